@@ -1,0 +1,55 @@
+// A folder of core may import only those before it.
+const LAYERS = [
+  'base',
+  'der',
+  'crypto',
+  'conf',
+  'genconf',
+  'x509',
+  'containers',
+  'ca',
+  'checks',
+  'inspect',
+  'operations',
+  'language',
+  'node',
+];
+
+const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
+
+module.exports = {
+  forbidden: [
+    ...LAYERS.map((layer, index) =>
+      forbid(
+        `layer-${layer}`,
+        { path: `^core/${layer}/` },
+        { path: '^core/', pathNot: `^core/(${LAYERS.slice(0, index + 1).join('|')})/` },
+      ),
+    ),
+    forbid('core-knows-no-editor', { path: '^core/' }, { path: '^(client|server|cli)/|(^|/)vscode' }),
+    forbid(
+      'only-core-node-touches-the-machine',
+      { path: '^core/', pathNot: '^core/node/' },
+      { dependencyTypes: ['core'], pathNot: '^(node:)?(buffer|crypto|path|util)$' },
+    ),
+    forbid(
+      'product-runs-nothing',
+      { path: '^(core|server|client|cli)/' },
+      { path: '^(node:)?child_process$' },
+    ),
+    forbid('server-stands-alone', { path: '^server/' }, { path: '^(client|cli)/' }),
+    forbid('client-stands-alone', { path: '^client/' }, { path: '^(server|cli)/' }),
+    forbid('cli-knows-no-editor', { path: '^cli/' }, { path: '^client/' }),
+    forbid(
+      'webview-gets-only-types',
+      { path: '^client/webview/' },
+      { path: '^(core|client)/', pathNot: '^client/webview/', dependencyTypesNot: ['type-only'] },
+    ),
+    forbid('no-cycles', {}, { circular: true, viaOnly: { dependencyTypesNot: ['type-only'] } }),
+  ],
+  options: {
+    doNotFollow: { path: 'node_modules' },
+    tsPreCompilationDeps: true,
+    tsConfig: { fileName: 'tsconfig.json' },
+  },
+};

@@ -1,0 +1,64 @@
+import { relative, resolve } from 'node:path';
+import { parseArgs, type ParseArgsConfig } from 'node:util';
+import { describeLocation } from '../core/base/location';
+import { Refusal, type Warning } from '../core/base/problem';
+import { quote } from '../core/base/wording';
+import { disk, readStream } from '../core/node/disk';
+
+/** Takes the words after its name, and gives the exit status. */
+export type Command = (words: readonly string[]) => Promise<number>;
+
+export function columns(rows: readonly (readonly [string, string])[]): string {
+  const width = Math.max(...rows.map(([left]) => left.length));
+  return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}\n`).join('');
+}
+
+/** Prints `usage` and gives true when the words ask for help. */
+export function showedHelp(words: readonly string[], usage: string): boolean {
+  const asked = words.some(word => /^(-h|--?help)$/.test(word));
+  if (asked) process.stdout.write(usage);
+  return asked;
+}
+
+/** For the commands that are not OpenSSL's, and so take `--flags` and files. */
+export function parseFlags<Flags extends NonNullable<ParseArgsConfig['options']>>(
+  command: string,
+  words: readonly string[],
+  options: Flags,
+) {
+  try {
+    return parseArgs({ args: [...words], options, allowPositionals: true });
+  } catch (error) {
+    const [reason = ''] = (error as Error).message.split('. ');
+    throw new Refusal(`${reason}. "pkiw ${command} --help" lists the options.`);
+  }
+}
+
+export function oneFile(command: string, files: readonly string[]): string {
+  const [file, ...more] = files;
+  if (file === undefined || more.length > 0)
+    throw new Refusal(`pkiw ${command} takes one file. Write "pkiw ${command} FILE".`);
+  return file;
+}
+
+/** "-" is standard input. */
+export async function readArgument(path: string, limit: number): Promise<Uint8Array> {
+  const bytes =
+    path === '-'
+      ? await readStream(process.stdin, 'standard input', limit)
+      : await disk.read(resolve(path), limit);
+  if (!bytes)
+    throw new Refusal(`${quote(path)} does not exist. Check the path.`, undefined, 'unreadable-file');
+  return bytes;
+}
+
+/** Relative when it is under the working directory. */
+export function shownPath(path: string): string {
+  const short = relative(process.cwd(), path);
+  return short.startsWith('..') ? path : short;
+}
+
+export function printProblem(severity: 'error' | 'warning', { location, message }: Warning): void {
+  const place = location ? describeLocation(location, shownPath(location.source.path)) : 'pkiw';
+  process.stderr.write(`${place}: ${severity}: ${message}\n`);
+}

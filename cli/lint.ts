@@ -1,0 +1,96 @@
+import { basename, resolve } from 'node:path';
+import { positionAt } from '../core/base/location';
+import { asRefusal, type DiagnosticCode, Refusal, type Severity } from '../core/base/problem';
+import { visible } from '../core/base/wording';
+import { loadConfig } from '../core/conf/load';
+import { type ConfigSource, sourceOf } from '../core/conf/source';
+import { MAX_OBJECT_FILE_BYTES } from '../core/containers/object-file';
+import { openFile } from '../core/inspect/file';
+import { analyse } from '../core/language/analyse';
+import { hasOpenSslName, isForeign, isOpenSslConfig } from '../core/language/recognise';
+import { machine } from '../core/node/machine';
+import { type Command, parseFlags, readArgument, showedHelp, shownPath } from './command';
+import { toJson } from './json';
+
+const USAGE = `Usage: pkiw lint [--json] [--as-config] FILE...
+
+Checks OpenSSL configs, certificates and requests. The exit status is 1 if there is an error.
+
+  --json       Print an array of {file, line, column, severity, code, message}.
+  --as-config  Check each file as a config, whatever it looks like.
+`;
+
+const OBJECT_SUFFIX = /\.(pem|crt|cer|cert|der|csr|req|p10)$/i;
+
+interface Finding {
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  readonly severity: Severity;
+  readonly code: DiagnosticCode;
+  readonly message: string;
+}
+
+export const run: Command = async words => {
+  if (showedHelp(words, USAGE)) return 0;
+  const { values, positionals } = parseFlags('lint', words, {
+    json: { type: 'boolean' },
+    'as-config': { type: 'boolean' },
+  });
+  if (positionals.length === 0) throw new Refusal('There is no file to check. Write "pkiw lint FILE...".');
+  let findings: Finding[] = [];
+  for (const file of positionals) {
+    const found = await lint(file, values['as-config'] === true).catch((error: unknown): Finding[] => {
+      const { code, message } = asRefusal(error);
+      return [{ file, line: 1, column: 1, severity: 'error', code, message }];
+    });
+    if (found) findings = findings.concat(found);
+    else
+      process.stderr.write(
+        `${visible(file)}: passed over, as it does not look like an OpenSSL config. --as-config checks it all the same.\n`,
+      );
+  }
+  const asLine = ({ file, line, column, severity, code, message }: Finding) =>
+    `${visible(file)}:${String(line)}:${String(column)}: ${severity}: ${message} [${code}]\n`;
+  process.stdout.write(values.json ? `${toJson(findings)}\n` : findings.map(asLine).join(''));
+  return findings.some(({ severity }) => severity === 'error') ? 1 : 0;
+};
+
+/** Undefined for another program's file. */
+async function lint(file: string, asConfig: boolean): Promise<Finding[] | undefined> {
+  const bytes = await readArgument(file, MAX_OBJECT_FILE_BYTES);
+  const source = sourceOf(resolve(file), bytes);
+  if (asConfig || hasOpenSslName(basename(file)) || isOpenSslConfig(source.text))
+    return lintConfig(file, source);
+  const { format, problems } = openFile(bytes, new Date());
+  if (format !== 'unknown' || OBJECT_SUFFIX.test(file)) {
+    return problems.map(({ line = 1, severity, code, message }) => ({
+      file,
+      line,
+      column: 1,
+      severity,
+      code,
+      message,
+    }));
+  }
+  return /\.cnf$/i.test(file) && !isForeign(source.text) ? lintConfig(file, source) : undefined;
+}
+
+async function lintConfig(file: string, main: ConfigSource): Promise<Finding[]> {
+  const { diagnostics } = analyse(await loadConfig(main, machine()));
+  return diagnostics
+    .map(({ location: { source, start }, severity, code, message }) => ({
+      file: source === main ? file : shownPath(source.path),
+      ...positionAt(source, start),
+      severity,
+      code,
+      message,
+    }))
+    .sort(
+      (a, b) =>
+        Number(a.file !== file) - Number(b.file !== file) ||
+        a.file.localeCompare(b.file) ||
+        a.line - b.line ||
+        a.column - b.column,
+    );
+}

@@ -1,0 +1,57 @@
+#!/usr/bin/env node
+import { Cancelled, Refusal } from '../core/base/problem';
+import { quote, suggest } from '../core/base/wording';
+import { version } from '../package.json';
+import { columns, type Command, printProblem } from './command';
+
+const COMMANDS: Readonly<Record<string, { summary: string; load: () => Promise<{ run: Command }> }>> = {
+  inspect: { summary: 'Show the certificates and requests in a file.', load: () => import('./inspect') },
+  lint: { summary: 'Check configs, certificates and requests.', load: () => import('./lint') },
+  conf: { summary: 'Print a config with its includes and variables resolved.', load: () => import('./conf') },
+  ca: { summary: 'Sign a request, as openssl ca does.', load: () => import('./ca') },
+  lsp: { summary: 'Run the language server, for other editors.', load: () => import('./lsp') },
+};
+
+const USAGE = `Usage: pkiw COMMAND [OPTION...]
+
+${columns(Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary]))}
+"pkiw COMMAND -help" lists a command's options.
+`;
+
+async function main([name, ...words]: readonly string[]): Promise<number> {
+  if (name === undefined || /^(-h|-{0,2}help)$/.test(name)) {
+    process.stdout.write(USAGE);
+    return 0;
+  }
+  if (/^-{0,2}version$/.test(name)) {
+    process.stdout.write(`PKI Workbench ${version}\n`);
+    return 0;
+  }
+  const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+  if (!command) {
+    throw new Refusal(
+      `${quote(name)} is not a command. ${suggest(name, Object.keys(COMMANDS), '"pkiw help" lists them.')}`,
+    );
+  }
+  return (await command.load()).run(words);
+}
+
+function report(error: unknown): number {
+  if (error instanceof Cancelled) {
+    process.stderr.write('pkiw: cancelled. No file was changed.\n');
+  } else if (error instanceof Refusal) {
+    printProblem('error', error);
+  } else {
+    throw error;
+  }
+  return 1;
+}
+
+// A reader that has had enough, such as `head`, is no error.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+void main(process.argv.slice(2))
+  .catch(report)
+  .then(status => (process.exitCode = status));

@@ -1,0 +1,47 @@
+import * as vscode from 'vscode';
+import { isOpenSslConfig } from '../core/language/recognise';
+
+export const CONFIG_LANGUAGE = 'openssl-conf';
+
+/** What VS Code takes these suffixes for when it knows no better. */
+const GENERIC_LANGUAGES = ['plaintext', 'properties', 'ini'];
+const SHARED_SUFFIX = /(\.(cnf|conf|cfg|ext)|\/[^./]+)$/i;
+const LINES_READ = 2000;
+
+/** Calls `found` whenever an OpenSSL config is open. Files with a shared suffix are known by their content. */
+export function watchForConfigs(found: () => void): vscode.Disposable {
+  // Each file is claimed once, so that a user can switch it back.
+  const claimed = new Set<string>();
+
+  function look(document: vscode.TextDocument): void {
+    const { languageId, uri } = document;
+    if (languageId === CONFIG_LANGUAGE) {
+      found();
+    } else if (
+      GENERIC_LANGUAGES.includes(languageId) &&
+      SHARED_SUFFIX.test(uri.path) &&
+      !claimed.has(uri.toString()) &&
+      isOpenSslConfig(document.getText(new vscode.Range(0, 0, LINES_READ, 0)))
+    ) {
+      claimed.add(uri.toString());
+      void vscode.languages.setTextDocumentLanguage(document, CONFIG_LANGUAGE);
+    }
+  }
+
+  // A change of language also closes the document, but opens it again at once.
+  function release({ uri }: vscode.TextDocument): void {
+    setTimeout(() => {
+      const reopened = vscode.workspace.textDocuments.some(
+        document => document.uri.toString() === uri.toString(),
+      );
+      if (!reopened) claimed.delete(uri.toString());
+    });
+  }
+
+  vscode.workspace.textDocuments.forEach(look);
+  return vscode.Disposable.from(
+    vscode.workspace.onDidOpenTextDocument(look),
+    vscode.workspace.onDidSaveTextDocument(look),
+    vscode.workspace.onDidCloseTextDocument(release),
+  );
+}

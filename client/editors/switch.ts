@@ -1,0 +1,39 @@
+import * as vscode from 'vscode';
+
+export const VIEWER = 'pki.viewer';
+
+function uriOf(tab: vscode.Tab | undefined): vscode.Uri | undefined {
+  const input = tab?.input;
+  return input instanceof vscode.TabInputText || input instanceof vscode.TabInputCustom
+    ? input.uri
+    : undefined;
+}
+
+export function activeUri(): vscode.Uri | undefined {
+  return uriOf(vscode.window.tabGroups.activeTabGroup.activeTab);
+}
+
+/** Opens a file in another editor, in place of its tab. A tab with unsaved changes stays. */
+async function reopen(given: vscode.Uri | undefined, editor: typeof VIEWER | 'default'): Promise<void> {
+  const uri =
+    given ??
+    activeUri() ??
+    (await vscode.window.showOpenDialog({ title: 'Open a certificate or request' }))?.[0];
+  if (!uri) return;
+  await vscode.commands.executeCommand('vscode.openWith', uri, editor, { preview: false });
+  const isOther = ({ input }: vscode.Tab) =>
+    editor === VIEWER
+      ? input instanceof vscode.TabInputText
+      : input instanceof vscode.TabInputCustom && input.viewType === VIEWER;
+  const { tabs } = vscode.window.tabGroups.activeTabGroup;
+  const old = tabs.filter(tab => uriOf(tab)?.toString() === uri.toString() && isOther(tab) && !tab.isDirty);
+  await vscode.window.tabGroups.close(old, true);
+}
+
+export function openAsText(uri: vscode.Uri | undefined): Promise<void> {
+  return reopen(uri, 'default');
+}
+
+export function openInViewer(uri: vscode.Uri | undefined): Promise<void> {
+  return reopen(uri, VIEWER);
+}

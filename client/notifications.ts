@@ -1,0 +1,15 @@
+import * as vscode from 'vscode';
+import { Cancelled, Refusal } from '../core/base/problem';
+import { visible } from '../core/base/wording';
+
+/** Notifications and pickers turn `[text](command:…)` into a link and `$(name)` into an icon. A hair space stops both. */
+export function inert(text: string): string {
+  return visible(text).replace(/(?<=[\]$])\(/g, '\u200a(');
+}
+
+export function showFailure(error: unknown): void {
+  if (error instanceof Cancelled) return;
+  const message =
+    error instanceof Refusal ? error.message : `PKI Workbench met an unexpected error: ${String(error)}`;
+  void vscode.window.showErrorMessage(inert(message));
+}

@@ -1,0 +1,65 @@
+import type { ComponentChildren } from 'preact';
+import { useEffect, useState } from 'preact/hooks';
+import type { Severity } from '../../core/base/problem';
+import { send } from './host';
+
+export function Icon({ name }: { name: string }) {
+  return <span class={`codicon codicon-${name}`} aria-hidden="true" />;
+}
+
+/** Text from a file. The stand-ins for unseen characters are marked, so that they are not overlooked. */
+export function FileText({ text }: { text: string }) {
+  const parts = text.split(/(<U\+[0-9A-F]{4,6}>|<0x[0-9A-F]{2}>)/);
+  return (
+    <bdi>
+      {parts.map((part, index) =>
+        index % 2 ? <mark title="A character that cannot be seen">{part}</mark> : part,
+      )}
+    </bdi>
+  );
+}
+
+interface ButtonProps {
+  readonly icon?: string;
+  readonly primary?: boolean;
+  readonly onClick: () => void;
+  readonly children: ComponentChildren;
+}
+
+export function Button({ icon, primary, onClick, children }: ButtonProps) {
+  return (
+    <button type="button" class={primary ? 'button primary' : 'button'} onClick={onClick}>
+      {icon && <Icon name={icon} />}
+      {children}
+    </button>
+  );
+}
+
+export function CopyButton({ label, text }: { label: string; text: () => string }) {
+  const [copied, setCopied] = useState(false);
+  useEffect(() => {
+    const timer = copied ? setTimeout(setCopied, 1500, false) : undefined;
+    return () => {
+      clearTimeout(timer);
+    };
+  }, [copied]);
+  const copy = () => {
+    send('copy', text());
+    setCopied(true);
+  };
+  return (
+    <button type="button" class="copy" title={`Copy ${label}`} aria-label={`Copy ${label}`} onClick={copy}>
+      <Icon name={copied ? 'check' : 'copy'} />
+    </button>
+  );
+}
+
+export function Banner({ severity, children }: { severity: Severity; children: ComponentChildren }) {
+  const kind = severity === 'hint' ? 'info' : severity;
+  return (
+    <div class={`banner ${kind}`} role={kind === 'error' ? 'alert' : 'note'}>
+      <Icon name={kind} />
+      <div>{children}</div>
+    </div>
+  );
+}

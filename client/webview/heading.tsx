@@ -1,0 +1,45 @@
+import type { ComponentChildren } from 'preact';
+import type { Heading, Status } from '../../core/inspect/model';
+import { FileText, Icon } from './controls';
+
+const STATUS_ICONS: Readonly<Record<Status['level'], string>> = {
+  good: 'pass',
+  warning: 'warning',
+  bad: 'error',
+};
+
+export function StatusIcon({ status }: { status: Status | undefined }) {
+  return (
+    <span class={status?.level}>
+      <Icon name={status ? STATUS_ICONS[status.level] : 'file'} />
+    </span>
+  );
+}
+
+export function Header({
+  heading,
+  children,
+}: {
+  heading: Omit<Heading, 'kind'>;
+  children?: ComponentChildren;
+}) {
+  const { title, description, status } = heading;
+  return (
+    <header>
+      <div class="identity">
+        <p class="note">{description}</p>
+        <h1>
+          <FileText text={title} />
+        </h1>
+        {status && (
+          <p class="status">
+            <StatusIcon status={status} />
+            <strong>{status.label}</strong>
+            <span>{status.detail}</span>
+          </p>
+        )}
+      </div>
+      <div class="actions">{children}</div>
+    </header>
+  );
+}

@@ -1,0 +1,48 @@
+// All that core needs from the outside world. Failures of a file operation are refusals that name the path.
+
+export interface Files {
+  /** Undefined when there is no such file. A file over `limit` bytes is refused without being read. */
+  read(path: string, limit: number): Promise<Uint8Array | undefined>;
+  /** A stream is a device or a pipe. */
+  kind(path: string): Promise<'file' | 'folder' | 'stream' | undefined>;
+  /** Names in the order that the file system gives them, which is the order in which OpenSSL includes them. */
+  list(folder: string): Promise<string[]>;
+}
+
+export interface WritableFiles extends Files {
+  /** The path with its links followed. The last part need not exist. */
+  realPath(path: string): Promise<string>;
+  /** Writes a new file and flushes it to disk, with the permissions of `like` when that exists. */
+  create(path: string, bytes: Uint8Array, like?: string): Promise<void>;
+  /** Writes to a device or a pipe. */
+  send(path: string, bytes: Uint8Array): Promise<void>;
+  /** Moves a file over another in one step. */
+  rename(from: string, to: string): Promise<void>;
+  remove(path: string): Promise<void>;
+  /** Waits for sole use of `path`, and gives the function that ends it. */
+  lock(path: string): Promise<() => Promise<void>>;
+}
+
+/** What a config is read against. */
+export interface Surroundings {
+  readonly files: Files;
+  /** Where relative paths start. */
+  readonly directory: string;
+  readonly environment: Readonly<Record<string, string | undefined>>;
+}
+
+export interface PassphraseQuestion {
+  readonly path: string;
+  /** How many answers were wrong so far. */
+  readonly failures: number;
+}
+
+export interface Host extends Surroundings {
+  readonly files: WritableFiles;
+  now(): Date;
+  random(length: number): Uint8Array;
+  /** Asked again after each wrong answer, until it throws. */
+  passphrase(question: PassphraseQuestion): Promise<string>;
+}
+
+export const MEGABYTE = 1024 * 1024;

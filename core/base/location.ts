@@ -1,0 +1,56 @@
+import { visible } from './wording';
+
+/** A text file, or an editor's unsaved view of one. */
+export interface Source {
+  readonly path: string;
+  readonly text: string;
+}
+
+/** From `start` up to `end`, in UTF-16 units. */
+export interface Span {
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Location extends Span {
+  readonly source: Source;
+}
+
+/** Counted from 1. */
+export interface Position {
+  readonly line: number;
+  readonly column: number;
+}
+
+const lineStarts = new WeakMap<Source, readonly number[]>();
+
+export function positionAt(source: Source, offset: number): Position {
+  let starts = lineStarts.get(source);
+  if (!starts) {
+    // Editors do not count a byte-order mark as a column.
+    const first = source.text.startsWith('\ufeff') ? 1 : 0;
+    starts = [
+      first,
+      ...Array.from(source.text.matchAll(/\r*\n|\r/g), match => match.index + match[0].length),
+    ];
+    lineStarts.set(source, starts);
+  }
+  const line = lastAtOrBefore(starts, offset, start => start);
+  return { line: line + 1, column: Math.max(0, offset - (starts[line] ?? 0)) + 1 };
+}
+
+/** The index of the last of the sorted `items` that starts at or before `offset`; 0 when none does. */
+export function lastAtOrBefore<T>(items: readonly T[], offset: number, startOf: (item: T) => number): number {
+  let [low, high] = [0, items.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (startOf(items[middle] as T) <= offset) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+/** "openssl.cnf:12" */
+export function describeLocation({ source, start }: Location, path = source.path): string {
+  return `${visible(path)}:${String(positionAt(source, start).line)}`;
+}

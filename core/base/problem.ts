@@ -1,0 +1,78 @@
+import type { Location } from './location';
+
+export type Severity = 'error' | 'warning' | 'info' | 'hint';
+
+/** Public and stable. Each has a heading in docs/diagnostics.md. */
+export const DIAGNOSTIC_CODES = [
+  'missing-equals',
+  'invalid-section-header',
+  'ignored-text',
+  'unclosed-quote',
+  'continued-comment',
+  'invalid-pragma',
+  'unknown-pragma',
+  'file-encoding',
+  'template-placeholder',
+  'unclosed-variable',
+  'undefined-variable',
+  'unset-environment-variable',
+  'value-too-long',
+  'include-not-read',
+  'include-not-absolute',
+  'include-cycle',
+  'missing-section',
+  'missing-key',
+  'invalid-value',
+  'unknown-oid',
+  'unknown-extension',
+  'unsupported-extension',
+  'limit-exceeded',
+  'unreadable-file',
+  'malformed-object',
+  'not-decoded',
+] as const;
+
+export type DiagnosticCode = (typeof DIAGNOSTIC_CODES)[number];
+
+/** Something wrong at a place in a text file. */
+export interface Diagnostic {
+  readonly severity: Severity;
+  readonly code: DiagnosticCode;
+  readonly message: string;
+  readonly location: Location;
+}
+
+/** Something that the user should know, which does not stop an operation. */
+export interface Warning {
+  readonly message: string;
+  readonly location?: Location;
+}
+
+/** The input cannot be used. The message is for the user: it names the thing, the cause and the way out. */
+export class Refusal extends Error {
+  constructor(
+    message: string,
+    readonly location?: Location,
+    readonly code: DiagnosticCode = 'invalid-value',
+  ) {
+    super(message);
+  }
+}
+
+/** The user chose not to go on. */
+export class Cancelled extends Error {}
+
+/** Runs `step`, and gives a refusal back instead of throwing it. */
+export function attempt<T>(step: () => T): T | Refusal {
+  try {
+    return step();
+  } catch (error) {
+    return asRefusal(error);
+  }
+}
+
+/** For `catch`: any other error is a bug, and is thrown on. */
+export function asRefusal(error: unknown): Refusal {
+  if (error instanceof Refusal) return error;
+  throw error;
+}

@@ -1,0 +1,109 @@
+import { join, resolve } from 'node:path';
+import { fromLatin1, numberToHex } from '../base/bytes';
+import type { Host } from '../base/host';
+import { Refusal } from '../base/problem';
+import { quote } from '../base/wording';
+import { DEFAULT_SECTION, lookUp } from '../conf/config';
+import type { Excerpt } from '../conf/excerpt';
+import { loadConfig } from '../conf/load';
+import { sourceOf } from '../conf/source';
+import type { Authority } from './authority';
+import { type Database, readDatabase, serialKey } from './database';
+import { randomSerial, readCounter } from './serial';
+import { type Change, snapshot, type Snapshot } from './transaction';
+import { isNotNo } from './values';
+
+/** A CA's records, as they were when they were read. */
+export interface Folder {
+  readonly index: Snapshot;
+  readonly database: Database;
+  readonly attributes: Snapshot;
+  readonly uniqueSubject: boolean;
+}
+
+export async function readFolder(authority: Authority, host: Host): Promise<Folder> {
+  const written = authority.require('database');
+  const index = await snapshot(resolve(host.directory, written.text), host);
+  if (!index.before) {
+    const fix = `For a new CA, create it as an empty file; a relative path starts at ${quote(host.directory)}.`;
+    throw written.refusal(`The database, ${quote(written.text)}, does not exist. ${fix}`);
+  }
+  const attributes = await snapshot(`${index.path}.attr`, host);
+  const stored = attributes.before && (await loadConfig(sourceOf(attributes.path, attributes.before), host));
+  // Once the .attr file exists, it overrules the config.
+  const rule =
+    (stored && lookUp(stored, DEFAULT_SECTION, 'unique_subject')?.value) ?? authority.get('unique_subject');
+  const uniqueSubject = isNotNo(rule?.text ?? 'yes');
+  return {
+    index,
+    attributes,
+    uniqueSubject,
+    database: readDatabase(index.path, index.before, uniqueSubject),
+  };
+}
+
+export function databaseChanges({ index, attributes, uniqueSubject }: Folder, after: Uint8Array): Change[] {
+  return [
+    { ...index, after, backup: true },
+    { ...attributes, after: fromLatin1(`unique_subject = ${uniqueSubject ? 'yes' : 'no'}\n`), backup: true },
+  ];
+}
+
+export interface NextSerial {
+  readonly serial: bigint;
+  /** Absent when the config asks for random serials. */
+  readonly counter: Snapshot | undefined;
+}
+
+export async function nextSerial(
+  authority: Authority,
+  choice: { random: boolean; create: boolean },
+  host: Host,
+): Promise<NextSerial> {
+  if (authority.get('rand_serial')) return { serial: randomSerial(host), counter: undefined };
+  const written = authority.require('serial');
+  const counter = await snapshot(resolve(host.directory, written.text), host);
+  if (choice.random || (choice.create && !counter.before)) return { serial: randomSerial(host), counter };
+  if (counter.before) return { serial: readCounter(counter.path, counter.before), counter };
+  throw written.refusal(
+    `The serial file, ${quote(written.text)}, does not exist. Create it with the next serial in it, such as "01", or set "rand_serial = yes".`,
+  );
+}
+
+/** Refuses a certificate that the database has no room for. */
+export function checkUnused(
+  { database, uniqueSubject, attributes }: Folder,
+  serial: bigint,
+  subject: string,
+): void {
+  const sameSubject = uniqueSubject ? database.bySubject.get(subject) : undefined;
+  if (sameSubject) {
+    const place = attributes.before ? quote(attributes.path) : "the CA's section";
+    throw new Refusal(
+      `There is already a valid certificate for ${quote(subject)}, with serial ${sameSubject.serial}. Revoke it first, or set "unique_subject = no" in ${place}.`,
+      sameSubject.location,
+    );
+  }
+  const sameSerial = database.bySerial.get(serialKey(numberToHex(serial)));
+  if (sameSerial) {
+    const highest = [...database.bySerial.keys()].reduce((most, key) => {
+      const value = key.startsWith('-') ? 0n : BigInt(`0x0${key}`);
+      return value > most ? value : most;
+    }, 0n);
+    throw new Refusal(
+      `The serial file says ${sameSerial.serial}, but that serial is already issued. Set the file to "${numberToHex(highest + 1n)}".`,
+      sameSerial.location,
+    );
+  }
+}
+
+/** Where the CA keeps its copy of a certificate. */
+export async function archiveSlot(folder: Excerpt, serial: bigint, host: Host): Promise<Snapshot> {
+  const path = resolve(host.directory, folder.text);
+  if ((await host.files.kind(path)) !== 'folder') {
+    throw folder.refusal(
+      `The folder for new certificates, ${quote(folder.text)}, does not exist. Create it.`,
+    );
+  }
+  return snapshot(join(path, `${numberToHex(serial)}.pem`), host);
+}

@@ -1,0 +1,113 @@
+import { basename, dirname, join } from 'node:path';
+import { sameBytes, toHex } from '../base/bytes';
+import { type Host, MEGABYTE } from '../base/host';
+import { asRefusal, Refusal } from '../base/problem';
+import { listOf, quote } from '../base/wording';
+
+export const MAX_DATABASE_BYTES = 256 * MEGABYTE;
+
+/** A file as it was when a plan was made. */
+export interface Snapshot {
+  readonly path: string;
+  /** Undefined when it did not exist. */
+  readonly before: Uint8Array | undefined;
+}
+
+export interface Change extends Snapshot {
+  readonly after: Uint8Array;
+  /** Keep what it held in `path.old`, as OpenSSL does. */
+  readonly backup?: boolean;
+}
+
+/** Something else wrote to a file between plan and commit. Planning again takes that in. */
+export class StalePlan extends Refusal {
+  constructor(path: string) {
+    super(`${quote(path)} changed after this was planned, so nothing was written. Try again.`);
+  }
+}
+
+export async function snapshot(path: string, { files }: Host): Promise<Snapshot> {
+  return {
+    path,
+    before: (await files.kind(path)) === 'stream' ? undefined : await files.read(path, MAX_DATABASE_BYTES),
+  };
+}
+
+/**
+ * Makes all of the changes or none. Each is written in full beside its target before any is moved into place, and
+ * they are moved in the order given, so that a crash leaves each file whole and the earlier changes made.
+ */
+export async function commit(
+  changes: readonly Change[],
+  lockedPath: string | undefined,
+  host: Host,
+): Promise<void> {
+  const { files } = host;
+  const unlock = lockedPath === undefined ? undefined : await files.lock(lockedPath);
+  const streams: Change[] = [];
+  try {
+    const writes: Write[] = [];
+    for (const change of changes) {
+      if ((await files.kind(change.path)) === 'stream') streams.push(change);
+      else writes.push(...(await writesFor(change, host)));
+    }
+    const twice = writes.find(({ path }, index) => writes.findIndex(other => other.path === path) !== index);
+    if (twice)
+      throw new Refusal(
+        `Two different things would be written to ${quote(twice.path)}. Choose another output file.`,
+      );
+    await replaceAll(writes, host);
+  } finally {
+    await unlock?.();
+  }
+  for (const { path, after } of streams) await files.send(path, after);
+}
+
+interface Write extends Change {
+  /** The file whose permissions it takes. */
+  readonly like: string;
+}
+
+async function writesFor(change: Change, host: Host): Promise<Write[]> {
+  const { before } = await snapshot(change.path, host);
+  if (before && change.before ? !sameBytes(before, change.before) : before !== change.before)
+    throw new StalePlan(change.path);
+  const path = await host.files.realPath(change.path);
+  const write = { ...change, path, like: path };
+  if (!change.backup || !before) return [write];
+  return [{ ...(await snapshot(`${change.path}.old`, host)), after: before, like: path }, write];
+}
+
+async function replaceAll(writes: readonly Write[], host: Host): Promise<void> {
+  const { files } = host;
+  const suffix = toHex(host.random(6)).toLowerCase();
+  const draftOf = ({ path }: Write) => join(dirname(path), `.${basename(path)}.${suffix}.new`);
+  const moved: Write[] = [];
+  try {
+    for (const write of writes) await files.create(draftOf(write), write.after, write.like);
+    for (const write of writes) {
+      await files.rename(draftOf(write), write.path);
+      moved.push(write);
+    }
+  } catch (error) {
+    for (const write of writes.slice(moved.length)) await files.remove(draftOf(write)).catch(asRefusal);
+    // Undone last first, and no further than the first failure: what stays is then a state that a crash could leave.
+    for (let write = moved.at(-1); write; write = moved.at(-1)) {
+      if ((await restore(write, draftOf(write), host).catch(asRefusal)) instanceof Refusal) break;
+      moved.pop();
+    }
+    const left = listOf(
+      moved.map(({ path }) => quote(path)),
+      'and',
+    );
+    throw new Refusal(
+      `${asRefusal(error).message} ${left ? `The changes to ${left} could not be undone.` : 'No file was changed.'}`,
+    );
+  }
+}
+
+async function restore({ path, before, like }: Write, draft: string, { files }: Host): Promise<void> {
+  if (!before) return files.remove(path);
+  await files.create(draft, before, like);
+  return files.rename(draft, path);
+}

@@ -1,0 +1,66 @@
+import type { Location, Source } from '../base/location';
+import { type Diagnostic, Refusal } from '../base/problem';
+import { quote, suggest } from '../base/wording';
+import type { Excerpt } from './excerpt';
+import type { Line, SyntaxTree } from './tree';
+
+export const DEFAULT_SECTION = 'default';
+
+export interface Setting {
+  readonly name: Excerpt;
+  readonly value: Excerpt;
+  /** False when the value rests on the environment, a template placeholder or a variable that failed. */
+  readonly certain: boolean;
+}
+
+export interface Section {
+  readonly name: string;
+  /** In OpenSSL's order: a key that is set again moves to the end. */
+  readonly settings: ReadonlyMap<string, Setting>;
+  /** Its first header. The default section has none, nor has one that only `section::key` lines make. */
+  readonly header: Location | undefined;
+}
+
+export interface LoadDiagnostic extends Diagnostic {
+  /** OpenSSL, here and now, would refuse the file. */
+  readonly fatal: boolean;
+}
+
+export interface Config {
+  readonly main: SyntaxTree;
+  /** The section that is open at each line of the main file. An included file can change it. */
+  readonly sectionOf: ReadonlyMap<Line, string>;
+  readonly sections: ReadonlyMap<string, Section>;
+  readonly diagnostics: readonly LoadDiagnostic[];
+  /** The settings that other values use as variables. */
+  readonly variables: ReadonlySet<Setting>;
+  /** Every path that an `.include` asked for, whether or not it was there. */
+  readonly includes: ReadonlySet<string>;
+  /** For each included file, the `.include` of the main file that leads to it. */
+  readonly includedAt: ReadonlyMap<Source, Location>;
+  /** False when an include or a template may supply more than was read. */
+  readonly whole: boolean;
+}
+
+/** As OpenSSL looks up any key: in the section, and then in the default section. */
+export function lookUp(config: Pick<Config, 'sections'>, section: string, key: string): Setting | undefined {
+  return (
+    config.sections.get(section)?.settings.get(key) ?? config.sections.get(DEFAULT_SECTION)?.settings.get(key)
+  );
+}
+
+/** The section that `name` refers to. */
+export function sectionNamed(config: Config, name: Excerpt): Section {
+  const section = config.sections.get(name.text);
+  if (section) return section;
+  if (name.text === '') throw name.refusal("A section's name is missing here. Write one.", 'missing-section');
+  const fix = suggest(name.text, config.sections.keys(), 'Add that section, or name one that exists.');
+  throw name.refusal(`There is no section ${quote(name.text)}. ${fix}`, 'missing-section');
+}
+
+/** Refuses a config that OpenSSL would not load. */
+export function requireLoaded(config: Config): Config {
+  const fault = config.diagnostics.find(({ fatal }) => fatal);
+  if (fault) throw new Refusal(fault.message, fault.location, fault.code);
+  return config;
+}

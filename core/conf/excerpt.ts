@@ -1,0 +1,55 @@
+import type { Location } from '../base/location';
+import { type DiagnosticCode, Refusal } from '../base/problem';
+
+type Locator = (start: number, end: number) => Location | undefined;
+
+const SPACE = /[ \t\n\v\f\r]/;
+
+/** Resolved text that still knows where each of its characters was written. A command-line value has no place. */
+export class Excerpt {
+  constructor(
+    readonly text: string,
+    private readonly locate: Locator = () => undefined,
+    private readonly offset = 0,
+  ) {}
+
+  get location(): Location | undefined {
+    return this.locate(this.offset, this.offset + this.text.length);
+  }
+
+  slice(start: number, end = this.text.length): Excerpt {
+    return new Excerpt(this.text.slice(start, end), this.locate, this.offset + start);
+  }
+
+  /** Without the ASCII white space around it. */
+  trim(): Excerpt {
+    let [start, end] = [0, this.text.length];
+    while (start < end && SPACE.test(this.text.charAt(start))) start++;
+    while (end > start && SPACE.test(this.text.charAt(end - 1))) end--;
+    return this.slice(start, end);
+  }
+
+  /** What follows `prefix`, if the text starts with it. */
+  after(prefix: string): Excerpt | undefined {
+    return this.text.startsWith(prefix) ? this.slice(prefix.length) : undefined;
+  }
+
+  /** The two sides of the first `separator`. */
+  cut(separator: string): [Excerpt, Excerpt | undefined] {
+    const index = this.text.indexOf(separator);
+    return index < 0 ? [this, undefined] : [this.slice(0, index), this.slice(index + separator.length)];
+  }
+
+  split(separator: string): Excerpt[] {
+    let start = 0;
+    return this.text.split(separator).map(({ length }) => {
+      const part = this.slice(start, start + length);
+      start += length + separator.length;
+      return part;
+    });
+  }
+
+  refusal(message: string, code?: DiagnosticCode): Refusal {
+    return new Refusal(message, this.location, code);
+  }
+}

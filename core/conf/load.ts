@@ -1,0 +1,320 @@
+import { isAbsolute, join, resolve } from 'node:path';
+import type { Surroundings } from '../base/host';
+import type { Location, Source, Span } from '../base/location';
+import { asRefusal, type DiagnosticCode, Refusal } from '../base/problem';
+import { quote, suggestOneOf } from '../base/wording';
+import { type Config, DEFAULT_SECTION, type LoadDiagnostic, type Section, type Setting } from './config';
+import { Excerpt } from './excerpt';
+import { expand } from './expand';
+import { parseLine } from './parse';
+import { type ConfigSource, encodingFaults, MAX_CONFIG_BYTES, readSource } from './source';
+import { hasPlaceholder } from './template';
+import type { Line, SyntaxFault, Value, Word } from './tree';
+
+const MAX_INCLUDES = 1000;
+const MAX_EXPANDED_TOTAL = 8 * MAX_CONFIG_BYTES;
+const MAX_DIAGNOSTICS = 500;
+const PRAGMAS = ['dollarid', 'abspath', 'includedir'];
+
+/** Reads a config as OpenSSL 3.0 does, but goes on after each fault. */
+export function loadConfig(source: ConfigSource, surroundings: Surroundings): Promise<Config> {
+  return new Loader(source, surroundings).load();
+}
+
+export async function loadConfigFile(path: string, surroundings: Surroundings): Promise<Config> {
+  return loadConfig(
+    await readSource(surroundings.files, resolve(surroundings.directory, path)),
+    surroundings,
+  );
+}
+
+interface OpenFile {
+  readonly source: ConfigSource;
+  readonly lines: Line[];
+}
+
+interface OpenSection extends Section {
+  readonly settings: Map<string, Setting>;
+  header: Location | undefined;
+}
+
+class Loader {
+  private readonly sections = new Map<string, OpenSection>();
+  private readonly diagnostics: LoadDiagnostic[] = [];
+  private readonly variables = new Set<Setting>();
+  private readonly includes = new Set<string>();
+  private readonly includedAt = new Map<Source, Location>();
+  private readonly switches = { dollarid: false, abspath: false };
+  private includeDirectory: string | undefined;
+  private section = this.open(DEFAULT_SECTION);
+  private whole = true;
+  private stopped = false;
+  private readonly spent = { files: 0, read: 0, expanded: 0 };
+
+  private file: OpenFile;
+  private readonly parents: OpenFile[] = [];
+  /** The folder being included. As in OpenSSL, its next file starts whenever any file ends. */
+  private folder: { readonly paths: string[]; readonly origin: Location } | undefined;
+  private inTemplateLine = false;
+
+  constructor(
+    source: ConfigSource,
+    private readonly surroundings: Surroundings,
+  ) {
+    this.file = { source, lines: [] };
+  }
+
+  async load(): Promise<Config> {
+    const main = this.file;
+    const sectionOf = new Map<Line, string>();
+    this.begin(main.source);
+    while (!this.stopped) {
+      const { source, lines } = this.file;
+      const offset = lines.at(-1)?.end ?? 0;
+      if (offset < source.text.length) {
+        const line = parseLine(source.text, offset, this.switches.dollarid);
+        lines.push(line);
+        if (this.file === main) sectionOf.set(line, this.section.name);
+        const pending = this.apply(line);
+        if (pending) await pending;
+      } else if (!(await this.nextInFolder())) {
+        const parent = this.parents.pop();
+        if (!parent) break;
+        this.file = parent;
+      }
+    }
+    const { sections, diagnostics, variables, includes, includedAt, whole } = this;
+    return { main, sectionOf, sections, diagnostics, variables, includes, includedAt, whole };
+  }
+
+  private apply(line: Line): Promise<void> | undefined {
+    const { statement } = line;
+    this.inTemplateLine = hasPlaceholder(statement.kind === 'setting' ? statement.value.text : line.text);
+    for (const fault of line.faults) this.reportSyntax(fault);
+    switch (statement.kind) {
+      case 'section':
+        this.section = this.open(statement.name.text);
+        this.section.header ??= this.locate(statement.name);
+        return undefined;
+      case 'setting':
+        this.set(statement.section?.text ?? this.section.name, statement.key, statement.value);
+        return undefined;
+      case 'pragma':
+        this.pragma(statement.name, statement.value);
+        return undefined;
+      case 'include':
+        return this.include(
+          this.expand(statement.path, statement.section?.text ?? this.section.name),
+          statement.path,
+        );
+      default:
+        return undefined;
+    }
+  }
+
+  private open(name: string): OpenSection {
+    const section = this.sections.get(name) ?? { name, settings: new Map(), header: undefined };
+    this.sections.set(name, section);
+    return section;
+  }
+
+  private set(section: string, key: Word, written: Value): void {
+    const location = this.locate(key);
+    const { value, certain } = this.expand(written, section);
+    const { settings } = this.open(section);
+    settings.delete(key.text);
+    settings.set(key.text, { name: new Excerpt(key.text, () => location), value, certain });
+  }
+
+  private expand(written: Value, section: string): Omit<Setting, 'name'> {
+    const { value, certain } = expand(written, this.file.source, section, {
+      sections: this.sections,
+      variables: this.variables,
+      environment: this.surroundings.environment,
+      fail: (code, span, message) => {
+        this.fail(code, this.locate(span), message);
+      },
+    });
+    this.spent.expanded += value.text.length;
+    if (this.spent.expanded > MAX_EXPANDED_TOTAL) {
+      this.stop(
+        this.locate(written),
+        'Variables expand this config past the limit of 64 MB. Shorten the values.',
+      );
+    }
+    return { value, certain: certain && !this.inTemplateLine };
+  }
+
+  private pragma(name: Word, value: Word): void {
+    if (name.text === 'includedir') {
+      this.includeDirectory = value.text;
+    } else if (name.text !== 'dollarid' && name.text !== 'abspath') {
+      const message = `OpenSSL ignores the pragma ${quote(name.text)}. ${suggestOneOf(name.text, PRAGMAS)}`;
+      this.warn('unknown-pragma', this.locate(name), message);
+    } else if (/^(on|true|off|false)$/i.test(value.text)) {
+      this.switches[name.text] = /^(on|true)$/i.test(value.text);
+    } else {
+      const message = `${name.text} cannot be ${quote(value.text)}. Use on, off, true or false.`;
+      this.fail('invalid-pragma', this.locate(value), () => message);
+    }
+  }
+
+  private async include({ value, certain }: Omit<Setting, 'name'>, written: Value): Promise<void> {
+    const { files, directory, environment } = this.surroundings;
+    const origin = this.locate(written);
+    const prefix = environment.OPENSSL_CONF_INCLUDE ?? this.includeDirectory;
+    const named = prefix === undefined || isAbsolute(value.text) ? value.text : `${prefix}/${value.text}`;
+    if (this.switches.abspath && !isAbsolute(named)) {
+      const message = `${quote(written.text)} is a relative path, which abspath:on forbids. Write the whole path.`;
+      this.diagnostics.push({
+        code: 'include-not-absolute',
+        location: origin,
+        message,
+        fatal: true,
+        severity: certain ? 'error' : 'warning',
+      });
+      return;
+    }
+    const path = resolve(directory, named);
+    this.includes.add(path);
+    try {
+      const kind = named === '' ? undefined : await files.kind(path);
+      if (kind === 'file') {
+        const parent = this.file;
+        if (await this.enter(path, origin, [...this.parents, parent])) this.parents.push(parent);
+      } else if (kind === undefined) {
+        const hint = isAbsolute(named)
+          ? ''
+          : " A relative path starts at the working directory, not at this file's.";
+        this.skip(
+          origin,
+          `${quote(written.text)} does not exist, and OpenSSL goes on without it.${hint} Correct the path.`,
+        );
+      } else if (kind === 'stream') {
+        this.skip(
+          origin,
+          `${quote(written.text)} is a device or a pipe, which is not read. Include a file or a folder.`,
+        );
+      } else if (this.folder) {
+        this.skip(
+          origin,
+          'OpenSSL skips a folder that is included from within an included folder. Name its files one by one.',
+        );
+      } else {
+        const names = (await files.list(path)).filter(name => /.\.co?nf$/is.test(name));
+        this.folder = { paths: names.map(name => join(path, name)), origin };
+        this.parents.push(this.file);
+        this.file = { source: { path, text: '' }, lines: [] };
+      }
+    } catch (error) {
+      this.skip(origin, asRefusal(error).message);
+    }
+  }
+
+  private async nextInFolder(): Promise<boolean> {
+    while (this.folder && !this.stopped) {
+      const path = this.folder.paths.shift();
+      if (path === undefined) this.folder = undefined;
+      else if ((await this.surroundings.files.kind(path)) !== 'file') continue;
+      else if (await this.enter(path, this.folder.origin, this.parents)) return true;
+    }
+    return false;
+  }
+
+  /** Makes the file at `path` the one being read. */
+  private async enter(path: string, origin: Location, includers: readonly OpenFile[]): Promise<boolean> {
+    this.includes.add(path);
+    if (includers.some(({ source }) => source.path === path)) {
+      this.fail(
+        'include-cycle',
+        origin,
+        () => `${quote(path)} ends up including itself. Remove this .include.`,
+      );
+      return false;
+    }
+    if (++this.spent.files > MAX_INCLUDES) {
+      this.stop(
+        origin,
+        'More than 1,000 files are included, which is the limit. Look for includes that repeat.',
+      );
+      return false;
+    }
+    const source = await readSource(this.surroundings.files, path).catch(asRefusal);
+    if (!(source instanceof Refusal)) this.begin(source, origin);
+    else if (source.code === 'limit-exceeded') this.stop(origin, source.message);
+    else this.skip(origin, source.message);
+    return !(source instanceof Refusal);
+  }
+
+  private begin(source: ConfigSource, origin?: Location): void {
+    if (origin) {
+      this.file = { source, lines: [] };
+      this.includedAt.set(source, this.includedAt.get(origin.source) ?? origin);
+    }
+    this.inTemplateLine = false;
+    this.spent.read += source.text.length;
+    if (this.spent.read > MAX_CONFIG_BYTES) {
+      this.stop(
+        origin ?? this.locate({ start: 0, end: 0 }),
+        'A config and its includes are read up to 8 MB. Make them smaller.',
+      );
+      return;
+    }
+    for (const fault of encodingFaults(source)) this.reportSyntax(fault);
+    if (origin && source.text.startsWith('\ufeff')) {
+      const message =
+        'OpenSSL cannot read an included file that starts with a byte-order mark. Save it as UTF-8 without one.';
+      this.fail('file-encoding', this.locate({ start: 0, end: 1 }), () => message);
+    }
+  }
+
+  private locate({ start, end }: Span): Location {
+    return { source: this.file.source, start, end };
+  }
+
+  private reportSyntax({ code, message, fatal, ...span }: SyntaxFault): void {
+    if (fatal) this.fail(code, this.locate(span), () => message);
+    else if (!this.inTemplateLine) this.warn(code, this.locate(span), message);
+  }
+
+  /** OpenSSL refuses the file here. That is an error only if it would on any machine. */
+  private fail(code: DiagnosticCode, location: Location, explain: () => string): void {
+    if (this.diagnostics.length >= MAX_DIAGNOSTICS && this.diagnostics.some(({ fatal }) => fatal)) return;
+    if (this.inTemplateLine) {
+      this.whole = false;
+      const message =
+        'OpenSSL cannot read this line until its template placeholder is filled in. Render the template first.';
+      this.diagnostics.push({
+        code: 'template-placeholder',
+        severity: 'warning',
+        location,
+        message,
+        fatal: true,
+      });
+      return;
+    }
+    const uncertain = code === 'unset-environment-variable' || (code === 'undefined-variable' && !this.whole);
+    this.diagnostics.push({
+      code,
+      severity: uncertain ? 'warning' : 'error',
+      location,
+      message: explain(),
+      fatal: true,
+    });
+  }
+
+  private warn(code: DiagnosticCode, location: Location, message: string): void {
+    if (this.diagnostics.length >= MAX_DIAGNOSTICS) return;
+    this.diagnostics.push({ code, severity: 'warning', location, message, fatal: false });
+  }
+
+  private skip(origin: Location, message: string): void {
+    this.whole = false;
+    this.warn('include-not-read', origin, message);
+  }
+
+  private stop(location: Location, message: string): void {
+    [this.stopped, this.whole] = [true, false];
+    this.diagnostics.push({ code: 'limit-exceeded', severity: 'error', location, message, fatal: true });
+  }
+}

@@ -1,0 +1,56 @@
+import { createHash } from 'node:crypto';
+import { ripemd160 } from '@noble/hashes/legacy.js';
+import { sha512_224, sha512_256 } from '@noble/hashes/sha2.js';
+import { sha3_224, sha3_256, sha3_384, sha3_512 } from '@noble/hashes/sha3.js';
+
+export interface Digest {
+  /** OpenSSL's name for it. Where `native`, also the platform's. */
+  readonly name: string;
+  readonly oid: string;
+  /** Every runtime has it, Electron's BoringSSL included. */
+  readonly native: boolean;
+  /** Collisions can be made, so verifiers refuse signatures that use it. */
+  readonly broken: boolean;
+  readonly hash: (bytes: Uint8Array) => Uint8Array;
+}
+
+const NIST = '2.16.840.1.101.3.4.2';
+
+function native(name: string, oid: string, broken = false): Digest {
+  return { name, oid, native: true, broken, hash: bytes => createHash(name).update(bytes).digest() };
+}
+
+function portable(name: string, oid: string, hash: Digest['hash']): Digest {
+  return { name, oid, native: false, broken: false, hash };
+}
+
+export const md5 = native('md5', '1.2.840.113549.2.5', true);
+export const sha1 = native('sha1', '1.3.14.3.2.26', true);
+export const sha256 = native('sha256', `${NIST}.1`);
+
+export const DIGESTS: readonly Digest[] = [
+  sha256,
+  native('sha384', `${NIST}.2`),
+  native('sha512', `${NIST}.3`),
+  native('sha224', `${NIST}.4`),
+  portable('sha512-224', `${NIST}.5`, sha512_224),
+  portable('sha512-256', `${NIST}.6`, sha512_256),
+  portable('sha3-224', `${NIST}.7`, sha3_224),
+  portable('sha3-256', `${NIST}.8`, sha3_256),
+  portable('sha3-384', `${NIST}.9`, sha3_384),
+  portable('sha3-512', `${NIST}.10`, sha3_512),
+  portable('ripemd160', '1.3.36.3.2.1', ripemd160),
+  sha1,
+  md5,
+];
+
+/** Takes OpenSSL's spellings in any case: SHA256, SHA-256, SHA2-256, SHA2-512/256, RSA-SHA256, or the OID. */
+export function digestNamed(text: string): Digest | undefined {
+  const name = text
+    .toLowerCase()
+    .replace(/^rsa-|withrsaencryption$/, '')
+    .replace(/^sha2?-/, 'sha')
+    .replace(/^(rmd160|ripemd|ripemd-160)$/, 'ripemd160')
+    .replace('/', '-');
+  return DIGESTS.find(digest => digest.name === name || digest.oid === name);
+}

@@ -1,0 +1,100 @@
+import { bitLength } from '../base/bytes';
+import { attempt, Refusal } from '../base/problem';
+import { type Element, expectTag, readSequence, unwrap } from '../der/cursor';
+import { standardOids } from '../der/oids';
+import { Tag } from '../der/tags';
+import { readBitString, readOid, readUnsigned } from '../der/values';
+import { type Algorithm, readAlgorithm } from './algorithm';
+import { curveOf, type ModernCurve, modernCurveOf } from './curves';
+
+export const KeyOid = {
+  rsa: '1.2.840.113549.1.1.1',
+  rsaPss: '1.2.840.113549.1.1.10',
+  ec: '1.2.840.10045.2.1',
+  dsa: '1.2.840.10040.4.1',
+} as const;
+
+export interface DsaGroup {
+  readonly p: bigint;
+  readonly q: bigint;
+  readonly g: bigint;
+}
+
+export type KeyDetails =
+  | { readonly type: 'rsa'; readonly modulus: bigint; readonly exponent: bigint }
+  /** `curve` is undefined when the key spells out its curve's numbers instead of naming it. */
+  | { readonly type: 'ec'; readonly curve: string | undefined }
+  /** `group` is undefined when the key inherits its issuer's (RFC 3279 2.3.2). */
+  | { readonly type: 'dsa'; readonly y: bigint; readonly group: DsaGroup | undefined }
+  | { readonly type: 'modern'; readonly curve: ModernCurve }
+  | { readonly type: 'other'; readonly fault?: Refusal };
+
+export interface PublicKey {
+  readonly element: Element;
+  readonly algorithm: Algorithm;
+  /** The content of subjectPublicKey. */
+  readonly bits: Uint8Array;
+  readonly details: KeyDetails;
+}
+
+/** RFC 5280 4.1.2.7. A key that cannot be decoded still leaves the rest of its certificate readable. */
+export function readPublicKey(element: Element): PublicKey {
+  return readSequence(element, 'the public key', cursor => {
+    const algorithm = readAlgorithm(cursor.any("the key's algorithm"));
+    const key = cursor.next(Tag.bitString, 'the key');
+    const details = attempt(() => readDetails(algorithm, key));
+    return {
+      element,
+      algorithm,
+      bits: readBitString(key),
+      details: details instanceof Refusal ? { type: 'other', fault: details } : details,
+    };
+  });
+}
+
+function readDetails({ oid, parameters }: Algorithm, key: Element): KeyDetails {
+  if (oid === KeyOid.rsa || oid === KeyOid.rsaPss) {
+    return readSequence(unwrap(key, 1), 'an RSA key', cursor => ({
+      type: 'rsa',
+      modulus: readUnsigned(cursor.next(Tag.integer, 'the modulus')),
+      exponent: readUnsigned(cursor.next(Tag.integer, 'the exponent')),
+    }));
+  }
+  if (oid === KeyOid.ec)
+    return { type: 'ec', curve: parameters?.tag === Tag.oid ? readOid(parameters) : undefined };
+  if (oid === KeyOid.dsa) {
+    const y = readUnsigned(expectTag(unwrap(key, 1), Tag.integer, 'a DSA key'));
+    return { type: 'dsa', y, group: parameters?.tag === Tag.sequence ? readDsaGroup(parameters) : undefined };
+  }
+  const curve = modernCurveOf(oid);
+  return curve ? { type: 'modern', curve } : { type: 'other' };
+}
+
+function readDsaGroup(element: Element): DsaGroup {
+  return readSequence(element, 'DSA parameters', cursor => {
+    const next = (name: string) => readUnsigned(cursor.next(Tag.integer, name));
+    return { p: next('p'), q: next('q'), g: next('g') };
+  });
+}
+
+export function describeCurve(oid: string | undefined): string {
+  return oid === undefined ? 'with explicit parameters' : (curveOf(oid)?.nist ?? standardOids().short(oid));
+}
+
+/** "RSA 2048 bits", "EC P-256", "Ed25519" */
+export function describeKey({ algorithm, details }: PublicKey): string {
+  switch (details.type) {
+    case 'rsa':
+      return `${algorithm.oid === KeyOid.rsaPss ? 'RSA-PSS' : 'RSA'} ${String(bitLength(details.modulus))} bits`;
+    case 'ec':
+      return `EC ${describeCurve(details.curve)}`;
+    case 'dsa':
+      return details.group
+        ? `DSA ${String(bitLength(details.group.p))} bits`
+        : "DSA with its issuer's parameters";
+    case 'modern':
+      return details.curve.name;
+    case 'other':
+      return standardOids().long(algorithm.oid);
+  }
+}

@@ -1,0 +1,67 @@
+import { toLatin1 } from '../base/bytes';
+import { contentOf, type Element, Malformed } from './cursor';
+import { Tag, tagName } from './tags';
+
+export interface Time {
+  readonly element: Element;
+  /** Undefined when the text is no date. */
+  readonly date: Date | undefined;
+}
+
+export const DAY = 86_400_000;
+
+// BER's forms, of which RFC 5280 allows only whole seconds and "Z". SSLeay wrote the others.
+const UTC_TIME = /^(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)?(Z|[+-]\d{4})$/;
+const GENERALIZED_TIME = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(?:(\d\d)(?:\.\d+)?)?(Z|[+-]\d{4})$/;
+
+export function parseTime(text: string, tag: number): Date | undefined {
+  const match = (tag === Tag.utcTime ? UTC_TIME : GENERALIZED_TIME).exec(text);
+  if (!match) return undefined;
+  const [, year = '', month = '', day = '', hour = '', minute = '', second = '00', zone = 'Z'] = match;
+  // RFC 5280 4.1.2.5.1: two-digit years run from 1950 to 2049.
+  const century = year.length === 4 ? '' : Number(year) < 50 ? '20' : '19';
+  const written = `${century}${year}-${month}-${day}T${hour}:${minute}:${second}.000Z`;
+  const date = new Date(written);
+  if (Number.isNaN(date.getTime()) || date.toISOString() !== written) return undefined;
+  if (zone === 'Z') return date;
+  const [hours, minutes] = [Number(zone.slice(1, 3)), Number(zone.slice(3))];
+  if (hours > 12 || minutes > 59) return undefined;
+  return new Date(date.getTime() - (zone.startsWith('-') ? -1 : 1) * (hours * 60 + minutes) * 60_000);
+}
+
+/** A time as OpenSSL's options and database hold it, with a year of two or four digits. */
+export function parseAnyTime(text: string): Date | undefined {
+  return parseTime(text, Tag.utcTime) ?? parseTime(text, Tag.generalizedTime);
+}
+
+export function readTime(element: Element, tag = element.tag): Time {
+  if (tag !== Tag.utcTime && tag !== Tag.generalizedTime) {
+    throw new Malformed(
+      element.start,
+      `a time should stand here, not ${tagName(element.tag, element.number)}`,
+    );
+  }
+  return { element, date: parseTime(toLatin1(contentOf(element)), tag) };
+}
+
+/** RFC 5280 4.1.2.5: UTCTime through 2049, GeneralizedTime after. */
+export function certificateTime(date: Date): { tag: number; text: string } {
+  const digits = `${date.toISOString().slice(0, 19).replace(/\D/g, '')}Z`;
+  const year = date.getUTCFullYear();
+  return year >= 1950 && year < 2050
+    ? { tag: Tag.utcTime, text: digits.slice(2) }
+    : { tag: Tag.generalizedTime, text: digits };
+}
+
+/** "2031-04-05 06:07:08 UTC" */
+export function formatDate(date: Date): string {
+  return date
+    .toISOString()
+    .replace('T', ' ')
+    .replace(/\.\d+Z$/, ' UTC');
+}
+
+/** The date, or the text as it stands when it is none. */
+export function formatTime({ date, element }: Time): string {
+  return date ? formatDate(date) : `${toLatin1(contentOf(element))} (not a valid time)`;
+}

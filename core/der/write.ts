@@ -1,0 +1,81 @@
+import { Integer, ObjectIdentifier, Primitive } from 'asn1js';
+import { compareBytes, concat, fromLatin1 } from '../base/bytes';
+import { contentOf, readElement } from './cursor';
+import { CONSTRUCTED, constructedTag, primitiveTag, Tag } from './tags';
+import { certificateTime } from './time';
+
+// Values are built from the inside out as bytes, so a name or key that was read goes in untouched.
+
+/** Absent optional values are written as `undefined` or `false`. */
+type Part = Uint8Array | undefined | false;
+
+const present = (parts: readonly Part[]) => parts.filter(part => part instanceof Uint8Array);
+
+/** `tag` is an identifier octet; `number` replaces its tag number, and may be over 30. */
+export function element(tag: number, content: Uint8Array, number = tag & 0x1f): Uint8Array {
+  const block = new Primitive({
+    idBlock: { tagClass: (tag >> 6) + 1, tagNumber: number },
+    valueHex: content,
+  });
+  block.idBlock.isConstructed = (tag & CONSTRUCTED) !== 0;
+  return new Uint8Array(block.toBER());
+}
+
+export function sequence(...parts: readonly Part[]): Uint8Array {
+  return sequenceOf(present(parts));
+}
+
+export function sequenceOf(items: readonly Uint8Array[]): Uint8Array {
+  return element(Tag.sequence, concat(items));
+}
+
+/** X.690 11.6: in the order of their encodings. */
+export function setOf(items: readonly Uint8Array[]): Uint8Array {
+  return element(Tag.set, concat(items.toSorted(compareBytes)));
+}
+
+export function explicit(number: number, value: Uint8Array): Uint8Array {
+  return element(constructedTag(number), value);
+}
+
+export function implicit(number: number, value: Uint8Array): Uint8Array {
+  const inner = readElement(value);
+  return element(primitiveTag(number) | (inner.tag & CONSTRUCTED), contentOf(inner));
+}
+
+export function boolean(value: boolean): Uint8Array {
+  return element(Tag.boolean, Uint8Array.of(value ? 0xff : 0));
+}
+
+export function nothing(): Uint8Array {
+  return element(Tag.null, new Uint8Array());
+}
+
+export function integer(value: bigint | number): Uint8Array {
+  return new Uint8Array(Integer.fromBigInt(value).toBER());
+}
+
+export function oid(dotted: string): Uint8Array {
+  return new Uint8Array(new ObjectIdentifier({ value: dotted }).toBER());
+}
+
+export function octetString(content: Uint8Array): Uint8Array {
+  return element(Tag.octetString, content);
+}
+
+export function bitString(content: Uint8Array, unusedBits = 0): Uint8Array {
+  return element(Tag.bitString, concat([Uint8Array.of(unusedBits), content]));
+}
+
+/** X.690 11.2.2: a list of named bits ends at the last one that is set. */
+export function namedBits(bits: readonly number[]): Uint8Array {
+  const length = bits.reduce((most, bit) => Math.max(most, bit + 1), 0);
+  const bytes = new Uint8Array(Math.ceil(length / 8));
+  for (const bit of bits) bytes[bit >> 3] = (bytes[bit >> 3] ?? 0) | (0x80 >> (bit & 7));
+  return bitString(bytes, bytes.length * 8 - length);
+}
+
+export function time(date: Date): Uint8Array {
+  const { tag, text } = certificateTime(date);
+  return element(tag, fromLatin1(text));
+}

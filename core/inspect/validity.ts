@@ -1,0 +1,36 @@
+import { count } from '../base/wording';
+import { DAY } from '../der/time';
+import type { Status } from './model';
+
+const SOON = 30 * DAY;
+const YEAR = 365.25 * DAY;
+
+/** `from` is the shortest time that the unit is used for. Certificates that last a year or less are told in days. */
+const UNITS = [
+  { size: YEAR, from: 2 * YEAR, name: 'year' },
+  { size: YEAR / 12, from: 400 * DAY, name: 'month' },
+  { size: DAY, from: 2 * DAY, name: 'day' },
+  { size: 3_600_000, from: 7_200_000, name: 'hour' },
+  { size: 60_000, from: 60_000, name: 'minute' },
+];
+
+export function describeDuration(milliseconds: number): string {
+  const unit = UNITS.find(({ from }) => milliseconds >= from);
+  return unit ? count(Math.floor(milliseconds / unit.size), unit.name) : 'less than a minute';
+}
+
+/** Says only whether `now` is within the dates (RFC 5280 4.1.2.5: both ends count), nothing about trust. */
+export function validityStatus(start: Date | undefined, end: Date | undefined, now: Date): Status {
+  if (!start || !end) return { level: 'bad', label: 'Invalid dates', detail: 'its validity cannot be read' };
+  const second = Math.floor(now.getTime() / 1000) * 1000;
+  const [ahead, left] = [start.getTime() - second, end.getTime() - second];
+  if (end < start) return { level: 'bad', label: 'Never valid', detail: 'it ends before it starts' };
+  if (left < 0) return { level: 'bad', label: 'Expired', detail: `${describeDuration(-left)} ago` };
+  if (ahead > 0)
+    return { level: 'warning', label: 'Not yet valid', detail: `starts in ${describeDuration(ahead)}` };
+  return {
+    level: left < SOON ? 'warning' : 'good',
+    label: 'Valid',
+    detail: `expires in ${describeDuration(left)}`,
+  };
+}

@@ -1,0 +1,146 @@
+import { DEMANDS } from '../ca/policy';
+import { DEFAULT_SECTION, lookUp, type Section } from '../conf/config';
+import { standardOids } from '../der/oids';
+import { extensionKeys } from '../x509/extension-syntax';
+import { GENERAL_NAME_HELP } from '../x509/general-name-syntax';
+import { type Term, terms } from '../x509/term';
+import type { Analysis, Use } from './analyse';
+import { isNameField } from './infer';
+import { keyOf, KEYS } from './keys';
+import { ATTRIBUTE_FIELDS, NAME_FIELDS, PROMPT_SUFFIXES } from './name-keys';
+import type { Role } from './schema';
+
+// The words that may be written in a section, by its roles.
+
+/** What an empty section that nothing refers to could turn out to be. */
+const UNDECIDED: readonly Role[] = ['extensions', 'name', 'ca', 'req'];
+
+function usesOf({ uses }: Analysis, section: Section): readonly Use[] {
+  const known = uses.get(section.name) ?? [];
+  const guess = (role: Role) => ({ role, inferred: true });
+  if (known.length === 0) return UNDECIDED.map(guess);
+  // A file for -extfile has its extensions at the top, with no header.
+  return section.name === DEFAULT_SECTION && known.length === 1 ? [...known, guess('extensions')] : known;
+}
+
+const syntaxOf = (key: string | undefined) => extensionKeys().find(entry => entry.key === key)?.syntax;
+
+export function keysFor(analysis: Analysis, section: Section): Term[] {
+  return usesOf(analysis, section).flatMap(use => keysInRole(analysis, section, use));
+}
+
+function keysInRole(analysis: Analysis, section: Section, use: Use): Term[] {
+  const numbered = (stem: string) => {
+    let number = 1;
+    while (section.settings.has(`${stem}.${String(number)}`)) number++;
+    return `${stem}.${String(number)}`;
+  };
+  switch (use.role) {
+    case 'extensions':
+      return extensionKeys().map(({ key, help }) => ({ text: key, help }));
+    case 'policy':
+      return [
+        ...terms(NAME_FIELDS),
+        ...analysis.oids.own.map(({ short, oid }) => ({ text: short, help: oid })),
+      ];
+    case 'directory-name':
+      return nameFields();
+    case 'name':
+      return [...nameFields(), ...(isPrompted(analysis, use) ? promptKeys(section, NAME_FIELDS) : [])];
+    case 'attributes':
+      return [
+        ...terms(ATTRIBUTE_FIELDS),
+        ...(isPrompted(analysis, use) ? promptKeys(section, ATTRIBUTE_FIELDS) : []),
+      ];
+    case 'general-names':
+      return terms(GENERAL_NAME_HELP).map(({ text, help }) => ({ text: numbered(text), help }));
+    case 'extension-items':
+      return (syntaxOf(use.referrer?.name.text)?.terms ?? []).map(({ text, help }) => {
+        const [name = ''] = text.split(':');
+        return { text: name.includes(';') ? numbered(name) : name, help };
+      });
+    default:
+      return Object.entries(KEYS[use.role] ?? {}).map(([text, { help }]) => ({ text, help }));
+  }
+}
+
+/** Each field under its long name, and under its short one where that differs. */
+function nameFields(): Term[] {
+  const long = terms(NAME_FIELDS);
+  const short = long.map(({ text, help }) => ({
+    text: standardOids().short(standardOids().find(text) ?? text),
+    help: `${text}. ${help}`,
+  }));
+  return [...long, ...short];
+}
+
+function isPrompted({ config }: Analysis, { referrer }: Use): boolean {
+  const owner = [...config.sections.values()].find(
+    ({ settings }) => referrer && settings.get(referrer.name.text) === referrer,
+  );
+  return (
+    lookUp(config, !owner || owner.name === DEFAULT_SECTION ? 'req' : owner.name, 'prompt')?.value.text !==
+    'no'
+  );
+}
+
+/** For the fields that the section has, as it spells them, and then for all the others. */
+function promptKeys({ settings }: Section, fields: Readonly<Record<string, string>>): Term[] {
+  const present = [...settings.keys()].filter(
+    key => !key.includes('_') && isNameField(key.replace(/^\w+\./, '')),
+  );
+  return [...present, ...Object.keys(fields)].flatMap(field =>
+    terms(PROMPT_SUFFIXES).map(({ text, help }) => ({ text: field + text, help })),
+  );
+}
+
+/** What a key's value can be. */
+export interface ValueChoices {
+  readonly terms: readonly Term[];
+  readonly list?: boolean;
+  /** Words that can only start the value. */
+  readonly openers?: readonly Term[];
+  /** The value names a section with this role. */
+  readonly refers?: Role;
+  /** It takes `@section`. */
+  readonly sections?: boolean;
+}
+
+const CRITICAL = {
+  text: 'critical',
+  help: 'A program that does not know this extension must refuse the certificate. It comes first.',
+};
+const RAW_FORMS = terms({
+  'DER:': 'The encoded value, in hex.',
+  'ASN1:': 'The value as type:value, such as UTF8String:text.',
+});
+
+export function valuesFor(analysis: Analysis, section: Section, key: string): ValueChoices | undefined {
+  return usesOf(analysis, section)
+    .map(use => valuesInRole(use.role, key))
+    .find(Boolean);
+}
+
+function valuesInRole(role: Role, key: string): ValueChoices | undefined {
+  if (role === 'policy') return { terms: terms(DEMANDS) };
+  if (role === 'general-names' && /^dirName(\.|$)/.test(key)) return { terms: [], refers: 'directory-name' };
+  if (role === 'extensions') {
+    const syntax = syntaxOf(key);
+    if (syntax)
+      return {
+        terms: syntax.terms,
+        list: syntax.shape === 'list',
+        sections: syntax.shape === 'list',
+        openers: [CRITICAL],
+      };
+    return /^\d/.test(key) ? { terms: RAW_FORMS, openers: [CRITICAL] } : undefined;
+  }
+  const known = keyOf(role, key);
+  return (
+    known && {
+      terms: known.values ?? [],
+      list: known.list === true,
+      ...(known.refers && { refers: known.refers }),
+    }
+  );
+}

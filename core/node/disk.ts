@@ -1,0 +1,102 @@
+import { createReadStream } from 'node:fs';
+import * as fs from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { concat } from '../base/bytes';
+import { MEGABYTE, type WritableFiles } from '../base/host';
+import { Refusal } from '../base/problem';
+import { quote } from '../base/wording';
+
+const CAUSES: Readonly<Record<string, string>> = {
+  EACCES: 'permission is denied. Check who owns it and its folder',
+  EPERM: 'it is not permitted. Check who owns it, and whether another program has it open',
+  EISDIR: 'it is a folder. Name a file',
+  ENOENT: 'its folder does not exist. Create the folder',
+  ENOTDIR: 'a part of its path is not a folder. Correct the path',
+  ENOSPC: 'the disk is full. Free some space',
+  EDQUOT: 'the disk quota is used up. Free some space',
+  EROFS: 'the file system is read-only. Use a copy on a writable one',
+  ELOCKED: 'another PKI Workbench is using it. Try again when that is done',
+};
+
+const codeOf = (error: unknown) => (error instanceof Error && 'code' in error ? String(error.code) : '');
+const isAbsent = (error: unknown) => ['ENOENT', 'ENOTDIR'].includes(codeOf(error));
+
+async function explained<T>(verb: string, path: string, step: () => Promise<T>): Promise<T> {
+  try {
+    return await step();
+  } catch (error) {
+    if (error instanceof Refusal) throw error;
+    const cause = CAUSES[codeOf(error)] ?? `the system says ${codeOf(error) || String(error)}`;
+    throw new Refusal(`Cannot ${verb} ${quote(path)}: ${cause}.`, undefined, 'unreadable-file');
+  }
+}
+
+export function tooLarge(path: string, limit: number): Refusal {
+  const message = `${quote(path)} is larger than ${String(limit / MEGABYTE)} MB, the limit for this kind of file. Check that it is the right one, or split it.`;
+  return new Refusal(message, undefined, 'limit-exceeded');
+}
+
+async function readLimited(path: string, limit: number): Promise<Uint8Array | undefined> {
+  const stats = await fs
+    .stat(path)
+    .catch((error: unknown) => (isAbsent(error) ? undefined : Promise.reject(error as Error)));
+  if (!stats) return undefined;
+  if (stats.size > limit) throw tooLarge(path, limit);
+  return stats.isFile() ? fs.readFile(path) : readStream(createReadStream(path), path, limit);
+}
+
+export async function readStream(
+  stream: AsyncIterable<Buffer>,
+  name: string,
+  limit: number,
+): Promise<Uint8Array> {
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of stream) {
+    if ((size += chunk.length) > limit) throw tooLarge(name, limit);
+    chunks.push(chunk);
+  }
+  return concat(chunks);
+}
+
+async function createFlushed(path: string, bytes: Uint8Array, like: string | undefined): Promise<void> {
+  const model = like === undefined ? undefined : await fs.stat(like).catch(() => undefined);
+  const file = await fs.open(path, 'wx', model?.mode);
+  try {
+    if (model) await file.chmod(model.mode);
+    await file.writeFile(bytes);
+    await file.sync();
+  } finally {
+    await file.close();
+  }
+}
+
+export const disk: WritableFiles = {
+  read: (path, limit) => explained('read', path, () => readLimited(path, limit)),
+  async kind(path) {
+    const stats = await fs.stat(path).catch(() => undefined);
+    return stats && (stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : 'stream');
+  },
+  list: folder =>
+    explained('list', folder, async () => {
+      // `readdir` sorts the names; `opendir` does not.
+      const names: string[] = [];
+      for await (const { name } of await fs.opendir(folder)) names.push(name);
+      return names;
+    }),
+  realPath: path =>
+    explained('write', path, () =>
+      fs.realpath(path).catch(async () => join(await fs.realpath(dirname(path)), basename(path))),
+    ),
+  create: (path, bytes, like) => explained('write', like ?? path, () => createFlushed(path, bytes, like)),
+  send: (path, bytes) => explained('write to', path, () => fs.writeFile(path, bytes)),
+  rename: (from, to) => explained('replace', to, () => fs.rename(from, to)),
+  remove: path => explained('remove', path, () => fs.rm(path, { force: true })),
+  lock: path =>
+    explained('lock', path, async () => {
+      const { lock } = await import('proper-lockfile');
+      // A holder renews its lock every second, so one that is five seconds old belongs to a dead process.
+      const retries = { retries: 300, factor: 1.2, minTimeout: 10, maxTimeout: 100, randomize: true };
+      return lock(path, { stale: 5000, update: 1000, retries });
+    }),
+};

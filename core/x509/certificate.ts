@@ -1,0 +1,94 @@
+import { type Algorithm, readAlgorithm } from '../crypto/algorithm';
+import { type PublicKey, readPublicKey } from '../crypto/public-key';
+import { type Element, encodingOf, expectTag, readElement, readSequence, unwrap } from '../der/cursor';
+import { constructedTag, primitiveTag, Tag } from '../der/tags';
+import { readTime, type Time } from '../der/time';
+import { readInteger } from '../der/values';
+import * as der from '../der/write';
+import { type Extension, readExtensions } from './extension';
+import { type Name, readName } from './name';
+import { readSigned, type Signed } from './signed';
+
+/** All of a certificate that is signed. */
+export interface CertificateBody {
+  /** As people count it: 3 for v3. */
+  readonly version: bigint;
+  readonly versionElement: Element | undefined;
+  readonly serial: bigint;
+  readonly serialElement: Element;
+  readonly algorithm: Algorithm;
+  readonly issuer: Name;
+  readonly notBefore: Time;
+  readonly notAfter: Time;
+  readonly subject: Name;
+  readonly publicKey: PublicKey;
+  readonly issuerUniqueId: Element | undefined;
+  readonly subjectUniqueId: Element | undefined;
+  readonly extensions: readonly Extension[];
+}
+
+export type Certificate = CertificateBody & Signed;
+
+/** RFC 5280 4.1. Whatever follows it, such as OpenSSL's trust settings, is left unread. */
+export function readCertificate(bytes: Uint8Array): Certificate {
+  return readSigned(readElement(bytes), 'a certificate', readCertificateBody);
+}
+
+export function readCertificateBody(element: Element): CertificateBody {
+  return readSequence(element, "a certificate's body", cursor => {
+    const versionElement = cursor.optional(constructedTag(0));
+    const version = versionElement
+      ? readInteger(expectTag(unwrap(versionElement), Tag.integer, 'the version'))
+      : 0n;
+    const serialElement = cursor.next(Tag.integer, 'the serial number');
+    const algorithm = readAlgorithm(cursor.any('the signature algorithm'));
+    const issuer = readName(cursor.any('the issuer'));
+    const validity = readSequence(cursor.any('the validity'), 'the validity', times => ({
+      notBefore: readTime(times.any('the start of validity')),
+      notAfter: readTime(times.any('the end of validity')),
+    }));
+    const subject = readName(cursor.any('the subject'));
+    const publicKey = readPublicKey(cursor.any('the public key'));
+    const issuerUniqueId = cursor.optional(primitiveTag(1));
+    const subjectUniqueId = cursor.optional(primitiveTag(2));
+    const extensions = cursor.optional(constructedTag(3));
+    return {
+      version: version + 1n,
+      versionElement,
+      serial: readInteger(serialElement),
+      serialElement,
+      algorithm,
+      issuer,
+      ...validity,
+      subject,
+      publicKey,
+      issuerUniqueId,
+      subjectUniqueId,
+      extensions: extensions ? readExtensions(unwrap(extensions)) : [],
+    };
+  });
+}
+
+export interface CertificateDraft extends Pick<
+  CertificateBody,
+  'serial' | 'issuer' | 'subject' | 'publicKey' | 'extensions'
+> {
+  readonly version: 1 | 3;
+  readonly algorithm: Uint8Array;
+  readonly notBefore: Date;
+  readonly notAfter: Date;
+}
+
+export function encodeCertificateBody(draft: CertificateDraft): Uint8Array {
+  const extensions = draft.extensions.map(({ element }) => encodingOf(element));
+  return der.sequence(
+    draft.version > 1 && der.explicit(0, der.integer(draft.version - 1)),
+    der.integer(draft.serial),
+    draft.algorithm,
+    encodingOf(draft.issuer.element),
+    der.sequence(der.time(draft.notBefore), der.time(draft.notAfter)),
+    encodingOf(draft.subject.element),
+    encodingOf(draft.publicKey.element),
+    extensions.length > 0 && der.explicit(3, der.sequenceOf(extensions)),
+  );
+}

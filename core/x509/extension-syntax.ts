@@ -1,0 +1,74 @@
+import { quote, suggest } from '../base/wording';
+import type { Setting } from '../conf/config';
+import type { Excerpt } from '../conf/excerpt';
+import { parseOid } from '../conf/items';
+import { standardOids } from '../der/oids';
+import { generate } from '../genconf/generate';
+import { parseHex } from '../genconf/primitives';
+import { type Extension, makeExtension } from './extension';
+import { EXTENSION_TYPES, extensionType } from './extensions';
+import type { ExtensionContext } from './extensions/type';
+
+/** OpenSSL has a syntax for these, and no encoder here does. */
+const WITHOUT_ENCODER = [
+  'proxyCertInfo',
+  'sbgp-ipAddrBlock',
+  'sbgp-autonomousSysNum',
+  'SXNetID',
+  'subjectSignTool',
+  'issuerSignTool',
+];
+
+/** The extensions that have a syntax, under the keys that a config has for them. */
+export function extensionKeys() {
+  return EXTENSION_TYPES.flatMap(({ oid, help, syntax }) =>
+    syntax ? [{ key: standardOids().short(oid), help, syntax }] : [],
+  );
+}
+
+export function isExtensionKey(key: string): boolean {
+  return WITHOUT_ENCODER.includes(key) || extensionType(standardOids().findShort(key))?.syntax !== undefined;
+}
+
+/** One line of an extension section: `name = [critical,] value`, where any extension may be `DER:` or `ASN1:`. */
+export function encodeExtension(
+  { name, value: written }: Pick<Setting, 'name' | 'value'>,
+  context: ExtensionContext,
+): Extension {
+  const afterCritical = written.after('critical,');
+  const value = afterCritical ? withoutLeadingSpace(afterCritical) : written;
+  const make = (oid: string, bytes: Uint8Array) => makeExtension(oid, afterCritical !== undefined, bytes);
+
+  const [hex, description] = [value.after('DER:'), value.after('ASN1:')];
+  if (hex) return make(parseOid(name, context.oids), parseHex(withoutLeadingSpace(hex)));
+  if (description)
+    return make(parseOid(name, context.oids), generate(withoutLeadingSpace(description), context));
+
+  const type = extensionType(context.oids.findShort(name.text));
+  if (type?.syntax) return make(type.oid, type.syntax.encode(value, context));
+  if (WITHOUT_ENCODER.includes(name.text)) {
+    const message = `PKI Workbench cannot encode ${name.text} from this syntax. Give its value as DER: or ASN1:, or sign with openssl.`;
+    throw name.refusal(message, 'unsupported-extension');
+  }
+  const known = extensionType(context.oids.find(name.text))?.syntax
+    ? context.oids.find(name.text)
+    : undefined;
+  const otherwise = context.oids.find(name.text)
+    ? 'Give its value as DER:hex or ASN1:type:value.'
+    : 'Move the line out of this section, or use an OID with a DER: or ASN1: value.';
+  const fix = known
+    ? `Write "${context.oids.short(known)}".`
+    : suggest(
+        name.text,
+        extensionKeys().map(({ key }) => key),
+        otherwise,
+      );
+  throw name.refusal(
+    `${quote(name.text)} is not an extension that OpenSSL has a syntax for. ${fix}`,
+    'unknown-extension',
+  );
+}
+
+function withoutLeadingSpace(value: Excerpt): Excerpt {
+  return value.slice(/^[ \t\n\v\f\r]*/.exec(value.text)?.[0].length ?? 0);
+}

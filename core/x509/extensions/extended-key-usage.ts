@@ -1,0 +1,42 @@
+import { parseOid } from '../../conf/items';
+import { itemsOf } from '../../der/cursor';
+import { standardOids } from '../../der/oids';
+import { readOid } from '../../der/values';
+import * as der from '../../der/write';
+import { terms } from '../term';
+import { defineExtension, inline, listSyntax } from './type';
+
+// RFC 5280 4.2.1.12
+export const extendedKeyUsage = defineExtension({
+  oid: '2.5.29.37',
+  title: 'Extended key usage',
+  help: 'The purposes that the certificate may serve, by name or by OID.',
+  read: element => itemsOf(element, 'the purposes').map(purpose => readOid(purpose)),
+  view: purposes => ({ value: purposes.map(oid => standardOids().long(oid)).join(', ') || 'None' }),
+  text: (purposes, style) =>
+    inline(
+      purposes.map(oid => style.oids.long(oid)),
+      style,
+    ),
+  syntax: listSyntax(
+    terms({
+      serverAuth: 'A TLS server.',
+      clientAuth: 'A TLS client.',
+      codeSigning: 'Signing programs.',
+      emailProtection: 'Signed and encrypted mail (S/MIME).',
+      timeStamping: 'A time-stamping authority. It must be the only purpose, and critical.',
+      OCSPSigning: 'An OCSP responder that answers for the issuing CA.',
+      ipsecIKE: 'An IPsec peer.',
+      secureShellClient: 'An SSH client.',
+      secureShellServer: 'An SSH server.',
+      msSmartcardLogin: 'Logging on to Windows with a smart card.',
+      msCodeInd: "An individual's Authenticode signatures.",
+      msCodeCom: "A company's Authenticode signatures.",
+      msCTLSign: "Signing Windows' lists of trusted certificates.",
+      msEFS: "Windows' encrypted file system.",
+      anyExtendedKeyUsage: 'Any purpose. Many programs do not accept it in place of their own.',
+    }),
+    (items, { oids }) =>
+      der.sequenceOf(items.map(({ name, value }) => der.oid(parseOid(value ?? name, oids)))),
+  ),
+});

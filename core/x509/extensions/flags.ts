@@ -1,0 +1,59 @@
+import { Refusal } from '../../base/problem';
+import { quote, suggestOneOf } from '../../base/wording';
+import type { Excerpt } from '../../conf/excerpt';
+import { expectTag } from '../../der/cursor';
+import { Tag } from '../../der/tags';
+import { readNamedBits } from '../../der/values';
+import * as der from '../../der/write';
+import { defineExtension, type ExtensionType, inline, listSyntax } from './type';
+
+/** A named bit. A list of them is in the order of the bits. */
+export type Flag = readonly [word: string, title: string, help: string];
+
+export function flagTitles(flags: readonly Flag[], bits: readonly number[]): string[] {
+  return flags.filter((_, bit) => bits.includes(bit)).map(([, title]) => title);
+}
+
+export function encodeFlags(flags: readonly Flag[], words: readonly Excerpt[], what: string): Uint8Array {
+  const bits = words.map(word => {
+    const bit = flags.findIndex(([name, title]) => word.text === name || word.text === title);
+    if (bit >= 0) return bit;
+    if (word.text === 'critical')
+      throw word.refusal('"critical" must come first, followed at once by a comma. Move it there.');
+    throw word.refusal(
+      `${quote(word.text)} is not ${what}. ${suggestOneOf(
+        word.text,
+        flags.map(([name]) => name),
+      )}`,
+    );
+  });
+  return der.namedBits(bits);
+}
+
+/** An extension that is a set of named bits. `what` is one of them, as in "a key usage". */
+export function flagsExtension(
+  about: Pick<ExtensionType, 'oid' | 'title' | 'help'>,
+  what: string,
+  flags: readonly Flag[],
+): ExtensionType<number[]> {
+  return defineExtension({
+    ...about,
+    read: element => readNamedBits(expectTag(element, Tag.bitString, about.title)),
+    view: bits => ({ value: bits.map(bit => flags[bit]?.[1] ?? `bit ${String(bit)}`).join(', ') || 'None' }),
+    text(bits, style) {
+      const titles = flagTitles(flags, bits);
+      // OpenSSL falls back to the raw bytes when no known bit is set.
+      if (titles.length === 0) throw new Refusal('No known bit is set.');
+      return inline(titles, style);
+    },
+    syntax: listSyntax(
+      flags.map(([text, , help]) => ({ text, help })),
+      items =>
+        encodeFlags(
+          flags,
+          items.map(({ name }) => name),
+          what,
+        ),
+    ),
+  });
+}

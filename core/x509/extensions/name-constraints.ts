@@ -1,0 +1,85 @@
+import { concat } from '../../base/bytes';
+import { quote } from '../../base/wording';
+import type { ValueContext } from '../../conf/context';
+import type { Item } from '../../conf/items';
+import { childrenOf, Cursor, expectTag, readSequence } from '../../der/cursor';
+import type { OidNames } from '../../der/oids';
+import { constructedTag, Tag } from '../../der/tags';
+import * as der from '../../der/write';
+import { type GeneralName, generalNameField, readGeneralName } from '../general-name';
+import { encodeGeneralName } from '../general-name-syntax';
+import { ipAddressText } from '../ip-address';
+import { standaloneName } from '../text/names';
+import { defineExtension, listSyntax } from './type';
+
+/** In the order of their tags. */
+const SIDES = [
+  { word: 'permitted', title: 'Permitted', verb: 'Allows only' },
+  { word: 'excluded', title: 'Excluded', verb: 'Forbids' },
+];
+
+const SCOPES = {
+  DNS: 'this domain and the names under it.',
+  IP: 'this network, written as address/mask.',
+  email: 'this address or mail domain.',
+  URI: 'URIs on this host.',
+  dirName: 'subjects that start with the name in this section.',
+};
+
+function encode(items: readonly Item[], context: ValueContext): Uint8Array {
+  const subtrees = items.map(({ name, value }) => {
+    const side = SIDES.find(({ word }) => name.text.startsWith(word) && name.text !== word);
+    if (!side)
+      throw name.refusal(
+        `${quote(name.text)} is not a constraint. Start it with "permitted;" or "excluded;".`,
+      );
+    const item = { name: name.slice(side.word.length + 1), ...(value && { value }) };
+    return { side, subtree: der.sequence(encodeGeneralName(item, context, { constraint: true })) };
+  });
+  return der.sequence(
+    ...SIDES.map((side, number) => {
+      const own = subtrees.filter(entry => entry.side === side).map(({ subtree }) => subtree);
+      return own.length > 0 && der.element(constructedTag(number), concat(own));
+    }),
+  );
+}
+
+function baseText(base: GeneralName, oids: OidNames): string {
+  if (base.type !== 'IP') return standaloneName(base, oids);
+  const { length } = base.address;
+  const split = length >= 16 ? 16 : Math.min(length, 4);
+  return `IP:${ipAddressText(base.address.subarray(0, split))}/${ipAddressText(base.address.subarray(split))}`;
+}
+
+// RFC 5280 4.2.1.10
+export const nameConstraints = defineExtension({
+  oid: '2.5.29.30',
+  title: 'Name constraints',
+  help: 'The names that this CA, and the CAs below it, may and may not certify.',
+  read: element =>
+    readSequence(element, 'the name constraints', cursor =>
+      SIDES.flatMap(({ title }, number) => {
+        const subtrees = cursor.optional(constructedTag(number));
+        const bases = (subtrees ? childrenOf(subtrees) : []).map(subtree =>
+          readGeneralName(new Cursor(expectTag(subtree, Tag.sequence, 'a subtree')).any("a subtree's name")),
+        );
+        return bases.length > 0 ? [{ title, bases }] : [];
+      }),
+    ),
+  view: sides => ({
+    children: sides.map(({ title, bases }) => ({ label: title, children: bases.map(generalNameField) })),
+  }),
+  text: (sides, { margin, oids }) =>
+    sides
+      .flatMap(({ title, bases }) => [
+        `${margin}${title}:`,
+        ...bases.map(base => `${margin}  ${baseText(base, oids)}`),
+      ])
+      .join('\n'),
+  syntax: listSyntax(
+    SIDES.flatMap(({ word, verb }) =>
+      Object.entries(SCOPES).map(([kind, scope]) => ({ text: `${word};${kind}:`, help: `${verb} ${scope}` })),
+    ),
+    encode,
+  ),
+});

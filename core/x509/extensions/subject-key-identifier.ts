@@ -1,0 +1,37 @@
+import { fromHex, toHex } from '../../base/bytes';
+import { quote, suggest } from '../../base/wording';
+import { sha1 } from '../../crypto/digests';
+import type { PublicKey } from '../../crypto/public-key';
+import { contentOf, expectTag } from '../../der/cursor';
+import { Tag } from '../../der/tags';
+import * as der from '../../der/write';
+import { terms } from '../term';
+import { defineExtension } from './type';
+
+/** RFC 5280 4.2.1.2, method 1. */
+export function keyIdentifier(key: PublicKey): Uint8Array {
+  return sha1.hash(key.bits);
+}
+
+export const subjectKeyIdentifier = defineExtension({
+  oid: '2.5.29.14',
+  title: 'Subject key identifier',
+  help: "A short name for the certificate's key, by which the certificates that it issues point to it.",
+  read: element => contentOf(expectTag(element, Tag.octetString, 'the key identifier')),
+  view: id => ({ value: toHex(id, ':'), code: true }),
+  text: (id, { margin }) => margin + toHex(id, ':'),
+  syntax: {
+    shape: 'single',
+    terms: terms({
+      hash: 'The SHA-1 of the public key. This is the usual choice.',
+      none: 'Leave the identifier out.',
+    }),
+    encode(value, { target }) {
+      if (value.text === 'hash' && target) return der.octetString(keyIdentifier(target.publicKey));
+      const id = value.text === 'hash' || value.text === 'none' ? new Uint8Array() : fromHex(value.text);
+      if (id) return der.octetString(id);
+      const fix = suggest(value.text, ['hash', 'none'], 'Use hash, none, or pairs of hex digits.');
+      throw value.refusal(`${quote(value.text)} is not a key identifier. ${fix}`);
+    },
+  },
+});

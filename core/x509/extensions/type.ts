@@ -1,0 +1,112 @@
+import type { Field } from '../../base/field';
+import { attempt, Refusal } from '../../base/problem';
+import { quote } from '../../base/wording';
+import type { SubsectionRole, ValueContext } from '../../conf/context';
+import type { Excerpt } from '../../conf/excerpt';
+import { type Item, readList } from '../../conf/items';
+import type { PublicKey } from '../../crypto/public-key';
+import { type Element, unwrap } from '../../der/cursor';
+import type { OidNames } from '../../der/oids';
+import type { CertificateBody } from '../certificate';
+import type { Extension } from '../extension';
+import type { Name } from '../name';
+import type { Term } from '../term';
+
+export type Issuer = Pick<CertificateBody, 'serial' | 'issuer' | 'publicKey' | 'extensions'>;
+
+/** The certificate that extensions are being made for. */
+export interface Target {
+  /** `email:move` replaces it. */
+  subject: Name;
+  readonly publicKey: PublicKey;
+  readonly issuer: Issuer;
+  /** The certificate is its own issuer. */
+  readonly selfSigned: boolean;
+}
+
+export interface ExtensionContext extends ValueContext {
+  /** Absent when a value is only being checked. */
+  readonly target?: Target;
+}
+
+export interface TextStyle {
+  /** The spaces that start each line. */
+  readonly margin: string;
+  readonly oids: OidNames;
+}
+
+export interface Syntax {
+  /** `value` is what follows any "critical,". */
+  readonly encode: (value: Excerpt, context: ExtensionContext) => Uint8Array;
+  readonly terms: readonly Term[];
+  /** `list`: items parted by commas, or @section. `single`: one value. */
+  readonly shape: 'list' | 'single';
+}
+
+/** All that is known of one extension. */
+export interface ExtensionType<Value = unknown> {
+  readonly oid: string;
+  readonly title: string;
+  readonly help: string;
+  /** Throws `Malformed`. */
+  read(element: Element): Value;
+  /** What viewers show in and under the extension's row. */
+  view(element: Element): Pick<Field, 'value' | 'code' | 'children'>;
+  /** OpenSSL's text, with no final line end unless OpenSSL prints a blank line. */
+  text(element: Element, style: TextStyle): string;
+  /** Absent when a config can give it only as DER: or ASN1:. */
+  readonly syntax?: Syntax;
+}
+
+interface Definition<Value> extends Omit<ExtensionType<Value>, 'view' | 'text'> {
+  view(value: Value): Pick<Field, 'value' | 'code' | 'children'>;
+  text(value: Value, style: TextStyle): string;
+}
+
+export function defineExtension<Value>(definition: Definition<Value>): ExtensionType<Value> {
+  return {
+    ...definition,
+    view: element => definition.view(definition.read(element)),
+    text: (element, style) => definition.text(definition.read(element), style),
+  };
+}
+
+/** The value of an extension; undefined when it is absent or broken. */
+export function findValue<Value>(
+  extensions: readonly Extension[],
+  type: ExtensionType<Value>,
+): Value | undefined {
+  const extension = extensions.find(({ oid }) => oid === type.oid);
+  const value = extension && attempt(() => type.read(unwrap(extension.value)));
+  return value instanceof Refusal ? undefined : value;
+}
+
+/** The items of `a, b:c`, or the lines of `@section`. */
+export function itemsIn(value: Excerpt, context: ValueContext, role: SubsectionRole): Item[] {
+  const name = value.after('@');
+  if (!name) return readList(value);
+  const items = context.section(name, role);
+  if (items.length === 0)
+    throw name.refusal(`The section ${quote(name.text)} is empty. Add a line to it, or remove this one.`);
+  return items;
+}
+
+/** The syntax of an extension whose value is a list. */
+export function listSyntax(
+  terms: readonly Term[],
+  encode: (items: readonly Item[], context: ExtensionContext) => Uint8Array,
+  role: SubsectionRole = 'extension-items',
+): Syntax {
+  return { shape: 'list', terms, encode: (value, context) => encode(itemsIn(value, context, role), context) };
+}
+
+/** Items on one line, as OpenSSL prints most extensions. */
+export function inline(items: readonly (string | false | undefined)[], { margin }: TextStyle): string {
+  const present = items.filter(item => typeof item === 'string');
+  return present.length > 0 ? margin + present.join(', ') : `${margin}<EMPTY>\n`;
+}
+
+/** Items on a line each. */
+export function stacked(items: readonly string[], style: TextStyle): string {
+  return items.length > 0 ? items.map(item => style.margin + item).join('\n') : inline([], style);
+}

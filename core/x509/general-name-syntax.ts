@@ -1,0 +1,105 @@
+import { concat } from '../base/bytes';
+import { encodeText } from '../base/text';
+import { quote, suggestOneOf } from '../base/wording';
+import type { ValueContext } from '../conf/context';
+import type { Excerpt } from '../conf/excerpt';
+import { type Item, parseOid, valueOf, withoutSuffix } from '../conf/items';
+import { encodingOf } from '../der/cursor';
+import { constructedTag, primitiveTag } from '../der/tags';
+import * as der from '../der/write';
+import { generate } from '../genconf/generate';
+import { GeneralNameTag } from './general-name';
+import { parseIpAddress } from './ip-address';
+import { makeName, type Name } from './name';
+import { rdnsFromSettings } from './name-syntax';
+import type { Term } from './term';
+
+type Kind = keyof typeof GeneralNameTag;
+
+export const GENERAL_NAME_HELP: Readonly<Record<Kind, string>> = {
+  DNS: 'A host name, such as www.example.com or *.example.com.',
+  IP: 'An IPv4 or IPv6 address.',
+  email: 'An e-mail address.',
+  URI: 'A URI, such as https://example.com/.',
+  dirName: 'A distinguished name, from the section that is named here.',
+  otherName:
+    'Any other kind of name, as OID;type:value. A Windows logon name is msUPN;UTF8:user@example.com.',
+  RID: 'An object identifier.',
+};
+
+export const GENERAL_NAME_TERMS: readonly Term[] = Object.entries(GENERAL_NAME_HELP).map(([kind, help]) => ({
+  text: `${kind}:`,
+  help,
+}));
+
+const isKind = (word: string): word is Kind => Object.hasOwn(GeneralNameTag, word);
+
+/** In a name constraint, an IP is a network: `address/mask`. */
+export function encodeGeneralName(
+  item: Item,
+  context: ValueContext,
+  { constraint = false } = {},
+): Uint8Array {
+  const kind = withoutSuffix(item.name);
+  if (!isKind(kind)) throw item.name.refusal(explainUnknownKind(item));
+  const value = valueOf(item);
+  const tag = GeneralNameTag[kind];
+  switch (kind) {
+    case 'IP':
+      return der.element(primitiveTag(tag), constraint ? parseNetwork(value) : parseAddress(value));
+    case 'RID':
+      return der.implicit(tag, der.oid(parseOid(value, context.oids)));
+    case 'dirName':
+      return directoryName(
+        makeName(rdnsFromSettings(context.section(value, 'directory-name'), context.oids)),
+      );
+    case 'otherName': {
+      const [type, content] = value.cut(';');
+      if (!content)
+        throw value.refusal(
+          'An otherName is OID;type:value, such as msUPN;UTF8:user@example.com. Add the ";".',
+        );
+      const oid = der.oid(parseOid(type, context.oids));
+      return der.element(constructedTag(tag), concat([oid, der.explicit(0, generate(content, context))]));
+    }
+    default:
+      return der.element(primitiveTag(tag), encodeText(value.text));
+  }
+}
+
+export function encodeGeneralNames(items: readonly Item[], context: ValueContext): Uint8Array {
+  return der.sequenceOf(items.map(item => encodeGeneralName(item, context)));
+}
+
+export function directoryName(name: Name): Uint8Array {
+  return der.explicit(GeneralNameTag.dirName, encodingOf(name.element));
+}
+
+function explainUnknownKind({ name, value }: Item): string {
+  if (name.text.startsWith('@') && !value) {
+    return `${quote(name.text)} must be the whole value to refer to a section. Move the other names into that section.`;
+  }
+  const [, number, kind = ''] = /^(\d+)\.(\w+)$/.exec(name.text) ?? [];
+  if (number && isKind(kind)) return `In a list of names the number comes last. Write "${kind}.${number}".`;
+  if (value) {
+    return `${quote(name.text)} is not a kind of name. ${suggestOneOf(withoutSuffix(name), Object.keys(GENERAL_NAME_HELP))}`;
+  }
+  const likely = parseIpAddress(name.text) ? 'IP' : name.text.includes('@') ? 'email' : 'DNS';
+  return `${quote(name.text)} does not say what kind of name it is. Write ${quote(`${likely}:${name.text}`)}.`;
+}
+
+function parseAddress(value: Excerpt): Uint8Array {
+  const address = parseIpAddress(value.text);
+  if (address) return address;
+  throw value.refusal(
+    `${quote(value.text)} is not an IP address. Write one such as 192.0.2.1, or use DNS for a host name.`,
+  );
+}
+
+function parseNetwork(value: Excerpt): Uint8Array {
+  const [address, mask] = value.cut('/').map(part => part && parseIpAddress(part.text));
+  if (address && address.length === mask?.length) return concat([address, mask]);
+  throw value.refusal(
+    `${quote(value.text)} is not a network. Write an address and its whole mask, such as 192.0.2.0/255.255.255.0.`,
+  );
+}

@@ -1,0 +1,78 @@
+import { type PublicKey, readPublicKey } from '../crypto/public-key';
+import { childrenOf, type Element, encodingOf, readElement, readSequence } from '../der/cursor';
+import { constructedTag, Tag } from '../der/tags';
+import { readInteger, readOid } from '../der/values';
+import * as der from '../der/write';
+import { type Extension, readExtensions } from './extension';
+import { type Name, readName } from './name';
+import { readSigned, type Signed } from './signed';
+
+const EXTENSION_REQUEST = '1.2.840.113549.1.9.14';
+const MICROSOFT_EXTENSION_REQUEST = '1.3.6.1.4.1.311.2.1.14';
+
+export interface RequestAttribute {
+  readonly element: Element;
+  readonly oid: string;
+  readonly values: readonly Element[];
+}
+
+interface RequestBody {
+  /** As people count it: 1 for v1. */
+  readonly version: bigint;
+  readonly subject: Name;
+  readonly publicKey: PublicKey;
+  /** All but the one that holds the extensions. */
+  readonly attributes: readonly RequestAttribute[];
+  readonly extensions: readonly Extension[];
+}
+
+export type Request = RequestBody & Signed;
+
+/** RFC 2986 4 */
+export function readRequest(bytes: Uint8Array): Request {
+  return readSigned(readElement(bytes), 'a request', readBody);
+}
+
+function readBody(element: Element): RequestBody {
+  return readSequence(element, "a request's body", cursor => {
+    const version = readInteger(cursor.next(Tag.integer, 'the version')) + 1n;
+    const subject = readName(cursor.any('the subject'));
+    const publicKey = readPublicKey(cursor.any('the public key'));
+    // Required by the RFC, but SSLeay and some devices leave it out when it is empty.
+    const set = cursor.optional(constructedTag(0));
+    const all = set ? childrenOf(set).map(readAttribute) : [];
+    const holder = [EXTENSION_REQUEST, MICROSOFT_EXTENSION_REQUEST]
+      .map(oid => all.find(attribute => attribute.oid === oid))
+      .find(Boolean);
+    const extensions = holder?.values[0] ? readExtensions(holder.values[0]) : [];
+    return {
+      version,
+      subject,
+      publicKey,
+      attributes: all.filter(attribute => attribute !== holder),
+      extensions,
+    };
+  });
+}
+
+function readAttribute(element: Element): RequestAttribute {
+  return readSequence(element, 'an attribute', cursor => ({
+    element,
+    oid: readOid(cursor.any("an attribute's type")),
+    values: childrenOf(cursor.next(Tag.set, "an attribute's values")),
+  }));
+}
+
+export function encodeRequestBody(
+  draft: Pick<RequestBody, 'subject' | 'publicKey' | 'extensions'>,
+): Uint8Array {
+  const extensions = der.sequenceOf(draft.extensions.map(({ element }) => encodingOf(element)));
+  const attributes =
+    draft.extensions.length > 0 ? [der.sequence(der.oid(EXTENSION_REQUEST), der.setOf([extensions]))] : [];
+  return der.sequence(
+    der.integer(0),
+    encodingOf(draft.subject.element),
+    encodingOf(draft.publicKey.element),
+    der.implicit(0, der.setOf(attributes)),
+  );
+}

@@ -1,0 +1,32 @@
+import { readAlgorithm } from '../crypto/algorithm';
+import type { Signer } from '../crypto/sign';
+import type { Signature } from '../crypto/verify';
+import { type Element, encodingOf, readSequence } from '../der/cursor';
+import { Tag } from '../der/tags';
+import { readBitString } from '../der/values';
+import * as der from '../der/write';
+
+export interface Signed {
+  readonly element: Element;
+  readonly signature: Signature & { readonly element: Element };
+}
+
+/** The frame that certificates, requests and CRLs share: a body, an algorithm and a signature over the body. */
+export function readSigned<Body>(
+  element: Element,
+  what: string,
+  readBody: (body: Element) => Body,
+): Body & Signed {
+  return readSequence(element, what, cursor => {
+    const signed = cursor.next(Tag.sequence, `the body of ${what}`);
+    const body = readBody(signed);
+    const algorithm = readAlgorithm(cursor.any('the signature algorithm'));
+    const bits = cursor.next(Tag.bitString, 'the signature');
+    const signature = { element: bits, algorithm, message: encodingOf(signed), value: readBitString(bits) };
+    return { ...body, element, signature };
+  });
+}
+
+export async function signBody(body: Uint8Array, signer: Signer): Promise<Uint8Array> {
+  return der.sequence(body, signer.algorithm, der.bitString(await signer.sign(body)));
+}

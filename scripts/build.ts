@@ -1,0 +1,82 @@
+// Bundles the extension, the language server, the CLI and the webview into dist/.
+import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { build, type BuildOptions, type Metafile, type Plugin } from 'esbuild';
+
+const NODE_BUNDLES = {
+  extension: 'client/extension.ts',
+  engine: 'client/engine.ts',
+  'language-client': 'client/language-client.ts',
+  server: 'server/main.ts',
+  cli: 'cli/main.ts',
+};
+
+/** `import()` of another bundle's entry loads that bundle, instead of copying it in. */
+const separateBundles: Plugin = {
+  name: 'separate-bundles',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
+      const target = `${resolve(resolveDir, path)}.ts`;
+      const [name] = Object.entries(NODE_BUNDLES).find(([, entry]) => resolve(entry) === target) ?? [];
+      return kind === 'dynamic-import' && name ? { path: `./${name}.js`, external: true } : undefined;
+    });
+  },
+};
+
+const debug = process.argv.includes('--debug');
+const common = {
+  bundle: true,
+  minify: !debug,
+  sourcemap: debug,
+  metafile: true,
+  legalComments: 'none',
+} satisfies BuildOptions;
+
+/** The licences of the packages that ended up in the bundles. */
+function notices(metafiles: readonly Metafile[]): string {
+  const inputs = metafiles.flatMap(metafile => Object.keys(metafile.inputs));
+  const folders = new Set(inputs.flatMap(path => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []));
+  return [...folders]
+    .sort()
+    .map(folder => {
+      const { name, version, license } = JSON.parse(
+        readFileSync(join(folder, 'package.json'), 'utf8'),
+      ) as Record<string, string>;
+      const files = readdirSync(folder);
+      const texts = files
+        .filter(file => /^licen[sc]e/i.test(file))
+        .map(file => readFileSync(join(folder, file), 'utf8'));
+      // Some packages keep their licence at the end of the README.
+      const readme = () =>
+        /^#+ licen[sc]e[^]*/im.exec(readFileSync(join(folder, 'README.md'), 'utf8'))?.[0] ?? '';
+      return `${[name, version, `(${license ?? ''})`].join(' ')}\n\n${texts.join('\n') || readme()}`;
+    })
+    .join(`\n${'='.repeat(80)}\n\n`);
+}
+
+async function main(): Promise<void> {
+  rmSync('dist', { recursive: true, force: true });
+  const results = await Promise.all([
+    build({
+      ...common,
+      entryPoints: NODE_BUNDLES,
+      outdir: 'dist',
+      platform: 'node',
+      target: 'node20',
+      external: ['vscode'],
+      supported: { 'dynamic-import': false },
+      plugins: [separateBundles],
+    }),
+    build({
+      ...common,
+      entryPoints: ['client/webview/main.tsx'],
+      outdir: 'dist/webview',
+      target: 'chrome120',
+      loader: { '.ttf': 'file' },
+    }),
+  ]);
+  chmodSync('dist/cli.js', 0o755);
+  writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices(results.map(({ metafile }) => metafile)));
+}
+
+void main();
