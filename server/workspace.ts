@@ -2,11 +2,12 @@ import type { Connection, InitializeParams, TextDocuments } from 'vscode-languag
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { URI } from 'vscode-uri';
 import type { Files } from '../core/base/host';
+import { isWithin } from '../core/base/paths';
 import { Refusal } from '../core/base/problem';
 import { encodeText } from '../core/base/text';
 import { type Analysis, analyse } from '../core/language/analyse';
 import { readSettings, type Settings } from '../core/language/settings';
-import { isWithin, likelyDirectories, loadFromLikely } from '../core/language/working-directory';
+import { likelyDirectories, loadFromLikely } from '../core/language/working-directory';
 import { disk } from '../core/node/disk';
 import { machine } from '../core/node/machine';
 

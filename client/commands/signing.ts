@@ -6,7 +6,7 @@ import { Authority } from '../../core/ca/authority';
 import { Excerpt } from '../../core/conf/excerpt';
 import { loadConfigFile } from '../../core/conf/load';
 import { profilesOf } from '../../core/language/find-authorities';
-import { isWithin } from '../../core/language/working-directory';
+import { isWithin } from '../../core/base/paths';
 import { planSigning, type SigningPlan } from '../../core/operations/ca';
 import { CA_OPTIONS, type CaOptions } from '../../core/operations/ca-options';
 import { equivalentCommand, Options } from '../../core/operations/options';

@@ -23,7 +23,7 @@ export function toHex(bytes: Uint8Array, separator = ''): string {
 /** Pairs of hex digits, with or without colons between them. */
 export function fromHex(text: string): Uint8Array | undefined {
   const groups = text.split(':');
-  const valid = groups.every(group => group.length % 2 === 0 && !/[^0-9a-f]/i.test(group));
+  const valid = text.length > 1 && groups.every(group => group.length % 2 === 0 && !/[^0-9a-f]/i.test(group));
   return valid ? Buffer.from(groups.join(''), 'hex') : undefined;
 }
 

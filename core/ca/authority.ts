@@ -1,5 +1,5 @@
-import { resolve } from 'node:path';
 import type { Surroundings } from '../base/host';
+import { pathFrom } from '../base/paths';
 import { Refusal } from '../base/problem';
 import { quote } from '../base/wording';
 import { type Config, DEFAULT_SECTION, lookUp, type Section, sectionNamed } from '../conf/config';
@@ -59,7 +59,7 @@ export class Authority {
   /** How many of its files are there. It tells which working directory the config was written for. */
   async filesPresent({ files, directory }: Surroundings): Promise<number> {
     const paths = ['database', 'certificate', 'private_key'].flatMap(key => this.get(key)?.text ?? []);
-    const kinds = await Promise.all(paths.map(path => files.kind(resolve(directory, path))));
+    const kinds = await Promise.all(paths.map(path => files.kind(pathFrom(directory, path))));
     return kinds.filter(kind => kind === 'file').length;
   }
 }

@@ -1,6 +1,7 @@
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { fromLatin1, numberToHex } from '../base/bytes';
 import type { Host } from '../base/host';
+import { pathFrom } from '../base/paths';
 import { Refusal } from '../base/problem';
 import { quote } from '../base/wording';
 import { DEFAULT_SECTION, lookUp } from '../conf/config';
@@ -23,7 +24,7 @@ export interface Folder {
 
 export async function readFolder(authority: Authority, host: Host): Promise<Folder> {
   const written = authority.require('database');
-  const index = await snapshot(resolve(host.directory, written.text), host);
+  const index = await snapshot(pathFrom(host.directory, written.text), host);
   if (!index.before) {
     const fix = `For a new CA, create it as an empty file; a relative path starts at ${quote(host.directory)}.`;
     throw written.refusal(`The database, ${quote(written.text)}, does not exist. ${fix}`);
@@ -62,7 +63,7 @@ export async function nextSerial(
 ): Promise<NextSerial> {
   if (authority.get('rand_serial')) return { serial: randomSerial(host), counter: undefined };
   const written = authority.require('serial');
-  const counter = await snapshot(resolve(host.directory, written.text), host);
+  const counter = await snapshot(pathFrom(host.directory, written.text), host);
   if (choice.random || (choice.create && !counter.before)) return { serial: randomSerial(host), counter };
   if (counter.before) return { serial: readCounter(counter.path, counter.before), counter };
   throw written.refusal(
@@ -99,7 +100,7 @@ export function checkUnused(
 
 /** Where the CA keeps its copy of a certificate. */
 export async function archiveSlot(folder: Excerpt, serial: bigint, host: Host): Promise<Snapshot> {
-  const path = resolve(host.directory, folder.text);
+  const path = pathFrom(host.directory, folder.text);
   if ((await host.files.kind(path)) !== 'folder') {
     throw folder.refusal(
       `The folder for new certificates, ${quote(folder.text)}, does not exist. Create it.`,

@@ -1,5 +1,6 @@
-import { isAbsolute, join, resolve } from 'node:path';
+import { isAbsolute, join } from 'node:path';
 import type { Surroundings } from '../base/host';
+import { pathFrom } from '../base/paths';
 import type { Location, Source, Span } from '../base/location';
 import { asRefusal, type DiagnosticCode, Refusal } from '../base/problem';
 import { quote, suggestOneOf } from '../base/wording';
@@ -8,7 +9,7 @@ import { Excerpt } from './excerpt';
 import { expand } from './expand';
 import { parseLine } from './parse';
 import { type ConfigSource, encodingFaults, MAX_CONFIG_BYTES, readSource } from './source';
-import { hasPlaceholder } from './template';
+import { TemplateWatch, UNRENDERED_TEMPLATE } from './template';
 import type { Line, SyntaxFault, Value, Word } from './tree';
 
 const MAX_INCLUDES = 1000;
@@ -23,7 +24,7 @@ export function loadConfig(source: ConfigSource, surroundings: Surroundings): Pr
 
 export async function loadConfigFile(path: string, surroundings: Surroundings): Promise<Config> {
   return loadConfig(
-    await readSource(surroundings.files, resolve(surroundings.directory, path)),
+    await readSource(surroundings.files, pathFrom(surroundings.directory, path)),
     surroundings,
   );
 }
@@ -55,6 +56,7 @@ class Loader {
   private readonly parents: OpenFile[] = [];
   /** The folder being included. As in OpenSSL, its next file starts whenever any file ends. */
   private folder: { readonly paths: string[]; readonly origin: Location } | undefined;
+  private readonly template = new TemplateWatch();
   private inTemplateLine = false;
 
   constructor(
@@ -89,7 +91,7 @@ class Loader {
 
   private apply(line: Line): Promise<void> | undefined {
     const { statement } = line;
-    this.inTemplateLine = hasPlaceholder(statement.kind === 'setting' ? statement.value.text : line.text);
+    this.inTemplateLine = this.template.touches(line);
     for (const fault of line.faults) this.reportSyntax(fault);
     switch (statement.kind) {
       case 'section':
@@ -175,7 +177,7 @@ class Loader {
       });
       return;
     }
-    const path = resolve(directory, named);
+    const path = pathFrom(directory, named);
     this.includes.add(path);
     try {
       const kind = named === '' ? undefined : await files.kind(path);
@@ -274,33 +276,21 @@ class Loader {
 
   private reportSyntax({ code, message, fatal, ...span }: SyntaxFault): void {
     if (fatal) this.fail(code, this.locate(span), () => message);
-    else if (!this.inTemplateLine) this.warn(code, this.locate(span), message);
+    // A doubt about a line of an included file is raised when that file itself is checked.
+    else if (!this.inTemplateLine && !this.includedAt.has(this.file.source))
+      this.warn(code, this.locate(span), message);
   }
 
   /** OpenSSL refuses the file here. That is an error only if it would on any machine. */
   private fail(code: DiagnosticCode, location: Location, explain: () => string): void {
     if (this.diagnostics.length >= MAX_DIAGNOSTICS && this.diagnostics.some(({ fatal }) => fatal)) return;
-    if (this.inTemplateLine) {
-      this.whole = false;
-      const message =
-        'OpenSSL cannot read this line until its template placeholder is filled in. Render the template first.';
-      this.diagnostics.push({
-        code: 'template-placeholder',
-        severity: 'warning',
-        location,
-        message,
-        fatal: true,
-      });
-      return;
-    }
-    const uncertain = code === 'unset-environment-variable' || (code === 'undefined-variable' && !this.whole);
-    this.diagnostics.push({
-      code,
-      severity: uncertain ? 'warning' : 'error',
-      location,
-      message: explain(),
-      fatal: true,
-    });
+    const message = this.inTemplateLine ? UNRENDERED_TEMPLATE : explain();
+    if (this.inTemplateLine) [code, this.whole] = ['template-placeholder', false];
+    // These have one cure however often they recur, so they are said once.
+    const outside = code === 'unset-environment-variable' || code === 'template-placeholder';
+    if (outside && this.diagnostics.some(earlier => earlier.message === message)) return;
+    const severity = outside || (code === 'undefined-variable' && !this.whole) ? 'warning' : 'error';
+    this.diagnostics.push({ code, severity, location, message, fatal: true });
   }
 
   private warn(code: DiagnosticCode, location: Location, message: string): void {

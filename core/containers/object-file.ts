@@ -1,5 +1,5 @@
-import { resolve } from 'node:path';
 import { type Host, MEGABYTE, type Surroundings } from '../base/host';
+import { pathFrom } from '../base/paths';
 import { asRefusal, type Refusal } from '../base/problem';
 import { listOf, quote } from '../base/wording';
 import type { Excerpt } from '../conf/excerpt';
@@ -21,7 +21,7 @@ async function load<T>(
 ): Promise<T> {
   const refusal = (clause: string): Refusal =>
     path.refusal(`${role}, ${quote(path.text)}, ${clause}`, 'unreadable-file');
-  const bytes = await files.read(resolve(directory, path.text), MAX_OBJECT_FILE_BYTES);
+  const bytes = await files.read(pathFrom(directory, path.text), MAX_OBJECT_FILE_BYTES);
   if (!bytes) throw refusal(`does not exist. Check the path; a relative one starts at ${quote(directory)}.`);
   const { items } = sniff(bytes);
   const item =
@@ -55,6 +55,6 @@ export function loadRequest(path: Excerpt, surroundings: Surroundings): Promise<
 
 export function loadPrivateKey(path: Excerpt, role: string, host: Host): Promise<PrivateKey> {
   return load(path, role, 'private-key', host, item =>
-    openPrivateKey(item, resolve(host.directory, path.text), host),
+    openPrivateKey(item, pathFrom(host.directory, path.text), host),
   );
 }

@@ -16,7 +16,7 @@ const UNITS = [
 
 export function describeDuration(milliseconds: number): string {
   const unit = UNITS.find(({ from }) => milliseconds >= from);
-  return unit ? count(Math.floor(milliseconds / unit.size), unit.name) : 'less than a minute';
+  return unit ? count(Math.round(milliseconds / unit.size), unit.name) : 'less than a minute';
 }
 
 /** Says only whether `now` is within the dates (RFC 5280 4.1.2.5: both ends count), nothing about trust. */

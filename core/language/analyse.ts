@@ -1,4 +1,5 @@
 import { attempt, type Diagnostic, Refusal, type Severity } from '../base/problem';
+import { Authority } from '../ca/authority';
 import { parseRule } from '../ca/policy';
 import {
   type Config,
@@ -44,9 +45,6 @@ const ROLES_BY_NAME: readonly (readonly [string, Role])[] = [
   ['tsa', 'tsa-choice'],
 ];
 
-/** In these, every value names a section with the given role. */
-const LISTS: Readonly<Partial<Record<Role, Role>>> = { 'section-list': 'other', 'ssl-list': 'section-list' };
-
 /** A section that is inferred to be one of the first gives roles to others, so it goes first. */
 const INFERENCE_ORDER: readonly (readonly Role[])[] = [
   ['ca', 'req'],
@@ -88,7 +86,7 @@ export function analyse(config: Config): Analysis {
       follow(name, { role, inferred: false, referrer: setting, lenient });
     const fault = attempt(() => {
       const key = keyOf(use.role, setting.name.text);
-      const target = key?.refers ?? LISTS[use.role];
+      const target = use.role === 'section-list' ? 'other' : key?.refers;
       if (target) refer(setting.value, target);
       key?.check?.(setting.value);
       if (use.role === 'policy') parseRule(setting, oids);
@@ -104,10 +102,16 @@ export function analyse(config: Config): Analysis {
     });
     if (!(fault instanceof Refusal) || !consulted.every(({ certain }) => certain)) return;
     const guessed = use.inferred && (fault.code === 'unknown-extension' || use.role === 'policy');
+    // A config with several CAs is used with -name, and works whatever default_ca says.
+    const chosenByName = setting.name.text === 'default_ca' && Authority.all(config).length > 1;
     const open = fault.code === 'missing-section' ? !config.whole : !complete && fault.code === 'unknown-oid';
     report(
       fault,
-      fault.code === 'unsupported-extension' ? 'hint' : guessed || open || lenient ? 'warning' : 'error',
+      fault.code === 'unsupported-extension'
+        ? 'hint'
+        : guessed || open || lenient || chosenByName
+          ? 'warning'
+          : 'error',
     );
   }
 

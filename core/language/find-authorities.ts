@@ -1,5 +1,5 @@
-import { resolve } from 'node:path';
 import type { Surroundings } from '../base/host';
+import { pathFrom } from '../base/paths';
 import { Authority } from '../ca/authority';
 import { loadConfig } from '../conf/load';
 import type { ConfigSource } from '../conf/source';
@@ -29,7 +29,7 @@ export async function findAuthorities(
       const filesPresent = await authority.filesPresent(place);
       const certificate = authority.get('certificate');
       if (filesPresent <= (best.get(section)?.filesPresent ?? -1)) continue;
-      const certificatePath = certificate && resolve(directory, certificate.text);
+      const certificatePath = certificate && pathFrom(directory, certificate.text);
       best.set(section, { configPath: source.path, section, directory, filesPresent, certificatePath });
     }
   }

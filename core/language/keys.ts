@@ -210,7 +210,7 @@ export const KEYS: Readonly<Partial<Record<Role, Keys>>> = {
       refers: 'section-list',
       help: 'The section that lists providers, each with a section of its own.',
     },
-    ssl_conf: { refers: 'ssl-list', help: 'The section that lists TLS set-ups, such as system_default.' },
+    ssl_conf: { refers: 'section-list', help: 'The section that lists TLS set-ups, such as system_default.' },
     alg_section: {
       refers: 'other',
       help: 'The section with default_properties, which chooses among providers.',

@@ -39,7 +39,7 @@ const TELLING_KEYS = new Set([
 ]);
 
 const TELLING_LINE =
-  /^[ \t]*(\[[ \t]*(req|CA_default)[ \t]*\]|\.(include|pragma)\b|(DNS|IP)\.\d+[ \t]*=|[\w.]+[ \t]*=[ \t]*(critical,[ \t]*)?(ASN1|DER):)/m;
+  /^[ \t]*(\[[ \t]*(req|CA_default)[ \t]*\]|\.(include|pragma)\b|(DNS|IP)\.\d+[ \t]*=|activate[ \t]*=[ \t]*1\s|[\w.]+[ \t]*=[ \t]*(critical,[ \t]*)?(ASN1|DER):)/m;
 
 /** Whether text has a line that only an OpenSSL config would have. The suffixes are shared with many programs. */
 export function isOpenSslConfig(text: string): boolean {

@@ -16,8 +16,8 @@ export type Role =
   | 'oids'
   | 'tsa-choice'
   | 'modules'
+  /** Every value names a section. */
   | 'section-list'
-  | 'ssl-list'
   | 'other';
 
 export interface Key {

@@ -1,12 +1,9 @@
 import { dirname, relative, resolve } from 'node:path';
 import type { Surroundings } from '../base/host';
+import { isWithin } from '../base/paths';
 import type { Config } from '../conf/config';
 import { loadConfig } from '../conf/load';
 import type { ConfigSource } from '../conf/source';
-
-export function isWithin(folder: string, path: string): boolean {
-  return !/^(\.\.([/\\]|$)|[a-z]:|[/\\])/i.test(relative(folder, path));
-}
 
 /**
  * A config's relative paths start wherever `openssl` is run, which an editor can only guess, unless the user

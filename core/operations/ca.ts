@@ -1,6 +1,6 @@
-import { resolve } from 'node:path';
 import { fromLatin1, numberToHex, sameBytes } from '../base/bytes';
 import type { Host } from '../base/host';
+import { pathFrom } from '../base/paths';
 import { Refusal, type Warning } from '../base/problem';
 import { quote } from '../base/wording';
 import { Authority } from '../ca/authority';
@@ -100,7 +100,7 @@ export async function planSigning(options: CaOptions, host: Host): Promise<Signi
     host,
   );
   const out = options.get('out')?.text ?? '-';
-  const output = out === '-' ? [] : [await snapshot(resolve(host.directory, out), host)];
+  const output = out === '-' ? [] : [await snapshot(pathFrom(host.directory, out), host)];
 
   const warnings = cautionsFor({ authority, issuer, request, certificate, digest, oids });
   if (archived.before) {

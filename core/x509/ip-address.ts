@@ -20,7 +20,8 @@ function parseGroups(text: string, last: boolean): Uint8Array | undefined {
 
 export function parseIpAddress(text: string): Uint8Array | undefined {
   if (!text.includes(':')) return parseV4(text);
-  const [before = '', after, ...more] = text.split('::');
+  // OpenSSL takes a lone colon for "::".
+  const [before = '', after, ...more] = (text === ':' ? '::' : text).split('::');
   const head = parseGroups(before, after === undefined);
   if (after === undefined) return head?.length === 16 ? head : undefined;
   const tail = parseGroups(after, true);

@@ -1,4 +1,3 @@
-import { Refusal } from '../../base/problem';
 import { quote, suggestOneOf } from '../../base/wording';
 import type { Excerpt } from '../../conf/excerpt';
 import { expectTag } from '../../der/cursor';
@@ -42,9 +41,7 @@ export function flagsExtension(
     view: bits => ({ value: bits.map(bit => flags[bit]?.[1] ?? `bit ${String(bit)}`).join(', ') || 'None' }),
     text(bits, style) {
       const titles = flagTitles(flags, bits);
-      // OpenSSL falls back to the raw bytes when no known bit is set.
-      if (titles.length === 0) throw new Refusal('No known bit is set.');
-      return inline(titles, style);
+      return titles.length > 0 ? inline(titles, style) : undefined;
     },
     syntax: listSyntax(
       flags.map(([text, , help]) => ({ text, help })),

@@ -34,7 +34,8 @@ function textExtension(arc: number, title: string, help: string) {
     help,
     read: element => contentOf(expectTag(element, Tag.ia5String, 'the text')),
     view: bytes => ({ value: decodeText(bytes) }),
-    text: (bytes, { margin }) => margin + toLatin1(bytes).replace(/\0.*/s, ''),
+    text: (bytes, { margin }) =>
+      bytes.length > 0 ? margin + toLatin1(bytes).replace(/\0.*/s, '') : undefined,
     syntax: {
       shape: 'single',
       terms: [],

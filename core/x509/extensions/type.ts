@@ -52,15 +52,15 @@ export interface ExtensionType<Value = unknown> {
   read(element: Element): Value;
   /** What viewers show in and under the extension's row. */
   view(element: Element): Pick<Field, 'value' | 'code' | 'children'>;
-  /** OpenSSL's text, with no final line end unless OpenSSL prints a blank line. */
-  text(element: Element, style: TextStyle): string;
+  /** OpenSSL's text, less the last line end. Undefined where OpenSSL gives up and prints the raw bytes. */
+  text(element: Element, style: TextStyle): string | undefined;
   /** Absent when a config can give it only as DER: or ASN1:. */
   readonly syntax?: Syntax;
 }
 
 interface Definition<Value> extends Omit<ExtensionType<Value>, 'view' | 'text'> {
   view(value: Value): Pick<Field, 'value' | 'code' | 'children'>;
-  text(value: Value, style: TextStyle): string;
+  text(value: Value, style: TextStyle): string | undefined;
 }
 
 export function defineExtension<Value>(definition: Definition<Value>): ExtensionType<Value> {

@@ -7,7 +7,7 @@ import type { Certificate } from '../certificate';
 import type { Extension } from '../extension';
 import { extensionType } from '../extensions';
 import { dotted, hexRows, timeText } from './forms';
-import { publicKeyText, signatureParametersText } from './keys';
+import { publicKeyText, signatureParametersText, signatureValueText } from './keys';
 import { compatName } from './names';
 
 /** The description that `openssl ca` writes above a certificate's PEM. Each character is one byte. */
@@ -35,7 +35,7 @@ export function certificateText(certificate: Certificate, oids: OidNames): strin
     ...extensions.map(extension => extensionText(extension, 12, oids)),
     `    Signature Algorithm: ${oids.long(signature.algorithm.oid)}\n`,
     `    Signature Value:${signatureParametersText(signature.algorithm)}`,
-    hexRows(signature.value, 8, 18),
+    signatureValueText(signature),
   ].join('');
 }
 

@@ -3,8 +3,11 @@ import { attempt, Refusal } from '../../base/problem';
 import type { Algorithm } from '../../crypto/algorithm';
 import { curveOf } from '../../crypto/curves';
 import { KeyOid, type PublicKey } from '../../crypto/public-key';
-import { readPssParameters } from '../../crypto/signature-schemes';
+import { readPssParameters, schemeOf } from '../../crypto/signature-schemes';
+import type { Signature } from '../../crypto/verify';
+import { itemsOf, readElement } from '../../der/cursor';
 import { standardOids } from '../../der/oids';
+import { readUnsigned } from '../../der/values';
 import { hexRows, numberRows } from './forms';
 
 const indented = (indent: number, lines: readonly string[]) =>
@@ -76,4 +79,13 @@ export function signatureParametersText({ oid, parameters }: Algorithm): string 
     ` Salt Length: 0x${hex(pss.saltLength, '14 (default)')}`,
     `Trailer Field: 0x${hex(pss.trailer, '01 (default)')}`,
   ]);
+}
+
+export function signatureValueText({ algorithm, value }: Signature): string {
+  const isDsa = schemeOf(algorithm.oid)?.family === 'dsa';
+  const pair = isDsa && attempt(() => itemsOf(readElement(value), 'a DSA signature').map(readUnsigned));
+  const [r, s] = Array.isArray(pair) ? pair : [];
+  return r === undefined || s === undefined
+    ? hexRows(value, 8, 18)
+    : numberRows('r:   ', r, 8) + numberRows('s:   ', s, 8);
 }

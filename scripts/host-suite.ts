@@ -1,0 +1,15 @@
+import { resolve } from 'node:path';
+import { buildSync } from 'esbuild';
+
+/** Bundles the tests that run inside VS Code's extension host, and gives the bundle's path. */
+export function buildHostSuite(): string {
+  const outfile = resolve('.vscode-test/host-suite.js');
+  buildSync({
+    entryPoints: ['test/host/suite.ts'],
+    outfile,
+    bundle: true,
+    platform: 'node',
+    external: ['vscode'],
+  });
+  return outfile;
+}

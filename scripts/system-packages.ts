@@ -1,0 +1,33 @@
+import { spawnSync } from 'node:child_process';
+
+/** Each Debian package, with whether what it provides is already here. */
+export type Needs = Readonly<Record<string, () => boolean>>;
+
+export function onPath(program: string): string | undefined {
+  const { status, stdout } = spawnSync(process.platform === 'win32' ? 'where' : 'which', [program], {
+    encoding: 'utf8',
+  });
+  return status === 0 ? stdout.split('\n')[0]?.trim() : undefined;
+}
+
+/** Installs what is missing, as root or through a sudo that asks for no password. Otherwise it exits, naming them. */
+export function requirePackages(needs: Needs): void {
+  const missing = () => Object.keys(needs).filter(name => !needs[name]?.());
+  const wanted = missing();
+  if (wanted.length === 0) return;
+  const asRoot = (...words: string[]) =>
+    spawnSync(
+      process.getuid?.() === 0 ? 'env' : 'sudo',
+      [...(process.getuid?.() === 0 ? [] : ['-n', 'env']), 'DEBIAN_FRONTEND=noninteractive', ...words],
+      { stdio: 'inherit' },
+    );
+  if (onPath('apt-get')) {
+    asRoot('apt-get', 'update', '-qq');
+    asRoot('apt-get', 'install', '-y', '-qq', '--no-install-recommends', ...wanted);
+  }
+  if (missing().length === 0) return;
+  console.error(
+    `These Debian packages are needed, and could not be installed. Run:\n\n  sudo apt-get install ${missing().join(' ')}\n`,
+  );
+  process.exit(1);
+}

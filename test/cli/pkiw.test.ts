@@ -1,0 +1,157 @@
+import { truncateSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { demoCa } from '../support/authority';
+import { mozillaRoots } from '../support/data';
+import { Folder } from '../support/folder';
+import { hostileCertificate } from '../support/hostile';
+
+test('conf prints the resolved sections, with keys in their order', () => {
+  const folder = new Folder({
+    'a.cnf': 'top = $ENV::V\n.include b.cnf\n[empty]\n',
+    'b.cnf': '[s]\n2 = $top\n1 = "x"\n__proto__ = y\n',
+  });
+  const { status, stdout } = folder.pkiw('conf a.cnf', { env: { V: 'é' } });
+  expect(status).toBe(0);
+  expect(stdout.replace(/\s/g, '')).toBe(
+    '{"default":{"top":"é"},"s":{"2":"é","1":"x","__proto__":"y"},"empty":{}}',
+  );
+});
+
+test('conf refuses what OpenSSL refuses, naming the line', () => {
+  const { status, stdout, stderr } = new Folder({ 'a.cnf': '\na = $ENV::V\n' }).pkiw('conf a.cnf');
+  expect({ status, stdout }).toEqual({ status: 1, stdout: '' });
+  expect(stderr).toMatch(/^a.cnf:2: error: The environment variable V is not set/);
+});
+
+test('lint gives places counted from 1, in included files too, and exits 1 on an error', () => {
+  const folder = new Folder({ 'a.cnf': '\ufeffa = $b\r\n.include b.cnf\r\n', 'b.cnf': '\n  oops\n' });
+  const { status, stdout } = folder.pkiw('lint --json a.cnf gone.cnf');
+  expect(status).toBe(1);
+  expect(JSON.parse(stdout)).toEqual([
+    {
+      file: 'a.cnf',
+      line: 1,
+      column: 5,
+      severity: 'error',
+      code: 'undefined-variable',
+      message: expect.any(String),
+    },
+    {
+      file: 'b.cnf',
+      line: 2,
+      column: 3,
+      severity: 'error',
+      code: 'missing-equals',
+      message: expect.any(String),
+    },
+    {
+      file: 'gone.cnf',
+      line: 1,
+      column: 1,
+      severity: 'error',
+      code: 'unreadable-file',
+      message: expect.any(String),
+    },
+  ]);
+});
+
+test('lint exits 0 on a warning', () => {
+  const { status, stdout } = new Folder({ 'a.cnf': 'a = $ENV::V\n' }).pkiw('lint a.cnf');
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/^a.cnf:1:5: warning: .* \[unset-environment-variable\]\n$/);
+});
+
+test('lint knows a broken certificate, and a UTF-16 config', () => {
+  const folder = new Folder({
+    'a.pem': '\n-----BEGIN CERTIFICATE-----\nMIIB\n',
+    'b.cnf': Buffer.from('\ufeff[req]\n', 'utf16le'),
+  });
+  expect(JSON.parse(folder.pkiw('lint --json a.pem b.cnf').stdout)).toMatchObject([
+    { line: 2, code: 'malformed-object' },
+    { line: 1, code: 'file-encoding' },
+  ]);
+});
+
+test('inspect lists every certificate of a bundle, and finds one by its fingerprint', () => {
+  const folder = new Folder();
+  const input = folder.run('cat', mozillaRoots()).bytes;
+  const { objects, problems } = JSON.parse(folder.pkiw('inspect --json -', { input }).stdout);
+  expect([objects.length, problems]).toEqual([mozillaRoots().length, []]);
+  const fingerprint = folder
+    .openssl(['x509', '-noout', '-fingerprint', '-in', mozillaRoots()[7]])
+    .trim()
+    .split('=')[1];
+  expect(
+    JSON.parse(folder.pkiw(`inspect --json --find ${fingerprint.toLowerCase()} -`, { input }).stdout).objects,
+  ).toMatchObject([{ sha256: objects[7].sha256 }]);
+});
+
+test('inspect sends no control character to the terminal', () => {
+  const { stdout } = hostileCertificate().pkiw('inspect hostile.crt');
+  expect(stdout).toContain('invoice<U+202E>fdp.exe<U+001B>[2J');
+  expect(stdout.replaceAll('\n', '')).not.toMatch(/[\p{Cc}\p{Cf}]/u);
+});
+
+test.each([
+  ['inspect', 64],
+  ['conf', 8],
+])('%s refuses a file over %i MB', (command, megabytes) => {
+  const folder = new Folder({ big: '' });
+  truncateSync(folder.at('big'), megabytes * 1024 * 1024 + 1);
+  expect(folder.pkiw(`${command} big`)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining(`larger than ${megabytes} MB`),
+  });
+});
+
+const SIGN = 'ca -config openssl.cnf -in leaf.csr -out leaf.crt';
+
+function lockedCa() {
+  const folder = demoCa();
+  return folder.write({
+    'demoCA/private/cakey.pem': folder.openssl(
+      'pkey -in demoCA/private/cakey.pem -aes256 -passout pass:hunter2',
+    ),
+    secret: 'hunter2\n',
+  });
+}
+
+test.each(['pass:hunter2', 'env:SECRET', 'file:secret', 'stdin'])(
+  'ca takes its passphrase from %s',
+  source => {
+    const folder = lockedCa();
+    const { status, stdout, stderr } = folder.pkiw(`${SIGN} -batch -passin ${source}`, {
+      env: { SECRET: 'hunter2' },
+      input: 'hunter2\n',
+    });
+    expect(status).toBe(0);
+    expect(stdout + stderr).not.toContain('hunter2');
+    expect(folder.openssl('verify -CAfile demoCA/cacert.pem leaf.crt')).toBe('leaf.crt: OK\n');
+  },
+);
+
+test.each([
+  ['-batch -passin pass:hunter3', 'passphrase is wrong'],
+  ['-batch -passin hunter3', 'pass:TEXT'],
+  ['-batch hunter3', 'belongs to no option'],
+  ['-batch', 'with -passin'],
+  ['-passin pass:hunter2', 'cancelled'],
+  ['-extension v3', 'Did you mean "-extensions"?'],
+])('ca %s changes nothing', (more, message) => {
+  const folder = lockedCa();
+  const before = folder.contents();
+  const { status, stderr } = folder.pkiw(`${SIGN} ${more}`, { input: 'n\n' });
+  expect([status, stderr]).toEqual([1, expect.stringContaining(message)]);
+  expect(stderr).not.toContain('hunter');
+  expect(folder.contents()).toEqual(before);
+});
+
+test('ca asks, and prints the certificate when there is no -out', () => {
+  const folder = demoCa();
+  const { stdout, stderr } = folder.pkiw('ca -in leaf.csr', {
+    input: 'y\n',
+    env: { OPENSSL_CONF: 'openssl.cnf' },
+  });
+  expect(stderr).toMatch(/CN=www.example.com[^]*Sign this certificate\?/);
+  expect(stdout).toBe(folder.text('demoCA/newcerts/01.pem'));
+});

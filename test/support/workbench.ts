@@ -1,0 +1,112 @@
+import { randomUUID } from 'node:crypto';
+import { resolve } from 'node:path';
+import { chromium } from 'playwright-core';
+import { onPath } from '../../scripts/system-packages';
+import { startServer } from '../../scripts/vscode-server';
+import { Folder } from './folder';
+
+const BROWSER_FLAGS = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--no-first-run',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
+];
+
+/** A real VS Code on a folder, in headless Chromium. It has the packaged extension unless `payload` names another. */
+export async function openWorkbench(
+  folder,
+  { settings = {}, askForTrust = false, payload = undefined, onConsole = undefined } = {},
+) {
+  const server = await startServer({
+    home: new Folder().path,
+    token: randomUUID(),
+    askForTrust,
+    settings: {
+      'editor.minimap.enabled': false,
+      'files.autoSave': 'off',
+      'workbench.tips.enabled': false,
+      ...settings,
+    },
+    ...(!payload && { vsix: resolve('pki-workbench.vsix') }),
+  });
+  let browser;
+  const close = async () => {
+    await browser?.close();
+    server.stop();
+  };
+  try {
+    browser = await chromium.launch({ executablePath: onPath('chromium'), args: BROWSER_FLAGS });
+    const page = await browser.newPage({
+      viewport: { width: 1400, height: 900 },
+      permissions: ['clipboard-read', 'clipboard-write'],
+    });
+    if (onConsole) page.on('console', message => onConsole(message.text()));
+    await page.goto(
+      server.url({ folder: folder.path, ...(payload && { payload: JSON.stringify(payload) }) }),
+    );
+    await page.locator('.statusbar').waitFor();
+    const workbench = { page, close, url: server.url, ...actionsOn(page) };
+    if (!payload && !askForTrust) await workbench.waitForExtension();
+    return workbench;
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+function actionsOn(page) {
+  const input = page.locator('.quick-input-box input');
+  const row = label => page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first();
+
+  /** Types into Quick Open until a row with `label` shows: extensions register some seconds after the window. */
+  async function offer(typed, label) {
+    for (let attempt = 1; ; attempt++) {
+      try {
+        // A webview that has the focus would swallow F1, and one that takes it closes the picker.
+        await page.locator('.command-center-center').click({ timeout: 3000 });
+        await input.fill(typed, { timeout: 3000 });
+        await row(label).waitFor({ timeout: 3000 });
+        return row(label);
+      } catch (error) {
+        if (attempt === 15) throw error;
+        await page.keyboard.press('Escape');
+      }
+    }
+  }
+
+  const runCommand = async title => (await offer(`>${title}`, title)).click();
+  const activeTab = page.locator('.editor-group-container.active .tab.active');
+  return {
+    input,
+    row,
+    runCommand,
+    activeTab,
+    webview: page.frameLocator('iframe.webview:visible').frameLocator('#active-frame'),
+    async waitForExtension() {
+      await offer('>PKI: Sign', 'PKI: Sign');
+      await page.keyboard.press('Escape');
+    },
+    async openFile(name) {
+      const base = name.split('/').pop();
+      await (await offer(name, base)).click();
+      await activeTab.filter({ hasText: base }).waitFor();
+    },
+    async closeEditors() {
+      await runCommand('View: Close All Editors');
+      await page.locator('.tab').first().waitFor({ state: 'detached' });
+      await page.locator('iframe.webview').first().waitFor({ state: 'detached' });
+    },
+    async useTheme(name, className) {
+      await runCommand('Preferences: Color Theme');
+      await row('Dark High Contrast').waitFor();
+      await input.fill(name);
+      await row(name).click();
+      await page.locator(`.monaco-workbench.${className}`).waitFor();
+    },
+    clipboard: () => page.evaluate('navigator.clipboard.readText()'),
+    screenshot: name => page.screenshot({ path: `test-results/screenshots/${name}.png` }),
+  };
+}

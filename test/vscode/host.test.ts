@@ -1,0 +1,23 @@
+import { resolve } from 'node:path';
+import { expect, onTestFinished, test } from 'vitest';
+import { makeDemo } from '../../scripts/demo';
+import { buildHostSuite } from '../../scripts/host-suite';
+import { Folder } from '../support/folder';
+import { openWorkbench } from '../support/workbench';
+
+test('the in-host suite passes, in a VS Code that answers only to its token', async () => {
+  const folder = new Folder();
+  await makeDemo(folder.path);
+  let report;
+  const code = await openWorkbench(folder, {
+    payload: [
+      ['extensionDevelopmentPath', `vscode-remote://${resolve()}`],
+      ['extensionTestsPath', `vscode-remote://${buildHostSuite()}`],
+    ],
+    onConsole: text => (report ??= /In-host suite: (\{.*\})/.exec(text)?.[1]),
+  });
+  onTestFinished(code.close);
+  await expect.poll(() => report, { timeout: 150_000 }).toBeDefined();
+  expect(JSON.parse(report)).toEqual({ ran: 4, failures: [] });
+  expect((await fetch(code.url({ tkn: 'wrong' }), { redirect: 'manual' })).status).toBe(403);
+});

@@ -1,0 +1,177 @@
+import { cpSync, existsSync } from 'node:fs';
+import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
+import { makeDemo } from '../../scripts/demo';
+import { demoCa, ORGANIZATION, request } from '../support/authority';
+import { Folder, words } from '../support/folder';
+import { openWorkbench } from '../support/workbench';
+
+const SIGN = 'PKI: Sign Certificate Request';
+let code;
+
+const shown = () => code.webview.locator('main').innerText();
+const button = name => code.webview.getByRole('button', { name, exact: true });
+
+async function type(passphrase, prompt = 'Type the passphrase') {
+  await code.page.locator('.quick-input-message', { hasText: prompt }).waitFor();
+  await code.input.fill(passphrase);
+  await code.input.press('Enter');
+}
+
+describe("with Debian's stock config and a demoCA made by openssl", () => {
+  const folder = demoCa({ key: 'rsa' });
+  const CA = 'ca -batch -config openssl.cnf -passin pass:secret';
+  folder.write({
+    'demoCA/private/cakey.pem': folder.openssl(
+      'pkey -in demoCA/private/cakey.pem -des3 -passout pass:secret',
+    ),
+  });
+  request(
+    folder,
+    `${ORGANIZATION}/L=Melbourne/CN=www.example.com`,
+    '-addext subjectAltName=DNS:www.example.com',
+  );
+  request(
+    folder,
+    '/C=AU/ST=Victoria/O=[Other](command:workbench.action.closeWindow)/CN=stranger',
+    '',
+    'stranger.csr',
+  );
+  for (const name of ['next', 'slow', 'quick'])
+    request(folder, `${ORGANIZATION}/CN=${name}`, '', `${name}.csr`);
+
+  async function review(name) {
+    await code.runCommand(SIGN);
+    await code.row(name).click();
+    await type('secret');
+  }
+
+  beforeAll(async () => {
+    code = await openWorkbench(folder);
+  });
+  afterEach(() => code.closeEditors());
+  afterAll(() => code?.close());
+
+  test('a request is signed from the palette, openssl verifies it, and openssl ca signs the next', async () => {
+    const before = folder.contents();
+    await code.runCommand(SIGN);
+    await code.row('leaf.csr').waitFor();
+    await code.screenshot('sign-choose-request');
+    await code.row('leaf.csr').click();
+    await type('wrong');
+    await code.page.locator('.quick-input-message', { hasText: 'is wrong' }).waitFor();
+    await code.screenshot('sign-passphrase');
+    await type('secret', 'is wrong');
+    await expect
+      .poll(shown)
+      .toMatch(/www.example.com[^]*will not have[^]*loses localityName "Melbourne"[^]*CN=Example CA/);
+    await code.screenshot('sign-review');
+    expect(folder.contents()).toEqual(before);
+
+    await button('Sign').click();
+    await code.activeTab.filter({ hasText: 'leaf.crt' }).waitFor();
+    await expect.poll(shown).toMatch(/Valid\s+expires in 365 days/);
+    await code.screenshot('sign-result');
+    expect(folder.openssl('verify -CAfile demoCA/cacert.pem leaf.crt')).toBe('leaf.crt: OK\n');
+    expect(folder.text('demoCA/newcerts/01.pem')).toBe(folder.text('leaf.crt'));
+    folder.openssl(`${CA} -in next.csr -out next.crt`);
+    expect(folder.text('demoCA/index.txt')).toMatch(
+      /^V\t\d{12}Z\t\t01\t.*www.example.com\nV\t\d{12}Z\t\t02\t.*next\n$/,
+    );
+  });
+
+  test('a refusal names the field, links to the config line, and changes no file', async () => {
+    const before = folder.contents();
+    await review('stranger.csr');
+    await expect.poll(shown).toContain('organizationName is "[Other](command:workbench.action.closeWindow)"');
+    expect(await button('Sign').count()).toBe(0);
+    const line =
+      folder
+        .text('openssl.cnf')
+        .split('\n')
+        .findIndex(text => /^organizationName\s*= match/.test(text)) + 1;
+    await button(`openssl.cnf:${line}`).click();
+    await code.page.locator('[id="status.editor.selection"]', { hasText: `Ln ${line},` }).waitFor();
+    await code.screenshot('sign-refused');
+    expect(folder.contents()).toEqual(before);
+  });
+
+  test('Cancel, and Escape at the passphrase, write nothing', async () => {
+    const before = folder.contents();
+    await code.runCommand(SIGN);
+    await code.row('slow.csr').click();
+    await code.page.locator('.quick-input-message', { hasText: 'passphrase' }).waitFor();
+    await code.input.press('Escape');
+    await review('slow.csr');
+    await button('Cancel').click();
+    await code.page.locator('.tab').waitFor({ state: 'detached' });
+    expect(folder.contents()).toEqual(before);
+  });
+
+  test('when openssl signs during the review, the user is asked again', async () => {
+    await review('slow.csr');
+    await button('Sign').waitFor();
+    folder.openssl(`${CA} -in quick.csr -out quick.crt`);
+    await button('Sign').click();
+    await expect.poll(shown).toContain('nothing was signed');
+    expect(existsSync(folder.at('slow.crt'))).toBe(false);
+    const serial = folder.text('demoCA/serial');
+    await button('Sign').click();
+    await code.activeTab.filter({ hasText: 'slow.crt' }).waitFor();
+    expect(folder.openssl('x509 -in slow.crt -noout -serial')).toBe(`serial=${serial}`);
+  });
+});
+
+test('of two CAs in subfolders, the demo signs an open request with another profile, as its openssl command does', async () => {
+  const folder = new Folder();
+  await makeDemo(folder.at('the demo'));
+  cpSync(demoCa().path, folder.at('other'), { recursive: true });
+  folder.write({ 'the demo/www.example.com.crt': 'not to be overwritten' });
+  const replay = folder.copy();
+  code = await openWorkbench(folder, { settings: { 'workbench.colorTheme': 'Default Dark Modern' } });
+  onTestFinished(code.close);
+
+  await code.openFile('www.example.com.csr');
+  await button('Sign Request…').click();
+  await code.row('Example CA').waitFor();
+  await code.screenshot('sign-choose-ca');
+  await code.row('Example Demo CA').click();
+  await type('demo');
+  await code.activeTab.filter({ hasText: 'Sign www' }).waitFor();
+  await code.webview.getByLabel('Extensions from').selectOption('client');
+  await expect.poll(shown).toContain('TLS Web Client Authentication');
+  await code.screenshot('sign-review-dark');
+  const [, command] = /openssl (ca .*)/.exec(await shown());
+  await button('Sign').click();
+  await code.activeTab.filter({ hasText: 'www.example.com-2.crt' }).waitFor();
+
+  replay.run('sh', [
+    '-c',
+    'cd "the demo" && exec openssl "$@"',
+    '-',
+    ...words(command),
+    '-batch',
+    '-passin',
+    'pass:demo',
+  ]);
+  const describe = place =>
+    place.openssl("x509 -in 'the demo/www.example.com-2.crt' -noout -text -certopt no_validity,no_sigdump");
+  expect(describe(folder)).toBe(describe(replay));
+  expect(
+    folder.openssl(
+      "verify -x509_strict -purpose sslclient -CAfile 'the demo/ca/ca.crt' 'the demo/www.example.com-2.crt'",
+    ),
+  ).toContain('OK');
+  expect(folder.text('the demo/www.example.com.crt')).toBe('not to be overwritten');
+});
+
+test('in Restricted Mode viewing works, and signing says why it is off', async () => {
+  code = await openWorkbench(demoCa(), { askForTrust: true });
+  onTestFinished(code.close);
+  await code.page.getByRole('button', { name: /No, I don't trust/ }).click();
+  await code.waitForExtension();
+  await code.openFile('leaf.csr');
+  await button('Sign Request…').click();
+  await expect
+    .poll(() => code.page.locator('.notifications-toasts').innerText())
+    .toContain('Signing is off in Restricted Mode');
+});
