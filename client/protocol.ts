@@ -33,7 +33,13 @@ export interface ReviewPage {
   readonly notices: readonly Notice[];
   /** Absent when the request is refused. */
   readonly plan:
-    | { readonly certificate: InspectedObject; readonly files: readonly string[]; readonly command: string }
+    | {
+        readonly certificate: InspectedObject;
+        readonly files: readonly string[];
+        readonly command: string;
+        /** Where to run the command. */
+        readonly directory: string;
+      }
     | undefined;
 }
 

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import { numberToHex } from '../../core/base/bytes';
 import { describeLocation, positionAt } from '../../core/base/location';
@@ -130,6 +131,7 @@ export class Review {
               certificate: inspectCertificateBody(result.plan.certificate, new Date()),
               files: result.plan.paths.map(shortPath),
               command: visible(result.command),
+              directory: visible(basename(authority.directory)),
             },
     };
   }

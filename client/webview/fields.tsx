@@ -17,15 +17,20 @@ function asText({ value, children = [] }: Field): string {
   return value ?? lines(children, '').join('\n');
 }
 
+/** Wraps between bytes, never inside one. */
+function Hex({ text }: { text: string }) {
+  return <>{text.split(/(?<=:)/).map(byte => [byte, <wbr />])}</>;
+}
+
 function Value({ value = '', code }: Field) {
   const [whole, setWhole] = useState(false);
   const limit = code ? LONGEST_CODE : LONGEST_TEXT;
   const folded = value.length > limit && !whole;
-  const text = folded ? `${value.slice(0, code ? 96 : limit)}…` : value;
+  const text = folded ? `${value.slice(0, code ? 48 : limit)}…` : value;
   return (
     <>
       <span class={code ? 'value code' : 'value'}>
-        <FileText text={text} />
+        {code ? <Hex text={text} /> : <FileText text={text} />}
       </span>
       {value.length > limit && (
         <button

@@ -10,7 +10,7 @@ export function ReviewView({ revision, request, authority, profiles, profile, no
     : { title: 'This request cannot be signed', description: 'Nothing was issued' };
   const effects = plan && [
     { label: 'Files to write', value: plan.files.join(', ') },
-    { label: 'With OpenSSL', value: plan.command },
+    { label: 'With OpenSSL', value: plan.command, note: `in ${plan.directory}` },
   ];
   return (
     <div class="page review">

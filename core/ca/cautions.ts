@@ -11,7 +11,7 @@ import { basicConstraints } from '../x509/extensions/basic-constraints';
 import { subjectAltName } from '../x509/extensions/subject-alt-name';
 import { findValue } from '../x509/extensions/type';
 import { generalNameField } from '../x509/general-name';
-import { attributesOf, attributeText } from '../x509/name';
+import { AttributeOid, attributesOf, attributeText } from '../x509/name';
 import type { Request } from '../x509/request';
 import type { Authority } from './authority';
 
@@ -77,6 +77,7 @@ function droppedFields({ request, certificate, authority, oids }: Issuance): War
     .flat()
     .filter(({ oid }) => attributesOf(certificate.subject, oid).length === 0);
   if (lost.length === 0) return [];
+  const email = lost.some(({ oid }) => oid === AttributeOid.email);
   const fields = listOf(
     lost.map(attribute => `${oids.long(attribute.oid)} ${quote(attributeText(attribute))}`),
     'and',
@@ -84,7 +85,7 @@ function droppedFields({ request, certificate, authority, oids }: Issuance): War
   return at(
     authority,
     'policy',
-    `The subject loses ${fields}. A field is kept only if the policy lists it; an e-mail address also needs email_in_dn.`,
+    `The subject loses ${fields}. A field is kept only if the policy lists it${email ? ', and an e-mail address only without "email_in_dn = no"' : ''}.`,
   );
 }
 

@@ -50,7 +50,8 @@ export function encodingFaults({ text, utf16 }: ConfigSource): SyntaxFault[] {
         'Lines here end in a bare CR, so OpenSSL reads the file as one line. Save it with LF or CRLF line ends.',
     },
     {
-      index: findStrayByte(text),
+      // In a comment such bytes do no harm.
+      index: findStrayByte(text.replace(/#.*/g, comment => ' '.repeat(comment.length))),
       fatal: false,
       message:
         'This file is not UTF-8. OpenSSL takes such bytes as Latin-1, and refuses them under "utf8 = yes". ' +

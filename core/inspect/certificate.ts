@@ -115,9 +115,13 @@ export async function inspectCertificate(certificate: Certificate, now: Date): P
     ? SELF_ISSUED_NOTES[await verify(certificate.publicKey, certificate.signature)]
     : undefined;
   const body = inspectCertificateBody(certificate, now, note);
+  const general = body.sections.findIndex(({ label }) => label === 'General');
   return {
     ...body,
     sha256: toHex(sha256.hash(encodingOf(certificate.element))).toLowerCase(),
-    sections: [...body.sections, ...shown([signatureSection(certificate), fingerprintsSection(certificate)])],
+    sections: [
+      ...body.sections.toSpliced(general + 1, 0, fingerprintsSection(certificate)),
+      ...shown([signatureSection(certificate)]),
+    ],
   };
 }

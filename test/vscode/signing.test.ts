@@ -140,7 +140,7 @@ test('of two CAs in subfolders, the demo signs an open request with another prof
   await code.webview.getByLabel('Extensions from').selectOption('client');
   await expect.poll(shown).toContain('TLS Web Client Authentication');
   await code.screenshot('sign-review-dark');
-  const [, command] = /openssl (ca .*)/.exec(await shown());
+  const [, command] = /openssl (ca .*\.crt)/.exec(await shown());
   await button('Sign').click();
   await code.activeTab.filter({ hasText: 'www.example.com-2.crt' }).waitFor();
 
