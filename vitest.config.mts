@@ -6,6 +6,7 @@ export default defineConfig({
     testTimeout: 180_000,
     hookTimeout: 180_000,
     expect: { requireAssertions: true, poll: { timeout: 30_000 } },
+    maxWorkers: 2,
     globalSetup: 'test/support/scratch-root.ts',
     reporters: ['default', './test/support/tally.ts'],
     projects: [

@@ -1,9 +1,10 @@
-import { relative, resolve } from 'node:path';
+import { isAbsolute, relative, resolve } from 'node:path';
 import { parseArgs, type ParseArgsConfig } from 'node:util';
 import { describeLocation } from '../core/base/location';
 import { Refusal, type Warning } from '../core/base/problem';
 import { quote } from '../core/base/wording';
-import { disk, readStream } from '../core/node/disk';
+import { disk } from '../core/node/disk';
+import { readAll } from './input';
 
 /** Takes the words after its name, and gives the exit status. */
 export type Command = (words: readonly string[]) => Promise<number>;
@@ -29,7 +30,12 @@ export function parseFlags<Flags extends NonNullable<ParseArgsConfig['options']>
   try {
     return parseArgs({ args: [...words], options, allowPositionals: true });
   } catch (error) {
-    const [reason = ''] = (error as Error).message.split('. ');
+    const stray = words.find(
+      word => /^-./.test(word) && !Object.hasOwn(options, /^--([^=]*)/.exec(word)?.[1] ?? ''),
+    );
+    const reason = stray
+      ? `${quote(stray)} is not an option of pkiw ${command}`
+      : (error as Error).message.replace(/\. .*/s, '');
     throw new Refusal(`${reason}. "pkiw ${command} --help" lists the options.`);
   }
 }
@@ -43,10 +49,7 @@ export function oneFile(command: string, files: readonly string[]): string {
 
 /** "-" is standard input. */
 export async function readArgument(path: string, limit: number): Promise<Uint8Array> {
-  const bytes =
-    path === '-'
-      ? await readStream(process.stdin, 'standard input', limit)
-      : await disk.read(resolve(path), limit);
+  const bytes = path === '-' ? await readAll(limit) : await disk.read(resolve(path), limit);
   if (!bytes)
     throw new Refusal(`${quote(path)} does not exist. Check the path.`, undefined, 'unreadable-file');
   return bytes;
@@ -54,6 +57,7 @@ export async function readArgument(path: string, limit: number): Promise<Uint8Ar
 
 /** Relative when it is under the working directory. */
 export function shownPath(path: string): string {
+  if (!isAbsolute(path)) return path;
   const short = relative(process.cwd(), path);
   return short.startsWith('..') ? path : short;
 }

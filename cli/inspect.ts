@@ -5,7 +5,7 @@ import { MAX_OBJECT_FILE_BYTES } from '../core/containers/object-file';
 import { openFile, type OpenedFile } from '../core/inspect/file';
 import type { InspectedObject } from '../core/inspect/model';
 import { type Command, oneFile, parseFlags, readArgument, showedHelp } from './command';
-import { describeObject } from './describe';
+import { describeObject } from '../core/inspect/describe';
 import { toJson } from './json';
 
 const USAGE = `Usage: pkiw inspect [--json] [--find TEXT] FILE
@@ -42,6 +42,8 @@ export const run: Command = async words => {
     process.stdout.write(`${toJson({ objects, problems })}\n`);
   } else {
     process.stdout.write(objects.map(describeObject).join(`\n${'-'.repeat(72)}\n\n`));
+    if (entries.length > 0 && objects.length === 0)
+      process.stderr.write(`Nothing in ${visible(file)} holds that text.\n`);
     for (const { line, severity, message } of problems) {
       process.stderr.write(`${visible(file)}${line ? `:${String(line)}` : ''}: ${severity}: ${message}\n`);
     }

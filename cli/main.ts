@@ -1,16 +1,30 @@
 #!/usr/bin/env node
 import { Cancelled, Refusal } from '../core/base/problem';
 import { quote, suggest } from '../core/base/wording';
+import { OPERATIONS } from '../core/operations';
 import { version } from '../package.json';
 import { columns, type Command, printProblem } from './command';
+import { releaseInput } from './input';
 
-const COMMANDS: Readonly<Record<string, { summary: string; load: () => Promise<{ run: Command }> }>> = {
+interface Listing {
+  readonly summary: string;
+  readonly load: () => Promise<{ run: Command }>;
+}
+
+const OWN: Readonly<Record<string, Listing>> = {
   inspect: { summary: 'Show the certificates and requests in a file.', load: () => import('./inspect') },
   lint: { summary: 'Check configs, certificates and requests.', load: () => import('./lint') },
   conf: { summary: 'Print a config with its includes and variables resolved.', load: () => import('./conf') },
-  ca: { summary: 'Sign a request, as openssl ca does.', load: () => import('./ca') },
   lsp: { summary: 'Run the language server, for other editors.', load: () => import('./lsp') },
 };
+
+const OPENSSL = Object.entries(OPERATIONS).map(([name, { summary, load }]): [string, Listing] => {
+  const run: Command = async words =>
+    (await import('./operation')).runOperation(name, summary, await load(), words);
+  return [name, { summary, load: () => Promise.resolve({ run }) }];
+});
+
+const COMMANDS = { ...OWN, ...Object.fromEntries(OPENSSL) };
 
 const USAGE = `Usage: pkiw COMMAND [OPTION...]
 
@@ -28,6 +42,8 @@ async function main([name, ...words]: readonly string[]): Promise<number> {
     return 0;
   }
   const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+  if (/^(rsa|ec|dsa)$/.test(name))
+    throw new Refusal(`There is no ${name} command. "pkiw pkey" reads and converts keys of every kind.`);
   if (!command) {
     throw new Refusal(
       `${quote(name)} is not a command. ${suggest(name, Object.keys(COMMANDS), '"pkiw help" lists them.')}`,
@@ -54,4 +70,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 
 void main(process.argv.slice(2))
   .catch(report)
-  .then(status => (process.exitCode = status));
+  .then(status => {
+    process.exitCode = status;
+    releaseInput();
+  });

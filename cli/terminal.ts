@@ -1,46 +1,43 @@
-import { createInterface, type Interface } from 'node:readline';
+import { openSync } from 'node:fs';
 import { Writable } from 'node:stream';
+import { Cancelled } from '../core/base/problem';
+import { readLine } from './input';
 
-let piped: { reader: Interface; lines: AsyncIterator<string> } | undefined;
+/** The terminal, even when standard input is a pipe. Undefined when there is none. */
+async function openTerminal(): Promise<NodeJS.ReadStream | undefined> {
+  if (process.stdin.isTTY) return process.stdin;
+  const { ReadStream } = await import('node:tty');
+  try {
+    return new ReadStream(openSync('/dev/tty', 'r'));
+  } catch {
+    return undefined;
+  }
+}
 
-/** Asks on standard error and reads a line. Undefined at the end of input, or on Ctrl+C. */
+/**
+ * Asks on standard error and reads a line; undefined at the end of input. As in OpenSSL, a passphrase comes from the
+ * terminal if there is one, and every other answer from standard input.
+ */
 export async function ask(question: string, { hidden = false } = {}): Promise<string | undefined> {
-  if (!process.stdin.isTTY) {
+  const input = process.stdin.isTTY || (hidden && question) ? await openTerminal() : undefined;
+  if (!input) {
     process.stderr.write(question);
-    const line = await nextPipedLine();
+    const line = await readLine();
     if (question) process.stderr.write('\n');
     return line;
   }
-  const silent = new Writable({
-    write(_chunk, _encoding, done) {
-      done();
-    },
-  });
-  const reader = createInterface({
-    input: process.stdin,
-    output: hidden ? silent : process.stderr,
-    terminal: true,
-  });
+  const { createInterface } = await import('node:readline');
+  const silent = new Writable({ write: (_chunk, _encoding, done) => done() });
+  const reader = createInterface({ input, output: hidden ? silent : process.stderr, terminal: true });
   if (hidden) process.stderr.write(question);
-  const answer = await new Promise<string | undefined>(resolve => {
-    reader.once('close', resolve).question(question, resolve);
-  });
-  reader.close();
-  if (hidden || answer === undefined) process.stderr.write('\n');
-  return answer;
-}
-
-async function nextPipedLine(): Promise<string | undefined> {
-  if (!piped) {
-    const reader = createInterface({ input: process.stdin, crlfDelay: Infinity });
-    piped = { reader, lines: reader[Symbol.asyncIterator]() };
+  try {
+    return await new Promise<string | undefined>((resolve, reject) => {
+      reader.once('SIGINT', () => reject(new Cancelled())).once('close', resolve);
+      reader.question(question, resolve);
+    });
+  } finally {
+    reader.close();
+    if (input !== process.stdin) input.destroy();
+    if (hidden) process.stderr.write('\n');
   }
-  const line = await piped.lines.next();
-  return line.done ? undefined : line.value;
-}
-
-/** Lets the process end even though its input is still open. */
-export function releaseInput(): void {
-  piped?.reader.close();
-  if (piped) process.stdin.destroy();
 }

@@ -7,6 +7,7 @@ export const CONFIG_LANGUAGE = 'openssl-conf';
 const GENERIC_LANGUAGES = ['plaintext', 'properties', 'ini'];
 const SHARED_SUFFIX = /(\.(cnf|conf|cfg|ext)|\/[^./]+)$/i;
 const LINES_READ = 2000;
+const LINES_WATCHED = 50;
 
 /** Calls `found` whenever an OpenSSL config is open. Files with a shared suffix are known by their content. */
 export function watchForConfigs(found: () => void): vscode.Disposable {
@@ -41,6 +42,10 @@ export function watchForConfigs(found: () => void): vscode.Disposable {
   vscode.workspace.textDocuments.forEach(look);
   return vscode.Disposable.from(
     vscode.workspace.onDidOpenTextDocument(look),
+    // A new file is known as soon as its first telling line is typed.
+    vscode.workspace.onDidChangeTextDocument(({ document }) => {
+      if (document.lineCount < LINES_WATCHED) look(document);
+    }),
     vscode.workspace.onDidSaveTextDocument(look),
     vscode.workspace.onDidCloseTextDocument(release),
   );

@@ -1,17 +1,20 @@
 // Installs what the tests need besides npm packages.
 import { existsSync } from 'node:fs';
+import { installLaterNode } from './later-node';
 import { onPath, requirePackages } from './system-packages';
 import { installServer } from './vscode-server';
 
 requirePackages({
   openssl: () => onPath('openssl') !== undefined && existsSync('/etc/ssl/openssl.cnf'),
   'ca-certificates': () => existsSync('/usr/share/ca-certificates/mozilla'),
+  perl: () => onPath('perl') !== undefined,
   python3: () => onPath('python3') !== undefined,
   'python3-cryptography-vectors': () => existsSync('/usr/lib/python3/dist-packages/cryptography_vectors'),
   chromium: () => onPath('chromium') !== undefined,
   'fonts-liberation': () => existsSync('/usr/share/fonts/truetype/liberation'),
 });
 installServer();
+installLaterNode();
 
 if (!process.env.PKI_CORPUS) {
   console.log("PKI_CORPUS is not set, so the tests on real configs have only Debian's and our own to read.");

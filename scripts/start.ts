@@ -34,7 +34,7 @@ async function main(): Promise<void> {
   run('npm run package');
   const home = resolve('.demo/vscode');
   rmSync(home, { recursive: true, force: true });
-  const settings = { 'workbench.startupEditor': 'readme' };
+  const settings = { 'workbench.startupEditor': 'readme', 'git.openRepositoryInParentFolders': 'never' };
   const server = await startServer({
     home,
     token: randomBytes(24).toString('hex'),

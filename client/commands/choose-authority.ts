@@ -1,23 +1,27 @@
+import { dirname } from 'node:path';
 import * as vscode from 'vscode';
 import type { Host } from '../../core/base/host';
 import { asRefusal, Cancelled, Refusal } from '../../core/base/problem';
 import { quote } from '../../core/base/wording';
 import { Excerpt } from '../../core/conf/excerpt';
 import { readSource } from '../../core/conf/source';
-import { loadCertificate } from '../../core/containers/object-file';
+import { ObjectFile } from '../../core/containers/object-file';
 import { ownerOf } from '../../core/inspect/certificate';
 import { findAuthorities, type FoundAuthority } from '../../core/language/find-authorities';
 import { isOpenSslConfig } from '../../core/language/recognise';
 import { readSettings } from '../../core/language/settings';
 import { likelyDirectories } from '../../core/language/working-directory';
 import { machine } from '../../core/node/machine';
+import { NOBODY } from '../../core/operations/unattended';
 import { inert } from '../notifications';
 import { findFiles } from '../workspace-files';
 
 export interface ChosenAuthority extends FoundAuthority {
   /** The name in its certificate, or else its section's. */
   readonly title: string;
-  readonly host: Omit<Host, 'passphrase'>;
+  readonly host: Host;
+  /** The config that this one's files were found beside, when they are not in its own folder. */
+  readonly sharedWith?: string | undefined;
 }
 
 const TITLE = 'Sign Certificate Request';
@@ -26,7 +30,7 @@ async function authoritiesIn(uri: vscode.Uri): Promise<ChosenAuthority[]> {
   const { workingDirectory, environment } = readSettings(
     vscode.workspace.getConfiguration(undefined, uri).get('pki'),
   );
-  const base = { ...machine(), environment: { ...machine().environment, ...environment } };
+  const base = { ...machine(), ...NOBODY, environment: { ...machine().environment, ...environment } };
   const source = await readSource(base.files, uri.fsPath).catch(asRefusal);
   if (source instanceof Refusal || !isOpenSslConfig(source.text)) return [];
   const folder = vscode.workspace.getWorkspaceFolder(uri) ?? vscode.workspace.workspaceFolders?.[0];
@@ -41,7 +45,7 @@ async function authoritiesIn(uri: vscode.Uri): Promise<ChosenAuthority[]> {
       const path = authority.certificatePath;
       const isFile = path !== undefined && (await host.files.kind(path)) === 'file';
       const certificate = isFile
-        ? await loadCertificate(new Excerpt(path), '', host).catch(asRefusal)
+        ? await new ObjectFile(new Excerpt(path), '', host).certificate().catch(asRefusal)
         : undefined;
       return {
         ...authority,
@@ -56,7 +60,13 @@ async function authoritiesIn(uri: vscode.Uri): Promise<ChosenAuthority[]> {
 export async function chooseAuthority(): Promise<ChosenAuthority> {
   const found: ChosenAuthority[] = [];
   for (const uri of await findFiles('**/*.{cnf,conf,cfg,config}')) found.push(...(await authoritiesIn(uri)));
-  return chooseAmong(found, 'No config in this workspace defines a CA');
+  const atHome = ({ configPath, directory }: ChosenAuthority) => dirname(configPath) === directory;
+  const ownerOfFiles = ({ certificatePath }: ChosenAuthority) =>
+    found.find(other => atHome(other) && other.certificatePath === certificatePath)?.configPath;
+  const marked = found.map(authority =>
+    atHome(authority) ? authority : { ...authority, sharedWith: ownerOfFiles(authority) },
+  );
+  return chooseAmong(marked, 'No config in this workspace defines a CA');
 }
 
 async function chooseAmong(found: readonly ChosenAuthority[], whyNone: string): Promise<ChosenAuthority> {
@@ -70,6 +80,9 @@ async function chooseAmong(found: readonly ChosenAuthority[], whyNone: string): 
       description: inert(`${vscode.workspace.asRelativePath(authority.configPath)} [${authority.section}]`),
       ...(authority.filesPresent < 3 && {
         detail: '$(warning) Its database, certificate or key was not found',
+      }),
+      ...(authority.sharedWith && {
+        detail: inert(`Uses the files of ${vscode.workspace.asRelativePath(authority.sharedWith)}`),
       }),
       authority,
     }));

@@ -6,16 +6,17 @@ import { asRefusal, Refusal, type Warning } from '../../core/base/problem';
 import { visible } from '../../core/base/wording';
 import { StalePlan } from '../../core/ca/transaction';
 import { inspectCertificateBody, ownerOf } from '../../core/inspect/certificate';
+import { CONFIG_LANGUAGE } from '../config-detection';
 import { mountPage } from '../editors/page';
 import { openInViewer } from '../editors/switch';
-import { inert } from '../notifications';
+import { inert, showFailure } from '../notifications';
 import type { ReviewPage } from '../protocol';
 import { fileName } from '../workspace-files';
 import type { Attempt, Signing } from './signing';
 
 const REPLANNED = {
   message:
-    "The CA's files changed while this was open, so nothing was signed. Check this new plan, and sign again.",
+    "The config, the request or the CA's files changed while this was open, so nothing was signed. Check this new plan, and sign again.",
 };
 
 const shortPath = (path: string) => visible(vscode.workspace.asRelativePath(path));
@@ -24,6 +25,8 @@ const shortPath = (path: string) => visible(vscode.workspace.asRelativePath(path
 export class Review {
   private revision = 0;
   private busy = false;
+  /** Until the user chooses one, the profile follows the config. */
+  private chosen: string | undefined;
   private extraNotices: readonly Warning[] = [];
   private panel: vscode.WebviewPanel | undefined;
   private show: (page: ReviewPage) => void = () => undefined;
@@ -47,11 +50,19 @@ export class Review {
       cancel: () => {
         panel.dispose();
       },
-      retry: () => this.alone(() => this.replan(this.attempt.profile)),
-      chooseProfile: profile => this.alone(() => this.replan(profile)),
+      retry: () => this.alone(() => this.replan()),
+      chooseProfile: profile => {
+        this.chosen = profile;
+        return this.alone(() => this.replan());
+      },
       sign: revision => this.alone(() => this.sign(revision)),
       goToNotice: index => this.goTo(this.notices()[index]),
     });
+    const saves = vscode.workspace.onDidSaveTextDocument(({ languageId, uri }) => {
+      const relevant = languageId === CONFIG_LANGUAGE || uri.fsPath === this.signing.request.fsPath;
+      if (relevant) this.alone(() => this.replan()).catch(showFailure);
+    });
+    panel.onDidDispose(() => void saves.dispose());
   }
 
   /** A second click while the first is at work does nothing. */
@@ -66,27 +77,25 @@ export class Review {
     }
   }
 
-  private async replan(profile: string, notices: readonly Warning[] = []): Promise<void> {
-    this.attempt = await this.signing.plan(profile);
+  private async replan(notices: readonly Warning[] = []): Promise<void> {
+    this.attempt = await this.signing.plan(this.chosen);
     this.extraNotices = notices;
     this.revision++;
   }
 
   private async sign(revision: number): Promise<void> {
-    const { result, profile } = this.attempt;
+    const { result } = this.attempt;
     if (revision !== this.revision || result instanceof Refusal) return;
     const outcome = await result.plan.commit().catch(asRefusal);
     this.revision++;
-    if (outcome instanceof StalePlan) return this.replan(profile, [REPLANNED]);
+    if (outcome instanceof StalePlan) return this.replan([REPLANNED]);
     if (outcome instanceof Refusal) {
       this.attempt = { ...this.attempt, result: outcome };
       return;
     }
-    const { certificate } = result.plan;
+    const { certificate } = result;
     const serial = numberToHex(certificate.serial);
-    void vscode.window.showInformationMessage(
-      inert(`Signed ${ownerOf(certificate)}, serial ${serial}, as ${shortPath(result.output)}.`),
-    );
+    void vscode.window.showInformationMessage(inert(`Signed ${ownerOf(certificate)}, serial ${serial}.`));
     this.panel?.dispose();
     await openInViewer(vscode.Uri.file(result.output));
   }
@@ -128,7 +137,7 @@ export class Review {
         result instanceof Refusal
           ? undefined
           : {
-              certificate: inspectCertificateBody(result.plan.certificate, new Date()),
+              certificate: inspectCertificateBody(result.certificate, new Date()),
               files: result.plan.paths.map(shortPath),
               command: visible(result.command),
               directory: visible(basename(authority.directory)),

@@ -7,9 +7,13 @@ import { Excerpt } from '../../core/conf/excerpt';
 import { loadConfigFile } from '../../core/conf/load';
 import { profilesOf } from '../../core/language/find-authorities';
 import { isWithin } from '../../core/base/paths';
-import { planSigning, type SigningPlan } from '../../core/operations/ca';
-import { CA_OPTIONS, type CaOptions } from '../../core/operations/ca-options';
+import { ca } from '../../core/operations/ca';
+import type { CaOption } from '../../core/operations/ca/options';
 import { equivalentCommand, Options } from '../../core/operations/options';
+import type { Plan } from '../../core/operations/run';
+import type { CertificateBody } from '../../core/x509/certificate';
+import { basicConstraints } from '../../core/x509/extensions/basic-constraints';
+import { findValue } from '../../core/x509/extensions/type';
 import { inert } from '../notifications';
 import { unsavedDocument } from '../workspace-files';
 import type { ChosenAuthority } from './choose-authority';
@@ -20,7 +24,8 @@ export interface Attempt {
   readonly result:
     | Refusal
     | {
-        readonly plan: SigningPlan;
+        readonly plan: Plan;
+        readonly certificate: CertificateBody;
         readonly warnings: readonly Warning[];
         readonly output: string;
         readonly command: string;
@@ -50,25 +55,64 @@ export class Signing {
       const output = await this.freeOutputPath();
       const short = (path: string) =>
         isWithin(host.directory, path) ? relative(host.directory, path).replace(/^-/, './-') : path;
-      const options: CaOptions = new Options([
+      const options = new Options<CaOption>([
         ['config', short(configPath)],
         ['name', section],
         ...(choices.profile === usual ? [] : [['extensions', choices.profile] as const]),
         ['in', short(this.request.fsPath)],
         ['out', short(output)],
       ]);
-      const plan = await planSigning(options, {
+      // The review takes the place of the questions that -batch leaves out.
+      const plan = await ca.plan(new Options([...options.given, ['batch']]), {
         ...host,
         passphrase: question => this.askPassphrase(question),
       });
+      const [certificate] = plan.certificates;
+      if (!certificate) throw new Cancelled();
       const unsaved = [vscode.Uri.file(configPath), this.request].filter(unsavedDocument).map(uri => ({
-        message: `${vscode.workspace.asRelativePath(uri)} has unsaved changes, which are not used. Save it, and choose Check Again.`,
+        message: `${vscode.workspace.asRelativePath(uri)} has unsaved changes, which are not used. Save it.`,
       }));
-      const command = equivalentCommand('ca', CA_OPTIONS, options);
-      return { ...choices, result: { plan, warnings: [...unsaved, ...plan.warnings], output, command } };
+      const command = equivalentCommand('ca', ca.options, options);
+      return {
+        ...choices,
+        result: {
+          plan,
+          certificate,
+          warnings: [...unsaved, ...this.doubts(certificate, choices.profiles), ...plan.warnings],
+          output,
+          command,
+        },
+      };
     } catch (error) {
-      return { ...choices, result: asRefusal(error) };
+      const refusal = asRefusal(error);
+      if (refusal.code !== 'unset-environment-variable') return { ...choices, result: refusal };
+      return {
+        ...choices,
+        result: new Refusal(
+          `${refusal.message} The setting pki.environment can also give it.`,
+          refusal.location,
+        ),
+      };
     }
+  }
+
+  /** What a person at the command line would have had to type, and so would know. */
+  private doubts({ version, extensions }: CertificateBody, profiles: readonly string[]): Warning[] {
+    const { configPath, directory, sharedWith } = this.authority;
+    const short = (path: string) => vscode.workspace.asRelativePath(path);
+    const choose =
+      profiles.length > 1
+        ? 'Choose a section under "Extensions from".'
+        : "Set x509_extensions in the CA's section.";
+    const messages = [
+      sharedWith &&
+        `The files of ${short(configPath)} are not in its own folder, so its paths were taken from ${short(directory)}. That makes it the CA of ${short(sharedWith)}.`,
+      version === 1n &&
+        `With no extensions this is a version 1 certificate, which TLS clients refuse. ${choose}`,
+      findValue(extensions, basicConstraints)?.ca &&
+        'This will be a CA: its holder can issue certificates that this CA vouches for.',
+    ];
+    return messages.filter(message => typeof message === 'string').map(message => ({ message }));
   }
 
   /** Beside the request, and never over another file. */

@@ -4,7 +4,7 @@ import { CopyButton, FileText, Icon } from './controls';
 
 /** Longer values are folded. A SHA-256 with its colons is 95 characters. */
 const LONGEST_CODE = 144;
-const LONGEST_TEXT = 1000;
+const LONGEST_TEXT = 400;
 const ROWS_AT_FIRST = 100;
 
 /** A field's value, or else its children as indented lines. */

@@ -21,6 +21,12 @@ export function ObjectList({ headings, selected }: { headings: readonly Heading[
     );
   const noun = headings.every(({ kind }) => kind === 'certificate') ? 'certificates' : 'objects';
 
+  const [first] = rows;
+  const shown = rows.some(({ index }) => index === selected);
+  useEffect(() => {
+    if (first && !shown) select(first.index);
+  }, [first?.index, shown]);
+
   function move(event: KeyboardEvent): void {
     const place = rows.findIndex(({ index }) => index === selected);
     const targets: Record<string, number> = {
@@ -46,6 +52,9 @@ export function ObjectList({ headings, selected }: { headings: readonly Heading[
           type="search"
           placeholder="Filter"
           aria-label="Filter"
+          onKeyDown={event => {
+            if (event.key.startsWith('Arrow')) move(event);
+          }}
           onInput={({ currentTarget }) => {
             setFilter(currentTarget.value);
           }}

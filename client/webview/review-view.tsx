@@ -9,48 +9,12 @@ export function ReviewView({ revision, request, authority, profiles, profile, no
     ? { title: plan.certificate.title, description: `${plan.certificate.description} to be issued` }
     : { title: 'This request cannot be signed', description: 'Nothing was issued' };
   const effects = plan && [
-    { label: 'Files to write', value: plan.files.join(', ') },
-    { label: 'With OpenSSL', value: plan.command, note: `in ${plan.directory}` },
+    { label: 'Files to write', value: plan.files.join('\n') },
+    { label: 'With OpenSSL', value: plan.command, children: [{ label: 'Run it in', value: plan.directory }] },
   ];
   return (
     <div class="page review">
-      <main>
-        <Header heading={heading} />
-        {notices.map(({ message, place }, index) => (
-          <Banner key={index} severity={plan ? 'warning' : 'error'}>
-            <FileText text={message} />
-            {place && (
-              <button
-                type="button"
-                class="link"
-                onClick={() => {
-                  send('goToNotice', index);
-                }}
-              >
-                {place}
-              </button>
-            )}
-          </Banner>
-        ))}
-        {plan && (
-          <section class="summary" aria-label="Summary">
-            <Fields fields={plan.certificate.summary} />
-          </section>
-        )}
-        <Sections
-          sections={[
-            {
-              label: 'Signing',
-              children: [
-                { label: 'Request', value: request },
-                { label: 'CA', value: authority },
-                ...(effects ?? []),
-              ],
-            },
-            ...(plan?.certificate.sections ?? []),
-          ]}
-        />
-      </main>
+      {/* First, so that the keyboard reaches it before the many copy buttons. It is drawn last. */}
       <footer>
         {plan && (
           <Button
@@ -95,6 +59,43 @@ export function ReviewView({ revision, request, authority, profiles, profile, no
           </label>
         )}
       </footer>
+      <main>
+        <Header heading={heading} />
+        {notices.map(({ message, place }, index) => (
+          <Banner key={index} severity={plan ? 'warning' : 'error'}>
+            <FileText text={message} />
+            {place && (
+              <button
+                type="button"
+                class="link"
+                onClick={() => {
+                  send('goToNotice', index);
+                }}
+              >
+                {place}
+              </button>
+            )}
+          </Banner>
+        ))}
+        {plan && (
+          <section class="summary" aria-label="Summary">
+            <Fields fields={plan.certificate.summary} />
+          </section>
+        )}
+        <Sections
+          sections={[
+            {
+              label: 'Signing',
+              children: [
+                { label: 'Request', value: request },
+                { label: 'CA', value: authority },
+                ...(effects ?? []),
+              ],
+            },
+            ...(plan?.certificate.sections ?? []),
+          ]}
+        />
+      </main>
     </div>
   );
 }

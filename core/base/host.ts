@@ -1,3 +1,5 @@
+import type { Warning } from './problem';
+
 // All that core needs from the outside world. Failures of a file operation are refusals that name the path.
 
 export interface Files {
@@ -12,8 +14,11 @@ export interface Files {
 export interface WritableFiles extends Files {
   /** The path with its links followed. The last part need not exist. */
   realPath(path: string): Promise<string>;
-  /** Writes a new file and flushes it to disk, with the permissions of `like` when that exists. */
-  create(path: string, bytes: Uint8Array, like?: string): Promise<void>;
+  /** Writes a new file and flushes it to disk, with the permissions of `like`; a secret is for its owner alone. */
+  create(path: string, bytes: Uint8Array, like: string, secret?: boolean): Promise<void>;
+  /** Where a symbolic link points. Undefined for anything else. */
+  linkTarget(path: string): Promise<string | undefined>;
+  link(path: string, target: string): Promise<void>;
   /** Writes to a device or a pipe. */
   send(path: string, bytes: Uint8Array): Promise<void>;
   /** Moves a file over another in one step. */
@@ -37,12 +42,28 @@ export interface PassphraseQuestion {
   readonly failures: number;
 }
 
-export interface Host extends Surroundings {
+export interface Machine extends Surroundings {
   readonly files: WritableFiles;
-  now(): Date;
-  random(length: number): Uint8Array;
+  readonly now: () => Date;
+  readonly random: (length: number) => Uint8Array;
+}
+
+/** The person, or the program, that runs an operation. Each question may throw `Cancelled`. */
+export interface Person {
   /** Asked again after each wrong answer, until it throws. */
   passphrase(question: PassphraseQuestion): Promise<string>;
+  /** For something that is about to be encrypted. */
+  newPassphrase(what: string, minLength: number): Promise<string>;
+  /** One line. Undefined at the end of input. */
+  ask(question: string, options?: { hidden: boolean }): Promise<string | undefined>;
+  /** All of standard input that is left. */
+  input(limit: number): Promise<Uint8Array>;
+  /** Progress, and what a question is about. */
+  tell(text: string): void;
+  /** As soon as it is known, so that it comes before any question. The plan lists it too. */
+  warn(warning: Warning): void;
 }
+
+export type Host = Machine & Person;
 
 export const MEGABYTE = 1024 * 1024;

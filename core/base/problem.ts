@@ -25,7 +25,6 @@ export const DIAGNOSTIC_CODES = [
   'invalid-value',
   'unknown-oid',
   'unknown-extension',
-  'unsupported-extension',
   'limit-exceeded',
   'unreadable-file',
   'malformed-object',

@@ -15,6 +15,7 @@ const REQUIRED_KEYS = {
   policy: 'policy_section',
   default_md: 'sha256',
   default_days: '365',
+  default_crl_days: '30',
 };
 
 /** A CA, as one section of a config describes it. */

@@ -1,7 +1,8 @@
 import { sameBytes } from '../base/bytes';
+import type { Location } from '../base/location';
 import type { Warning } from '../base/problem';
-import { listOf, quote, visible } from '../base/wording';
-import type { Digest } from '../crypto/digests';
+import { count, listOf, quote, visible } from '../base/wording';
+import { describeKey, type PublicKey } from '../crypto/public-key';
 import { contentOf } from '../der/cursor';
 import type { OidNames } from '../der/oids';
 import { formatDate } from '../der/time';
@@ -15,36 +16,90 @@ import { AttributeOid, attributesOf, attributeText } from '../x509/name';
 import type { Request } from '../x509/request';
 import type { Authority } from './authority';
 
-const SMALLEST_SAFE_RSA = 1n << 2047n;
+const SMALLEST_SAFE_MODULUS = 1n << 2047n;
 const MOST_NAMES_LISTED = 8;
 
 export interface Issuance {
-  readonly authority: Authority;
-  readonly issuer: CertificateBody;
-  readonly request: Request;
+  /** Absent when no config describes the CA. */
+  readonly authority?: Authority;
+  /** Undefined for a certificate that is its own issuer. */
+  readonly issuer: CertificateBody | undefined;
+  readonly request: Pick<Request, 'subject' | 'extensions'>;
   readonly certificate: CertificateBody;
-  /** Undefined for a key whose digest is built in. */
-  readonly digest: Digest | undefined;
   readonly oids: OidNames;
 }
 
+/** A message, and the key of the CA's section that it is about. */
+type Caution = readonly [key: string, message: string];
+
 /** The harm that OpenSSL would do here without a word. */
 export function cautionsFor(issuance: Issuance): Warning[] {
-  return [
+  const { authority, certificate } = issuance;
+  const cautions = [
     droppedNames,
     droppedFields,
     droppedExtensions,
     grantedAuthority,
     unfitIssuer,
     lifetime,
-    weakness,
-    idleKeys,
   ].flatMap(check => check(issuance));
+  const located = ([key, message]: Caution) =>
+    at(authority?.get(key)?.location ?? authority?.section.header, message);
+  return [...cautions.map(located), ...weakKey(certificate.publicKey)];
 }
 
-function at(authority: Authority, key: string, message: string): Warning[] {
-  const location = authority.get(key)?.location ?? authority.section.header;
-  return [{ message, ...(location && { location }) }];
+function at(location: Location | undefined, message: string): Warning {
+  return { message, ...(location && { location }) };
+}
+
+export function weakKey(key: PublicKey): Warning[] {
+  const { details } = key;
+  const modulus =
+    details.type === 'rsa' ? details.modulus : details.type === 'dsa' ? details.group?.p : undefined;
+  const weak =
+    details.type === 'ec'
+      ? details.curve.bits < 224
+      : modulus !== undefined && modulus < SMALLEST_SAFE_MODULUS;
+  return weak
+    ? [
+        {
+          message: `The key, ${describeKey(key)}, is too small for current verifiers. Use RSA of 2048 bits or P-256.`,
+        },
+      ]
+    : [];
+}
+
+/** Keys that do not do what they appear to. */
+export function idleKeys(authority: Authority): Warning[] {
+  const preserve =
+    authority.section.name === 'ca' ? undefined : authority.section.settings.get('preserve')?.value;
+  const [random, days] = [authority.get('rand_serial'), authority.get('default_days')];
+  return [
+    ...(preserve && /^y/i.test(preserve.text)
+      ? [
+          at(
+            preserve.location,
+            'OpenSSL reads "preserve" only under [ca], so this line does nothing. Move it there.',
+          ),
+        ]
+      : []),
+    ...(days && /^\d+\D/.test(days.text)
+      ? [
+          at(
+            days.location,
+            `OpenSSL reads ${quote(days.text)} as ${count(parseInt(days.text), 'day')}. Write only the number of days.`,
+          ),
+        ]
+      : []),
+    ...(random && /^[nf0]/i.test(random.text)
+      ? [
+          at(
+            random.location,
+            'Any value of rand_serial turns random serials on. Remove the line to count instead.',
+          ),
+        ]
+      : []),
+  ];
 }
 
 function namesIn(extensions: readonly Extension[]): string[] {
@@ -53,7 +108,7 @@ function namesIn(extensions: readonly Extension[]): string[] {
     .map(({ label, value }) => `${label}:${visible(value)}`);
 }
 
-function droppedNames({ request, certificate, authority }: Issuance): Warning[] {
+function droppedNames({ request, certificate, authority }: Issuance): Caution[] {
   const kept = new Set(namesIn(certificate.extensions));
   const lost = namesIn(request.extensions).filter(name => !kept.has(name));
   if (lost.length === 0) return [];
@@ -61,140 +116,103 @@ function droppedNames({ request, certificate, authority }: Issuance): Warning[] 
     lost.length > MOST_NAMES_LISTED
       ? [...lost.slice(0, MOST_NAMES_LISTED), `${String(lost.length - MOST_NAMES_LISTED)} more`]
       : lost;
+  const way = authority ? 'set "copy_extensions = copy" in the CA\'s section' : 'give -copy_extensions copy';
   const fix =
     kept.size > 0
-      ? "The profile's own subjectAltName takes their place."
-      : 'To keep requested names, set "copy_extensions = copy" in the CA\'s section.';
-  return at(
-    authority,
-    'copy_extensions',
-    `The request asks for ${listOf(shown, 'and')}, which the certificate will not have. ${fix}`,
-  );
+      ? 'The subjectAltName of the extension section takes their place.'
+      : `To keep requested names, ${way}.`;
+  return [
+    [
+      'copy_extensions',
+      `The request asks for ${listOf(shown, 'and')}, which the certificate will not have. ${fix}`,
+    ],
+  ];
 }
 
-function droppedFields({ request, certificate, authority, oids }: Issuance): Warning[] {
+function droppedFields({ request, certificate, authority, oids }: Issuance): Caution[] {
+  const moved = new Set(namesIn(certificate.extensions));
   const lost = request.subject.rdns
     .flat()
-    .filter(({ oid }) => attributesOf(certificate.subject, oid).length === 0);
-  if (lost.length === 0) return [];
-  const email = lost.some(({ oid }) => oid === AttributeOid.email);
+    .filter(
+      attribute =>
+        attributesOf(certificate.subject, attribute.oid).length === 0 &&
+        !moved.has(`Email:${attributeText(attribute)}`),
+    );
+  if (lost.length === 0 || !authority) return [];
+  const email = lost.some(({ oid }) => oid === AttributeOid.email)
+    ? ', and an e-mail address only without "email_in_dn = no"'
+    : '';
   const fields = listOf(
     lost.map(attribute => `${oids.long(attribute.oid)} ${quote(attributeText(attribute))}`),
     'and',
   );
-  return at(
-    authority,
-    'policy',
-    `The subject loses ${fields}. A field is kept only if the policy lists it${email ? ', and an e-mail address only without "email_in_dn = no"' : ''}.`,
-  );
+  return [['policy', `The subject loses ${fields}. A field is kept only if the policy lists it${email}.`]];
 }
 
-function droppedExtensions({ request, certificate, authority, oids }: Issuance): Warning[] {
-  const granted = (wanted: Extension) =>
-    certificate.extensions.some(
-      ({ oid, value }) => oid === wanted.oid && sameBytes(contentOf(value), contentOf(wanted.value)),
-    );
+const isAmong = (extensions: readonly Extension[], wanted: Extension) =>
+  extensions.some(
+    ({ oid, value }) => oid === wanted.oid && sameBytes(contentOf(value), contentOf(wanted.value)),
+  );
+
+function droppedExtensions({ request, certificate, oids }: Issuance): Caution[] {
   const lost = request.extensions.filter(
-    extension => extension.oid !== subjectAltName.oid && !granted(extension),
+    extension => extension.oid !== subjectAltName.oid && !isAmong(certificate.extensions, extension),
   );
   if (lost.length === 0) return [];
   const names = listOf(
     lost.map(({ oid }) => oids.short(oid)),
     'and',
   );
-  return at(
-    authority,
-    'x509_extensions',
-    `The requested ${names} will be left out, or replaced by the profile's. Check the extensions.`,
-  );
-}
-
-function grantedAuthority({ request, certificate, authority }: Issuance): Warning[] {
-  const copied = certificate.extensions.filter(({ value }) =>
-    request.extensions.some(requested => sameBytes(contentOf(requested.value), contentOf(value))),
-  );
-  if (!findValue(copied, basicConstraints)?.ca) return [];
-  return at(
-    authority,
-    'copy_extensions',
-    'The request asks for CA:TRUE and gets it, so its holder can issue certificates for any name. Sign only if you mean to make a CA.',
-  );
-}
-
-function unfitIssuer({ issuer, authority }: Issuance): Warning[] {
-  if (issuer.version < 3n || findValue(issuer.extensions, basicConstraints)?.ca) return [];
-  return at(
-    authority,
-    'certificate',
-    "The CA's own certificate lacks CA:TRUE, so verifiers will refuse what it signs. Reissue it as a CA.",
-  );
-}
-
-function lifetime({ issuer, certificate, authority }: Issuance): Warning[] {
-  const [start, end, limit] = [certificate.notBefore.date, certificate.notAfter.date, issuer.notAfter.date];
-  if (!start || !end || !limit) return [];
-  if (end < start)
-    return at(
-      authority,
-      'default_enddate',
-      'The certificate ends before it starts, so it will never be valid. Check the dates.',
-    );
-  if (limit < start)
-    return at(
-      authority,
-      'certificate',
-      `The CA's certificate expired on ${formatDate(limit)}, so this one will not verify. Renew the CA.`,
-    );
-  if (limit < end)
-    return at(
-      authority,
-      'default_days',
-      `The certificate outlives its CA, and will stop verifying on ${formatDate(limit)}. Shorten it, or renew the CA before then.`,
-    );
-  return [];
-}
-
-function weakness({ digest, certificate, authority }: Issuance): Warning[] {
-  const { details } = certificate.publicKey;
   return [
-    ...(digest?.broken
-      ? at(
-          authority,
-          'default_md',
-          `Signatures with ${digest.name} are refused by current verifiers. Use sha256.`,
-        )
-      : []),
-    ...(details.type === 'rsa' && details.modulus < SMALLEST_SAFE_RSA
-      ? [
-          {
-            message:
-              "The request's RSA key is under 2048 bits, which current verifiers refuse. Ask for a new key.",
-          },
-        ]
-      : []),
+    [
+      'x509_extensions',
+      `The requested ${names} will be left out or replaced. Check the certificate's extensions.`,
+    ],
   ];
 }
 
-/** Keys that do not do what they appear to. */
-function idleKeys({ authority }: Issuance): Warning[] {
-  const misplaced =
-    authority.section.name !== 'ca' &&
-    /^y/i.test(authority.section.settings.get('preserve')?.value.text ?? '');
-  const negated = /^[nf0]/i.test(authority.get('rand_serial')?.text ?? '');
+function grantedAuthority({ request, certificate, issuer }: Issuance): Caution[] {
+  const copied = certificate.extensions.filter(extension => isAmong(request.extensions, extension));
+  if (!issuer || !findValue(copied, basicConstraints)?.ca) return [];
   return [
-    ...(misplaced
-      ? at(
-          authority,
-          'preserve',
-          'OpenSSL reads "preserve" only under [ca], so this line does nothing. Move it there.',
-        )
-      : []),
-    ...(negated
-      ? at(
-          authority,
-          'rand_serial',
-          'Any value of rand_serial turns random serials on. Remove the line to count instead.',
-        )
-      : []),
+    [
+      'copy_extensions',
+      'The request asks for CA:TRUE and gets it, so its holder can issue certificates for any name. Go on only if you mean to make a CA.',
+    ],
+  ];
+}
+
+function unfitIssuer({ issuer }: Issuance): Caution[] {
+  if (!issuer || issuer.version < 3n || findValue(issuer.extensions, basicConstraints)?.ca) return [];
+  return [
+    [
+      'certificate',
+      "The CA's own certificate lacks CA:TRUE, so verifiers will refuse what it signs. Reissue it as a CA.",
+    ],
+  ];
+}
+
+function lifetime({ issuer, certificate }: Issuance): Caution[] {
+  const [start, end, limit] = [certificate.notBefore.date, certificate.notAfter.date, issuer?.notAfter.date];
+  if (start && end && end < start)
+    return [
+      [
+        'default_enddate',
+        'The certificate ends before it starts, so it will never be valid. Check the dates.',
+      ],
+    ];
+  if (!start || !end || !limit || limit >= end) return [];
+  if (limit < start)
+    return [
+      [
+        'certificate',
+        `The CA's certificate expired on ${formatDate(limit)}, so this one will not verify. Renew the CA.`,
+      ],
+    ];
+  return [
+    [
+      'default_days',
+      `The certificate outlives its CA, and will stop verifying on ${formatDate(limit)}. Shorten it, or renew the CA before then.`,
+    ],
   ];
 }

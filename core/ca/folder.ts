@@ -1,15 +1,16 @@
-import { join } from 'node:path';
+import { sep } from 'node:path';
 import { fromLatin1, numberToHex } from '../base/bytes';
-import type { Host } from '../base/host';
+import type { Machine } from '../base/host';
 import { pathFrom } from '../base/paths';
 import { Refusal } from '../base/problem';
 import { quote } from '../base/wording';
 import { DEFAULT_SECTION, lookUp } from '../conf/config';
-import type { Excerpt } from '../conf/excerpt';
+import { Excerpt } from '../conf/excerpt';
 import { loadConfig } from '../conf/load';
 import { sourceOf } from '../conf/source';
+import type { OidNames } from '../der/oids';
 import type { Authority } from './authority';
-import { type Database, readDatabase, serialKey } from './database';
+import { Database, serialOf } from './database';
 import { randomSerial, readCounter } from './serial';
 import { type Change, snapshot, type Snapshot } from './transaction';
 import { isNotNo } from './values';
@@ -19,10 +20,9 @@ export interface Folder {
   readonly index: Snapshot;
   readonly database: Database;
   readonly attributes: Snapshot;
-  readonly uniqueSubject: boolean;
 }
 
-export async function readFolder(authority: Authority, host: Host): Promise<Folder> {
+export async function readFolder(authority: Authority, oids: OidNames, host: Machine): Promise<Folder> {
   const written = authority.require('database');
   const index = await snapshot(pathFrom(host.directory, written.text), host);
   if (!index.before) {
@@ -34,19 +34,21 @@ export async function readFolder(authority: Authority, host: Host): Promise<Fold
   // Once the .attr file exists, it overrules the config.
   const rule =
     (stored && lookUp(stored, DEFAULT_SECTION, 'unique_subject')?.value) ?? authority.get('unique_subject');
-  const uniqueSubject = isNotNo(rule?.text ?? 'yes');
   return {
     index,
     attributes,
-    uniqueSubject,
-    database: readDatabase(index.path, index.before, uniqueSubject),
+    database: new Database(index.path, index.before, isNotNo(rule?.text ?? 'yes'), oids),
   };
 }
 
-export function databaseChanges({ index, attributes, uniqueSubject }: Folder, after: Uint8Array): Change[] {
+export function databaseChanges({ index, attributes, database }: Folder): Change[] {
   return [
-    { ...index, after, backup: true },
-    { ...attributes, after: fromLatin1(`unique_subject = ${uniqueSubject ? 'yes' : 'no'}\n`), backup: true },
+    { ...index, after: database.toBytes(), backup: true },
+    {
+      ...attributes,
+      after: fromLatin1(`unique_subject = ${database.uniqueSubject ? 'yes' : 'no'}\n`),
+      backup: true,
+    },
   ];
 }
 
@@ -59,7 +61,7 @@ export interface NextSerial {
 export async function nextSerial(
   authority: Authority,
   choice: { random: boolean; create: boolean },
-  host: Host,
+  host: Machine,
 ): Promise<NextSerial> {
   if (authority.get('rand_serial')) return { serial: randomSerial(host), counter: undefined };
   const written = authority.require('serial');
@@ -72,12 +74,8 @@ export async function nextSerial(
 }
 
 /** Refuses a certificate that the database has no room for. */
-export function checkUnused(
-  { database, uniqueSubject, attributes }: Folder,
-  serial: bigint,
-  subject: string,
-): void {
-  const sameSubject = uniqueSubject ? database.bySubject.get(subject) : undefined;
+export function checkUnused({ database, attributes }: Folder, serial: bigint, subject: string): void {
+  const sameSubject = database.rivalOf(subject);
   if (sameSubject) {
     const place = attributes.before ? quote(attributes.path) : "the CA's section";
     throw new Refusal(
@@ -85,12 +83,9 @@ export function checkUnused(
       sameSubject.location,
     );
   }
-  const sameSerial = database.bySerial.get(serialKey(numberToHex(serial)));
+  const sameSerial = database.withSerial(numberToHex(serial));
   if (sameSerial) {
-    const highest = [...database.bySerial.keys()].reduce((most, key) => {
-      const value = key.startsWith('-') ? 0n : BigInt(`0x0${key}`);
-      return value > most ? value : most;
-    }, 0n);
+    const highest = database.rows.map(serialOf).reduce((most, value) => (value > most ? value : most));
     throw new Refusal(
       `The serial file says ${sameSerial.serial}, but that serial is already issued. Set the file to "${numberToHex(highest + 1n)}".`,
       sameSerial.location,
@@ -99,12 +94,12 @@ export function checkUnused(
 }
 
 /** Where the CA keeps its copy of a certificate. */
-export async function archiveSlot(folder: Excerpt, serial: bigint, host: Host): Promise<Snapshot> {
+export async function archivePath(folder: Excerpt, serial: bigint, host: Machine): Promise<Excerpt> {
   const path = pathFrom(host.directory, folder.text);
   if ((await host.files.kind(path)) !== 'folder') {
     throw folder.refusal(
       `The folder for new certificates, ${quote(folder.text)}, does not exist. Create it.`,
     );
   }
-  return snapshot(join(path, `${numberToHex(serial)}.pem`), host);
+  return new Excerpt(`${path}${sep}${numberToHex(serial)}.pem`);
 }

@@ -4,10 +4,11 @@ import { listOf, quote, suggestOneOf } from '../base/wording';
 import type { Setting } from '../conf/config';
 import type { Excerpt } from '../conf/excerpt';
 import { parseOid } from '../conf/items';
-import { contentOf } from '../der/cursor';
+import { contentOf, readElement } from '../der/cursor';
 import type { OidNames } from '../der/oids';
-import { forbiddenCharacter } from '../der/strings';
+import { forbiddenCharacter, readString, stringContent } from '../der/strings';
 import { Tag, tagName } from '../der/tags';
+import * as der from '../der/write';
 import { type Attribute, AttributeOid, attributesOf, attributeText, makeName, type Name } from '../x509/name';
 
 export const DEMANDS = {
@@ -104,4 +105,25 @@ export function checkStringTypes(requested: Name, oids: OidNames): void {
       );
     }
   }
+}
+
+/** `msie_hack`: the string types that very old Internet Explorer should have sent. */
+export function withMendedTypes({ rdns }: Name): Name {
+  const mended = (attribute: Attribute): Attribute => {
+    const text = readString(attribute.value) ?? '';
+    const narrowest = [Tag.printableString, Tag.ia5String, Tag.t61String].find(
+      type => forbiddenCharacter(type, text) === undefined,
+    );
+    const read =
+      attribute.value.tag === Tag.universalString ? (narrowest ?? Tag.universalString) : attribute.value.tag;
+    const [wrong, right] =
+      attribute.oid === AttributeOid.email
+        ? [Tag.printableString, Tag.ia5String]
+        : [Tag.ia5String, Tag.t61String];
+    const tag = read === wrong ? right : read;
+    return tag === attribute.value.tag
+      ? attribute
+      : { ...attribute, value: readElement(der.element(tag, stringContent(tag, text))) };
+  };
+  return makeName(rdns.map(rdn => rdn.map(mended)));
 }

@@ -1,5 +1,5 @@
 import { fromLatin1, numberToHex, toBigInt } from '../base/bytes';
-import type { Host } from '../base/host';
+import type { Machine } from '../base/host';
 import { Refusal } from '../base/problem';
 import { quote } from '../base/wording';
 import { sourceOf } from '../conf/source';
@@ -22,6 +22,6 @@ export function writeCounter(value: bigint): Uint8Array {
 }
 
 /** 159 bits: the most that fits RFC 5280's 20 bytes and stays positive. */
-export function randomSerial(host: Pick<Host, 'random'>): bigint {
+export function randomSerial(host: Machine): bigint {
   return BigInt.asUintN(159, toBigInt(host.random(20)));
 }

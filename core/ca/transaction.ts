@@ -1,6 +1,6 @@
 import { basename, dirname, join } from 'node:path';
 import { sameBytes, toHex } from '../base/bytes';
-import { type Host, MEGABYTE } from '../base/host';
+import { type Machine, MEGABYTE } from '../base/host';
 import { asRefusal, Refusal } from '../base/problem';
 import { listOf, quote } from '../base/wording';
 
@@ -17,6 +17,14 @@ export interface Change extends Snapshot {
   readonly after: Uint8Array;
   /** Keep what it held in `path.old`, as OpenSSL does. */
   readonly backup?: boolean;
+  /** Only its owner may read it. */
+  readonly secret?: boolean;
+}
+
+/** The file to lock, and the files that must still be as the plan found them. */
+export interface Guard {
+  readonly path: string;
+  readonly inputs: readonly Snapshot[];
 }
 
 /** Something else wrote to a file between plan and commit. Planning again takes that in. */
@@ -26,7 +34,7 @@ export class StalePlan extends Refusal {
   }
 }
 
-export async function snapshot(path: string, { files }: Host): Promise<Snapshot> {
+export async function snapshot(path: string, { files }: Machine): Promise<Snapshot> {
   return {
     path,
     before: (await files.kind(path)) === 'stream' ? undefined : await files.read(path, MAX_DATABASE_BYTES),
@@ -39,19 +47,23 @@ export async function snapshot(path: string, { files }: Host): Promise<Snapshot>
  */
 export async function commit(
   changes: readonly Change[],
-  lockedPath: string | undefined,
-  host: Host,
+  guard: Guard | undefined,
+  host: Machine,
 ): Promise<void> {
   const { files } = host;
-  const unlock = lockedPath === undefined ? undefined : await files.lock(lockedPath);
+  const unlock = guard && (await files.lock(guard.path));
   const streams: Change[] = [];
   try {
+    const changed = new Set(changes.map(({ path }) => path));
+    for (const input of guard?.inputs ?? [])
+      if (!changed.has(input.path)) await requireUnchanged(input, host);
     const writes: Write[] = [];
     for (const change of changes) {
       if ((await files.kind(change.path)) === 'stream') streams.push(change);
       else writes.push(...(await writesFor(change, host)));
     }
-    const twice = writes.find(({ path }, index) => writes.findIndex(other => other.path === path) !== index);
+    const seen = new Set<string>();
+    const twice = writes.find(({ path }) => seen.size === seen.add(path).size);
     if (twice)
       throw new Refusal(
         `Two different things would be written to ${quote(twice.path)}. Choose another output file.`,
@@ -68,23 +80,28 @@ interface Write extends Change {
   readonly like: string;
 }
 
-async function writesFor(change: Change, host: Host): Promise<Write[]> {
-  const { before } = await snapshot(change.path, host);
-  if (before && change.before ? !sameBytes(before, change.before) : before !== change.before)
-    throw new StalePlan(change.path);
+async function requireUnchanged({ path, before }: Snapshot, host: Machine): Promise<void> {
+  if ((await host.files.kind(path)) === 'stream') return;
+  const now = await host.files.read(path, MAX_DATABASE_BYTES);
+  if (now && before ? !sameBytes(now, before) : now !== before) throw new StalePlan(path);
+}
+
+async function writesFor(change: Change, host: Machine): Promise<Write[]> {
+  await requireUnchanged(change, host);
+  const { before } = change;
   const path = await host.files.realPath(change.path);
   const write = { ...change, path, like: path };
   if (!change.backup || !before) return [write];
   return [{ ...(await snapshot(`${change.path}.old`, host)), after: before, like: path }, write];
 }
 
-async function replaceAll(writes: readonly Write[], host: Host): Promise<void> {
+async function replaceAll(writes: readonly Write[], host: Machine): Promise<void> {
   const { files } = host;
   const suffix = toHex(host.random(6)).toLowerCase();
   const draftOf = ({ path }: Write) => join(dirname(path), `.${basename(path)}.${suffix}.new`);
   const moved: Write[] = [];
   try {
-    for (const write of writes) await files.create(draftOf(write), write.after, write.like);
+    for (const write of writes) await files.create(draftOf(write), write.after, write.like, write.secret);
     for (const write of writes) {
       await files.rename(draftOf(write), write.path);
       moved.push(write);
@@ -106,8 +123,12 @@ async function replaceAll(writes: readonly Write[], host: Host): Promise<void> {
   }
 }
 
-async function restore({ path, before, like }: Write, draft: string, { files }: Host): Promise<void> {
+async function restore(
+  { path, before, like, secret }: Write,
+  draft: string,
+  { files }: Machine,
+): Promise<void> {
   if (!before) return files.remove(path);
-  await files.create(draft, before, like);
+  await files.create(draft, before, like, secret);
   return files.rename(draft, path);
 }

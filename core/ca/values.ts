@@ -2,7 +2,7 @@ import { quote, suggestOneOf } from '../base/wording';
 import type { Excerpt } from '../conf/excerpt';
 import { type Digest, digestNamed, DIGESTS, sha256 } from '../crypto/digests';
 import { parseAnyTime } from '../der/time';
-import { COPY_MODES, type CopyMode } from '../x509/extension-set';
+import { COPY_MODES, type CopyMode } from '../x509/issue';
 
 // The values of a CA's keys, each read as `openssl ca` reads it.
 

@@ -54,7 +54,11 @@ export function sectionNamed(config: Config, name: Excerpt): Section {
   const section = config.sections.get(name.text);
   if (section) return section;
   if (name.text === '') throw name.refusal("A section's name is missing here. Write one.", 'missing-section');
-  const fix = suggest(name.text, config.sections.keys(), 'Add that section, or name one that exists.');
+  const fix = suggest(
+    name.text,
+    [...config.sections.keys()].filter(other => other !== DEFAULT_SECTION),
+    'Add that section, or name one that exists.',
+  );
   throw name.refusal(`There is no section ${quote(name.text)}. ${fix}`, 'missing-section');
 }
 
@@ -63,4 +67,9 @@ export function requireLoaded(config: Config): Config {
   const fault = config.diagnostics.find(({ fatal }) => fatal);
   if (fault) throw new Refusal(fault.message, fault.location, fault.code);
   return config;
+}
+
+/** No message or list shows any part of such a key's value. */
+export function isSecretKey(key: string): boolean {
+  return /pass|secret|(^|[^a-z])pin$/i.test(key);
 }

@@ -4,7 +4,14 @@ import { pathFrom } from '../base/paths';
 import type { Location, Source, Span } from '../base/location';
 import { asRefusal, type DiagnosticCode, Refusal } from '../base/problem';
 import { quote, suggestOneOf } from '../base/wording';
-import { type Config, DEFAULT_SECTION, type LoadDiagnostic, type Section, type Setting } from './config';
+import {
+  type Config,
+  DEFAULT_SECTION,
+  isSecretKey,
+  type LoadDiagnostic,
+  type Section,
+  type Setting,
+} from './config';
 import { Excerpt } from './excerpt';
 import { expand } from './expand';
 import { parseLine } from './parse';
@@ -15,6 +22,7 @@ import type { Line, SyntaxFault, Value, Word } from './tree';
 const MAX_INCLUDES = 1000;
 const MAX_EXPANDED_TOTAL = 8 * MAX_CONFIG_BYTES;
 const MAX_DIAGNOSTICS = 500;
+const DOLLAR_IN_SECRET = 'A "$" here starts a variable that has no value. For a dollar sign, write \\$.';
 const PRAGMAS = ['dollarid', 'abspath', 'includedir'];
 
 /** Reads a config as OpenSSL 3.0 does, but goes on after each fault. */
@@ -58,6 +66,7 @@ class Loader {
   private folder: { readonly paths: string[]; readonly origin: Location } | undefined;
   private readonly template = new TemplateWatch();
   private inTemplateLine = false;
+  private inSecretLine = false;
 
   constructor(
     source: ConfigSource,
@@ -92,6 +101,7 @@ class Loader {
   private apply(line: Line): Promise<void> | undefined {
     const { statement } = line;
     this.inTemplateLine = this.template.touches(line);
+    this.inSecretLine = statement.kind === 'setting' && isSecretKey(statement.key.text);
     for (const fault of line.faults) this.reportSyntax(fault);
     switch (statement.kind) {
       case 'section':
@@ -284,7 +294,8 @@ class Loader {
   /** OpenSSL refuses the file here. That is an error only if it would on any machine. */
   private fail(code: DiagnosticCode, location: Location, explain: () => string): void {
     if (this.diagnostics.length >= MAX_DIAGNOSTICS && this.diagnostics.some(({ fatal }) => fatal)) return;
-    const message = this.inTemplateLine ? UNRENDERED_TEMPLATE : explain();
+    const hidden = this.inSecretLine && (code === 'undefined-variable' || code === 'unclosed-variable');
+    const message = this.inTemplateLine ? UNRENDERED_TEMPLATE : hidden ? DOLLAR_IN_SECRET : explain();
     if (this.inTemplateLine) [code, this.whole] = ['template-placeholder', false];
     // These have one cure however often they recur, so they are said once.
     const outside = code === 'unset-environment-variable' || code === 'template-placeholder';

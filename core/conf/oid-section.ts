@@ -1,21 +1,43 @@
+import { quote } from '../base/wording';
 import { type NamedOid, OidNames, parseDotted, standardOids } from '../der/oids';
-import { type Config, DEFAULT_SECTION, lookUp, type Section } from './config';
+import { type Config, DEFAULT_SECTION, lookUp, type Section, sectionNamed } from './config';
 
-/** OpenSSL's names, and those of `oid_section`: the top-level key, and the one that `openssl_conf` leads to. */
-export function oidsOf(config: Config): OidNames {
-  const follow = (from: string, key: string) => {
-    const name = config.sections.get(from)?.settings.get(key)?.value.text;
+/** OpenSSL's names, and those of `oid_section`: the one that `openssl_conf` leads to, and the top-level key that `req` and `ca` read. */
+export function oidsOf(config: Config, { topLevel = true } = {}): OidNames {
+  const follow = (from: string | undefined, key: string) => {
+    const name = from === undefined ? undefined : config.sections.get(from)?.settings.get(key)?.value.text;
     return name === undefined ? undefined : config.sections.get(name);
   };
-  const modules = lookUp(config, DEFAULT_SECTION, 'openssl_conf')?.value.text;
-  const sections = [
-    modules === undefined ? undefined : follow(modules, 'oid_section'),
-    follow(DEFAULT_SECTION, 'oid_section'),
+  const owners = [
+    lookUp(config, DEFAULT_SECTION, 'openssl_conf')?.value.text,
+    topLevel ? DEFAULT_SECTION : undefined,
   ];
-  return new OidNames(
-    sections.flatMap(section => (section ? namedIn(section) : [])),
-    standardOids(),
-  );
+  const sections = owners.flatMap(owner => follow(owner, 'oid_section') ?? []);
+  return new OidNames(sections.flatMap(namedIn), standardOids());
+}
+
+/** Refuses what `req` and `ca` refuse: a missing section, or a line that is no OID. */
+export function checkOidSection(config: Config): void {
+  const name = lookUp(config, DEFAULT_SECTION, 'oid_section')?.value;
+  for (const { value } of name ? sectionNamed(config, name).settings.values() : []) {
+    if (parseDotted(value.text.slice(value.text.lastIndexOf(',') + 1).trim()) !== undefined) continue;
+    throw value.refusal(
+      `${quote(value.text)} is not an object identifier. Write numbers, such as 1.2.3.4.`,
+      'unknown-oid',
+    );
+  }
+}
+
+/** An `oid_file`: on each line the numbers, a short name and a long name. As in OpenSSL, it ends at the first line that is not so. */
+export function withOidFile(oids: OidNames, text: string): OidNames {
+  const added: NamedOid[] = [];
+  for (const line of text.replace(/^\ufeff/, '').split(/\r?\n/)) {
+    const [, numbers = '', short, long] = /^([\d.]+)\s+(\S+)(?:\s+(.+))?/.exec(line) ?? [];
+    const oid = parseDotted(numbers);
+    if (oid === undefined || short === undefined) break;
+    added.push({ oid, short, long: long ?? short });
+  }
+  return new OidNames(added, oids);
 }
 
 /** `short = 1.2.3`, or `short = Long Name, 1.2.3`. */

@@ -1,51 +1,105 @@
-import type { Host } from '../base/host';
+import { fromLatin1, toHex } from '../base/bytes';
 import { Refusal } from '../base/problem';
 import { readAlgorithm } from '../crypto/algorithm';
-import { type Decryptor, decryptorOf, pemDecryptor } from '../crypto/pbe';
-import { type PrivateKey, readPrivateKey } from '../crypto/private-key';
-import { contentOf, itemsOf, Malformed, readElement, readSequence } from '../der/cursor';
+import { type Cipher, decrypt, encrypt } from '../crypto/ciphers';
+import type { PrivateKey, Random } from '../crypto/keys/key';
+import { encodeProtection, type Lock, lockOf, pemLock, type Protection } from '../crypto/pbe';
+import { readPrivateKey } from '../crypto/private-key';
+import { describeKey } from '../crypto/public-key';
+import { contentOf, type Element, itemsOf, Malformed, readElement, readSequence } from '../der/cursor';
+import { writePem } from '../der/pem';
 import type { Item } from '../der/sniff';
 import { Tag } from '../der/tags';
+import * as der from '../der/write';
 
-/** PKCS#8, PKCS#1 or SEC1; plain, or encrypted the new way (RFC 5958 3) or the old (RFC 1423). */
-export async function openPrivateKey(
-  item: Item,
-  path: string,
-  host: Pick<Host, 'passphrase'>,
-): Promise<PrivateKey> {
-  if (item.block?.label.startsWith('OPENSSH')) {
-    throw new Refusal(
-      'It is in OpenSSH\'s own format. Convert a copy with "ssh-keygen -p -m PKCS8 -f FILE".',
-    );
-  }
-  const sealed = encryptionOf(item);
-  if (!sealed) return readPrivateKey(readElement(item.der));
-  // The empty passphrase is tried unasked; it is failure number -1.
-  for (let failures = -1; ; failures++) {
-    const passphrase = failures < 0 ? '' : await host.passphrase({ path, failures });
-    const plain = await sealed.decrypt(passphrase, sealed.data);
-    const key = plain && keyUnlessNoise(plain);
-    if (key) return key;
-  }
+/** Gives the passphrase to try after so many wrong ones, or throws. */
+export type Asker = (failures: number) => Promise<string>;
+
+export interface Sealed {
+  readonly lock: Lock;
+  readonly data: Uint8Array;
 }
 
-function encryptionOf({ der, block }: Item): { decrypt: Decryptor; data: Uint8Array } | undefined {
-  const dekInfo = block?.headers.get('DEK-Info');
-  if (dekInfo !== undefined) return { decrypt: pemDecryptor(dekInfo), data: der };
-  const element = readElement(der);
-  if (itemsOf(element, 'a private key')[0]?.tag !== Tag.sequence) return undefined;
-  return readSequence(element, 'an encrypted key', cursor => ({
-    decrypt: decryptorOf(readAlgorithm(cursor.any('the encryption'))),
-    data: contentOf(cursor.next(Tag.octetString, 'the encrypted key')),
-  }));
+/** Tries the empty passphrase unasked, and then asks until `open` succeeds. */
+export async function withPassphrase<T>(
+  ask: Asker,
+  open: (passphrase: string) => Promise<T | undefined>,
+): Promise<T> {
+  let opened = await open('');
+  for (let failures = 0; opened === undefined; failures++) opened = await open(await ask(failures));
+  return opened;
 }
 
-/** One wrong passphrase in 256 yields valid padding around noise. */
-function keyUnlessNoise(plain: Uint8Array): PrivateKey | undefined {
+/** Undefined under a wrong passphrase, one in 256 of which yields valid padding around noise. */
+export async function unseal<T>(
+  { lock, data }: Sealed,
+  passphrase: string | undefined,
+  read: (element: Element) => T | Promise<T>,
+): Promise<T | undefined> {
+  const plain = await decrypt(lock.cipher, await lock.keyFor(passphrase), data);
   try {
-    return readPrivateKey(readElement(plain));
+    return plain && (await read(readElement(plain)));
   } catch (error) {
     if (error instanceof Malformed) return undefined;
     throw error;
   }
+}
+
+export async function seal(plain: Uint8Array, protection: Protection, passphrase: string, random: Random) {
+  const algorithm = encodeProtection(protection, random);
+  const { cipher, keyFor } = lockOf(readAlgorithm(readElement(algorithm)));
+  return { algorithm, data: await encrypt(cipher, await keyFor(passphrase), plain) };
+}
+
+/** RFC 5958 3 */
+export function readSealedKey(element: Element): Sealed {
+  return readSequence(element, 'an encrypted key', cursor => ({
+    lock: lockOf(readAlgorithm(cursor.any('the encryption'))),
+    data: contentOf(cursor.next(Tag.octetString, 'the encrypted key')),
+  }));
+}
+
+export async function sealKey(
+  pkcs8: Uint8Array,
+  protection: Protection,
+  passphrase: string,
+  random: Random,
+): Promise<Uint8Array> {
+  const { algorithm, data } = await seal(pkcs8, protection, passphrase, random);
+  return der.sequence(algorithm, der.octetString(data));
+}
+
+/** Plain, or encrypted the new way or the old (RFC 1423). */
+export async function openPrivateKey({ der: bytes, block }: Item, ask: Asker): Promise<PrivateKey> {
+  if (block?.label.startsWith('OPENSSH')) {
+    throw new Refusal(
+      'It is in OpenSSH\'s own format. Convert a copy with "ssh-keygen -p -m PKCS8 -f FILE".',
+    );
+  }
+  const dekInfo = block?.headers.get('DEK-Info');
+  const plain =
+    dekInfo === undefined && itemsOf(readElement(bytes), 'a private key')[0]?.tag !== Tag.sequence;
+  if (plain) return readPrivateKey(readElement(bytes));
+  const sealed =
+    dekInfo === undefined ? readSealedKey(readElement(bytes)) : { lock: pemLock(dekInfo), data: bytes };
+  return withPassphrase(ask, passphrase => unseal(sealed, passphrase, readPrivateKey));
+}
+
+export function traditionalOf({ traditional, publicKey }: PrivateKey) {
+  if (!traditional)
+    throw new Refusal(`${describeKey(publicKey)} keys have no traditional form. Leave out -traditional.`);
+  return { label: `${traditional.label} PRIVATE KEY`, der: traditional.der };
+}
+
+export async function traditionalPem(
+  key: PrivateKey,
+  encryption: { cipher: Cipher; passphrase: string } | undefined,
+  random: Random,
+): Promise<Uint8Array> {
+  const { label, der: plain } = traditionalOf(key);
+  if (!encryption) return fromLatin1(writePem(label, plain));
+  const { cipher, passphrase } = encryption;
+  const dekInfo = `${cipher.name},${toHex(random(cipher.blockLength))}`;
+  const data = await encrypt(cipher, await pemLock(dekInfo).keyFor(passphrase), plain);
+  return fromLatin1(writePem(label, data, `Proc-Type: 4,ENCRYPTED\nDEK-Info: ${dekInfo}\n\n`));
 }

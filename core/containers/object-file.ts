@@ -1,60 +1,146 @@
-import { type Host, MEGABYTE, type Surroundings } from '../base/host';
+import { type Host, MEGABYTE } from '../base/host';
 import { pathFrom } from '../base/paths';
-import { asRefusal, type Refusal } from '../base/problem';
+import { asRefusal, Refusal } from '../base/problem';
 import { listOf, quote } from '../base/wording';
 import type { Excerpt } from '../conf/excerpt';
-import type { PrivateKey } from '../crypto/private-key';
+import type { PrivateKey } from '../crypto/keys/key';
+import { plainRsaAlgorithm } from '../crypto/keys/rsa';
+import { type PublicKey, readPublicKey } from '../crypto/public-key';
+import { itemsOf, readElement } from '../der/cursor';
 import { type Item, KIND_NAMES, type ObjectKind, sniff } from '../der/sniff';
+import { Tag } from '../der/tags';
+import * as der from '../der/write';
 import { type Certificate, readCertificate } from '../x509/certificate';
+import { type Crl, readCrl } from '../x509/crl';
 import { readRequest, type Request } from '../x509/request';
-import { openPrivateKey } from './key-file';
+import { type Asker, openPrivateKey } from './key-file';
 
 export const MAX_OBJECT_FILE_BYTES = 64 * MEGABYTE;
 
-/** Reads the first object of a kind from a file. `role` is what the file is to the user: "The CA's key". */
-async function load<T>(
-  path: Excerpt,
-  role: string,
-  kind: ObjectKind,
-  { files, directory }: Surroundings,
-  read: (item: Item) => T | Promise<T>,
-): Promise<T> {
-  const refusal = (clause: string): Refusal =>
-    path.refusal(`${role}, ${quote(path.text)}, ${clause}`, 'unreadable-file');
-  const bytes = await files.read(pathFrom(directory, path.text), MAX_OBJECT_FILE_BYTES);
-  if (!bytes) throw refusal(`does not exist. Check the path; a relative one starts at ${quote(directory)}.`);
-  const { items } = sniff(bytes);
-  const item =
-    items.find(candidate => candidate.kind === kind) ??
-    items.find(candidate => candidate.kind === 'unknown' && !candidate.block);
-  if (!item) {
-    const held = [...new Set(items.map(other => `a ${KIND_NAMES[other.kind]}`))];
-    throw refusal(
-      `holds ${listOf(held, 'and') || 'no PEM or DER data'}. Give a file with a ${KIND_NAMES[kind]} in it.`,
+export type Reader = Pick<Host, 'files' | 'directory' | 'input' | 'passphrase'>;
+
+/** A file, or standard input, that an option or a config key names. */
+export class ObjectFile {
+  /** `role` is what the file is to the user: "The CA's key". With no path, or "-", it is standard input. */
+  constructor(
+    private readonly written: Excerpt | undefined,
+    private readonly role: string,
+    private readonly host: Reader,
+    /** Its path is added to these when a private key is read from it. */
+    private readonly keyFiles = new Set<string>(),
+  ) {}
+
+  private get isInput(): boolean {
+    return !this.written || this.written.text === '-' || this.written.text === '/dev/stdin';
+  }
+
+  get path(): string {
+    return this.isInput
+      ? 'standard input'
+      : pathFrom(this.host.directory, (this.written?.text ?? '').replace(/^file:(\/\/(?=\/))?/, ''));
+  }
+
+  get ask(): Asker {
+    return failures => this.host.passphrase({ path: this.path, failures });
+  }
+
+  refusal(clause: string): Refusal {
+    return new Refusal(
+      `${this.role}${this.isInput ? ' on standard input' : `, ${quote(this.written?.text ?? '')},`} ${clause}`,
+      this.written?.location,
+      'unreadable-file',
     );
   }
-  if (item.block?.fault) throw refusal(`cannot be read. ${item.block.fault} Get a new copy of it.`);
-  try {
-    return await read(item);
-  } catch (error) {
-    throw refusal(`cannot be used. ${asRefusal(error).message}`);
+
+  async bytes(): Promise<Uint8Array> {
+    const bytes = await (this.isInput
+      ? this.host.input(MAX_OBJECT_FILE_BYTES)
+      : this.host.files.read(this.path, MAX_OBJECT_FILE_BYTES));
+    if (bytes) return bytes;
+    if (/^(?!file:)[a-z][a-z0-9.+-]+:/i.test(this.written?.text ?? ''))
+      throw this.refusal('is in a store or on a device, which is not supported. Give a file.');
+    throw this.refusal(
+      `does not exist. Check the path; a relative one starts at ${quote(this.host.directory)}.`,
+    );
   }
-}
 
-export function loadCertificate(
-  path: Excerpt,
-  role: string,
-  surroundings: Surroundings,
-): Promise<Certificate> {
-  return load(path, role, 'certificate', surroundings, ({ der }) => readCertificate(der));
-}
+  /** Blames this file for what `step` refuses. */
+  async using<T>(step: () => T | Promise<T>): Promise<T> {
+    try {
+      return await step();
+    } catch (error) {
+      throw this.refusal(`cannot be used. ${asRefusal(error).message}`);
+    }
+  }
 
-export function loadRequest(path: Excerpt, surroundings: Surroundings): Promise<Request> {
-  return load(path, 'The request', 'request', surroundings, ({ der }) => readRequest(der));
-}
+  /** Its objects of the given kinds, of which there must be one. A PKCS#12 file gives what it holds. */
+  async items(...kinds: [ObjectKind, ...ObjectKind[]]): Promise<[Item, ...Item[]]> {
+    let { items } = sniff(await this.bytes());
+    const [container] = items;
+    if (container?.kind === 'pkcs12' && !kinds.includes('pkcs12')) {
+      const { bags } = await this.using(async () =>
+        (await import('./pkcs12')).openPkcs12(container.der, this.ask),
+      );
+      items = bags.map(({ kind, der: bytes }) => ({
+        kind: kind === 'key' ? 'private-key' : kind === 'other' ? 'unknown' : kind,
+        der: bytes,
+      }));
+    }
+    const matching = items.filter(({ kind }) => kinds.includes(kind));
+    // Damaged DER is of no kind, and reading it says where it is damaged.
+    const [first, ...more] =
+      matching.length > 0 ? matching : items.filter(({ kind, block }) => kind === 'unknown' && !block);
+    if (!first) {
+      const held = [...new Set(items.map(({ kind }) => `a ${KIND_NAMES[kind]}`))];
+      throw this.refusal(
+        `holds ${listOf(held, 'and') || 'no PEM or DER data'}. Give a ${KIND_NAMES[kinds[0]]} instead.`,
+      );
+    }
+    return [first, ...more];
+  }
 
-export function loadPrivateKey(path: Excerpt, role: string, host: Host): Promise<PrivateKey> {
-  return load(path, role, 'private-key', host, item =>
-    openPrivateKey(item, pathFrom(host.directory, path.text), host),
-  );
+  async read<T>(item: Item, decode: (item: Item) => T | Promise<T>): Promise<T> {
+    if (item.block?.fault) throw this.refusal(`cannot be read. ${item.block.fault} Get a new copy of it.`);
+    return this.using(() => decode(item));
+  }
+
+  async first<T>(kind: ObjectKind, decode: (item: Item) => T | Promise<T>): Promise<T> {
+    return this.read((await this.items(kind))[0], decode);
+  }
+
+  certificate(): Promise<Certificate> {
+    return this.first('certificate', item => readCertificate(item.der));
+  }
+
+  async certificates(): Promise<Certificate[]> {
+    return Promise.all(
+      (await this.items('certificate')).map(item =>
+        this.read(item, ({ der: bytes }) => readCertificate(bytes)),
+      ),
+    );
+  }
+
+  request(): Promise<Request> {
+    return this.first('request', item => readRequest(item.der));
+  }
+
+  crl(): Promise<Crl> {
+    return this.first('crl', item => readCrl(item.der));
+  }
+
+  privateKey(): Promise<PrivateKey> {
+    this.keyFiles.add(this.path);
+    return this.first('private-key', item => openPrivateKey(item, this.ask));
+  }
+
+  /** A public key, bare RSA numbers, or the public half of a private key. */
+  async publicKey(): Promise<PublicKey> {
+    return this.read((await this.items('public-key', 'private-key'))[0], async item => {
+      if (item.kind === 'private-key') return (await openPrivateKey(item, this.ask)).publicKey;
+      const bare = itemsOf(readElement(item.der), 'a public key')[0]?.tag === Tag.integer;
+      return readPublicKey(
+        readElement(bare ? der.sequence(plainRsaAlgorithm(), der.bitString(item.der)) : item.der),
+      );
+    });
+  }
 }

@@ -1,75 +1,121 @@
-import { createDecipheriv } from 'node:crypto';
-import des from 'des.js';
-import { concat } from '../base/bytes';
+import { createCipheriv, createDecipheriv } from 'node:crypto';
+import { concat, fromLatin1, toLatin1 } from '../base/bytes';
 import { Refusal } from '../base/problem';
 import { quote } from '../base/wording';
 
+export interface CipherKey {
+  readonly key: Uint8Array;
+  readonly iv: Uint8Array;
+}
+
+/** A block cipher in CBC mode. */
 export interface Cipher {
   /** OpenSSL's name for it. */
   readonly name: string;
   readonly keyLength: number;
   readonly blockLength: number;
-  /** Whole blocks in CBC mode, with the padding left on. */
-  readonly decryptBlocks: (key: Uint8Array, iv: Uint8Array, data: Uint8Array) => Uint8Array;
+  /** Whole blocks, with no regard to padding. */
+  readonly run: (encrypting: boolean, key: CipherKey, data: Uint8Array) => Promise<Uint8Array>;
 }
 
 function aes(bits: number): Cipher {
   const name = `AES-${String(bits)}-CBC`;
-  return {
-    name,
-    keyLength: bits / 8,
-    blockLength: 16,
-    decryptBlocks: (key, iv, data) =>
-      createDecipheriv(name.toLowerCase(), key, iv).setAutoPadding(false).update(data),
-  };
+  const run: Cipher['run'] = (encrypting, { key, iv }, data) =>
+    Promise.resolve(
+      (encrypting
+        ? createCipheriv(name.toLowerCase(), key, iv)
+        : createDecipheriv(name.toLowerCase(), key, iv)
+      )
+        .setAutoPadding(false)
+        .update(data),
+    );
+  return { name, keyLength: bits / 8, blockLength: 16, run };
+}
+
+async function loadForge() {
+  const [{ default: forge }] = await Promise.all([
+    import('node-forge/lib/forge'),
+    import('node-forge/lib/des'),
+    import('node-forge/lib/rc2'),
+  ]);
+  return forge;
 }
 
 /** With one, two or three keys. Triple DES whose keys repeat is the shorter kind. */
-function tripleDes(name: string, keyLength: number): Cipher {
-  return {
-    name,
-    keyLength,
-    blockLength: 8,
-    decryptBlocks(key, iv, data) {
-      const keys = concat([key, key, key]).subarray(0, 24);
-      const cipher = des.CBC.instantiate(des.EDE).create({ type: 'decrypt', key: keys, iv, padding: false });
-      return Uint8Array.from([...cipher.update(data), ...cipher.final()]);
-    },
+function des(name: string, keyLength: number): Cipher {
+  const run: Cipher['run'] = async (encrypting, { key, iv }, data) => {
+    const { cipher, util } = await loadForge();
+    const keys = toLatin1(concat([key, key, key]).subarray(0, 24));
+    const engine = encrypting
+      ? cipher.createCipher('3DES-CBC', keys)
+      : cipher.createDecipher('3DES-CBC', keys);
+    engine.start({ iv: toLatin1(iv) });
+    engine.update(util.createBuffer(toLatin1(data)));
+    return fromLatin1(engine.output.getBytes());
   };
+  return { name, keyLength, blockLength: 8, run };
+}
+
+function rc2(name: string, keyLength: number): Cipher {
+  const run: Cipher['run'] = async (encrypting, { key, iv }, data) => {
+    const forge = await loadForge();
+    const engine = forge.rc2[encrypting ? 'createEncryptionCipher' : 'createDecryptionCipher'](
+      toLatin1(key),
+      keyLength * 8,
+    );
+    engine.start(toLatin1(iv));
+    engine.update(forge.util.createBuffer(toLatin1(data)));
+    return fromLatin1(engine.output.getBytes());
+  };
+  return { name, keyLength, blockLength: 8, run };
 }
 
 const CIPHERS = [
-  aes(128),
-  aes(192),
-  aes(256),
-  tripleDes('DES-EDE3-CBC', 24),
-  tripleDes('DES-EDE-CBC', 16),
-  tripleDes('DES-CBC', 8),
+  ...[128, 192, 256].map(aes),
+  des('DES-EDE3-CBC', 24),
+  des('DES-EDE-CBC', 16),
+  des('DES-CBC', 8),
+  rc2('RC2-CBC', 16),
+  rc2('RC2-64-CBC', 8),
+  rc2('RC2-40-CBC', 5),
 ];
 
 export function unsupportedEncryption(name: string): Refusal {
-  return new Refusal(
-    `It is encrypted with ${quote(name)}, which is not supported. Encrypt it again with AES.`,
-  );
+  return new Refusal(`Encryption with ${quote(name)} is not supported. Use AES-256-CBC.`);
+}
+
+/** Takes the short names too: aes256, des3, des. */
+export function findCipher(text: string): Cipher | undefined {
+  const name = text
+    .toUpperCase()
+    .replace(/^AES(\d+)$/, 'AES-$1-CBC')
+    .replace(/^DES3$/, 'DES-EDE3-CBC')
+    .replace(/^DES$/, 'DES-CBC');
+  return CIPHERS.find(cipher => cipher.name === name);
 }
 
 export function cipherNamed(name: string): Cipher {
-  const cipher = CIPHERS.find(candidate => candidate.name === name.toUpperCase());
+  const cipher = findCipher(name);
   if (!cipher) throw unsupportedEncryption(name);
   return cipher;
 }
 
+/** RFC 8018 6.1.1 */
+export function encrypt(cipher: Cipher, key: CipherKey, data: Uint8Array): Promise<Uint8Array> {
+  const padding = cipher.blockLength - (data.length % cipher.blockLength);
+  return cipher.run(true, key, concat([data, new Uint8Array(padding).fill(padding)]));
+}
+
 /** Undefined when the padding is wrong, as it nearly always is under a wrong key. */
-export function decrypt(
+export async function decrypt(
   cipher: Cipher,
-  key: Uint8Array,
-  iv: Uint8Array,
+  key: CipherKey,
   data: Uint8Array,
-): Uint8Array | undefined {
-  if (iv.length !== cipher.blockLength || data.length === 0 || data.length % cipher.blockLength !== 0) {
+): Promise<Uint8Array | undefined> {
+  if (key.iv.length !== cipher.blockLength || data.length === 0 || data.length % cipher.blockLength !== 0) {
     throw new Refusal(`Its ${cipher.name} data is damaged or cut short. Restore the file from a backup.`);
   }
-  const padded = cipher.decryptBlocks(key, iv, data);
+  const padded = await cipher.run(false, key, data);
   const padding = padded.at(-1) ?? 0;
   const valid =
     padding >= 1 &&

@@ -1,82 +1,177 @@
-import type { EdDSA } from '@noble/curves/abstract/edwards.js';
 import type { ECDSA } from '@noble/curves/abstract/weierstrass.js';
+import { bitLength, concat, fromBase64, fromBigInt, sameBytes, toBigInt } from '../base/bytes';
+import { contentOf, type Element, Malformed, readElement, readSequence } from '../der/cursor';
+import { standardOids } from '../der/oids';
+import { Tag } from '../der/tags';
+import { readBitString, readOid, readUnsigned } from '../der/values';
+import * as der from '../der/write';
+import { CURVE_TABLE } from './curve-table';
+
+const PRIME_FIELD = '1.2.840.10045.1.1';
+/** OpenSSL's limit. */
+const MAX_FIELD_BITS = 661;
+
+/** y² = x³ + ax + b over the integers modulo p. */
+export interface CurveNumbers {
+  readonly p: bigint;
+  readonly a: bigint;
+  readonly b: bigint;
+  /** As an encoded point. */
+  readonly generator: Uint8Array;
+  readonly order: bigint;
+  readonly cofactor: bigint | undefined;
+  readonly seed: Uint8Array | undefined;
+}
 
 export interface Curve {
-  readonly oid: string;
+  /** OpenSSL's name. Undefined for a curve that is known only by its numbers. */
+  readonly name: string | undefined;
+  readonly nist: string | undefined;
   readonly bits: number;
-  /** NIST's name, where it has one. */
-  readonly nist?: string;
-  /** Every runtime has it, Electron's BoringSSL included. */
-  readonly native?: boolean;
-  /** Loaded on demand, as setting up a curve takes milliseconds. Absent when the curve can only be named. */
-  readonly arithmetic?: () => Promise<ECDSA>;
+  /** Undefined for a curve that can only be named, such as a binary one. */
+  readonly numbers: CurveNumbers | undefined;
+  /** It is written as its numbers rather than as its OID. */
+  readonly explicit: boolean;
 }
 
-const nist = () => import('@noble/curves/nist.js');
-const brainpool = () => import('@noble/curves/misc.js');
-const BRAINPOOL = '1.3.36.3.3.2.8.1.1';
+const ROWS = CURVE_TABLE.trim()
+  .split('\n')
+  .map(row => row.split('|'));
+const ALIASES: Readonly<Record<string, string>> = { secp192r1: 'prime192v1', secp256r1: 'prime256v1' };
 
-const CURVES: readonly Curve[] = [
-  {
-    oid: '1.2.840.10045.3.1.7',
-    bits: 256,
-    nist: 'P-256',
-    native: true,
-    arithmetic: async () => (await nist()).p256,
-  },
-  {
-    oid: '1.3.132.0.34',
-    bits: 384,
-    nist: 'P-384',
-    native: true,
-    arithmetic: async () => (await nist()).p384,
-  },
-  {
-    oid: '1.3.132.0.35',
-    bits: 521,
-    nist: 'P-521',
-    native: true,
-    arithmetic: async () => (await nist()).p521,
-  },
-  {
-    oid: '1.3.132.0.10',
-    bits: 256,
-    arithmetic: async () => (await import('@noble/curves/secp256k1.js')).secp256k1,
-  },
-  { oid: `${BRAINPOOL}.7`, bits: 256, arithmetic: async () => (await brainpool()).brainpoolP256r1 },
-  { oid: `${BRAINPOOL}.11`, bits: 384, arithmetic: async () => (await brainpool()).brainpoolP384r1 },
-  { oid: `${BRAINPOOL}.13`, bits: 512, arithmetic: async () => (await brainpool()).brainpoolP512r1 },
-  { oid: '1.2.840.10045.3.1.1', bits: 192, nist: 'P-192' },
-  { oid: '1.3.132.0.33', bits: 224, nist: 'P-224' },
-];
-
-export function curveOf(oid: string | undefined): Curve | undefined {
-  return CURVES.find(curve => curve.oid === oid);
+export function usableCurveNames(): string[] {
+  return ROWS.filter(([, , , numbers]) => numbers).map(([name = '']) => name);
 }
 
-/** RFC 8410's curves. The OID of each names both the key and its signatures. */
-export interface ModernCurve {
-  readonly oid: string;
-  readonly name: string;
-  /** Absent for the two that only agree on keys. */
-  readonly arithmetic?: () => Promise<EdDSA>;
+/** By OpenSSL's name or NIST's. */
+export function curveNamed(text: string): Curve | undefined {
+  const wanted = (Object.hasOwn(ALIASES, text) ? (ALIASES[text] ?? text) : text).toLowerCase();
+  const [name, bits, nist, numbers] =
+    ROWS.find(
+      ([own, , other]) => wanted === own?.toLowerCase() || (other && wanted === other.toLowerCase()),
+    ) ?? [];
+  if (name === undefined) return undefined;
+  return {
+    name,
+    nist: nist || undefined,
+    bits: Number(bits),
+    numbers: numbers ? readNumbers(readElement(fromBase64(numbers))) : undefined,
+    explicit: false,
+  };
 }
 
-const MODERN_CURVES: readonly ModernCurve[] = [
-  { oid: '1.3.101.110', name: 'X25519' },
-  { oid: '1.3.101.111', name: 'X448' },
-  {
-    oid: '1.3.101.112',
-    name: 'Ed25519',
-    arithmetic: async () => (await import('@noble/curves/ed25519.js')).ed25519,
-  },
-  {
-    oid: '1.3.101.113',
-    name: 'Ed448',
-    arithmetic: async () => (await import('@noble/curves/ed448.js')).ed448,
-  },
-];
+/** RFC 5480 2.1.1, and the explicit form of RFC 3279 2.3.5. */
+export function readCurve(parameters: Element): Curve {
+  if (parameters.tag === Tag.oid) {
+    const name = standardOids().short(readOid(parameters));
+    return curveNamed(name) ?? { name, nist: undefined, bits: 0, numbers: undefined, explicit: false };
+  }
+  const numbers = readNumbers(parameters);
+  const known = usableCurveNames()
+    .map(curveNamed)
+    .find(curve => curve?.numbers && sameNumbers(curve.numbers, numbers));
+  return { name: known?.name, nist: known?.nist, bits: bitLength(numbers.order), numbers, explicit: true };
+}
 
-export function modernCurveOf(oid: string): ModernCurve | undefined {
-  return MODERN_CURVES.find(curve => curve.oid === oid);
+function readNumbers(element: Element): CurveNumbers {
+  return readSequence(element, "a curve's parameters", cursor => {
+    cursor.next(Tag.integer, 'the version');
+    const p = readSequence(cursor.any('the field'), 'the field', field => {
+      if (readOid(field.any("the field's type")) !== PRIME_FIELD)
+        throw new Malformed(element.start, 'the curve is binary, which is not supported');
+      return readUnsigned(field.next(Tag.integer, 'the prime'));
+    });
+    const equation = readSequence(cursor.any('the equation'), 'the equation', parts => {
+      const coefficient = (name: string) => toBigInt(contentOf(parts.next(Tag.octetString, name)));
+      const [a, b, seed] = [coefficient('a'), coefficient('b'), parts.optional(Tag.bitString)];
+      return { a, b, seed: seed && readBitString(seed) };
+    });
+    const generator = contentOf(cursor.next(Tag.octetString, 'the generator'));
+    const [order, cofactor] = [
+      readUnsigned(cursor.next(Tag.integer, 'the order')),
+      cursor.optional(Tag.integer),
+    ];
+    if (bitLength(p | order) > MAX_FIELD_BITS)
+      throw new Malformed(element.start, 'the curve is over 661 bits');
+    return { p, ...equation, generator, order, cofactor: cofactor && readUnsigned(cofactor) };
+  });
+}
+
+const fieldLength = ({ p }: CurveNumbers) => Math.ceil(bitLength(p) / 8);
+const xOf = (numbers: CurveNumbers) => numbers.generator.subarray(1, 1 + fieldLength(numbers));
+
+function sameNumbers(one: CurveNumbers, other: CurveNumbers): boolean {
+  return (
+    one.p === other.p &&
+    one.a === other.a &&
+    one.b === other.b &&
+    one.order === other.order &&
+    sameBytes(xOf(one), xOf(other))
+  );
+}
+
+export function isSameCurve(one: Curve, other: Curve): boolean {
+  return one.numbers && other.numbers ? sameNumbers(one.numbers, other.numbers) : one.name === other.name;
+}
+
+export function encodeCurve({ name, numbers, explicit }: Curve): Uint8Array {
+  if (!explicit || !numbers) return der.oid(standardOids().find(name ?? '') ?? '');
+  const { p, a, b, seed, generator, order, cofactor } = numbers;
+  const coefficient = (value: bigint) => der.octetString(fromBigInt(value, fieldLength(numbers)));
+  return der.sequence(
+    der.integer(1),
+    der.sequence(der.oid(PRIME_FIELD), der.integer(p)),
+    der.sequence(coefficient(a), coefficient(b), seed && der.bitString(seed)),
+    der.octetString(generator),
+    der.integer(order),
+    cofactor !== undefined && der.integer(cofactor),
+  );
+}
+
+/** Every runtime has it, Electron's BoringSSL included. */
+export function isNative({ nist, explicit }: Curve): boolean {
+  return !explicit && (nist === 'P-256' || nist === 'P-384' || nist === 'P-521');
+}
+
+export const POINT_FORMS = ['uncompressed', 'compressed', 'hybrid'] as const;
+export type PointForm = (typeof POINT_FORMS)[number];
+
+export function formOfPoint(point: Uint8Array): PointForm {
+  return point[0] === 4 ? 'uncompressed' : (point[0] ?? 0) < 4 ? 'compressed' : 'hybrid';
+}
+
+/** SEC 1 2.3.3, from the uncompressed form. X9.62's hybrid form has both coordinates and the parity of y. */
+export function pointInForm(uncompressed: Uint8Array, form: PointForm): Uint8Array {
+  const parity = (uncompressed.at(-1) ?? 0) & 1;
+  if (form === 'uncompressed') return uncompressed;
+  if (form === 'hybrid') return concat([Uint8Array.of(6 | parity), uncompressed.subarray(1)]);
+  return concat([Uint8Array.of(2 | parity), uncompressed.subarray(1, (uncompressed.length + 1) / 2)]);
+}
+
+export function withoutHybridMark(point: Uint8Array): Uint8Array {
+  return formOfPoint(point) === 'hybrid' ? concat([Uint8Array.of(4), point.subarray(1)]) : point;
+}
+
+const prepared = new Map<string, ECDSA>();
+
+/** Loaded on demand. Throws when the numbers are no curve. */
+export async function arithmeticOf(numbers: CurveNumbers): Promise<ECDSA> {
+  const [{ ecdsa, weierstrass }, { Field }, { sha256 }] = await Promise.all([
+    import('@noble/curves/abstract/weierstrass.js'),
+    import('@noble/curves/abstract/modular.js'),
+    import('@noble/hashes/sha2.js'),
+  ]);
+  const { p, a, b, generator, order: n, cofactor: h = 1n } = numbers;
+  const identity = [p, a, b, n, toBigInt(generator)].join();
+  const known = prepared.get(identity);
+  if (known) return known;
+  const Gx = toBigInt(xOf(numbers));
+  const root = () => Field(p).sqrt((Gx ** 3n + a * Gx + b) % p);
+  const y =
+    formOfPoint(generator) === 'compressed' ? root() : toBigInt(generator.subarray(1 + fieldLength(numbers)));
+  const flipped = formOfPoint(generator) === 'compressed' && Number(y & 1n) !== ((generator[0] ?? 0) & 1);
+  // The hash here only derives nonces (RFC 6979); messages arrive already digested.
+  const curve = ecdsa(weierstrass({ p, a, b, n, h, Gx, Gy: flipped ? p - y : y }), sha256);
+  if (prepared.size < 32) prepared.set(identity, curve);
+  return curve;
 }

@@ -1,5 +1,5 @@
 import { concat, fromBigInt, toBigInt } from '../base/bytes';
-import { type Digest, sha1 } from './digests';
+import type { Digest } from './digests';
 
 // The derivations that came before PBKDF2, which no runtime offers.
 
@@ -24,32 +24,27 @@ export function pbkdf1(
   return output.subarray(0, length);
 }
 
-const SHA1_BLOCK = 64;
-
-/** RFC 7292 B.2 with SHA-1. `purpose` is 1 for a key and 2 for an IV. */
+/** RFC 7292 B.2. `purpose` is 1 for a key, 2 for an IV and 3 for a MAC's key. With no passphrase at all, not even its closing NUL counts. */
 export function pkcs12Derive(
-  purpose: 1 | 2,
-  passphrase: string,
+  digest: Digest,
+  purpose: 1 | 2 | 3,
+  passphrase: string | undefined,
   salt: Uint8Array,
   rounds: number,
   length: number,
 ): Uint8Array {
+  const size = /^sha(384|512)/.test(digest.name) ? 128 : 64;
   const blocksOf = (bytes: Uint8Array) =>
-    Array.from({ length: Math.ceil(bytes.length / SHA1_BLOCK) }, (_, block) =>
-      Uint8Array.from(
-        { length: SHA1_BLOCK },
-        (_, at) => bytes[(block * SHA1_BLOCK + at) % bytes.length] ?? 0,
-      ),
+    Array.from({ length: Math.ceil(bytes.length / size) }, (_, block) =>
+      Uint8Array.from({ length: size }, (_, at) => bytes[(block * size + at) % bytes.length] ?? 0),
     );
-  const units = Buffer.from(`${passphrase}\0`, 'utf16le').swap16();
+  const units = Buffer.from(passphrase === undefined ? '' : `${passphrase}\0`, 'utf16le').swap16();
   let blocks: Uint8Array[] = [...blocksOf(salt), ...blocksOf(units)];
   let output: Uint8Array = new Uint8Array();
   while (output.length < length) {
-    const hash = iterate(sha1, concat([new Uint8Array(SHA1_BLOCK).fill(purpose), ...blocks]), rounds);
+    const hash = iterate(digest, concat([new Uint8Array(size).fill(purpose), ...blocks]), rounds);
     const step = toBigInt(concat(blocksOf(hash))) + 1n;
-    blocks = blocks.map(block =>
-      fromBigInt(BigInt.asUintN(SHA1_BLOCK * 8, toBigInt(block) + step), SHA1_BLOCK),
-    );
+    blocks = blocks.map(block => fromBigInt(BigInt.asUintN(size * 8, toBigInt(block) + step), size));
     output = concat([output, hash]);
   }
   return output.subarray(0, length);

@@ -1,6 +1,5 @@
 import { pbkdf2 } from 'node:crypto';
 import { promisify } from 'node:util';
-import { scryptAsync } from '@noble/hashes/scrypt.js';
 import { fromHex } from '../base/bytes';
 import { Refusal } from '../base/problem';
 import { encodeText } from '../base/text';
@@ -8,49 +7,107 @@ import { contentOf, type Cursor, expectTag, Malformed, readSequence } from '../d
 import { standardOids } from '../der/oids';
 import { Tag } from '../der/tags';
 import { readInteger } from '../der/values';
+import * as der from '../der/write';
 import { type Algorithm, readAlgorithm } from './algorithm';
-import { type Cipher, cipherNamed, decrypt, unsupportedEncryption } from './ciphers';
+import { type Cipher, type CipherKey, cipherNamed, unsupportedEncryption } from './ciphers';
 import { type Digest, digestNamed, md5, sha1 } from './digests';
 import { pbkdf1, pkcs12Derive } from './key-derivation';
+import type { Random } from './keys/key';
 
-/** Gives undefined for most wrong passphrases, and noise for the rest. */
-export type Decryptor = (passphrase: string, data: Uint8Array) => Promise<Uint8Array | undefined>;
+/** A cipher, and the way from a passphrase to its key. */
+export interface Lock {
+  readonly cipher: Cipher;
+  /** As `openssl pkcs12 -info` words it. */
+  readonly description: string;
+  /** PKCS#12's own schemes tell no passphrase from an empty one. */
+  readonly keyFor: (passphrase: string | undefined) => Promise<CipherKey>;
+}
 
-type Derivation = (passphrase: Uint8Array, length: number) => Promise<Uint8Array>;
+/** How something is to be encrypted. */
+export type Protection =
+  | { readonly scheme: 'pbkdf2'; readonly cipher: Cipher; readonly digest: Digest; readonly rounds: number }
+  | {
+      readonly scheme: 'scrypt';
+      readonly cipher: Cipher;
+      readonly costs: readonly [N: number, r: number, p: number];
+    }
+  | { readonly scheme: 'old'; readonly name: string; readonly rounds: number };
 
+/** OpenSSL's default. */
+export const USUAL_ROUNDS = 2048;
 const MAX_PBKDF2_ROUNDS = 10_000_000;
-const MAX_OLD_ROUNDS = 1_000_000;
+export const MAX_OLD_ROUNDS = 1_000_000;
 /** N × r × p, which is 256 MB when p is 1. */
 const MAX_SCRYPT_COST = 2 ** 21;
 
+/** The schemes before PBES2: those of RFC 8018 6.1, which name a digest, and those of RFC 7292 C. */
+export const OLD_SCHEMES: ReadonlyMap<string, { readonly cipher: string; readonly digest?: Digest }> =
+  new Map([
+    ['PBE-SHA1-3DES', { cipher: 'DES-EDE3-CBC' }],
+    ['PBE-SHA1-2DES', { cipher: 'DES-EDE-CBC' }],
+    ['PBE-SHA1-RC2-128', { cipher: 'RC2-CBC' }],
+    ['PBE-SHA1-RC2-40', { cipher: 'RC2-40-CBC' }],
+    ['PBE-MD5-DES', { cipher: 'DES-CBC', digest: md5 }],
+    ['PBE-SHA1-DES', { cipher: 'DES-CBC', digest: sha1 }],
+    ['PBE-MD5-RC2-64', { cipher: 'RC2-64-CBC', digest: md5 }],
+    ['PBE-SHA1-RC2-64', { cipher: 'RC2-64-CBC', digest: sha1 }],
+  ]);
+
 /** Reads the parameters first, so that an unsupported cipher is refused before anyone types a passphrase. */
-export function decryptorOf(algorithm: Algorithm): Decryptor {
+export function lockOf(algorithm: Algorithm): Lock {
   const name = standardOids().short(algorithm.oid);
-  switch (name) {
-    case 'PBES2':
-      return pbes2(algorithm);
-    case 'PBE-MD5-DES':
-      return pbes1(algorithm, md5);
-    case 'PBE-SHA1-DES':
-      return pbes1(algorithm, sha1);
-    case 'PBE-SHA1-3DES':
-      return pkcs12(algorithm, cipherNamed('DES-EDE3-CBC'));
-    case 'PBE-SHA1-2DES':
-      return pkcs12(algorithm, cipherNamed('DES-EDE-CBC'));
-    default:
-      throw unsupportedEncryption(name);
-  }
+  if (name === 'PBES2') return readParameters(algorithm, readPbes2);
+  const scheme = OLD_SCHEMES.get(name);
+  if (!scheme) throw unsupportedEncryption(name);
+  const cipher = cipherNamed(scheme.cipher);
+  const [salt, rounds] = readParameters(
+    algorithm,
+    cursor => [readSalt(cursor), readCost(cursor, MAX_OLD_ROUNDS)] as const,
+  );
+  const keyFor = (passphrase: string | undefined): CipherKey => {
+    const derived = scheme.digest && pbkdf1(scheme.digest, encodeText(passphrase ?? ''), salt, rounds, 16);
+    if (derived) return { key: derived.subarray(0, 8), iv: derived.subarray(8) };
+    const derive = (purpose: 1 | 2, length: number) =>
+      pkcs12Derive(sha1, purpose, passphrase, salt, rounds, length);
+    return { key: derive(1, cipher.keyLength), iv: derive(2, cipher.blockLength) };
+  };
+  const description = `${standardOids().long(algorithm.oid)}, Iteration ${String(rounds)}`;
+  return { cipher, description, keyFor: passphrase => Promise.resolve(keyFor(passphrase)) };
 }
 
 /** For a `DEK-Info: cipher,iv` header (RFC 1423). */
-export function pemDecryptor(dekInfo: string): Decryptor {
+export function pemLock(dekInfo: string): Lock {
   const [name = '', digits = ''] = dekInfo.split(',');
   const cipher = cipherNamed(name.trim());
   const iv = fromHex(digits.trim()) ?? new Uint8Array();
-  return (passphrase, data) => {
-    const key = pbkdf1(md5, encodeText(passphrase), iv.subarray(0, 8), 1, cipher.keyLength);
-    return Promise.resolve(decrypt(cipher, key, iv, data));
+  const keyFor = (passphrase = '') =>
+    Promise.resolve({ key: pbkdf1(md5, encodeText(passphrase), iv.subarray(0, 8), 1, cipher.keyLength), iv });
+  return { cipher, description: cipher.name, keyFor };
+}
+
+/** The AlgorithmIdentifier for a protection, with a fresh salt and IV. */
+export function encodeProtection(protection: Protection, random: Random): Uint8Array {
+  const algorithm = (name: string, parameters: Uint8Array) => {
+    const oid = standardOids().find(name);
+    if (oid === undefined || name.startsWith('RC2')) throw unsupportedEncryption(name);
+    return der.sequence(der.oid(oid), parameters);
   };
+  const salted = (...numbers: readonly number[]) => [
+    der.octetString(random(protection.scheme === 'old' ? 8 : 16)),
+    ...numbers.map(der.integer),
+  ];
+  if (protection.scheme === 'old')
+    return algorithm(protection.name, der.sequenceOf(salted(protection.rounds)));
+  const prf =
+    protection.scheme === 'pbkdf2' &&
+    protection.digest !== sha1 &&
+    algorithm(`hmacWith${protection.digest.name.toUpperCase()}`, der.nothing());
+  const derivation =
+    protection.scheme === 'scrypt'
+      ? algorithm('id-scrypt', der.sequenceOf(salted(...protection.costs)))
+      : algorithm('PBKDF2', der.sequence(...salted(protection.rounds), prf));
+  const { name, blockLength } = protection.cipher;
+  return algorithm('PBES2', der.sequence(derivation, algorithm(name, der.octetString(random(blockLength)))));
 }
 
 function readParameters<T>({ parameters, element }: Algorithm, read: (cursor: Cursor) => T): T {
@@ -62,11 +119,11 @@ function readSalt(cursor: Cursor): Uint8Array {
   return contentOf(cursor.next(Tag.octetString, 'the salt'));
 }
 
-function withinLimit(cost: number, limit: number): number {
+export function withinLimit(cost: number, limit: number): number {
   if (cost >= 1 && cost <= limit) return cost;
   const [asked, most] = [cost.toLocaleString('en-US'), limit.toLocaleString('en-US')];
   throw new Refusal(
-    `Its key derivation has a cost of ${asked}, outside the limit of 1 to ${most}. Encrypt it again with a lower one.`,
+    `The key derivation has a cost of ${asked}, outside the limit of 1 to ${most}. Use a lower one.`,
   );
 }
 
@@ -74,49 +131,28 @@ function readCost(cursor: Cursor, limit: number): number {
   return withinLimit(Number(readInteger(cursor.next(Tag.integer, 'the cost'))), limit);
 }
 
-function readSaltAndRounds(algorithm: Algorithm): [Uint8Array, number] {
-  return readParameters(algorithm, cursor => [readSalt(cursor), readCost(cursor, MAX_OLD_ROUNDS)]);
-}
-
-/** RFC 8018 6.1 */
-function pbes1(algorithm: Algorithm, digest: Digest): Decryptor {
-  const [salt, rounds] = readSaltAndRounds(algorithm);
-  return (passphrase, data) => {
-    const derived = pbkdf1(digest, encodeText(passphrase), salt, rounds, 16);
-    return Promise.resolve(
-      decrypt(cipherNamed('DES-CBC'), derived.subarray(0, 8), derived.subarray(8), data),
-    );
-  };
-}
-
-/** RFC 7292 C */
-function pkcs12(algorithm: Algorithm, cipher: Cipher): Decryptor {
-  const [salt, rounds] = readSaltAndRounds(algorithm);
-  return (passphrase, data) => {
-    const key = pkcs12Derive(1, passphrase, salt, rounds, cipher.keyLength);
-    return Promise.resolve(
-      decrypt(cipher, key, pkcs12Derive(2, passphrase, salt, rounds, cipher.blockLength), data),
-    );
-  };
+interface Derivation {
+  readonly details: string;
+  readonly derive: (passphrase: Uint8Array, length: number) => Promise<Uint8Array>;
 }
 
 /** RFC 8018 6.2 */
-function pbes2(algorithm: Algorithm): Decryptor {
-  return readParameters(algorithm, cursor => {
-    const derive = derivationOf(readAlgorithm(cursor.any('the key derivation')));
-    const scheme = readAlgorithm(cursor.any('the cipher'));
-    const cipher = cipherNamed(standardOids().short(scheme.oid));
-    const iv = contentOf(expectTag(scheme.parameters ?? scheme.element, Tag.octetString, 'the IV'));
-    return async (passphrase, data) =>
-      decrypt(cipher, await derive(encodeText(passphrase), cipher.keyLength), iv, data);
+function readPbes2(cursor: Cursor): Lock {
+  const [derivation, scheme] = [
+    readAlgorithm(cursor.any('the key derivation')),
+    readAlgorithm(cursor.any('the cipher')),
+  ];
+  const name = standardOids().long(derivation.oid);
+  if (name !== 'PBKDF2' && name !== 'scrypt') throw unsupportedEncryption(name);
+  const { details, derive } = readParameters(derivation, name === 'PBKDF2' ? readPbkdf2 : readScrypt);
+  const cipher = cipherNamed(standardOids().short(scheme.oid));
+  if (cipher.name.startsWith('RC2')) throw unsupportedEncryption('PBES2 and RC2');
+  const iv = contentOf(expectTag(scheme.parameters ?? scheme.element, Tag.octetString, 'the IV'));
+  const keyFor = async (passphrase = '') => ({
+    key: await derive(encodeText(passphrase), cipher.keyLength),
+    iv,
   });
-}
-
-function derivationOf(algorithm: Algorithm): Derivation {
-  const name = standardOids().short(algorithm.oid);
-  if (name === 'PBKDF2') return readParameters(algorithm, readPbkdf2);
-  if (name === 'id-scrypt') return readParameters(algorithm, readScrypt);
-  throw unsupportedEncryption(name);
+  return { cipher, description: `PBES2, ${name}, ${cipher.name}, ${details}`, keyFor };
 }
 
 /** RFC 8018 A.2 */
@@ -128,7 +164,10 @@ function readPbkdf2(cursor: Cursor): Derivation {
   const name = prf ? standardOids().short(readAlgorithm(prf).oid) : 'hmacWithSHA1';
   const digest = digestNamed(name.replace('hmacWith', ''));
   if (!digest?.native) throw unsupportedEncryption(name);
-  return (passphrase, length) => promisify(pbkdf2)(passphrase, salt, rounds, length, digest.name);
+  return {
+    details: `Iteration ${String(rounds)}, PRF ${name}`,
+    derive: (passphrase, length) => promisify(pbkdf2)(passphrase, salt, rounds, length, digest.name),
+  };
 }
 
 /** RFC 7914 7.1 */
@@ -139,5 +178,9 @@ function readScrypt(cursor: Cursor): Derivation {
   cursor.optional(Tag.integer);
   withinLimit(N * r * p, MAX_SCRYPT_COST);
   if (N < 2 || N & (N - 1)) throw unsupportedEncryption(`scrypt with N = ${String(N)}`);
-  return (passphrase, dkLen) => scryptAsync(passphrase, salt, { N, r, p, dkLen });
+  return {
+    details: `N ${String(N)}, r ${String(r)}, p ${String(p)}`,
+    derive: async (passphrase, dkLen) =>
+      (await import('@noble/hashes/scrypt.js')).scryptAsync(passphrase, salt, { N, r, p, dkLen }),
+  };
 }

@@ -3,9 +3,10 @@ import { attempt, Refusal } from '../base/problem';
 import { type Element, expectTag, readSequence, unwrap } from '../der/cursor';
 import { standardOids } from '../der/oids';
 import { Tag } from '../der/tags';
-import { readBitString, readOid, readUnsigned } from '../der/values';
+import { readBitString, readUnsigned } from '../der/values';
 import { type Algorithm, readAlgorithm } from './algorithm';
-import { curveOf, type ModernCurve, modernCurveOf } from './curves';
+import { type Curve, readCurve } from './curves';
+import { type FixedScheme, fixedSchemeOf } from './fixed-schemes';
 
 export const KeyOid = {
   rsa: '1.2.840.113549.1.1.1',
@@ -22,11 +23,10 @@ export interface DsaGroup {
 
 export type KeyDetails =
   | { readonly type: 'rsa'; readonly modulus: bigint; readonly exponent: bigint }
-  /** `curve` is undefined when the key spells out its curve's numbers instead of naming it. */
-  | { readonly type: 'ec'; readonly curve: string | undefined }
+  | { readonly type: 'ec'; readonly curve: Curve }
   /** `group` is undefined when the key inherits its issuer's (RFC 3279 2.3.2). */
   | { readonly type: 'dsa'; readonly y: bigint; readonly group: DsaGroup | undefined }
-  | { readonly type: 'modern'; readonly curve: ModernCurve }
+  | { readonly type: 'fixed'; readonly scheme: FixedScheme }
   | { readonly type: 'other'; readonly fault?: Refusal };
 
 export interface PublicKey {
@@ -60,25 +60,24 @@ function readDetails({ oid, parameters }: Algorithm, key: Element): KeyDetails {
       exponent: readUnsigned(cursor.next(Tag.integer, 'the exponent')),
     }));
   }
-  if (oid === KeyOid.ec)
-    return { type: 'ec', curve: parameters?.tag === Tag.oid ? readOid(parameters) : undefined };
+  if (oid === KeyOid.ec) return { type: 'ec', curve: readCurve(parameters ?? key) };
   if (oid === KeyOid.dsa) {
     const y = readUnsigned(expectTag(unwrap(key, 1), Tag.integer, 'a DSA key'));
     return { type: 'dsa', y, group: parameters?.tag === Tag.sequence ? readDsaGroup(parameters) : undefined };
   }
-  const curve = modernCurveOf(oid);
-  return curve ? { type: 'modern', curve } : { type: 'other' };
+  const scheme = fixedSchemeOf(oid);
+  return scheme ? { type: 'fixed', scheme } : { type: 'other' };
 }
 
-function readDsaGroup(element: Element): DsaGroup {
+export function readDsaGroup(element: Element): DsaGroup {
   return readSequence(element, 'DSA parameters', cursor => {
     const next = (name: string) => readUnsigned(cursor.next(Tag.integer, name));
     return { p: next('p'), q: next('q'), g: next('g') };
   });
 }
 
-export function describeCurve(oid: string | undefined): string {
-  return oid === undefined ? 'with explicit parameters' : (curveOf(oid)?.nist ?? standardOids().short(oid));
+export function describeCurve({ name, nist, explicit }: Curve): string {
+  return [nist ?? name, explicit && 'with explicit parameters'].filter(Boolean).join(' ');
 }
 
 /** "RSA 2048 bits", "EC P-256", "Ed25519" */
@@ -92,8 +91,8 @@ export function describeKey({ algorithm, details }: PublicKey): string {
       return details.group
         ? `DSA ${String(bitLength(details.group.p))} bits`
         : "DSA with its issuer's parameters";
-    case 'modern':
-      return details.curve.name;
+    case 'fixed':
+      return details.scheme.name;
     case 'other':
       return standardOids().long(algorithm.oid);
   }

@@ -2,8 +2,9 @@ import { type Element, readSequence, unwrap } from '../der/cursor';
 import { standardOids } from '../der/oids';
 import { constructedTag } from '../der/tags';
 import { readInteger } from '../der/values';
+import * as der from '../der/write';
 import { readAlgorithm } from './algorithm';
-import { type Digest, digestNamed } from './digests';
+import { type Digest, digestNamed, sha1 } from './digests';
 
 type Family = 'rsa' | 'ec' | 'dsa';
 
@@ -41,8 +42,14 @@ const SCHEMES: Readonly<Record<Family, Readonly<Record<string, string>>>> = {
     sha256: 'dsa_with_SHA256',
     sha384: 'dsa_with_SHA384',
     sha512: 'dsa_with_SHA512',
+    'sha3-224': 'dsa_with_SHA3-224',
+    'sha3-256': 'dsa_with_SHA3-256',
+    'sha3-384': 'dsa_with_SHA3-384',
+    'sha3-512': 'dsa_with_SHA3-512',
   },
 };
+
+const MGF1 = '1.2.840.113549.1.1.8';
 
 /** Windows' makecert signs with the OIW's sha1WithRSA. */
 const OIW_SHA1_WITH_RSA = '1.3.14.3.2.29';
@@ -89,4 +96,17 @@ export function readPssParameters(element: Element): PssParameters {
       trailer: trailer && readInteger(trailer),
     };
   });
+}
+
+export function encodePssParameters(pss: {
+  digest: Digest;
+  maskDigest: Digest;
+  saltLength: number;
+}): Uint8Array {
+  const identifier = ({ oid }: Digest) => der.sequence(der.oid(oid), der.nothing());
+  return der.sequence(
+    pss.digest !== sha1 && der.explicit(0, identifier(pss.digest)),
+    pss.maskDigest !== sha1 && der.explicit(1, der.sequence(der.oid(MGF1), identifier(pss.maskDigest))),
+    pss.saltLength !== 20 && der.explicit(2, der.integer(pss.saltLength)),
+  );
 }

@@ -1,18 +1,10 @@
-import {
-  constants,
-  createPublicKey,
-  type KeyObject,
-  publicDecrypt,
-  verify as platformVerify,
-} from 'node:crypto';
-import { sameBytes } from '../base/bytes';
-import { encodingOf } from '../der/cursor';
 import type { Algorithm } from './algorithm';
-import { curveOf, modernCurveOf } from './curves';
-import { digestNamed, sha1 } from './digests';
+import { fixedSchemeOf } from './fixed-schemes';
+import { verifyDsa } from './keys/dsa';
+import { verifyEcdsa } from './keys/ec';
+import { readPss, verifyPkcs1, verifyPss } from './keys/rsa';
 import { KeyOid, type PublicKey } from './public-key';
-import { digestInfo } from './sign';
-import { readPssParameters, schemeOf } from './signature-schemes';
+import { schemeOf } from './signature-schemes';
 
 export type Verdict = 'valid' | 'invalid' | 'unsupported';
 
@@ -33,54 +25,21 @@ export async function verify(key: PublicKey, signature: Signature): Promise<Verd
 }
 
 /** Undefined when the algorithm is not one that can be checked. */
-async function check(key: PublicKey, signature: Signature): Promise<boolean | undefined> {
-  const { algorithm, message, value } = signature;
-  const edwards = modernCurveOf(algorithm.oid)?.arithmetic;
-  if (edwards) {
-    return (
-      key.algorithm.oid === algorithm.oid &&
-      (await edwards()).verify(value, message, key.bits, { zip215: false })
-    );
+async function check(key: PublicKey, { algorithm, message, value }: Signature): Promise<boolean | undefined> {
+  const { details } = key;
+  const fixed = fixedSchemeOf(algorithm.oid);
+  if (fixed)
+    return key.algorithm.oid === algorithm.oid && (await fixed.load()).verify?.(value, message, key.bits);
+  if (algorithm.oid === KeyOid.rsaPss) {
+    if (!algorithm.parameters || details.type !== 'rsa') return false;
+    const pss = readPss(algorithm.parameters);
+    return pss && verifyPss(key, details.modulus, pss, message, value);
   }
-  if (algorithm.oid === KeyOid.rsaPss) return checkPss(key, signature);
-
   const scheme = schemeOf(algorithm.oid);
-  if (!scheme || scheme.family === 'dsa') return undefined;
-  const { digest } = scheme;
-  if (scheme.family !== key.details.type) return false;
-  if (key.details.type !== 'ec')
-    return sameBytes(publicDecrypt(rsaKey(key), value), digestInfo(digest, message));
-
-  const curve = curveOf(key.details.curve);
-  if (curve?.native && digest.native) {
-    const spki = Buffer.from(encodingOf(key.element));
-    return platformVerify(
-      digest.name,
-      message,
-      createPublicKey({ key: spki, format: 'der', type: 'spki' }),
-      value,
-    );
-  }
-  const options = { prehash: false, lowS: false, format: 'der' } as const;
-  return (await curve?.arithmetic?.())?.verify(value, digest.hash(message), key.bits, options);
-}
-
-function checkPss(key: PublicKey, { algorithm, message, value }: Signature): boolean | undefined {
-  if (!algorithm.parameters || key.details.type !== 'rsa') return false;
-  const { hash = sha1.oid, mask, saltLength = 20n } = readPssParameters(algorithm.parameters);
-  const digest = digestNamed(hash);
-  // The platform always masks with the message's digest.
-  if (!digest?.native || (mask?.hash ?? sha1.oid) !== hash) return undefined;
-  const padding = constants.RSA_PKCS1_PSS_PADDING;
-  return platformVerify(
-    digest.name,
-    message,
-    { key: rsaKey(key), padding, saltLength: Number(saltLength) },
-    value,
-  );
-}
-
-/** From the bare numbers, as BoringSSL does not read a key that is marked RSA-PSS. */
-function rsaKey({ bits }: PublicKey): KeyObject {
-  return createPublicKey({ key: Buffer.from(bits), format: 'der', type: 'pkcs1' });
+  if (!scheme) return undefined;
+  if (scheme.family !== details.type) return false;
+  if (details.type === 'ec') return verifyEcdsa(key, details.curve, scheme.digest, message, value);
+  if (details.type === 'dsa')
+    return details.group && verifyDsa(details.group, details.y, scheme.digest, message, value);
+  return verifyPkcs1(key, scheme.digest, message, value);
 }

@@ -33,7 +33,7 @@ interface Header {
   readonly length: number | undefined;
 }
 
-function readHeader(bytes: Uint8Array, start: number, limit: number): Header {
+export function readHeader(bytes: Uint8Array, start: number, limit: number): Header {
   let offset = start;
   const nextByte = (): number => {
     const byte = offset < limit ? bytes[offset++] : undefined;

@@ -44,6 +44,6 @@ function base64Fault(digits: string): string | undefined {
   return stray ? `Its base64 holds a stray ${quote(stray[0])}.` : undefined;
 }
 
-export function writePem(label: string, der: Uint8Array): string {
-  return `-----BEGIN ${label}-----\n${toBase64(der).replace(/.{1,64}/g, '$&\n')}-----END ${label}-----\n`;
+export function writePem(label: string, der: Uint8Array, headers = ''): string {
+  return `-----BEGIN ${label}-----\n${headers}${toBase64(der).replace(/.{1,64}/g, '$&\n')}-----END ${label}-----\n`;
 }

@@ -92,14 +92,12 @@ function primitive({ type, format, value = type.slice(0, 0) }: Recipe, context: 
     );
     throw type.refusal(`${quote(type.text)} is not an ASN.1 type. ${fix}`);
   }
-  // An empty string of bytes is the same in every format.
-  const empty = value.text === '' && found.formats.includes('HEX');
-  if (!found.formats.includes(format) && !empty) {
+  if (!found.formats.includes(format)) {
     throw type.refusal(
       `${type.text} cannot be written as ${format}. Use FORMAT:${listOf(found.formats, 'or')}.`,
     );
   }
-  return found.encode(value, empty ? 'ASCII' : format, context.oids);
+  return found.encode(value, format, context.oids);
 }
 
 function readRecipe(description: Excerpt): Recipe {

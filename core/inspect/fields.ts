@@ -1,7 +1,7 @@
 import { bitLength, fromBigInt, toBase64, toHex } from '../base/bytes';
 import type { Field } from '../base/field';
 import { attempt, Refusal } from '../base/problem';
-import { visible } from '../base/wording';
+import { count, visible } from '../base/wording';
 import type { Algorithm } from '../crypto/algorithm';
 import { sha1, sha256 } from '../crypto/digests';
 import { describeCurve, describeKey, type PublicKey } from '../crypto/public-key';
@@ -18,8 +18,6 @@ import { describeName, type Name, nameFields } from '../x509/name';
 import type { Signed } from '../x509/signed';
 
 // The groups of fields that certificates and requests share.
-
-const MOST_NAMES_IN_SUMMARY = 12;
 
 /** The one door through which text from a file reaches a viewer. */
 export function shown(fields: readonly Field[]): Field[] {
@@ -50,14 +48,17 @@ export function namesSummary(extensions: readonly Extension[]): Field {
     const broken = extensions.some(({ oid }) => oid === subjectAltName.oid);
     return { label: 'Names', note: broken ? 'its subjectAltName cannot be read' : 'no alternative names' };
   }
-  const listed = names.slice(0, MOST_NAMES_IN_SUMMARY).map(name => {
+  const listed = names.map(name => {
     const { label, value } = generalNameField(name);
     // A name with a comma or a space in it must not pass for two.
     const text = /[,\s]/.test(value) ? `"${value.replace(/["\\]/g, '\\$&')}"` : value;
-    return name.type === 'DNS' ? text : `${label}:${text}`;
+    return name.type === 'DNS' ? text : `${label} ${text}`;
   });
-  const more = names.length - listed.length;
-  return { label: 'Names', value: listed.join(', '), ...(more > 0 && { note: `and ${String(more)} more` }) };
+  return {
+    label: 'Names',
+    value: listed.join(', '),
+    ...(names.length > 5 && { note: count(names.length, 'name') }),
+  };
 }
 
 export function algorithmField(label: string, { oid, parameters, element }: Algorithm): Field {
@@ -78,7 +79,7 @@ function keyFields({ details, bits }: PublicKey): Field[] {
       return [{ label: 'Curve', value: describeCurve(details.curve) }, hexField('Point', bits)];
     case 'dsa':
       return [number('Public value', details.y)];
-    case 'modern':
+    case 'fixed':
       return [hexField('Key', bits)];
     case 'other':
       return [{ ...hexField('Key', bits), ...(details.fault && { note: details.fault.message }) }];

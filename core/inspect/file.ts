@@ -93,7 +93,7 @@ function entryOf({ kind, der, block }: Item, now: Date, report: Report): Entry {
   const heading = {
     kind,
     title: name.charAt(0).toUpperCase() + name.slice(1),
-    description: 'Not shown in detail',
+    description: block ? 'PEM block' : 'DER',
   };
   return { heading, inspect: () => Promise.resolve({ ...heading, summary: [], sections: [] }) };
 }

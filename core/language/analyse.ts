@@ -9,6 +9,7 @@ import {
   sectionNamed,
   type Setting,
 } from '../conf/config';
+import { UTF8_ONLY } from '../conf/context';
 import type { Excerpt } from '../conf/excerpt';
 import { oidsOf } from '../conf/oid-section';
 import type { OidNames } from '../der/oids';
@@ -93,6 +94,8 @@ export function analyse(config: Config): Analysis {
       if (use.role !== 'extensions' || isBystander(setting, section, use)) return;
       encodeExtension(setting, {
         oids,
+        stringMask: UTF8_ONLY,
+        file: () => new Uint8Array(),
         section(name, role) {
           const settings = [...refer(name, role).settings.values()];
           for (const entry of settings) if (!entry.certain) consulted.push(entry);
@@ -101,18 +104,13 @@ export function analyse(config: Config): Analysis {
       });
     });
     if (!(fault instanceof Refusal) || !consulted.every(({ certain }) => certain)) return;
+    // OpenSSL's own sample config, which is copied everywhere, has a faulty proxy section that nothing uses.
+    if (use.inferred && setting.name.text === 'proxyCertInfo') return report(fault, 'hint');
     const guessed = use.inferred && (fault.code === 'unknown-extension' || use.role === 'policy');
     // A config with several CAs is used with -name, and works whatever default_ca says.
     const chosenByName = setting.name.text === 'default_ca' && Authority.all(config).length > 1;
     const open = fault.code === 'missing-section' ? !config.whole : !complete && fault.code === 'unknown-oid';
-    report(
-      fault,
-      fault.code === 'unsupported-extension'
-        ? 'hint'
-        : guessed || open || lenient || chosenByName
-          ? 'warning'
-          : 'error',
-    );
+    report(fault, guessed || open || lenient || chosenByName ? 'warning' : 'error');
   }
 
   /** A key that stands among extensions for another reason, in a section that may never be used for them. */

@@ -1,5 +1,5 @@
 import { lastAtOrBefore, type Span } from '../base/location';
-import { DEFAULT_SECTION, type Section, type Setting } from '../conf/config';
+import { DEFAULT_SECTION, isSecretKey, type Section, type Setting } from '../conf/config';
 import { indexInLine, spanInFile } from '../conf/lines';
 import type { Line } from '../conf/tree';
 import { type Term, terms } from '../x509/term';
@@ -49,6 +49,18 @@ const WELL_KNOWN_SECTIONS = terms({
   req: 'The settings of openssl req.',
   ca: 'Says which section describes the CA.',
 });
+
+/** Offered when no section has the role yet. */
+const CUSTOMARY_NAMES: Readonly<Partial<Record<Role, string>>> = {
+  ca: 'CA_default',
+  policy: 'policy',
+  name: 'dn',
+  attributes: 'attributes',
+  extensions: 'v3',
+  'general-names': 'alt_names',
+  'directory-name': 'dir_name',
+  oids: 'oids',
+};
 
 /** The other roles that `@section` can give. */
 const SUBSECTIONS: readonly Role[] = ['extension-items', 'certificate-policy'];
@@ -184,11 +196,16 @@ function completeSection({ analysis, section, replacing }: Cursor, typed: string
       usesOf(name).every(({ inferred }) => inferred) &&
       (usesOf(name).length === 0 || !DECIDED.includes(role)),
   );
+  const custom = CUSTOMARY_NAMES[role];
+  const fresh =
+    custom && fitting.length === 0 && !names.includes(custom)
+      ? [{ text: custom, help: 'A new section, to add below.' }]
+      : [];
   const help = (name: string) =>
     [...(analysis.config.sections.get(name)?.settings.keys() ?? [])].slice(0, 6).join(', ');
   return offer(
     'section',
-    [...fitting, ...free].map(text => ({ text, help: help(text) })),
+    [...[...fitting, ...free].map(text => ({ text, help: help(text) })), ...fresh],
     replacing(typed, /^[\w.-]*/),
   );
 }
@@ -206,7 +223,7 @@ function completeVariable(
     .filter(setting => /^\w+$/.test(setting.name.text) && isAbove(setting))
     .map(({ name: key, value, certain }) => ({
       text: key.text,
-      help: certain && !/pass|secret|pin/i.test(key.text) ? value.text : '',
+      help: certain && !isSecretKey(key.text) ? value.text : '',
     }));
   const scopes = scope === undefined ? [{ text: 'ENV::', help: 'A variable of the environment.' }] : [];
   return offer('variable', [...variables, ...scopes], replacing(name, /^\w*/));

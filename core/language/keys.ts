@@ -1,4 +1,5 @@
 import { parseCopyMode, parseDate } from '../ca/values';
+import { parseStringMask } from '../conf/context';
 import { NOTICE_KEYS, POLICY_KEYS } from '../x509/extensions/certificate-policies';
 import { REASONS } from '../x509/extensions/distribution-point';
 import { GENERAL_NAME_TERMS } from '../x509/general-name-syntax';
@@ -21,6 +22,7 @@ const TEXT_KEYS: Keys = {
   },
   string_mask: {
     help: 'The ASN.1 string types that names may be written in.',
+    check: parseStringMask,
     values: terms({
       utf8only: 'Always UTF8String, as RFC 5280 recommends.',
       pkix: 'PrintableString where it will do, and otherwise BMPString.',
@@ -29,6 +31,8 @@ const TEXT_KEYS: Keys = {
     }),
   },
 };
+
+const usually = (text: string) => [{ text, help: 'The usual place.' }];
 
 const RANDFILE: Key = { help: 'A file that seeds the random generator. Current systems do not need it.' };
 
@@ -75,12 +79,27 @@ const REQ_KEYS: Keys = {
 };
 
 const CA_KEYS: Keys = {
-  dir: { help: "By custom, the CA's folder. It is only a variable, for other lines to use as $dir." },
-  certificate: { help: "The file with the CA's certificate. Required." },
-  private_key: { help: "The file with the CA's private key. Required." },
-  database: { help: 'The list of all that was issued, usually index.txt. It must exist, and starts empty.' },
-  serial: { help: 'The file with the next serial number, in hex. Required unless rand_serial is set.' },
-  new_certs_dir: { help: 'The folder where a copy of each certificate is kept. Required.' },
+  dir: {
+    help: "By custom, the CA's folder. It is only a variable, for other lines to use as $dir.",
+    values: usually('./demoCA'),
+  },
+  certificate: { help: "The file with the CA's certificate. Required.", values: usually('$dir/cacert.pem') },
+  private_key: {
+    help: "The file with the CA's private key. Required.",
+    values: usually('$dir/private/cakey.pem'),
+  },
+  database: {
+    help: 'The list of all that was issued, usually index.txt. It must exist, and starts empty.',
+    values: usually('$dir/index.txt'),
+  },
+  serial: {
+    help: 'The file with the next serial number, in hex. Required unless rand_serial is set.',
+    values: usually('$dir/serial'),
+  },
+  new_certs_dir: {
+    help: 'The folder where a copy of each certificate is kept. Required.',
+    values: usually('$dir/newcerts'),
+  },
   policy: {
     refers: 'policy',
     help: 'The section that says which fields of a subject are required and kept.',
@@ -131,7 +150,7 @@ const CA_KEYS: Keys = {
     help: 'When certificates end, as YYYYMMDDHHMMSSZ. It overrules default_days.',
     check: parseDate,
   },
-  crlnumber: { help: "The file with the next CRL's number, in hex." },
+  crlnumber: { help: "The file with the next CRL's number, in hex.", values: usually('$dir/crlnumber') },
   crl_extensions: { refers: 'extensions', help: 'The section with the extensions that CRLs get.' },
   default_crl_days: { help: 'How many days until the next CRL is due.' },
   default_crl_hours: { help: 'How many hours until the next CRL is due, on top of default_crl_days.' },

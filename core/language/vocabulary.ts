@@ -15,10 +15,22 @@ import type { Role } from './schema';
 /** What an empty section that nothing refers to could turn out to be. */
 const UNDECIDED: readonly Role[] = ['extensions', 'name', 'ca', 'req'];
 
+/** What people tend to call a section of each role. It only decides which words come first. */
+const ROLES_BY_CUSTOM: readonly (readonly [RegExp, Role])[] = [
+  [/alt|(^|_)sans?$/i, 'general-names'],
+  [/^policy|_pol(icy)?$/i, 'policy'],
+  [/distinguished|(^|_)dn$|name$/i, 'name'],
+  [/^(?!v3)(ca_|.*_ca$)/i, 'ca'],
+];
+
 function usesOf({ uses }: Analysis, section: Section): readonly Use[] {
   const known = uses.get(section.name) ?? [];
   const guess = (role: Role) => ({ role, inferred: true });
-  if (known.length === 0) return UNDECIDED.map(guess);
+  if (known.length === 0)
+    return [
+      ...ROLES_BY_CUSTOM.filter(([pattern]) => pattern.test(section.name)).map(([, role]) => role),
+      ...UNDECIDED,
+    ].map(guess);
   // A file for -extfile has its extensions at the top, with no header.
   return section.name === DEFAULT_SECTION && known.length === 1 ? [...known, guess('extensions')] : known;
 }

@@ -45,11 +45,7 @@ async function readLimited(path: string, limit: number): Promise<Uint8Array | un
   return stats.isFile() ? fs.readFile(path) : readStream(createReadStream(path), path, limit);
 }
 
-export async function readStream(
-  stream: AsyncIterable<Buffer>,
-  name: string,
-  limit: number,
-): Promise<Uint8Array> {
+async function readStream(stream: AsyncIterable<Buffer>, name: string, limit: number): Promise<Uint8Array> {
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of stream) {
@@ -59,11 +55,11 @@ export async function readStream(
   return concat(chunks);
 }
 
-async function createFlushed(path: string, bytes: Uint8Array, like: string | undefined): Promise<void> {
-  const model = like === undefined ? undefined : await fs.stat(like).catch(() => undefined);
-  const file = await fs.open(path, 'wx', model?.mode);
+async function createFlushed(path: string, bytes: Uint8Array, like: string, secret: boolean): Promise<void> {
+  const mode = secret ? 0o600 : (await fs.stat(like).catch(() => undefined))?.mode;
+  const file = await fs.open(path, 'wx', mode);
   try {
-    if (model) await file.chmod(model.mode);
+    if (mode !== undefined) await file.chmod(mode);
     await file.writeFile(bytes);
     await file.sync();
   } finally {
@@ -74,6 +70,8 @@ async function createFlushed(path: string, bytes: Uint8Array, like: string | und
 export const disk: WritableFiles = {
   read: (path, limit) => explained('read', path, () => readLimited(path, limit)),
   async kind(path) {
+    // These may lead to a plain file, which a shell has open and which must not be replaced.
+    if (/^\/dev\/(fd\/|std)/.test(path)) return 'stream';
     const stats = await fs.stat(path).catch(() => undefined);
     return stats && (stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : 'stream');
   },
@@ -88,8 +86,11 @@ export const disk: WritableFiles = {
     explained('write', path, () =>
       fs.realpath(path).catch(async () => join(await fs.realpath(dirname(path)), basename(path))),
     ),
-  create: (path, bytes, like) => explained('write', like ?? path, () => createFlushed(path, bytes, like)),
-  send: (path, bytes) => explained('write to', path, () => fs.writeFile(path, bytes)),
+  create: (path, bytes, like, secret = false) =>
+    explained('write', like, () => createFlushed(path, bytes, like, secret)),
+  linkTarget: path => fs.readlink(path).catch(() => undefined),
+  link: (path, target) => explained('make the link', path, () => fs.symlink(target, path)),
+  send: (path, bytes) => explained('write to', path, () => fs.appendFile(path, bytes)),
   rename: (from, to) => explained('replace', to, () => fs.rename(from, to)),
   remove: path => explained('remove', path, () => fs.rm(path, { force: true })),
   lock: path =>
@@ -97,6 +98,7 @@ export const disk: WritableFiles = {
       const { lock } = await import('proper-lockfile');
       // A holder renews its lock every second, so one that is five seconds old belongs to a dead process.
       const retries = { retries: 300, factor: 1.2, minTimeout: 10, maxTimeout: 100, randomize: true };
-      return lock(path, { stale: 5000, update: 1000, retries });
+      // A .srl file is locked before it exists, so links are followed here.
+      return lock(await disk.realPath(path), { realpath: false, stale: 5000, update: 1000, retries });
     }),
 };

@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import type { Host } from '../base/host';
+import type { Machine } from '../base/host';
 import { disk } from './disk';
 
-/** This machine's disk, clock, environment and randomness. Asking for a passphrase is left to the caller. */
-export function machine(): Omit<Host, 'passphrase'> {
+/** This machine's disk, clock, environment and randomness. */
+export function machine(): Machine {
   return {
     files: disk,
     directory: process.cwd(),

@@ -1,15 +1,22 @@
 import { Refusal } from '../base/problem';
-import { quote, suggest } from '../base/wording';
+import { listOf, quote, suggest } from '../base/wording';
 import { Excerpt } from '../conf/excerpt';
 
 export interface Option {
-  /** What its value is, in one word. A switch has none. */
+  /** What its value is, in one word, or the formats that it takes, as in PEM|DER. A switch has none. */
   readonly value?: string;
   readonly help: string;
-  /** Another name for it. */
-  readonly alias?: string;
+  readonly aliases?: readonly string[];
   /** It holds a passphrase, and is left out wherever a command is shown. */
   readonly secret?: boolean;
+  /** All the words after it are its values. */
+  readonly rest?: boolean;
+  /** It is known so that it can be refused, for the reason in `help`. */
+  readonly refused?: boolean;
+  /** It is written as its own value, like -sha256. This tells which words are one. */
+  readonly spelledAs?: (word: string) => boolean;
+  /** It takes the words that belong to no option. */
+  readonly operand?: boolean;
 }
 
 export type OptionTable<Name extends string = string> = Readonly<Record<Name, Option>>;
@@ -18,14 +25,45 @@ export type OptionTable<Name extends string = string> = Readonly<Record<Name, Op
 export class Options<Name extends string> {
   constructor(readonly given: readonly (readonly [name: Name, value?: string])[]) {}
 
-  has(name: Name): boolean {
-    return this.given.some(([other]) => other === name);
+  has(...names: Name[]): boolean {
+    return this.given.some(([other]) => names.includes(other));
+  }
+
+  all(name: Name): Excerpt[] {
+    return this.given.flatMap(([other, value]) =>
+      other === name && value !== undefined ? [new Excerpt(value)] : [],
+    );
   }
 
   /** The last value given. */
   get(name: Name): Excerpt | undefined {
-    const value = this.given.findLast(([other]) => other === name)?.[1];
-    return value === undefined ? undefined : new Excerpt(value);
+    return this.all(name).at(-1);
+  }
+
+  /** Of several options that exclude each other, the one given last. */
+  last<Choice extends Name>(...names: Choice[]): Choice | undefined {
+    return this.given.map(([name]) => name as Choice).findLast(name => names.includes(name));
+  }
+
+  /** Those of `names` that were given, each once, in the order of their last mention. */
+  inOrder<Choice extends Name>(names: readonly Choice[]): Choice[] {
+    const place = (name: Name) => this.given.findLastIndex(([other]) => other === name);
+    return names.filter(name => place(name) >= 0).sort((a, b) => place(a) - place(b));
+  }
+
+  /** A whole number, no less than `least`. */
+  number(name: Name, least = 1): number | undefined {
+    const text = this.get(name)?.text;
+    if (text === undefined) return undefined;
+    if (/^([+-]?\d+|0x[0-9a-f]+)$/i.test(text) && Number(text) >= least && Number.isSafeInteger(Number(text)))
+      return Number(text);
+    throw new Refusal(
+      `-${name} takes a whole number${least > -Infinity ? ` of ${String(least)} or more` : ''}, not ${quote(text)}. Give one.`,
+    );
+  }
+
+  isDer(name: Name): boolean {
+    return /^d/i.test(this.get(name)?.text ?? '');
   }
 }
 
@@ -36,39 +74,64 @@ export function parseOptions<Name extends string>(
   words: readonly string[],
 ): Options<Name> {
   const names = Object.keys(table) as Name[];
+  const typed = names.filter(name => !table[name].spelledAs && !table[name].operand);
+  const seeHelp = `"pkiw ${command} -help" lists the options.`;
   const given: [Name, string?][] = [];
   const rest = [...words];
   for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
+    if (word === '--') continue;
     const [, written, attached] = /^--?([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
-    const seeHelp = `"pkiw ${command} -help" lists the options.`;
-    // The word is not repeated: it may be a passphrase that lost its option.
-    if (written === undefined)
-      throw new Refusal(`Argument ${String(words.length - rest.length)} belongs to no option. ${seeHelp}`);
-    const name = names.find(candidate => candidate === written || table[candidate].alias === written);
+    const name =
+      written === undefined
+        ? names.find(candidate => table[candidate].operand)
+        : (typed.find(candidate => candidate === written || table[candidate].aliases?.includes(written)) ??
+          names.find(candidate => table[candidate].spelledAs?.(written)));
     if (name === undefined) {
-      const fix = suggest(
-        `-${written}`,
-        names.map(candidate => `-${candidate}`),
-        seeHelp,
+      // A stray word is not repeated: it may be a passphrase that lost its option.
+      if (written === undefined)
+        throw new Refusal(`Argument ${String(words.length - rest.length)} belongs to no option. ${seeHelp}`);
+      throw new Refusal(
+        `${quote(`-${written}`)} is not an option that pkiw ${command} supports. ${suggest(
+          `-${written}`,
+          typed.map(other => `-${other}`),
+          seeHelp,
+        )}`,
       );
-      throw new Refusal(`${quote(`-${written}`)} is not an option that pkiw ${command} supports. ${fix}`);
     }
-    const needed = table[name].value;
-    const value = needed === undefined ? attached : (attached ?? rest.shift());
-    if (needed === undefined && value !== undefined) throw new Refusal(`-${name} takes no value. Remove it.`);
-    if (needed !== undefined && value === undefined)
-      throw new Refusal(`-${name} needs a value. Write -${name} ${needed}.`);
-    given.push(value === undefined ? [name] : [name, value]);
+    const option = table[name];
+    if (option.refused) throw new Refusal(`-${name} is refused. ${option.help}`);
+    if (option.spelledAs ?? option.operand) given.push([name, written ?? word]);
+    else if (option.rest) given.push([name], ...rest.splice(0).map((value): [Name, string] => [name, value]));
+    else if (option.value !== undefined)
+      given.push([name, checked(name, option.value, attached ?? rest.shift())]);
+    else if (attached === undefined) given.push([name]);
+    else throw new Refusal(`-${name} takes no value. Remove it.`);
   }
   return new Options(given);
 }
 
-/** Each option as it is typed, with what it does. */
+function checked(name: string, kind: string, value: string | undefined): string {
+  if (value === undefined) throw new Refusal(`-${name} needs a value. Write -${name} ${kind}.`);
+  const formats = kind.split('|');
+  const format = value
+    .toUpperCase()
+    .replace(/^PKCS12$/, 'P12')
+    .replace(/^P$/, 'PEM')
+    .replace(/^D$/, 'DER');
+  if (formats.length === 1 || formats.includes(format)) return value;
+  throw new Refusal(
+    `-${name} cannot be ${quote(value)}${format === 'ENGINE' ? ', as engines are not supported' : ''}. Use ${listOf(formats, 'or')}.`,
+  );
+}
+
+/** Each option that is not refused, as it is typed, with what it does. */
 export function optionRows(table: OptionTable): [usage: string, help: string][] {
-  return Object.entries(table).map(([name, { value, alias, help }]) => [
-    `-${name}${alias ? `, -${alias}` : ''}${value ? ` ${value}` : ''}`,
-    help,
-  ]);
+  return Object.entries(table)
+    .filter(([, { refused }]) => !refused)
+    .map(([name, { value = '', aliases = [], help, spelledAs, operand }]) => {
+      const spellings = [name, ...aliases].map(word => `-${word}`).join(', ');
+      return [operand ? value : spelledAs ? `-${value}` : `${spellings} ${value}`.trim(), help];
+    });
 }
 
 /** The `openssl` command that does the same, quoted for a POSIX shell, without any passphrase. */
@@ -79,8 +142,15 @@ export function equivalentCommand<Name extends string>(
 ): string {
   const quoted = (word: string) =>
     /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-  const words = options.given
-    .filter(([name]) => !table[name].secret)
-    .flatMap(([name, value]) => (value === undefined ? [`-${name}`] : [`-${name}`, quoted(value)]));
+  const words = options.given.flatMap(([name, value]) => {
+    const { secret, spelledAs, operand, rest } = table[name];
+    if (secret) return [];
+    if (value === undefined) return [`-${name}`];
+    return spelledAs
+      ? [quoted(`-${value}`)]
+      : (operand ?? rest)
+        ? [quoted(value)]
+        : [`-${name}`, quoted(value)];
+  });
   return ['openssl', command, ...words].join(' ');
 }

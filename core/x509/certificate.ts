@@ -5,7 +5,7 @@ import { constructedTag, primitiveTag, Tag } from '../der/tags';
 import { readTime, type Time } from '../der/time';
 import { readInteger } from '../der/values';
 import * as der from '../der/write';
-import { type Extension, readExtensions } from './extension';
+import { encodeExtensionList, type Extension, readExtensions } from './extension';
 import { type Name, readName } from './name';
 import { readSigned, type Signed } from './signed';
 
@@ -75,20 +75,20 @@ export interface CertificateDraft extends Pick<
 > {
   readonly version: 1 | 3;
   readonly algorithm: Uint8Array;
-  readonly notBefore: Date;
-  readonly notAfter: Date;
+  /** Encoded, so that those of a certificate that is signed anew can keep their bytes. */
+  readonly notBefore: Uint8Array;
+  readonly notAfter: Uint8Array;
 }
 
 export function encodeCertificateBody(draft: CertificateDraft): Uint8Array {
-  const extensions = draft.extensions.map(({ element }) => encodingOf(element));
   return der.sequence(
     draft.version > 1 && der.explicit(0, der.integer(draft.version - 1)),
     der.integer(draft.serial),
     draft.algorithm,
     encodingOf(draft.issuer.element),
-    der.sequence(der.time(draft.notBefore), der.time(draft.notAfter)),
+    der.sequence(draft.notBefore, draft.notAfter),
     encodingOf(draft.subject.element),
     encodingOf(draft.publicKey.element),
-    extensions.length > 0 && der.explicit(3, der.sequenceOf(extensions)),
+    draft.extensions.length > 0 && der.explicit(3, encodeExtensionList(draft.extensions)),
   );
 }

@@ -9,16 +9,6 @@ import { type Extension, makeExtension } from './extension';
 import { EXTENSION_TYPES, extensionType } from './extensions';
 import type { ExtensionContext } from './extensions/type';
 
-/** OpenSSL has a syntax for these, and no encoder here does. */
-const WITHOUT_ENCODER = [
-  'proxyCertInfo',
-  'sbgp-ipAddrBlock',
-  'sbgp-autonomousSysNum',
-  'SXNetID',
-  'subjectSignTool',
-  'issuerSignTool',
-];
-
 /** The extensions that have a syntax, under the keys that a config has for them. */
 export function extensionKeys() {
   return EXTENSION_TYPES.flatMap(({ oid, help, syntax }) =>
@@ -27,7 +17,7 @@ export function extensionKeys() {
 }
 
 export function isExtensionKey(key: string): boolean {
-  return WITHOUT_ENCODER.includes(key) || extensionType(standardOids().findShort(key))?.syntax !== undefined;
+  return extensionType(standardOids().findShort(key))?.syntax !== undefined;
 }
 
 /** One line of an extension section: `name = [critical,] value`, where any extension may be `DER:` or `ASN1:`. */
@@ -46,10 +36,6 @@ export function encodeExtension(
 
   const type = extensionType(context.oids.findShort(name.text));
   if (type?.syntax) return make(type.oid, type.syntax.encode(value, context));
-  if (WITHOUT_ENCODER.includes(name.text)) {
-    const message = `PKI Workbench cannot encode ${name.text} from this syntax. Give its value as DER: or ASN1:, or sign with openssl.`;
-    throw name.refusal(message, 'unsupported-extension');
-  }
   const known = extensionType(context.oids.find(name.text))?.syntax
     ? context.oids.find(name.text)
     : undefined;

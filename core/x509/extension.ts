@@ -1,4 +1,4 @@
-import { contentOf, type Element, itemsOf, readElement, readSequence } from '../der/cursor';
+import { contentOf, type Element, encodingOf, itemsOf, readElement, readSequence } from '../der/cursor';
 import { Tag } from '../der/tags';
 import { readBoolean, readOid } from '../der/values';
 import * as der from '../der/write';
@@ -29,6 +29,10 @@ export function makeExtension(oid: string, critical: boolean, value: Uint8Array)
   return readExtension(
     readElement(der.sequence(der.oid(oid), critical && der.boolean(true), der.octetString(value))),
   );
+}
+
+export function encodeExtensionList(extensions: readonly Extension[]): Uint8Array {
+  return der.sequenceOf(extensions.map(({ element }) => encodingOf(element)));
 }
 
 /** The length of an empty SEQUENCE or string, which is how `none` is encoded. */

@@ -51,7 +51,7 @@ export function encodeGeneralName(
       return der.implicit(tag, der.oid(parseOid(value, context.oids)));
     case 'dirName':
       return directoryName(
-        makeName(rdnsFromSettings(context.section(value, 'directory-name'), context.oids)),
+        makeName(rdnsFromSettings(context.section(value, 'directory-name'), { ...context, utf8: false })),
       );
     case 'otherName': {
       const [type, content] = value.cut(';');

@@ -61,6 +61,11 @@ export function readGeneralName(element: Element): GeneralName {
     case constructedTag(3):
       return { element, type: 'X400Name' };
     case constructedTag(5):
+      for (const part of childrenOf(element)) {
+        if (part.tag !== constructedTag(0) && part.tag !== constructedTag(1))
+          throw new Malformed(part.start, "an EDI party's name is not tagged");
+        unwrap(part);
+      }
       return { element, type: 'EdiPartyName' };
     default:
       throw new Malformed(element.start, `${tagName(element.tag, element.number)} is not a kind of name`);

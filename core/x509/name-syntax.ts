@@ -1,6 +1,7 @@
-import { count, quote } from '../base/wording';
+import { count, quote, suggest } from '../base/wording';
 import type { Setting } from '../conf/config';
-import type { Excerpt } from '../conf/excerpt';
+import type { NameEncoding } from '../conf/context';
+import { Excerpt } from '../conf/excerpt';
 import { parseOid } from '../conf/items';
 import { readElement } from '../der/cursor';
 import type { OidNames } from '../der/oids';
@@ -13,8 +14,10 @@ import type { Attribute, Rdn } from './name';
 interface Rule {
   readonly min?: number;
   readonly max?: number;
-  /** The one string type that the attribute takes. Others are UTF8String, as under `string_mask = utf8only`. */
+  /** The one string type that the attribute takes. Without it, string_mask decides. */
   readonly tag?: number;
+  /** It may also be an IA5String (RFC 2985 5.4.1). */
+  readonly pkcs9?: boolean;
 }
 
 const COUNTRY: Rule = { min: 2, max: 2, tag: Tag.printableString };
@@ -37,9 +40,9 @@ const RULES: Readonly<Record<string, Rule>> = {
   serialNumber: { ...upTo(64), tag: Tag.printableString },
   dnQualifier: { tag: Tag.printableString },
   DC: { min: 1, tag: Tag.ia5String },
-  unstructuredName: { min: 1 },
+  unstructuredName: { min: 1, pkcs9: true },
   unstructuredAddress: { min: 1 },
-  challengePassword: { min: 1 },
+  challengePassword: { min: 1, pkcs9: true },
   friendlyName: { tag: Tag.bmpString },
   CSPName: { tag: Tag.bmpString },
   c3: { min: 3, max: 3, tag: Tag.printableString },
@@ -47,27 +50,108 @@ const RULES: Readonly<Record<string, Rule>> = {
   INN: { ...upTo(12), tag: Tag.numericString },
   OGRN: { ...upTo(13), tag: Tag.numericString },
   SNILS: { ...upTo(11), tag: Tag.numericString },
-  dnsName: { max: 253 },
+  dnsName: { max: 253, tag: Tag.utf8String },
 };
 
+/** The string types in OpenSSL's order of preference, each with its bit in a `string_mask`. */
+const MASK_BITS = [
+  [Tag.printableString, 0x2],
+  [Tag.ia5String, 0x10],
+  [Tag.t61String, 0x4],
+  [Tag.bmpString, 0x800],
+  [Tag.utf8String, 0x2000],
+] as const;
+
 /** One attribute from its text. Without `utf8`, each byte of the text counts as a character. */
-export function makeAttribute(oid: string, value: Excerpt, oids: OidNames, utf8: boolean): Attribute {
-  const { min = 0, max = Infinity, tag = Tag.utf8String } = RULES[oids.short(oid)] ?? {};
+export function makeAttribute(
+  oid: string,
+  value: Excerpt,
+  { oids, utf8, stringMask }: NameEncoding,
+): Attribute {
+  const { min = 0, max = Infinity, tag: only, pkcs9 } = RULES[oids.short(oid)] ?? {};
   const text = charactersOf(value, utf8);
   const { length } = Array.from(text);
   const field = oids.long(oid);
+  // A challenge password is not repeated in a message.
+  const shown = pkcs9 ? 'The value' : quote(value.text);
   if (length < min || length > max) {
     const bound = min === max ? 'exactly' : length < min ? 'at least' : 'at most';
     const limit = count(length < min ? min : max, 'character');
     throw value.refusal(
-      `${field} is ${quote(value.text)}, but it takes ${bound} ${limit}. Change the value.`,
+      `${field} takes ${bound} ${limit}. ${shown} has ${String(length)}${text === value.text ? '' : ' bytes, each of which counts without utf8'}.`,
     );
   }
-  if (forbiddenCharacter(tag, text) !== undefined) {
-    const culprit = quote(forbiddenCharacter(tag, value.text) ?? value.text);
-    throw value.refusal(`${field} is a ${tagName(tag)}, which cannot hold ${culprit}. Remove it.`);
+  const allowed = MASK_BITS.filter(
+    ([tag, bit]) => stringMask & bit && (pkcs9 === true || tag !== Tag.ia5String),
+  ).map(([tag]) => tag);
+  const candidates = only === undefined ? allowed : [only];
+  const tag =
+    candidates.length > 0
+      ? candidates.find(type => forbiddenCharacter(type, text) === undefined)
+      : Tag.utf8String;
+  if (tag === undefined) {
+    const widest = candidates.at(-1) ?? Tag.utf8String;
+    const culprit = quote(forbiddenCharacter(widest, value.text) ?? value.text);
+    throw value.refusal(
+      `${field} is a ${tagName(widest)}, which cannot hold ${culprit}. ${only ? 'Remove it.' : 'Set "string_mask = utf8only".'}`,
+    );
   }
   return { oid, value: readElement(der.element(tag, stringContent(tag, text))) };
+}
+
+/** Gathers attributes into the parts of a name. */
+export function addAttribute(rdns: Attribute[][], attribute: Attribute, joined: boolean): void {
+  const last = rdns.at(-1);
+  if (joined && last) last.push(attribute);
+  else rdns.push([attribute]);
+}
+
+/** `/C=US/O=A+OU=B`, where a backslash takes away the next character's meaning. `skip` hears of each part that is left out. */
+export function parseSubject(
+  subject: Excerpt,
+  encoding: NameEncoding,
+  skip: (message: string) => void,
+): Rdn[] {
+  if (!subject.text.startsWith('/')) {
+    const gitBash = /^[A-Z]:\//.test(subject.text)
+      ? ' Git Bash has made a path of it: set MSYS_NO_PATHCONV=1.'
+      : '';
+    throw subject.refusal(
+      `A subject starts with "/", as in /O=Example/CN=example.com, but this is ${quote(subject.text)}.${gitBash}`,
+    );
+  }
+  const rdns: Attribute[][] = [];
+  const part = /([/+])([^=]*)=((?:[^\\/+]|\\.)*)/sy;
+  for (
+    let offset = 0;
+    offset < subject.text.length - 1 || subject.text[offset] === '\\';
+    offset = part.lastIndex
+  ) {
+    const [, mark, type = '', written = ''] = part.exec(subject.text) ?? [];
+    if (mark === undefined)
+      throw subject.refusal(
+        `${quote(subject.text.slice(offset))} in the subject is not /type=value. Write \\/ for a slash, \\+ for a plus and \\\\ for a backslash.`,
+      );
+    const oid = namedOid(type, encoding.oids);
+    if (oid === undefined)
+      skip(
+        `The subject's field ${quote(type)} is not known, and is left out. ${suggest(type.trim(), [...Object.keys(RULES), 'UID'], 'Name it in the oid_section.')}`,
+      );
+    else if (written === '') skip(`The subject's ${type} is empty, and is left out.`);
+    else
+      addAttribute(
+        rdns,
+        makeAttribute(oid, new Excerpt(written.replace(/\\(.)/gs, '$1')), encoding),
+        mark === '+',
+      );
+  }
+  return rdns;
+}
+
+/** Where OpenSSL needs an attribute to have a name, even dotted numbers must be those of a named one. */
+export function namedOid(text: string, oids: OidNames): string | undefined {
+  const oid = oids.find(text);
+  return oid !== undefined && oids.entry(oid) ? oid : undefined;
 }
 
 /** `1.OU` is a second OU: all up to the first dot, colon or comma only keeps a section's keys apart. */
@@ -77,15 +161,20 @@ export function withoutPrefix(key: Excerpt): Excerpt {
 }
 
 /** A name from a section of `type = value` lines. `+type` shares the place of the line before it. */
-export function rdnsFromSettings(settings: readonly Setting[], oids: OidNames): Rdn[] {
+export function rdnsFromSettings(settings: readonly Setting[], encoding: NameEncoding): Rdn[] {
   const rdns: Attribute[][] = [];
   for (const { name, value } of settings) {
     const type = withoutPrefix(name);
     const joined = type.after('+');
-    const attribute = makeAttribute(parseOid(joined ?? type, oids), value, oids, false);
-    const last = rdns.at(-1);
-    if (joined && last) last.push(attribute);
-    else rdns.push([attribute]);
+    if (/^\d+$/.test(type.text))
+      throw name.refusal(
+        `In a name the number comes first. Write ${quote(`${type.text}.${name.text.slice(0, -type.text.length - 1)}`)}.`,
+      );
+    addAttribute(
+      rdns,
+      makeAttribute(parseOid(joined ?? type, encoding.oids), value, encoding),
+      joined !== undefined,
+    );
   }
   return rdns;
 }

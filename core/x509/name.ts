@@ -72,6 +72,13 @@ export function withoutAttribute(name: Name, oid: string): Name {
   return makeName(name.rdns.map(rdn => rdn.filter(attribute => attribute.oid !== oid)));
 }
 
+/** What OpenSSL takes for a value's bytes. */
+export function rawValue(value: Element): Uint8Array {
+  return value.tag === Tag.sequence
+    ? encodingOf(value)
+    : contentOf(value).subarray(value.tag === Tag.bitString ? 1 : 0);
+}
+
 /** A value that is not text is given in hex after "#", as in RFC 4514 2.4. */
 export function attributeText({ value }: Attribute): string {
   return readString(value) ?? `#${toHex(encodingOf(value))}`;
@@ -111,14 +118,14 @@ export function nameFields(name: Name): Field[] {
  * "/C=US/CN=Example", the form of `index.txt`. Every byte outside printable ASCII is written as \xHH, so no tab or
  * line end from a request can reach the database.
  */
-export function slashForm({ rdns }: Name, oids: OidNames): string {
+export function slashForm({ rdns }: Pick<Name, 'rdns'>, oids: OidNames): string {
   const escape = (byte: number) => {
     const character = String.fromCharCode(byte);
     if (byte < 0x20 || byte > 0x7e) return `\\x${toHex(Uint8Array.of(byte))}`;
     return character === '/' || character === '+' ? `\\${character}` : character;
   };
   const write = ({ oid, value }: Attribute) =>
-    `${oids.short(oid)}=${Array.from(contentOf(value), escape).join('')}`;
+    `${oids.short(oid)}=${Array.from(rawValue(value), escape).join('')}`;
   return rdns
     .filter(rdn => rdn.length > 0)
     .map(rdn => `/${rdn.map(write).join('+')}`)

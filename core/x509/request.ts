@@ -3,7 +3,7 @@ import { childrenOf, type Element, encodingOf, readElement, readSequence } from 
 import { constructedTag, Tag } from '../der/tags';
 import { readInteger, readOid } from '../der/values';
 import * as der from '../der/write';
-import { type Extension, readExtensions } from './extension';
+import { encodeExtensionList, type Extension, readExtensions } from './extension';
 import { type Name, readName } from './name';
 import { readSigned, type Signed } from './signed';
 
@@ -24,6 +24,8 @@ interface RequestBody {
   /** All but the one that holds the extensions. */
   readonly attributes: readonly RequestAttribute[];
   readonly extensions: readonly Extension[];
+  /** It has the attribute for them, even if that is empty. */
+  readonly asksForExtensions: boolean;
 }
 
 export type Request = RequestBody & Signed;
@@ -50,12 +52,13 @@ function readBody(element: Element): RequestBody {
       subject,
       publicKey,
       attributes: all.filter(attribute => attribute !== holder),
+      asksForExtensions: holder !== undefined,
       extensions,
     };
   });
 }
 
-function readAttribute(element: Element): RequestAttribute {
+export function readAttribute(element: Element): RequestAttribute {
   return readSequence(element, 'an attribute', cursor => ({
     element,
     oid: readOid(cursor.any("an attribute's type")),
@@ -63,16 +66,20 @@ function readAttribute(element: Element): RequestAttribute {
   }));
 }
 
-export function encodeRequestBody(
-  draft: Pick<RequestBody, 'subject' | 'publicKey' | 'extensions'>,
-): Uint8Array {
-  const extensions = der.sequenceOf(draft.extensions.map(({ element }) => encodingOf(element)));
-  const attributes =
-    draft.extensions.length > 0 ? [der.sequence(der.oid(EXTENSION_REQUEST), der.setOf([extensions]))] : [];
+export interface RequestDraft extends Pick<RequestBody, 'subject' | 'publicKey' | 'extensions'> {
+  readonly attributes: readonly Pick<RequestAttribute, 'oid' | 'values'>[];
+}
+
+export function encodeRequestBody({ subject, publicKey, extensions, attributes }: RequestDraft): Uint8Array {
+  const encoded = attributes.map(({ oid, values }) =>
+    der.sequence(der.oid(oid), der.setOf(values.map(encodingOf))),
+  );
+  if (extensions.length > 0)
+    encoded.push(der.sequence(der.oid(EXTENSION_REQUEST), der.setOf([encodeExtensionList(extensions)])));
   return der.sequence(
     der.integer(0),
-    encodingOf(draft.subject.element),
-    encodingOf(draft.publicKey.element),
-    der.implicit(0, der.setOf(attributes)),
+    encodingOf(subject.element),
+    encodingOf(publicKey.element),
+    der.implicit(0, der.setOf(encoded)),
   );
 }

@@ -1,5 +1,5 @@
 import { readAlgorithm } from '../crypto/algorithm';
-import type { Signer } from '../crypto/sign';
+import type { Signer } from '../crypto/keys/key';
 import type { Signature } from '../crypto/verify';
 import { type Element, encodingOf, readSequence } from '../der/cursor';
 import { Tag } from '../der/tags';
@@ -29,4 +29,11 @@ export function readSigned<Body>(
 
 export async function signBody(body: Uint8Array, signer: Signer): Promise<Uint8Array> {
   return der.sequence(body, signer.algorithm, der.bitString(await signer.sign(body)));
+}
+
+/** With the last bit of its signature flipped, for testing verifiers. */
+export function withBadSignature({ element }: Signed): Uint8Array {
+  const bytes = Uint8Array.from(encodingOf(element));
+  bytes[bytes.length - 1] = (bytes.at(-1) ?? 0) ^ 1;
+  return bytes;
 }

@@ -17,7 +17,6 @@ async function agree(text, section = 'default') {
     ['-extfile e.cnf -extensions', `'${section}'`].join(' '),
   );
   const about = `${section} in ${String(text).slice(0, 400)}\nopenssl: ${opensslError}\nengine: ${refusal}`;
-  if (refusal?.code === 'unsupported-extension') return false;
   expect(Boolean(refusal), about).toBe(Boolean(opensslError));
   if (!refusal) expect(ours.contents(), about).toEqual(theirs.contents());
   return !refusal;
@@ -54,6 +53,11 @@ test.each([
   'keyUsage = cRLSign\nnsComment = x\n2.5.29.15 = DER:03020780',
   '1.2.3 = ASN1:SEQUENCE:s\n[s]\na = BOOL:TRUE\nb = NULL\nc = int:-129\nd = ENUM:0x80\ne = OID:CN\nf = UTC:500101000000Z\ng = GENTIME:20500101000000.5Z\nh = SET:t\ni = SEQ\n[t]\na = UTF8:b, c\nb = INT:2\nc = INT:1',
   '1.2.3 = ASN1:SEQUENCE:s\n[s]\na = FORMAT:HEX,OCT:0a0b\nb = FORMAT:BITLIST,BITSTRING:1,9\nc = BITSTR:ab\nd = FORMAT:UTF8,BMP:é漢\ne = UNIV:a\nf = UTF8:é\ng = T61:é\nh = VISIBLE:é\ni = NUMERIC:1 2\nj = OCT',
+  'proxyCertInfo = critical, language:id-ppl-anyLanguage, pathlen:3, policy:text:a, policy:hex:42:43, policy:file:demoCA/serial',
+  'proxyCertInfo = @s\n[s]\nlanguage = id-ppl-inheritAll',
+  'sbgp-ipAddrBlock = IPv6:3000::1-3000::5, IPv4:11.0.0.0/8, IPv4:10.0.0.0/8, IPv4:12.0.0.0 - 12.0.2.255, IPv4:13.0.0.1, IPv6:::/128, IPv4-SAFI:1:inherit, IPv6-SAFI:77:1::/17',
+  'sbgp-ipAddrBlock = IPv4:0.0.0.0/0, IPv6:inherit\nsbgp-autonomousSysNum = AS:9, AS:2-5, AS:1, RDI:inherit',
+  'SXNetID = 1:abc, 20:d\nsubjectSignTool = é\nissuerSignTool = signTool:a, cATool:b, signToolCert:c, cAToolCert:d',
   '1.2.3 = ASN1:EXP:0,EXP:40A,IMP:1P,OCTWRAP,BITWRAP,SEQWRAP,SETWRAP,IMP:2,SEQUENCE',
 ])('%j gives the bytes and the text that OpenSSL gives', async text => {
   expect(await agree(text)).toBe(true);
@@ -82,6 +86,10 @@ test.each([
   'certificatePolicies = @s\n[s]\nCPS = a',
   'nameConstraints = permitted;IP:10.0.0.0/8',
   'tlsfeature = 65536',
+  'proxyCertInfo = language:id-ppl-anyLanguage, policy:foo',
+  'proxyCertInfo = pathlen:1',
+  'sbgp-ipAddrBlock = IPv4:10.0.0.0/8, IPv4:10.1.0.0/16',
+  'sbgp-autonomousSysNum = AS:inherit, AS:1',
   '1.2.3 = text',
   '1.2.3 = DER:',
   '1.2.3 = ASN1:PRINTABLE:a@b',
@@ -94,7 +102,8 @@ test.each([
 
 test('every word that completion offers is one that OpenSSL takes', async () => {
   const FILLERS = [
-    [/IP:$/, '192.0.2.1'],
+    [/IP(v4)?:$/, '192.0.2.1'],
+    [/IPv6:$/, '::1'],
     [/dirName:$|relativename:$/, 'dn'],
     [/otherName:$/, '1.2.3;NULL'],
     [/RID:$/, '1.2.3'],

@@ -131,7 +131,9 @@ test.each(['-sha512', '-sha3-256', '-sigopt rsa_padding_mode:pss', '-outform DER
 );
 
 test('days count from the clock', async () => {
-  const { certificate } = await plan(base, '-days 10', {
+  const {
+    certificates: [certificate],
+  } = await plan(base, '-days 10', {
     ...base.host(),
     now: () => new Date('2049-12-25T01:02:03.900Z'),
   });
@@ -169,6 +171,7 @@ test.each([
   ['copy_extensions = copyall', '-addext basicConstraints=CA:TRUE', 'asks for CA:TRUE and gets it'],
   ['policy = p\n[p]\nC = match\nST = match\nCN = supplied', '', 'loses organizationName "Example"'],
   ['default_days = 9000', '', 'outlives its CA'],
+  ['default_days = 1y', '', 'reads "1y" as 1 day'],
   ['preserve = yes', '', 'only under [ca]'],
   ['rand_serial = no', '', 'turns random serials on'],
 ])('with %j and %j it warns: %s', async (lines, asked, warning) => {

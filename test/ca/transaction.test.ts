@@ -4,7 +4,7 @@ import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { Refusal } from '../../core/base/problem';
 import { StalePlan } from '../../core/ca/transaction';
-import { demoCa, ORGANIZATION, plan, request, sign } from '../support/authority';
+import { configure, demoCa, ORGANIZATION, plan, request, sign } from '../support/authority';
 import { CLI, words } from '../support/folder';
 
 const base = demoCa();
@@ -40,6 +40,13 @@ test('a plan is not committed after openssl has used the folder', async () => {
   const before = folder.contents();
   await expect(planned.commit()).rejects.toThrow(StalePlan);
   expect(folder.contents()).toEqual(before);
+});
+
+test('a plan is not committed after its config has changed', async () => {
+  const folder = base.copy();
+  const planned = await plan(folder);
+  configure(folder, 'default_days = 30');
+  await expect(planned.commit()).rejects.toThrow(StalePlan);
 });
 
 test('signers that start at once each get a serial of their own', async () => {

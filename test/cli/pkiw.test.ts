@@ -135,12 +135,11 @@ test.each([
   ['-batch -passin hunter3', 'pass:TEXT'],
   ['-batch hunter3', 'belongs to no option'],
   ['-batch', 'with -passin'],
-  ['-passin pass:hunter2', 'cancelled'],
   ['-extension v3', 'Did you mean "-extensions"?'],
 ])('ca %s changes nothing', (more, message) => {
   const folder = lockedCa();
   const before = folder.contents();
-  const { status, stderr } = folder.pkiw(`${SIGN} ${more}`, { input: 'n\n' });
+  const { status, stderr } = folder.pkiw(`${SIGN} ${more}`, { input: '' });
   expect([status, stderr]).toEqual([1, expect.stringContaining(message)]);
   expect(stderr).not.toContain('hunter');
   expect(folder.contents()).toEqual(before);
@@ -149,9 +148,9 @@ test.each([
 test('ca asks, and prints the certificate when there is no -out', () => {
   const folder = demoCa();
   const { stdout, stderr } = folder.pkiw('ca -in leaf.csr', {
-    input: 'y\n',
+    input: 'y\ny\n',
     env: { OPENSSL_CONF: 'openssl.cnf' },
   });
-  expect(stderr).toMatch(/CN=www.example.com[^]*Sign this certificate\?/);
+  expect(stderr).toMatch(/CN ?= ?www.example.com[^]*Sign this certificate\?/);
   expect(stdout).toBe(folder.text('demoCA/newcerts/01.pem'));
 });

@@ -3,8 +3,9 @@ import assert from 'node:assert/strict';
 import { X509Certificate } from 'node:crypto';
 import * as vscode from 'vscode';
 import { machine } from '../../core/node/machine';
-import { planSigning } from '../../core/operations/ca';
+import { ca } from '../../core/operations/ca';
 import { Options } from '../../core/operations/options';
+import { NOBODY } from '../../core/operations/unattended';
 
 const root = () => vscode.workspace.workspaceFolders[0].uri;
 const file = name => vscode.Uri.joinPath(root(), name);
@@ -59,17 +60,15 @@ const TESTS = {
   },
 
   async "the engine signs with this host's crypto"() {
-    const options = new Options([
-      ['config', 'openssl.cnf'],
-      ['in', 'www.example.com.csr'],
-    ]);
-    const plan = await planSigning(options, {
+    const options = new Options([['config', 'openssl.cnf'], ['in', 'www.example.com.csr'], ['batch']]);
+    const plan = await ca.plan(options, {
       ...machine(),
+      ...NOBODY,
       directory: root().fsPath,
       passphrase: async () => 'demo',
     });
     const authority = new X509Certificate(await vscode.workspace.fs.readFile(file('ca/ca.crt')));
-    assert.ok(new X509Certificate(await plan.commit()).verify(authority.publicKey));
+    assert.ok(new X509Certificate((await plan.commit()).output).verify(authority.publicKey));
   },
 };
 

@@ -1,11 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { standardOids } from '../../core/der/oids';
 import { sniff } from '../../core/der/sniff';
 import { openFile } from '../../core/inspect/file';
 import { validityStatus } from '../../core/inspect/validity';
-import { readCertificate } from '../../core/x509/certificate';
-import { certificateText } from '../../core/x509/text/certificate';
 import { demoCa, request } from '../support/authority';
 import { filesIn, mozillaRoots, VECTORS } from '../support/data';
 import { Folder } from '../support/folder';
@@ -41,20 +38,6 @@ test('each Mozilla root shows the serial, dates, names, key and fingerprints tha
     ).toEqual(subject);
     expect(fields.Key).toContain(/Public-Key: \((\d+) bit/.exec(printed)[1]);
     expect(object.summary[1].note, path).toBe('self-signed');
-  }
-});
-
-test('the text above a PEM is what openssl prints, for the Mozilla roots and the NIST PKITS certificates', () => {
-  for (const path of [...mozillaRoots(), ...vectors(/PKITS_data\/certs\//)]) {
-    const printed = folder
-      .tryOpenssl(['x509', '-in', path, '-noout', '-text', '-nameopt', 'compat'])
-      .bytes.toString('latin1');
-    // After "Unable to load Public Key", OpenSSL prints its own error stack.
-    const expected = printed.replace(/^\w{16}:error:.*\n/gm, '');
-    expect(
-      certificateText(readCertificate(sniff(readFileSync(path)).items[0].der), standardOids()),
-      path,
-    ).toBe(expected);
   }
 });
 
@@ -98,7 +81,7 @@ test("a request's names, extensions and attributes are shown", async () => {
   // RFC 5952 4.2.3: of two equal runs of zeros, the first is shortened.
   expect(fieldsOf(object)).toMatchObject({
     Subject: 'O="a, b", CN=Müller',
-    Names: 'a.example, IP:2001:db8::1:0:0:1, Email:b@example.com',
+    Names: 'a.example, IP 2001:db8::1:0:0:1, Email b@example.com',
     Key: 'EC P-256',
     'Requested extensions/1.2.3/INTEGER': '7',
   });

@@ -48,6 +48,8 @@ test.each([
   ['[req]\ndistinguished_name = dn\nprompt = no\n[dn]\nOU = a\n2.OU|', ['2.OU = ']],
   ['[req]\ndistinguished_name = dn\n[dn]\nCN = Host\nCN_d|', ['CN_default = ']],
   ['[req]\nattributes = at\nprompt = no\n[at]\nch|', ['challengePassword = ']],
+  ['[req]\ndistinguished_name = |', ['distinguished_name = dn']],
+  ['[alt_names]\nDN|', ['DNS.1 = ']],
   ['[ca]\ndef|', ['default_ca = ']],
   [`${CA}new|`, ['new_certs_dir = ']],
   [`${CA}copy_extensions = c|`, ['copy_extensions = copy', 'copy_extensions = copyall']],

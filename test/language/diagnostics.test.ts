@@ -68,7 +68,7 @@ test.each([
   [`${V3}subjectAltName = @n\n[n]\n«1.DNS» = a`, 'error invalid-value', '"DNS.1"'],
   [`${V3}extendedKeyUsage = «serverauth»`, 'error unknown-oid', '"serverAuth"'],
   [`${V3}«keyusage» = cRLSign`, 'error unknown-extension', '"keyUsage"'],
-  [`${V3}«proxyCertInfo» = language:id-ppl-anyLanguage`, 'hint unsupported-extension', 'DER:'],
+
   [
     '[ca]\ndefault_ca = c\n[c]\npolicy = p\n[p]\nCN = «required»',
     'error invalid-value',
@@ -91,6 +91,11 @@ test.each([
 test('what a missing include might have supplied is only a warning', async () => {
   const { diagnostics } = await analyseText('.include gone.cnf\na = $b\n[req]\nreq_extensions = v3\n');
   expect(diagnostics.map(({ severity }) => severity)).toEqual(['warning', 'warning', 'warning']);
+});
+
+test('no part of a passphrase is repeated in a message', async () => {
+  const { diagnostics } = await analyseText('input_password = a$hunter\noutput_password = ${hunter');
+  expect(diagnostics.map(({ message }) => message.includes('hunter'))).toEqual([false, false]);
 });
 
 test('includes that multiply are cut off', async () => {

@@ -1,8 +1,5 @@
 import { readFileSync } from 'node:fs';
 import { Refusal } from '../../core/base/problem';
-import { planSigning } from '../../core/operations/ca';
-import { CA_OPTIONS } from '../../core/operations/ca-options';
-import { parseOptions } from '../../core/operations/options';
 import { STOCK_CONFIG } from './data';
 import { Folder, words } from './folder';
 
@@ -52,10 +49,7 @@ export function configure(folder, lines) {
 }
 
 export function plan(folder, more = '', host = folder.host()) {
-  return planSigning(
-    parseOptions('ca', CA_OPTIONS, words(`-config openssl.cnf -in leaf.csr -out leaf.crt ${more}`)),
-    host,
-  );
+  return folder.plan(`ca -batch -config openssl.cnf -in leaf.csr -out leaf.crt ${more}`, host);
 }
 
 /** Signs with the engine. Gives the refusal, if there is one. */

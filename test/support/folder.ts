@@ -1,8 +1,11 @@
 import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { Cancelled } from '../../core/base/problem';
+import { Cancelled, Refusal } from '../../core/base/problem';
 import { machine } from '../../core/node/machine';
+import { OPERATIONS } from '../../core/operations';
+import { parseOptions } from '../../core/operations/options';
+import { NOBODY } from '../../core/operations/unattended';
 
 export const CLI = resolve('dist/cli.js');
 
@@ -49,14 +52,24 @@ export class Folder {
   }
 
   run(program, line, { input = '', env = {} } = {}) {
-    const options = { cwd: this.path, input, env: { PATH: process.env.PATH, ...env }, maxBuffer: 1 << 28 };
+    // In a session of its own, so that no program can ask at the developer's terminal.
+    const options = {
+      cwd: this.path,
+      detached: true,
+      input,
+      env: { PATH: process.env.PATH, ...env },
+      maxBuffer: 1 << 28,
+    };
     const { status, stdout, stderr, error } = spawnSync(program, words(line), options);
     if (error && error.code !== 'EPIPE') throw error;
     return { status, bytes: stdout, stdout: stdout.toString(), stderr: stderr.toString() };
   }
 
   tryOpenssl = (line, options = {}) =>
-    this.run('openssl', line, { ...options, env: { OPENSSL_CONF: '/dev/null', ...options.env } });
+    this.run('openssl', line, {
+      ...options,
+      env: { OPENSSL_CONF: '/dev/null', SSL_CERT_FILE: '/dev/null', ...options.env },
+    });
 
   /** Its standard output. Throws when it fails. */
   openssl(line, options = {}) {
@@ -72,6 +85,46 @@ export class Folder {
     const answers = [...passphrases];
     const passphrase = () =>
       answers.length > 0 ? Promise.resolve(answers.shift()) : Promise.reject(new Cancelled());
-    return { ...machine(), directory: this.path, environment, passphrase };
+    return { ...machine(), ...NOBODY, directory: this.path, environment, passphrase };
+  }
+
+  async plan(line, host = this.host()) {
+    const [name, ...rest] = words(line);
+    const operation = await OPERATIONS[name].load();
+    return operation.plan(parseOptions(name, operation.options, rest), host);
+  }
+
+  /** Runs an operation in this process, much as `pkiw` would. `said` is what would go to standard error. */
+  async engine(line, { input = '', env = {}, now = new Date() } = {}) {
+    const said = [];
+    const answers = input.toString().match(/.*\n/g) ?? [];
+    const host = {
+      ...this.host({ environment: { OPENSSL_CONF: '/dev/null', ...env } }),
+      now: () => now,
+      input: async () => Buffer.from(input),
+      ask: async () => answers.shift()?.slice(0, -1),
+      tell: text => said.push(text),
+      warn: ({ message }) => said.push(`${message}\n`),
+    };
+    try {
+      const { output, ok } = await (await this.plan(line, host)).commit();
+      return { ok, bytes: Buffer.from(output), stdout: Buffer.from(output).toString(), said: said.join('') };
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      return {
+        ok: false,
+        refusal: error,
+        bytes: Buffer.alloc(0),
+        stdout: '',
+        said: said.join('') + error.message,
+      };
+    }
+  }
+
+  /** The same, for a line that must work. */
+  async pki(line, options) {
+    const result = await this.engine(line, options);
+    if (!result.ok) throw new Error(`${line} failed:\n${result.said}`);
+    return result.stdout;
   }
 }

@@ -10,7 +10,7 @@ import { directoryName } from '../general-name-syntax';
 import { terms } from '../term';
 import { listedName } from '../text/names';
 import { keyIdentifier, subjectKeyIdentifier } from './subject-key-identifier';
-import { defineExtension, type ExtensionContext, findValue, listSyntax, stacked } from './type';
+import { defineExtension, type ExtensionContext, findValue, issuerOf, listSyntax, stacked } from './type';
 
 function encode(items: readonly Item[], { target }: ExtensionContext): Uint8Array {
   if (items.length === 1 && items[0]?.name.text === 'none') return der.sequence();
@@ -20,14 +20,17 @@ function encode(items: readonly Item[], { target }: ExtensionContext): Uint8Arra
       `${quote(stray.text)} does not identify an issuer. ${suggestOneOf(stray.text, ['keyid', 'issuer'])}`,
     );
   }
-  if (!target) return der.sequence();
+  const [first] = items;
+  if (!target || !first) return der.sequence();
 
+  const issuer = issuerOf(target, first.name);
+  const selfSigned = issuer.self && target.ownKey === true;
   const [byKey, byIssuer] = ['keyid', 'issuer'].map(word => items.findLast(({ name }) => name.text === word));
   const always = (item: Item | undefined) => item?.value?.text === 'always';
   let keyId: Uint8Array | undefined;
-  if (byKey && (always(byKey) || !target.selfSigned)) {
-    keyId = findValue(target.issuer.extensions, subjectKeyIdentifier);
-    if (!keyId?.length) keyId = target.selfSigned ? keyIdentifier(target.publicKey) : undefined;
+  if (byKey && (always(byKey) || !selfSigned)) {
+    keyId = issuer.self && !selfSigned ? undefined : findValue(issuer.extensions, subjectKeyIdentifier);
+    if (!keyId?.length) keyId = issuer.self ? keyIdentifier(issuer.publicKey) : undefined;
     if ((always(byKey) || !byIssuer) && (keyId?.length ?? 0) <= 2) {
       throw byKey.name.refusal(
         'The CA\'s certificate has no subjectKeyIdentifier to point to. Write "keyid, issuer" to fall back on its name and serial.',
@@ -37,8 +40,8 @@ function encode(items: readonly Item[], { target }: ExtensionContext): Uint8Arra
   const named = always(byIssuer) || (byIssuer !== undefined && !keyId);
   return der.sequence(
     keyId && der.implicit(0, der.octetString(keyId)),
-    named && der.implicit(1, der.sequence(directoryName(target.issuer.issuer))),
-    named && der.implicit(2, der.integer(target.issuer.serial)),
+    named && der.implicit(1, der.sequence(directoryName(issuer.issuer))),
+    named && der.implicit(2, der.integer(issuer.serial)),
   );
 }
 

@@ -76,7 +76,10 @@ export function encodePointName(items: readonly Item[], context: ValueContext): 
   if (!item) return undefined;
   const value = valueOf(item);
   if (item.name.text === 'fullname') return der.explicit(0, der.implicit(0, encodeNames(value, context)));
-  const [rdn, ...more] = rdnsFromSettings(context.section(value, 'directory-name'), context.oids);
+  const [rdn, ...more] = rdnsFromSettings(context.section(value, 'directory-name'), {
+    ...context,
+    utf8: false,
+  });
   if (!rdn || more.length > 0) {
     throw value.refusal(
       `A relativename is one part of a name. Give ${quote(value.text)} one line, or start the others with "+".`,

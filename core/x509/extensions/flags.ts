@@ -39,10 +39,7 @@ export function flagsExtension(
     ...about,
     read: element => readNamedBits(expectTag(element, Tag.bitString, about.title)),
     view: bits => ({ value: bits.map(bit => flags[bit]?.[1] ?? `bit ${String(bit)}`).join(', ') || 'None' }),
-    text(bits, style) {
-      const titles = flagTitles(flags, bits);
-      return titles.length > 0 ? inline(titles, style) : undefined;
-    },
+    text: (bits, style) => inline(flagTitles(flags, bits), style),
     syntax: listSyntax(
       flags.map(([text, , help]) => ({ text, help })),
       items =>

@@ -1,10 +1,14 @@
+import { asIdentifiers } from './as-identifiers';
 import { authorityKeyIdentifier } from './authority-key-identifier';
 import { basicConstraints } from './basic-constraints';
 import { certificatePolicies } from './certificate-policies';
 import { crlDistributionPoints, freshestCrl } from './crl-distribution-points';
+import { certificateIssuer, holdInstruction, invalidityDate, reasonCode } from './crl-entry';
+import { crlNumber, deltaCrlIndicator } from './crl-numbers';
 import { extendedKeyUsage } from './extended-key-usage';
 import { authorityInfoAccess, subjectInfoAccess } from './information-access';
 import { inhibitAnyPolicy } from './inhibit-any-policy';
+import { ipAddressBlocks } from './ip-address-blocks';
 import { issuerAltName } from './issuer-alt-name';
 import { issuingDistributionPoint } from './issuing-distribution-point';
 import { keyUsage } from './key-usage';
@@ -14,7 +18,10 @@ import { netscapeExtensions } from './netscape';
 import { policyConstraints } from './policy-constraints';
 import { policyMappings } from './policy-mappings';
 import { privateKeyUsagePeriod } from './private-key-usage-period';
+import { proxyCertInfo } from './proxy-cert-info';
 import { signedCertificateTimestamps } from './signed-certificate-timestamps';
+import { issuerSignTool, subjectSignTool } from './signing-tools';
+import { strongExtranet } from './strong-extranet';
 import { subjectAltName } from './subject-alt-name';
 import { subjectKeyIdentifier } from './subject-key-identifier';
 import { tlsFeature } from './tls-feature';
@@ -44,7 +51,19 @@ export const EXTENSION_TYPES: readonly ExtensionType[] = [
   precertificatePoison,
   signedCertificateTimestamps,
   privateKeyUsagePeriod,
+  proxyCertInfo,
+  ipAddressBlocks,
+  asIdentifiers,
   ...netscapeExtensions,
+  subjectSignTool,
+  issuerSignTool,
+  strongExtranet,
+  crlNumber,
+  deltaCrlIndicator,
+  reasonCode,
+  invalidityDate,
+  holdInstruction,
+  certificateIssuer,
 ];
 
 export function extensionType(oid: string | undefined): ExtensionType | undefined {

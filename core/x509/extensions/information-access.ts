@@ -8,7 +8,7 @@ import { generalNameField, readGeneralName } from '../general-name';
 import { encodeGeneralName } from '../general-name-syntax';
 import { terms } from '../term';
 import { listedName } from '../text/names';
-import { defineExtension, type ExtensionContext, listSyntax, stacked } from './type';
+import { defineExtension, emptyText, type ExtensionContext, listSyntax, stacked } from './type';
 
 function encodeAccess({ name, value }: Item, context: ExtensionContext): Uint8Array {
   const [method, kind] = name.cut(';');
@@ -49,7 +49,7 @@ function informationAccess(
           ({ method, location }) => `${style.oids.long(method)} - ${listedName(location, style.oids)}`,
         ),
         style,
-      ),
+      ) ?? emptyText(style),
     syntax: listSyntax(terms(methods), (items, context) =>
       der.sequenceOf(items.map(item => encodeAccess(item, context))),
     ),

@@ -3,12 +3,13 @@ import { encodingOf } from '../../der/cursor';
 import * as der from '../../der/write';
 import { encodeGeneralName, GENERAL_NAME_TERMS } from '../general-name-syntax';
 import { listOfNames, subjectAltName } from './subject-alt-name';
-import { defineExtension, type ExtensionContext, findValue, listSyntax } from './type';
+import { defineExtension, type ExtensionContext, findValue, issuerOf, listSyntax } from './type';
 
 function encodeItem(item: Item, context: ExtensionContext): Uint8Array[] {
   if (withoutSuffix(item.name) !== 'issuer' || item.value?.text !== 'copy')
     return [encodeGeneralName(item, context)];
-  const names = findValue(context.target?.issuer.extensions ?? [], subjectAltName) ?? [];
+  const names =
+    findValue(context.target ? issuerOf(context.target, item.name).extensions : [], subjectAltName) ?? [];
   return names.map(({ element }) => encodingOf(element));
 }
 

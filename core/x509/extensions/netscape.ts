@@ -8,7 +8,7 @@ import { defineExtension } from './type';
 
 const NETSCAPE = '2.16.840.1.113730.1';
 
-const certificateType = flagsExtension(
+export const netscapeCertificateType = flagsExtension(
   {
     oid: `${NETSCAPE}.1`,
     title: 'Netscape certificate type',
@@ -46,7 +46,7 @@ function textExtension(arc: number, title: string, help: string) {
 
 export const netscapeExtensions = [
   textExtension(13, 'comment', 'Free text that some programs show with the certificate.'),
-  certificateType,
+  netscapeCertificateType,
   textExtension(2, 'base URL', 'Obsolete. What the other Netscape URLs are relative to.'),
   textExtension(3, 'revocation URL', 'Obsolete. Where to ask whether this certificate is revoked.'),
   textExtension(4, 'CA revocation URL', 'Obsolete. Where to ask about the certificates of this CA.'),

@@ -21,13 +21,17 @@ function tlsReader(bytes: Uint8Array, element: Element) {
   return { take, vector: () => take(Number(toBigInt(take(2)))), done: () => offset === bytes.length };
 }
 
+/** One of a later version is left as its bytes. */
 function readTimestamp(bytes: Uint8Array, element: Element) {
   const { take, vector } = tlsReader(bytes, element);
-  if (take(1)[0] !== 0) throw new Malformed(element.start, 'a timestamp has an unknown version');
+  if (take(1)[0] !== 0) return bytes;
   const [log, time] = [take(32), new Date(Number(toBigInt(take(8))))];
   if (Number.isNaN(time.getTime())) throw new Malformed(element.start, "a timestamp's time is out of range");
   const [extensions, algorithm] = [vector(), toHex(take(2))];
-  return { log, time, extensions, algorithm: ALGORITHMS[algorithm] ?? algorithm, signature: vector() };
+  const name = ALGORITHMS[algorithm];
+  if (name === undefined)
+    throw new Malformed(element.start, "a timestamp's signature is of a kind that logs may not use");
+  return { log, time, extensions, algorithm: name, signature: vector() };
 }
 
 // RFC 6962 3.3
@@ -45,14 +49,23 @@ export const signedCertificateTimestamps = defineExtension({
     return timestamps;
   },
   view: timestamps => ({
-    children: timestamps.map(({ log, time, algorithm, signature }) => ({
-      label: 'Logged',
-      value: formatDate(time),
-      children: [
-        { label: 'Log ID', value: toBase64(log), code: true },
-        { label: 'Signature', value: toHex(signature, ':'), note: algorithm, code: true },
-      ],
-    })),
+    children: timestamps.map(timestamp =>
+      timestamp instanceof Uint8Array
+        ? { label: 'Unknown version', value: toHex(timestamp, ':'), code: true }
+        : {
+            label: 'Logged',
+            value: formatDate(timestamp.time),
+            children: [
+              { label: 'Log ID', value: toBase64(timestamp.log), code: true },
+              {
+                label: 'Signature',
+                value: toHex(timestamp.signature, ':'),
+                note: timestamp.algorithm,
+                code: true,
+              },
+            ],
+          },
+    ),
   }),
   text(timestamps, { margin }) {
     const below = `\n${margin}${' '.repeat(16)}`;
@@ -60,15 +73,19 @@ export const signedCertificateTimestamps = defineExtension({
       chunks(bytes, 16)
         .map(row => toHex(row, ':'))
         .join(`:${below}`);
-    return timestamps
-      .flatMap(({ log, time, extensions, algorithm, signature }) => [
-        'Signed Certificate Timestamp:',
+    const details = (timestamp: (typeof timestamps)[number]) => {
+      if (timestamp instanceof Uint8Array) return [`    Version   : unknown${below}${rows(timestamp)}`];
+      const { log, time, extensions, algorithm, signature } = timestamp;
+      return [
         '    Version   : v1 (0x0)',
         `    Log ID    : ${rows(log)}`,
         `    Timestamp : ${dateText(time, time.toISOString().slice(-5, -1))}`,
         `    Extensions: ${rows(extensions) || 'none'}`,
         `    Signature : ${algorithm}${below}${rows(signature)}`,
-      ])
+      ];
+    };
+    return timestamps
+      .flatMap(timestamp => ['Signed Certificate Timestamp:', ...details(timestamp)])
       .map(line => margin + line)
       .join('\n');
   },

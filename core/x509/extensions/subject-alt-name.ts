@@ -7,7 +7,14 @@ import { encodeGeneralName, GENERAL_NAME_TERMS } from '../general-name-syntax';
 import { AttributeOid, attributesOf, withoutAttribute } from '../name';
 import { terms } from '../term';
 import { listedName } from '../text/names';
-import { defineExtension, type ExtensionContext, inline, listSyntax, type TextStyle } from './type';
+import {
+  defineExtension,
+  emptyText,
+  type ExtensionContext,
+  inline,
+  listSyntax,
+  type TextStyle,
+} from './type';
 
 /** How any extension that is a list of names is read and shown. */
 export const listOfNames = {
@@ -17,7 +24,7 @@ export const listOfNames = {
     inline(
       names.map(name => listedName(name, style.oids)),
       style,
-    ),
+    ) ?? emptyText(style),
 };
 
 function encodeItem(item: Item, context: ExtensionContext): Uint8Array[] {
@@ -25,6 +32,7 @@ function encodeItem(item: Item, context: ExtensionContext): Uint8Array[] {
   if (action !== 'copy' && action !== 'move') return [encodeGeneralName(item, context)];
   const { target } = context;
   if (!target) return [];
+  if (!target.subject) throw item.name.refusal('A CRL has no subject to take an address from. Remove this.');
   const addresses = attributesOf(target.subject, AttributeOid.email);
   if (action === 'move') target.subject = withoutAttribute(target.subject, AttributeOid.email);
   return addresses.map(({ value }) => der.element(primitiveTag(GeneralNameTag.email), contentOf(value)));

@@ -27,7 +27,11 @@ export const subjectKeyIdentifier = defineExtension({
       none: 'Leave the identifier out.',
     }),
     encode(value, { target }) {
-      if (value.text === 'hash' && target) return der.octetString(keyIdentifier(target.publicKey));
+      if (value.text === 'hash' && target) {
+        if (!target.publicKey)
+          throw value.refusal('A CRL has no key of its own. Use authorityKeyIdentifier instead.');
+        return der.octetString(keyIdentifier(target.publicKey));
+      }
       const id = value.text === 'hash' || value.text === 'none' ? new Uint8Array() : fromHex(value.text);
       if (id) return der.octetString(id);
       const fix = suggest(value.text, ['hash', 'none'], 'Use hash, none, or pairs of hex digits.');

@@ -12,16 +12,32 @@ import type { Extension } from '../extension';
 import type { Name } from '../name';
 import type { Term } from '../term';
 
-export type Issuer = Pick<CertificateBody, 'serial' | 'issuer' | 'publicKey' | 'extensions'>;
-
-/** The certificate that extensions are being made for. */
+/** What extensions are being made for: a certificate, a request, which has no issuer, or a CRL, which has nothing else. */
 export interface Target {
   /** `email:move` replaces it. */
-  subject: Name;
-  readonly publicKey: PublicKey;
-  readonly issuer: Issuer;
-  /** The certificate is its own issuer. */
-  readonly selfSigned: boolean;
+  subject?: Name;
+  /** Those made so far. */
+  extensions: readonly Extension[];
+  readonly publicKey?: PublicKey;
+  /** The CA's certificate; or, for one that is its own issuer, its serial, its name and the key that signs it. */
+  readonly issuer?:
+    CertificateBody | ({ readonly self: true } & Pick<CertificateBody, 'serial' | 'issuer' | 'publicKey'>);
+  /** It is signed with the key that it certifies. */
+  readonly ownKey?: boolean;
+}
+
+/** Refuses a target that has no issuer, blaming `word`. */
+export function issuerOf(target: Target, word: Excerpt) {
+  const { issuer } = target;
+  if (!issuer)
+    throw word.refusal(
+      `A request has no issuer yet, so it cannot use ${quote(word.text)}. Move this line to the certificate's extensions.`,
+    );
+  return {
+    ...issuer,
+    self: 'self' in issuer,
+    extensions: 'self' in issuer ? target.extensions : issuer.extensions,
+  };
 }
 
 export interface ExtensionContext extends ValueContext {
@@ -100,13 +116,21 @@ export function listSyntax(
   return { shape: 'list', terms, encode: (value, context) => encode(itemsIn(value, context, role), context) };
 }
 
-/** Items on one line, as OpenSSL prints most extensions. */
-export function inline(items: readonly (string | false | undefined)[], { margin }: TextStyle): string {
+/** Items on one line, as OpenSSL prints most extensions. With none, it gives up. */
+export function inline(
+  items: readonly (string | false | undefined)[],
+  { margin }: TextStyle,
+): string | undefined {
   const present = items.filter(item => typeof item === 'string');
-  return present.length > 0 ? margin + present.join(', ') : `${margin}<EMPTY>\n`;
+  return present.length > 0 ? margin + present.join(', ') : undefined;
 }
 
 /** Items on a line each. */
-export function stacked(items: readonly string[], style: TextStyle): string {
-  return items.length > 0 ? items.map(item => style.margin + item).join('\n') : inline([], style);
+export function stacked(items: readonly string[], { margin }: TextStyle): string | undefined {
+  return items.length > 0 ? items.map(item => margin + item).join('\n') : undefined;
+}
+
+/** For the lists that OpenSSL does print when they are empty. */
+export function emptyText({ margin }: TextStyle): string {
+  return `${margin}<EMPTY>\n`;
 }

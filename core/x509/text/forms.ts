@@ -41,6 +41,8 @@ export function dateText(date: Date, fraction = ''): string {
   return `${month} ${day.replace(/^0/, ' ')} ${clock}${fraction} ${String(Number(year))} GMT`;
 }
 
-export function timeText({ date, element }: Time): string {
-  return date ? dateText(date, /\.\d+/.exec(toLatin1(contentOf(element)))?.[0]) : 'Bad time value';
+export function timeText({ date, element }: Time, iso = false): string {
+  if (!date) return 'Bad time value';
+  const [fraction = ''] = /\.\d+/.exec(toLatin1(contentOf(element))) ?? [];
+  return iso ? `${date.toISOString().slice(0, 19).replace('T', ' ')}${fraction}Z` : dateText(date, fraction);
 }

@@ -1,8 +1,9 @@
 import { bitLength, numberToHex } from '../../base/bytes';
 import { attempt, Refusal } from '../../base/problem';
 import type { Algorithm } from '../../crypto/algorithm';
-import { curveOf } from '../../crypto/curves';
-import { KeyOid, type PublicKey } from '../../crypto/public-key';
+import { type Curve, formOfPoint } from '../../crypto/curves';
+import type { PrivateKey } from '../../crypto/keys/key';
+import { type DsaGroup, KeyOid, type PublicKey } from '../../crypto/public-key';
 import { readPssParameters, schemeOf } from '../../crypto/signature-schemes';
 import type { Signature } from '../../crypto/verify';
 import { itemsOf, readElement } from '../../der/cursor';
@@ -13,35 +14,74 @@ import { hexRows, numberRows } from './forms';
 const indented = (indent: number, lines: readonly string[]) =>
   lines.map(line => `${' '.repeat(indent)}${line}\n`).join('');
 
-export function publicKeyText({ algorithm, bits, details }: PublicKey, indent: number): string {
-  const size = (length: number) => indented(indent, [`Public-Key: (${String(length)} bit)`]);
-  const point = indented(indent, ['pub:']) + hexRows(bits, indent + 4, 15);
+/** With `secrets`, the text of the private key. */
+export function publicKeyText(
+  { algorithm, bits, details }: PublicKey,
+  indent: number,
+  secrets?: PrivateKey['secrets'],
+): string {
+  const kind = secrets ? 'Private' : 'Public';
+  const title = (size: number, more = '') => indented(indent, [`${kind}-Key: (${String(size)} bit${more})`]);
+  const part = ([name, value]: PrivateKey['secrets'][number]) =>
+    typeof value === 'bigint' ? numberRows(`${name}:`, value, indent) : bytesText(name, value, indent);
+  const hidden = (secrets ?? []).map(part).join('');
   switch (details.type) {
-    case 'rsa':
+    case 'rsa': {
+      const primes = secrets?.filter(([name]) => name.startsWith('prime')).length;
+      const [modulus, exponent] = secrets ? ['modulus', 'publicExponent'] : ['Modulus', 'Exponent'];
+      const restrictions = algorithm.oid === KeyOid.rsaPss ? restrictionsText(algorithm, indent) : '';
+      const head = title(bitLength(details.modulus), primes ? `, ${String(primes)} primes` : '');
       return (
-        size(bitLength(details.modulus)) +
-        numberRows('Modulus:', details.modulus, indent) +
-        numberRows('Exponent:', details.exponent, indent) +
-        (algorithm.oid === KeyOid.rsaPss ? restrictionsText(algorithm, indent) : '')
+        head + part([modulus, details.modulus]) + part([exponent, details.exponent]) + hidden + restrictions
       );
-    case 'ec': {
-      const curve = curveOf(details.curve);
-      const named = details.curve ? [`ASN1 OID: ${standardOids().short(details.curve)}`] : [];
-      const nist = curve?.nist ? [`NIST CURVE: ${curve.nist}`] : [];
-      return (curve ? size(curve.bits) : '') + point + indented(indent, [...named, ...nist]);
     }
-    case 'dsa': {
+    case 'ec':
+      if (details.curve.bits === 0) break;
+      return (
+        title(details.curve.bits) + hidden + bytesText('pub', bits, indent) + curveText(details.curve, indent)
+      );
+    case 'dsa':
       if (!details.group) break;
-      const { p, q, g } = details.group;
-      const numbers = Object.entries({ 'pub: ': details.y, 'P:   ': p, 'Q:   ': q, 'G:   ': g });
-      return size(bitLength(p)) + numbers.map(([label, value]) => numberRows(label, value, indent)).join('');
-    }
-    case 'modern':
-      return indented(indent, [`${details.curve.name.toUpperCase()} Public-Key:`]) + point;
+      return (
+        title(bitLength(details.group.p)) +
+        hidden +
+        numberRows('pub: ', details.y, indent) +
+        dsaGroupText(details.group, indent)
+      );
+    case 'fixed':
+      return (
+        indented(indent, [`${details.scheme.name.toUpperCase()} ${kind}-Key:`]) +
+        hidden +
+        bytesText('pub', bits, indent)
+      );
     case 'other':
       break;
   }
-  return indented(indent - 4, ['Unable to load Public Key']);
+  return indented(Math.max(0, indent - 4), ['Unable to load Public Key']);
+}
+
+function bytesText(label: string, bytes: Uint8Array, indent: number): string {
+  return indented(indent, [`${label}:`]) + hexRows(bytes, indent + 4, 15);
+}
+
+export function dsaGroupText({ p, q, g }: DsaGroup, indent: number): string {
+  return numberRows('P:   ', p, indent) + numberRows('Q:   ', q, indent) + numberRows('G:   ', g, indent);
+}
+
+export function curveText({ name = '', nist, numbers, explicit }: Curve, indent: number): string {
+  if (!explicit || !numbers)
+    return indented(indent, [`ASN1 OID: ${name}`, ...(nist ? [`NIST CURVE: ${nist}`] : [])]);
+  const { p, a, b, generator, order, cofactor, seed } = numbers;
+  return [
+    indented(indent, ['Field Type: prime-field']),
+    numberRows('Prime:', p, indent),
+    numberRows('A:   ', a, indent),
+    numberRows('B:   ', b, indent),
+    bytesText(`Generator (${formOfPoint(generator)})`, generator, indent),
+    numberRows('Order: ', order, indent),
+    cofactor === undefined ? '' : numberRows('Cofactor: ', cofactor, indent),
+    seed ? bytesText('Seed', seed, indent) : '',
+  ].join('');
 }
 
 function restrictionsText({ parameters }: Algorithm, indent: number): string {

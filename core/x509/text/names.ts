@@ -1,37 +1,15 @@
-import { toHex, toLatin1 } from '../../base/bytes';
-import { encodeText } from '../../base/text';
-import { contentOf, encodingOf, Malformed } from '../../der/cursor';
+import { toLatin1 } from '../../base/bytes';
+import { contentOf, Malformed } from '../../der/cursor';
 import type { OidNames } from '../../der/oids';
-import { readString } from '../../der/strings';
 import { Tag } from '../../der/tags';
 import { type GeneralName, TEXT_OTHER_NAMES } from '../general-name';
 import { ipAddressText } from '../ip-address';
-import { type Attribute, type Name, slashForm } from '../name';
+import { type Name, slashForm } from '../name';
 import { dotted } from './forms';
+import { nameText, ONELINE } from './name-style';
 
-/** OpenSSL's `-nameopt oneline`: "C = US, CN = Example". */
-export function onelineName({ rdns }: Pick<Name, 'rdns'>, oids: OidNames): string {
-  const write = (attribute: Attribute) => `${oids.short(attribute.oid)} = ${onelineValue(attribute)}`;
-  return rdns
-    .filter(rdn => rdn.length > 0)
-    .map(rdn => rdn.map(write).join(' + '))
-    .join(', ');
-}
-
-function onelineValue({ value }: Attribute): string {
-  const text = readString(value);
-  if (text === undefined) return `#${toHex(encodingOf(value))}`;
-  const escaped = toLatin1(encodeText(text))
-    .replace(/["\\]/g, '\\$&')
-    .replace(/[^ -~]/g, byte => `\\${toHex(Uint8Array.of(byte.charCodeAt(0)))}`);
-  return /[,+<>;]|^[ #]| $/.test(text) ? `"${escaped}"` : escaped;
-}
-
-/** OpenSSL's `-nameopt compat`: the slash form, with ", " before each attribute whose name is a capital or two. */
-export function compatName(name: Name, oids: OidNames): string {
-  return slashForm(name, oids)
-    .slice(1)
-    .replace(/\/(?=[A-Z]{1,2}=)/g, ', ');
+export function onelineName(name: Pick<Name, 'rdns'>, oids: OidNames): string {
+  return nameText(name, ONELINE, oids);
 }
 
 function otherNameText(name: Extract<GeneralName, { type: 'otherName' }>): string | undefined {

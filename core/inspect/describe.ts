@@ -1,5 +1,5 @@
-import type { Field } from '../core/base/field';
-import type { InspectedObject } from '../core/inspect/model';
+import type { Field } from '../base/field';
+import type { InspectedObject } from './model';
 
 const WIDEST_LABEL = 32;
 /** 32 bytes with their colons, so that a SHA-256 stays on one line. */

@@ -1,0 +1,41 @@
+import { concat } from '../core/base/bytes';
+import { decodeText } from '../core/base/text';
+import { MEGABYTE } from '../core/base/host';
+import { tooLarge } from '../core/node/disk';
+
+// Standard input may hold answers and then data, so one buffer serves both.
+
+let source: AsyncIterator<Buffer> | undefined;
+let buffered: Uint8Array[] = [];
+let whole: Uint8Array | undefined;
+
+/** False at the end. */
+async function fill(limit: number): Promise<boolean> {
+  source ??= (process.stdin as AsyncIterable<Buffer>)[Symbol.asyncIterator]();
+  const chunk = await source.next();
+  if (chunk.done) return false;
+  buffered.push(chunk.value);
+  if (buffered.reduce((size, { length }) => size + length, 0) > limit)
+    throw tooLarge('standard input', limit);
+  return true;
+}
+
+export async function readLine(): Promise<string | undefined> {
+  while (!buffered.at(-1)?.includes(0x0a) && (await fill(MEGABYTE)));
+  const bytes = concat(buffered);
+  const end = bytes.indexOf(0x0a);
+  buffered = end < 0 ? [] : [bytes.subarray(end + 1)];
+  if (bytes.length === 0) return undefined;
+  return decodeText(end < 0 ? bytes : bytes.subarray(0, end)).replace(/\r$/, '');
+}
+
+/** All that is left. It can be asked for again, as a key and its certificate may both be in it. */
+export async function readAll(limit: number): Promise<Uint8Array> {
+  while (!whole && (await fill(limit)));
+  return (whole ??= concat(buffered.splice(0)));
+}
+
+/** Lets the process end even though its input is still open. */
+export function releaseInput(): void {
+  if (source) process.stdin.destroy();
+}

@@ -1,0 +1,42 @@
+import { decodeText } from '../core/base/text';
+import { visible } from '../core/base/wording';
+import { StalePlan } from '../core/ca/transaction';
+import { machine } from '../core/node/machine';
+import { optionRows, parseOptions } from '../core/operations/options';
+import type { Operation } from '../core/operations/run';
+import { columns } from './command';
+import { personAtTerminal } from './person';
+
+/** Each lost race means that another writer won, so this many is room for as many writers. */
+const MOST_PLANS = 100;
+
+/** Runs one of OpenSSL's commands, and gives the exit status. */
+export async function runOperation(
+  name: string,
+  summary: string,
+  operation: Operation,
+  words: readonly string[],
+): Promise<number> {
+  if (words.some(word => /^(-h|--?help)$/.test(word))) {
+    process.stdout.write(
+      `Usage: pkiw ${name} [OPTION...]\n\n${summary}\n\n${columns(optionRows(operation.options))}`,
+    );
+    return 0;
+  }
+  const options = parseOptions(name, operation.options, words);
+  const host = { ...machine(), ...personAtTerminal() };
+  for (let plans = 1; ; plans++) {
+    try {
+      const { output, ok } = await (await operation.plan(options, host)).commit();
+      process.stdout.write(process.stdout.isTTY ? forTerminal(output) : output);
+      return ok ? 0 : 1;
+    } catch (error) {
+      if (!(error instanceof StalePlan) || plans === MOST_PLANS) throw error;
+    }
+  }
+}
+
+/** A pipe gets OpenSSL's bytes exactly. A terminal must not be handed the escape codes in a certificate. */
+function forTerminal(output: Uint8Array): string {
+  return decodeText(output).replace(/[^\n\t]+/g, visible);
+}

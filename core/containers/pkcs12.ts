@@ -1,0 +1,260 @@
+import { createHmac } from 'node:crypto';
+import { sameBytes } from '../base/bytes';
+import { Refusal } from '../base/problem';
+import { readAlgorithm } from '../crypto/algorithm';
+import { unsupportedEncryption } from '../crypto/ciphers';
+import { type Digest, digestNamed } from '../crypto/digests';
+import { pkcs12Derive } from '../crypto/key-derivation';
+import type { Random } from '../crypto/keys/key';
+import { lockOf, MAX_OLD_ROUNDS, type Protection, withinLimit } from '../crypto/pbe';
+import {
+  childrenOf,
+  contentOf,
+  Cursor,
+  type Element,
+  encodingOf,
+  expectTag,
+  itemsOf,
+  Malformed,
+  readElement,
+  readSequence,
+  unwrap,
+} from '../der/cursor';
+import { standardOids } from '../der/oids';
+import { constructedTag, Tag } from '../der/tags';
+import { readInteger, readOid } from '../der/values';
+import * as der from '../der/write';
+import { readAttribute, type RequestAttribute } from '../x509/request';
+import { type Asker, readSealedKey, seal, sealKey, unseal, withPassphrase } from './key-file';
+import { contentInfo, ContentType, octetsOf, readContentInfo } from './pkcs7';
+
+// RFC 7292
+
+const BAG = '1.2.840.113549.1.12.10.1';
+const BagType = { key: `${BAG}.1`, shroudedKey: `${BAG}.2`, certificate: `${BAG}.3`, contents: `${BAG}.6` };
+const X509_CERTIFICATE = '1.2.840.113549.1.9.22.1';
+const MAX_NESTED_SAFES = 10;
+
+export interface Bag {
+  /** A key is a plain PrivateKeyInfo. */
+  readonly kind: 'key' | 'certificate' | 'other';
+  readonly der: Uint8Array;
+  readonly attributes: readonly RequestAttribute[];
+}
+
+export interface Pkcs12 {
+  readonly bags: readonly Bag[];
+  /** How it is protected, a line for each part. */
+  readonly structure: readonly string[];
+  readonly hasMac: boolean;
+}
+
+interface Mac {
+  readonly digest: Digest;
+  readonly salt: Uint8Array;
+  readonly rounds: number;
+}
+
+function computeMac(
+  { digest, salt, rounds }: Mac,
+  passphrase: string | undefined,
+  data: Uint8Array,
+): Uint8Array {
+  const key = pkcs12Derive(digest, 3, passphrase, salt, rounds, digest.hash(salt).length);
+  return createHmac(digest.name, key).update(data).digest();
+}
+
+function readMac(element: Element): Mac & { value: Uint8Array } {
+  return readSequence(element, 'the MAC', cursor => {
+    const { oid, value } = readSequence(cursor.any('the MAC'), 'the MAC', parts => ({
+      oid: readAlgorithm(parts.any("the MAC's digest")).oid,
+      value: contentOf(parts.next(Tag.octetString, 'the MAC')),
+    }));
+    const [digest, salt, rounds] = [
+      digestNamed(oid),
+      contentOf(cursor.next(Tag.octetString, 'the salt')),
+      cursor.optional(Tag.integer),
+    ];
+    if (!digest?.native) throw unsupportedEncryption(standardOids().short(oid));
+    return {
+      digest,
+      value,
+      salt,
+      rounds: withinLimit(rounds ? Number(readInteger(rounds)) : 1, MAX_OLD_ROUNDS),
+    };
+  });
+}
+
+function dataOf({ type, content }: ReturnType<typeof readContentInfo>): Uint8Array {
+  if (type === ContentType.data && content) return octetsOf(content);
+  throw new Refusal(
+    `It holds ${standardOids().long(type)}, which is not supported. Export it again with a passphrase.`,
+  );
+}
+
+export async function openPkcs12(bytes: Uint8Array, ask: Asker, { checkMac = true } = {}): Promise<Pkcs12> {
+  const { data, mac } = readSequence(readElement(bytes), 'a PKCS#12 file', cursor => {
+    cursor.next(Tag.integer, 'the version');
+    const [content, macData] = [dataOf(readContentInfo(cursor.any('the content'))), cursor.optional()];
+    return { data: content, mac: macData && readMac(macData) };
+  });
+  const heading = mac
+    ? [
+        `MAC: ${mac.digest.name}, Iteration ${String(mac.rounds)}`,
+        `MAC length: ${String(mac.value.length)}, salt length: ${String(mac.salt.length)}`,
+      ]
+    : [];
+
+  return withPassphrase(ask, async passphrase => {
+    // Programs differ on whether an empty passphrase still has its closing NUL.
+    const forms = passphrase === '' ? ['', undefined] : [passphrase];
+    const checked = mac && checkMac;
+    const fitting = checked ? forms.filter(form => sameBytes(computeMac(mac, form, data), mac.value)) : forms;
+    for (const form of fitting) {
+      const reader = new SafeReader(form);
+      if (await reader.readAll(readElement(data)))
+        return { bags: reader.bags, structure: [...heading, ...reader.structure], hasMac: mac !== undefined };
+    }
+    if (!checked || fitting.length === 0) return undefined;
+    throw new Refusal(
+      'Its MAC is right, but its contents are damaged or have another passphrase. Export it again.',
+    );
+  });
+}
+
+/** Each method gives false when the passphrase turns out to be wrong. */
+class SafeReader {
+  readonly bags: Bag[] = [];
+  readonly structure: string[] = [];
+
+  constructor(private readonly passphrase: string | undefined) {}
+
+  async readAll(safes: Element): Promise<boolean> {
+    for (const info of itemsOf(safes, 'the safes').map(readContentInfo)) {
+      const bags =
+        info.type === ContentType.encrypted && info.content
+          ? await this.decrypt(info.content)
+          : this.plain(dataOf(info));
+      if (!bags || !(await this.readBags(bags, 0))) return false;
+    }
+    return true;
+  }
+
+  private plain(data: Uint8Array): Element[] {
+    this.structure.push('PKCS7 Data');
+    return itemsOf(readElement(data), 'the bags');
+  }
+
+  /** RFC 5652 8 */
+  private decrypt(content: Element): Promise<Element[] | undefined> {
+    const [, info] = itemsOf(content, 'the encrypted data');
+    if (!info) throw new Malformed(content.start, 'the encrypted data is empty');
+    const cursor = new Cursor(info);
+    cursor.any('the content type');
+    const lock = lockOf(readAlgorithm(cursor.any('the encryption')));
+    this.structure.push(`PKCS7 Encrypted data: ${lock.description}`);
+    return unseal({ lock, data: octetsOf(cursor.any('the encrypted data')) }, this.passphrase, bags =>
+      itemsOf(bags, 'the bags'),
+    );
+  }
+
+  private async readBags(bags: readonly Element[], depth: number): Promise<boolean> {
+    for (const bag of bags) {
+      const { type, value, attributes } = readSequence(bag, 'a bag', cursor => {
+        const [oid, inner, set] = [
+          readOid(cursor.any("a bag's type")),
+          unwrap(cursor.next(constructedTag(0), "a bag's value")),
+          cursor.optional(Tag.set),
+        ];
+        return { type: oid, value: inner, attributes: set ? childrenOf(set).map(readAttribute) : [] };
+      });
+      if (type === BagType.contents && depth < MAX_NESTED_SAFES) {
+        if (!(await this.readBags(itemsOf(value, 'the bags'), depth + 1))) return false;
+        continue;
+      }
+      const content = await this.contentOfBag(type, value);
+      if (!content) return false;
+      this.bags.push({ ...content, attributes });
+    }
+    return true;
+  }
+
+  private async contentOfBag(type: string, value: Element): Promise<Omit<Bag, 'attributes'> | undefined> {
+    if (type === BagType.shroudedKey) {
+      const sealed = readSealedKey(value);
+      this.structure.push(`Shrouded Keybag: ${sealed.lock.description}`);
+      return unseal(
+        sealed,
+        this.passphrase,
+        key => ({ kind: 'key', der: encodingOf(expectTag(key, Tag.sequence, 'a key')) }) as const,
+      );
+    }
+    const certificate = type === BagType.certificate ? readContentInfo(value) : undefined;
+    this.structure.push(
+      certificate ? 'Certificate bag' : type === BagType.key ? 'Key bag' : standardOids().long(type),
+    );
+    if (certificate?.type === X509_CERTIFICATE && certificate.content)
+      return { kind: 'certificate', der: octetsOf(certificate.content) };
+    return { kind: type === BagType.key ? 'key' : 'other', der: encodingOf(value) };
+  }
+}
+
+export interface Pkcs12Draft {
+  /** Each with its encoded attributes. */
+  readonly certificates: readonly { readonly der: Uint8Array; readonly attributes: readonly Uint8Array[] }[];
+  readonly key: { readonly der: Uint8Array; readonly attributes: readonly Uint8Array[] } | undefined;
+  readonly certificateProtection: Protection | undefined;
+  readonly keyProtection: Protection | undefined;
+  readonly mac: Omit<Mac, 'salt'> | undefined;
+}
+
+export async function encodePkcs12(
+  draft: Pkcs12Draft,
+  passphrase: string,
+  random: Random,
+): Promise<Uint8Array> {
+  const { certificates, key, certificateProtection, keyProtection, mac } = draft;
+  const bag = (type: string, value: Uint8Array, attributes: readonly Uint8Array[]) =>
+    der.sequence(der.oid(type), der.explicit(0, value), attributes.length > 0 && der.setOf(attributes));
+  const plain = (bytes: Uint8Array) => contentInfo(ContentType.data, der.octetString(bytes));
+  const encrypted = async (bytes: Uint8Array, protection: Protection) => {
+    const { algorithm, data } = await seal(bytes, protection, passphrase, random);
+    return contentInfo(
+      ContentType.encrypted,
+      der.sequence(
+        der.integer(0),
+        der.sequence(der.oid(ContentType.data), algorithm, der.implicit(0, der.octetString(data))),
+      ),
+    );
+  };
+
+  const certificateBags = der.sequenceOf(
+    certificates.map(entry =>
+      bag(BagType.certificate, contentInfo(X509_CERTIFICATE, der.octetString(entry.der)), entry.attributes),
+    ),
+  );
+  const keyBag =
+    key &&
+    (keyProtection
+      ? bag(BagType.shroudedKey, await sealKey(key.der, keyProtection, passphrase, random), key.attributes)
+      : bag(BagType.key, key.der, key.attributes));
+  const safes = der.sequence(
+    certificates.length > 0 &&
+      (certificateProtection
+        ? await encrypted(certificateBags, certificateProtection)
+        : plain(certificateBags)),
+    keyBag && plain(der.sequence(keyBag)),
+  );
+  const salt = random(8);
+  const macData =
+    mac &&
+    der.sequence(
+      der.sequence(
+        der.sequence(der.oid(mac.digest.oid), der.nothing()),
+        der.octetString(computeMac({ ...mac, salt }, passphrase, safes)),
+      ),
+      der.octetString(salt),
+      mac.rounds > 1 && der.integer(mac.rounds),
+    );
+  return der.sequence(der.integer(3), plain(safes), macData);
+}

@@ -1,0 +1,7 @@
+// Only the ciphers of node-forge are loaded. Each of its modules adds itself to one shared object.
+declare module 'node-forge/lib/forge' {
+  import forge from 'node-forge';
+  export default forge;
+}
+declare module 'node-forge/lib/des';
+declare module 'node-forge/lib/rc2';

@@ -1,0 +1,96 @@
+import { checkPrimeSync } from 'node:crypto';
+import { bitLength, toBigInt } from '../../base/bytes';
+import { type Element, expectTag, itemsOf, Malformed, readElement } from '../../der/cursor';
+import { Tag } from '../../der/tags';
+import { readUnsigned } from '../../der/values';
+import * as der from '../../der/write';
+import { type Digest, sha256 } from '../digests';
+import { type DsaGroup, KeyOid } from '../public-key';
+import { type PrivateKey, type Random, refuseRsaOptions, schemeOidOrRefuse, wrapKey } from './key';
+
+// FIPS 186-4 4. Electron has no DSA to speak of, and no kept library has it either.
+
+/** OpenSSL's limit. */
+export const MAX_DSA_BITS = 10000;
+
+const modular = () => import('@noble/curves/abstract/modular.js');
+const integersIn = (element: Element) =>
+  itemsOf(element, 'DSA numbers').map(item => readUnsigned(expectTag(item, Tag.integer, 'a DSA number')));
+const isUsable = ({ p, q, g }: DsaGroup) =>
+  q > 2n && q < p && g > 1n && bitLength(p) <= MAX_DSA_BITS && bitLength(q) <= 512;
+
+export function encodeDsaGroup({ p, q, g }: DsaGroup): Uint8Array {
+  return der.sequenceOf([p, q, g].map(der.integer));
+}
+
+/** From 1 to q - 1. */
+function randomBelow(q: bigint, random: Random): bigint {
+  return (toBigInt(random(Math.ceil(bitLength(q) / 8) + 8)) % (q - 1n)) + 1n;
+}
+
+/** The leftmost bits of the digest, as many as q has. */
+function representative(digest: Digest, message: Uint8Array, q: bigint): bigint {
+  const hash = digest.hash(message);
+  return toBigInt(hash) >> BigInt(Math.max(0, hash.length * 8 - bitLength(q)));
+}
+
+/** SSLeay's form: a version, p, q, g, y and x. */
+export function readTraditionalDsa(element: Element): Promise<PrivateKey> {
+  const [, p = 0n, q = 0n, g = 0n, , x = 0n] = integersIn(element);
+  return dsaKey({ p, q, g }, x);
+}
+
+export function generateDsa(group: DsaGroup, random: Random): Promise<PrivateKey> {
+  return dsaKey(group, isUsable(group) ? randomBelow(group.q, random) : 0n);
+}
+
+export async function generateDsaGroup(bits: number, orderBits: number, random: Random): Promise<DsaGroup> {
+  const { pow } = await modular();
+  const candidate = (size: number) =>
+    BigInt.asUintN(size, toBigInt(random(Math.ceil(size / 8)))) | (1n << BigInt(size - 1)) | 1n;
+  let [p, q, g] = [0n, 0n, 1n];
+  while (!checkPrimeSync(q)) q = candidate(orderBits);
+  while (bitLength(p) !== bits || !checkPrimeSync(p)) p = (candidate(bits) / (2n * q)) * 2n * q + 1n;
+  for (let base = 2n; g === 1n; base++) g = pow(base, (p - 1n) / q, p);
+  return { p, q, g };
+}
+
+export async function dsaKey(group: DsaGroup, x: bigint): Promise<PrivateKey> {
+  const { p, q, g } = group;
+  if (!isUsable(group) || x === 0n || x >= q) throw new Malformed(0, "a DSA key's numbers are out of range");
+  const { pow, invert } = await modular();
+  const y = pow(g, x, p);
+  return {
+    ...wrapKey(der.sequence(der.oid(KeyOid.dsa), encodeDsaGroup(group)), der.integer(y), der.integer(x)),
+    traditional: { label: 'DSA', der: der.sequenceOf([0n, p, q, g, y, x].map(der.integer)) },
+    secrets: [['priv', x]],
+    isSound: () => checkPrimeSync(q) && checkPrimeSync(p) && pow(g, q, p) === 1n,
+    signer(choice) {
+      refuseRsaOptions(choice);
+      const digest = choice.digest ?? sha256;
+      function sign(message: Uint8Array): Promise<Uint8Array> {
+        const [k, blind] = [randomBelow(q, choice.random), randomBelow(q, choice.random)];
+        // BigInt is not constant-time, so the nonce is masked both in the exponent and in the inversion.
+        const r = pow(g, k + q * blind, p) % q;
+        const s = (invert((k * blind) % q, q) * blind * (representative(digest, message, q) + x * r)) % q;
+        return Promise.resolve(der.sequence(der.integer(r), der.integer(s)));
+      }
+      return { algorithm: der.sequence(schemeOidOrRefuse('dsa', digest)), digest, sign };
+    },
+  };
+}
+
+export async function verifyDsa(
+  group: DsaGroup,
+  y: bigint,
+  digest: Digest,
+  message: Uint8Array,
+  signature: Uint8Array,
+): Promise<boolean> {
+  const { p, q, g } = group;
+  const [r = 0n, s = 0n] = integersIn(readElement(signature));
+  if (!isUsable(group) || r === 0n || s === 0n || r >= q || s >= q) return false;
+  const { pow, invert } = await modular();
+  const w = invert(s, q);
+  return ((pow(g, (representative(digest, message, q) * w) % q, p) * pow(y, (r * w) % q, p)) % p) % q === r;
+}

@@ -1,0 +1,136 @@
+import {
+  createPrivateKey,
+  createPublicKey,
+  sign as platformSign,
+  verify as platformVerify,
+} from 'node:crypto';
+import { fromBigInt, sameBytes, toBigInt } from '../../base/bytes';
+import { contentOf, type Element, encodingOf, Malformed, readSequence, unwrap } from '../../der/cursor';
+import { constructedTag, Tag } from '../../der/tags';
+import { readBitString } from '../../der/values';
+import * as der from '../../der/write';
+import {
+  arithmeticOf,
+  type Curve,
+  encodeCurve,
+  formOfPoint,
+  isNative,
+  type PointForm,
+  pointInForm,
+  readCurve,
+  withoutHybridMark,
+} from '../curves';
+import { type Digest, sha256 } from '../digests';
+import { describeCurve, KeyOid, type PublicKey } from '../public-key';
+import {
+  type PrivateKey,
+  type Random,
+  refuseRsaOptions,
+  schemeOidOrRefuse,
+  UnsupportedKey,
+  wrapKey,
+} from './key';
+
+export interface EcLayout {
+  readonly form: PointForm;
+  /** The public point that the file states. Null when the file has none. */
+  readonly stated?: Uint8Array | null;
+}
+
+async function usable(curve: Curve) {
+  const arithmetic = curve.numbers && (await arithmeticOf(curve.numbers).catch(() => undefined));
+  if (!curve.numbers || !arithmetic) throw new UnsupportedKey(`EC ${describeCurve(curve)}`);
+  return { arithmetic, order: curve.numbers.order };
+}
+
+/** RFC 5915. PKCS#8 keeps the curve outside it. */
+export async function readEcKey(element: Element, outerCurve: Element | undefined): Promise<PrivateKey> {
+  const { secret, parameters, point } = readSequence(element, 'an EC key', cursor => {
+    cursor.next(Tag.integer, "the key's version");
+    const value = toBigInt(contentOf(cursor.next(Tag.octetString, 'the key')));
+    const [own, stated] = [0, 1].map(number => cursor.optional(constructedTag(number)));
+    return {
+      secret: value,
+      parameters: own ? unwrap(own) : outerCurve,
+      point: stated ? readBitString(unwrap(stated)) : null,
+    };
+  });
+  if (!parameters) throw new Malformed(element.start, 'an EC key does not say which curve it is on');
+  return ecKey(readCurve(parameters), secret, {
+    form: point ? formOfPoint(point) : 'uncompressed',
+    stated: point,
+  });
+}
+
+export async function generateEc(curve: Curve, form: PointForm, random: Random): Promise<PrivateKey> {
+  const { order } = await usable(curve);
+  // FIPS 186-4 B.4.1: 64 extra bits make the bias negligible.
+  return ecKey(curve, (toBigInt(random(Math.ceil(curve.bits / 8) + 8)) % (order - 1n)) + 1n, { form });
+}
+
+export async function ecKey(curve: Curve, value: bigint, { form, stated }: EcLayout): Promise<PrivateKey> {
+  const { arithmetic, order } = await usable(curve);
+  if (value === 0n || value >= order) throw new Malformed(0, "an EC key's secret is out of range");
+  const secret = fromBigInt(value, Math.ceil(curve.bits / 8));
+  const point = pointInForm(arithmetic.getPublicKey(secret, false), form);
+  const parameters = encodeCurve(curve);
+  const sec1 = (withCurve: boolean, withPoint = stated !== null) =>
+    der.sequence(
+      der.integer(1),
+      der.octetString(secret),
+      withCurve && der.explicit(0, parameters),
+      withPoint && der.explicit(1, der.bitString(point)),
+    );
+  return {
+    ...wrapKey(der.sequence(der.oid(KeyOid.ec), parameters), point, sec1(false)),
+    traditional: { label: 'EC', der: sec1(true) },
+    secrets: [['priv', secret]],
+    isSound: () => !stated || sameBytes(stated, point),
+    signer(choice) {
+      refuseRsaOptions(choice);
+      const digest = choice.digest ?? sha256;
+      const sign = (message: Uint8Array) =>
+        isNative(curve) && digest.native
+          ? platformSign(
+              digest.name,
+              message,
+              createPrivateKey({ key: Buffer.from(sec1(true, false)), format: 'der', type: 'sec1' }),
+            )
+          : arithmetic.sign(digest.hash(message), secret, { prehash: false, format: 'der' });
+      return {
+        algorithm: der.sequence(schemeOidOrRefuse('ec', digest)),
+        digest,
+        sign: message => Promise.resolve(sign(message)),
+      };
+    },
+  };
+}
+
+/** Undefined for a curve that can only be named. */
+export async function verifyEcdsa(
+  key: PublicKey,
+  curve: Curve,
+  digest: Digest,
+  message: Uint8Array,
+  signature: Uint8Array,
+) {
+  if (isNative(curve) && digest.native && formOfPoint(key.bits) === 'uncompressed') {
+    const spki = Buffer.from(encodingOf(key.element));
+    return platformVerify(
+      digest.name,
+      message,
+      createPublicKey({ key: spki, format: 'der', type: 'spki' }),
+      signature,
+    );
+  }
+  const options = { prehash: false, lowS: false, format: 'der' } as const;
+  return (
+    curve.numbers &&
+    (await arithmeticOf(curve.numbers)).verify(
+      signature,
+      digest.hash(message),
+      withoutHybridMark(key.bits),
+      options,
+    )
+  );
+}

@@ -1,0 +1,73 @@
+import { Refusal } from '../../base/problem';
+import { readElement } from '../../der/cursor';
+import * as der from '../../der/write';
+import type { Digest } from '../digests';
+import { type PublicKey, readPublicKey } from '../public-key';
+import { schemeOid } from '../signature-schemes';
+
+export type Random = (length: number) => Uint8Array;
+
+export interface Signer {
+  /** The AlgorithmIdentifier, which is part of what is signed. */
+  readonly algorithm: Uint8Array;
+  /** Undefined where the algorithm has its digest built in. */
+  readonly digest: Digest | undefined;
+  sign(message: Uint8Array): Promise<Uint8Array>;
+}
+
+/** What is left out takes the key's own default. */
+export interface SignatureChoice {
+  readonly digest?: Digest | undefined;
+  readonly padding?: 'pkcs1' | 'pss';
+  readonly saltLength?: number | 'digest' | 'max';
+  readonly maskDigest?: Digest;
+  readonly random: Random;
+}
+
+export interface PrivateKey {
+  readonly publicKey: PublicKey;
+  /** RFC 5958's PrivateKeyInfo. */
+  readonly pkcs8: Uint8Array;
+  /** The algorithm's own older form, where it has one, and what its PEM label starts with. */
+  readonly traditional?: { readonly label: string; readonly der: Uint8Array };
+  /** Its private parts, under the names that OpenSSL prints. */
+  readonly secrets: readonly (readonly [name: string, value: bigint | Uint8Array])[];
+  signer(choice: SignatureChoice): Signer;
+  /** Whether its parts agree with each other. */
+  isSound(): boolean;
+}
+
+/** The key was read, but it cannot do what is asked. */
+export class UnsupportedKey extends Refusal {
+  constructor(kind: string) {
+    super(
+      `${kind} keys are not supported for this. Use RSA, EC on a prime curve, Ed25519, Ed448, DSA or ML-DSA.`,
+    );
+  }
+}
+
+/** A key's two standard wrappings, which start with the same AlgorithmIdentifier. */
+export function wrapKey(
+  algorithm: Uint8Array,
+  publicBits: Uint8Array,
+  secret: Uint8Array,
+): Pick<PrivateKey, 'publicKey' | 'pkcs8'> {
+  return {
+    publicKey: readPublicKey(readElement(der.sequence(algorithm, der.bitString(publicBits)))),
+    pkcs8: der.sequence(der.integer(0), algorithm, der.octetString(secret)),
+  };
+}
+
+export function schemeOidOrRefuse(family: 'rsa' | 'ec' | 'dsa', digest: Digest): Uint8Array {
+  const oid = schemeOid(family, digest);
+  if (oid === undefined)
+    throw new Refusal(
+      `${family.toUpperCase()} keys cannot sign with ${digest.name}. Use sha256, sha384 or sha512.`,
+    );
+  return der.oid(oid);
+}
+
+export function refuseRsaOptions({ padding, saltLength, maskDigest }: SignatureChoice): void {
+  if ((padding ?? saltLength ?? maskDigest) !== undefined)
+    throw new Refusal('These signature options are for RSA keys. Remove them.');
+}

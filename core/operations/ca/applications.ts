@@ -1,0 +1,63 @@
+import { Refusal } from '../../base/problem';
+import { quote } from '../../base/wording';
+import { DEFAULT_SECTION } from '../../conf/config';
+import type { NameEncoding } from '../../conf/context';
+import type { Excerpt } from '../../conf/excerpt';
+import { parseSpkac } from '../../containers/spkac';
+import { makeName } from '../../x509/name';
+import { makeAttribute, namedOid, withoutPrefix } from '../../x509/name-syntax';
+import type { Request } from '../../x509/request';
+import { readConfig } from '../shared/configs';
+import { requireOwnSignature } from '../shared/signing';
+import type { CaRun } from './options';
+
+/** What someone asks a CA to certify, with their signature checked. */
+export interface Application extends Pick<Request, 'subject' | 'publicKey' | 'extensions'> {
+  readonly path: string;
+  /** Only a request can be for the CA's own certificate. */
+  readonly isRequest: boolean;
+}
+
+/** In OpenSSL's order, whatever the order of the options. */
+export async function* applications(run: CaRun, encoding: NameEncoding): AsyncIterable<Application> {
+  const { options } = run;
+  const [spkac, template, single] = [options.get('spkac'), options.get('ss_cert'), options.get('in')];
+  if (spkac) yield await fromSpkac(run, spkac, encoding);
+  if (template) {
+    const certificate = await run.file(template, 'The self-signed certificate').certificate();
+    await requireOwnSignature(certificate, `the certificate ${quote(template.text)}`);
+    yield { ...certificate, extensions: [], path: template.text, isRequest: false };
+  }
+  for (const path of [...(single ? [single] : []), ...options.all('infiles')]) {
+    const request = await run.file(path, 'The request').request();
+    await requireOwnSignature(request, `the request ${quote(path.text)}`);
+    yield { ...request, path: path.text, isRequest: true };
+  }
+}
+
+async function fromSpkac(run: CaRun, path: Excerpt, encoding: NameEncoding): Promise<Application> {
+  const config = await readConfig(run, path, "The SPKAC's file");
+  const lines = [...(config.sections.get(DEFAULT_SECTION)?.settings.values() ?? [])].map(
+    ({ name, value }) => ({ type: withoutPrefix(name).text, value }),
+  );
+  const encoded = lines.findLast(({ type }) => type === 'SPKAC');
+  if (!encoded)
+    throw new Refusal(
+      `${quote(path.text)} has no line "SPKAC=…". Add the one that "pkiw spkac -key FILE" prints.`,
+    );
+  const spkac = parseSpkac(encoded.value);
+  await requireOwnSignature(spkac, `the SPKAC in ${quote(path.text)}`);
+  const rdns = lines.flatMap(({ type, value }) => {
+    const oid = namedOid(type, encoding.oids);
+    if (oid === undefined && type !== 'SPKAC')
+      run.warn(`The field ${quote(type)} is not known, and is left out.`);
+    return oid === undefined ? [] : [[makeAttribute(oid, value, encoding)]];
+  });
+  return {
+    subject: makeName(rdns),
+    publicKey: spkac.publicKey,
+    extensions: [],
+    path: path.text,
+    isRequest: false,
+  };
+}

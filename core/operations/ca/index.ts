@@ -1,0 +1,81 @@
+import { Refusal } from '../../base/problem';
+import { Authority } from '../../ca/authority';
+import { databaseChanges, readFolder } from '../../ca/folder';
+import { valueContext } from '../../conf/context';
+import { defineOperation } from '../run';
+import { mainConfig, nameEncoding } from '../shared/configs';
+import { withPassphrases } from '../shared/passphrases';
+import { loadPair, parseSignatureOptions, signerFor } from '../shared/signing';
+import { issueCrl } from './issue-crl';
+import { CA_OPTIONS, type CaRun } from './options';
+import { markExpired, recordCertificate, reportStatus } from './records';
+import { signRequests } from './sign';
+import type { Signatory } from './signatory';
+
+export const ca = defineOperation(CA_OPTIONS, async run => {
+  const { options } = run;
+  const signing = options.has('in', 'infiles', 'ss_cert', 'spkac');
+  if (!signing && !options.has('gencrl', 'revoke', 'valid', 'status', 'updatedb')) {
+    throw new Refusal('There is nothing to do. Give -in, -infiles, -revoke, -gencrl, -status or -updatedb.');
+  }
+  if (!signing)
+    run.unused(
+      ['subj', 'days', 'startdate', 'enddate', 'extensions', 'extfile', 'policy', 'selfsign'],
+      'without a request to sign',
+    );
+  if (!options.has('gencrl'))
+    run.unused(
+      ['crlexts', 'crldays', 'crlhours', 'crlsec', 'crl_lastupdate', 'crl_nextupdate'],
+      'without -gencrl',
+    );
+  if (!options.has('revoke'))
+    run.unused(['crl_reason', 'crl_hold', 'crl_compromise', 'crl_CA_compromise'], 'without -revoke');
+  parseSignatureOptions(options.all('vfyopt'));
+  run.host = withPassphrases(run.host, options.get('key')?.text, undefined);
+
+  const { config, oids } = await mainConfig(run, options.get('config'));
+  const authority = Authority.select(config, options.get('name'));
+  const status = options.get('status');
+  if (status) return reportStatus(run, await readFolder(authority, oids, run.host), status);
+
+  const encoding = nameEncoding(config, authority.section.name, oids, options.has('utf8'));
+  const keys = await loadKeys(run, authority);
+  const folder = await readFolder(authority, oids, run.host);
+  const signatory: Signatory = {
+    ...keys,
+    authority,
+    folder,
+    encoding,
+    context: await valueContext(config, encoding, run.host),
+    signer: () =>
+      signerFor(
+        run,
+        keys.key,
+        () => options.get('md') ?? authority.require('default_md'),
+        options.all('sigopt'),
+      ),
+  };
+  run.lockedPath = folder.index.path;
+  if (options.has('verbose')) run.stdout.write(folder.database.toBytes());
+
+  if (options.has('updatedb')) markExpired(run, folder);
+  if (signing && !(await signRequests(run, signatory))) return;
+  if (options.has('gencrl')) await issueCrl(run, signatory);
+  if (options.has('revoke', 'valid')) await recordCertificate(run, signatory);
+  if (!folder.database.changed) return;
+  if (folder.database.unterminated)
+    run.warn(
+      "The database's last line has no line end, so OpenSSL would drop it. It will be kept, and given one.",
+    );
+  run.records.push(...databaseChanges(folder));
+});
+
+/** With -selfsign the CA has no certificate yet. */
+async function loadKeys(run: CaRun, authority: Authority): Promise<Pick<Signatory, 'certificate' | 'key'>> {
+  const { options } = run;
+  const keyPath = () => options.get('keyfile') ?? authority.require('private_key');
+  if (options.has('selfsign') && !options.has('spkac', 'ss_cert', 'gencrl')) {
+    return { certificate: undefined, key: await run.file(keyPath(), "The CA's key").privateKey() };
+  }
+  return loadPair(run, options.get('cert') ?? authority.require('certificate'), keyPath());
+}

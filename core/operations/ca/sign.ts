@@ -1,0 +1,204 @@
+import { numberToHex, toLatin1 } from '../../base/bytes';
+import { Refusal } from '../../base/problem';
+import { count, quote, visible } from '../../base/wording';
+import { cautionsFor, idleKeys } from '../../ca/cautions';
+import { archivePath, checkUnused, nextSerial } from '../../ca/folder';
+import { applyPolicy, checkStringTypes, parseRule, withMendedTypes } from '../../ca/policy';
+import { writeCounter } from '../../ca/serial';
+import { parseCopyMode, parseDays } from '../../ca/values';
+import { lookUp, sectionNamed } from '../../conf/config';
+import { isSameKey } from '../../crypto/private-key';
+import { contentOf } from '../../der/cursor';
+import { writePem } from '../../der/pem';
+import { inspectCertificateBody } from '../../inspect/certificate';
+import { describeObject } from '../../inspect/describe';
+import { type CertificateBody, readCertificate } from '../../x509/certificate';
+import { addProfile, addRequested, Issue } from '../../x509/issue';
+import { AttributeOid, type Name, slashForm, withoutAttribute } from '../../x509/name';
+import { signBody } from '../../x509/signed';
+import { certificateText } from '../../x509/text/certificate';
+import { timeText } from '../../x509/text/forms';
+import { plainStyle } from '../../x509/text/style';
+import { profileIn, profileInFile } from '../shared/configs';
+import { printStyle, wantsIsoDates } from '../shared/printing';
+import { subjectFrom, validity } from '../shared/signing';
+import { type Application, applications } from './applications';
+import type { CaRun } from './options';
+import type { Signatory } from './signatory';
+
+/** All that is the same for every certificate of a run. */
+async function readTerms(run: CaRun, { authority, encoding, context, signer }: Signatory) {
+  const { options } = run;
+  const { config } = authority;
+  const isOn = (key: string) => /^y/i.test(lookUp(config, 'ca', key)?.value.text ?? '');
+  const [file, section, mode, subject] = [
+    options.get('extfile'),
+    options.get('extensions'),
+    authority.get('copy_extensions'),
+    options.get('subj'),
+  ];
+  const usual = section ?? authority.get('x509_extensions');
+  const policy = sectionNamed(config, options.get('policy') ?? authority.require('policy'));
+  const [nameOptions, layouts] = ['name_opt', 'cert_opt']
+    .map(key => authority.get(key))
+    .map(list => (list ? [list] : []));
+  return {
+    signer: signer(),
+    rules: [...policy.settings.values()].map(setting => parseRule(setting, encoding.oids)),
+    profile: file
+      ? await profileInFile(run, file, section, encoding)
+      : usual && profileIn(config, usual, context),
+    copy: mode ? parseCopyMode(mode) : 'none',
+    subject: subject && subjectFrom(run, subject, encoding),
+    preserve: options.has('preserveDN') || isOn('preserve'),
+    mendTypes: options.has('msie_hack') || isOn('msie_hack'),
+    keepEmail: !options.has('noemailDN') && authority.get('email_in_dn')?.text !== 'no',
+    previewStyle:
+      (nameOptions?.length || layouts?.length) && printStyle(nameOptions ?? [], layouts ?? [], encoding.oids),
+    ...validity(
+      run.host.now(),
+      options.get('startdate') ?? authority.get('default_startdate'),
+      options.get('enddate') ?? authority.get('default_enddate'),
+      () => options.number('days') ?? parseDays(authority.require('default_days')),
+    ),
+  };
+}
+
+type Terms = Awaited<ReturnType<typeof readTerms>>;
+
+function draft(run: CaRun, signatory: Signatory, terms: Terms, application: Application, serial: bigint) {
+  const { oids } = signatory.encoding;
+  const { publicKey } = application;
+  const issuer = run.options.has('selfsign') && application.isRequest ? undefined : signatory.certificate;
+  if (!issuer && !isSameKey(publicKey, signatory.key.publicKey)) {
+    throw new Refusal(
+      `-selfsign needs a request made with the CA's key, and ${quote(application.path)} has another. Leave -selfsign out, or name its key with -keyfile.`,
+    );
+  }
+  const asked = terms.subject ?? application.subject;
+  const requested = terms.mendTypes ? withMendedTypes(asked) : asked;
+  const withEmailRule = (name: Name) => (terms.keepEmail ? name : withoutAttribute(name, AttributeOid.email));
+  checkStringTypes(withEmailRule(requested), oids);
+  const allowed = applyPolicy(terms.rules, requested, issuer?.subject ?? requested, oids);
+
+  const { notBefore, notAfter } = terms;
+  const issue = new Issue(
+    { serial, notBefore, notAfter, publicKey, subject: terms.preserve ? asked : allowed },
+    issuer,
+    signatory.key,
+  );
+  if (terms.profile) addProfile(issue, terms.profile);
+  addRequested(issue, application.extensions, terms.copy);
+  issue.subject = withEmailRule(issue.subject);
+  const finished = issue.finish(terms.signer, signatory.context);
+  const request = { subject: requested, extensions: application.extensions };
+  return {
+    ...finished,
+    cautions: cautionsFor({
+      authority: signatory.authority,
+      issuer,
+      request,
+      certificate: finished.certificate,
+      oids,
+    }),
+  };
+}
+
+function preview(run: CaRun, { previewStyle }: Terms, certificate: CertificateBody): string {
+  if (previewStyle) {
+    const text = certificateText(certificate, {
+      ...previewStyle,
+      layout: { ...previewStyle.layout, no_signame: true },
+    });
+    return text.split('\n').map(visible).join('\n');
+  }
+  const object = inspectCertificateBody(certificate, run.host.now());
+  return describeObject({
+    ...object,
+    sections: object.sections.filter(({ label }) => label === 'Extensions'),
+  });
+}
+
+/** False when the user calls it all off. */
+export async function signRequests(run: CaRun, signatory: Signatory): Promise<boolean> {
+  const { options, host } = run;
+  const { authority, folder, encoding } = signatory;
+  const terms = await readTerms(run, signatory);
+  const asDer = options.has('spkac') && options.has('out');
+  const batch = options.has('batch') || asDer;
+  const agrees = async (question: string) =>
+    batch || /^y/i.test((await host.ask(`${question} [y/n]: `)) ?? '');
+  const first = await nextSerial(
+    authority,
+    { random: options.has('rand_serial'), create: options.has('create_serial') },
+    host,
+  );
+  run.warn(...idleKeys(authority));
+
+  const approved: { body: Uint8Array; certificate: CertificateBody }[] = [];
+  for await (const application of applications(run, encoding)) {
+    const serial = first.serial + BigInt(approved.length);
+    const { body, certificate, cautions } = draft(run, signatory, terms, application, serial);
+    // With no subject to tell rows apart, the serial stands in for it.
+    const subject = slashForm(certificate.subject, encoding.oids) || numberToHex(serial);
+    checkUnused(folder, serial, subject);
+    if (!batch || options.has('verbose')) host.tell(preview(run, terms, certificate));
+    host.tell(
+      `Serial ${numberToHex(serial)} for ${subject}, until ${timeText(certificate.notAfter, wantsIsoDates(options.get('dateopt')))}\n`,
+    );
+    run.warn(...cautions);
+    if (!(await agrees('Sign this certificate?'))) continue;
+    folder.database.add(serial, toLatin1(contentOf(certificate.notAfter.element)), subject);
+    approved.push({ body, certificate });
+  }
+  if (
+    approved.length === 0 ||
+    !(await agrees(`Record ${count(approved.length, 'certificate')} in the database?`))
+  ) {
+    host.tell('Nothing was signed.\n');
+    return false;
+  }
+
+  // The serial is spent first and the certificates handed out last, so that no crash can repeat or hide one.
+  if (first.counter)
+    run.records.push({
+      ...first.counter,
+      after: writeCounter(first.serial + BigInt(approved.length)),
+      backup: true,
+    });
+  const archives = [];
+  for (const { certificate } of approved) {
+    const archive = await run.output(
+      await archivePath(
+        options.get('outdir') ?? authority.require('new_certs_dir'),
+        certificate.serial,
+        host,
+      ),
+      { backup: true },
+    );
+    if (archive.file?.before)
+      run.warn(
+        `${quote(archive.file.path)} exists, though the database does not list it. It will be kept as a .old file.`,
+      );
+    archives.push(archive);
+  }
+  const out = await run.output(options.get('out'));
+  if (out.file && approved.length > 1)
+    run.warn(
+      "As with OpenSSL, -out gets only the last certificate. The others are in the CA's folder for new certificates.",
+    );
+
+  for (const [index, { body, certificate }] of approved.entries()) {
+    const archive = archives[index];
+    run.certificates.push(certificate);
+    run.beforeCommit.push(async () => {
+      const der = await signBody(body, terms.signer);
+      const text =
+        (options.has('notext') ? '' : certificateText(readCertificate(der), plainStyle(encoding.oids))) +
+        writePem('CERTIFICATE', der);
+      archive?.write(text);
+      if (!out.file || index === approved.length - 1) out.write(asDer ? der : text);
+    });
+  }
+  return true;
+}

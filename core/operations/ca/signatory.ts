@@ -1,0 +1,18 @@
+import type { Authority } from '../../ca/authority';
+import type { Folder } from '../../ca/folder';
+import type { NameEncoding, ValueContext } from '../../conf/context';
+import type { PrivateKey, Signer } from '../../crypto/keys/key';
+import type { Certificate } from '../../x509/certificate';
+
+/** A CA with its key and its records at hand. */
+export interface Signatory {
+  readonly authority: Authority;
+  readonly folder: Folder;
+  /** Undefined while it makes its own. */
+  readonly certificate: Certificate | undefined;
+  readonly key: PrivateKey;
+  /** Revoking signs nothing, and so needs no digest. */
+  readonly signer: () => Signer;
+  readonly encoding: NameEncoding;
+  readonly context: ValueContext;
+}

@@ -1,0 +1,69 @@
+import { bitLength } from '../base/bytes';
+import { Refusal } from '../base/problem';
+import { encodeCurve } from '../crypto/curves';
+import { encodeDsaGroup } from '../crypto/keys/dsa';
+import { encodingOf } from '../der/cursor';
+import { curveText, dsaGroupText, publicKeyText } from '../x509/text/keys';
+import { defineOperation } from './run';
+import { CIPHER, OUT, OUTFORM, PASSOUT, PKEYOPT, PLUMBING } from './shared/common-options';
+import { protectionWith, writeKey } from './shared/keys';
+import { generateKey, generateParameters, loadParameters } from './shared/new-key';
+import { withPassphraseSources } from './shared/passphrases';
+
+const OPTIONS = {
+  algorithm: {
+    value: 'NAME',
+    help: 'RSA, RSA-PSS, EC, DSA, ED25519, ED448, X25519, X448, or ML-DSA-44, -65 or -87.',
+  },
+  paramfile: { value: 'FILE', help: 'Make a key for these EC or DSA parameters.' },
+  pkeyopt: PKEYOPT,
+  genparam: { help: 'Make parameters, instead of a key.' },
+  out: OUT,
+  outpubkey: { value: 'FILE', help: 'Write the public key there too.' },
+  outform: OUTFORM,
+  cipher: CIPHER,
+  pass: PASSOUT,
+  text: { help: 'Print its numbers too.' },
+  quiet: { help: 'Not needed: no progress is shown.' },
+  config: { refused: true, help: 'It only loads providers and engines, which are not supported. Remove it.' },
+  ...PLUMBING,
+} as const;
+
+export const genpkey = defineOperation(OPTIONS, async run => {
+  const { options } = run;
+  const [algorithm, file] = [options.get('algorithm'), options.get('paramfile')];
+  if (!algorithm && !file)
+    throw new Refusal('It is not said what to make. Give -algorithm, such as RSA or ED25519, or -paramfile.');
+  const parameters = file && (await loadParameters(run.file(file, 'The file of parameters')));
+  const order = { algorithm: algorithm?.text ?? '', parameters, settings: options.all('pkeyopt') };
+  const [out, asDer] = [await run.output(options.get('out')), options.isDer('outform')];
+
+  if (options.has('genparam')) {
+    const made = await generateParameters(order, run.host.random);
+    if ('curve' in made) out.writeObject('EC PARAMETERS', encodeCurve(made.curve), asDer);
+    else out.writeObject('DSA PARAMETERS', encodeDsaGroup(made.group), asDer);
+    if (!options.has('text')) return;
+    if ('curve' in made)
+      out.write(`EC-Parameters: (${String(made.curve.bits)} bit)\n${curveText(made.curve, 0)}`);
+    else
+      out.write(`DSA-Parameters: (${String(bitLength(made.group.p))} bit)\n${dsaGroupText(made.group, 0)}`);
+    return;
+  }
+  const protection = protectionWith(options.get('cipher'));
+  if (!protection) run.unused(['pass'], 'without a cipher, so the key is not encrypted. Add -aes256');
+  const key = await generateKey(run, order);
+  const traditional = asDer && !protection && key.traditional !== undefined;
+  await writeKey(
+    out,
+    key,
+    { protection, asDer, traditional },
+    await withPassphraseSources(run.host, { passout: options.get('pass') }),
+  );
+  if (options.has('text')) out.write(publicKeyText(key.publicKey, 0, key.secrets));
+  if (options.has('outpubkey'))
+    (await run.output(options.get('outpubkey'))).writeObject(
+      'PUBLIC KEY',
+      encodingOf(key.publicKey.element),
+      asDer,
+    );
+});

@@ -1,0 +1,50 @@
+import type { Operation } from './run';
+
+interface Listing {
+  readonly summary: string;
+  /** Each is loaded when it is used. */
+  readonly load: () => Promise<Operation>;
+}
+
+/** OpenSSL's commands. */
+export const OPERATIONS: Readonly<Record<string, Listing>> = {
+  req: {
+    summary: 'Make and show requests, and make self-signed certificates.',
+    load: async () => (await import('./req')).req,
+  },
+  x509: {
+    summary: 'Show, test, convert and sign certificates.',
+    load: async () => (await import('./x509')).x509,
+  },
+  ca: {
+    summary: "Sign and revoke, keeping a CA's database, and issue CRLs.",
+    load: async () => (await import('./ca')).ca,
+  },
+  crl: { summary: 'Show, verify and convert CRLs.', load: async () => (await import('./crl')).crl },
+  asn1parse: {
+    summary: 'List any BER or DER, or generate it from text.',
+    load: async () => (await import('./asn1parse')).asn1parse,
+  },
+  genpkey: {
+    summary: 'Make a key of any kind, or parameters for one.',
+    load: async () => (await import('./genpkey')).genpkey,
+  },
+  genrsa: { summary: 'Make an RSA key.', load: async () => (await import('./genrsa')).genrsa },
+  ecparam: {
+    summary: 'Write a curve, or make a key on it.',
+    load: async () => (await import('./ecparam')).ecparam,
+  },
+  pkey: { summary: 'Show, check and convert keys.', load: async () => (await import('./pkey')).pkey },
+  pkcs8: { summary: 'Encrypt and decrypt keys.', load: async () => (await import('./pkcs8')).pkcs8 },
+  pkcs12: { summary: 'Pack and unpack PKCS#12 files.', load: async () => (await import('./pkcs12')).pkcs12 },
+  pkcs7: { summary: 'Unpack and convert PKCS#7 bundles.', load: async () => (await import('./pkcs7')).pkcs7 },
+  crl2pkcs7: {
+    summary: 'Pack certificates and a CRL as PKCS#7.',
+    load: async () => (await import('./crl2pkcs7')).crl2pkcs7,
+  },
+  spkac: { summary: 'Make, show and verify SPKACs.', load: async () => (await import('./spkac')).spkac },
+  rehash: {
+    summary: "Link a folder's certificates and CRLs by the hashes of their names.",
+    load: async () => (await import('./rehash')).rehash,
+  },
+};

@@ -1,0 +1,57 @@
+import type { Run } from '../run';
+import { CIPHER, input, OUT, PASSIN, PASSOUT, PLUMBING, RANDOM, TRUST } from '../shared/common-options';
+
+export const PKCS12_OPTIONS = {
+  in: input('The PKCS#12 file, or with -export the certificates and perhaps the key'),
+  out: OUT,
+  passin: PASSIN,
+  passout: PASSOUT,
+  password: {
+    value: 'SOURCE',
+    secret: true,
+    help: 'The passphrase of the PKCS#12 file, whether it is read or written.',
+  },
+  nokeys: { help: 'Leave the key out.' },
+  nocerts: { help: 'Leave the certificates out.' },
+  clcerts: { help: "Unpack only the key's certificate." },
+  cacerts: { help: 'Unpack only the other certificates.' },
+  noout: { help: 'Only check the file.' },
+  info: { help: 'Say how it is protected.' },
+  nomacver: { help: 'Do not check its MAC.' },
+  noenc: { aliases: ['nodes'], help: 'Unpack the key with no passphrase.' },
+  cipher: CIPHER,
+  export: { help: 'Pack, instead of unpacking.' },
+  inkey: { value: 'FILE', help: 'The key, if it is not in -in.' },
+  certfile: { value: 'FILE', help: 'More certificates to put in.' },
+  chain: { help: 'Put in the chain of issuers, up to a self-signed one.' },
+  untrusted: { value: 'FILE', help: 'More certificates to build that chain from.' },
+  ...TRUST,
+  name: { value: 'TEXT', help: 'The name under which programs show the key and its certificate.' },
+  caname: { value: 'TEXT', help: 'A name for the next of the other certificates. It can be repeated.' },
+  CSP: { value: 'TEXT', help: "The name of Windows' provider for the key." },
+  LMK: { help: "Mark the key for Windows' machine store." },
+  keyex: { help: 'Mark the key for exchange.' },
+  keysig: { help: 'Mark the key for signing only.' },
+  legacy: { help: 'Pack with 3DES, RC2 and SHA-1, for old programs. Unpacking needs no option.' },
+  descert: { help: 'Protect the certificates with 3DES.' },
+  keypbe: {
+    value: 'SCHEME',
+    help: 'How to protect the key: a cipher, a scheme such as PBE-SHA1-3DES, or NONE.',
+  },
+  certpbe: { value: 'SCHEME', help: 'How to protect the certificates.' },
+  macalg: { value: 'DIGEST', help: 'The digest of the MAC. The default is sha256.' },
+  iter: { value: 'N', help: 'The rounds of key derivation. The default is 2048.' },
+  noiter: { help: 'Use one round for encryption.' },
+  nomaciter: { help: 'Use one round for the MAC.' },
+  maciter: { help: 'Use all rounds for the MAC. This is the default.' },
+  nomac: { help: 'Add no MAC.' },
+  twopass: {
+    refused: true,
+    help: 'A MAC with a passphrase of its own is not supported, and few programs read one. Use one passphrase.',
+  },
+  passcerts: { refused: true, help: 'Unpack that file first, and give its certificates to -certfile.' },
+  ...RANDOM,
+  ...PLUMBING,
+} as const;
+
+export type Pkcs12Run = Run<keyof typeof PKCS12_OPTIONS>;

@@ -1,0 +1,135 @@
+import { sameBytes } from '../../base/bytes';
+import { Refusal } from '../../base/problem';
+import { quote } from '../../base/wording';
+import { parseDigest } from '../../ca/values';
+import { seemsIssuedBy } from '../../checks/purposes';
+import { Excerpt } from '../../conf/excerpt';
+import { encodePkcs12 } from '../../containers/pkcs12';
+import { sha1 } from '../../crypto/digests';
+import { OLD_SCHEMES, type Protection, USUAL_ROUNDS } from '../../crypto/pbe';
+import { isSameKey } from '../../crypto/private-key';
+import { verify } from '../../crypto/verify';
+import { encodingOf, itemsOf, readElement } from '../../der/cursor';
+import { standardOids } from '../../der/oids';
+import { Tag } from '../../der/tags';
+import * as der from '../../der/write';
+import type { Certificate } from '../../x509/certificate';
+import { describeName } from '../../x509/name';
+import { issuerFinder } from '../shared/issuers';
+import { usualProtection } from '../shared/keys';
+import type { Pkcs12Run } from './options';
+
+const LONGEST_CHAIN = 20;
+
+const attribute = (name: string, ...values: Uint8Array[]) =>
+  der.sequence(der.oid(standardOids().find(name) ?? name), der.setOf(values));
+const textAttribute = (name: string, value: Excerpt | undefined) =>
+  value ? [attribute(name, der.element(Tag.bmpString, Buffer.from(value.text, 'utf16le').swap16()))] : [];
+
+export async function pack(run: Pkcs12Run): Promise<void> {
+  const { options, host } = run;
+  if (options.has('noout') || (options.has('nokeys') && options.has('nocerts')))
+    throw new Refusal('There is nothing to pack. Leave out -noout, -nokeys or -nocerts.');
+  const key = options.has('nokeys')
+    ? undefined
+    : await run.file(options.get('inkey') ?? options.get('in'), 'The key').privateKey();
+  const given = options.has('nocerts')
+    ? []
+    : await run.file(options.get('in'), 'The file of certificates').certificates();
+  const leaf = key && given.find(({ publicKey }) => isSameKey(publicKey, key.publicKey));
+  if (key && given.length > 0 && !leaf)
+    throw new Refusal(
+      'None of the certificates is for this key. Give -in the certificate that was issued for it.',
+    );
+  const more = async (path: Excerpt | undefined) =>
+    path ? run.file(path, 'The file of certificates').certificates() : [];
+  const rest = given.filter(certificate => certificate !== leaf);
+  const start = leaf ?? given[0];
+  const chain =
+    options.has('chain') && start
+      ? await issuersOf(run, start, [...rest, ...(await more(options.get('untrusted')))])
+      : [];
+  const isNew = (certificate: Certificate) =>
+    !rest.some(other => sameBytes(encodingOf(other.element), encodingOf(certificate.element)));
+  const others = [...rest, ...chain.filter(isNew), ...(await more(options.get('certfile')))];
+
+  const identity = [
+    ...textAttribute('friendlyName', options.get('name')),
+    ...(leaf ? [attribute('localKeyID', der.octetString(sha1.hash(encodingOf(leaf.element))))] : []),
+  ];
+  // Windows reads the key usage bits for signing and for enciphering data.
+  const usage = options.last('keyex', 'keysig');
+  const marked =
+    usage && der.implicit(0, der.setOf([attribute('keyUsage', der.namedBits([usage === 'keysig' ? 0 : 3]))]));
+  const rounds = options.number('iter') ?? USUAL_ROUNDS;
+  const protection = (word: string): Protection | undefined => {
+    const used = options.last('iter', 'noiter') === 'noiter' ? 1 : rounds;
+    return word === 'NONE'
+      ? undefined
+      : OLD_SCHEMES.has(word)
+        ? { scheme: 'old', name: word, rounds: used }
+        : usualProtection(word, used);
+  };
+  const legacy = options.has('legacy');
+  const digest = parseDigest(options.get('macalg') ?? new Excerpt(legacy ? 'sha1' : 'sha256'));
+  if (!digest.native) throw new Refusal(`A MAC with ${digest.name} is not supported. Use sha256.`);
+  const certificateScheme = options.has('descert')
+    ? 'PBE-SHA1-3DES'
+    : legacy
+      ? 'PBE-SHA1-RC2-40'
+      : options.has('nomac')
+        ? 'NONE'
+        : 'aes256';
+  const draft = {
+    certificates: [
+      ...(leaf ? [{ der: encodingOf(leaf.element), attributes: identity }] : []),
+      ...others.map(({ element }, index) => ({
+        der: encodingOf(element),
+        attributes: textAttribute('friendlyName', options.all('caname')[index]),
+      })),
+    ],
+    key: key && {
+      der: der.sequence(...itemsOf(readElement(key.pkcs8), 'a key').map(encodingOf), marked),
+      attributes: [
+        ...identity,
+        ...textAttribute('CSPName', options.get('CSP')),
+        ...(options.has('LMK') ? [attribute('LocalKeySet')] : []),
+      ],
+    },
+    certificateProtection: protection(options.get('certpbe')?.text ?? certificateScheme),
+    keyProtection: protection(options.get('keypbe')?.text ?? (legacy ? 'PBE-SHA1-3DES' : 'aes256')),
+    mac: options.has('nomac')
+      ? undefined
+      : { digest, rounds: options.last('iter', 'nomaciter') === 'nomaciter' ? 1 : rounds },
+  };
+  const passphrase = await host.newPassphrase('the PKCS#12 file', 0);
+  (await run.output(options.get('out'))).write(await encodePkcs12(draft, passphrase, host.random), {
+    secret: true,
+  });
+}
+
+/** By names and signatures alone. Dates and constraints are for whoever relies on the chain to check. */
+async function issuersOf(
+  run: Pkcs12Run,
+  leaf: Certificate,
+  spare: readonly Certificate[],
+): Promise<Certificate[]> {
+  const find = await issuerFinder(run);
+  const chain: Certificate[] = [];
+  for (let last = leaf; !seemsIssuedBy(last, last);) {
+    const signed = last;
+    const candidates = [...(await find(last.issuer)), ...spare].filter(candidate =>
+      seemsIssuedBy(signed, candidate),
+    );
+    const verdicts = await Promise.all(
+      candidates.map(({ publicKey }) => verify(publicKey, signed.signature)),
+    );
+    const issuer = candidates[verdicts.indexOf('valid')];
+    if (!issuer || chain.length === LONGEST_CHAIN)
+      throw new Refusal(
+        `The chain ends before a root: ${quote(describeName(last.issuer))} was not found. Give its certificate with -CAfile.`,
+      );
+    chain.push((last = issuer));
+  }
+  return chain;
+}

@@ -1,0 +1,54 @@
+import { readBundle } from '../containers/pkcs7';
+import { writePem } from '../der/pem';
+import { readCertificate } from '../x509/certificate';
+import { readCrl } from '../x509/crl';
+import { certificateText } from '../x509/text/certificate';
+import { crlText } from '../x509/text/crl';
+import { nameLine, ONELINE } from '../x509/text/name-style';
+import { plainStyle, type PrintStyle } from '../x509/text/style';
+import { defineOperation } from './run';
+import { INFORM, input, OUT, OUTFORM, PLUMBING } from './shared/common-options';
+import { ambientOids } from './shared/configs';
+
+const OPTIONS = {
+  in: input('The bundle'),
+  out: OUT,
+  outform: OUTFORM,
+  print_certs: { help: 'Write the certificates and CRLs that it holds.' },
+  text: { help: 'With that, print each certificate in full.' },
+  quiet: { help: 'With that, print no names above each certificate.' },
+  noout: { help: 'Write no PEM.' },
+  print: {
+    refused: true,
+    help: 'Use -print_certs -text for the certificates, or asn1parse for the structure.',
+  },
+  inform: INFORM,
+  ...PLUMBING,
+} as const;
+
+export const pkcs7 = defineOperation(OPTIONS, async run => {
+  const { options } = run;
+  const style: PrintStyle = plainStyle(await ambientOids(run));
+  const out = await run.output(options.get('out'));
+  const pem = (label: string, der: Uint8Array) => (options.has('noout') ? '' : writePem(label, der));
+  if (!options.has('print_certs')) run.unused(['text'], 'without -print_certs');
+
+  await run.file(options.get('in'), 'The bundle').first('pkcs7', ({ der }) => {
+    const { certificates, crls } = readBundle(der);
+    if (!options.has('print_certs')) {
+      if (!options.has('noout')) out.writeObject('PKCS7', der, options.isDer('outform'));
+      return;
+    }
+    for (const bytes of certificates) {
+      const certificate = readCertificate(bytes);
+      const names =
+        nameLine('subject', certificate.subject, ONELINE, style.oids) +
+        nameLine('issuer', certificate.issuer, ONELINE, style.oids);
+      out.write(
+        `${options.has('text') ? certificateText(certificate, style) : options.has('quiet') ? '' : names}${pem('CERTIFICATE', bytes)}\n`,
+      );
+    }
+    for (const bytes of crls)
+      out.write(`${crlText(readCrl(bytes), { ...style, names: ONELINE })}${pem('X509 CRL', bytes)}\n`);
+  });
+});

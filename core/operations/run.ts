@@ -1,0 +1,162 @@
+import { concat, fromLatin1 } from '../base/bytes';
+import type { Files, Host, Machine } from '../base/host';
+import { pathFrom } from '../base/paths';
+import { Refusal, type Warning } from '../base/problem';
+import { quote } from '../base/wording';
+import { type Change, commit, snapshot, type Snapshot } from '../ca/transaction';
+import type { Excerpt } from '../conf/excerpt';
+import { ObjectFile } from '../containers/object-file';
+import { writePem } from '../der/pem';
+import type { CertificateBody } from '../x509/certificate';
+import type { Options, OptionTable } from './options';
+import { withPassphraseSources } from './shared/passphrases';
+
+export interface Outcome {
+  /** For standard output. */
+  readonly output: Uint8Array;
+  /** False when a test that was asked for, such as -checkend, says no. */
+  readonly ok: boolean;
+}
+
+/** What an operation is about to do. Making one changes nothing. */
+export interface Plan {
+  /** Exactly what a CA will sign. */
+  readonly certificates: readonly CertificateBody[];
+  readonly warnings: readonly Warning[];
+  /** The files that it will write, backups aside. */
+  readonly paths: readonly string[];
+  /** Writes every file or none. Throws `StalePlan`. */
+  commit(): Promise<Outcome>;
+}
+
+export interface Operation<Name extends string = string> {
+  readonly options: OptionTable<Name>;
+  plan(options: Options<Name>, host: Host): Promise<Plan>;
+}
+
+export function defineOperation<Name extends string>(
+  options: OptionTable<Name>,
+  work: (run: Run<NoInfer<Name>>) => Promise<void>,
+): Operation<Name> {
+  return {
+    options,
+    async plan(given, host) {
+      const shared = given as Options<string>;
+      const sources = { passin: shared.get('passin'), passout: shared.get('passout') };
+      const run = new Run(given, await withPassphraseSources(host, sources));
+      await work(run);
+      if (shared.has('rand')) host.tell("-rand adds nothing: the system's generator needs no seed.\n");
+      if (shared.has('writerand'))
+        (await run.output(shared.get('writerand'))).write(host.random(1024), { secret: true });
+      return run.plan();
+    },
+  };
+}
+
+/** A file that is being put together, or standard output. */
+export class Output {
+  secret = false;
+  readonly parts: Uint8Array[] = [];
+
+  constructor(
+    readonly file: Snapshot | undefined,
+    readonly backup: boolean,
+  ) {}
+
+  /** Text is OpenSSL's kind, in which each character is one byte. */
+  write(content: string | Uint8Array, { secret = false } = {}): void {
+    this.parts.push(typeof content === 'string' ? fromLatin1(content) : content);
+    this.secret ||= secret;
+  }
+
+  writeObject(label: string, der: Uint8Array, asDer: boolean): void {
+    this.write(asDer ? der : writePem(label, der), { secret: label.includes('PRIVATE') });
+  }
+}
+
+/** Gathers the plan of one operation. */
+export class Run<Name extends string = string> {
+  ok = true;
+  readonly certificates: CertificateBody[] = [];
+  readonly stdout = new Output(undefined, false);
+  /** A CA's records. They are written in this order, and before any output. */
+  readonly records: Change[] = [];
+  /** Work that waits for the user's yes: signing with a CA's key. */
+  readonly beforeCommit: (() => Promise<void>)[] = [];
+  lockedPath: string | undefined;
+  private readonly machine: Machine;
+  private readonly warnings: Warning[] = [];
+  private readonly keyFiles = new Set<string>();
+  private readonly outputs = new Map<string, Output>();
+
+  /** Every file that the plan rests on, as it was read. */
+  private readonly inputs = new Map<string, Uint8Array | undefined>();
+  host: Host;
+
+  constructor(
+    readonly options: Options<Name>,
+    host: Host,
+  ) {
+    const read: Files['read'] = async (path, limit) => {
+      // A pipe can be read only once, and two options may name it.
+      if (!this.inputs.has(path)) this.inputs.set(path, await host.files.read(path, limit));
+      return this.inputs.get(path);
+    };
+    this.host = { ...host, files: { ...host.files, read } };
+    this.machine = host;
+  }
+
+  warn(...warnings: readonly (Warning | string)[]): void {
+    for (const warning of warnings.map(entry => (typeof entry === 'string' ? { message: entry } : entry))) {
+      if (this.warnings.some(({ message }) => message === warning.message)) continue;
+      this.warnings.push(warning);
+      this.host.warn(warning);
+    }
+  }
+
+  /** No option is passed over in silence. */
+  unused(names: readonly Name[], reason: string): void {
+    for (const name of names) if (this.options.has(name)) this.warn(`-${name} does nothing ${reason}.`);
+  }
+
+  /** With no path, standard input. */
+  file(path: Excerpt | undefined, role: string): ObjectFile {
+    return new ObjectFile(path, role, this.host, this.keyFiles);
+  }
+
+  /** With no path, standard output. Two options that name one file share it. A file with nothing in it is not made. */
+  async output(path: Excerpt | undefined, { backup = false } = {}): Promise<Output> {
+    if (!path || path.text === '-' || path.text === '/dev/stdout') return this.stdout;
+    const whole = pathFrom(this.host.directory, path.text);
+    const output = this.outputs.get(whole) ?? new Output(await snapshot(whole, this.host), backup);
+    this.outputs.set(whole, output);
+    return output;
+  }
+
+  plan(): Plan {
+    return {
+      certificates: this.certificates,
+      warnings: this.warnings,
+      paths: [...[...this.outputs.keys()].reverse(), ...this.records.map(({ path }) => path)],
+      commit: async () => {
+        for (const step of this.beforeCommit.splice(0)) await step();
+        const files = [...this.outputs.values()].flatMap(({ file, parts, secret, backup }) =>
+          file && parts.length > 0 ? [{ ...file, after: concat(parts), secret, backup }] : [],
+        );
+        const lost = files.find(({ path, before, secret }) => !secret && before && this.keyFiles.has(path));
+        if (lost)
+          throw new Refusal(
+            `${quote(lost.path)} holds the private key that is in use, which would be lost. Choose another output file.`,
+          );
+        const changes = [...this.records, ...files];
+        const inputs = [...this.inputs].map(([path, before]) => ({ path, before }));
+        await commit(
+          changes,
+          this.lockedPath === undefined ? undefined : { path: this.lockedPath, inputs },
+          this.machine,
+        );
+        return { output: concat(this.stdout.parts), ok: this.ok };
+      },
+    };
+  }
+}

@@ -1,0 +1,93 @@
+import { findCipher } from '../../crypto/ciphers';
+import { digestNamed } from '../../crypto/digests';
+import { standardOids } from '../../der/oids';
+
+// The options that several operations have.
+
+const NO_ENGINES = { refused: true, help: 'Engines are not supported. Use a key that is in a file.' };
+const NO_PROVIDERS = {
+  refused: true,
+  help: 'There are no providers to choose: every algorithm is built in, the old ones too. Remove it.',
+};
+const NO_STORES = { refused: true, help: 'Stores are not supported. Use -CAfile or -CApath.' };
+
+export const PLUMBING = {
+  engine: NO_ENGINES,
+  keygen_engine: NO_ENGINES,
+  provider: NO_PROVIDERS,
+  'provider-path': NO_PROVIDERS,
+  propquery: NO_PROVIDERS,
+} as const;
+
+export const RANDOM = {
+  rand: { value: 'FILES', help: "Not needed: the system's generator is used." },
+  writerand: { value: 'FILE', help: 'Write 1,024 random bytes there.' },
+} as const;
+
+export const TRUST = {
+  CAfile: { value: 'FILE', help: 'A file of CA certificates.' },
+  CApath: { value: 'FOLDER', help: 'A folder of CA certificates, linked by rehash.' },
+  'no-CAfile': { help: 'Do not read the file that SSL_CERT_FILE names.' },
+  'no-CApath': { help: 'Do not read the folder that SSL_CERT_DIR names.' },
+  CAstore: NO_STORES,
+  'no-CAstore': NO_STORES,
+} as const;
+
+const SOURCES = 'pass:TEXT, env:NAME, file:PATH, fd:NUMBER or stdin';
+
+export const PASSIN = { value: 'SOURCE', secret: true, help: `The passphrase of what is read: ${SOURCES}.` };
+export const PASSOUT = {
+  value: 'SOURCE',
+  secret: true,
+  help: `The passphrase for what is written: ${SOURCES}.`,
+};
+export const OUT = { value: 'FILE', help: 'Where to write, instead of standard output.' };
+export const OUTFORM = { value: 'PEM|DER', help: 'The form to write. The default is PEM.' };
+export const INFORM = { value: 'PEM|DER', help: 'Not needed: the form is found from the content.' };
+export const ANY_FORM = { ...INFORM, value: 'PEM|DER|P12' };
+export const NAMEOPT = { value: 'LIST', help: 'How names are printed, such as RFC2253 or oneline,-esc_msb.' };
+export const DATEOPT = { value: 'FORM', help: 'How dates are printed: rfc_822 or iso_8601.' };
+export const SIGOPT = {
+  value: 'NAME:VALUE',
+  help: 'For RSA: rsa_padding_mode:pss, rsa_pss_saltlen:N or rsa_mgf1_md:DIGEST.',
+};
+export const VFYOPT = {
+  value: 'NAME:VALUE',
+  help: 'Takes what -sigopt takes. A signature states its own settings, so it changes nothing.',
+};
+export const SUBJ = {
+  value: 'NAME',
+  help: 'The subject, as /O=Example/CN=example.com. "+" joins two fields into one part.',
+};
+export const PKEYOPT = {
+  value: 'NAME:VALUE',
+  help: 'A setting for the new key, such as rsa_keygen_bits:3072 or ec_paramgen_curve:P-256.',
+};
+export const MULTIVALUE = { help: 'Not needed: "+" always joins fields in -subj.' };
+
+export const DATES = {
+  not_before: { value: 'DATE', help: 'When it starts: YYYYMMDDHHMMSSZ or "today".' },
+  not_after: { value: 'DATE', help: 'When it ends. It overrules -days.' },
+} as const;
+
+export function input(what: string) {
+  return { value: 'FILE', help: `${what}, instead of standard input.` };
+}
+
+export function digestOption(use: string) {
+  return {
+    value: 'DIGEST',
+    help: `The digest ${use}, such as -sha256.`,
+    spelledAs: (word: string) => digestNamed(word) !== undefined,
+  };
+}
+
+/** It takes the ciphers that are not supported too, so that they are refused as that. */
+export const CIPHER = {
+  value: 'CIPHER',
+  help: 'Encrypt the key, such as with -aes256 or -des3.',
+  spelledAs: (word: string) =>
+    findCipher(word) !== undefined ||
+    /^(camellia|aria|idea|seed)/.test(word) ||
+    standardOids().find(word)?.startsWith('2.16.840.1.101.3.4.1') === true,
+};

@@ -1,0 +1,50 @@
+import type { Host } from '../../base/host';
+import type { Excerpt } from '../../conf/excerpt';
+import { sealKey, traditionalOf, traditionalPem } from '../../containers/key-file';
+import { cipherNamed } from '../../crypto/ciphers';
+import { sha256 } from '../../crypto/digests';
+import type { PrivateKey } from '../../crypto/keys/key';
+import { type Protection, USUAL_ROUNDS } from '../../crypto/pbe';
+import type { Output } from '../run';
+
+/** OpenSSL's least for a passphrase that is typed. */
+const SHORTEST_PASSPHRASE = 4;
+
+export function usualProtection(cipher: string, rounds = USUAL_ROUNDS): Protection {
+  return { scheme: 'pbkdf2', cipher: cipherNamed(cipher), digest: sha256, rounds };
+}
+
+export function protectionWith(cipher: Excerpt | undefined): Protection | undefined {
+  return cipher && usualProtection(cipher.text);
+}
+
+export interface KeyForm {
+  readonly protection?: Protection | undefined;
+  readonly traditional?: boolean;
+  readonly asDer?: boolean;
+}
+
+export async function writeKey(
+  output: Output,
+  key: Pick<PrivateKey, 'pkcs8'> | PrivateKey,
+  form: KeyForm,
+  host: Host,
+): Promise<void> {
+  const { protection, traditional = false, asDer = false } = form;
+  const passphrase = protection ? await host.newPassphrase('the key', SHORTEST_PASSPHRASE) : '';
+  if (traditional && 'publicKey' in key) {
+    const encryption =
+      protection && protection.scheme !== 'old' ? { cipher: protection.cipher, passphrase } : undefined;
+    output.write(asDer ? traditionalOf(key).der : await traditionalPem(key, encryption, host.random), {
+      secret: true,
+    });
+  } else if (protection) {
+    output.writeObject(
+      'ENCRYPTED PRIVATE KEY',
+      await sealKey(key.pkcs8, protection, passphrase, host.random),
+      asDer,
+    );
+  } else {
+    output.writeObject('PRIVATE KEY', key.pkcs8, asDer);
+  }
+}

@@ -1,0 +1,202 @@
+import { Refusal } from '../../base/problem';
+import { listOf, quote, suggest, suggestOneOf } from '../../base/wording';
+import { weakKey } from '../../ca/cautions';
+import { parseDigest } from '../../ca/values';
+import type { Excerpt } from '../../conf/excerpt';
+import type { ObjectFile } from '../../containers/object-file';
+import {
+  type Curve,
+  curveNamed,
+  POINT_FORMS,
+  type PointForm,
+  readCurve,
+  usableCurveNames,
+} from '../../crypto/curves';
+import { sha1 } from '../../crypto/digests';
+import { FIXED_SCHEMES } from '../../crypto/fixed-schemes';
+import { generateDsa, generateDsaGroup, MAX_DSA_BITS } from '../../crypto/keys/dsa';
+import { generateEc } from '../../crypto/keys/ec';
+import { generateFixed } from '../../crypto/keys/fixed';
+import type { PrivateKey, Random } from '../../crypto/keys/key';
+import { generateRsa } from '../../crypto/keys/rsa';
+import { type DsaGroup, KeyOid, readDsaGroup } from '../../crypto/public-key';
+import { encodePssParameters } from '../../crypto/signature-schemes';
+import { readElement } from '../../der/cursor';
+import * as der from '../../der/write';
+import { readCertificate } from '../../x509/certificate';
+import type { Run } from '../run';
+
+const MAX_RSA_BITS = 16384;
+const ALGORITHMS = ['RSA', 'RSA-PSS', 'EC', 'DSA', ...FIXED_SCHEMES.map(({ name }) => name)];
+
+/** The settings of each algorithm, under OpenSSL's old name and then its new one. */
+const SETTINGS: Readonly<Record<string, readonly (readonly string[])[]>> = {
+  RSA: [
+    ['rsa_keygen_bits', 'bits'],
+    ['rsa_keygen_pubexp', 'e'],
+    ['rsa_keygen_primes', 'primes'],
+  ],
+  PSS: [['rsa_pss_keygen_md'], ['rsa_pss_keygen_mgf1_md'], ['rsa_pss_keygen_saltlen', 'saltlen']],
+  EC: [['ec_paramgen_curve', 'group'], ['ec_param_enc', 'encoding'], ['point-format']],
+  DSA: [
+    ['dsa_paramgen_bits', 'pbits'],
+    ['dsa_paramgen_q_bits', 'qbits'],
+  ],
+};
+
+export type KeyParameters = { readonly curve: Curve } | { readonly group: DsaGroup };
+
+export interface KeyOrder {
+  readonly algorithm: string;
+  readonly bits?: number | undefined;
+  readonly parameters?: KeyParameters | undefined;
+  readonly settings: readonly Excerpt[];
+}
+
+export function parseCurve(name: Excerpt): Curve {
+  const curve = curveNamed(name.text);
+  if (curve?.numbers) return curve;
+  const names = ['P-256', 'P-384', 'P-521', ...usableCurveNames()];
+  throw name.refusal(
+    `${quote(name.text)} is not a curve that is supported. ${suggest(name.text, names, '"pkiw ecparam -list_curves" lists them.')}`,
+  );
+}
+
+export function parsePointForm(word: Excerpt | undefined, otherwise: PointForm = 'uncompressed'): PointForm {
+  const form = word ? POINT_FORMS.find(name => name === word.text) : otherwise;
+  if (!form)
+    throw new Refusal(
+      `${quote(word?.text ?? '')} is not a form for points. Use ${listOf(POINT_FORMS, 'or')}.`,
+    );
+  return form;
+}
+
+export function withEncoding(curve: Curve, word: Excerpt | undefined): Curve {
+  if (!word) return curve;
+  if (word.text !== 'explicit' && word.text !== 'named_curve')
+    throw word.refusal(`${quote(word.text)} is not a way to write a curve. Use named_curve or explicit.`);
+  if (word.text === 'named_curve' && curve.name === undefined)
+    throw word.refusal('This curve has no name. Leave it explicit.');
+  return { ...curve, explicit: word.text === 'explicit' };
+}
+
+/** From a file of parameters, or from the key of a certificate. */
+export async function loadParameters(file: ObjectFile): Promise<KeyParameters> {
+  return file.read((await file.items('parameters', 'certificate'))[0], ({ kind, der: bytes, block }) => {
+    if (kind !== 'certificate') {
+      if (block?.label.includes('DH'))
+        throw new Refusal('Diffie-Hellman keys are not supported. Give DSA or EC parameters.');
+      return block?.label.startsWith('DSA')
+        ? { group: readDsaGroup(readElement(bytes)) }
+        : { curve: readCurve(readElement(bytes)) };
+    }
+    const { details } = readCertificate(bytes).publicKey;
+    if (details.type === 'ec') return { curve: details.curve };
+    if (details.type === 'dsa' && details.group) return { group: details.group };
+    throw new Refusal('Its key has no parameters. Give DSA or EC parameters.');
+  });
+}
+
+function algorithmOf({ algorithm, parameters }: KeyOrder): string {
+  const implied = parameters && ('curve' in parameters ? 'EC' : 'DSA');
+  const wanted = algorithm
+    .toUpperCase()
+    .replace(/^RSASSA-?PSS$/, 'RSA-PSS')
+    .replace(/^MLDSA/, 'ML-DSA-');
+  if (implied && wanted !== '' && wanted !== implied)
+    throw new Refusal(`These parameters are for ${implied}, not for ${quote(algorithm)}. Use others.`);
+  const name = implied ?? ALGORITHMS.find(candidate => candidate.toUpperCase() === wanted);
+  if (!name)
+    throw new Refusal(
+      `${quote(algorithm)} is not a kind of key that can be made. ${suggestOneOf(algorithm, ALGORITHMS)}`,
+    );
+  return name;
+}
+
+/** The values of an algorithm's settings, in the order of its row. */
+function valuesOf(name: string, settings: readonly Excerpt[]): (Excerpt | undefined)[] {
+  const known =
+    name === 'RSA-PSS' ? [...(SETTINGS.RSA ?? []), ...(SETTINGS.PSS ?? [])] : (SETTINGS[name] ?? []);
+  const pairs = settings.map(setting => setting.cut(':'));
+  for (const [key, value] of pairs) {
+    if (value && known.flat().includes(key.text)) continue;
+    const fix =
+      known.length > 0
+        ? suggestOneOf(
+            key.text,
+            known.map(([first = '']) => first),
+          )
+        : 'It has none; remove it.';
+    throw new Refusal(`${quote(key.text)} is not a setting for ${name} keys, or has no value. ${fix}`);
+  }
+  return known.map(names => pairs.findLast(([key]) => names.includes(key.text))?.[1]);
+}
+
+function sizeOf(word: Excerpt | undefined, otherwise: number, least: number, most: number): number {
+  const size = word ? Number(word.text) : otherwise;
+  if (Number.isInteger(size) && size >= least && size <= most) return size;
+  throw new Refusal(
+    `${quote(word?.text ?? String(size))} is not a size that this can have. Use ${String(least)} to ${String(most)}.`,
+  );
+}
+
+export async function generateParameters(order: KeyOrder, random: Random): Promise<KeyParameters> {
+  const name = algorithmOf(order);
+  const [first, second] = valuesOf(name, order.settings);
+  const { parameters } = order;
+  if (name === 'DSA') {
+    if (parameters) return parameters;
+    return {
+      group: await generateDsaGroup(
+        sizeOf(first, order.bits ?? 2048, 512, MAX_DSA_BITS),
+        sizeOf(second, 224, 160, 256),
+        random,
+      ),
+    };
+  }
+  if (name !== 'EC') throw new Refusal(`${name} keys have no parameters. Leave out -genparam.`);
+  const curve = first
+    ? parseCurve(first)
+    : parameters && 'curve' in parameters
+      ? parameters.curve
+      : undefined;
+  if (!curve) throw new Refusal('An EC key needs a curve. Add -pkeyopt ec_paramgen_curve:P-256.');
+  return { curve: withEncoding(curve, second) };
+}
+
+export async function generateKey(run: Pick<Run, 'host' | 'warn'>, order: KeyOrder): Promise<PrivateKey> {
+  const key = await generate(algorithmOf(order), order, run.host.random);
+  run.warn(...weakKey(key.publicKey));
+  return key;
+}
+
+async function generate(name: string, order: KeyOrder, random: Random): Promise<PrivateKey> {
+  const values = valuesOf(name, order.settings);
+  const scheme = FIXED_SCHEMES.find(candidate => candidate.name === name);
+  if (scheme) return generateFixed(scheme, random);
+  if (!name.startsWith('RSA')) {
+    const parameters = await generateParameters(order, random);
+    return 'group' in parameters
+      ? generateDsa(parameters.group, random)
+      : generateEc(parameters.curve, parsePointForm(values[2]), random);
+  }
+  const [bits, exponent, primes, digestName, maskName, salt] = values;
+  if (primes && primes.text !== '2')
+    throw new Refusal(
+      'RSA keys with more than two primes can be read, but not made. Leave the number of primes out.',
+    );
+  const digest = digestName ? parseDigest(digestName) : sha1;
+  const bounds =
+    (digestName ?? maskName ?? salt) &&
+    encodePssParameters({
+      digest,
+      maskDigest: maskName ? parseDigest(maskName) : sha1,
+      saltLength: sizeOf(salt, 20, 0, 2048),
+    });
+  const algorithm = name === 'RSA' ? undefined : der.sequence(der.oid(KeyOid.rsaPss), bounds);
+  return generateRsa(
+    sizeOf(bits, order.bits ?? 2048, 512, MAX_RSA_BITS),
+    sizeOf(exponent, 65537, 3, 2 ** 32 - 1),
+    algorithm,
+  );
+}

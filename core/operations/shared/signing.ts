@@ -1,0 +1,154 @@
+import { Refusal } from '../../base/problem';
+import { quote, suggestOneOf } from '../../base/wording';
+import { parseDate, parseDigest } from '../../ca/values';
+import type { NameEncoding } from '../../conf/context';
+import type { Excerpt } from '../../conf/excerpt';
+import type { PrivateKey, SignatureChoice, Signer } from '../../crypto/keys/key';
+import { isSameKey } from '../../crypto/private-key';
+import type { PublicKey } from '../../crypto/public-key';
+import { verify } from '../../crypto/verify';
+import { standardOids } from '../../der/oids';
+import { DAY } from '../../der/time';
+import * as der from '../../der/write';
+import type { Certificate } from '../../x509/certificate';
+import { attributeText, makeName, type Name } from '../../x509/name';
+import { parseSubject } from '../../x509/name-syntax';
+import type { Signed } from '../../x509/signed';
+import type { Run } from '../run';
+
+type AnyRun = Pick<Run, 'host' | 'file' | 'warn'>;
+type RsaSettings = Omit<SignatureChoice, 'random' | 'digest'>;
+
+const LAST_DATE = Date.parse('9999-12-31T23:59:59Z');
+const SALTS: Readonly<Record<string, 'digest' | 'max'>> = {
+  digest: 'digest',
+  '-1': 'digest',
+  max: 'max',
+  auto: 'max',
+  '-2': 'max',
+  '-3': 'max',
+};
+
+const SETTINGS: Readonly<Record<string, (value: Excerpt) => RsaSettings | undefined>> = {
+  rsa_padding_mode: ({ text }) => (text === 'pss' || text === 'pkcs1' ? { padding: text } : undefined),
+  rsa_pss_saltlen({ text }) {
+    const saltLength = /^\d+$/.test(text)
+      ? Number(text)
+      : Object.hasOwn(SALTS, text)
+        ? SALTS[text]
+        : undefined;
+    return saltLength === undefined ? undefined : { saltLength };
+  },
+  rsa_mgf1_md: value => ({ maskDigest: parseDigest(value) }),
+};
+
+/** -sigopt and -vfyopt */
+export function parseSignatureOptions(options: readonly Excerpt[]): RsaSettings {
+  return options.reduce<RsaSettings>((settings, option) => {
+    const [name, value] = option.cut(':');
+    const read = Object.hasOwn(SETTINGS, name.text) ? SETTINGS[name.text] : undefined;
+    if (!read)
+      throw new Refusal(
+        `${quote(name.text)} is not a signature option. ${suggestOneOf(name.text, Object.keys(SETTINGS))}`,
+      );
+    const setting = value && read(value);
+    if (!setting)
+      throw new Refusal(
+        `${quote(option.text)} has no valid value. A mode is pss or pkcs1; a salt length is a number, digest or max.`,
+      );
+    return { ...settings, ...setting };
+  }, {});
+}
+
+/** `digest` is read only if the key takes one. */
+export function signerFor(
+  run: AnyRun,
+  key: PrivateKey,
+  digest: (() => Excerpt | undefined) | Excerpt | undefined,
+  sigopts: readonly Excerpt[],
+): Signer {
+  const word =
+    key.publicKey.details.type === 'fixed' ? undefined : typeof digest === 'function' ? digest() : digest;
+  const chosen = word && word.text !== 'default' ? parseDigest(word) : undefined;
+  const signer = key.signer({ ...parseSignatureOptions(sigopts), digest: chosen, random: run.host.random });
+  if (chosen?.broken) {
+    const { location } = word ?? {};
+    run.warn({
+      message: `Signatures with ${chosen.name} are refused by current verifiers. Use sha256.`,
+      ...(location && { location }),
+    });
+  }
+  return signer;
+}
+
+/** A CA's certificate, and the key that must belong to it. */
+export async function loadPair(
+  run: AnyRun,
+  certificatePath: Excerpt,
+  keyPath: Excerpt,
+): Promise<{ certificate: Certificate; key: PrivateKey }> {
+  const certificate = await run.file(certificatePath, "The CA's certificate").certificate();
+  const key = await run.file(keyPath, "The CA's key").privateKey();
+  if (isSameKey(key.publicKey, certificate.publicKey)) return { certificate, key };
+  throw keyPath.refusal(
+    `The key in ${quote(keyPath.text)} does not belong to the CA's certificate, ${quote(certificatePath.text)}. Name the key that the certificate was made for.`,
+  );
+}
+
+/** Refuses what is not signed with the key that it holds. */
+export async function requireOwnSignature(
+  { publicKey, signature }: Signed & { publicKey: PublicKey },
+  what: string,
+): Promise<void> {
+  const verdict = await verify(publicKey, signature);
+  if (verdict === 'invalid')
+    throw new Refusal(
+      `The signature of ${what} is not valid: it was changed after it was made, or made with another key. Ask for a new one.`,
+    );
+  if (verdict === 'unsupported') {
+    throw new Refusal(
+      `The signature of ${what}, ${standardOids().long(signature.algorithm.oid)}, cannot be checked. Ask for one made with an RSA, P-256 or Ed25519 key.`,
+    );
+  }
+}
+
+export function timeFromNow(now: Date, milliseconds: number): Date {
+  const time = now.getTime() + milliseconds;
+  if (time > LAST_DATE || time < 0)
+    throw new Refusal('That many days reach past the years 1970 to 9999. Use fewer.');
+  return new Date(time);
+}
+
+/** As in OpenSSL, the days count from now even when the certificate starts at another time. */
+export function validity(
+  now: Date,
+  start: Excerpt | undefined,
+  end: Excerpt | undefined,
+  days: () => number,
+) {
+  const dateOf = (word: Excerpt) => (word.text === 'today' ? now : parseDate(word));
+  return {
+    notBefore: der.time(start ? dateOf(start) : now),
+    notAfter: der.time(end ? dateOf(end) : timeFromNow(now, days() * DAY)),
+  };
+}
+
+export function subjectFrom(run: AnyRun, text: Excerpt, encoding: NameEncoding): Name {
+  return checkedForGarbling(
+    run,
+    makeName(parseSubject(text, encoding, message => run.warn(message))),
+    encoding,
+  );
+}
+
+export function checkedForGarbling(run: AnyRun, name: Name, { utf8, oids }: NameEncoding): Name {
+  const garbled = utf8
+    ? undefined
+    : name.rdns.flat().find(attribute => /[\xc2-\xf4][\x80-\xbf]/.test(attributeText(attribute)));
+  if (garbled) {
+    run.warn(
+      `${oids.long(garbled.oid)} will read ${quote(attributeText(garbled))}, because each byte is taken for a character. Give -utf8, or set "utf8 = yes".`,
+    );
+  }
+  return name;
+}

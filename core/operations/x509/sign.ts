@@ -1,0 +1,167 @@
+import { pathFrom } from '../../base/paths';
+import { Refusal } from '../../base/problem';
+import { quote } from '../../base/wording';
+import { cautionsFor } from '../../ca/cautions';
+import { randomSerial, readCounter, writeCounter } from '../../ca/serial';
+import { snapshot } from '../../ca/transaction';
+import { parseCopyMode } from '../../ca/values';
+import { seemsIssuedBy } from '../../checks/purposes';
+import { UTF8_ONLY } from '../../conf/context';
+import type { Excerpt } from '../../conf/excerpt';
+import { parseInteger } from '../../conf/items';
+import { encodingOf } from '../../der/cursor';
+import type { OidNames } from '../../der/oids';
+import { type Certificate, readCertificate } from '../../x509/certificate';
+import { authorityKeyIdentifier } from '../../x509/extensions/authority-key-identifier';
+import { subjectKeyIdentifier } from '../../x509/extensions/subject-key-identifier';
+import type { Target } from '../../x509/extensions/type';
+import { addProfile, addRequested, Issue } from '../../x509/issue';
+import { encodeRequestBody, type RequestDraft } from '../../x509/request';
+import { signBody } from '../../x509/signed';
+import { profileInFile } from '../shared/configs';
+import {
+  loadPair,
+  parseSignatureOptions,
+  requireOwnSignature,
+  signerFor,
+  subjectFrom,
+  validity,
+} from '../shared/signing';
+import type { X509Run } from './options';
+
+const CONFLICTS = [
+  ['key', 'CA'],
+  ['new', 'in'],
+  ['new', 'req'],
+  ['x509toreq', 'CA'],
+  ['preserve_dates', 'days'],
+  ['preserve_dates', 'not_before'],
+  ['preserve_dates', 'not_after'],
+] as const;
+
+export interface Made {
+  readonly certificate: Certificate;
+  readonly request?: Uint8Array;
+}
+
+/** Makes a certificate from a request, from nothing, or from `given`; or with -x509toreq a request. */
+export async function sign(run: X509Run, given: Certificate | undefined, oids: OidNames): Promise<Made> {
+  const { options, host } = run;
+  const conflict = CONFLICTS.find(pair => pair.every(name => options.has(name)));
+  if (conflict) throw new Refusal(`-${conflict[0]} and -${conflict[1]} exclude each other. Remove one.`);
+  const [authority, extfile, written, forced, copying] = (
+    ['CA', 'extfile', 'subj', 'force_pubkey', 'copy_extensions'] as const
+  ).map(name => options.get(name));
+  const mode = copying ? parseCopyMode(copying) : 'none';
+  if (mode !== 'none' && options.has('clrext'))
+    throw new Refusal('-clrext and -copy_extensions exclude each other. Remove one.');
+  if (!given) run.unused(['preserve_dates'], 'for a new certificate');
+  parseSignatureOptions(options.all('vfyopt'));
+
+  const encoding = { oids, utf8: options.has('utf8'), stringMask: UTF8_ONLY };
+  const profile = extfile && (await profileInFile(run, extfile, options.get('extensions'), encoding));
+  const request = options.has('req') ? await run.file(options.get('in'), 'The request').request() : undefined;
+  if (request) await requireOwnSignature(request, 'the request');
+  const { certificate: issuer, key } = authority
+    ? await loadPair(run, authority, options.get('CAkey') ?? authority)
+    : { certificate: undefined, key: await run.file(options.get('key'), 'The key').privateKey() };
+  if (issuer && given && !seemsIssuedBy(given, given))
+    throw new Refusal('A CA signs only a self-signed certificate anew. For a request, give -req.');
+
+  const [source, named] = [request ?? given, options.get('set_issuer')];
+  const subject = written ? subjectFrom(run, written, encoding) : source?.subject;
+  const publicKey = forced
+    ? await run.file(forced, 'The public key').publicKey()
+    : issuer
+      ? source?.publicKey
+      : key.publicKey;
+  if (!subject || !publicKey) throw new Refusal('-new needs -subj, and -key or -force_pubkey. Give them.');
+  const keptDates = given &&
+    options.has('preserve_dates') && {
+      notBefore: encodingOf(given.notBefore.element),
+      notAfter: encodingOf(given.notAfter.element),
+    };
+  const dates =
+    keptDates ||
+    validity(
+      host.now(),
+      options.get('not_before'),
+      options.get('not_after'),
+      () => options.number('days', -1) ?? 30,
+    );
+  const signer = signerFor(run, key, options.get('digest'), options.all('sigopt'));
+
+  const issue = new Issue(
+    { ...dates, subject, publicKey, serial: await serialFor(run, authority, given) },
+    issuer,
+    key,
+    { extensions: given?.extensions, issuerName: named && subjectFrom(run, named, encoding) },
+  );
+  addRequested(issue, request?.extensions ?? [], mode);
+  const kept = options.get('ext')?.text;
+  issue.extensions = options.has('clrext')
+    ? []
+    : issue.extensions.filter(({ oid }) => kept?.includes(oids.short(oid)) ?? true);
+  if (!issuer && !issue.ownKey)
+    run.warn("The signing key is not the certificate's, so it will not verify as self-signed.");
+  const context = profile?.context ?? { ...encoding, section: () => [], file: () => new Uint8Array() };
+
+  const inherited = issue.extensions.filter(
+    ({ oid }) => oid !== subjectKeyIdentifier.oid && oid !== authorityKeyIdentifier.oid,
+  );
+  if (profile && !options.has('x509toreq')) addProfile(issue, profile);
+  const { body, certificate } = issue.finish(signer, context, given?.version === 3n ? 3 : 1);
+  if (!options.has('x509toreq')) {
+    run.warn(
+      ...cautionsFor({
+        issuer,
+        request: { subject, extensions: request?.extensions ?? [] },
+        certificate,
+        oids,
+      }),
+    );
+    return { certificate: readCertificate(await signBody(body, signer)) };
+  }
+  if (mode === 'none' && inherited.length > 0)
+    run.warn(
+      "The request gets none of the certificate's extensions, alternative names included. Give -copy_extensions copy to keep them.",
+    );
+  const draft: Target & RequestDraft = {
+    subject,
+    publicKey,
+    attributes: [],
+    extensions: mode === 'none' ? [] : inherited,
+  };
+  if (profile) addProfile(draft, profile);
+  return {
+    certificate: given ?? readCertificate(await signBody(body, signer)),
+    request: await signBody(encodeRequestBody(draft), signer),
+  };
+}
+
+/** A `.srl` file holds the last serial used, where a CA's `serial` holds the next. */
+async function serialFor(
+  run: X509Run,
+  authority: Excerpt | undefined,
+  given: Certificate | undefined,
+): Promise<bigint> {
+  const { options, host } = run;
+  const [fixed, named] = [options.get('set_serial'), options.get('CAserial')];
+  if (fixed) return parseInteger(fixed);
+  if (!authority) return given?.serial ?? randomSerial(host);
+  const counter = await snapshot(
+    pathFrom(host.directory, named?.text ?? `${authority.text.replace(/\.[^./\\]*$/, '')}.srl`),
+    host,
+  );
+  if (!counter.before && !options.has('CAcreateserial')) {
+    if (named)
+      throw new Refusal(
+        `The serial file, ${quote(named.text)}, does not exist. Give -CAcreateserial to make it.`,
+      );
+    return randomSerial(host);
+  }
+  const serial = (counter.before ? readCounter(counter.path, counter.before) : randomSerial(host)) + 1n;
+  run.records.push({ ...counter, after: writeCounter(serial) });
+  run.lockedPath = counter.path;
+  return serial;
+}

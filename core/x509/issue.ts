@@ -1,0 +1,116 @@
+import type { Setting } from '../conf/config';
+import type { ValueContext } from '../conf/context';
+import { Excerpt } from '../conf/excerpt';
+import type { PrivateKey, Signer } from '../crypto/keys/key';
+import { isSameKey } from '../crypto/private-key';
+import { readElement } from '../der/cursor';
+import {
+  type CertificateBody,
+  type CertificateDraft,
+  encodeCertificateBody,
+  readCertificateBody,
+} from './certificate';
+import { type Extension, isEmptyExtension } from './extension';
+import { encodeExtension } from './extension-syntax';
+import { authorityKeyIdentifier } from './extensions/authority-key-identifier';
+import { subjectKeyIdentifier } from './extensions/subject-key-identifier';
+import type { Target } from './extensions/type';
+import type { Name } from './name';
+
+export const COPY_MODES = ['none', 'copy', 'copyall'] as const;
+export type CopyMode = (typeof COPY_MODES)[number];
+
+/** Lines of extensions, with the config that their `@section`s are in. */
+export interface Profile {
+  readonly settings: readonly Pick<Setting, 'name' | 'value'>[];
+  readonly context: ValueContext;
+}
+
+function replace(target: Target, added: Extension): void {
+  target.extensions = [...target.extensions.filter(({ oid }) => oid !== added.oid), added];
+}
+
+/** An extension that is already there gives way to the new one, unless `keepBoth`. */
+export function addProfile(target: Target, { settings, context }: Profile, { keepBoth = false } = {}): void {
+  for (const setting of settings) {
+    const extension = encodeExtension(setting, { ...context, target });
+    if (keepBoth) target.extensions = [...target.extensions, extension];
+    else replace(target, extension);
+  }
+}
+
+/** `copy` adds the requested extensions that are not there yet; `copyall` lets them replace those that are. */
+export function addRequested(target: Target, requested: readonly Extension[], mode: CopyMode): void {
+  for (const extension of requested) {
+    const taken = target.extensions.some(({ oid }) => oid === extension.oid);
+    if (mode === 'copyall' || (mode === 'copy' && !taken)) replace(target, extension);
+  }
+}
+
+/** A certificate whose extensions are being gathered. With no `authority` it is its own issuer. */
+export class Issue implements Target {
+  subject;
+  extensions: readonly Extension[];
+  readonly publicKey;
+  readonly issuer;
+  /** It is signed with the key that it certifies. */
+  readonly ownKey: boolean;
+  private readonly issuerName: Name;
+
+  constructor(
+    private readonly draft: Omit<CertificateDraft, 'version' | 'algorithm' | 'issuer' | 'extensions'>,
+    authority: CertificateBody | undefined,
+    key: PrivateKey,
+    {
+      extensions = [],
+      issuerName,
+    }: { extensions?: readonly Extension[] | undefined; issuerName?: Name | undefined } = {},
+  ) {
+    const { subject, publicKey, serial } = draft;
+    this.subject = subject;
+    this.publicKey = publicKey;
+    this.extensions = extensions;
+    this.ownKey = isSameKey(key.publicKey, publicKey);
+    this.issuerName = issuerName ?? (authority ?? draft).subject;
+    this.issuer = authority ?? {
+      self: true as const,
+      serial,
+      issuer: this.issuerName,
+      publicKey: key.publicKey,
+    };
+  }
+
+  /** As OpenSSL 3.0 finishes one: with any extension it is v3, and gets both key identifiers unless `none` forbids it. */
+  finish(
+    signer: Signer,
+    context: ValueContext,
+    version: 1 | 3 = 1,
+  ): { body: Uint8Array; certificate: CertificateBody } {
+    const extended = this.extensions.length > 0;
+    const defaults = [
+      { oid: subjectKeyIdentifier.oid, value: 'hash', wanted: true },
+      { oid: authorityKeyIdentifier.oid, value: 'keyid, issuer', wanted: !this.ownKey },
+    ];
+    for (const { oid, value, wanted } of extended ? defaults : []) {
+      const given = this.extensions.find(extension => extension.oid === oid);
+      if (given && isEmptyExtension(given))
+        this.extensions = this.extensions.filter(extension => extension !== given);
+      if (!given && wanted)
+        addProfile(this, {
+          settings: [{ name: new Excerpt(context.oids.short(oid)), value: new Excerpt(value) }],
+          context,
+        });
+    }
+    const { subject, extensions } = this;
+    const issuer = this.issuerName;
+    const body = encodeCertificateBody({
+      ...this.draft,
+      version: extended ? 3 : version,
+      algorithm: signer.algorithm,
+      issuer,
+      subject,
+      extensions,
+    });
+    return { body, certificate: readCertificateBody(readElement(body)) };
+  }
+}

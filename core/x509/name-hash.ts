@@ -1,0 +1,35 @@
+import { concat, sameBytes, toHex } from '../base/bytes';
+import { encodeText } from '../base/text';
+import { md5, sha1 } from '../crypto/digests';
+import { encodingOf, readElement } from '../der/cursor';
+import { readString } from '../der/strings';
+import { Tag } from '../der/tags';
+import * as der from '../der/write';
+import { type Attribute, encodeRdn, type Name } from './name';
+
+function folded(attribute: Attribute): Attribute {
+  const { tag } = attribute.value;
+  const text =
+    tag === Tag.numericString || tag === Tag.generalString ? undefined : readString(attribute.value);
+  if (text === undefined) return attribute;
+  const plain = text
+    .replace(/[ \t\n\v\f\r]+/g, ' ')
+    .replace(/^ | $/g, '')
+    .replace(/[A-Z]/g, letter => letter.toLowerCase());
+  return { ...attribute, value: readElement(der.element(Tag.utf8String, encodeText(plain))) };
+}
+
+/** The form in which OpenSSL compares names: UTF-8, with ASCII case and runs of white space folded. */
+function canonical({ rdns }: Name): Uint8Array {
+  return concat(rdns.filter(rdn => rdn.length > 0).map(rdn => encodeRdn(rdn.map(folded))));
+}
+
+export function isSameName(one: Name, other: Name): boolean {
+  return sameBytes(canonical(one), canonical(other));
+}
+
+/** The name of a certificate's link in a folder of trusted ones. `old` is that of OpenSSL before 1.0. */
+export function nameHash(name: Name, old = false): string {
+  const digest = old ? md5.hash(encodingOf(name.element)) : sha1.hash(canonical(name));
+  return toHex(digest.subarray(0, 4).toReversed()).toLowerCase();
+}

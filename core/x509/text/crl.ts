@@ -1,0 +1,28 @@
+import { numberToHex } from '../../base/bytes';
+import { type Crl, entriesOf } from '../crl';
+import { timeText } from './forms';
+import { signatureParametersText } from './keys';
+import { nameText } from './name-style';
+import { extensionsText, signatureText } from './parts';
+import type { PrintStyle } from './style';
+
+/** `openssl crl -text`. Each character is one byte. */
+export function crlText(crl: Crl, style: PrintStyle): string {
+  const { version, signature, nextUpdate } = crl;
+  const entries = Array.from(
+    entriesOf(crl),
+    ({ serial, date, extensions }) =>
+      `    Serial Number: ${numberToHex(serial)}\n        Revocation Date: ${timeText(date)}\n${extensionsText('CRL entry extensions', extensions, style)}`,
+  );
+  return [
+    'Certificate Revocation List (CRL):\n',
+    `        Version ${version === 1n || version === 2n ? `${String(version)} (0x${String(version - 1n)})` : `unknown (${String(version - 1n)})`}\n`,
+    `        Signature Algorithm: ${style.oids.long(signature.algorithm.oid)}${signatureParametersText(signature.algorithm)}`,
+    `        Issuer: ${nameText(crl.issuer, style.names, style.oids)}\n`,
+    `        Last Update: ${timeText(crl.thisUpdate)}\n`,
+    `        Next Update: ${nextUpdate ? timeText(nextUpdate) : 'NONE'}\n`,
+    extensionsText('CRL extensions', crl.extensions, style),
+    entries.length > 0 ? `Revoked Certificates:\n${entries.join('')}` : 'No Revoked Certificates.\n',
+    signatureText(signature, style),
+  ].join('');
+}

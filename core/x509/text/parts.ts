@@ -1,0 +1,46 @@
+import { attempt, Refusal } from '../../base/problem';
+import type { PublicKey } from '../../crypto/public-key';
+import type { Signature } from '../../crypto/verify';
+import { contentOf, unwrap } from '../../der/cursor';
+import { hexDump, listAsn1 } from '../../der/dump';
+import type { Extension } from '../extension';
+import { extensionType } from '../extensions';
+import { dotted } from './forms';
+import { publicKeyText, signatureParametersText, signatureValueText } from './keys';
+import type { PrintStyle } from './style';
+
+// The parts that the texts of certificates, requests and CRLs share.
+
+export function subjectKeyText(key: PublicKey, { oids }: PrintStyle): string {
+  return `        Subject Public Key Info:\n            Public Key Algorithm: ${oids.long(key.algorithm.oid)}\n${publicKeyText(key, 16)}`;
+}
+
+export function signatureText(signature: Signature, { oids }: PrintStyle): string {
+  const { algorithm } = signature;
+  return `    Signature Algorithm: ${oids.long(algorithm.oid)}\n    Signature Value:${signatureParametersText(algorithm)}${signatureValueText(signature)}`;
+}
+
+export function extensionText(extension: Extension, indent: number, style: PrintStyle): string {
+  const title = `${' '.repeat(indent)}${style.oids.long(extension.oid)}: ${extension.critical ? 'critical' : ''}`;
+  return `${title}\n${extensionBody(extension, indent + 4, style)}\n`;
+}
+
+/** Nothing when there are none. */
+export function extensionsText(title: string, extensions: readonly Extension[], style: PrintStyle): string {
+  return extensions.length > 0
+    ? `        ${title}:\n${extensions.map(extension => extensionText(extension, 12, style)).join('')}`
+    : '';
+}
+
+function extensionBody({ oid, value }: Extension, indent: number, { oids, layout }: PrintStyle): string {
+  const margin = ' '.repeat(indent);
+  const type = extensionType(oid);
+  const text = attempt(() => type?.text(unwrap(value), { margin, oids }));
+  if (typeof text === 'string') return text;
+  const raw = margin + dotted(contentOf(value));
+  if (layout.unknown === 'ext_error') return margin + (type ? '<Parse Error>' : '<Not Supported>');
+  if (layout.unknown === 'ext_dump') return hexDump(contentOf(value), indent) || raw;
+  if (layout.unknown === 'ext_default') return raw;
+  const listing = listAsn1(contentOf(value), { indented: true, dump: Infinity, oids });
+  return listing.text + (listing.fault instanceof Refusal ? raw : '');
+}

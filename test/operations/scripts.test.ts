@@ -1,0 +1,127 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { OPERATIONS } from '../../core/operations';
+import { referenceOf } from '../../scripts/reference';
+import { CLI, Folder } from '../support/folder';
+
+test("OpenSSL's own CA.pl runs on pkiw, with the built-in config", () => {
+  const folder = new Folder();
+  const run = (option, answers, more = '') => {
+    const env = { OPENSSL: `${process.execPath} ${CLI}`, OPENSSL_CONFIG: more };
+    const { status, stdout, stderr } = folder.run('perl', `/usr/lib/ssl/misc/CA.pl ${option}`, {
+      env,
+      input: `${answers.join('\n')}\n`,
+    });
+    expect(status, stdout + stderr).toBe(0);
+  };
+  const fields = name => ['', '', '', '', '', name, '', '', ''];
+  // -newca runs two commands, and the first would read the answers of both.
+  const subject = '/C=AU/ST=Some-State/O=Internet Widgits Pty Ltd/CN=ca';
+  run(`-newca -extra-req '-subj "${subject}" -passout pass:secret'`, [''], '-passin pass:secret');
+  run('-newreq', ['leafpass', 'leafpass', ...fields('leaf')]);
+  run('-sign', ['secret', 'y', 'y']);
+  expect(folder.openssl('verify -CAfile demoCA/cacert.pem newcert.pem')).toBe('newcert.pem: OK\n');
+  run('-pkcs12', ['leafpass', 'bundle', 'bundle']);
+  expect(folder.openssl('pkcs12 -in newcert.p12 -passin pass:bundle -nodes')).toMatch(
+    /My Certificate[^]*CN = ca[^]*PRIVATE KEY/,
+  );
+  run('-revoke newcert.pem keyCompromise', ['secret']);
+  run('-crl', ['secret']);
+  expect(
+    folder.tryOpenssl('verify -crl_check -CRLfile demoCA/crl/crl.pem -CAfile demoCA/cacert.pem newcert.pem')
+      .stderr,
+  ).toContain('certificate revoked');
+});
+
+test('a CA from the days of SSLeay runs, once it is told of the section that it lacks', () => {
+  const folder = new Folder({
+    'ssleay.cnf': readFileSync('fixtures/ssleay.cnf'),
+    'newcerts/': '',
+    'private/': '',
+    serial: '01\n',
+    'index.txt': '',
+  });
+  const env = { OPENSSL_CONF: 'ssleay.cnf' };
+  const answering = name => ({ env, input: `\n\n\n\n\n${name}\n` });
+  expect(
+    folder.pkiw(
+      'req -new -x509 -days 400 -nodes -keyout private/CAkey.pem -out private/CAcert.pem',
+      answering('ca'),
+    ).stderr,
+  ).toContain('RSA 512 bits');
+  folder.pkiw('req -new -nodes -keyout newreq.pem -out newreq.pem', answering('server'));
+  const sign = () => folder.pkiw('ca -batch -out newcert.pem -infiles newreq.pem', { env });
+  expect(sign()).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/^ssleay.cnf:15: error: There is no section "x509v3_extensions"/m),
+  });
+  folder.write({ 'ssleay.cnf': `${folder.text('ssleay.cnf')}[x509v3_extensions]\nnsCertType = server\n` });
+  expect(sign()).toMatchObject({ status: 0, stderr: expect.stringContaining('md5') });
+  expect(folder.openssl('verify -auth_level 0 -CAfile private/CAcert.pem newcert.pem')).toBe(
+    'newcert.pem: OK\n',
+  );
+});
+
+test.each(Object.keys(OPERATIONS))(
+  'every option that "openssl %s -help" lists is in the table',
+  async name => {
+    const { options } = await OPERATIONS[name].load();
+    const known = Object.entries(options).flatMap(([option, { aliases = [], spelledAs }]) =>
+      spelledAs ? ['*'] : [option, ...aliases],
+    );
+    const listed = Array.from(
+      new Folder().tryOpenssl(`${name} -help`).stderr.matchAll(/^ -(\S+)/gm),
+      ([, option]) => option,
+    );
+    expect(listed.length).toBeGreaterThan(5);
+    expect(listed.filter(option => !['help', 'h', ...known].includes(option))).toEqual([]);
+  },
+);
+
+test.each([
+  'x509 -engine pkcs11',
+  'req -provider legacy',
+  'crl -CAstore file:a',
+  'ca -keyform ENGINE',
+  'pkey -in pkcs11:token=a',
+])('%s is refused by name', async line => {
+  expect((await new Folder().engine(line)).refusal.message).toMatch(
+    /-engine is refused|-provider is refused|-CAstore is refused|engines are not|"pkcs11:token=a", is in a store/,
+  );
+});
+
+test('the reference page is what the option tables give', async () => {
+  expect(readFileSync('docs/operations.md', 'utf8')).toBe(await referenceOf());
+});
+
+test('at a terminal a passphrase is asked for unseen, and escape codes are shown as text', () => {
+  const folder = new Folder();
+  folder.openssl([
+    'req',
+    '-x509',
+    '-newkey',
+    'ed25519',
+    '-passout',
+    'pass:hunter2',
+    '-keyout',
+    'a.key',
+    '-subj',
+    '/CN=a',
+    '-addext',
+    'nsComment=\x1b[2J',
+    '-out',
+    'a.pem',
+  ]);
+  const atTerminal = line =>
+    folder.run('python3', [
+      `${process.cwd()}/test/support/terminal.py`,
+      'hunter2',
+      process.execPath,
+      CLI,
+      ...line.split(' '),
+    ]).stdout;
+  const screen = atTerminal('pkey -in a.key -pubout');
+  expect(screen).toMatch(/Passphrase for a.key: [^]*BEGIN PUBLIC KEY/);
+  expect(screen).not.toContain('hunter2');
+  expect(atTerminal('x509 -in a.pem -noout -ext nsComment')).toContain('<U+001B>[2J');
+});
