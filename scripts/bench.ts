@@ -12,8 +12,8 @@ const SIGN = 'ca -batch -config openssl.cnf -passin pass:demo -in www.example.co
 
 /** What is done, pkiw's arguments, and the peer's command. */
 const CASES: readonly (readonly [string, string, string])[] = [
-  ['Show one certificate', 'inspect ca/ca.crt', 'node -e 0'],
-  ['Show one certificate', 'inspect ca/ca.crt', 'openssl x509 -in ca/ca.crt -noout -text'],
+  ['Print one certificate', 'x509 -in ca/ca.crt -noout -text', 'node -e 0'],
+  ['Print one certificate', 'x509 -in ca/ca.crt -noout -text', 'openssl x509 -in ca/ca.crt -noout -text'],
   ['Show the Mozilla roots', 'inspect roots.pem', 'openssl storeutl -noout -text -certs roots.pem'],
   ['Read the stock config', 'lint stock.cnf', 'openssl req -config stock.cnf -in www.example.com.csr -noout'],
   ['Sign one request', SIGN, `openssl ${SIGN}`],

@@ -3,7 +3,7 @@ import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { join, resolve } from 'node:path';
 import { build, type BuildOptions, type Metafile, type Plugin } from 'esbuild';
 
-const NODE_BUNDLES = {
+const PROGRAMS = {
   extension: 'client/extension.ts',
   engine: 'client/engine.ts',
   'language-client': 'client/language-client.ts',
@@ -11,13 +11,28 @@ const NODE_BUNDLES = {
   cli: 'cli/main.ts',
 };
 
+/** What most runs never need. Each is a bundle of its own, so that its code is not even parsed until then. */
+const LIBRARIES = {
+  'lib-forge': 'core/crypto/forge.ts',
+  'lib-weierstrass': '@noble/curves/abstract/weierstrass.js',
+  'lib-modular': '@noble/curves/abstract/modular.js',
+  'lib-ed25519': '@noble/curves/ed25519.js',
+  'lib-ed448': '@noble/curves/ed448.js',
+  'lib-ml-dsa': '@noble/post-quantum/ml-dsa.js',
+  'lib-scrypt': '@noble/hashes/scrypt.js',
+  'lib-lock': 'proper-lockfile',
+};
+
+const NODE_BUNDLES = { ...PROGRAMS, ...LIBRARIES };
+
 /** `import()` of another bundle's entry loads that bundle, instead of copying it in. */
 const separateBundles: Plugin = {
   name: 'separate-bundles',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) => {
+    bundler.onResolve({ filter: /./ }, ({ kind, path, resolveDir }) => {
       const target = `${resolve(resolveDir, path)}.ts`;
-      const [name] = Object.entries(NODE_BUNDLES).find(([, entry]) => resolve(entry) === target) ?? [];
+      const [name] =
+        Object.entries(NODE_BUNDLES).find(([, entry]) => entry === path || resolve(entry) === target) ?? [];
       return kind === 'dynamic-import' && name ? { path: `./${name}.js`, external: true } : undefined;
     });
   },

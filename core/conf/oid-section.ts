@@ -1,5 +1,5 @@
 import { quote } from '../base/wording';
-import { type NamedOid, OidNames, parseDotted, standardOids } from '../der/oids';
+import { type NamedOid, type OidNames, parseDotted, standardOids } from '../der/oids';
 import { type Config, DEFAULT_SECTION, lookUp, type Section, sectionNamed } from './config';
 
 /** OpenSSL's names, and those of `oid_section`: the one that `openssl_conf` leads to, and the top-level key that `req` and `ca` read. */
@@ -13,7 +13,7 @@ export function oidsOf(config: Config, { topLevel = true } = {}): OidNames {
     topLevel ? DEFAULT_SECTION : undefined,
   ];
   const sections = owners.flatMap(owner => follow(owner, 'oid_section') ?? []);
-  return new OidNames(sections.flatMap(namedIn), standardOids());
+  return standardOids().with(sections.flatMap(namedIn));
 }
 
 /** Refuses what `req` and `ca` refuse: a missing section, or a line that is no OID. */
@@ -37,7 +37,7 @@ export function withOidFile(oids: OidNames, text: string): OidNames {
     if (oid === undefined || short === undefined) break;
     added.push({ oid, short, long: long ?? short });
   }
-  return new OidNames(added, oids);
+  return oids.with(added);
 }
 
 /** `short = 1.2.3`, or `short = Long Name, 1.2.3`. */

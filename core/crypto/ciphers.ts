@@ -32,14 +32,7 @@ function aes(bits: number): Cipher {
   return { name, keyLength: bits / 8, blockLength: 16, run };
 }
 
-async function loadForge() {
-  const [{ default: forge }] = await Promise.all([
-    import('node-forge/lib/forge'),
-    import('node-forge/lib/des'),
-    import('node-forge/lib/rc2'),
-  ]);
-  return forge;
-}
+const loadForge = async () => (await import('./forge')).forge;
 
 /** With one, two or three keys. Triple DES whose keys repeat is the shorter kind. */
 function des(name: string, keyLength: number): Cipher {

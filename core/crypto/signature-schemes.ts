@@ -8,7 +8,7 @@ import { type Digest, digestNamed, sha1 } from './digests';
 
 type Family = 'rsa' | 'ec' | 'dsa';
 
-/** OpenSSL's name for each signature algorithm, by the kind of key and the digest. */
+/** OpenSSL's short name for each signature algorithm, by the kind of key and the digest. */
 const SCHEMES: Readonly<Record<Family, Readonly<Record<string, string>>>> = {
   rsa: {
     md5: 'RSA-MD5',
@@ -19,10 +19,10 @@ const SCHEMES: Readonly<Record<Family, Readonly<Record<string, string>>>> = {
     sha512: 'RSA-SHA512',
     'sha512-224': 'RSA-SHA512/224',
     'sha512-256': 'RSA-SHA512/256',
-    'sha3-224': 'RSA-SHA3-224',
-    'sha3-256': 'RSA-SHA3-256',
-    'sha3-384': 'RSA-SHA3-384',
-    'sha3-512': 'RSA-SHA3-512',
+    'sha3-224': 'id-rsassa-pkcs1-v1_5-with-sha3-224',
+    'sha3-256': 'id-rsassa-pkcs1-v1_5-with-sha3-256',
+    'sha3-384': 'id-rsassa-pkcs1-v1_5-with-sha3-384',
+    'sha3-512': 'id-rsassa-pkcs1-v1_5-with-sha3-512',
     ripemd160: 'RSA-RIPEMD160',
   },
   ec: {
@@ -31,21 +31,21 @@ const SCHEMES: Readonly<Record<Family, Readonly<Record<string, string>>>> = {
     sha256: 'ecdsa-with-SHA256',
     sha384: 'ecdsa-with-SHA384',
     sha512: 'ecdsa-with-SHA512',
-    'sha3-224': 'ecdsa_with_SHA3-224',
-    'sha3-256': 'ecdsa_with_SHA3-256',
-    'sha3-384': 'ecdsa_with_SHA3-384',
-    'sha3-512': 'ecdsa_with_SHA3-512',
+    'sha3-224': 'id-ecdsa-with-sha3-224',
+    'sha3-256': 'id-ecdsa-with-sha3-256',
+    'sha3-384': 'id-ecdsa-with-sha3-384',
+    'sha3-512': 'id-ecdsa-with-sha3-512',
   },
   dsa: {
     sha1: 'DSA-SHA1',
     sha224: 'dsa_with_SHA224',
     sha256: 'dsa_with_SHA256',
-    sha384: 'dsa_with_SHA384',
-    sha512: 'dsa_with_SHA512',
-    'sha3-224': 'dsa_with_SHA3-224',
-    'sha3-256': 'dsa_with_SHA3-256',
-    'sha3-384': 'dsa_with_SHA3-384',
-    'sha3-512': 'dsa_with_SHA3-512',
+    sha384: 'id-dsa-with-sha384',
+    sha512: 'id-dsa-with-sha512',
+    'sha3-224': 'id-dsa-with-sha3-224',
+    'sha3-256': 'id-dsa-with-sha3-256',
+    'sha3-384': 'id-dsa-with-sha3-384',
+    'sha3-512': 'id-dsa-with-sha3-512',
   },
 };
 
@@ -60,12 +60,11 @@ export function schemeOid(family: Family, digest: Digest): string | undefined {
 }
 
 export function schemeOf(oid: string): { family: Family; digest: Digest } | undefined {
+  const wanted = oid === OIW_SHA1_WITH_RSA ? 'RSA-SHA1' : standardOids().short(oid);
   for (const family of ['rsa', 'ec', 'dsa'] as const) {
-    for (const [digestName, name] of Object.entries(SCHEMES[family])) {
-      const matches = standardOids().find(name) === oid || (name === 'RSA-SHA1' && oid === OIW_SHA1_WITH_RSA);
-      const digest = matches ? digestNamed(digestName) : undefined;
-      if (digest) return { family, digest };
-    }
+    const [name] = Object.entries(SCHEMES[family]).find(([, scheme]) => scheme === wanted) ?? [];
+    const digest = name && digestNamed(name);
+    if (digest) return { family, digest };
   }
   return undefined;
 }

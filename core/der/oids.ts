@@ -8,23 +8,37 @@ export interface NamedOid {
 
 /** The names of object identifiers: OpenSSL's own, and those that a config adds. */
 export class OidNames {
-  private readonly byOid = new Map<string, NamedOid>();
-  private readonly byShort = new Map<string, NamedOid>();
-  private readonly byLong = new Map<string, NamedOid>();
+  private readonly byOid = new Map<string, NamedOid | undefined>();
+  private byName: { readonly short: Map<string, string>; readonly long: Map<string, string> } | undefined;
 
+  /** `rows` are in the table's form. They are searched as text, because indexing them all takes longer than most runs. */
   constructor(
-    readonly own: readonly NamedOid[],
+    private readonly rows: string,
     private readonly base?: OidNames,
-  ) {
-    for (const entry of own) {
-      if (!this.byOid.has(entry.oid)) this.byOid.set(entry.oid, entry);
-      this.byShort.set(entry.short, entry);
-      this.byLong.set(entry.long, entry);
-    }
+  ) {}
+
+  /** Those that are not from `base`. */
+  get own(): NamedOid[] {
+    return this.rows.split('\n').filter(Boolean).map(readRow);
+  }
+
+  with(added: readonly NamedOid[]): OidNames {
+    const plain = (name: string) => name.replace(/[|\n]/g, ' ');
+    return new OidNames(
+      `\n${added.map(({ oid, short, long }) => `${oid}|${plain(short)}|${plain(long)}\n`).join('')}`,
+      this,
+    );
   }
 
   entry(oid: string): NamedOid | undefined {
-    return this.base?.entry(oid) ?? this.byOid.get(oid);
+    if (!this.byOid.has(oid)) {
+      const start = this.rows.indexOf(`\n${oid}|`) + 1;
+      const own = start > 0 ? readRow(this.rows.slice(start, this.rows.indexOf('\n', start))) : undefined;
+      // Files can hold any number of OIDs that have no name, so only names are kept.
+      if (!own) return this.base?.entry(oid);
+      this.byOid.set(oid, this.base?.entry(oid) ?? own);
+    }
+    return this.byOid.get(oid);
   }
 
   short(oid: string): string {
@@ -36,23 +50,31 @@ export class OidNames {
   }
 
   findShort(name: string): string | undefined {
-    return this.base?.findShort(name) ?? this.byShort.get(name)?.oid;
+    return this.findName('short', name);
   }
 
   /** The OID for a short name, a long name or dotted numbers. Case matters. */
   find(text: string): string | undefined {
-    return this.findShort(text) ?? this.findLong(text) ?? parseDotted(text);
+    return this.findName('short', text) ?? this.findName('long', text) ?? parseDotted(text);
   }
 
-  *names(): Iterable<string> {
-    if (this.base) yield* this.base.names();
-    yield* this.byShort.keys();
-    yield* this.byLong.keys();
+  names(): string[] {
+    return [...(this.base?.names() ?? []), ...this.index().short.keys(), ...this.index().long.keys()];
   }
 
-  private findLong(name: string): string | undefined {
-    return this.base?.findLong(name) ?? this.byLong.get(name)?.oid;
+  private findName(kind: 'short' | 'long', name: string): string | undefined {
+    return this.base?.findName(kind, name) ?? this.index()[kind].get(name);
   }
+
+  private index() {
+    const by = (kind: 'short' | 'long') => new Map(this.own.map(entry => [entry[kind], entry.oid]));
+    return (this.byName ??= { short: by('short'), long: by('long') });
+  }
+}
+
+function readRow(row: string): NamedOid {
+  const [oid = '', short = '', long = short] = row.split('|');
+  return { oid, short, long };
 }
 
 /** OpenSSL also takes spaces for dots, an empty arc for 0, and a dot at the end. */
@@ -68,19 +90,10 @@ const LATER_OIDS = `2.16.840.1.101.3.4.3.17|id-ml-dsa-44|ML-DSA-44
 2.16.840.1.101.3.4.3.18|id-ml-dsa-65|ML-DSA-65
 2.16.840.1.101.3.4.3.19|id-ml-dsa-87|ML-DSA-87`;
 
-let standard: OidNames | undefined;
+const STANDARD = new OidNames(`${OID_TABLE}${LATER_OIDS}\n`);
 
 export function standardOids(): OidNames {
-  standard ??= new OidNames(
-    (OID_TABLE + LATER_OIDS)
-      .trim()
-      .split('\n')
-      .map(row => {
-        const [oid = '', short = '', long = short] = row.split('|');
-        return { oid, short, long };
-      }),
-  );
-  return standard;
+  return STANDARD;
 }
 
 /** "serverAuth (1.3.6.1.5.5.7.3.1)", or the numbers alone. */

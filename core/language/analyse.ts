@@ -105,7 +105,10 @@ export function analyse(config: Config): Analysis {
     });
     if (!(fault instanceof Refusal) || !consulted.every(({ certain }) => certain)) return;
     // OpenSSL's own sample config, which is copied everywhere, has a faulty proxy section that nothing uses.
-    if (use.inferred && setting.name.text === 'proxyCertInfo') return report(fault, 'hint');
+    if (use.inferred && setting.name.text === 'proxyCertInfo') {
+      report(fault, 'hint');
+      return;
+    }
     const guessed = use.inferred && (fault.code === 'unknown-extension' || use.role === 'policy');
     // A config with several CAs is used with -name, and works whatever default_ca says.
     const chosenByName = setting.name.text === 'default_ca' && Authority.all(config).length > 1;

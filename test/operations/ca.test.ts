@@ -66,9 +66,8 @@ test("-selfsign refuses a request that is not made with the CA's key", async () 
 });
 
 test('-status says what openssl says', async () => {
-  const { ok, said } = await base.engine(`${CA} -status 1`);
-  expect(ok).toBe(true);
-  expect(base.tryOpenssl(`${CA} -status 1`).stderr).toContain(said);
+  const [theirs, ours] = [base.tryOpenssl(`${CA} -status 1`), await base.engine(`${CA} -status 1`)];
+  expect([ours.ok, ours.said]).toEqual([theirs.status === 0, theirs.stderr.replace(/^Using.*\n/, '')]);
 });
 
 test('real databases give the same CRL and the same update, or both refuse', async () => {

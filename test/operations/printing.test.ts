@@ -104,6 +104,7 @@ test.each([
   '-sha256 -fingerprint',
   '-ext subjectAltName,subjectKeyIdentifier',
   '-ext nsComment',
+  '-ext subjectAltName -text',
   '-outform DER -out a.der',
   '-badsig',
   '-checkend 60',

@@ -36,7 +36,10 @@ export const ca = defineOperation(CA_OPTIONS, async run => {
   const { config, oids } = await mainConfig(run, options.get('config'));
   const authority = Authority.select(config, options.get('name'));
   const status = options.get('status');
-  if (status) return reportStatus(run, await readFolder(authority, oids, run.host), status);
+  if (status) {
+    reportStatus(run, await readFolder(authority, oids, run.host), status);
+    return;
+  }
 
   const encoding = nameEncoding(config, authority.section.name, oids, options.has('utf8'));
   const keys = await loadKeys(run, authority);

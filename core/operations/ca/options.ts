@@ -62,7 +62,10 @@ export const CA_OPTIONS = {
   crl_compromise: { value: 'DATE', help: 'Revoke it because its key leaked at this time.' },
   crl_CA_compromise: { value: 'DATE', help: "Revoke it because a CA's key leaked at this time." },
   valid: { value: 'FILE', help: 'Add this certificate to the database as valid.' },
-  status: { value: 'SERIAL', help: 'Say what the database holds for this serial, in hex.' },
+  status: {
+    value: 'SERIAL',
+    help: 'Say what the database holds for this serial, in hex. As in OpenSSL, the exit status is always 1.',
+  },
   updatedb: { help: 'Mark the certificates that have expired.' },
   gencrl: { help: 'Issue a CRL.' },
   crlexts: { value: 'SECTION', help: "The CRL's extensions, instead of crl_extensions." },

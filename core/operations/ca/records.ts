@@ -24,6 +24,8 @@ export function reportStatus(run: CaRun, { database }: Folder, serial: Excerpt):
     throw new Refusal(
       `The database has no serial ${quote(serial.text)}. Give it in hex, as "pkiw x509 -serial" prints it.`,
     );
+  // OpenSSL exits with 1 whatever the answer is.
+  run.ok = false;
   const letter = row.status.charAt(0);
   run.host.tell(`${row.serial.toUpperCase()}=${STATUSES[letter] ?? 'Unknown'} (${visible(letter)})\n`);
 }

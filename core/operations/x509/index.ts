@@ -10,7 +10,7 @@ import { encodeTrust, type Trust, trustOf } from '../../x509/trust';
 import { defineOperation } from '../run';
 import { ambientOids } from '../shared/configs';
 import { X509_OPTIONS, type X509Run } from './options';
-import { printFacts, runChecks } from './print';
+import { keptExtensions, printFacts, runChecks } from './print';
 import type { Made } from './sign';
 
 export const x509 = defineOperation(X509_OPTIONS, async run => {
@@ -55,7 +55,13 @@ export const x509 = defineOperation(X509_OPTIONS, async run => {
 
   if (made.request && !options.has('noout'))
     out.writeObject('CERTIFICATE REQUEST', made.request, options.isDer('outform'));
-  printFacts(run, out, certificate, trust, oids);
+  printFacts(
+    run,
+    out,
+    { ...certificate, extensions: keptExtensions(run, certificate.extensions, oids) },
+    trust,
+    oids,
+  );
   if (!runChecks(run, out, certificate) || options.has('noout', 'nocert', 'x509toreq')) return;
   const der = encodingOf(certificate.element);
   const trusted = options.has('trustout', 'setalias', 'addtrust', 'addreject');

@@ -10,6 +10,7 @@ import type { OidNames } from '../../der/oids';
 import { writePem } from '../../der/pem';
 import { Tag } from '../../der/tags';
 import type { Certificate } from '../../x509/certificate';
+import type { Extension } from '../../x509/extension';
 import { authorityInfoAccess } from '../../x509/extensions/information-access';
 import { subjectAltName } from '../../x509/extensions/subject-alt-name';
 import { findValue } from '../../x509/extensions/type';
@@ -47,6 +48,15 @@ function purposeLines(certificate: Certificate): string {
 function modulusOf({ publicKey: { details } }: Certificate): string {
   const number = details.type === 'rsa' ? details.modulus : details.type === 'dsa' ? details.y : undefined;
   return number?.toString(16).toUpperCase() ?? 'No modulus for this public key type';
+}
+
+/** With -ext, OpenSSL forgets every extension whose name is not somewhere in the list. */
+export function keptExtensions(
+  { options }: X509Run,
+  extensions: readonly Extension[],
+  oids: OidNames,
+): Extension[] {
+  return extensions.filter(({ oid }) => options.get('ext')?.text.includes(oids.short(oid)) ?? true);
 }
 
 /** Each thing that is asked for, in the order of the options. */

@@ -28,6 +28,7 @@ import {
   validity,
 } from '../shared/signing';
 import type { X509Run } from './options';
+import { keptExtensions } from './print';
 
 const CONFLICTS = [
   ['key', 'CA'],
@@ -98,10 +99,7 @@ export async function sign(run: X509Run, given: Certificate | undefined, oids: O
     { extensions: given?.extensions, issuerName: named && subjectFrom(run, named, encoding) },
   );
   addRequested(issue, request?.extensions ?? [], mode);
-  const kept = options.get('ext')?.text;
-  issue.extensions = options.has('clrext')
-    ? []
-    : issue.extensions.filter(({ oid }) => kept?.includes(oids.short(oid)) ?? true);
+  issue.extensions = options.has('clrext') ? [] : keptExtensions(run, issue.extensions, oids);
   if (!issuer && !issue.ownKey)
     run.warn("The signing key is not the certificate's, so it will not verify as self-signed.");
   const context = profile?.context ?? { ...encoding, section: () => [], file: () => new Uint8Array() };

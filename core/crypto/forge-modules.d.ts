@@ -1,4 +1,3 @@
-// Only the ciphers of node-forge are loaded. Each of its modules adds itself to one shared object.
 declare module 'node-forge/lib/forge' {
   import forge from 'node-forge';
   export default forge;

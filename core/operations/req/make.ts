@@ -1,0 +1,119 @@
+import { Refusal } from '../../base/problem';
+import { cautionsFor } from '../../ca/cautions';
+import { randomSerial } from '../../ca/serial';
+import { parseCopyMode } from '../../ca/values';
+import { parseInteger } from '../../conf/items';
+import type { PrivateKey } from '../../crypto/keys/key';
+import { verify } from '../../crypto/verify';
+import { encodingOf } from '../../der/cursor';
+import * as der from '../../der/write';
+import { type Certificate, readCertificate } from '../../x509/certificate';
+import { makeExtension } from '../../x509/extension';
+import { precertificatePoison } from '../../x509/extensions/markers';
+import type { Target } from '../../x509/extensions/type';
+import { addProfile, addRequested, Issue, type Profile } from '../../x509/issue';
+import { encodeRequestBody, readRequest, type Request, type RequestDraft } from '../../x509/request';
+import { signBody } from '../../x509/signed';
+import { loadPair, signerFor, validity } from '../shared/signing';
+import { type ReqRun } from './options';
+import type { Setup } from './setup';
+
+export async function makeRequest(
+  run: ReqRun,
+  { get }: Setup,
+  draft: RequestDraft,
+  key: PrivateKey,
+  profiles: readonly Profile[],
+): Promise<Request> {
+  const target: Target & RequestDraft = { ...draft };
+  for (const profile of profiles) addProfile(target, profile);
+  const signer = signerFor(
+    run,
+    key,
+    run.options.get('digest') ?? get('default_md'),
+    run.options.all('sigopt'),
+  );
+  const request = readRequest(await signBody(encodeRequestBody(target), signer));
+  await checkSignature(run, request, key);
+  return request;
+}
+
+export function renamed(run: ReqRun, { signature }: Request, draft: RequestDraft): Request {
+  run.warn(
+    'The subject is changed but, as with OpenSSL, the request is not signed anew, so no CA will take it. Make a new one with -new -key FILE.',
+  );
+  return readRequest(
+    der.sequence(
+      encodeRequestBody(draft),
+      encodingOf(signature.algorithm.element),
+      encodingOf(signature.element),
+    ),
+  );
+}
+
+export async function checkSignature(
+  run: ReqRun,
+  request: Request,
+  key: PrivateKey | undefined,
+): Promise<void> {
+  if (!run.options.has('verify')) return;
+  const verdict = await verify((key ?? request).publicKey, request.signature);
+  if (verdict === 'unsupported')
+    throw new Refusal(
+      "The request's signature uses an algorithm that cannot be checked. Leave out -verify to read it all the same.",
+    );
+  run.host.tell(`Certificate request self-signature verify ${verdict === 'valid' ? 'OK' : 'failure'}\n`);
+}
+
+export async function certify(
+  run: ReqRun,
+  { get, context }: Setup,
+  request: RequestDraft,
+  ownKey: PrivateKey | undefined,
+  profiles: readonly Profile[],
+  ownName = request.subject,
+): Promise<Certificate> {
+  const { options, host } = run;
+  const [authority, serial, mode] = [
+    options.get('CA'),
+    options.get('set_serial'),
+    options.get('copy_extensions'),
+  ];
+  const { certificate: issuer, key } = authority
+    ? await loadPair(run, authority, options.get('CAkey') ?? authority)
+    : { certificate: undefined, key: ownKey };
+  if (!key) throw new Refusal('There is no key to sign the certificate with. Give -key, or -CA and -CAkey.');
+  const dates = validity(
+    host.now(),
+    options.get('not_before'),
+    options.get('not_after'),
+    () => options.number('days', 0) ?? 30,
+  );
+  const { subject, publicKey } = request;
+  const issue = new Issue(
+    { ...dates, subject, publicKey, serial: serial ? parseInteger(serial) : randomSerial(host) },
+    issuer,
+    key,
+    { issuerName: issuer ? undefined : ownName },
+  );
+  if (!issuer && ownName !== subject)
+    run.warn(
+      "As with OpenSSL, the issuer keeps the request's name, so this will not verify as self-signed. Use -new in place of -in.",
+    );
+  if (!issuer && !issue.ownKey)
+    run.warn(
+      "The signing key is not the request's, so this certificate will not verify as self-signed. Give the request's own key.",
+    );
+  addRequested(issue, request.extensions, mode ? parseCopyMode(mode) : 'none');
+  for (const profile of profiles) addProfile(issue, profile);
+  if (options.has('precert')) {
+    issue.extensions = [...issue.extensions, makeExtension(precertificatePoison.oid, true, new Uint8Array())];
+    run.warn(
+      'As with OpenSSL 3.0, the poison extension is empty, where RFC 6962 wants a NULL. For one that logs take, give -addext ct_precert_poison=critical,NULL instead.',
+    );
+  }
+  const signer = signerFor(run, key, options.get('digest') ?? get('default_md'), options.all('sigopt'));
+  const { body, certificate } = issue.finish(signer, context);
+  run.warn(...cautionsFor({ issuer, request, certificate, oids: context.oids }));
+  return readCertificate(await signBody(body, signer));
+}
