@@ -17,7 +17,8 @@ export const run: Command = async words => {
   const file = oneFile('conf', parseFlags('conf', words, {}).positionals);
   const source = sourceOf(resolve(file), await readArgument(file, MAX_CONFIG_BYTES));
   const { sections, diagnostics } = requireLoaded(await loadConfig(source, machine()));
-  for (const diagnostic of diagnostics) printProblem('warning', diagnostic);
+  for (const diagnostic of diagnostics.filter(({ location }) => location.source === source))
+    printProblem('warning', diagnostic);
 
   // Written by hand, because an object would move keys such as "1" to the front, and the order of keys matters.
   const text = (raw: string) => toJson(strayBytesAsLatin1(raw));

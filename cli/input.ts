@@ -1,3 +1,4 @@
+import { readSync } from 'node:fs';
 import { concat } from '../core/base/bytes';
 import { decodeText } from '../core/base/text';
 import { MEGABYTE } from '../core/base/host';
@@ -29,8 +30,26 @@ export async function readLine(): Promise<string | undefined> {
   return decodeText(end < 0 ? bytes : bytes.subarray(0, end)).replace(/\r$/, '');
 }
 
+/** A byte at a time, so that the next program gets the rest. False when no line matched within 64 KB of text. */
+function readSparingly(enough: RegExp): boolean {
+  const head = Buffer.alloc(65536);
+  let [size, lineStart, found] = [0, 0, false];
+  try {
+    while (!found && size < head.length && head[size - 1] !== 0 && readSync(0, head, size, 1, null) === 1) {
+      if (head[size++] !== 0x0a) continue;
+      found = enough.test(head.toString('latin1', lineStart, size));
+      lineStart = size;
+    }
+  } catch {
+    // Such input, which cannot be waited for in this way, is read as a stream.
+  }
+  buffered.push(head.subarray(0, size));
+  return found;
+}
+
 /** All that is left. It can be asked for again, as a key and its certificate may both be in it. */
-export async function readAll(limit: number): Promise<Uint8Array> {
+export async function readAll(limit: number, enough?: RegExp): Promise<Uint8Array> {
+  if (enough && !source && readSparingly(enough)) return concat(buffered);
   while (!whole && (await fill(limit)));
   return (whole ??= concat(buffered.splice(0)));
 }

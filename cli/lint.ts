@@ -1,23 +1,31 @@
-import { basename, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
 import { positionAt } from '../core/base/location';
-import { asRefusal, type DiagnosticCode, Refusal, type Severity } from '../core/base/problem';
-import { visible } from '../core/base/wording';
+import {
+  asRefusal,
+  DIAGNOSTIC_CODES,
+  type DiagnosticCode,
+  Refusal,
+  type Severity,
+} from '../core/base/problem';
+import { quote, suggest, visible } from '../core/base/wording';
 import { loadConfig } from '../core/conf/load';
 import { type ConfigSource, sourceOf } from '../core/conf/source';
 import { MAX_OBJECT_FILE_BYTES } from '../core/containers/object-file';
 import { openFile } from '../core/inspect/file';
 import { analyse } from '../core/language/analyse';
+import { diagnose } from '../core/language/diagnose';
 import { hasOpenSslName, isForeign, isOpenSslConfig } from '../core/language/recognise';
 import { machine } from '../core/node/machine';
 import { type Command, parseFlags, readArgument, showedHelp, shownPath } from './command';
 import { toJson } from './json';
 
-const USAGE = `Usage: pkiw lint [--json] [--as-config] FILE...
+const USAGE = `Usage: pkiw lint [--json] [--as-config] [--ignore CODE]... FILE...
 
 Checks OpenSSL configs, certificates and requests. The exit status is 1 if there is an error.
 
-  --json       Print an array of {file, line, column, severity, code, message}.
-  --as-config  Check each file as a config, whatever it looks like.
+  --json         Print an array of {file, line, column, severity, code, message}.
+  --as-config    Check each file as a config, whatever it looks like.
+  --ignore CODE  Leave out the diagnostics that have this code.
 `;
 
 const OBJECT_SUFFIX = /\.(pem|crt|cer|cert|der|csr|req|p10)$/i;
@@ -36,7 +44,13 @@ export const run: Command = async words => {
   const { values, positionals } = parseFlags('lint', words, {
     json: { type: 'boolean' },
     'as-config': { type: 'boolean' },
+    ignore: { type: 'string', multiple: true, default: [] },
   });
+  const stray = values.ignore.find(code => !DIAGNOSTIC_CODES.some(known => known === code));
+  if (stray !== undefined)
+    throw new Refusal(
+      `${quote(stray)} is not a diagnostic's code. ${suggest(stray, DIAGNOSTIC_CODES, 'Use one that is printed in brackets.')}`,
+    );
   if (positionals.length === 0) throw new Refusal('There is no file to check. Write "pkiw lint FILE...".');
   let findings: Finding[] = [];
   for (const file of positionals) {
@@ -44,7 +58,7 @@ export const run: Command = async words => {
       const { code, message } = asRefusal(error);
       return [{ file, line: 1, column: 1, severity: 'error', code, message }];
     });
-    if (found) findings = findings.concat(found);
+    if (found) findings = findings.concat(found.filter(({ code }) => !values.ignore.includes(code)));
     else
       process.stderr.write(
         `${visible(file)}: passed over, as it does not look like an OpenSSL config. --as-config checks it all the same.\n`,
@@ -77,8 +91,9 @@ async function lint(file: string, asConfig: boolean): Promise<Finding[] | undefi
 }
 
 async function lintConfig(file: string, main: ConfigSource): Promise<Finding[]> {
-  const { diagnostics } = analyse(await loadConfig(main, machine()));
-  return diagnostics
+  const here = machine();
+  const whereabouts = { files: here.files, directories: [here.directory, dirname(main.path)] };
+  return (await diagnose(analyse(await loadConfig(main, here)), main, whereabouts))
     .map(({ location: { source, start }, severity, code, message }) => ({
       file: source === main ? file : shownPath(source.path),
       ...positionAt(source, start),

@@ -65,7 +65,11 @@ function report(error: unknown): number {
 
 // A reader that has had enough, such as `head`, is no error.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') throw error;
+  if (error.code === 'EPIPE') return;
+  printProblem('error', {
+    message: `Standard output cannot be written (${error.code ?? error.message}). Check where it leads, and that the disk has space.`,
+  });
+  process.exit(1);
 });
 
 void main(process.argv.slice(2))

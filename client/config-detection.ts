@@ -1,11 +1,12 @@
 import * as vscode from 'vscode';
-import { isOpenSslConfig } from '../core/language/recognise';
+import { isGenconf, isOpenSslConfig } from '../core/language/recognise';
 
 export const CONFIG_LANGUAGE = 'openssl-conf';
+export const GENCONF_LANGUAGE = 'asn1-genconf';
 
 /** What VS Code takes these suffixes for when it knows no better. */
 const GENERIC_LANGUAGES = ['plaintext', 'properties', 'ini'];
-const SHARED_SUFFIX = /(\.(cnf|conf|cfg|ext)|\/[^./]+)$/i;
+const SHARED_SUFFIX = /(\.(cnf|conf|cfg|ext|asn1?)|\/[^./]+)$/i;
 const LINES_READ = 2000;
 const LINES_WATCHED = 50;
 
@@ -16,16 +17,20 @@ export function watchForConfigs(found: () => void): vscode.Disposable {
 
   function look(document: vscode.TextDocument): void {
     const { languageId, uri } = document;
-    if (languageId === CONFIG_LANGUAGE) {
+    const head = () => document.getText(new vscode.Range(0, 0, LINES_READ, 0));
+    if (languageId === CONFIG_LANGUAGE || languageId === GENCONF_LANGUAGE) {
       found();
     } else if (
       GENERIC_LANGUAGES.includes(languageId) &&
       SHARED_SUFFIX.test(uri.path) &&
       !claimed.has(uri.toString()) &&
-      isOpenSslConfig(document.getText(new vscode.Range(0, 0, LINES_READ, 0)))
+      isOpenSslConfig(head())
     ) {
       claimed.add(uri.toString());
-      void vscode.languages.setTextDocumentLanguage(document, CONFIG_LANGUAGE);
+      void vscode.languages.setTextDocumentLanguage(
+        document,
+        isGenconf(head()) ? GENCONF_LANGUAGE : CONFIG_LANGUAGE,
+      );
     }
   }
 

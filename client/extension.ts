@@ -1,4 +1,6 @@
 import * as vscode from 'vscode';
+import { saveAsUtf8 } from './commands/save-as-utf8';
+import { previewDer } from './editors/der-preview';
 import { openAsText, openInViewer, VIEWER } from './editors/switch';
 import { watchForConfigs } from './config-detection';
 
@@ -13,9 +15,19 @@ export function activate(context: vscode.ExtensionContext): void {
       (await engine()).showFile(uri, panel, context.extensionUri);
     },
   };
-  // Menus pass a URI, and key bindings may pass anything.
+  const startServer = () =>
+    (languageClient ??= import('./language-client').then(({ startLanguageClient }) =>
+      startLanguageClient(context),
+    ));
+  // Menus pass a URI, the language server passes its text, and key bindings may pass anything.
+  const asUri = (argument: unknown) =>
+    argument instanceof vscode.Uri
+      ? argument
+      : typeof argument === 'string'
+        ? vscode.Uri.parse(argument)
+        : undefined;
   const command = (id: string, run: (uri: vscode.Uri | undefined) => Promise<void>) =>
-    vscode.commands.registerCommand(id, (uri: unknown) => run(uri instanceof vscode.Uri ? uri : undefined));
+    vscode.commands.registerCommand(id, (uri: unknown) => run(asUri(uri)));
 
   context.subscriptions.push(
     vscode.window.registerCustomEditorProvider(VIEWER, viewer, {
@@ -25,11 +37,9 @@ export function activate(context: vscode.ExtensionContext): void {
     command('pki.openAsText', openAsText),
     command('pki.openInViewer', openInViewer),
     command('pki.signRequest', async uri => (await engine()).signRequest(uri, context.extensionUri)),
-    watchForConfigs(() => {
-      languageClient ??= import('./language-client').then(({ startLanguageClient }) =>
-        startLanguageClient(context),
-      );
-    }),
+    command('pki.previewDer', uri => previewDer(uri, startServer)),
+    command('pki.saveAsUtf8', saveAsUtf8),
+    watchForConfigs(() => void startServer()),
   );
 }
 

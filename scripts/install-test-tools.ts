@@ -10,6 +10,7 @@ requirePackages({
   perl: () => onPath('perl') !== undefined,
   python3: () => onPath('python3') !== undefined,
   'python3-cryptography-vectors': () => existsSync('/usr/lib/python3/dist-packages/cryptography_vectors'),
+  neovim: () => onPath('nvim') !== undefined,
   chromium: () => onPath('chromium') !== undefined,
   'fonts-liberation': () => existsSync('/usr/share/fonts/truetype/liberation'),
 });

@@ -1,17 +1,10 @@
-import {
-  type CompletionItem,
-  CompletionItemKind,
-  type Connection,
-  type InitializeParams,
-  type TextDocuments,
-} from 'vscode-languageserver/node';
-import type { TextDocument } from 'vscode-languageserver-textdocument';
+import { type CompletionItem, CompletionItemKind, InsertTextFormat } from 'vscode-languageserver/node';
 import { visible } from '../core/base/wording';
-import { complete, type Completion } from '../core/language/completion';
+import { complete } from '../core/language/features/completion';
+import type { Completion } from '../core/language/features/cursor';
+import { withoutPlaceholders } from '../core/language/features/snippets';
+import type { Feature } from './feature';
 import { rangeOf } from './ranges';
-import type { Workspace } from './workspace';
-
-export const COMPLETION_TRIGGERS = [' ', '$', '{', '@', ':', '['];
 
 const KINDS: Readonly<Record<Completion['kind'], CompletionItemKind>> = {
   key: CompletionItemKind.Property,
@@ -19,40 +12,38 @@ const KINDS: Readonly<Record<Completion['kind'], CompletionItemKind>> = {
   section: CompletionItemKind.Module,
   variable: CompletionItemKind.Variable,
   directive: CompletionItemKind.Keyword,
+  file: CompletionItemKind.File,
+  folder: CompletionItemKind.Folder,
+  snippet: CompletionItemKind.Snippet,
 };
 
 const SUGGEST_AGAIN = { title: 'Suggest', command: 'editor.action.triggerSuggest' };
 
-export function provideCompletion(
-  connection: Connection,
-  documents: TextDocuments<TextDocument>,
-  workspace: Workspace,
-  { initializationOptions }: InitializeParams,
-): void {
-  // The command is VS Code's own, and other editors would send it back to the server.
-  const canSuggestAgain =
-    (initializationOptions as { suggestAgain?: unknown } | null | undefined)?.suggestAgain === true;
-
-  connection.onCompletion(async ({ textDocument, position, context }): Promise<CompletionItem[]> => {
-    const document = documents.get(textDocument.uri);
-    if (!document) return [];
-    const offset = document.offsetAt(position);
-    const analysis = await workspace.analysisOf(document);
-    const { source } = analysis.config.main;
-    // A space opens the list only where a value or a list item starts, not in indentation or free text.
-    if (
-      context?.triggerCharacter === ' ' &&
-      !/[=,[] $/.test(source.text.slice(Math.max(0, offset - 2), offset))
-    )
-      return [];
-    return complete(analysis, offset).map(({ label, kind, help, text, span, continues }, index) => ({
-      label: visible(label),
-      kind: KINDS[kind],
-      // A plain string is never read as Markdown.
-      documentation: visible(help),
-      sortText: String(index).padStart(5, '0'),
-      textEdit: { range: rangeOf({ source, ...span }), newText: text },
-      ...(continues && canSuggestAgain && { command: SUGGEST_AGAIN }),
-    }));
-  });
-}
+export const completion: Feature = ({ connection, workspace, client, options }) => {
+  const hasSnippets = client.textDocument?.completion?.completionItem?.snippetSupport === true;
+  connection.onCompletion(request =>
+    workspace.about(request, async (config, offset): Promise<CompletionItem[]> => {
+      const { source } = config.tree;
+      // A space opens the list only where a value or a list item starts, not in indentation or free text.
+      if (
+        request.context?.triggerCharacter === ' ' &&
+        !/[=,[] $/.test(source.text.slice(Math.max(0, offset - 2), offset))
+      )
+        return [];
+      return (await complete(config, offset)).map(({ label, kind, help, text, span, continues }, index) => ({
+        label: visible(label),
+        kind: KINDS[kind],
+        // A plain string is never read as Markdown.
+        documentation: visible(help),
+        sortText: String(index).padStart(5, '0'),
+        textEdit: {
+          range: rangeOf({ source, ...span }),
+          newText: kind === 'snippet' && !hasSnippets ? withoutPlaceholders(text) : text,
+        },
+        ...(kind === 'snippet' && hasSnippets && { insertTextFormat: InsertTextFormat.Snippet }),
+        ...(continues && options.vscode && { command: SUGGEST_AGAIN }),
+      }));
+    }),
+  );
+  return { completionProvider: { triggerCharacters: [' ', '$', '{', '@', ':', '[', '/'] } };
+};

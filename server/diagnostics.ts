@@ -1,19 +1,11 @@
 import { basename } from 'node:path';
-import {
-  type Connection,
-  type Diagnostic as LspDiagnostic,
-  DiagnosticSeverity,
-  type TextDocuments,
-} from 'vscode-languageserver/node';
+import { type Diagnostic as LspDiagnostic, DiagnosticSeverity } from 'vscode-languageserver/node';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { URI } from 'vscode-uri';
 import { describeLocation } from '../core/base/location';
 import type { Diagnostic, Severity } from '../core/base/problem';
-import type { Config } from '../core/conf/config';
+import type { Feature } from './feature';
 import { rangeOf } from './ranges';
-import type { Workspace } from './workspace';
-
-const DEBOUNCE_MILLISECONDS = 150;
+import type { OpenConfig } from './workspace';
 
 const SEVERITIES: Readonly<Record<Severity, DiagnosticSeverity>> = {
   error: DiagnosticSeverity.Error,
@@ -22,11 +14,7 @@ const SEVERITIES: Readonly<Record<Severity, DiagnosticSeverity>> = {
   hint: DiagnosticSeverity.Hint,
 };
 
-export function publishDiagnostics(
-  connection: Connection,
-  documents: TextDocuments<TextDocument>,
-  workspace: Workspace,
-): void {
+export const diagnostics: Feature = ({ connection, documents, workspace, options }) => {
   const timers = new Map<string, NodeJS.Timeout>();
 
   async function publish(uri: string): Promise<void> {
@@ -34,12 +22,13 @@ export function publishDiagnostics(
     const document = documents.get(uri);
     if (!document) return;
     const { version } = document;
-    const { config, diagnostics } = await workspace.analysisOf(document);
-    if (documents.get(uri)?.version !== version) return;
+    const config = await workspace.configOf(document);
+    const found = await config.diagnostics();
+    if (documents.get(uri)?.version !== version || timers.has(uri)) return;
     await connection.sendDiagnostics({
       uri,
       version,
-      diagnostics: diagnostics.map(diagnostic => toLsp(diagnostic, config)),
+      diagnostics: found.map(diagnostic => toLsp(diagnostic, config)),
     });
   }
 
@@ -52,36 +41,40 @@ export function publishDiagnostics(
         });
       timers.set(
         uri,
-        setTimeout(() => void run(), DEBOUNCE_MILLISECONDS),
+        setTimeout(() => void run(), options.delay),
       );
     }
   }
 
+  const again = () => {
+    schedule(workspace.invalidateAll());
+  };
   documents.onDidChangeContent(({ document }) => {
-    schedule(workspace.invalidate(document.uri));
+    schedule(workspace.edited(document));
   });
   documents.onDidClose(({ document: { uri } }) => {
     void connection.sendDiagnostics({ uri, diagnostics: [] });
-    schedule(workspace.invalidate(uri));
+    again();
   });
-  connection.onDidChangeWatchedFiles(({ changes }) => {
-    schedule(changes.flatMap(({ uri }) => workspace.invalidate(uri)));
-  });
-  connection.onDidChangeConfiguration(() => {
-    schedule(workspace.invalidateAll());
-  });
-}
+  documents.onDidSave(again);
+  connection.onDidChangeWatchedFiles(again);
+  connection.onDidChangeConfiguration(again);
+  return {};
+};
 
 /** A fault in an included file is shown on the `.include` line, with a link to its own. */
-function toLsp({ severity, code, message, location }: Diagnostic, { includedAt }: Config): LspDiagnostic {
+export function toLsp(
+  { severity, code, message, location }: Diagnostic,
+  { analysis, tree, uriOf }: OpenConfig,
+): LspDiagnostic {
   const common = { severity: SEVERITIES[severity], code, source: 'pki' };
-  const origin = includedAt.get(location.source);
+  const origin =
+    location.source === tree.source ? undefined : analysis.config.includedAt.get(location.source);
   if (!origin) return { ...common, range: rangeOf(location), message };
-  const { path } = location.source;
   return {
     ...common,
     range: rangeOf(origin),
-    message: `In ${describeLocation(location, basename(path))}: ${message}`,
-    relatedInformation: [{ location: { uri: URI.file(path).toString(), range: rangeOf(location) }, message }],
+    message: `In ${describeLocation(location, basename(location.source.path))}: ${message}`,
+    relatedInformation: [{ location: { uri: uriOf(location.source), range: rangeOf(location) }, message }],
   };
 }

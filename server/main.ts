@@ -1,33 +1,42 @@
 import {
   createConnection,
   DidChangeConfigurationNotification,
+  type ServerCapabilities,
   TextDocuments,
   TextDocumentSyncKind,
 } from 'vscode-languageserver/node';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { COMPLETION_TRIGGERS, provideCompletion } from './completion';
-import { publishDiagnostics } from './diagnostics';
+import { completion } from './completion';
+import { diagnostics } from './diagnostics';
+import { readOptions } from './feature';
+import { formatting } from './formatting';
+import { hover } from './hover';
+import { preview } from './preview';
+import { quickFixes } from './quick-fixes';
+import { structure } from './structure';
+import { symbols } from './symbols';
 import { Workspace } from './workspace';
+
+const FEATURES = [diagnostics, completion, quickFixes, hover, symbols, structure, formatting, preview];
 
 const connection = createConnection();
 const documents = new TextDocuments(TextDocument);
 
 connection.onInitialize(parameters => {
-  const workspace = new Workspace(connection, documents, parameters);
-  publishDiagnostics(connection, documents, workspace);
-  provideCompletion(connection, documents, workspace, parameters);
+  const options = readOptions(parameters.initializationOptions);
+  const workspace = new Workspace(connection, documents, parameters, options.trusted);
+  const client = parameters.capabilities;
   connection.onInitialized(() => {
-    if (parameters.capabilities.workspace?.didChangeConfiguration?.dynamicRegistration) {
+    if (client.workspace?.didChangeConfiguration?.dynamicRegistration) {
       void connection.client.register(DidChangeConfigurationNotification.type, { section: 'pki' });
     }
   });
-  return {
-    serverInfo: { name: 'PKI Workbench' },
-    capabilities: {
-      textDocumentSync: TextDocumentSyncKind.Incremental,
-      completionProvider: { triggerCharacters: COMPLETION_TRIGGERS },
-    },
+  const capabilities: ServerCapabilities = {
+    textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
   };
+  for (const feature of FEATURES)
+    Object.assign(capabilities, feature({ connection, documents, workspace, client, options }));
+  return { serverInfo: { name: 'PKI Workbench' }, capabilities };
 });
 
 documents.listen(connection);

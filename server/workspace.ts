@@ -1,85 +1,176 @@
-import type { Connection, InitializeParams, TextDocuments } from 'vscode-languageserver/node';
+import type {
+  Connection,
+  InitializeParams,
+  TextDocumentPositionParams,
+  TextDocuments,
+} from 'vscode-languageserver/node';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { URI } from 'vscode-uri';
 import type { Files } from '../core/base/host';
+import type { Source } from '../core/base/location';
 import { isWithin } from '../core/base/paths';
-import { Refusal } from '../core/base/problem';
-import { encodeText } from '../core/base/text';
-import { type Analysis, analyse } from '../core/language/analyse';
+import { asRefusal, type Diagnostic, Refusal } from '../core/base/problem';
+import { type ConfigSource, readSource } from '../core/conf/source';
+import { analyse } from '../core/language/analyse';
+import { diagnose } from '../core/language/diagnose';
+import type { Document } from '../core/language/features/place';
+import { findIncluder } from '../core/language/includers';
 import { readSettings, type Settings } from '../core/language/settings';
 import { likelyDirectories, loadFromLikely } from '../core/language/working-directory';
 import { disk } from '../core/node/disk';
 import { machine } from '../core/node/machine';
+import { readableFiles } from './readable-files';
+
+export interface OpenConfig extends Document {
+  readonly diagnostics: () => Promise<Diagnostic[]>;
+  /** The URI of this file, or of another file of its config. */
+  readonly uriOf: (source: Source) => string;
+}
 
 interface Analysed {
   readonly version: number;
-  readonly analysis: Promise<Analysis>;
-  includes?: ReadonlySet<string>;
+  readonly config: Promise<OpenConfig>;
+  /** The paths that it was made from. */
+  inputs?: readonly string[];
 }
 
-export function pathOf(uri: string): string {
-  return URI.parse(uri).fsPath;
+/** What is known of a file from outside its text. It is kept while only that text changes. */
+interface Standing {
+  readonly includer: string | undefined;
+  readonly utf16: boolean;
 }
+
+const pathOf = (uri: string) => URI.parse(uri).fsPath;
 
 /** The open configs, each analysed against the editor's unsaved text and the user's settings. */
 export class Workspace {
   private readonly analysed = new Map<string, Analysed>();
+  private readonly standings = new Map<string, Promise<Standing>>();
   private readonly settings = new Map<string, Promise<Settings>>();
   private readonly folders: readonly string[];
-  private readonly trusted: boolean;
+  private readonly files: Files;
   private readonly configurable: boolean;
 
   constructor(
     private readonly connection: Connection,
     private readonly documents: TextDocuments<TextDocument>,
-    { workspaceFolders, initializationOptions, capabilities }: InitializeParams,
+    { workspaceFolders, capabilities }: InitializeParams,
+    trusted: boolean,
   ) {
     this.folders = (workspaceFolders ?? [])
       .filter(({ uri }) => uri.startsWith('file:'))
       .map(({ uri }) => pathOf(uri));
-    this.trusted = (initializationOptions as { trusted?: unknown } | null | undefined)?.trusted !== false;
+    this.files = readableFiles(path => this.openAt(path)?.getText(), trusted ? undefined : this.folders);
     this.configurable = capabilities.workspace?.configuration === true;
   }
 
-  analysisOf(document: TextDocument): Promise<Analysis> {
+  /** Answers a request about an open file, with null when the file is not open. */
+  async about<T>(
+    {
+      textDocument,
+      position,
+    }: Pick<TextDocumentPositionParams, 'textDocument'> & Partial<TextDocumentPositionParams>,
+    answer: (config: OpenConfig, offset: number) => T | undefined | Promise<T | undefined>,
+  ): Promise<T | null> {
+    const document = this.documents.get(textDocument.uri);
+    if (!document) return null;
+    const offset = position ? document.offsetAt(position) : 0;
+    return (await answer(await this.configOf(document), offset)) ?? null;
+  }
+
+  configOf(document: TextDocument): Promise<OpenConfig> {
     const known = this.analysed.get(document.uri);
-    if (known?.version === document.version) return known.analysis;
+    if (known?.version === document.version) return known.config;
     const entry: Analysed = {
       version: document.version,
-      analysis: this.load(document.uri, document.getText()).then(analysis => {
-        entry.includes = analysis.config.includes;
-        return analysis;
+      config: this.load(document.uri, document.getText()).then(config => {
+        const { main, includes } = config.analysis.config;
+        entry.inputs = [main.source.path, ...includes];
+        return config;
       }),
     };
     this.analysed.set(document.uri, entry);
-    return entry.analysis;
+    return entry.config;
   }
 
-  /** Drops what is known of a file and of the configs that include it, and gives those of them that are open. */
-  invalidate(uri: string): TextDocument[] {
-    const path = pathOf(uri);
-    const stale = this.documents.all().filter(document => {
-      const includes = this.analysed.get(document.uri)?.includes ?? [];
-      return document.uri === uri || [...includes].some(included => isWithin(included, path));
+  /** After an edit of a file: drops what rests on it, and gives the open files that are thereby stale. */
+  edited(document: TextDocument): TextDocument[] {
+    const path = pathOf(document.uri);
+    const mayInclude = document.getText().includes('.include');
+    const stale = this.documents.all().filter(({ uri }) => {
+      const inputs = this.analysed.get(uri)?.inputs;
+      return uri === document.uri || mayInclude || !inputs || inputs.some(input => isWithin(input, path));
     });
-    for (const key of [uri, ...stale.map(document => document.uri)]) this.analysed.delete(key);
+    for (const { uri } of stale) {
+      this.analysed.delete(uri);
+      if (uri !== document.uri) this.standings.delete(uri);
+    }
     return stale;
   }
 
+  /** After a change to the disk or the settings. */
   invalidateAll(): TextDocument[] {
-    this.analysed.clear();
-    this.settings.clear();
+    for (const cache of [this.analysed, this.standings, this.settings]) cache.clear();
     return this.documents.all();
   }
 
-  private async load(uri: string, text: string): Promise<Analysis> {
+  private async load(uri: string, text: string): Promise<OpenConfig> {
     const path = pathOf(uri);
-    const { workingDirectory, environment } = await this.settingsFor(uri);
+    const { workingDirectory, environment: declared, ignoredRules } = await this.settingsFor(uri);
     const folder = this.folders.find(candidate => isWithin(candidate, path)) ?? this.folders[0];
-    const surroundings = { files: this.files(), environment: { ...machine().environment, ...environment } };
-    return analyse(
-      await loadFromLikely({ path, text }, likelyDirectories(path, folder, workingDirectory), surroundings),
-    );
+    const directoriesOf = (source: Source) => likelyDirectories(source.path, folder, workingDirectory);
+    const surroundings = {
+      files: this.files,
+      environment: { ...machine().environment, ...declared },
+      declared,
+    };
+    const load = (source: ConfigSource) => loadFromLikely(source, directoriesOf(source), surroundings);
+
+    const standing = this.standings.get(uri) ?? this.findStanding(uri, likelyDirectories(path, folder), load);
+    this.standings.set(uri, standing);
+    const { includer, utf16 } = await standing;
+    const outer =
+      includer === undefined || utf16 ? undefined : await readSource(this.files, includer).catch(asRefusal);
+    const whole = outer && !(outer instanceof Refusal) ? await load(outer) : undefined;
+    const part = whole?.trees.find(({ source }) => source.path === path && source.text === text);
+    const config = whole && part ? whole : await load({ path, text, utf16 });
+
+    const [analysis, tree] = [analyse(config), part ?? config.main];
+    const whereabouts = { files: this.files, directories: directoriesOf(config.main.source) };
+    let diagnostics: Promise<Diagnostic[]> | undefined;
+    return {
+      analysis,
+      tree,
+      whereabouts,
+      declared: Object.keys(declared),
+      diagnostics: () => (diagnostics ??= diagnose(analysis, tree.source, whereabouts, ignoredRules)),
+      uriOf: source =>
+        source.path === path ? uri : (this.openAt(source.path)?.uri ?? URI.file(source.path).toString()),
+    };
+  }
+
+  private async findStanding(
+    uri: string,
+    folders: readonly string[],
+    load: Parameters<typeof findIncluder>[2],
+  ): Promise<Standing> {
+    const path = pathOf(uri);
+    if (!uri.startsWith('file:') || (await disk.kind(path)) !== 'file')
+      return { includer: undefined, utf16: false };
+    const open = this.documents
+      .keys()
+      .filter(other => other.startsWith('file:'))
+      .map(pathOf);
+    // An editor sends text, and does not say how the file is saved.
+    const saved = await readSource(disk, path).catch(asRefusal);
+    return {
+      includer: await findIncluder(path, { open, folders, files: this.files }, load),
+      utf16: !(saved instanceof Refusal) && saved.utf16 === true,
+    };
+  }
+
+  private openAt(path: string): TextDocument | undefined {
+    return this.documents.all().find(({ uri }) => uri.startsWith('file:') && pathOf(uri) === path);
   }
 
   private settingsFor(scopeUri: string): Promise<Settings> {
@@ -92,36 +183,5 @@ export class Workspace {
     const settings = this.settings.get(scopeUri) ?? ask();
     this.settings.set(scopeUri, settings);
     return settings;
-  }
-
-  private files(): Files {
-    const open = (path: string) =>
-      this.documents.all().find(({ uri }) => uri.startsWith('file:') && pathOf(uri) === path);
-    const permitted = async (path: string) => {
-      if (!this.trusted && !(await this.holds(path))) {
-        throw new Refusal(
-          'This is outside the workspace, so Restricted Mode does not read it. Trust the workspace to have it checked.',
-        );
-      }
-      return path;
-    };
-    return {
-      kind: async path => disk.kind(await permitted(path)),
-      list: async path => disk.list(await permitted(path)),
-      async read(path, limit) {
-        const document = open(await permitted(path));
-        return document ? encodeText(document.getText()) : disk.read(path, limit);
-      },
-    };
-  }
-
-  /** A link inside the workspace may lead out of it. */
-  private async holds(path: string): Promise<boolean> {
-    if (!this.folders.some(folder => isWithin(folder, path))) return false;
-    if (!(await disk.kind(path))) return true;
-    const [target = path, ...folders] = await Promise.all(
-      [path, ...this.folders].map(other => disk.realPath(other)),
-    );
-    return folders.some(folder => isWithin(folder, target));
   }
 }

@@ -34,6 +34,8 @@ export interface Surroundings {
   /** Where relative paths start. */
   readonly directory: string;
   readonly environment: Readonly<Record<string, string | undefined>>;
+  /** Variables that the user wrote into the settings. They overrule the real ones and, unlike those, may be shown. */
+  readonly declared?: Readonly<Record<string, string>>;
 }
 
 export interface PassphraseQuestion {
@@ -56,8 +58,8 @@ export interface Person {
   newPassphrase(what: string, minLength: number): Promise<string>;
   /** One line. Undefined at the end of input. */
   ask(question: string, options?: { hidden: boolean }): Promise<string | undefined>;
-  /** All of standard input that is left. */
-  input(limit: number): Promise<Uint8Array>;
+  /** All of standard input that is left; or, if it is text, no more than up to a line that `enough` matches. */
+  input(limit: number, enough?: RegExp): Promise<Uint8Array>;
   /** Progress, and what a question is about. */
   tell(text: string): void;
   /** As soon as it is known, so that it comes before any question. The plan lists it too. */

@@ -25,6 +25,23 @@ export const DIAGNOSTIC_CODES = [
   'invalid-value',
   'unknown-oid',
   'unknown-extension',
+  'duplicate-key',
+  'comment-in-value',
+  'backslash-in-value',
+  'typographic-character',
+  'relative-include',
+  'unknown-key',
+  'misread-value',
+  'missing-file',
+  'prompt-labels',
+  'garbled-name',
+  'wrong-name-type',
+  'ca-key-usage',
+  'leaf-constraints',
+  'missing-alt-name',
+  'weak-digest',
+  'weak-key',
+  'copy-all-extensions',
   'limit-exceeded',
   'unreadable-file',
   'malformed-object',
@@ -33,12 +50,23 @@ export const DIAGNOSTIC_CODES = [
 
 export type DiagnosticCode = (typeof DIAGNOSTIC_CODES)[number];
 
+export interface Edit {
+  readonly location: Location;
+  readonly text: string;
+}
+
+export interface Fix {
+  readonly title: string;
+  readonly edits: readonly Edit[];
+}
+
 /** Something wrong at a place in a text file. */
 export interface Diagnostic {
   readonly severity: Severity;
   readonly code: DiagnosticCode;
   readonly message: string;
   readonly location: Location;
+  readonly fixes?: readonly Fix[];
 }
 
 /** Something that the user should know, which does not stop an operation. */

@@ -54,3 +54,10 @@ export function suggest(word: string, candidates: Iterable<string>, otherwise: s
 export function suggestOneOf(word: string, choices: readonly string[]): string {
   return suggest(word, choices, `Use ${listOf(choices, 'or')}.`);
 }
+
+/** The word that `suggest` put into a message, or the text that it ends by saying to write. A quick fix applies it. */
+export function suggestionIn(message: string): { text: string; whole: boolean } | undefined {
+  const [, word, whole] = /(?:Did you mean "([^"]+)"\?|Write "([^"…]+)"\.)$/.exec(message) ?? [];
+  const text = word ?? whole;
+  return text === undefined ? undefined : { text, whole: whole !== undefined };
+}

@@ -6,7 +6,7 @@ import { type Config, DEFAULT_SECTION, lookUp, type Section, sectionNamed } from
 import type { Excerpt } from '../conf/excerpt';
 
 /** What a CA section must say, and a usual value for each. */
-const REQUIRED_KEYS = {
+export const REQUIRED_KEYS = {
   database: '$dir/index.txt',
   new_certs_dir: '$dir/newcerts',
   certificate: '$dir/cacert.pem',

@@ -76,6 +76,11 @@ export async function nextSerial(
 /** Refuses a certificate that the database has no room for. */
 export function checkUnused({ database, attributes }: Folder, serial: bigint, subject: string): void {
   const sameSubject = database.rivalOf(subject);
+  if (sameSubject && !sameSubject.location) {
+    throw new Refusal(
+      `Two of these requests are for ${quote(subject)}. Leave one out, or set "unique_subject = no".`,
+    );
+  }
   if (sameSubject) {
     const place = attributes.before ? quote(attributes.path) : "the CA's section";
     throw new Refusal(

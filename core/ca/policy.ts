@@ -81,7 +81,7 @@ function explainMismatch(field: string, given: Attribute, own: readonly Attribut
   return (
     `${field} reads ${quote(text)} in both the request and the CA, but "match" also compares string types: ` +
     `the request has a ${tagName(given.value.tag)} and the CA a ${tagName(lookalike.value.tag)}. ` +
-    'Make the request with another string_mask, or change "match" to "supplied".'
+    `Make the request with "string_mask = ${lookalike.value.tag === Tag.utf8String ? 'utf8only' : lookalike.value.tag === Tag.bmpString ? 'pkix' : 'nombstr'}", or change "match" to "supplied".`
   );
 }
 

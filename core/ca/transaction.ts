@@ -35,9 +35,11 @@ export class StalePlan extends Refusal {
 }
 
 export async function snapshot(path: string, { files }: Machine): Promise<Snapshot> {
+  const kind = await files.kind(path);
+  if (kind === 'folder') throw new Refusal(`Cannot write ${quote(path)}: it is a folder. Name a file.`);
   return {
     path,
-    before: (await files.kind(path)) === 'stream' ? undefined : await files.read(path, MAX_DATABASE_BYTES),
+    before: kind === 'stream' ? undefined : await files.read(path, MAX_DATABASE_BYTES),
   };
 }
 

@@ -2,15 +2,40 @@ import type { Location, Source } from '../base/location';
 import { type Diagnostic, Refusal } from '../base/problem';
 import { quote, suggest } from '../base/wording';
 import type { Excerpt } from './excerpt';
-import type { Line, SyntaxTree } from './tree';
+import type { Line, SyntaxTree, Variable } from './tree';
 
 export const DEFAULT_SECTION = 'default';
 
-export interface Setting {
-  readonly name: Excerpt;
+export interface Resolved {
   readonly value: Excerpt;
   /** False when the value rests on the environment, a template placeholder or a variable that failed. */
   readonly certain: boolean;
+  /** It holds a passphrase or a part of the real environment, and is never shown. */
+  readonly concealed: boolean;
+}
+
+export interface Setting extends Resolved {
+  readonly name: Excerpt;
+  readonly section: string;
+  readonly source: Source;
+  readonly line: Line;
+}
+
+/** One `$name`, and what it stood for. */
+export interface VariableUse extends Omit<Resolved, 'value'> {
+  readonly source: Source;
+  readonly variable: Variable;
+  readonly text: string;
+  /** Undefined when it failed, or when the environment had it and the config has no default. */
+  readonly setting: Setting | undefined;
+}
+
+export interface Inclusion {
+  readonly location: Location;
+  readonly path: string;
+  /** It depends on the working directory. */
+  readonly relative: boolean;
+  readonly found: boolean;
 }
 
 export interface Section {
@@ -28,10 +53,16 @@ export interface LoadDiagnostic extends Diagnostic {
 
 export interface Config {
   readonly main: SyntaxTree;
-  /** The section that is open at each line of the main file. An included file can change it. */
+  /** The main file, and each file that it includes. */
+  readonly trees: readonly SyntaxTree[];
+  /** The section that is open at each line. An included file can change it. */
   readonly sectionOf: ReadonlyMap<Line, string>;
   readonly sections: ReadonlyMap<string, Section>;
   readonly diagnostics: readonly LoadDiagnostic[];
+  /** Every setting in the order read, with those that a later one replaced. */
+  readonly assignments: readonly Setting[];
+  readonly variableUses: readonly VariableUse[];
+  readonly inclusions: readonly Inclusion[];
   /** The settings that other values use as variables. */
   readonly variables: ReadonlySet<Setting>;
   /** Every path that an `.include` asked for, whether or not it was there. */

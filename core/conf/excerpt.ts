@@ -11,14 +11,20 @@ export class Excerpt {
     readonly text: string,
     private readonly locate: Locator = () => undefined,
     private readonly offset = 0,
+    private readonly lead = '',
   ) {}
+
+  /** Its refusals start with the option's name, in place of a line. */
+  static ofOption(name: string, value: string): Excerpt {
+    return new Excerpt(value, undefined, 0, `-${name}: `);
+  }
 
   get location(): Location | undefined {
     return this.locate(this.offset, this.offset + this.text.length);
   }
 
   slice(start: number, end = this.text.length): Excerpt {
-    return new Excerpt(this.text.slice(start, end), this.locate, this.offset + start);
+    return new Excerpt(this.text.slice(start, end), this.locate, this.offset + start, this.lead);
   }
 
   /** Without the ASCII white space around it. */
@@ -50,6 +56,6 @@ export class Excerpt {
   }
 
   refusal(message: string, code?: DiagnosticCode): Refusal {
-    return new Refusal(message, this.location, code);
+    return new Refusal(this.lead + message, this.location, code);
   }
 }

@@ -2,7 +2,14 @@ import { lastAtOrBefore, type Location, type Source, type Span } from '../base/l
 import type { DiagnosticCode } from '../base/problem';
 import { byteLength } from '../base/text';
 import { quote, suggest } from '../base/wording';
-import { DEFAULT_SECTION, lookUp, type Section, type Setting } from './config';
+import {
+  DEFAULT_SECTION,
+  isSecretKey,
+  lookUp,
+  type Resolved,
+  type Section,
+  type VariableUse,
+} from './config';
 import { Excerpt } from './excerpt';
 import type { Value, Variable } from './tree';
 
@@ -13,7 +20,8 @@ const MAX_EXPANDED_LENGTH = 65536;
 export interface Scope {
   readonly sections: ReadonlyMap<string, Section>;
   readonly environment: Readonly<Record<string, string | undefined>>;
-  readonly variables: Set<Setting>;
+  readonly declared: Readonly<Record<string, string>>;
+  readonly uses: VariableUse[];
   /** `message` is asked for only while diagnostics are still being kept. */
   fail(code: DiagnosticCode, span: Span, message: () => string): void;
 }
@@ -24,15 +32,17 @@ interface Origin extends Span {
   readonly verbatim: boolean;
 }
 
-export function expand(value: Value, source: Source, section: string, scope: Scope): Omit<Setting, 'name'> {
+export function expand(value: Value, source: Source, section: string, scope: Scope): Resolved {
   const origins: Origin[] = [];
   let text = '';
-  let certain = true;
+  let [certain, concealed] = [true, false];
   let size = byteLength(value.text) + 1;
 
   for (const piece of value.pieces) {
     const found =
-      piece.kind === 'literal' ? { text: piece.text, certain: true } : resolve(piece, section, scope);
+      piece.kind === 'literal'
+        ? { text: piece.text, certain: true, concealed: false }
+        : record(piece, source, section, scope);
     if (piece.kind === 'variable') size += byteLength(found.text) - piece.text.length;
     if (piece.kind === 'variable' && size > MAX_EXPANDED_LENGTH) {
       scope.fail(
@@ -47,6 +57,7 @@ export function expand(value: Value, source: Source, section: string, scope: Sco
     origins.push({ at: text.length, start: piece.start, end: piece.end, verbatim });
     text += found.text;
     certain &&= found.certain;
+    concealed ||= found.concealed;
   }
 
   const locate = (start: number, end: number): Location => {
@@ -59,22 +70,38 @@ export function expand(value: Value, source: Source, section: string, scope: Sco
       end: last.verbatim ? last.start + end - last.at : last.end,
     };
   };
-  return { value: new Excerpt(text, locate), certain };
+  return { value: new Excerpt(text, locate), certain, concealed };
 }
 
-function resolve(variable: Variable, current: string, scope: Scope): { text: string; certain: boolean } {
-  if (variable.unclosed) return { text: '', certain: false };
+function record(variable: Variable, source: Source, section: string, scope: Scope): VariableUse {
+  const use = { source, variable, ...resolve(variable, section, scope) };
+  scope.uses.push(use);
+  return use;
+}
+
+function resolve(
+  variable: Variable,
+  current: string,
+  scope: Scope,
+): Omit<VariableUse, 'source' | 'variable'> {
+  const failed = { text: '', certain: false, concealed: false, setting: undefined };
+  if (variable.unclosed) return failed;
   const { name, section = current } = variable;
   const fromEnvironment = section === 'ENV' && !scope.sections.get(section)?.settings.has(name);
-  const inherited =
-    fromEnvironment && Object.hasOwn(scope.environment, name) ? scope.environment[name] : undefined;
-  if (inherited !== undefined) return { text: inherited, certain: false };
-
   const setting = lookUp(scope, section, name);
-  if (setting) {
-    scope.variables.add(setting);
-    return { text: setting.value.text, certain: setting.certain && !fromEnvironment };
-  }
+  const [declared, inherited] = [scope.declared, scope.environment].map(values =>
+    fromEnvironment && Object.hasOwn(values, name) ? values[name] : undefined,
+  );
+  if (declared !== undefined) return { text: declared, certain: true, concealed: isSecretKey(name), setting };
+  if (inherited !== undefined) return { text: inherited, certain: false, concealed: true, setting };
+  if (setting)
+    return {
+      text: setting.value.text,
+      certain: setting.certain && !fromEnvironment,
+      concealed: setting.concealed,
+      setting,
+    };
+
   if (fromEnvironment && name) {
     scope.fail(
       'unset-environment-variable',
@@ -86,7 +113,7 @@ function resolve(variable: Variable, current: string, scope: Scope): { text: str
   } else {
     scope.fail('undefined-variable', variable, () => explainUndefined(variable, section, scope));
   }
-  return { text: '', certain: false };
+  return failed;
 }
 
 function explainUndefined({ name, text }: Variable, section: string, scope: Scope): string {

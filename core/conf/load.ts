@@ -8,16 +8,19 @@ import {
   type Config,
   DEFAULT_SECTION,
   isSecretKey,
+  type Inclusion,
   type LoadDiagnostic,
+  type Resolved,
   type Section,
   type Setting,
+  type VariableUse,
 } from './config';
 import { Excerpt } from './excerpt';
 import { expand } from './expand';
 import { parseLine } from './parse';
 import { type ConfigSource, encodingFaults, MAX_CONFIG_BYTES, readSource } from './source';
 import { TemplateWatch, UNRENDERED_TEMPLATE } from './template';
-import type { Line, SyntaxFault, Value, Word } from './tree';
+import type { Line, SyntaxFault, SyntaxTree, Value, Word } from './tree';
 
 const MAX_INCLUDES = 1000;
 const MAX_EXPANDED_TOTAL = 8 * MAX_CONFIG_BYTES;
@@ -50,7 +53,10 @@ interface OpenSection extends Section {
 class Loader {
   private readonly sections = new Map<string, OpenSection>();
   private readonly diagnostics: LoadDiagnostic[] = [];
-  private readonly variables = new Set<Setting>();
+  private readonly assignments: Setting[] = [];
+  private readonly variableUses: VariableUse[] = [];
+  private readonly inclusions: Inclusion[] = [];
+  private readonly trees: SyntaxTree[] = [];
   private readonly includes = new Set<string>();
   private readonly includedAt = new Map<Source, Location>();
   private readonly switches = { dollarid: false, abspath: false };
@@ -85,7 +91,7 @@ class Loader {
       if (offset < source.text.length) {
         const line = parseLine(source.text, offset, this.switches.dollarid);
         lines.push(line);
-        if (this.file === main) sectionOf.set(line, this.section.name);
+        sectionOf.set(line, this.section.name);
         const pending = this.apply(line);
         if (pending) await pending;
       } else if (!(await this.nextInFolder())) {
@@ -94,8 +100,32 @@ class Loader {
         this.file = parent;
       }
     }
-    const { sections, diagnostics, variables, includes, includedAt, whole } = this;
-    return { main, sectionOf, sections, diagnostics, variables, includes, includedAt, whole };
+    const {
+      trees,
+      sections,
+      diagnostics,
+      assignments,
+      variableUses,
+      inclusions,
+      includes,
+      includedAt,
+      whole,
+    } = this;
+    const variables = new Set(variableUses.flatMap(({ setting }) => setting ?? []));
+    return {
+      main,
+      trees,
+      sectionOf,
+      sections,
+      diagnostics,
+      assignments,
+      variableUses,
+      inclusions,
+      variables,
+      includes,
+      includedAt,
+      whole,
+    };
   }
 
   private apply(line: Line): Promise<void> | undefined {
@@ -109,7 +139,7 @@ class Loader {
         this.section.header ??= this.locate(statement.name);
         return undefined;
       case 'setting':
-        this.set(statement.section?.text ?? this.section.name, statement.key, statement.value);
+        this.set(statement.section?.text ?? this.section.name, statement.key, statement.value, line);
         return undefined;
       case 'pragma':
         this.pragma(statement.name, statement.value);
@@ -130,18 +160,29 @@ class Loader {
     return section;
   }
 
-  private set(section: string, key: Word, written: Value): void {
+  private set(section: string, key: Word, written: Value, line: Line): void {
     const location = this.locate(key);
-    const { value, certain } = this.expand(written, section);
+    const { value, certain, concealed } = this.expand(written, section);
+    const setting = {
+      value,
+      certain,
+      concealed,
+      name: new Excerpt(key.text, () => location),
+      section,
+      source: this.file.source,
+      line,
+    };
+    this.assignments.push(setting);
     const { settings } = this.open(section);
     settings.delete(key.text);
-    settings.set(key.text, { name: new Excerpt(key.text, () => location), value, certain });
+    settings.set(key.text, setting);
   }
 
-  private expand(written: Value, section: string): Omit<Setting, 'name'> {
-    const { value, certain } = expand(written, this.file.source, section, {
+  private expand(written: Value, section: string): Resolved {
+    const { value, certain, concealed } = expand(written, this.file.source, section, {
       sections: this.sections,
-      variables: this.variables,
+      uses: this.variableUses,
+      declared: this.surroundings.declared ?? {},
       environment: this.surroundings.environment,
       fail: (code, span, message) => {
         this.fail(code, this.locate(span), message);
@@ -154,7 +195,7 @@ class Loader {
         'Variables expand this config past the limit of 64 MB. Shorten the values.',
       );
     }
-    return { value, certain: certain && !this.inTemplateLine };
+    return { value, certain: certain && !this.inTemplateLine, concealed: concealed || this.inSecretLine };
   }
 
   private pragma(name: Word, value: Word): void {
@@ -171,7 +212,7 @@ class Loader {
     }
   }
 
-  private async include({ value, certain }: Omit<Setting, 'name'>, written: Value): Promise<void> {
+  private async include({ value, certain, concealed }: Resolved, written: Value): Promise<void> {
     const { files, directory, environment } = this.surroundings;
     const origin = this.locate(written);
     const prefix = environment.OPENSSL_CONF_INCLUDE ?? this.includeDirectory;
@@ -191,6 +232,13 @@ class Loader {
     this.includes.add(path);
     try {
       const kind = named === '' ? undefined : await files.kind(path);
+      if (!concealed)
+        this.inclusions.push({
+          location: origin,
+          path,
+          relative: !isAbsolute(named),
+          found: kind !== undefined,
+        });
       if (kind === 'file') {
         const parent = this.file;
         if (await this.enter(path, origin, [...this.parents, parent])) this.parents.push(parent);
@@ -237,11 +285,7 @@ class Loader {
   private async enter(path: string, origin: Location, includers: readonly OpenFile[]): Promise<boolean> {
     this.includes.add(path);
     if (includers.some(({ source }) => source.path === path)) {
-      this.fail(
-        'include-cycle',
-        origin,
-        () => `${quote(path)} ends up including itself. Remove this .include.`,
-      );
+      this.fail('include-cycle', origin, () => `This file ends up including itself. Remove this .include.`);
       return false;
     }
     if (++this.spent.files > MAX_INCLUDES) {
@@ -263,6 +307,7 @@ class Loader {
       this.file = { source, lines: [] };
       this.includedAt.set(source, this.includedAt.get(origin.source) ?? origin);
     }
+    this.trees.push(this.file);
     this.inTemplateLine = false;
     this.spent.read += source.text.length;
     if (this.spent.read > MAX_CONFIG_BYTES) {
@@ -286,15 +331,16 @@ class Loader {
 
   private reportSyntax({ code, message, fatal, ...span }: SyntaxFault): void {
     if (fatal) this.fail(code, this.locate(span), () => message);
-    // A doubt about a line of an included file is raised when that file itself is checked.
-    else if (!this.inTemplateLine && !this.includedAt.has(this.file.source))
-      this.warn(code, this.locate(span), message);
+    else if (!this.inTemplateLine) this.warn(code, this.locate(span), message);
   }
 
   /** OpenSSL refuses the file here. That is an error only if it would on any machine. */
   private fail(code: DiagnosticCode, location: Location, explain: () => string): void {
     if (this.diagnostics.length >= MAX_DIAGNOSTICS && this.diagnostics.some(({ fatal }) => fatal)) return;
-    const hidden = this.inSecretLine && (code === 'undefined-variable' || code === 'unclosed-variable');
+    // With a section's name in it, it is a variable and no part of a passphrase.
+    const qualified = location.source.text.slice(location.start, location.end).includes('::');
+    const hidden =
+      this.inSecretLine && !qualified && (code === 'undefined-variable' || code === 'unclosed-variable');
     const message = this.inTemplateLine ? UNRENDERED_TEMPLATE : hidden ? DOLLAR_IN_SECRET : explain();
     if (this.inTemplateLine) [code, this.whole] = ['template-placeholder', false];
     // These have one cure however often they recur, so they are said once.

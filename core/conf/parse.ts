@@ -13,7 +13,16 @@ export function parseLine(file: string, start: number, dollarInNames: boolean): 
   const scanner = new Scanner(line, dollarInNames);
   const statement = readStatement(scanner);
   readComment(scanner);
-  return { ...line, statement, tokens: scanner.tokens(), faults: scanner.faults };
+  // Spreading an object into a larger one is slow in V8, and this runs for every line at each keystroke.
+  return {
+    text: line.text,
+    parts: line.parts,
+    start,
+    end: line.end,
+    statement,
+    tokens: scanner.tokens(),
+    faults: scanner.faults,
+  };
 }
 
 function readStatement(scanner: Scanner): Statement {
@@ -121,6 +130,7 @@ function readPragma(scanner: Scanner, directive: Word): Statement {
 function readComment(scanner: Scanner): void {
   const { line, text } = scanner;
   scanner.mark('comment', scanner.word(text.length, line.text.length));
+  if (line.parts.length === 1) return;
   const swallowed = line.parts.find((part, index) => {
     const run = line.text.slice(part.at, line.parts[index + 1]?.at);
     return part.at > text.length && /^\s*[^#\s]/.test(run);

@@ -5,6 +5,9 @@ import type { SyntaxFault, Token, Word } from './tree';
 
 export const QUOTES = '"\'`';
 const SPACE = /[ \t\r]/;
+const SPACE_RUN = /[ \t\r]*/y;
+const NAME_RUN = /[\w!%&*+,./;?@^|~-]*/y;
+const NAME_RUN_WITH_DOLLAR = /[\w!%&*+,./;?@^|~$-]*/y;
 
 /** Moves along one joined line, and keeps the tokens and faults that are found in it. */
 export class Scanner {
@@ -34,7 +37,13 @@ export class Scanner {
   }
 
   skipSpace(): void {
-    while (SPACE.test(this.text.charAt(this.index))) this.index++;
+    this.skip(SPACE_RUN);
+  }
+
+  /** Moves past what a sticky pattern matches. */
+  skip(run: RegExp): void {
+    run.lastIndex = this.index;
+    if (run.test(this.text)) this.index = run.lastIndex;
   }
 
   /** Moves past `punctuation` if it comes next. */
@@ -47,16 +56,17 @@ export class Scanner {
   /** Moves past a key or section name, which may be empty. */
   name(): Word {
     const start = this.index;
-    for (let next = this.character; next !== undefined; next = this.character) {
-      if (next === '\\') this.index = Math.min(this.index + 2, this.text.length);
-      else if (/[\w!%&*+,./;?@^|~-]/.test(next) || (next === '$' && this.dollarInNames)) this.index++;
-      else break;
+    this.skip(this.dollarInNames ? NAME_RUN_WITH_DOLLAR : NAME_RUN);
+    while (this.character === '\\') {
+      this.index = Math.min(this.index + 2, this.text.length);
+      this.skip(this.dollarInNames ? NAME_RUN_WITH_DOLLAR : NAME_RUN);
     }
     return this.word(start, this.index);
   }
 
   word(start: number, end: number): Word {
-    return { text: this.line.text.slice(start, end), ...spanInFile(this.line, start, end) };
+    const span = spanInFile(this.line, start, end);
+    return { text: this.line.text.slice(start, end), start: span.start, end: span.end };
   }
 
   mark<T extends Span>(kind: Token['kind'], span: T): T {
@@ -88,7 +98,7 @@ export class Scanner {
 
 function commentStart(text: string): number {
   let quote: string | undefined;
-  for (let index = 0; index < text.length; index++) {
+  for (let index = text.search(/[#\\"'`]|$/); index < text.length; index++) {
     const character = text.charAt(index);
     if (character === '\\') index++;
     else if (quote) quote = character === quote ? undefined : quote;

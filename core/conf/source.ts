@@ -51,7 +51,10 @@ export function encodingFaults({ text, utf16 }: ConfigSource): SyntaxFault[] {
     },
     {
       // In a comment such bytes do no harm.
-      index: findStrayByte(text.replace(/#.*/g, comment => ' '.repeat(comment.length))),
+      index:
+        findStrayByte(text) < 0
+          ? -1
+          : findStrayByte(text.replace(/#.*/g, comment => ' '.repeat(comment.length))),
       fatal: false,
       message:
         'This file is not UTF-8. OpenSSL takes such bytes as Latin-1, and refuses them under "utf8 = yes". ' +

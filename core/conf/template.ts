@@ -12,6 +12,7 @@ export class TemplateWatch {
 
   touches({ text, statement }: Line): boolean {
     const wasOpen = this.open;
+    if (!/[{%@]/.test(text)) return wasOpen;
     const content =
       statement.kind === 'setting' ? statement.value.text : statement.kind === 'blank' ? '' : text;
     const last = (...marks: string[]) => Math.max(...marks.map(mark => text.lastIndexOf(mark)));

@@ -27,7 +27,8 @@ export function readValue(scanner: Scanner): Value {
     plainFrom = resume;
   };
 
-  for (let index = start; index < text.length; index = Math.max(index + 1, plainFrom)) {
+  const special = text.slice(start).search(/[\\"'`$]|$/);
+  for (let index = start + special; index < text.length; index = Math.max(index + 1, plainFrom)) {
     const character = text.charAt(index);
     if (character === '\\') {
       // Inside quotes, a backslash only takes away the next character's meaning: "\n" is the letter n.
@@ -55,7 +56,8 @@ export function readValue(scanner: Scanner): Value {
     );
   }
   scanner.index = text.length;
-  return scanner.mark('value', { ...scanner.word(start, text.length), pieces });
+  const whole = scanner.word(start, text.length);
+  return scanner.mark('value', { text: whole.text, start: whole.start, end: whole.end, pieces });
 }
 
 function readVariable(scanner: Scanner, start: number): Variable | undefined {

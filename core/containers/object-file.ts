@@ -1,23 +1,51 @@
+import { concat } from '../base/bytes';
 import { type Host, MEGABYTE } from '../base/host';
 import { pathFrom } from '../base/paths';
 import { asRefusal, Refusal } from '../base/problem';
+import { encodeText } from '../base/text';
 import { listOf, quote } from '../base/wording';
 import type { Excerpt } from '../conf/excerpt';
 import type { PrivateKey } from '../crypto/keys/key';
 import { plainRsaAlgorithm } from '../crypto/keys/rsa';
 import { type PublicKey, readPublicKey } from '../crypto/public-key';
-import { itemsOf, readElement } from '../der/cursor';
+import { contentOf, itemsOf, readElement } from '../der/cursor';
+import { standardOids } from '../der/oids';
 import { type Item, KIND_NAMES, type ObjectKind, sniff } from '../der/sniff';
+import { readString } from '../der/strings';
 import { Tag } from '../der/tags';
 import * as der from '../der/write';
 import { type Certificate, readCertificate } from '../x509/certificate';
 import { type Crl, readCrl } from '../x509/crl';
 import { readRequest, type Request } from '../x509/request';
+import { encodeTrust } from '../x509/trust';
 import { type Asker, openPrivateKey } from './key-file';
+import type { Bag } from './pkcs12';
 
 export const MAX_OBJECT_FILE_BYTES = 64 * MEGABYTE;
 
 export type Reader = Pick<Host, 'files' | 'directory' | 'input' | 'passphrase'>;
+
+const READERS: Readonly<Partial<Record<ObjectKind, string>>> = {
+  certificate: 'x509',
+  request: 'req',
+  crl: 'crl',
+  pkcs7: 'pkcs7 -print_certs',
+};
+
+/** As in OpenSSL, a certificate's name and key ID become its trust settings. */
+function itemOfBag({ kind, der: bytes, attributes }: Bag): Item {
+  const [name, id] = ['friendlyName', 'localKeyID'].map(
+    type => attributes.find(({ oid }) => standardOids().short(oid) === type)?.values[0],
+  );
+  const trust =
+    kind === 'certificate' && (name ?? id)
+      ? [encodeTrust({ alias: name && encodeText(readString(name) ?? ''), keyId: id && contentOf(id) })]
+      : [];
+  return {
+    kind: kind === 'key' ? 'private-key' : kind === 'other' ? 'unknown' : kind,
+    der: concat([bytes, ...trust]),
+  };
+}
 
 /** A file, or standard input, that an option or a config key names. */
 export class ObjectFile {
@@ -52,9 +80,9 @@ export class ObjectFile {
     );
   }
 
-  async bytes(): Promise<Uint8Array> {
+  async bytes(enough?: RegExp): Promise<Uint8Array> {
     const bytes = await (this.isInput
-      ? this.host.input(MAX_OBJECT_FILE_BYTES)
+      ? this.host.input(MAX_OBJECT_FILE_BYTES, enough)
       : this.host.files.read(this.path, MAX_OBJECT_FILE_BYTES));
     if (bytes) return bytes;
     if (/^(?!file:)[a-z][a-z0-9.+-]+:/i.test(this.written?.text ?? ''))
@@ -75,25 +103,30 @@ export class ObjectFile {
 
   /** Its objects of the given kinds, of which there must be one. A PKCS#12 file gives what it holds. */
   async items(...kinds: [ObjectKind, ...ObjectKind[]]): Promise<[Item, ...Item[]]> {
-    let { items } = sniff(await this.bytes());
+    return this.itemsIn(await this.bytes(), kinds);
+  }
+
+  private async itemsIn(
+    content: Uint8Array,
+    kinds: [ObjectKind, ...ObjectKind[]],
+  ): Promise<[Item, ...Item[]]> {
+    let { items } = sniff(content);
     const [container] = items;
     if (container?.kind === 'pkcs12' && !kinds.includes('pkcs12')) {
       const { bags } = await this.using(async () =>
         (await import('./pkcs12')).openPkcs12(container.der, this.ask),
       );
-      items = bags.map(({ kind, der: bytes }) => ({
-        kind: kind === 'key' ? 'private-key' : kind === 'other' ? 'unknown' : kind,
-        der: bytes,
-      }));
+      items = bags.map(itemOfBag);
     }
     const matching = items.filter(({ kind }) => kinds.includes(kind));
     // Damaged DER is of no kind, and reading it says where it is damaged.
     const [first, ...more] =
       matching.length > 0 ? matching : items.filter(({ kind, block }) => kind === 'unknown' && !block);
     if (!first) {
+      const reader = items[0] && READERS[items[0].kind];
       const held = [...new Set(items.map(({ kind }) => `a ${KIND_NAMES[kind]}`))];
       throw this.refusal(
-        `holds ${listOf(held, 'and') || 'no PEM or DER data'}. Give a ${KIND_NAMES[kinds[0]]} instead.`,
+        `holds ${listOf(held, 'and') || 'no PEM or DER data'}. Give a ${KIND_NAMES[kinds[0]]} instead${reader ? `, or read it with "pkiw ${reader}"` : ''}.`,
       );
     }
     return [first, ...more];
@@ -110,6 +143,14 @@ export class ObjectFile {
 
   certificate(): Promise<Certificate> {
     return this.first('certificate', item => readCertificate(item.der));
+  }
+
+  /** Leaves the rest of standard input unread, as `while openssl x509; do :; done < chain.pem` needs. */
+  async leadingCertificate(): Promise<Certificate> {
+    const [item] = await this.itemsIn(await this.bytes(/-----END [\w ]*CERTIFICATE-----\s*$/), [
+      'certificate',
+    ]);
+    return this.read(item, ({ der: bytes }) => readCertificate(bytes));
   }
 
   async certificates(): Promise<Certificate[]> {

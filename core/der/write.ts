@@ -1,4 +1,4 @@
-import { Integer, ObjectIdentifier, Primitive } from 'asn1js';
+import { Integer, ObjectIdentifier } from 'asn1js';
 import { compareBytes, concat, fromLatin1 } from '../base/bytes';
 import { contentOf, readElement } from './cursor';
 import { CONSTRUCTED, constructedTag, primitiveTag, Tag } from './tags';
@@ -13,12 +13,24 @@ const present = (parts: readonly Part[]) => parts.filter(part => part instanceof
 
 /** `tag` is an identifier octet; `number` replaces its tag number, and may be over 30. */
 export function element(tag: number, content: Uint8Array, number = tag & 0x1f): Uint8Array {
-  const block = new Primitive({
-    idBlock: { tagClass: (tag >> 6) + 1, tagNumber: number },
-    valueHex: content,
-  });
-  block.idBlock.isConstructed = (tag & CONSTRUCTED) !== 0;
-  return new Uint8Array(block.toBER());
+  const identifier =
+    number < 0x1f
+      ? [(tag & 0xe0) | number]
+      : [
+          tag | 0x1f,
+          ...digitsOf(number, 128).map((digit, index, all) =>
+            index < all.length - 1 ? digit | 0x80 : digit,
+          ),
+        ];
+  const length =
+    content.length < 0x80
+      ? [content.length]
+      : [0x80 | digitsOf(content.length, 256).length, ...digitsOf(content.length, 256)];
+  return concat([Uint8Array.from([...identifier, ...length]), content]);
+}
+
+function digitsOf(value: number, base: number): number[] {
+  return value < base ? [value] : [...digitsOf(Math.floor(value / base), base), value % base];
 }
 
 export function sequence(...parts: readonly Part[]): Uint8Array {
@@ -55,8 +67,13 @@ export function integer(value: bigint | number): Uint8Array {
   return new Uint8Array(Integer.fromBigInt(value).toBER());
 }
 
+const encodedOids = new Map<string, Uint8Array>();
+const MOST_OIDS_KEPT = 1000;
+
 export function oid(dotted: string): Uint8Array {
-  return new Uint8Array(new ObjectIdentifier({ value: dotted }).toBER());
+  const bytes = encodedOids.get(dotted) ?? new Uint8Array(new ObjectIdentifier({ value: dotted }).toBER());
+  if (encodedOids.size < MOST_OIDS_KEPT) encodedOids.set(dotted, bytes);
+  return bytes;
 }
 
 export function octetString(content: Uint8Array): Uint8Array {

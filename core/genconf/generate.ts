@@ -41,7 +41,7 @@ const CLASSES: Readonly<Record<string, number>> = {
   '': TagClass.context,
 };
 
-const TYPE_NAMES = [...PRIMITIVES.flatMap(({ names }) => names), ...CONTAINERS.keys()];
+export const TYPE_NAMES = [...PRIMITIVES.flatMap(({ names }) => names), ...CONTAINERS.keys()];
 const MODIFIER_NAMES = ['IMPLICIT', 'EXPLICIT', 'FORMAT', ...WRAPPERS.keys()];
 
 /** A value's modifiers, outermost first, and its type. */

@@ -9,34 +9,44 @@ import {
   sectionNamed,
   type Setting,
 } from '../conf/config';
-import { UTF8_ONLY } from '../conf/context';
+import { UTF8_ONLY, type ValueContext } from '../conf/context';
 import type { Excerpt } from '../conf/excerpt';
 import { oidsOf } from '../conf/oid-section';
 import type { OidNames } from '../der/oids';
+import { generate } from '../genconf/generate';
+import type { Extension } from '../x509/extension';
 import { encodeExtension, isExtensionKey } from '../x509/extension-syntax';
 import { inferRole } from './infer';
-import { keyOf } from './keys';
-import type { Role } from './schema';
+import { keyOf } from './schema/keys';
+import { LISTS, type Role } from './schema/role';
 
 /** One way in which a section is used. A section can have several. */
 export interface Use {
   readonly role: Role;
   /** Nothing refers to it so; its keys suggest it. */
   readonly inferred: boolean;
-  /** The line that refers to it. */
+  /** The first line that refers to it. */
   readonly referrer?: Setting;
   /** OpenSSL carries on after a fault in it, unless config_diagnostics is on. */
   readonly lenient?: boolean;
+}
+
+/** A value, or a part of one, that names a section. */
+export interface Reference {
+  readonly name: Excerpt;
+  readonly role: Role;
+  readonly from: Setting;
 }
 
 export interface Analysis {
   readonly config: Config;
   readonly oids: OidNames;
   readonly uses: ReadonlyMap<string, readonly Use[]>;
-  /** The names that are referred to, but that no section has. */
-  readonly missing: ReadonlySet<string>;
-  /** Those of loading, and those of meaning. */
-  readonly diagnostics: readonly Diagnostic[];
+  readonly references: readonly Reference[];
+  /** What each line of a section of extensions encodes to, where that is certain and may be shown. */
+  readonly extensions: ReadonlyMap<Setting, Extension>;
+  /** What the loader and the encoders refuse. */
+  readonly faults: readonly Diagnostic[];
 }
 
 const ROLES_BY_NAME: readonly (readonly [string, Role])[] = [
@@ -48,114 +58,201 @@ const ROLES_BY_NAME: readonly (readonly [string, Role])[] = [
 
 /** A section that is inferred to be one of the first gives roles to others, so it goes first. */
 const INFERENCE_ORDER: readonly (readonly Role[])[] = [
-  ['ca', 'req'],
+  ['ca', 'req', 'tsa'],
   ['extensions'],
-  ['policy', 'name', 'general-names'],
+  ['policy', 'name', 'general-names', 'asn1-items'],
 ];
 
-const MAX_DIAGNOSTICS = 1000;
+const MOST_FAULTS_IN_ONE_VALUE = 20;
 
-/** Finds what each section is for, by following references as OpenSSL would, and what is wrong along the way. */
+/** For running an encoder outside an operation. */
+function checkingContext({ config, oids }: Pick<Analysis, 'config' | 'oids'>): ValueContext {
+  return {
+    oids,
+    stringMask: UTF8_ONLY,
+    file: () => new Uint8Array(),
+    section: name => [...sectionNamed(config, name).settings.values()],
+  };
+}
+
+/** For encoding something to show it. It refuses to draw on a line that is concealed. */
+export function showingContext(analysis: Analysis): ValueContext {
+  const context = checkingContext(analysis);
+  return {
+    ...context,
+    section(name, role) {
+      const settings = context.section(name, role);
+      const hidden = settings.find(({ concealed }) => concealed);
+      if (hidden)
+        throw hidden.name.refusal(
+          'This value is a passphrase or comes from the environment, so the result is not shown. Give it in pki.environment.',
+        );
+      return settings;
+    },
+  };
+}
+
+export function rolesOf({ uses }: Analysis, section: string): Role[] {
+  return (uses.get(section) ?? []).map(({ role }) => role);
+}
+
+/** Finds what each section is for, by following references as OpenSSL would, and what is refused along the way. */
 export function analyse(config: Config): Analysis {
-  const oids = oidsOf(config);
-  const uses = new Map<string, Use[]>();
-  const missing = new Set<string>();
-  const diagnostics: Diagnostic[] = [...config.diagnostics];
-  const reported = new Set<string>();
-  const strict = /^[1-9]/.test(lookUp(config, DEFAULT_SECTION, 'config_diagnostics')?.value.text ?? '');
-  // What an unread include or an oid_file supplies cannot be known here.
-  const complete = config.whole && !lookUp(config, DEFAULT_SECTION, 'oid_file');
-
-  function assign(section: Section, use: Use): void {
-    const known = uses.get(section.name) ?? [];
-    if (known.some(({ role }) => role === use.role)) return;
-    uses.set(section.name, [...known, use]);
-    for (const setting of section.settings.values()) check(setting, section, use);
-  }
-
-  function follow(name: Excerpt, use: Use): Section {
-    if (!config.sections.has(name.text)) missing.add(name.text);
-    const section = sectionNamed(config, name);
-    assign(section, use);
-    return section;
-  }
-
-  function check(setting: Setting, section: Section, use: Use): void {
-    const consulted = [setting];
-    const lenient = use.lenient === true || (setting.name.text === 'openssl_conf' && !strict);
-    const refer = (name: Excerpt, role: Role) =>
-      follow(name, { role, inferred: false, referrer: setting, lenient });
-    const fault = attempt(() => {
-      const key = keyOf(use.role, setting.name.text);
-      const target = use.role === 'section-list' ? 'other' : key?.refers;
-      if (target) refer(setting.value, target);
-      key?.check?.(setting.value);
-      if (use.role === 'policy') parseRule(setting, oids);
-      if (use.role !== 'extensions' || isBystander(setting, section, use)) return;
-      encodeExtension(setting, {
-        oids,
-        stringMask: UTF8_ONLY,
-        file: () => new Uint8Array(),
-        section(name, role) {
-          const settings = [...refer(name, role).settings.values()];
-          for (const entry of settings) if (!entry.certain) consulted.push(entry);
-          return settings;
-        },
-      });
-    });
-    if (!(fault instanceof Refusal) || !consulted.every(({ certain }) => certain)) return;
-    // OpenSSL's own sample config, which is copied everywhere, has a faulty proxy section that nothing uses.
-    if (use.inferred && setting.name.text === 'proxyCertInfo') {
-      report(fault, 'hint');
-      return;
-    }
-    const guessed = use.inferred && (fault.code === 'unknown-extension' || use.role === 'policy');
-    // A config with several CAs is used with -name, and works whatever default_ca says.
-    const chosenByName = setting.name.text === 'default_ca' && Authority.all(config).length > 1;
-    const open = fault.code === 'missing-section' ? !config.whole : !complete && fault.code === 'unknown-oid';
-    report(fault, guessed || open || lenient || chosenByName ? 'warning' : 'error');
-  }
-
-  /** A key that stands among extensions for another reason, in a section that may never be used for them. */
-  function isBystander(setting: Setting, section: Section, { inferred }: Use): boolean {
-    if (!inferred || isExtensionKey(setting.name.text) || /^\d/.test(setting.name.text)) return false;
-    return (
-      config.variables.has(setting) ||
-      (section.name === DEFAULT_SECTION && keyOf('top-level', setting.name.text) !== undefined)
-    );
-  }
-
-  function report({ message, location, code }: Refusal, severity: Severity): void {
-    const identity = `${location?.source.path ?? ''}:${String(location?.start)}:${message}`;
-    if (!location || reported.has(identity) || diagnostics.length >= MAX_DIAGNOSTICS) return;
-    reported.add(identity);
-    diagnostics.push({ severity, code, message, location });
-  }
-
+  const walk = new Walk(config);
+  const top = [...(config.sections.get(DEFAULT_SECTION)?.settings.values() ?? [])];
   for (const [name, role] of ROLES_BY_NAME) {
     const section = config.sections.get(name);
-    if (section) assign(section, { role, inferred: false });
+    if (section) walk.assign(section, { role, inferred: false });
   }
   // OpenSSL looks for the keys of [req] and of a CA in the default section too.
-  for (const [name, known] of [...uses]) {
-    for (const use of known) {
-      for (const setting of config.sections.get(DEFAULT_SECTION)?.settings.values() ?? []) {
-        const section = config.sections.get(name);
-        const inherited =
-          keyOf(use.role, setting.name.text) && lookUp(config, name, setting.name.text) === setting;
-        if (section && inherited) check(setting, section, use);
-      }
+  for (const [name, uses] of [...walk.uses]) {
+    for (const use of uses.filter(({ role }) => role === 'req' || role === 'ca' || role === 'ca-choice')) {
+      for (const setting of top)
+        if (keyOf(use.role, setting.name.text) && lookUp(config, name, setting.name.text) === setting)
+          walk.check(setting, use);
     }
   }
   const isFree = ({ name }: Section) =>
-    (uses.get(name) ?? []).every(({ role }) => role === 'top-level' || role === 'ca-choice');
+    (walk.uses.get(name) ?? []).every(({ role }) => role === 'top-level' || role === 'ca-choice');
   const guesses = [...config.sections.values()]
     .filter(isFree)
     .map(section => ({ section, role: inferRole(section) }));
   for (const roles of INFERENCE_ORDER) {
     for (const { section, role } of guesses) {
-      if (role && roles.includes(role) && isFree(section)) assign(section, { role, inferred: true });
+      const isRoot = role === 'asn1-items' && section.name === DEFAULT_SECTION;
+      const fits = !isRoot && (section.name !== 'ca' || role === 'ca');
+      if (role && roles.includes(role) && isFree(section) && fits)
+        walk.assign(section, { role, inferred: true });
     }
   }
-  return { config, oids, uses, missing, diagnostics };
+  return walk;
+}
+
+class Walk implements Analysis {
+  readonly oids: OidNames;
+  readonly uses = new Map<string, Use[]>();
+  readonly references: Reference[] = [];
+  readonly extensions = new Map<Setting, Extension>();
+  readonly faults: Diagnostic[];
+  private readonly followed = new Set<string>();
+
+  constructor(readonly config: Config) {
+    this.oids = oidsOf(config);
+    this.faults = [...config.diagnostics];
+  }
+
+  assign(section: Section, use: Use): void {
+    const known = this.uses.get(section.name) ?? [];
+    if (known.some(({ role }) => role === use.role)) return;
+    this.uses.set(section.name, [...known, use]);
+    // The encoder of the value that refers to such a section goes through it.
+    if (use.role === 'asn1-items' && !use.inferred) return;
+    for (const setting of section.settings.values()) this.check(setting, use);
+  }
+
+  /** An encoder stops at its first fault. When that is in another section's line, it runs again without that line. */
+  check(setting: Setting, use: Use): void {
+    const hidden = new Set<Setting>();
+    for (let round = 0; round < MOST_FAULTS_IN_ONE_VALUE; round++) {
+      const consulted = new Set<Setting>();
+      const fault = attempt(() => this.run(setting, use, hidden, consulted));
+      if (!(fault instanceof Refusal) || !fault.location) return;
+      const { source, start } = fault.location;
+      const culprit = [...consulted].find(
+        other => other.source === source && other.line.start <= start && start < other.line.end,
+      );
+      if (
+        setting.certain &&
+        (culprit ? culprit.certain : round === 0 && [...consulted].every(({ certain }) => certain))
+      ) {
+        const message = (culprit ?? setting).concealed ? 'OpenSSL refuses this value.' : fault.message;
+        this.faults.push({
+          severity: this.severityOf(fault, setting, use),
+          code: fault.code,
+          message,
+          location: fault.location,
+        });
+      }
+      if (!culprit || fault.code === 'limit-exceeded') return;
+      hidden.add(culprit);
+    }
+  }
+
+  private run(setting: Setting, use: Use, hidden: ReadonlySet<Setting>, consulted: Set<Setting>): void {
+    const { name, value } = setting;
+    const lenient = this.isLenient(setting, use);
+    const refer = (target: Excerpt, role: Role) =>
+      this.follow({ name: target, role, from: setting }, lenient);
+    const context: ValueContext = {
+      ...checkingContext(this),
+      section(target, role) {
+        const settings = [...refer(target, role).settings.values()].filter(other => !hidden.has(other));
+        for (const other of settings) consulted.add(other);
+        return settings;
+      },
+    };
+    const key = keyOf(use.role, name.text);
+    const target = LISTS[use.role] ?? key?.refers;
+    if (target) refer(value, target);
+    key?.check?.(value);
+    if (use.role === 'policy') parseRule(setting, this.oids);
+    if (use.role === 'asn1-items' || (use.role === 'top-level' && name.text === 'asn1'))
+      generate(value, context);
+    if (use.role !== 'extensions' || this.isBystander(setting, use)) return;
+    const extension = encodeExtension(setting, context);
+    if (hidden.size === 0 && [setting, ...consulted].every(({ certain, concealed }) => certain && !concealed))
+      this.extensions.set(setting, extension);
+  }
+
+  private follow(reference: Reference, lenient: boolean): Section {
+    const { name, role, from } = reference;
+    const place = `${name.location?.source.path ?? ''}:${String(name.location?.start)}:${role}`;
+    if (!this.followed.has(place)) this.references.push(reference);
+    this.followed.add(place);
+    const section = sectionNamed(this.config, name);
+    this.assign(section, { role, inferred: false, referrer: from, lenient });
+    return section;
+  }
+
+  private isLenient({ name }: Setting, use: Use): boolean {
+    if (name.text !== 'openssl_conf') return use.lenient === true;
+    return !/^[1-9]/.test(lookUp(this.config, DEFAULT_SECTION, 'config_diagnostics')?.value.text ?? '');
+  }
+
+  /** A key that stands among extensions for another reason, in a section that may never be used for them. */
+  private isBystander(setting: Setting, { inferred }: Use): boolean {
+    const { text } = setting.name;
+    if (!inferred || isExtensionKey(text) || /^\d/.test(text)) return false;
+    return (
+      this.config.variables.has(setting) ||
+      (setting.section === DEFAULT_SECTION && keyOf('top-level', text) !== undefined)
+    );
+  }
+
+  private severityOf({ code }: Refusal, setting: Setting, use: Use): Severity {
+    const { config } = this;
+    // OpenSSL's own sample config, which is copied everywhere, has a faulty proxy section that nothing uses.
+    if (use.inferred && setting.name.text === 'proxyCertInfo') return 'hint';
+    const guessed =
+      use.inferred && (code === 'unknown-extension' || use.role === 'policy' || use.role === 'asn1-items');
+    // A config with several CAs is used with -name, and works whatever default_ca says.
+    const chosenByName = setting.name.text === 'default_ca' && Authority.all(config).length > 1;
+    // Only -gencrl looks for this section.
+    const onlyForCrls = setting.name.text === 'crl_extensions';
+    return guessed ||
+      chosenByName ||
+      onlyForCrls ||
+      mayBeSupplied(config, code) ||
+      this.isLenient(setting, use)
+      ? 'warning'
+      : 'error';
+  }
+}
+
+/** What an unread include or an oid_file supplies cannot be known here. */
+export function mayBeSupplied(config: Config, code: Diagnostic['code']): boolean {
+  if (code === 'missing-section' || code === 'missing-key') return !config.whole;
+  return (
+    code === 'unknown-oid' && (!config.whole || lookUp(config, DEFAULT_SECTION, 'oid_file') !== undefined)
+  );
 }

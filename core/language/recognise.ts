@@ -45,7 +45,12 @@ const TELLING_LINE =
 export function isOpenSslConfig(text: string): boolean {
   const head = text.slice(0, 65536).replace(/^\ufeff/, '');
   const keys = Array.from(head.matchAll(/^[ \t]*([\w-]+)[ \t]*=/gm), ([, key = '']) => key);
-  return TELLING_LINE.test(head) || keys.some(key => TELLING_KEYS.has(key));
+  return TELLING_LINE.test(head) || isGenconf(head) || keys.some(key => TELLING_KEYS.has(key));
+}
+
+/** Input for `asn1parse -genconf`. */
+export function isGenconf(text: string): boolean {
+  return /^\ufeff?[ \t]*asn1[ \t]*=[ \t]*[a-z][a-z0-9]*([:,]|\s*$)/im.test(text.slice(0, 65536));
 }
 
 export function hasOpenSslName(fileName: string): boolean {

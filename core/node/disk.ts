@@ -1,4 +1,4 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, statSync } from 'node:fs';
 import * as fs from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { concat } from '../base/bytes';
@@ -69,11 +69,16 @@ async function createFlushed(path: string, bytes: Uint8Array, like: string, secr
 
 export const disk: WritableFiles = {
   read: (path, limit) => explained('read', path, () => readLimited(path, limit)),
-  async kind(path) {
+  kind(path) {
     // These may lead to a plain file, which a shell has open and which must not be replaced.
-    if (/^\/dev\/(fd\/|std)/.test(path)) return 'stream';
-    const stats = await fs.stat(path).catch(() => undefined);
-    return stats && (stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : 'stream');
+    if (/^\/dev\/(fd\/|std)/.test(path)) return Promise.resolve('stream');
+    try {
+      // The asynchronous call makes an error for each missing file, which costs more than checking a config.
+      const stats = statSync(path, { throwIfNoEntry: false });
+      return Promise.resolve(stats && (stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : 'stream'));
+    } catch {
+      return Promise.resolve(undefined);
+    }
   },
   list: folder =>
     explained('list', folder, async () => {

@@ -31,7 +31,7 @@ export class Options<Name extends string> {
 
   all(name: Name): Excerpt[] {
     return this.given.flatMap(([other, value]) =>
-      other === name && value !== undefined ? [new Excerpt(value)] : [],
+      other === name && value !== undefined ? [Excerpt.ofOption(name, value)] : [],
     );
   }
 

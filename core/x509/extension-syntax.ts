@@ -7,13 +7,15 @@ import { generate } from '../genconf/generate';
 import { parseHex } from '../genconf/primitives';
 import { type Extension, makeExtension } from './extension';
 import { EXTENSION_TYPES, extensionType } from './extensions';
-import type { ExtensionContext } from './extensions/type';
+import type { ExtensionContext, Syntax } from './extensions/type';
+
+let keys: readonly { readonly key: string; readonly help: string; readonly syntax: Syntax }[] | undefined;
 
 /** The extensions that have a syntax, under the keys that a config has for them. */
 export function extensionKeys() {
-  return EXTENSION_TYPES.flatMap(({ oid, help, syntax }) =>
+  return (keys ??= EXTENSION_TYPES.flatMap(({ oid, help, syntax }) =>
     syntax ? [{ key: standardOids().short(oid), help, syntax }] : [],
-  );
+  ));
 }
 
 export function isExtensionKey(key: string): boolean {

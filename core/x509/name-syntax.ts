@@ -9,6 +9,7 @@ import { forbiddenCharacter, stringContent } from '../der/strings';
 import { Tag, tagName } from '../der/tags';
 import * as der from '../der/write';
 import { charactersOf } from '../genconf/primitives';
+import { countryCode } from './country';
 import type { Attribute, Rdn } from './name';
 
 interface Rule {
@@ -76,9 +77,19 @@ export function makeAttribute(
   const shown = pkcs9 ? 'The value' : quote(value.text);
   if (length < min || length > max) {
     const bound = min === max ? 'exactly' : length < min ? 'at least' : 'at most';
+    const country = max === 2 ? countryCode(value.text) : undefined;
+    const label =
+      /\b(Name|Address)\b/.test(value.text) && 'If it is the label of a question, remove "prompt = no".';
+    const fix =
+      label ||
+      (country
+        ? `Write "${country}".`
+        : max === 2
+          ? 'Use a code such as US.'
+          : `Make it ${length < min ? 'longer' : 'shorter'}.`);
     const limit = count(length < min ? min : max, 'character');
     throw value.refusal(
-      `${field} takes ${bound} ${limit}. ${shown} has ${String(length)}${text === value.text ? '' : ' bytes, each of which counts without utf8'}.`,
+      `${field} takes ${bound} ${limit}. ${shown} has ${String(length)}${text === value.text ? '' : ' bytes, each of which counts without utf8'}. ${fix}`,
     );
   }
   const allowed = MASK_BITS.filter(
@@ -161,7 +172,10 @@ export function withoutPrefix(key: Excerpt): Excerpt {
 }
 
 /** A name from a section of `type = value` lines. `+type` shares the place of the line before it. */
-export function rdnsFromSettings(settings: readonly Setting[], encoding: NameEncoding): Rdn[] {
+export function rdnsFromSettings(
+  settings: readonly Pick<Setting, 'name' | 'value'>[],
+  encoding: NameEncoding,
+): Rdn[] {
   const rdns: Attribute[][] = [];
   for (const { name, value } of settings) {
     const type = withoutPrefix(name);

@@ -1,5 +1,6 @@
 import { spawn } from 'node:child_process';
-import { symlinkSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 import { createProtocolConnection } from 'vscode-languageserver/node';
@@ -13,7 +14,9 @@ async function connect(folder, { trusted = true, settings = {} } = {}) {
   connection.onNotification('textDocument/publishDiagnostics', ({ uri, diagnostics }) =>
     published.set(uri, diagnostics),
   );
-  connection.onRequest('workspace/configuration', () => [settings]);
+  connection.onRequest('workspace/configuration', () => [
+    { ignoredRules: ['relative-include'], ...settings },
+  ]);
   connection.listen();
   onTestFinished(() => {
     connection.dispose();
@@ -23,12 +26,14 @@ async function connect(folder, { trusted = true, settings = {} } = {}) {
     processId: process.pid,
     capabilities: { workspace: { configuration: true } },
     workspaceFolders: [{ uri: uri(''), name: 'w' }],
-    initializationOptions: { trusted },
+    initializationOptions: { trusted, delay: 0 },
   });
   await connection.sendNotification('initialized', {});
   return {
     connection,
     uri,
+    ask: (method, name, more = {}) =>
+      connection.sendRequest(`textDocument/${method}`, { textDocument: { uri: uri(name) }, ...more }),
     open: (name, text) =>
       connection.sendNotification('textDocument/didOpen', {
         textDocument: { uri: uri(name), languageId: 'openssl-conf', version: 1, text },
@@ -80,4 +85,64 @@ test('in an untrusted workspace nothing outside it is read, even through a link'
   await open('a.cnf', `.include own.cnf\n.include ${outside.at('secret.cnf')}\n.include link.cnf\n`);
   const unread = { code: 'include-not-read', message: expect.stringContaining('Restricted Mode') };
   await diagnostics('a.cnf').toMatchObject([unread, unread]);
+});
+
+test('a part of a config is read within the whole, and a name is followed and renamed across the two', async () => {
+  const part = '[web]\nsubjectAltName = DNS:$host\nkeyUsage = none\n';
+  const folder = new Folder({
+    'main.cnf': 'host = a\n.include parts/web.cnf\n[req]\nx509_extensions = web\n',
+    'parts/web.cnf': part,
+  });
+  const { open, diagnostics, ask, uri } = await connect(folder);
+  await open('parts/web.cnf', part);
+  await diagnostics('parts/web.cnf').toMatchObject([
+    { code: 'invalid-value', range: { start: { line: 2 } } },
+  ]);
+  expect(await ask('definition', 'parts/web.cnf', { position: { line: 1, character: 23 } })).toMatchObject([
+    { uri: uri('main.cnf'), range: { start: { line: 0 } } },
+  ]);
+  const position = { line: 0, character: 2 };
+  expect(
+    await ask('references', 'parts/web.cnf', { position, context: { includeDeclaration: false } }),
+  ).toMatchObject([{ uri: uri('main.cnf'), range: { start: { line: 3 } } }]);
+  expect(await ask('documentHighlight', 'parts/web.cnf', { position })).toHaveLength(1);
+  const { changes } = await ask('rename', 'parts/web.cnf', { position, newName: 'site' });
+  expect(Object.keys(changes).sort()).toEqual([uri('main.cnf'), uri('parts/web.cnf')]);
+  await expect(ask('rename', 'parts/web.cnf', { position, newName: 'a b' })).rejects.toThrow(
+    'letters, digits',
+  );
+});
+
+test('a value cannot break out of its hover', async () => {
+  const { open, ask } = await connect(new Folder());
+  await open('a.cnf', 'a = "```\\n![x](https://example.com/x)"\nb = $a\n');
+  const { contents } = await ask('hover', 'a.cnf', { position: { line: 1, character: 5 } });
+  expect(contents.value).toMatch(/^````text\na = ```[^\n]*\n````$/);
+});
+
+test('a file that is saved as UTF-16 is reported, though the editor sends plain text', async () => {
+  const { open, diagnostics } = await connect(
+    new Folder({ 'a.cnf': Buffer.from('\ufeff[req]\n', 'utf16le') }),
+  );
+  await open('a.cnf', '[req]\n');
+  await diagnostics('a.cnf').toMatchObject([{ code: 'file-encoding', severity: 1 }]);
+});
+
+test('the set-up in the docs works in Neovim', () => {
+  const [, setUp] = /```lua\n(.*?)```/s.exec(readFileSync('docs/cli.md', 'utf8'));
+  const folder = new Folder({
+    'init.lua': setUp,
+    'bin/': '',
+    'openssl.cnf': '[req]\nx509_extensions=v3\n[v3]\nkeyUsage = digitalSignatur\n',
+  });
+  symlinkSync(CLI, folder.at('bin/pkiw'));
+  const env = { PATH: `${folder.at('bin')}:${process.env.PATH}`, HOME: folder.path };
+  const script = resolve('test/support/neovim.lua');
+  const { stdout, stderr } = folder.run(
+    'nvim',
+    ['--headless', '-n', '-u', 'init.lua', 'openssl.cnf', '-c', `luafile ${script}`, '-c', 'cquit'],
+    { env },
+  );
+  expect(stdout, stderr).toBe('invalid-value\nChange to digitalSignature\nkeyEncipherment\n');
+  expect(folder.text('openssl.cnf')).toBe('[req]\nx509_extensions = v3\n[v3]\nkeyUsage = digitalSignature\n');
 });

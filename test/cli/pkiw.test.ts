@@ -1,8 +1,8 @@
-import { truncateSync } from 'node:fs';
+import { readFileSync, truncateSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { demoCa } from '../support/authority';
 import { mozillaRoots } from '../support/data';
-import { Folder } from '../support/folder';
+import { CLI, Folder } from '../support/folder';
 import { hostileCertificate } from '../support/hostile';
 
 test('conf prints the resolved sections, with keys in their order', () => {
@@ -25,7 +25,7 @@ test('conf refuses what OpenSSL refuses, naming the line', () => {
 
 test('lint gives places counted from 1, in included files too, and exits 1 on an error', () => {
   const folder = new Folder({ 'a.cnf': '\ufeffa = $b\r\n.include b.cnf\r\n', 'b.cnf': '\n  oops\n' });
-  const { status, stdout } = folder.pkiw('lint --json a.cnf gone.cnf');
+  const { status, stdout } = folder.pkiw('lint --json --ignore relative-include a.cnf gone.cnf');
   expect(status).toBe(1);
   expect(JSON.parse(stdout)).toEqual([
     {
@@ -153,4 +153,43 @@ test('ca asks, and prints the certificate when there is no -out', () => {
   });
   expect(stderr).toMatch(/CN ?= ?www.example.com[^]*Sign this certificate\?/);
   expect(stdout).toBe(folder.text('demoCA/newcerts/01.pem'));
+});
+
+test.each(['cat chain.pem | ', '< chain.pem '])(
+  'x509 leaves the rest of a chain to the next run: %s',
+  source => {
+    const folder = new Folder({
+      'chain.pem': mozillaRoots()
+        .slice(0, 3)
+        .map(path => readFileSync(path, 'utf8'))
+        .join(''),
+    });
+    const loop = program =>
+      folder.run('sh', ['-c', `${source}sh -c 'while ${program} x509 -noout -serial; do :; done'`]).stdout;
+    expect(loop('openssl').match(/serial=/g)).toHaveLength(3);
+    expect(loop(`${process.execPath} ${CLI}`)).toBe(loop('openssl'));
+  },
+);
+
+test('a full disk under standard output is an error with a message', () => {
+  const { status, stderr } = new Folder().run('sh', [
+    '-c',
+    '"$0" "$1" x509 -in "$2" > /dev/full',
+    process.execPath,
+    CLI,
+    mozillaRoots()[0],
+  ]);
+  expect({ status, stderr }).toEqual({
+    status: 1,
+    stderr: expect.stringMatching(/^pkiw: error: Standard output.*\n$/),
+  });
+});
+
+test('x509 shows the name and key ID of a certificate in a PKCS#12 file', () => {
+  const folder = demoCa();
+  folder.openssl(
+    'pkcs12 -export -in demoCA/cacert.pem -inkey demoCA/private/cakey.pem -name mine -passout pass:x -out a.p12',
+  );
+  const line = 'x509 -in a.p12 -passin pass:x -text -trustout';
+  expect(folder.pkiw(line).stdout).toBe(folder.openssl(line));
 });

@@ -1,13 +1,20 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { complete } from '../../core/language/completion';
-import { analyseText } from '../support/configs';
+import { complete } from '../../core/language/features/completion';
+import { openAtCursor } from '../support/configs';
 import { STOCK_CONFIG } from '../support/data';
+import { Folder } from '../support/folder';
+
+const folder = new Folder({ 'demoCA/cacert.pem': '', 'demoCA/private/': '', 'parts/a #1.cnf': '' });
 
 /** The completions at "|" that start with what is typed, each with the line that taking it gives. */
 async function completions(marked) {
   const [offset, text] = [marked.indexOf('|'), marked.replace('|', '')];
-  return complete(await analyseText(text), offset)
+  return (
+    await complete(
+      ...(await openAtCursor(marked, folder, { declared: { HOSTS: 'a' }, environment: { HOME: '/' } })),
+    )
+  )
     .filter(({ label, span }) => label.startsWith(text.slice(span.start, offset)))
     .map(({ label, span, text: inserted }) => ({
       label,
@@ -58,6 +65,34 @@ test.each([
   [`${CA}dir = .\nserial = $d|\ndate = 1`, ['serial = $dir']],
   ['[a]\nkey = 1\n[b]\nx = ${a::|}', ['x = ${a::key}']],
   ['[req]\nreq_extensions = v3_req\n[v|', ['[v3_req]']],
+  ['a = $ENV::HO|', ['a = $ENV::HOSTS']],
+  ['[site]\nhost = a\n[b]\nx = ${si|}', ['x = ${site::}']],
+  ['.include pa|', ['.include parts/']],
+  ['.include parts/|', ['.include parts/a \\#1.cnf']],
+  [
+    `${CA}dir = ./demoCA\ncertificate = $dir/|`,
+    ['certificate = $dir/cacert.pem', 'certificate = $dir/private/'],
+  ],
+  [`oid_section = o\n[o]\nmyUse = 1.2.3\n${V3}extendedKeyUsage = my|`, ['extendedKeyUsage = myUse']],
+  [`oid_section = o\n[o]\nmyUse = 1.2.3\n${V3}myUse = AS|`, ['myUse = ASN1:']],
+  [`${V3}1.2.3 = critical, ASN1:UTF|`, ['1.2.3 = critical, ASN1:UTF8String:']],
+  [`${V3}subjectAltName = otherName:msU|`, ['subjectAltName = otherName:msUPN']],
+  [`${V3}subjectAltName = @n\n[n]\notherName.1 = msUPN;IA|`, ['otherName.1 = msUPN;IA5STRING:']],
+  ['asn1 = SEQU|', ['asn1 = SEQUENCE:']],
+  [
+    'asn1 = EXPLICIT:0,OCTWRAP,SEQUENCE:|\n[body]\na = INTEGER:1',
+    ['asn1 = EXPLICIT:0,OCTWRAP,SEQUENCE:body'],
+  ],
+  ['asn1 = SEQUENCE:s\n[s]\na = FORMAT:H|', ['a = FORMAT:HEX,']],
+  ['asn1 = SEQUENCE:s\n[s]\na = OID:rsaEnc|', ['a = OID:rsaEncryption']],
+  ['asn1 = UTF8String:SEQ|', []],
+  ['[tsa]\ndefault_tsa = t\n[t]\nsigner_c|', ['signer_cert = ']],
+  ['openssl_conf = a\n[a]\nproviders = p\n[p]\nlegacy = |\n[old]', ['legacy = old']],
+  [
+    'openssl_conf = a\n[a]\nssl_conf = s\n[s]\nsystem_default = t\n[t]\nMinProtocol = TLSv1.3|',
+    ['MinProtocol = TLSv1.3'],
+  ],
+  ['OCSP|', [expect.stringMatching(/^\[\$\{1:ocsp\}\]/)]],
   ['.inc|', ['.include ']],
   ['.pragma abspath:of|', ['.pragma abspath:off']],
 ])('%j', async (marked, lines) => {
@@ -83,8 +118,11 @@ test('a reference outweighs the keys', async () => {
 });
 
 test('a passphrase is not shown beside its variable', async () => {
-  const text = 'input_password = hunter2\na = $';
-  expect(JSON.stringify(complete(await analyseText(text), text.length))).not.toContain('hunter2');
+  const offered = await complete(
+    ...(await openAtCursor('input_password = hunter2\nb = $input_password\na = $|')),
+  );
+  expect(offered.map(({ label }) => label)).toContain('b');
+  expect(JSON.stringify(offered)).not.toContain('hunter2');
 });
 
 test.each(['usr_cert', 'v3_req', 'v3_ca'])(

@@ -55,7 +55,7 @@ test.each([
   ['-revoke leaf.crt -crl_compromise yesterday', /YYYYMMDDHHMMSSZ/],
   ['-valid leaf.crt', /already in the database/],
   ['-status 77', /no serial "77"/],
-  ['-batch -infiles a.csr a.csr', /already a valid certificate/],
+  ['-batch -infiles a.csr a.csr', /Two of these requests/],
   ['-gencrl -crlexts v3_ca', /CRL has no key/],
 ])('ca %s is refused', (more, message) => refusedByBoth(base, `${CA} ${more}`, message));
 

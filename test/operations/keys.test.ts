@@ -98,7 +98,7 @@ test.each([
   ['pkey -in ed448.key -traditional', /no traditional form/],
   [
     'pkcs12 -export -in leaf.crt -inkey p521.key -passout pass:x -out a.p12',
-    /None of the certificates is for this key/,
+    /No certificate in "leaf.crt" is for the key in "p521.key"/,
   ],
 ])('%s is refused', (line, message) => refusedByBoth(base, line, message));
 

@@ -3,6 +3,7 @@ import { toLatin1 } from '../../core/base/bytes';
 import { encodeText } from '../../core/base/text';
 import { loadConfig, loadConfigFile } from '../../core/conf/load';
 import { analyse } from '../../core/language/analyse';
+import { diagnose } from '../../core/language/diagnose';
 import { Folder } from './folder';
 
 /** How libcrypto reads each file: null when it refuses it. */
@@ -26,6 +27,30 @@ export async function engineReads(folder, path, environment = {}) {
 
 let empty;
 
-export async function analyseText(text, folder = (empty ??= new Folder())) {
-  return analyse(await loadConfig({ path: folder.at('openssl.cnf'), text }, folder.host()));
+/** `text` as the file openssl.cnf of a folder, ready for any feature of the language service. */
+export async function openText(
+  text,
+  folder = (empty ??= new Folder()),
+  { environment = {}, declared = {} } = {},
+) {
+  const host = { ...folder.host({ environment }), declared };
+  const analysis = analyse(await loadConfig({ path: folder.at('openssl.cnf'), text }, host));
+  const whereabouts = { files: host.files, directories: [folder.path] };
+  const tree = analysis.config.main;
+  const diagnostics = await diagnose(analysis, tree.source, whereabouts);
+  return { analysis, tree, whereabouts, declared: Object.keys(declared), diagnostics };
+}
+
+/** The same for a text with "|" at the cursor. */
+export async function openAtCursor(marked, ...rest) {
+  return [await openText(marked.replace('|', ''), ...rest), marked.indexOf('|')];
+}
+
+export function applyEdits(text, edits) {
+  return edits
+    .toSorted((a, b) => a.location.start - b.location.start)
+    .reduceRight(
+      (result, { location, text }) => result.slice(0, location.start) + text + result.slice(location.end),
+      text,
+    );
 }

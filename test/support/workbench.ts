@@ -107,6 +107,7 @@ function actionsOn(page) {
       await page.locator(`.monaco-workbench.${className}`).waitFor();
     },
     clipboard: () => page.evaluate('navigator.clipboard.readText()'),
-    screenshot: name => page.screenshot({ path: `test-results/screenshots/${name}.png` }),
+    screenshot: name =>
+      page.screenshot({ path: `test-results/screenshots/${name}.png`, animations: 'disabled' }),
   };
 }

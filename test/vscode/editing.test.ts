@@ -7,6 +7,11 @@ import { openWorkbench } from '../support/workbench';
 const folder = new Folder({
   'openssl.cnf': readFileSync(STOCK_CONFIG),
   'server.conf': '[req]\nreq_extensions = v3_rq\n\n[v3_req]\nsubjectAltName = DNS:$host\n',
+  'names.cnf':
+    '[site]\ndomain = example.com\n\n[req]\nreq_extensions = web\n\n[web]\nkeyUsage = digitalSignatur\nbasicConstraints=critical, CA:FALSE\nsubjectAltName = @names\n\n[names]\nDNS.1 = ${site::domain}\n',
+  'key.asn1':
+    'asn1 = SEQUENCE:key\n\n[key]\nalgorithm = OID:rsaEncryption\nlabel = EXPLICIT:0,UTF8String:mine\n',
+  'wide.cnf': Buffer.from('\ufeff[req]\nprompt = yes # ü\n', 'utf16le'),
   'my.cnf': '[mysqld]\nskip-networking\n',
 });
 let code;
@@ -19,14 +24,35 @@ afterAll(() => code?.close());
 const language = () => code.page.locator('[id="status.editor.mode"]').innerText();
 const suggestion = label => code.page.locator('.suggest-widget .monaco-list-row.focused', { hasText: label });
 
+async function goTo(line, column = 1) {
+  await code.page.keyboard.press('Control+g');
+  await code.input.fill(`:${line}:${column}`);
+  await code.page.keyboard.press('Enter');
+}
+
+/** Opens the list of fixes at the cursor, once the server has marked the line, and takes one. */
+async function quickFix(title, screenshot) {
+  await code.page
+    .locator('.editor-group-container.active .squiggly-error')
+    .first()
+    .waitFor({ state: 'attached' });
+  await code.page.keyboard.press('Control+.');
+  await code.page.locator('.action-widget .monaco-list-row.focused', { hasText: title }).waitFor();
+  await code.screenshot(screenshot);
+  await code.page.keyboard.press('Enter');
+}
+
+async function saved(name) {
+  await code.page.keyboard.press('Control+s');
+  return folder.text(name);
+}
+
 test("keyUsage = keyEnc completes in Debian's stock config", async () => {
   const { keyboard } = code.page;
   await code.openFile('openssl.cnf');
   await expect.poll(language).toContain('OpenSSL Config');
   const line = folder.text('openssl.cnf').split('\n').indexOf('[ usr_cert ]') + 1;
-  await keyboard.press('Control+g');
-  await code.input.fill(`:${line}`);
-  await keyboard.press('Enter');
+  await goTo(line);
   await keyboard.press('End');
   await keyboard.type('\nkeyUsage = keyEnc');
   // The server may still be starting, in which case the list is asked for again.
@@ -69,4 +95,57 @@ test('a config is known by its content, and its faults are listed under Problems
 test("another program's .cnf is left alone", async () => {
   await code.openFile('my.cnf');
   await expect.poll(language).toMatch(/Plain Text|Ini|Properties/);
+});
+
+test('a quick fix, a hover, a rename and the formatter', async () => {
+  const { keyboard } = code.page;
+  await code.openFile('names.cnf');
+  await goTo(8, 14);
+  await quickFix('Change to digitalSignature', 'quick-fix');
+  await expect.poll(() => saved('names.cnf')).toContain('= digitalSignature\n');
+  await expect
+    .poll(() => code.page.locator('.editor-instance .view-lines').innerText())
+    .toMatch(/→\sexample\.com/);
+
+  await goTo(10, 3);
+  await code.runCommand('Show or Focus Hover');
+  await code.page.locator('.monaco-hover', { hasText: /DER\s+30\s0D\s82\s0B/i }).waitFor();
+  await code.screenshot('hover');
+  await keyboard.press('Escape');
+
+  await goTo(10, 21);
+  await keyboard.press('F2');
+  await code.page.locator('.rename-box input:focus').fill('hosts');
+  await code.screenshot('rename');
+  await keyboard.press('Enter');
+  await expect.poll(() => saved('names.cnf')).toContain('subjectAltName = @hosts\n\n[hosts]\n');
+
+  await code.runCommand('Format Document');
+  await expect
+    .poll(() => saved('names.cnf'))
+    .toContain('basicConstraints = critical, CA:FALSE\nsubjectAltName   = @hosts');
+});
+
+test('a UTF-16 config is saved as UTF-8 by its quick fix, and stays so', async () => {
+  await code.openFile('wide.cnf');
+  await quickFix('Save as UTF-8', 'utf-16');
+  await expect.poll(() => folder.text('wide.cnf')).toBe('[req]\nprompt = yes # ü\n');
+  await code.page.locator('.editor-group-container.active .squiggly-error').waitFor({ state: 'detached' });
+  await goTo(3);
+  await code.page.keyboard.type('#');
+  await expect.poll(() => saved('wide.cnf')).toBe('[req]\nprompt = yes # ü\n#');
+});
+
+test("the preview follows a genconf file's DER as it is typed", async () => {
+  await code.openFile('key.asn1');
+  await expect.poll(language).toContain('ASN.1 Generation Config');
+  await code.page.getByRole('button', { name: 'Preview DER' }).click();
+  const preview = () =>
+    code.page.locator('.editor-group-container').last().locator('.view-lines').innerText();
+  await expect.poll(preview).toMatch(/OBJECT\s+rsaEncryption/);
+  await code.page.locator('.editor-group-container').first().locator('.view-lines').click();
+  await goTo(6);
+  await code.page.keyboard.type('size = INTEGER:255');
+  await expect.poll(preview).toMatch(/INTEGER\s+FF/);
+  await code.screenshot('der-preview');
 });

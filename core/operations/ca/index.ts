@@ -3,6 +3,7 @@ import { Authority } from '../../ca/authority';
 import { databaseChanges, readFolder } from '../../ca/folder';
 import { valueContext } from '../../conf/context';
 import { defineOperation } from '../run';
+import { BUILT_IN_CONFIG } from '../shared/built-in-config';
 import { mainConfig, nameEncoding } from '../shared/configs';
 import { withPassphrases } from '../shared/passphrases';
 import { loadPair, parseSignatureOptions, signerFor } from '../shared/signing';
@@ -35,6 +36,11 @@ export const ca = defineOperation(CA_OPTIONS, async run => {
 
   const { config, oids } = await mainConfig(run, options.get('config'));
   const authority = Authority.select(config, options.get('name'));
+  if (config.main.source.text === BUILT_IN_CONFIG && (await authority.filesPresent(run.host)) === 0) {
+    throw new Refusal(
+      'No config is named, and there is no CA in ./demoCA. Give -config FILE, or set OPENSSL_CONF.',
+    );
+  }
   const status = options.get('status');
   if (status) {
     reportStatus(run, await readFolder(authority, oids, run.host), status);

@@ -39,7 +39,7 @@ export async function pack(run: Pkcs12Run): Promise<void> {
   const leaf = key && given.find(({ publicKey }) => isSameKey(publicKey, key.publicKey));
   if (key && given.length > 0 && !leaf)
     throw new Refusal(
-      'None of the certificates is for this key. Give -in the certificate that was issued for it.',
+      `No certificate in ${quote(options.get('in')?.text ?? '-')} is for the key in ${quote((options.get('inkey') ?? options.get('in'))?.text ?? '-')}. Give -in the certificate that was issued for it.`,
     );
   const more = async (path: Excerpt | undefined) =>
     path ? run.file(path, 'The file of certificates').certificates() : [];

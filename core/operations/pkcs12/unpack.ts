@@ -44,6 +44,7 @@ export async function unpack(run: Pkcs12Run): Promise<void> {
   if (options.has('info')) run.host.tell(structure.map(line => `${line}\n`).join(''));
   if (options.has('noout')) return;
   const out = await run.output(options.get('out'));
+  out.secret = true;
   const protection = options.has('noenc')
     ? undefined
     : usualProtection(options.get('cipher')?.text ?? 'aes256');

@@ -87,7 +87,7 @@ export async function certify(
     host.now(),
     options.get('not_before'),
     options.get('not_after'),
-    () => options.number('days', 0) ?? 30,
+    () => options.number('days', 1) ?? 30,
   );
   const { subject, publicKey } = request;
   const issue = new Issue(

@@ -20,7 +20,7 @@ async function readSource(source: string, line: number, host: Host): Promise<str
     lines = new Array<string | undefined>(line + 1).fill(await host.ask('', { hidden: true }));
   } else if (kind === undefined) {
     throw new Refusal(
-      'A passphrase is given as pass:TEXT, env:NAME, file:PATH, fd:NUMBER or stdin. Use one of them.',
+      '-passin and -passout take pass:TEXT, env:NAME, file:PATH, fd:NUMBER or stdin. Use one of them.',
     );
   } else {
     const bytes = await host.files.read(

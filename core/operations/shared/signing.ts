@@ -88,7 +88,14 @@ export async function loadPair(
   keyPath: Excerpt,
 ): Promise<{ certificate: Certificate; key: PrivateKey }> {
   const certificate = await run.file(certificatePath, "The CA's certificate").certificate();
-  const key = await run.file(keyPath, "The CA's key").privateKey();
+  const key = await run
+    .file(
+      keyPath,
+      keyPath.text === certificatePath.text
+        ? "With no -CAkey or -keyfile, the file for the CA's key"
+        : "The CA's key",
+    )
+    .privateKey();
   if (isSameKey(key.publicKey, certificate.publicKey)) return { certificate, key };
   throw keyPath.refusal(
     `The key in ${quote(keyPath.text)} does not belong to the CA's certificate, ${quote(certificatePath.text)}. Name the key that the certificate was made for.`,

@@ -1,10 +1,13 @@
-import { parseCopyMode, parseDate } from '../ca/values';
-import { parseStringMask } from '../conf/context';
-import { NOTICE_KEYS, POLICY_KEYS } from '../x509/extensions/certificate-policies';
-import { REASONS } from '../x509/extensions/distribution-point';
-import { GENERAL_NAME_TERMS } from '../x509/general-name-syntax';
-import { terms } from '../x509/term';
-import { type Key, type Keys, type Role, yesOrNo } from './schema';
+import { parseCopyMode, parseDate } from '../../ca/values';
+import { parseStringMask } from '../../conf/context';
+import { NOTICE_KEYS, POLICY_KEYS } from '../../x509/extensions/certificate-policies';
+import { REASONS } from '../../x509/extensions/distribution-point';
+import { GENERAL_NAME_TERMS } from '../../x509/general-name-syntax';
+import { terms } from '../../x509/term';
+import { parseNameStyle } from '../../x509/text/name-style';
+import { parseLayout } from '../../x509/text/style';
+import { LIBRARY_KEYS, OID_SECTION } from './library-keys';
+import { type Key, type Keys, type Role, yesOrNo } from './role';
 
 const DIGEST_VALUES = terms({
   sha256: 'The usual choice.',
@@ -17,10 +20,13 @@ const DIGEST_VALUES = terms({
 
 const TEXT_KEYS: Keys = {
   utf8: {
+    absent: 'no',
+    closed: true,
     help: 'Whether names are read as UTF-8. Without it, each byte counts as one Latin-1 character.',
     values: yesOrNo('Read names as UTF-8.', 'Read names as Latin-1.'),
   },
   string_mask: {
+    absent: 'utf8only',
     help: 'The ASN.1 string types that names may be written in.',
     check: parseStringMask,
     values: terms({
@@ -42,6 +48,8 @@ const REQ_KEYS: Keys = {
     help: "The section with the subject's fields: prompts, or values under prompt = no.",
   },
   prompt: {
+    absent: 'yes',
+    closed: true,
     help: 'Whether the name section holds questions to ask, or the values themselves.',
     values: yesOrNo('Ask for each field.', 'Take the fields as they are written.'),
   },
@@ -51,6 +59,7 @@ const REQ_KEYS: Keys = {
     help: 'The section with the extensions of a certificate made by req -x509.',
   },
   default_bits: {
+    absent: '2048',
     help: 'The size of a new RSA key.',
     values: terms({
       2048: 'The least that verifiers accept.',
@@ -58,9 +67,19 @@ const REQ_KEYS: Keys = {
       4096: 'Usual for a root CA.',
     }),
   },
-  default_md: { help: 'The digest that the request is signed with.', values: DIGEST_VALUES },
-  default_keyfile: { help: 'Where a new key is written when -keyout is not given.' },
+  default_md: {
+    absent: 'sha256',
+    help: 'The digest that the request is signed with.',
+    values: DIGEST_VALUES,
+  },
+  default_keyfile: {
+    path: 'output',
+    absent: 'standard output',
+    help: 'Where a new key is written when -keyout is not given.',
+  },
   encrypt_key: {
+    absent: 'yes',
+    closed: true,
     help: 'Whether a new key is protected by a passphrase.',
     values: yesOrNo('Ask for a passphrase.', 'Write the key unprotected.'),
   },
@@ -80,23 +99,32 @@ const REQ_KEYS: Keys = {
 
 const CA_KEYS: Keys = {
   dir: {
+    path: 'output',
     help: "By custom, the CA's folder. It is only a variable, for other lines to use as $dir.",
     values: usually('./demoCA'),
   },
-  certificate: { help: "The file with the CA's certificate. Required.", values: usually('$dir/cacert.pem') },
+  certificate: {
+    path: 'file',
+    help: "The file with the CA's certificate. Required.",
+    values: usually('$dir/cacert.pem'),
+  },
   private_key: {
+    path: 'file',
     help: "The file with the CA's private key. Required.",
     values: usually('$dir/private/cakey.pem'),
   },
   database: {
+    path: 'file',
     help: 'The list of all that was issued, usually index.txt. It must exist, and starts empty.',
     values: usually('$dir/index.txt'),
   },
   serial: {
+    path: 'file',
     help: 'The file with the next serial number, in hex. Required unless rand_serial is set.',
     values: usually('$dir/serial'),
   },
   new_certs_dir: {
+    path: 'folder',
     help: 'The folder where a copy of each certificate is kept. Required.',
     values: usually('$dir/newcerts'),
   },
@@ -122,6 +150,7 @@ const CA_KEYS: Keys = {
     values: DIGEST_VALUES,
   },
   copy_extensions: {
+    absent: 'none',
     help: 'What becomes of the extensions that a request asks for.',
     check: parseCopyMode,
     values: terms({
@@ -131,10 +160,13 @@ const CA_KEYS: Keys = {
     }),
   },
   unique_subject: {
+    absent: 'yes',
     help: 'Whether a subject may have only one valid certificate. Once index.txt.attr exists, that file decides.',
     values: yesOrNo('Refuse a second valid certificate.', 'Allow several, as renewal needs.'),
   },
   email_in_dn: {
+    absent: 'yes',
+    closed: true,
     help: 'Whether an e-mail address may stay in the subject.',
     values: yesOrNo('Keep it.', 'Take it out.'),
   },
@@ -150,11 +182,16 @@ const CA_KEYS: Keys = {
     help: 'When certificates end, as YYYYMMDDHHMMSSZ. It overrules default_days.',
     check: parseDate,
   },
-  crlnumber: { help: "The file with the next CRL's number, in hex.", values: usually('$dir/crlnumber') },
+  crlnumber: {
+    path: 'file',
+    help: "The file with the next CRL's number, in hex.",
+    values: usually('$dir/crlnumber'),
+  },
   crl_extensions: { refers: 'extensions', help: 'The section with the extensions that CRLs get.' },
   default_crl_days: { help: 'How many days until the next CRL is due.' },
   default_crl_hours: { help: 'How many hours until the next CRL is due, on top of default_crl_days.' },
   name_opt: {
+    check: list => parseNameStyle([list]),
     help: 'How names are shown when openssl ca asks whether to sign.',
     list: true,
     values: terms({
@@ -167,6 +204,7 @@ const CA_KEYS: Keys = {
     }),
   },
   cert_opt: {
+    check: list => parseLayout([list]),
     help: 'What is shown of a certificate when openssl ca asks whether to sign.',
     list: true,
     values: terms({
@@ -185,10 +223,6 @@ const PRESERVE: Key = {
 };
 
 const DEFAULT_CA: Key = { refers: 'ca', help: 'The section of the CA to use when -name is not given.' };
-const OID_SECTION: Key = {
-  refers: 'oids',
-  help: 'The section that gives names to object identifiers of your own.',
-};
 
 const described = (help: Readonly<Record<string, string>>): Keys =>
   Object.fromEntries(Object.entries(help).map(([key, text]) => [key, { help: text }]));
@@ -198,14 +232,17 @@ export const KEYS: Readonly<Partial<Record<Role, Keys>>> = {
   'top-level': {
     oid_section: OID_SECTION,
     oid_file: {
+      path: 'output',
       help: 'A file of object identifiers: on each line the numbers, a short name and a long name.',
     },
+    asn1: { help: 'What asn1parse -genconf generates, such as SEQUENCE:section.' },
     extensions: { refers: 'extensions', help: 'The section to use when this file is given to -extfile.' },
     openssl_conf: {
       refers: 'modules',
       help: 'The section that sets up the library: providers, TLS defaults and more.',
     },
     config_diagnostics: {
+      absent: '0',
       help: 'With 1, a fault under openssl_conf stops the program instead of being ignored.',
       values: terms({ 1: 'Stop.', 0: 'Go on.' }),
     },
@@ -221,26 +258,7 @@ export const KEYS: Readonly<Partial<Record<Role, Keys>>> = {
     RANDFILE,
   },
   ca: { ...CA_KEYS, preserve: PRESERVE },
-  'tsa-choice': {
-    default_tsa: { refers: 'other', help: 'The section of the time-stamping authority to use.' },
-  },
-  modules: {
-    providers: {
-      refers: 'section-list',
-      help: 'The section that lists providers, each with a section of its own.',
-    },
-    ssl_conf: { refers: 'section-list', help: 'The section that lists TLS set-ups, such as system_default.' },
-    alg_section: {
-      refers: 'other',
-      help: 'The section with default_properties, which chooses among providers.',
-    },
-    oid_section: OID_SECTION,
-    engines: {
-      refers: 'section-list',
-      help: 'The section that lists engines, each with a section of its own.',
-    },
-    random: { refers: 'other', help: 'The section that chooses the random generator.' },
-  },
+  ...LIBRARY_KEYS,
   'certificate-policy': described(POLICY_KEYS),
   'user-notice': described(NOTICE_KEYS),
   'distribution-point': {
@@ -259,7 +277,14 @@ export const KEYS: Readonly<Partial<Record<Role, Keys>>> = {
   },
 };
 
-export function keyOf(role: Role, name: string): Key | undefined {
+export function keyOf(role: Role, written: string): Key | undefined {
   const keys = KEYS[role];
+  // These repeat a key by putting something and a dot before it, or a dot and something after it.
+  const name =
+    role === 'tls' || role === 'engine'
+      ? written.replace(/^[^.]*\./, '')
+      : role === 'certificate-policy'
+        ? written.replace(/\..*/, '')
+        : written;
   return keys && Object.hasOwn(keys, name) ? keys[name] : undefined;
 }

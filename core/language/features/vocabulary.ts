@@ -1,14 +1,16 @@
-import { DEMANDS } from '../ca/policy';
-import { DEFAULT_SECTION, lookUp, type Section } from '../conf/config';
-import { standardOids } from '../der/oids';
-import { extensionKeys } from '../x509/extension-syntax';
-import { GENERAL_NAME_HELP } from '../x509/general-name-syntax';
-import { type Term, terms } from '../x509/term';
-import type { Analysis, Use } from './analyse';
-import { isNameField } from './infer';
-import { keyOf, KEYS } from './keys';
-import { ATTRIBUTE_FIELDS, NAME_FIELDS, PROMPT_SUFFIXES } from './name-keys';
-import type { Role } from './schema';
+import { DEMANDS } from '../../ca/policy';
+import { DEFAULT_SECTION, lookUp, type Section, type Setting } from '../../conf/config';
+import { standardOids } from '../../der/oids';
+import { extensionKeys } from '../../x509/extension-syntax';
+import { extensionType } from '../../x509/extensions';
+import { GENERAL_NAME_HELP } from '../../x509/general-name-syntax';
+import { type Term, terms } from '../../x509/term';
+import { withoutPrefix } from '../../x509/name-syntax';
+import { type Analysis, rolesOf, type Use } from '../analyse';
+import { isNameField } from '../infer';
+import { keyOf, KEYS } from '../schema/keys';
+import { ATTRIBUTE_FIELDS, NAME_FIELDS, PROMPT_SUFFIXES } from '../schema/name-fields';
+import { LISTS, type Role } from '../schema/role';
 
 // The words that may be written in a section, by its roles.
 
@@ -35,7 +37,34 @@ function usesOf({ uses }: Analysis, section: Section): readonly Use[] {
   return section.name === DEFAULT_SECTION && known.length === 1 ? [...known, guess('extensions')] : known;
 }
 
-const syntaxOf = (key: string | undefined) => extensionKeys().find(entry => entry.key === key)?.syntax;
+const syntaxOf = (key = '') => extensionType(standardOids().findShort(key))?.syntax;
+
+/** Those that the config itself names. */
+export function ownOids({ oids }: Analysis): Term[] {
+  return oids.own.map(({ short, oid }) => ({ text: short, help: `The OID ${oid}.` }));
+}
+
+/** What a key that is written means, in the roles that its section has. */
+export function helpForKey(analysis: Analysis, { name, section: owner }: Setting): string | undefined {
+  const section = analysis.config.sections.get(owner);
+  const field = withoutPrefix(name).text.replace(/^\+/, '');
+  const stem = (key: string) => key.replace(/\.\w+$/, '');
+  return (analysis.uses.get(owner) ?? [])
+    .map(use => {
+      const words = section ? keysInRole(analysis, section, use) : [];
+      const match = words.find(
+        ({ text }) => text === name.text || text === field || stem(text) === stem(name.text),
+      );
+      const inherited =
+        use.role === 'top-level' ? (keyOf('req', name.text) ?? keyOf('ca', name.text)) : undefined;
+      return (keyOf(use.role, name.text) ?? match ?? inherited)?.help;
+    })
+    .find(Boolean);
+}
+
+export function isAsn1Value(analysis: Analysis, section: string, key: string): boolean {
+  return (section === DEFAULT_SECTION && key === 'asn1') || rolesOf(analysis, section).includes('asn1-items');
+}
 
 export function keysFor(analysis: Analysis, section: Section): Term[] {
   return usesOf(analysis, section).flatMap(use => keysInRole(analysis, section, use));
@@ -49,16 +78,17 @@ function keysInRole(analysis: Analysis, section: Section, use: Use): Term[] {
   };
   switch (use.role) {
     case 'extensions':
-      return extensionKeys().map(({ key, help }) => ({ text: key, help }));
+      return [...extensionKeys().map(({ key, help }) => ({ text: key, help })), ...ownOids(analysis)];
     case 'policy':
-      return [
-        ...terms(NAME_FIELDS),
-        ...analysis.oids.own.map(({ short, oid }) => ({ text: short, help: oid })),
-      ];
+      return [...terms(NAME_FIELDS), ...ownOids(analysis)];
     case 'directory-name':
       return nameFields();
     case 'name':
-      return [...nameFields(), ...(isPrompted(analysis, use) ? promptKeys(section, NAME_FIELDS) : [])];
+      return [
+        ...nameFields(),
+        ...ownOids(analysis),
+        ...(isPrompted(analysis, use) ? promptKeys(section, NAME_FIELDS) : []),
+      ];
     case 'attributes':
       return [
         ...terms(ATTRIBUTE_FIELDS),
@@ -116,6 +146,9 @@ export interface ValueChoices {
   readonly refers?: Role;
   /** It takes `@section`. */
   readonly sections?: boolean;
+  readonly path?: boolean;
+  /** It is in the language of ASN1_generate_nconf: as a whole, or after `OID;`. */
+  readonly asn1?: 'value' | 'after-oid';
 }
 
 const CRITICAL = {
@@ -128,30 +161,37 @@ const RAW_FORMS = terms({
 });
 
 export function valuesFor(analysis: Analysis, section: Section, key: string): ValueChoices | undefined {
+  if (isAsn1Value(analysis, section.name, key)) return { terms: [], asn1: 'value' };
   return usesOf(analysis, section)
-    .map(use => valuesInRole(use.role, key))
+    .map(use => valuesInRole(analysis, use.role, key))
     .find(Boolean);
 }
 
-function valuesInRole(role: Role, key: string): ValueChoices | undefined {
+function valuesInRole(analysis: Analysis, role: Role, key: string): ValueChoices | undefined {
+  const listed = LISTS[role];
+  if (listed) return { terms: [], refers: listed };
+  if (role === 'general-names' && /^otherName(\.|$)/.test(key)) return { terms: [], asn1: 'after-oid' };
   if (role === 'policy') return { terms: terms(DEMANDS) };
   if (role === 'general-names' && /^dirName(\.|$)/.test(key)) return { terms: [], refers: 'directory-name' };
   if (role === 'extensions') {
     const syntax = syntaxOf(key);
     if (syntax)
       return {
-        terms: syntax.terms,
+        terms: /^(extendedKeyUsage|certificatePolicies)$/.test(key)
+          ? [...syntax.terms, ...ownOids(analysis)]
+          : syntax.terms,
         list: syntax.shape === 'list',
         sections: syntax.shape === 'list',
         openers: [CRITICAL],
       };
-    return /^\d/.test(key) ? { terms: RAW_FORMS, openers: [CRITICAL] } : undefined;
+    return analysis.oids.find(key) ? { terms: RAW_FORMS, openers: [CRITICAL] } : undefined;
   }
   const known = keyOf(role, key);
   return (
     known && {
       terms: known.values ?? [],
       list: known.list === true,
+      path: known.path !== undefined,
       ...(known.refers && { refers: known.refers }),
     }
   );

@@ -1,0 +1,93 @@
+import { lastAtOrBefore, type Source } from '../base/location';
+import type { Diagnostic, Fix } from '../base/problem';
+import type { Config } from '../conf/config';
+import type { SyntaxTree } from '../conf/tree';
+import type { Analysis } from './analyse';
+import { insertion } from './edits';
+import { missingFiles, type Whereabouts } from './rules/files';
+import { unknownKeys, values } from './rules/keys';
+import { subjects } from './rules/names';
+import { profiles } from './rules/profiles';
+import { inactiveProviders, misnamedSections, missingKeys, missingRoot } from './rules/required';
+import type { Rule } from './rules/rule';
+import { misreadText, relativeIncludes, repeatedKeys } from './rules/text';
+
+const RULES: readonly Rule[] = [
+  repeatedKeys,
+  misreadText,
+  relativeIncludes,
+  unknownKeys,
+  values,
+  missingKeys,
+  missingRoot,
+  misnamedSections,
+  inactiveProviders,
+  subjects,
+  profiles,
+];
+const MAX_DIAGNOSTICS = 1000;
+
+/**
+ * What to say about `source`, which is the config's main file or one that it includes. Of the files that the main file
+ * includes, only what makes OpenSSL fail is said there: doubts are raised when such a file is itself opened.
+ */
+export async function diagnose(
+  analysis: Analysis,
+  source: Source,
+  whereabouts: Whereabouts,
+  ignored: readonly string[] = [],
+): Promise<Diagnostic[]> {
+  const { config } = analysis;
+  const all = [
+    ...analysis.faults,
+    ...RULES.flatMap(rule => [...rule(analysis)]),
+    ...(await missingFiles(analysis, whereabouts)),
+  ];
+  const isIgnored = ignoring(config, ignored);
+  const seen = new Set<string>();
+  const isNew = ({ location, message }: Diagnostic) =>
+    seen.size < seen.add(`${location.source.path}:${String(location.start)}:${message}`).size;
+  const concerns = (diagnostic: Diagnostic) =>
+    diagnostic.location.source === source ||
+    (source === config.main.source &&
+      (diagnostic.severity === 'error' || ('fatal' in diagnostic && diagnostic.fatal === true)));
+  return all
+    .filter(diagnostic => concerns(diagnostic) && !isIgnored(diagnostic) && isNew(diagnostic))
+    .slice(0, MAX_DIAGNOSTICS);
+}
+
+const codesIn = (text: string, marker: string) =>
+  new RegExp(`#\\s*${marker}:([\\w\\t ,-]+)`).exec(text)?.[1]?.split(/[\s,]+/) ?? [];
+
+function lineIndex({ lines }: SyntaxTree, offset: number): number {
+  return lastAtOrBefore(lines, offset, ({ start }) => start);
+}
+
+/** `# pki-ignore: code` at the end of a line or on the line above it, and `# pki-ignore-file: code` anywhere. */
+function ignoring({ trees }: Config, everywhere: readonly string[]): (diagnostic: Diagnostic) => boolean {
+  const marked = trees.filter(({ source }) => source.text.includes('pki-ignore'));
+  const files = new Map(
+    marked.map(tree => [
+      tree.source,
+      { tree, codes: tree.lines.flatMap(({ text }) => codesIn(text, 'pki-ignore-file')) },
+    ]),
+  );
+  return ({ code, location }) => {
+    const file = files.get(location.source);
+    if (!file) return everywhere.includes(code);
+    const index = lineIndex(file.tree, location.start);
+    const [above, own] = [file.tree.lines[index - 1], file.tree.lines[index]];
+    const comments = [above?.statement.kind === 'blank' ? above.text : '', own?.text ?? ''];
+    return [...everywhere, ...file.codes, ...comments.flatMap(text => codesIn(text, 'pki-ignore'))].includes(
+      code,
+    );
+  };
+}
+
+export function ignoreFix(tree: SyntaxTree, { code, location }: Diagnostic): Fix {
+  const start = tree.lines[lineIndex(tree, location.start)]?.start ?? 0;
+  return {
+    title: `Ignore ${code} on this line`,
+    edits: [insertion(tree.source, start, `# pki-ignore: ${code}\n`)],
+  };
+}

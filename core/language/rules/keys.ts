@@ -1,0 +1,175 @@
+import { attempt, type Diagnostic, Refusal } from '../../base/problem';
+import { count, nearest, quote } from '../../base/wording';
+import { Authority } from '../../ca/authority';
+import { idleKeys } from '../../ca/cautions';
+import { parseDigest } from '../../ca/values';
+import { DEFAULT_SECTION, lookUp, type Setting } from '../../conf/config';
+import { checkOidSection } from '../../conf/oid-section';
+import { standardOids } from '../../der/oids';
+import { isExtensionKey } from '../../x509/extension-syntax';
+import { rolesOf } from '../analyse';
+import { placesOf, replacement } from '../edits';
+import { keyOf, KEYS } from '../schema/keys';
+import type { Role } from '../schema/role';
+import { finding, type Rule, sectionsWith } from './rule';
+
+/** Providers and engines take keys of their own, and an encoder checks the others. */
+const FIXED_ROLES: readonly Role[] = [
+  'top-level',
+  'req',
+  'ca-choice',
+  'ca',
+  'tsa-choice',
+  'tsa',
+  'modules',
+  'tls',
+  'algorithms',
+  'random',
+  'distribution-point',
+];
+
+/** OpenSSL reads some of these and its sample config has the rest, so they are in most files. */
+const CUSTOMARY =
+  /^(certs|crl|crl_dir|HOME|RANDFILE|encrypt_rsa_key|stbl_section|\w+_conf|(Verify|Chain|Request|Client)CA(Path|Store)|ServerInfoFile)$/;
+
+export const unknownKeys: Rule = function* (analysis) {
+  for (const [section, use] of sectionsWith(analysis, ...FIXED_ROLES)) {
+    const roles = rolesOf(analysis, section.name);
+    if (roles[0] !== use.role || !roles.every(role => FIXED_ROLES.includes(role))) continue;
+    // Any command may find its keys at the top, and any program its own.
+    const atTop = section.name === DEFAULT_SECTION;
+    const readers: readonly Role[] = atTop ? ['top-level', 'req', 'ca-choice', 'ca'] : roles;
+    const known = readers.flatMap(role => Object.keys(KEYS[role] ?? {}));
+    for (const setting of section.settings.values()) {
+      const { text } = setting.name;
+      const isRead =
+        readers.some(role => keyOf(role, text)) ||
+        (use.role === 'tls' && known.some(key => key.toLowerCase() === text.toLowerCase()));
+      if (isRead || CUSTOMARY.test(text) || analysis.config.variables.has(setting)) continue;
+      const meant =
+        text.length > 4
+          ? (nearest(
+              text,
+              known.filter(key => !section.settings.has(key)),
+            ) ?? nearest(text, known))
+          : undefined;
+      const home = isExtensionKey(text)
+        ? 'a section of extensions'
+        : keyOf('req', text)
+          ? '[req]'
+          : keyOf('ca', text)
+            ? "a CA's section"
+            : undefined;
+      if (!meant && atTop) continue;
+      const fix = home
+        ? `It belongs in ${home}.`
+        : meant
+          ? `Did you mean ${quote(meant)}?`
+          : 'Remove it, unless another program reads it.';
+      yield* finding(
+        isExtensionKey(text) || (meant && !home) ? 'warning' : 'info',
+        'unknown-key',
+        placesOf(setting).key,
+        `OpenSSL does not read ${quote(text)} here, and no line uses it as a variable. ${fix}`,
+      );
+    }
+  }
+};
+
+export const values: Rule = function* (analysis) {
+  const { config } = analysis;
+  const oidFault = attempt(() => checkOidSection(config));
+  if (oidFault instanceof Refusal && oidFault.code === 'unknown-oid')
+    yield* finding('error', oidFault.code, oidFault.location, oidFault.message);
+  for (const [section, { role }] of sectionsWith(analysis, 'req', 'ca', 'tsa')) {
+    for (const key of Object.keys(KEYS[role] ?? {})) {
+      const setting = lookUp(config, section.name, key);
+      if (setting?.certain) yield* VALUE_CHECKS[key]?.(setting) ?? closedWord(setting, role);
+    }
+    if (role !== 'ca') continue;
+    for (const { location, message } of idleKeys(new Authority(config, section)))
+      yield* finding('warning', 'misread-value', location, message);
+  }
+};
+
+function closedWord(setting: Setting, role: Role): Diagnostic[] {
+  const { name, value } = setting;
+  const { closed, values: words = [], absent = '' } = keyOf(role, name.text) ?? {};
+  const meant = /^(y|t|1|on)/i.test(value.text) ? 'yes' : 'no';
+  if (!closed || words.some(({ text }) => text === value.text) || meant === absent) return [];
+  return finding(
+    'warning',
+    'misread-value',
+    placesOf(setting).value,
+    `OpenSSL knows only the exact word "${meant}", and takes ${quote(value.text)} for "${absent}". Write "${meant}".`,
+  );
+}
+
+const change = (setting: Setting, text: string) =>
+  replacement(`Change to ${text}`, placesOf(setting).value, text);
+
+const VALUE_CHECKS: Readonly<Record<string, (setting: Setting) => Diagnostic[]>> = {
+  default_md(setting) {
+    const digest = attempt(() => parseDigest(setting.value));
+    const { value } = placesOf(setting);
+    if (!(digest instanceof Refusal)) {
+      return digest.broken
+        ? finding(
+            'warning',
+            'weak-digest',
+            value,
+            `Signatures with ${digest.name} can be forged, and current verifiers refuse them. Use sha256.`,
+            change(setting, 'sha256'),
+          )
+        : [];
+    }
+    // OpenSSL, or an engine, has digests that are not signed with here.
+    const elsewhere =
+      /^(null|shake|blake2|sm3|md[24]|mdc2|whirlpool|md_gost|streebog)/i.test(setting.value.text) ||
+      standardOids().find(setting.value.text) !== undefined;
+    return elsewhere ? [] : finding('error', 'invalid-value', value, digest.message);
+  },
+  default_bits(setting) {
+    const bits = parseInt(setting.value.text) || 0;
+    if (bits >= 2048) return [];
+    const harm =
+      bits < 512
+        ? `OpenSSL reads this as ${count(bits, 'bit')}, and makes no RSA key under 512`
+        : `Current verifiers refuse RSA keys of ${count(bits, 'bit')}`;
+    return finding(
+      'warning',
+      'weak-key',
+      placesOf(setting).value,
+      `${harm}. Use 2048 or more.`,
+      change(setting, '2048'),
+    );
+  },
+  default_days: setting =>
+    parseInt(setting.value.text) > 0
+      ? []
+      : finding(
+          'warning',
+          'misread-value',
+          placesOf(setting).value,
+          'This is no number of days, so signing fails unless an end is given. Write one, such as 365.',
+        ),
+  default_crl_days: setting =>
+    /^\d+$/.test(setting.value.text)
+      ? []
+      : finding(
+          'warning',
+          'misread-value',
+          placesOf(setting).value,
+          'OpenSSL reads only the digits at the start of this. Write just the number of days.',
+        ),
+  copy_extensions: setting =>
+    /^copyall$/i.test(setting.value.text)
+      ? finding(
+          'warning',
+          'copy-all-extensions',
+          placesOf(setting).value,
+          'With copyall a request overrules your extensions, and can make itself a CA. Use copy.',
+          change(setting, 'copy'),
+        )
+      : [],
+};

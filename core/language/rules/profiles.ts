@@ -1,0 +1,164 @@
+import type { Diagnostic } from '../../base/problem';
+import { quote } from '../../base/wording';
+import type { Config, Section, Setting } from '../../conf/config';
+import { type Item, readList, withoutSuffix } from '../../conf/items';
+import { authorityKeyIdentifier } from '../../x509/extensions/authority-key-identifier';
+import { basicConstraints } from '../../x509/extensions/basic-constraints';
+import { extendedKeyUsage } from '../../x509/extensions/extended-key-usage';
+import { keyUsage } from '../../x509/extensions/key-usage';
+import { subjectAltName } from '../../x509/extensions/subject-alt-name';
+import { subjectKeyIdentifier } from '../../x509/extensions/subject-key-identifier';
+import { type ExtensionType, findValue } from '../../x509/extensions/type';
+import { parseIpAddress } from '../../x509/ip-address';
+import type { Analysis } from '../analyse';
+import { insertion, placesOf, retype, setKey } from '../edits';
+import { finding, type Rule, sectionsWith } from './rule';
+
+// Sections of extensions that encode, but make a certificate that will not do its job.
+
+const KEY_CERT_SIGN = 5;
+const SERVER_AUTH = '1.3.6.1.5.5.7.3.1';
+
+export const profiles: Rule = function* (analysis) {
+  const { config, references } = analysis;
+  const copies = config.assignments.some(
+    ({ name, value }) => name.text === 'copy_extensions' && /^copy/i.test(value.text),
+  );
+  const named = new Map<string, Set<string>>();
+  for (const { name, from } of references)
+    named.set(name.text, (named.get(name.text) ?? new Set<string>()).add(from.name.text));
+
+  for (const [section] of sectionsWith(analysis, 'extensions')) {
+    const find = <Value>(type: ExtensionType<Value>) => valueIn(analysis, section, type);
+    const [constraints, usages, purposes] = [find(basicConstraints), find(keyUsage), find(extendedKeyUsage)];
+    const signsCertificates = usages?.value.includes(KEY_CERT_SIGN);
+    const referrers = named.get(section.name);
+
+    if (constraints?.value.ca && usages && !signsCertificates) {
+      const { value } = placesOf(usages.setting);
+      const fixes = usages.setting.value.text.includes('@')
+        ? []
+        : [{ title: 'Add keyCertSign', edits: [insertion(value.source, value.end, ', keyCertSign')] }];
+      yield* finding(
+        'warning',
+        'ca-key-usage',
+        value,
+        'This CA lacks keyCertSign, so verifiers refuse every certificate that it signs. Add it.',
+        fixes,
+      );
+    } else if (constraints?.value.ca && !section.settings.has('keyUsage')) {
+      const fix = {
+        title: 'Add keyUsage',
+        edits: [setKey(config, section.name, 'keyUsage', 'critical, keyCertSign, cRLSign')],
+      };
+      yield* finding(
+        'info',
+        'ca-key-usage',
+        placesOf(constraints.setting).value,
+        'This CA has no keyUsage with keyCertSign, which strict verifiers such as Python 3.13 insist on. Add one.',
+        [fix],
+      );
+    }
+    if (
+      constraints &&
+      !constraints.value.ca &&
+      (constraints.value.pathLength !== undefined || signsCertificates)
+    ) {
+      const what = signsCertificates ? 'keyCertSign' : 'pathlen';
+      yield* finding(
+        'warning',
+        'leaf-constraints',
+        placesOf(constraints.setting).value,
+        `${what} is only for a CA, and strict verifiers refuse it on any other certificate. Remove it, or set CA:TRUE.`,
+      );
+    }
+    const hasNames = section.settings.has('subjectAltName') || find(subjectAltName) !== undefined;
+    const isServer = purposes?.value.includes(SERVER_AUTH) && !constraints?.value.ca;
+    if (purposes && isServer && !hasNames && !(copies && !referrers?.has('req_extensions'))) {
+      const fix = {
+        title: 'Add subjectAltName',
+        edits: [setKey(config, section.name, 'subjectAltName', 'DNS:www.example.com')],
+      };
+      yield* finding(
+        'warning',
+        'missing-alt-name',
+        placesOf(purposes.setting).value,
+        "This server profile has no subjectAltName, and browsers ignore the common name. Add one, or copy the request's.",
+        [fix],
+      );
+    }
+
+    // These are warnings, because the section may also be named on a command line that makes a certificate.
+    const impossible = [
+      [
+        'req_extensions',
+        authorityKeyIdentifier,
+        'A request has no issuer, so openssl req -new fails on this. Move it to the extensions of the certificate.',
+      ],
+      [
+        'crl_extensions',
+        subjectKeyIdentifier,
+        'A CRL has no key of its own, so -gencrl fails on this. Remove it.',
+      ],
+    ] as const;
+    for (const [key, { oid }, message] of impossible) {
+      const setting = section.settings.get(analysis.oids.short(oid));
+      if (setting && referrers?.has(key) && /hash|keyid|issuer/.test(setting.value.text)) {
+        yield* finding('warning', 'invalid-value', placesOf(setting).key, message);
+      }
+    }
+    yield* alternativeNames(analysis, section);
+  }
+  for (const [section] of sectionsWith(analysis, 'general-names')) {
+    for (const setting of section.settings.values()) if (setting.certain) yield* wrongType(config, setting);
+  }
+};
+
+function valueIn<Value>(
+  { extensions }: Analysis,
+  { settings }: Section,
+  type: ExtensionType<Value>,
+): { setting: Setting; value: Value } | undefined {
+  for (const setting of settings.values()) {
+    const extension = extensions.get(setting);
+    const value = extension && findValue([extension], type);
+    if (value !== undefined) return { setting, value };
+  }
+  return undefined;
+}
+
+function alternativeNames({ config, extensions }: Analysis, { settings }: Section): Diagnostic[] {
+  const setting = settings.get('subjectAltName');
+  if (!setting || !extensions.has(setting) || /^(critical,\s*)?(@|DER:|ASN1:)/.test(setting.value.text))
+    return [];
+  return readList(setting.value).flatMap(item => wrongType(config, item));
+}
+
+function wrongType(config: Config, { name, value }: Item): Diagnostic[] {
+  if (!value) return [];
+  const [kind, { text }] = [withoutSuffix(name), value];
+  const wrong = (message: string, fixes: Diagnostic['fixes'] = []) =>
+    finding('warning', 'wrong-name-type', value.location ?? name.location, message, fixes);
+  const as = (type: string) => retype(config, name.location, type);
+  if (kind === 'URI' && !/^[a-z][a-z0-9+.-]*:/i.test(text))
+    return wrong(`${quote(text)} has no scheme, so it is not a URI. Start it with http:// or another.`);
+  if (kind === 'email' && !text.includes('@') && text !== 'copy' && text !== 'move')
+    return wrong(`${quote(text)} is not an e-mail address. For a host, the type is DNS.`, as('DNS'));
+  if (kind !== 'DNS') return [];
+  if (parseIpAddress(text))
+    return wrong(
+      `${quote(text)} is an address, and clients do not look for one among DNS names. Its type must be IP.`,
+      as('IP'),
+    );
+  if (text.includes('://'))
+    return wrong('A DNS name has no scheme or path. Leave only the host, or make the type URI.', as('URI'));
+  if (text.includes('@'))
+    return wrong('A DNS name has no "@". For a mailbox, the type is email.', as('email'));
+  if (/[\s,;:]/.test(text))
+    return wrong(
+      `${quote(text)} becomes one DNS name, which matches no host. Give each name its own DNS item, with no port.`,
+    );
+  if (text === '')
+    return wrong('This DNS name is empty, and strict verifiers refuse that. Fill it in, or remove the line.');
+  return /\P{ASCII}/u.test(text) ? wrong('A DNS name must be ASCII. Write it in its xn-- form.') : [];
+}

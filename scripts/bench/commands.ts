@@ -1,0 +1,34 @@
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { measure, PKIW, printRow } from './measure';
+
+const ROOTS = '/usr/share/ca-certificates/mozilla';
+const SIGN = 'ca -batch -config openssl.cnf -passin pass:demo -in www.example.com.csr -out out.crt';
+
+/** What is done, pkiw's arguments, and the peer's command. */
+const CASES: readonly (readonly [string, string, string])[] = [
+  ['Print one certificate', 'x509 -in ca/ca.crt -noout -text', 'node -e 0'],
+  ['Print one certificate', 'x509 -in ca/ca.crt -noout -text', 'openssl x509 -in ca/ca.crt -noout -text'],
+  ['Show the Mozilla roots', 'inspect roots.pem', 'openssl storeutl -noout -text -certs roots.pem'],
+  ['Read the stock config', 'lint stock.cnf', 'openssl req -config stock.cnf -in www.example.com.csr -noout'],
+  ['Sign one request', SIGN, `openssl ${SIGN}`],
+];
+
+export function commands(folder: string): void {
+  writeFileSync(
+    join(folder, 'roots.pem'),
+    readdirSync(ROOTS)
+      .map(name => readFileSync(join(ROOTS, name), 'utf8'))
+      .join(''),
+  );
+  writeFileSync(join(folder, 'stock.cnf'), readFileSync('/etc/ssl/openssl.cnf'));
+  for (const [work, own, peer] of CASES) {
+    const words = peer.split(' ');
+    printRow(
+      work,
+      `\`${words.slice(0, 2).join(' ')}\``,
+      measure([...PKIW, ...own.split(' ')], folder),
+      measure(words, folder),
+    );
+  }
+}

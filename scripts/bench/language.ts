@@ -1,0 +1,74 @@
+import { spawn } from 'node:child_process';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { createProtocolConnection } from 'vscode-languageserver/node';
+import { type Cost, measure, percentile, PKIW, printRow } from './measure';
+
+/** The 95th percentile of the time from sending a keystroke to getting its diagnostics. The server has just started, and the first edits count too. */
+async function editToDiagnostics(path: string, text: string, edits: number): Promise<Cost> {
+  const server = spawn(process.execPath, [...PKIW.slice(1), 'lsp', '--stdio']);
+  const connection = createProtocolConnection(server.stdout, server.stdin);
+  let arrived: () => void = () => undefined;
+  connection.onNotification('textDocument/publishDiagnostics', () => {
+    arrived();
+  });
+  const timed = async (method: string, parameters: object) => {
+    const start = performance.now();
+    await Promise.all([
+      new Promise<void>(resolve => (arrived = resolve)),
+      connection.sendNotification(method, parameters),
+    ]);
+    return performance.now() - start;
+  };
+  connection.listen();
+  await connection.sendRequest('initialize', {
+    processId: process.pid,
+    capabilities: {},
+    initializationOptions: { delay: 0 },
+  });
+  const uri = pathToFileURL(path).href;
+  await timed('textDocument/didOpen', {
+    textDocument: { uri, languageId: 'openssl-conf', version: 0, text },
+  });
+  const times: number[] = [];
+  for (let version = 1; version <= edits; version++) {
+    const start = { line: 20, character: 0 };
+    const range = { start, end: { ...start, character: 1 - (version % 2) } };
+    times.push(
+      await timed('textDocument/didChange', {
+        textDocument: { uri, version },
+        contentChanges: [{ range, text: version % 2 ? 'x' : '' }],
+      }),
+    );
+  }
+  connection.dispose();
+  server.kill();
+  return { milliseconds: percentile(times, 0.95) };
+}
+
+export async function language(folder: string): Promise<void> {
+  const stock = readFileSync('/etc/ssl/openssl.cnf', 'utf8');
+  const path = join(folder, 'stock.cnf');
+  writeFileSync(path, stock);
+  const names = [...stock.matchAll(/^\[ *(\w+)/gm)].map(([, name]) => name).join('|');
+  // Each copy has sections of its own, which refer to each other.
+  const copy = (number: number) =>
+    stock
+      .replace(new RegExp(`(?<=^\\[ *|= *|\\$\\{?)(${names})\\b`, 'gm'), `$1_${String(number)}`)
+      .replace(/^.*?(?=^\[)/ms, '');
+  const usual = await editToDiagnostics(path, stock, 300);
+  const request = measure('openssl req -config stock.cnf -in www.example.com.csr -noout'.split(' '), folder);
+  printRow('Edit to diagnostics, stock config', '`openssl req`', usual, {
+    milliseconds: request.milliseconds,
+  });
+  for (const size of [10, 100]) {
+    const text = stock + Array.from({ length: size - 1 }, (_, number) => copy(number)).join('');
+    printRow(
+      `The same, ${String(size)} times as large`,
+      'The stock config',
+      await editToDiagnostics(path, text, 60),
+      usual,
+    );
+  }
+}

@@ -1,0 +1,30 @@
+// Measures our work beside a peer's, and prints the ratios. Arguments choose among the suites.
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { makeDemo } from '../demo';
+import { requirePackages } from '../system-packages';
+import { commands } from './commands';
+import { language } from './language';
+
+const SUITES: Readonly<Record<string, (demo: string) => void | Promise<void>>> = { commands, language };
+
+async function main(): Promise<void> {
+  requirePackages({
+    time: () => existsSync('/usr/bin/time'),
+    'ca-certificates': () => existsSync('/usr/share/ca-certificates/mozilla'),
+  });
+  console.log(`${String(cpus().length)} × ${cpus()[0]?.model ?? ''}, Node ${process.version}\n`);
+  console.log(
+    '| Work | Peer | Ours | Theirs | Time ratio | Memory ratio |\n| --- | --- | --- | --- | --- | --- |',
+  );
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SUITES)) {
+    const suite = SUITES[name];
+    if (!suite) throw new Error(`The suites are ${Object.keys(SUITES).join(', ')}.`);
+    const folder = await makeDemo(mkdtempSync(join(tmpdir(), 'pki-bench-')));
+    await suite(folder);
+    rmSync(folder, { recursive: true });
+  }
+}
+
+void main();

@@ -1,0 +1,50 @@
+import { spawnSync } from 'node:child_process';
+import { resolve } from 'node:path';
+
+export const PKIW = [process.execPath, resolve('dist/cli.js')];
+
+export interface Cost {
+  readonly milliseconds: number;
+  readonly megabytes?: number;
+}
+
+export function percentile(values: readonly number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1] ?? NaN;
+}
+
+/** The median time and the median peak memory of a whole process. */
+export function measure(words: readonly string[], cwd: string, count = 15): Cost {
+  const env = { PATH: process.env.PATH, OPENSSL_CONF: '/dev/null' };
+  const runs = Array.from({ length: count }, () => {
+    const start = performance.now();
+    const { status, stderr } = spawnSync('/usr/bin/time', ['-f', '%M', ...words], {
+      cwd,
+      env,
+      stdio: ['ignore', 'ignore', 'pipe'],
+    });
+    if (status !== 0) throw new Error(`${words.join(' ')} failed: ${stderr.toString()}`);
+    return [performance.now() - start, Number(/(\d+)\s*$/.exec(stderr.toString())?.[1]) / 1024];
+  });
+  const median = (column: number) =>
+    percentile(
+      runs.map(run => run[column] ?? NaN),
+      0.5,
+    );
+  return { milliseconds: median(0), megabytes: median(1) };
+}
+
+export function printRow(work: string, peer: string, ours: Cost, theirs: Cost): void {
+  const cell = ({ milliseconds, megabytes }: Cost) =>
+    `${milliseconds.toFixed(milliseconds < 10 ? 1 : 0)} ms${megabytes ? `, ${megabytes.toFixed(0)} MB` : ''}`;
+  const ratio = (own = NaN, other = NaN) =>
+    own / other ? `${(own / other).toFixed(own < other ? 2 : 1)}×` : '';
+  const cells = [
+    work,
+    peer,
+    cell(ours),
+    cell(theirs),
+    ratio(ours.milliseconds, theirs.milliseconds),
+    ratio(ours.megabytes, theirs.megabytes),
+  ];
+  console.log(`| ${cells.join(' | ')} |`);
+}

@@ -1,0 +1,11 @@
+import type { TextDocumentIdentifier } from 'vscode-languageserver/node';
+import { previewDer } from '../core/language/features/preview';
+import type { Feature } from './feature';
+
+/** `pki/derPreview` takes `{textDocument}`, and gives the text that shows a genconf file's DER. */
+export const preview: Feature = ({ connection, workspace }) => {
+  connection.onRequest('pki/derPreview', ({ textDocument }: { textDocument: TextDocumentIdentifier }) =>
+    workspace.about({ textDocument }, ({ analysis }) => previewDer(analysis)),
+  );
+  return {};
+};

@@ -1,0 +1,94 @@
+import {
+  type DocumentSymbol,
+  FoldingRangeKind,
+  SemanticTokensBuilder,
+  SymbolKind,
+} from 'vscode-languageserver/node';
+import { URI } from 'vscode-uri';
+import type { Source } from '../core/base/location';
+import {
+  foldsOf,
+  hintsOf,
+  linksOf,
+  MEANINGS,
+  meaningsOf,
+  type OutlineEntry,
+  outlineOf,
+} from '../core/language/features/structure';
+import type { Feature } from './feature';
+import { positionOf, rangeOf } from './ranges';
+
+function toSymbol(
+  source: Source,
+  { name, detail, start, end, selection, children }: OutlineEntry,
+): DocumentSymbol {
+  return {
+    name,
+    detail,
+    kind: children ? SymbolKind.Namespace : SymbolKind.Property,
+    range: rangeOf({ source, start, end: Math.max(end, selection.end) }),
+    selectionRange: rangeOf({ source, start: selection.start, end: selection.end }),
+    children: children?.map(child => toSymbol(source, child)) ?? [],
+  };
+}
+
+/** Outline, folds, links, inlay hints and semantic tokens. */
+export const structure: Feature = ({ connection, workspace }) => {
+  connection.onDocumentSymbol(request =>
+    workspace.about(request, config => outlineOf(config).map(entry => toSymbol(config.tree.source, entry))),
+  );
+  connection.onFoldingRanges(request =>
+    workspace.about(request, config =>
+      foldsOf(config)
+        .map(({ start, end, comment }) => ({
+          startLine: positionOf(config.tree.source, start).line,
+          endLine: positionOf(config.tree.source, end).line,
+          ...(comment && { kind: FoldingRangeKind.Comment }),
+        }))
+        .filter(({ startLine, endLine }) => endLine > startLine),
+    ),
+  );
+  connection.onDocumentLinks(request =>
+    workspace.about(request, async config =>
+      (await linksOf(config)).map(({ path, ...span }) => ({
+        range: rangeOf({ source: config.tree.source, ...span }),
+        target: URI.file(path).toString(),
+      })),
+    ),
+  );
+  connection.languages.inlayHint.on(({ textDocument, range }) =>
+    workspace.about({ textDocument }, config =>
+      hintsOf(config)
+        .map(({ offset, text }) => ({
+          position: positionOf(config.tree.source, offset),
+          label: text,
+          paddingLeft: true,
+        }))
+        .filter(({ position: { line } }) => range.start.line <= line && line <= range.end.line),
+    ),
+  );
+  connection.languages.semanticTokens.on(async request => {
+    const tokens = new SemanticTokensBuilder();
+    await workspace.about(request, config => {
+      for (const { meaning, ...span } of meaningsOf(config)) {
+        const { start, end } = rangeOf({ source: config.tree.source, ...span });
+        if (start.line === end.line)
+          tokens.push(
+            start.line,
+            start.character,
+            end.character - start.character,
+            MEANINGS.indexOf(meaning),
+            0,
+          );
+      }
+    });
+    return tokens.build();
+  });
+  return {
+    documentSymbolProvider: true,
+    foldingRangeProvider: true,
+    documentLinkProvider: {},
+    inlayHintProvider: true,
+    semanticTokensProvider: { full: true, legend: { tokenTypes: [...MEANINGS], tokenModifiers: [] } },
+  };
+};
