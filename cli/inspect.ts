@@ -1,59 +1,87 @@
-import type { Field } from '../core/base/field';
 import { asRefusal, Refusal } from '../core/base/problem';
 import { visible } from '../core/base/wording';
-import { MAX_OBJECT_FILE_BYTES } from '../core/containers/object-file';
-import { openFile, type OpenedFile } from '../core/inspect/file';
-import type { InspectedObject } from '../core/inspect/model';
+import { MAX_OBJECT_FILE_BYTES } from '../core/base/host';
+import { describeObject, describeRevoked, mentions } from '../core/inspect/describe';
+import { inspectEntry } from '../core/inspect/entry';
+import { type OpenedFile, openFile, problemsOf, unopened } from '../core/inspect/file';
+import type { InspectedObject, Page, RevokedRow } from '../core/inspect/model';
+import { machine } from '../core/node/machine';
+import { readPassphrase } from '../core/operations/shared/passphrases';
 import { type Command, oneFile, parseFlags, readArgument, showedHelp } from './command';
-import { describeObject } from '../core/inspect/describe';
 import { toJson } from './json';
+import { personAtTerminal } from './person';
 
-const USAGE = `Usage: pkiw inspect [--json] [--find TEXT] FILE
+const USAGE = `Usage: pkiw inspect [--json] [--passin SOURCE] [--find TEXT] [--reveal] FILE
 
-Shows the certificates and requests in a PEM or DER file. The exit status is 1 if nothing could be read.
+Shows what a PKI file holds. The exit status is 1 if nothing could be read.
 
-  --json       Print {objects, problems}.
-  --find TEXT  Show only the objects that have TEXT in a field. Case, and the colons in hex, do not matter.
+  --json           Print {objects, problems}.
+  --passin SOURCE  The passphrase, as pass:TEXT, env:NAME, file:PATH, fd:NUMBER or stdin.
+  --find TEXT      Show only the objects, and the entries of a CRL, that have TEXT. Case and colons do not matter.
+  --reveal         Show private values too.
 `;
+
+const FIRST_PAGE = 100;
+const MOST_MATCHES = 10_000;
 
 export const run: Command = async words => {
   if (showedHelp(words, USAGE)) return 0;
   const { values, positionals } = parseFlags('inspect', words, {
     json: { type: 'boolean' },
+    passin: { type: 'string' },
     find: { type: 'string' },
+    reveal: { type: 'boolean' },
   });
-  const file = oneFile('inspect', positionals);
-  const bytes = await readArgument(file, MAX_OBJECT_FILE_BYTES).catch(asRefusal);
-  const { entries, problems }: Omit<OpenedFile, 'format'> =
-    bytes instanceof Refusal
-      ? { entries: [], problems: [{ severity: 'error', code: bytes.code, message: bytes.message }] }
-      : openFile(bytes, new Date());
+  const [file, { find }] = [oneFile('inspect', positionals), values];
+  const opened = await open(file, values.passin);
 
-  const objects: InspectedObject[] = [];
-  for (const entry of entries) {
-    const object = await entry.inspect();
-    if (
-      values.find === undefined ||
-      holds([{ label: '', value: object.title }, ...object.sections], values.find)
-    )
-      objects.push(object);
+  const objects: (InspectedObject & { revoked?: Page<RevokedRow> })[] = [];
+  const places = new Map<number | undefined, number>();
+  for (const [index, entry] of opened.entries.entries()) {
+    const { parent, ...object } = await inspectEntry(entry, values.reveal);
+    const revoked = entry.revoked?.().page(find ?? '', 0, find === undefined ? FIRST_PAGE : MOST_MATCHES);
+    if (find !== undefined && !revoked?.total && !mentions(object, find)) continue;
+    const holder = places.get(parent);
+    places.set(
+      index,
+      objects.push({
+        ...object,
+        ...(holder !== undefined && { parent: holder }),
+        ...(revoked && { revoked }),
+      }) - 1,
+    );
   }
+  const problems = problemsOf(opened);
   if (values.json) {
     process.stdout.write(`${toJson({ objects, problems })}\n`);
   } else {
-    process.stdout.write(objects.map(describeObject).join(`\n${'-'.repeat(72)}\n\n`));
-    if (entries.length > 0 && objects.length === 0)
+    const texts = objects.map(
+      object => describeObject(object) + (object.revoked?.total ? describeRevoked(object.revoked) : ''),
+    );
+    process.stdout.write(texts.join(`\n${'-'.repeat(72)}\n\n`));
+    if (opened.entries.length > 0 && objects.length === 0)
       process.stderr.write(`Nothing in ${visible(file)} holds that text.\n`);
-    for (const { line, severity, message } of problems) {
-      process.stderr.write(`${visible(file)}${line ? `:${String(line)}` : ''}: ${severity}: ${message}\n`);
+    for (const { line, severity, code, message } of problems) {
+      const way = code === 'passphrase-needed' ? ' Use --passin.' : '';
+      process.stderr.write(
+        `${visible(file)}${line ? `:${String(line)}` : ''}: ${severity}: ${message}${way}\n`,
+      );
     }
   }
-  return entries.length > 0 ? 0 : 1;
+  const wasWrong = problems.some(({ code }) => code === 'wrong-passphrase');
+  return opened.entries.some(({ state }) => state === undefined || (state === 'locked' && !wasWrong)) ? 0 : 1;
 };
 
-function holds(fields: readonly Field[], text: string): boolean {
-  const plain = (value: string) => value.toLowerCase().replaceAll(':', '');
-  return fields.some(
-    ({ value = '', children = [] }) => plain(value).includes(plain(text)) || holds(children, text),
-  );
+async function open(file: string, source: string | undefined): Promise<OpenedFile> {
+  const host = { ...machine(), ...personAtTerminal() };
+  const passphrases = source === undefined ? [] : [await readPassphrase(source, 0, host)];
+  const bytes = await readArgument(file, MAX_OBJECT_FILE_BYTES).catch(asRefusal);
+  if (bytes instanceof Refusal) return unopened(bytes);
+  const opened = await openFile(bytes, { now: host.now(), passphrases });
+  if (source !== undefined || !opened.entries.some(({ state }) => state === 'locked') || !process.stdin.isTTY)
+    return opened;
+  return openFile(bytes, {
+    now: host.now(),
+    passphrases: [await host.passphrase({ path: file, failures: 0 })],
+  });
 }

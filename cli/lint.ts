@@ -9,9 +9,9 @@ import {
 } from '../core/base/problem';
 import { quote, suggest, visible } from '../core/base/wording';
 import { loadConfig } from '../core/conf/load';
-import { type ConfigSource, sourceOf } from '../core/conf/source';
-import { MAX_OBJECT_FILE_BYTES } from '../core/containers/object-file';
-import { openFile } from '../core/inspect/file';
+import { type ConfigSource, MAX_CONFIG_BYTES, sourceOf } from '../core/conf/source';
+import { MAX_OBJECT_FILE_BYTES } from '../core/base/host';
+import { openFile, problemsOf } from '../core/inspect/file';
 import { analyse } from '../core/language/analyse';
 import { diagnose } from '../core/language/diagnose';
 import { hasOpenSslName, isForeign, isOpenSslConfig } from '../core/language/recognise';
@@ -21,14 +21,14 @@ import { toJson } from './json';
 
 const USAGE = `Usage: pkiw lint [--json] [--as-config] [--ignore CODE]... FILE...
 
-Checks OpenSSL configs, certificates and requests. The exit status is 1 if there is an error.
+Checks OpenSSL configs and PKI files. The exit status is 1 if there is an error.
 
   --json         Print an array of {file, line, column, severity, code, message}.
   --as-config    Check each file as a config, whatever it looks like.
   --ignore CODE  Leave out the diagnostics that have this code.
 `;
 
-const OBJECT_SUFFIX = /\.(pem|crt|cer|cert|der|csr|req|p10)$/i;
+const OBJECT_SUFFIX = /\.(pem|crt|cer|cert|der|csr|req|p10|crl|key|p7[bcms]|p12|pfx)$/i;
 
 interface Finding {
   readonly file: string;
@@ -73,12 +73,13 @@ export const run: Command = async words => {
 /** Undefined for another program's file. */
 async function lint(file: string, asConfig: boolean): Promise<Finding[] | undefined> {
   const bytes = await readArgument(file, MAX_OBJECT_FILE_BYTES);
-  const source = sourceOf(resolve(file), bytes);
+  // Past its limit a config is refused, so no more of a large file is turned into text.
+  const source = sourceOf(resolve(file), bytes.subarray(0, 4 * MAX_CONFIG_BYTES + 4));
   if (asConfig || hasOpenSslName(basename(file)) || isOpenSslConfig(source.text))
     return lintConfig(file, source);
-  const { format, problems } = openFile(bytes, new Date());
-  if (format !== 'unknown' || OBJECT_SUFFIX.test(file)) {
-    return problems.map(({ line = 1, severity, code, message }) => ({
+  const opened = await openFile(bytes, { now: new Date(), passphrases: false });
+  if (opened.format !== 'unknown' || OBJECT_SUFFIX.test(file)) {
+    return problemsOf(opened).map(({ line = 1, severity, code, message }) => ({
       file,
       line,
       column: 1,

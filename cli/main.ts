@@ -12,8 +12,8 @@ interface Listing {
 }
 
 const OWN: Readonly<Record<string, Listing>> = {
-  inspect: { summary: 'Show the certificates and requests in a file.', load: () => import('./inspect') },
-  lint: { summary: 'Check configs, certificates and requests.', load: () => import('./lint') },
+  inspect: { summary: 'Show what a PKI file holds.', load: () => import('./inspect') },
+  lint: { summary: 'Check configs and PKI files.', load: () => import('./lint') },
   conf: { summary: 'Print a config with its includes and variables resolved.', load: () => import('./conf') },
   lsp: { summary: 'Run the language server, for other editors.', load: () => import('./lsp') },
 };

@@ -1,3 +1,2 @@
-// The entry of the bundle that holds all that needs core's engine.
+// The entry of the bundle that holds the commands which need core's engine.
 export { signRequest } from './commands/sign-request';
-export { showFile } from './editors/viewer';

@@ -13,3 +13,8 @@ export function showFailure(error: unknown): void {
     error instanceof Refusal ? error.message : `PKI Workbench met an unexpected error: ${String(error)}`;
   void vscode.window.showErrorMessage(inert(message));
 }
+
+/** Makes a command of `work`, which shows its failure instead of throwing it. */
+export function reporting<Values extends unknown[]>(work: (...values: Values) => Promise<void>): typeof work {
+  return (...values) => work(...values).catch(showFailure);
+}

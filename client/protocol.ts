@@ -1,17 +1,46 @@
-import type { FileProblem, Heading, InspectedObject } from '../core/inspect/model';
+import type { Browser, Overview } from '../core/inspect/browser';
+import type { InspectedObject } from '../core/inspect/model';
 
 // Every message between the extension and its webviews.
 
-export interface FilePage {
+export interface FilePage extends Overview {
   readonly page: 'file';
+  /** Counts the readings of the file. The page asks for everything again when it changes. */
+  readonly revision: number;
   readonly name: string;
-  /** The file can be read in a text editor. */
-  readonly text: boolean;
-  readonly headings: readonly Heading[];
-  readonly problems: readonly FileProblem[];
-  readonly selected: number;
-  readonly object: InspectedObject | undefined;
-  readonly hasPem: boolean;
+  /** False for a selection or the clipboard. */
+  readonly hasFile: boolean;
+}
+
+/** What the viewer's page may ask, each with the types of its parameters. */
+const QUERIES = {
+  headings: 'string number number',
+  object: 'number boolean',
+  revoked: 'number string number number',
+  tree: 'number boolean string string',
+  pathTo: 'number boolean number',
+  bytes: 'number boolean number number',
+  text: 'number boolean',
+} satisfies Partial<Record<keyof Browser, string>>;
+
+export type QueryName = keyof typeof QUERIES;
+export type QueryValues<Name extends QueryName> = Parameters<Browser[Name]>;
+export type AnswerTo<Name extends QueryName> = Awaited<ReturnType<Browser[Name]>>;
+
+export interface Answer {
+  readonly page: 'answer';
+  readonly id: number;
+  readonly value?: unknown;
+  readonly failure?: string;
+}
+
+export function readQuery(
+  message: unknown,
+): { id: number; name: QueryName; values: readonly unknown[] } | undefined {
+  const { id, name: asked, values } = Object(message) as Record<string, unknown>;
+  const name = (Object.keys(QUERIES) as QueryName[]).find(candidate => candidate === asked);
+  const fits = name && Array.isArray(values) && values.map(value => typeof value).join(' ') === QUERIES[name];
+  return fits && typeof id === 'number' ? { id, name, values } : undefined;
 }
 
 export interface Notice {
@@ -43,15 +72,20 @@ export interface ReviewPage {
     | undefined;
 }
 
-export type Page = FilePage | ReviewPage;
+export type Page = FilePage | ReviewPage | Answer;
 
 /** The messages from a webview, each with the type of its one value. */
 const ACTIONS = {
-  /** The page has loaded. The value is the object that it last showed. */
-  ready: 'number',
+  /** The page has loaded. */
+  ready: 'undefined',
+  /** The value is for `readQuery`. */
+  ask: 'object',
   copy: 'string',
-  select: 'number',
+  /** For these two, the value is an object's index. */
   copyPem: 'number',
+  more: 'number',
+  unlock: 'undefined',
+  openOtherwise: 'undefined',
   openAsText: 'undefined',
   signRequest: 'undefined',
   /** The value is the revision that was shown. */
@@ -64,6 +98,7 @@ const ACTIONS = {
 
 interface Types {
   number: number;
+  object: object;
   string: string;
   undefined: undefined;
 }

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import { Refusal } from '../core/base/problem';
-import { encodeText } from '../core/base/text';
+import { MAX_OBJECT_FILE_BYTES } from '../core/base/host';
 import { quote } from '../core/base/wording';
 import { tooLarge } from '../core/node/disk';
+import type { Input } from './worker/main';
 
 const MOST_FILES_SEARCHED = 5000;
 
@@ -16,21 +16,49 @@ export function unsavedDocument(uri: vscode.Uri): vscode.TextDocument | undefine
   );
 }
 
-/** From any file system that VS Code knows, or from the editor when it holds unsaved changes. */
-export async function readShown(uri: vscode.Uri, limit: number): Promise<Uint8Array> {
+/** For the worker: from any file system that VS Code knows, or from the editor when it holds unsaved changes. */
+export async function inputFor(uri: vscode.Uri): Promise<Input> {
   const unsaved = unsavedDocument(uri);
-  if (unsaved) return encodeText(unsaved.getText());
+  if (unsaved) return { bytes: new TextEncoder().encode(unsaved.getText()) };
+  if (uri.scheme === 'file') return { path: uri.fsPath };
   try {
-    if ((await vscode.workspace.fs.stat(uri)).size > limit) throw tooLarge(fileName(uri), limit);
-    return await vscode.workspace.fs.readFile(uri);
+    const { size } = await vscode.workspace.fs.stat(uri);
+    if (size <= MAX_OBJECT_FILE_BYTES) return { bytes: await vscode.workspace.fs.readFile(uri) };
+    const { code, message } = tooLarge(fileName(uri), MAX_OBJECT_FILE_BYTES);
+    return { failure: { code, message } };
   } catch (error) {
-    if (error instanceof Refusal) throw error;
     const gone = error instanceof vscode.FileSystemError && error.code === 'FileNotFound';
     const cause = gone
-      ? 'no longer exists. It will show again if it comes back'
+      ? 'does not exist here. It will show if it comes back'
       : 'cannot be read. Check that you may read it';
-    throw new Refusal(`${quote(fileName(uri))} ${cause}.`, undefined, 'unreadable-file');
+    return { failure: { code: 'unreadable-file', message: `${quote(fileName(uri))} ${cause}.` } };
   }
+}
+
+/** Calls `changed` once the changes to a file, saved or not, have paused. */
+export function watchFile(uri: vscode.Uri, changed: () => void): vscode.Disposable {
+  let timer: NodeJS.Timeout | undefined;
+  const ifOwn = (other: vscode.Uri) => {
+    if (other.toString() !== uri.toString()) return;
+    clearTimeout(timer);
+    timer = setTimeout(changed, 100);
+  };
+  // The name is not used as the pattern, since it may hold brackets or stars.
+  const watcher = vscode.workspace.createFileSystemWatcher(
+    new vscode.RelativePattern(vscode.Uri.joinPath(uri, '..'), '*'),
+  );
+  return vscode.Disposable.from(
+    watcher,
+    watcher.onDidChange(ifOwn),
+    watcher.onDidCreate(ifOwn),
+    watcher.onDidDelete(ifOwn),
+    vscode.workspace.onDidChangeTextDocument(({ document }) => {
+      ifOwn(document.uri);
+    }),
+    new vscode.Disposable(() => {
+      clearTimeout(timer);
+    }),
+  );
 }
 
 export async function findFiles(pattern: string): Promise<vscode.Uri[]> {

@@ -6,6 +6,8 @@ import { build, type BuildOptions, type Metafile, type Plugin } from 'esbuild';
 const PROGRAMS = {
   extension: 'client/extension.ts',
   engine: 'client/engine.ts',
+  viewing: 'client/viewing.ts',
+  worker: 'client/worker/main.ts',
   'language-client': 'client/language-client.ts',
   server: 'server/main.ts',
   cli: 'cli/main.ts',

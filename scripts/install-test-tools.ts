@@ -11,6 +11,11 @@ requirePackages({
   python3: () => onPath('python3') !== undefined,
   'python3-cryptography-vectors': () => existsSync('/usr/lib/python3/dist-packages/cryptography_vectors'),
   neovim: () => onPath('nvim') !== undefined,
+  xxd: () => onPath('xxd') !== undefined,
+  bsdextrautils: () => onPath('hexdump') !== undefined,
+  'default-jre-headless': () => onPath('keytool') !== undefined,
+  'libnss3-tools': () => onPath('pk12util') !== undefined,
+  git: () => onPath('git') !== undefined,
   chromium: () => onPath('chromium') !== undefined,
   'fonts-liberation': () => existsSync('/usr/share/fonts/truetype/liberation'),
 });

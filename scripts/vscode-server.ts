@@ -114,3 +114,14 @@ export async function startServer({ home, token, vsix, settings, askForTrust }: 
     stop: () => void server.kill(),
   };
 }
+
+/** For a Chromium that is to reach nothing but that server. */
+export const BROWSER_FLAGS = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--no-first-run',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--disable-sync',
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
+];

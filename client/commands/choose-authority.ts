@@ -6,7 +6,7 @@ import { quote } from '../../core/base/wording';
 import { Excerpt } from '../../core/conf/excerpt';
 import { readSource } from '../../core/conf/source';
 import { ObjectFile } from '../../core/containers/object-file';
-import { ownerOf } from '../../core/inspect/certificate';
+import { ownerOf } from '../../core/inspect/objects/certificate';
 import { findAuthorities, type FoundAuthority } from '../../core/language/find-authorities';
 import { isOpenSslConfig } from '../../core/language/recognise';
 import { readSettings } from '../../core/language/settings';

@@ -5,7 +5,7 @@ import { describeLocation, positionAt } from '../../core/base/location';
 import { asRefusal, Refusal, type Warning } from '../../core/base/problem';
 import { visible } from '../../core/base/wording';
 import { StalePlan } from '../../core/ca/transaction';
-import { inspectCertificateBody, ownerOf } from '../../core/inspect/certificate';
+import { inspectCertificateBody, ownerOf } from '../../core/inspect/objects/certificate';
 import { CONFIG_LANGUAGE } from '../config-detection';
 import { mountPage } from '../editors/page';
 import { openInViewer } from '../editors/switch';

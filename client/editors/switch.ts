@@ -1,6 +1,8 @@
 import * as vscode from 'vscode';
 
 export const VIEWER = 'pki.viewer';
+/** Read-only documents that list a file's fields, for comparing. */
+export const FIELDS_SCHEME = 'pki-fields';
 
 function uriOf(tab: vscode.Tab | undefined): vscode.Uri | undefined {
   const input = tab?.input;
@@ -15,10 +17,7 @@ export function activeUri(): vscode.Uri | undefined {
 
 /** Opens a file in another editor, in place of its tab. A tab with unsaved changes stays. */
 async function reopen(given: vscode.Uri | undefined, editor: typeof VIEWER | 'default'): Promise<void> {
-  const uri =
-    given ??
-    activeUri() ??
-    (await vscode.window.showOpenDialog({ title: 'Open a certificate or request' }))?.[0];
+  const uri = given ?? activeUri() ?? (await vscode.window.showOpenDialog({ title: 'Open a PKI file' }))?.[0];
   if (!uri) return;
   await vscode.commands.executeCommand('vscode.openWith', uri, editor, { preview: false });
   const isOther = ({ input }: vscode.Tab) =>

@@ -1,99 +1,117 @@
 import * as vscode from 'vscode';
-import { asRefusal, Refusal } from '../../core/base/problem';
 import { visible } from '../../core/base/wording';
-import { MAX_OBJECT_FILE_BYTES } from '../../core/containers/object-file';
-import { type OpenedFile, openFile } from '../../core/inspect/file';
-import { showFailure } from '../notifications';
-import { fileName, readShown } from '../workspace-files';
-import { copy, mountPage } from './page';
+import type { Overview } from '../../core/inspect/browser';
+import { copyObject, offerMore } from '../commands/export';
+import { inert, showFailure } from '../notifications';
+import { readQuery } from '../protocol';
+import { Reader } from '../worker/reader';
+import { fileName, inputFor, watchFile } from '../workspace-files';
+import { mountPage } from './page';
 import { openAsText } from './switch';
 
-async function open(uri: vscode.Uri): Promise<OpenedFile> {
-  const bytes = await readShown(uri, MAX_OBJECT_FILE_BYTES).catch(asRefusal);
-  if (!(bytes instanceof Refusal)) return openFile(bytes, new Date());
-  return {
-    format: 'unknown',
-    entries: [],
-    problems: [{ severity: 'error', code: bytes.code, message: bytes.message }],
-  };
-}
+/** After this long, a tab that is shown again is read again, as its dates were judged at the time. */
+const FRESH_MILLISECONDS = 600_000;
 
-/** Shows a file in a custom editor's panel, and follows it as it changes. */
-export function showFile(uri: vscode.Uri, panel: vscode.WebviewPanel, extensionUri: vscode.Uri): void {
-  let file = open(uri);
-  let wanted = 0;
-  let renders = 0;
-  let shownBefore = false;
+/** A file, or bytes that are in none. */
+export type Subject = vscode.Uri | { readonly name: string; readonly bytes: Uint8Array };
+
+/** Shows a file in a panel, and follows it as it changes. */
+export function showFile(subject: Subject, panel: vscode.WebviewPanel, extensionUri: vscode.Uri): void {
+  const uri = subject instanceof vscode.Uri ? subject : undefined;
+  const name = subject instanceof vscode.Uri ? fileName(subject) : subject.name;
+  const reader = new Reader();
+  // Those that opened something. They are kept, in memory only, so that a changed file opens again.
+  const passphrases: string[] = [];
+  let [revision, openedAt, offered, asking] = [0, 0, false, false];
+
+  async function load(candidate?: string): Promise<Overview> {
+    openedAt = Date.now();
+    const input = subject instanceof vscode.Uri ? await inputFor(subject) : { bytes: subject.bytes };
+    return reader.run('open', input, candidate === undefined ? passphrases : [...passphrases, candidate]);
+  }
+  let opened = load();
+  opened.catch(showFailure);
 
   async function render(): Promise<void> {
-    const turn = ++renders;
-    const { format, entries, problems } = await file;
-    // A key beside its certificate, as in a server's .pem, is not what the file was opened for.
-    const selected = entries[wanted]
-      ? wanted
-      : Math.max(
-          0,
-          entries.findIndex(({ pem }) => pem),
-        );
-    const entry = entries[selected];
-    const object = await entry?.inspect();
-    if (turn !== renders) return;
-    const headings = entries.map(({ heading }) => heading);
+    const current = opened;
+    const overview = await current;
+    if (current !== opened) return;
     show({
       page: 'file',
-      name: visible(fileName(uri)),
-      text: format !== 'der',
-      headings,
-      problems,
-      selected,
-      object,
-      hasPem: Boolean(entry?.pem),
+      revision: ++revision,
+      name: visible(name),
+      hasFile: uri !== undefined,
+      ...overview,
     });
+    const shouldAsk = !offered && panel.active && overview.locked.includes(overview.first);
+    offered = true;
+    if (shouldAsk) await unlock();
   }
 
-  function select(index: number): Promise<void> {
-    wanted = index;
-    return render();
+  async function unlock(): Promise<void> {
+    if (asking) return;
+    asking = true;
+    try {
+      const before = (await opened).locked.length;
+      for (
+        let prompt = 'It is kept in memory until this tab closes.';
+        ;
+        prompt = 'That passphrase is wrong. Try again.'
+      ) {
+        const typed = await vscode.window.showInputBox(
+          { title: `Passphrase for ${inert(name)}`, prompt, password: true, ignoreFocusOut: true },
+          closing.token,
+        );
+        if (typed === undefined) return;
+        opened = load(typed);
+        const after = await vscode.window.withProgress(
+          { location: vscode.ProgressLocation.Window, title: 'Decrypting' },
+          () => opened,
+        );
+        if (after.locked.length >= before) continue;
+        passphrases.push(typed);
+        await render();
+        return;
+      }
+    } finally {
+      asking = false;
+    }
   }
 
-  function reload(): void {
-    file = open(uri);
-    render().catch(showFailure);
-  }
-
+  const closing = new vscode.CancellationTokenSource();
+  const target = (index: number) => ({ reader, index, uri });
   const show = mountPage(panel, extensionUri, {
-    ready(index) {
-      // The page loads anew each time its tab is shown, which may be days after the dates were judged.
-      if (shownBefore) file = open(uri);
-      shownBefore = true;
-      return select(index);
+    ready() {
+      if (Date.now() - openedAt > FRESH_MILLISECONDS) opened = load();
+      return render();
     },
-    select,
-    async copyPem(index) {
-      const pem = (await file).entries[index]?.pem?.();
-      if (pem) await copy(pem);
+    async ask(message) {
+      const query = readQuery(message);
+      if (!query) return;
+      // An object that is gone is asked for only until the page learns that the file has changed.
+      const answer = await reader.run('query', query.name, query.values).then(
+        value => ({ value }),
+        (error: unknown) => ({ failure: visible(error instanceof Error ? error.message : '') }),
+      );
+      show({ page: 'answer', id: query.id, ...answer });
     },
+    unlock,
+    copyPem: index => copyObject(target(index), 'pem'),
+    more: index => offerMore(target(index)),
     openAsText: () => openAsText(uri),
+    openOtherwise: () => vscode.commands.executeCommand('workbench.action.reopenWithEditor'),
     signRequest: () => vscode.commands.executeCommand('pki.signRequest', uri),
   });
 
-  const ifOwn = (changed: vscode.Uri) => {
-    if (changed.toString() === uri.toString()) reload();
-  };
-  // The name is not used as the pattern, since it may hold brackets or stars.
-  const watcher = vscode.workspace.createFileSystemWatcher(
-    new vscode.RelativePattern(vscode.Uri.joinPath(uri, '..'), '*'),
-  );
-  const subscriptions = vscode.Disposable.from(
-    watcher,
-    watcher.onDidChange(ifOwn),
-    watcher.onDidCreate(ifOwn),
-    watcher.onDidDelete(ifOwn),
-    vscode.workspace.onDidChangeTextDocument(({ document }) => {
-      ifOwn(document.uri);
-    }),
-  );
+  const watcher =
+    uri &&
+    watchFile(uri, () => {
+      opened = load();
+      render().catch(showFailure);
+    });
   panel.onDidDispose(() => {
-    subscriptions.dispose();
+    closing.cancel();
+    watcher?.dispose();
+    reader.dispose();
   });
 }

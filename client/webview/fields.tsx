@@ -48,7 +48,7 @@ function Value({ value = '', code }: Field) {
 }
 
 function Row({ field }: { field: Field }) {
-  const { label, value, note, critical, children } = field;
+  const { label, value, note, critical, secret, children } = field;
   const copy = (value ?? children) && <CopyButton label={label} text={() => asText(field)} />;
   return (
     <div class="row">
@@ -59,6 +59,7 @@ function Row({ field }: { field: Field }) {
       </dt>
       <dd>
         {value !== undefined && <Value {...field} />}
+        {secret && value === undefined && <span aria-label="Hidden">••••••••</span>}
         {note && (
           <span class="note">
             <FileText text={note} />
@@ -103,7 +104,9 @@ export function Sections({ sections }: { sections: readonly Field[] }) {
         <details key={label} open>
           <summary>
             <Icon name="chevron-right" />
-            <h2>{label}</h2>
+            <h2>
+              <FileText text={label} />
+            </h2>
           </summary>
           {children ? <Fields fields={children} /> : <p class="note empty">Empty</p>}
         </details>

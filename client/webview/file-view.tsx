@@ -1,68 +1,137 @@
+import { useState } from 'preact/hooks';
+import type { FileProblem } from '../../core/inspect/model';
 import type { FilePage } from '../protocol';
 import { Banner, Button, FileText } from './controls';
-import { Fields, Sections } from './fields';
 import { Header } from './heading';
-import { send } from './host';
+import { send, useAnswer, useStored } from './host';
 import { ObjectList } from './object-list';
+import { ObjectView } from './object-view';
 
-const MOST_PROBLEMS_SHOWN = 10;
+function Problems({ problems, more }: { problems: readonly FileProblem[]; more: number }) {
+  return (
+    <>
+      {problems.map(({ severity, line, message }, index) => (
+        <Banner key={index} severity={severity}>
+          {line !== undefined && `Line ${String(line)}: `}
+          <FileText text={message} />
+        </Banner>
+      ))}
+      {more > 0 && <p class="note">And {more} more problems, which "pkiw lint" lists.</p>}
+    </>
+  );
+}
 
-export function FileView({ name, text, headings, problems, selected, object, hasPem }: FilePage) {
-  // A note that something is not decoded is of use only while that is what is on screen.
-  const relevant = problems.filter(({ code }) => code !== 'not-decoded' || !hasPem);
+function Action({
+  icon,
+  primary,
+  children,
+  ...message
+}: { icon: string; primary?: boolean; children: string } & (
+  | { name: 'copyPem' | 'more'; index: number }
+  | { name: 'unlock' | 'signRequest' | 'openAsText' | 'openOtherwise' }
+)) {
+  const act = () => {
+    if ('index' in message) send(message.name, message.index);
+    else send(message.name);
+  };
+  return (
+    <Button icon={icon} primary={primary === true} onClick={act}>
+      {children}
+    </Button>
+  );
+}
+
+export function FileView(page: FilePage) {
+  const { name, hasFile, format, total, problems, moreProblems } = page;
+  if (total > 0) return <Objects {...page} />;
   return (
     <div class="page">
-      {headings.length > 1 && <ObjectList headings={headings} selected={selected} />}
-      <main key={selected}>
-        <Header heading={object ?? { title: name, description: 'Nothing could be read' }}>
-          {object?.kind === 'request' && (
-            <Button
-              primary
-              icon="edit"
-              onClick={() => {
-                send('signRequest');
-              }}
-            >
-              Sign Request…
-            </Button>
-          )}
-          {hasPem && (
-            <Button
-              icon="copy"
-              onClick={() => {
-                send('copyPem', selected);
-              }}
-            >
-              Copy PEM
-            </Button>
-          )}
-          {text && (
-            <Button
-              icon="file-code"
-              onClick={() => {
-                send('openAsText');
-              }}
-            >
+      <main>
+        <Header
+          heading={{
+            title: name,
+            description: problems.some(({ code }) => code === 'other-format')
+              ? 'Another kind of file'
+              : 'Nothing could be read',
+          }}
+        >
+          {hasFile && format !== 'der' && (
+            <Action name="openAsText" icon="file-code">
               Open as Text
-            </Button>
+            </Action>
+          )}
+          {hasFile && (
+            <Action name="openOtherwise" icon="go-to-file">
+              Open With…
+            </Action>
           )}
         </Header>
-        {relevant.slice(0, MOST_PROBLEMS_SHOWN).map(({ severity, line, message }, index) => (
-          <Banner key={index} severity={severity}>
-            {line !== undefined && `Line ${String(line)}: `}
-            <FileText text={message} />
-          </Banner>
-        ))}
-        {relevant.length > MOST_PROBLEMS_SHOWN && (
-          <p class="note">And {relevant.length - MOST_PROBLEMS_SHOWN} more problems.</p>
-        )}
-        {object && object.summary.length > 0 && (
-          <section class="summary" aria-label="Summary">
-            <Fields fields={object.summary} />
-          </section>
-        )}
-        {object && <Sections sections={object.sections} />}
+        <Problems problems={problems} more={moreProblems} />
       </main>
+    </div>
+  );
+}
+
+function Objects(page: FilePage) {
+  const { revision, hasFile, format, total, first, problems, moreProblems } = page;
+  const [stored, select] = useStored('selected');
+  const selected = stored !== undefined && stored < total ? stored : first;
+  // Secrets are shown for one object at a time, and not for what takes its place when the file changes.
+  const [revealed, setRevealed] = useState('');
+  const reveal = revealed === `${String(revision)} ${String(selected)}`;
+  const { value: shown, failure } = useAnswer(revision, 'object', selected, reveal);
+  const choose = (index: number) => {
+    setRevealed('');
+    select(index);
+  };
+  return (
+    <div class="page">
+      {total > 1 && <ObjectList {...page} selected={selected} select={choose} />}
+      {failure !== undefined && (
+        <main>
+          <Banner severity="error">{failure}</Banner>
+        </main>
+      )}
+      {shown && (
+        <ObjectView shown={shown} revision={revision} reveal={reveal && shown.index === selected}>
+          <Header heading={shown.object}>
+            {shown.locked && (
+              <Action name="unlock" icon="unlock" primary>
+                Enter Passphrase…
+              </Action>
+            )}
+            {shown.object.kind === 'request' && hasFile && (
+              <Action name="signRequest" icon="edit" primary>
+                Sign Request…
+              </Action>
+            )}
+            {shown.hasSecrets && (
+              <Button
+                icon={reveal ? 'eye-closed' : 'eye'}
+                onClick={() => {
+                  setRevealed(reveal ? '' : `${String(revision)} ${String(selected)}`);
+                }}
+              >
+                {reveal ? 'Hide Secrets' : 'Reveal Secrets'}
+              </Button>
+            )}
+            {shown.hasPem && shown.object.kind !== 'pkcs12' && (
+              <Action name="copyPem" index={shown.index} icon="copy">
+                Copy PEM
+              </Action>
+            )}
+            {hasFile && format !== 'der' && (
+              <Action name="openAsText" icon="file-code">
+                Open as Text
+              </Action>
+            )}
+            <Action name="more" index={shown.index} icon="ellipsis">
+              More
+            </Action>
+          </Header>
+          <Problems problems={[...problems, ...shown.faults]} more={moreProblems} />
+        </ObjectView>
+      )}
     </div>
   );
 }

@@ -8,10 +8,10 @@ const STATUS_ICONS: Readonly<Record<Status['level'], string>> = {
   bad: 'error',
 };
 
-export function StatusIcon({ status }: { status: Status | undefined }) {
+export function StatusIcon({ status }: { status: Status }) {
   return (
-    <span class={status?.level}>
-      <Icon name={status ? STATUS_ICONS[status.level] : 'file'} />
+    <span class={status.level}>
+      <Icon name={STATUS_ICONS[status.level]} />
     </span>
   );
 }

@@ -1,7 +1,12 @@
-import type { ActionName, ValueOf } from '../protocol';
+import { useLayoutEffect, useState } from 'preact/hooks';
+import type { ActionName, Answer, AnswerTo, QueryName, QueryValues, ValueOf } from '../protocol';
 
+export type ViewName = 'details' | 'asn1' | 'text';
+
+/** What outlives a hidden tab and a reload of the window. VS Code stores it, so it holds nothing of the file. */
 interface State {
-  readonly selected: number;
+  readonly selected?: number;
+  readonly view?: ViewName;
 }
 
 declare function acquireVsCodeApi(): {
@@ -19,12 +24,60 @@ export function send<Name extends ActionName>(
   api.postMessage({ action, value });
 }
 
-/** The object that was selected before the tab was hidden or the window reloaded, or -1. */
-export function lastSelected(): number {
-  return api.getState()?.selected ?? -1;
+export function useStored<Key extends keyof State>(
+  key: Key,
+): [State[Key], (value: NonNullable<State[Key]>) => void] {
+  const [value, setValue] = useState(api.getState()?.[key]);
+  const store = (next: NonNullable<State[Key]>) => {
+    api.setState({ ...api.getState(), [key]: next });
+    setValue(next);
+  };
+  return [value, store];
 }
 
-export function select(index: number): void {
-  api.setState({ selected: index });
-  send('select', index);
+const waiting = new Map<number, (answer: Answer) => void>();
+let questions = 0;
+
+export function ask<Name extends QueryName>(
+  name: Name,
+  ...values: QueryValues<Name>
+): Promise<AnswerTo<Name>> {
+  const id = ++questions;
+  send('ask', { id, name, values });
+  return new Promise((resolve, reject) => {
+    waiting.set(id, ({ value, failure }) => {
+      if (failure === undefined) resolve(value as AnswerTo<Name>);
+      else reject(new Error(failure));
+    });
+  });
+}
+
+export function receive(answer: Answer): void {
+  waiting.get(answer.id)?.(answer);
+  waiting.delete(answer.id);
+}
+
+/** The answer, or why there is none. The one before stays until the next has come. */
+export function useAnswer<Name extends QueryName>(
+  revision: number,
+  name: Name,
+  ...values: QueryValues<Name>
+): { value?: AnswerTo<Name>; failure?: string } {
+  const [state, setState] = useState<{ value?: AnswerTo<Name>; failure?: string }>({});
+  // Not a plain effect, which would wait for a frame to be painted first.
+  useLayoutEffect(() => {
+    let current = true;
+    ask(name, ...values).then(
+      value => {
+        if (current) setState({ value });
+      },
+      (error: unknown) => {
+        if (current) setState({ failure: (error as Error).message });
+      },
+    );
+    return () => {
+      current = false;
+    };
+  }, [revision, name, ...values]);
+  return state;
 }

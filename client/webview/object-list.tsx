@@ -1,93 +1,109 @@
-import { useEffect, useRef, useState } from 'preact/hooks';
-import type { Heading } from '../../core/inspect/model';
-import { FileText } from './controls';
+import { useEffect, useState } from 'preact/hooks';
+import type { ListRow } from '../../core/inspect/browser';
+import type { FilePage } from '../protocol';
+import { FileText, Icon } from './controls';
 import { StatusIcon } from './heading';
-import { select } from './host';
+import { ask } from './host';
+import { usePages, VirtualList } from './virtual-list';
 
 const FILTER_FROM = 10;
 
-/** The objects of a bundle, one of which is shown beside it. */
-export function ObjectList({ headings, selected }: { headings: readonly Heading[]; selected: number }) {
+function remarkOn({ status, link, description }: ListRow): string {
+  if (link && link.level !== 'good') return link.label;
+  return status && status.level !== 'good'
+    ? `${status.label}: ${status.detail}`
+    : (link?.label ?? description);
+}
+
+function RowIcon({ kind, status, link, locked }: ListRow) {
+  const worst = link && link.level !== 'good' && status?.level !== 'bad' ? link : status;
+  if (worst) return <StatusIcon status={worst} />;
+  return (
+    <Icon
+      name={locked ? 'lock' : kind.endsWith('key') ? 'key' : kind.startsWith('pkcs') ? 'package' : 'file'}
+    />
+  );
+}
+
+interface Props extends Pick<FilePage, 'revision' | 'total' | 'onlyCertificates'> {
+  readonly selected: number;
+  readonly select: (index: number) => void;
+}
+
+/** The objects of a file, one of which is shown beside it. A chain's links are drawn. */
+export function ObjectList({ revision, total, onlyCertificates, selected, select }: Props) {
   const [filter, setFilter] = useState('');
-  const current = useRef<HTMLLIElement>(null);
-  useEffect(() => {
-    current.current?.scrollIntoView({ block: 'nearest' });
-  }, [selected]);
+  const [filteredPlace, setPlace] = useState(0);
+  const rows = usePages((start, length) => ask('headings', filter, start, length), [revision, filter]);
+  const noun = onlyCertificates ? 'certificates' : 'objects';
+  const active = filter ? filteredPlace : selected;
 
-  const rows = headings
-    .map((heading, index) => ({ ...heading, index }))
-    .filter(({ title, status }) =>
-      `${title} ${status?.label ?? ''}`.toLowerCase().includes(filter.toLowerCase()),
-    );
-  const noun = headings.every(({ kind }) => kind === 'certificate') ? 'certificates' : 'objects';
-
-  const [first] = rows;
-  const shown = rows.some(({ index }) => index === selected);
-  useEffect(() => {
-    if (first && !shown) select(first.index);
-  }, [first?.index, shown]);
-
-  function move(event: KeyboardEvent): void {
-    const place = rows.findIndex(({ index }) => index === selected);
-    const targets: Record<string, number> = {
-      ArrowDown: place + 1,
-      ArrowUp: place - 1,
-      Home: 0,
-      End: rows.length - 1,
-    };
-    const row = rows[targets[event.key] ?? -1];
-    if (!row) return;
-    event.preventDefault();
-    select(row.index);
+  function move(place: number): void {
+    setPlace(place);
+    void rows.fetch(place).then(row => {
+      if (row) select(row.index);
+    });
   }
+  useEffect(() => {
+    if (filter) move(0);
+  }, [filter]);
 
   return (
     <nav>
-      <h2>
-        {filter && `${String(rows.length)} of `}
-        {headings.length} {noun}
+      <h2 aria-live="polite">
+        {filter && `${(rows.total ?? 0).toLocaleString('en-US')} of `}
+        {total.toLocaleString('en-US')} {noun}
       </h2>
-      {headings.length >= FILTER_FROM && (
+      {total >= FILTER_FROM && (
         <input
           type="search"
-          placeholder="Filter"
+          placeholder="Name, serial or fingerprint"
           aria-label="Filter"
-          onKeyDown={event => {
-            if (event.key.startsWith('Arrow')) move(event);
+          onKeyDown={({ key }) => {
+            const target = active + (key === 'ArrowDown' ? 1 : key === 'ArrowUp' ? -1 : NaN);
+            if (target >= 0 && target < (rows.total ?? 0)) move(target);
           }}
           onInput={({ currentTarget }) => {
             setFilter(currentTarget.value);
           }}
         />
       )}
-      <ul
+      <VirtualList
+        id="objects"
         role="listbox"
-        aria-label={`The ${noun} in this file`}
-        tabIndex={0}
-        aria-activedescendant={`object-${String(selected)}`}
-        onKeyDown={move}
+        label={`The ${noun} in this file`}
+        total={rows.total ?? total}
+        rowHeight={44}
+        active={active}
+        onMove={move}
       >
-        {rows.map(({ title, description, status, index }) => (
-          <li
-            key={index}
-            id={`object-${String(index)}`}
-            role="option"
-            aria-selected={index === selected}
-            ref={index === selected ? current : null}
-            onClick={() => {
-              select(index);
-            }}
-          >
-            <StatusIcon status={status} />
-            <div>
-              <FileText text={title} />
-              <small>
-                {status && status.level !== 'good' ? `${status.label}: ${status.detail}` : description}
-              </small>
-            </div>
-          </li>
-        ))}
-      </ul>
+        {(place, common) => {
+          const row = rows.at(place);
+          return (
+            row && (
+              <div
+                {...common}
+                key={place}
+                role="option"
+                aria-posinset={place + 1}
+                aria-setsize={rows.total}
+                class={!filter && row.link?.label.endsWith('the next') ? 'linked' : ''}
+                onClick={() => {
+                  move(place);
+                }}
+              >
+                <span class="mark" style={{ marginLeft: `${String(filter ? 0 : row.depth * 14)}px` }}>
+                  <RowIcon {...row} />
+                </span>
+                <div>
+                  <FileText text={row.title} />
+                  <small>{remarkOn(row)}</small>
+                </div>
+              </div>
+            )
+          );
+        }}
+      </VirtualList>
     </nav>
   );
 }

@@ -69,3 +69,6 @@ export interface Person {
 export type Host = Machine & Person;
 
 export const MEGABYTE = 1024 * 1024;
+
+/** For a file of certificates, keys or other objects. */
+export const MAX_OBJECT_FILE_BYTES = 256 * MEGABYTE;

@@ -45,7 +45,11 @@ export const DIAGNOSTIC_CODES = [
   'limit-exceeded',
   'unreadable-file',
   'malformed-object',
-  'not-decoded',
+  'other-format',
+  'passphrase-needed',
+  'wrong-passphrase',
+  'unsupported-encryption',
+  'chain-order',
 ] as const;
 
 export type DiagnosticCode = (typeof DIAGNOSTIC_CODES)[number];

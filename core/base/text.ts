@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { isAscii, isUtf8 } from 'node:buffer';
 import { concat, fromLatin1, toLatin1 } from './bytes';
 
 // OpenSSL reads text as bytes. A byte that is not UTF-8 is kept as a lone surrogate (U+DC80 to U+DCFF), so
@@ -11,6 +11,7 @@ const UTF8_SEQUENCE =
 const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
 
 export function decodeText(bytes: Uint8Array): string {
+  if (isAscii(bytes)) return toLatin1(bytes);
   if (isUtf8(bytes)) return utf8.decode(bytes);
   return toLatin1(bytes).replace(UTF8_SEQUENCE, sequence => {
     const candidate = fromLatin1(sequence);

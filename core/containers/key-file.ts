@@ -6,11 +6,12 @@ import type { PrivateKey, Random } from '../crypto/keys/key';
 import { encodeProtection, type Lock, lockOf, pemLock, type Protection } from '../crypto/pbe';
 import { readPrivateKey } from '../crypto/private-key';
 import { describeKey } from '../crypto/public-key';
-import { contentOf, type Element, itemsOf, Malformed, readElement, readSequence } from '../der/cursor';
+import { type Element, itemsOf, Malformed, readElement, readSequence } from '../der/cursor';
 import { writePem } from '../der/pem';
 import type { Item } from '../der/sniff';
 import { Tag } from '../der/tags';
 import * as der from '../der/write';
+import { octetsOf } from './pkcs7';
 
 /** Gives the passphrase to try after so many wrong ones, or throws. */
 export type Asker = (failures: number) => Promise<string>;
@@ -55,7 +56,7 @@ export async function seal(plain: Uint8Array, protection: Protection, passphrase
 export function readSealedKey(element: Element): Sealed {
   return readSequence(element, 'an encrypted key', cursor => ({
     lock: lockOf(readAlgorithm(cursor.any('the encryption'))),
-    data: contentOf(cursor.next(Tag.octetString, 'the encrypted key')),
+    data: octetsOf(cursor.any('the encrypted key')),
   }));
 }
 
@@ -70,19 +71,25 @@ export async function sealKey(
 }
 
 /** Plain, or encrypted the new way or the old (RFC 1423). */
-export async function openPrivateKey({ der: bytes, block }: Item, ask: Asker): Promise<PrivateKey> {
-  if (block?.label.startsWith('OPENSSH')) {
+export async function openPrivateKey(item: Item, ask: Asker): Promise<PrivateKey> {
+  if (item.block?.label.startsWith('OPENSSH')) {
     throw new Refusal(
       'It is in OpenSSH\'s own format. Convert a copy with "ssh-keygen -p -m PKCS8 -f FILE".',
     );
   }
+  const sealed = sealOf(item);
+  return sealed
+    ? withPassphrase(ask, passphrase => unseal(sealed, passphrase, readPrivateKey))
+    : readPrivateKey(readElement(item.der));
+}
+
+/** Undefined for a key that is not encrypted. */
+export function sealOf({ der: bytes, block }: Item): Sealed | undefined {
   const dekInfo = block?.headers.get('DEK-Info');
-  const plain =
-    dekInfo === undefined && itemsOf(readElement(bytes), 'a private key')[0]?.tag !== Tag.sequence;
-  if (plain) return readPrivateKey(readElement(bytes));
-  const sealed =
-    dekInfo === undefined ? readSealedKey(readElement(bytes)) : { lock: pemLock(dekInfo), data: bytes };
-  return withPassphrase(ask, passphrase => unseal(sealed, passphrase, readPrivateKey));
+  if (dekInfo !== undefined) return { lock: pemLock(dekInfo), data: bytes };
+  return itemsOf(readElement(bytes), 'a private key')[0]?.tag === Tag.sequence
+    ? readSealedKey(readElement(bytes))
+    : undefined;
 }
 
 export function traditionalOf({ traditional, publicKey }: PrivateKey) {

@@ -1,5 +1,5 @@
 import { concat } from '../base/bytes';
-import { type Host, MEGABYTE } from '../base/host';
+import { type Host, MAX_OBJECT_FILE_BYTES } from '../base/host';
 import { pathFrom } from '../base/paths';
 import { asRefusal, Refusal } from '../base/problem';
 import { encodeText } from '../base/text';
@@ -10,7 +10,8 @@ import { plainRsaAlgorithm } from '../crypto/keys/rsa';
 import { type PublicKey, readPublicKey } from '../crypto/public-key';
 import { contentOf, itemsOf, readElement } from '../der/cursor';
 import { standardOids } from '../der/oids';
-import { type Item, KIND_NAMES, type ObjectKind, sniff } from '../der/sniff';
+import { KIND_NAMES, type ObjectKind } from '../der/kinds';
+import { type Item, sniff } from '../der/sniff';
 import { readString } from '../der/strings';
 import { Tag } from '../der/tags';
 import * as der from '../der/write';
@@ -20,8 +21,6 @@ import { readRequest, type Request } from '../x509/request';
 import { encodeTrust } from '../x509/trust';
 import { type Asker, openPrivateKey } from './key-file';
 import type { Bag } from './pkcs12';
-
-export const MAX_OBJECT_FILE_BYTES = 64 * MEGABYTE;
 
 export type Reader = Pick<Host, 'files' | 'directory' | 'input' | 'passphrase'>;
 

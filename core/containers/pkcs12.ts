@@ -1,12 +1,13 @@
 import { createHmac } from 'node:crypto';
-import { sameBytes } from '../base/bytes';
+import { sameBytes, toLatin1 } from '../base/bytes';
 import { Refusal } from '../base/problem';
+import { encodeText } from '../base/text';
 import { readAlgorithm } from '../crypto/algorithm';
 import { unsupportedEncryption } from '../crypto/ciphers';
 import { type Digest, digestNamed } from '../crypto/digests';
 import { pkcs12Derive } from '../crypto/key-derivation';
 import type { Random } from '../crypto/keys/key';
-import { lockOf, MAX_OLD_ROUNDS, type Protection, withinLimit } from '../crypto/pbe';
+import { lockOf, MAX_OLD_ROUNDS, type Protection, readPbmac1, withinLimit } from '../crypto/pbe';
 import {
   childrenOf,
   contentOf,
@@ -24,22 +25,29 @@ import { standardOids } from '../der/oids';
 import { constructedTag, Tag } from '../der/tags';
 import { readInteger, readOid } from '../der/values';
 import * as der from '../der/write';
-import { readAttribute, type RequestAttribute } from '../x509/request';
+import { readAttribute, type AttributeSet } from '../x509/attribute';
 import { type Asker, readSealedKey, seal, sealKey, unseal, withPassphrase } from './key-file';
 import { contentInfo, ContentType, octetsOf, readContentInfo } from './pkcs7';
 
 // RFC 7292
 
 const BAG = '1.2.840.113549.1.12.10.1';
-const BagType = { key: `${BAG}.1`, shroudedKey: `${BAG}.2`, certificate: `${BAG}.3`, contents: `${BAG}.6` };
+const BagType = {
+  key: `${BAG}.1`,
+  shroudedKey: `${BAG}.2`,
+  certificate: `${BAG}.3`,
+  crl: `${BAG}.4`,
+  secret: `${BAG}.5`,
+  contents: `${BAG}.6`,
+};
 const X509_CERTIFICATE = '1.2.840.113549.1.9.22.1';
 const MAX_NESTED_SAFES = 10;
 
 export interface Bag {
   /** A key is a plain PrivateKeyInfo. */
-  readonly kind: 'key' | 'certificate' | 'other';
+  readonly kind: 'key' | 'certificate' | 'crl' | 'other';
   readonly der: Uint8Array;
-  readonly attributes: readonly RequestAttribute[];
+  readonly attributes: readonly AttributeSet[];
 }
 
 export interface Pkcs12 {
@@ -64,25 +72,52 @@ function computeMac(
   return createHmac(digest.name, key).update(data).digest();
 }
 
-function readMac(element: Element): Mac & { value: Uint8Array } {
+function readMac(element: Element) {
   return readSequence(element, 'the MAC', cursor => {
-    const { oid, value } = readSequence(cursor.any('the MAC'), 'the MAC', parts => ({
-      oid: readAlgorithm(parts.any("the MAC's digest")).oid,
+    const { algorithm, value } = readSequence(cursor.any('the MAC'), 'the MAC', parts => ({
+      algorithm: readAlgorithm(parts.any("the MAC's digest")),
       value: contentOf(parts.next(Tag.octetString, 'the MAC')),
     }));
-    const [digest, salt, rounds] = [
-      digestNamed(oid),
-      contentOf(cursor.next(Tag.octetString, 'the salt')),
-      cursor.optional(Tag.integer),
-    ];
-    if (!digest?.native) throw unsupportedEncryption(standardOids().short(oid));
+    const [salt, cost] = [contentOf(cursor.next(Tag.octetString, 'the salt')), cursor.optional(Tag.integer)];
+    const name = standardOids().short(algorithm.oid);
+    if (name === 'PBMAC1') {
+      const { digest, keyFor } = readPbmac1(algorithm);
+      const fits = async (passphrase: string | undefined, data: Uint8Array) =>
+        sameBytes(
+          createHmac(digest.name, await keyFor(passphrase))
+            .update(data)
+            .digest(),
+          value,
+        );
+      return { lines: [`MAC: PBMAC1 using PBKDF2, ${digest.name}`], fits };
+    }
+    const digest = digestNamed(algorithm.oid);
+    if (!digest?.native) throw unsupportedEncryption(name);
+    const rounds = withinLimit(cost ? Number(readInteger(cost)) : 1, MAX_OLD_ROUNDS);
     return {
-      digest,
-      value,
-      salt,
-      rounds: withinLimit(rounds ? Number(readInteger(rounds)) : 1, MAX_OLD_ROUNDS),
+      lines: [
+        `MAC: ${digest.name}, Iteration ${String(rounds)}`,
+        `MAC length: ${String(value.length)}, salt length: ${String(salt.length)}`,
+      ],
+      fits: (passphrase: string | undefined, data: Uint8Array) =>
+        Promise.resolve(sameBytes(computeMac({ digest, salt, rounds }, passphrase, data), value)),
     };
   });
+}
+
+/** What programs make of one passphrase. */
+function formsOf(passphrase: string): (string | undefined)[] {
+  // They differ on whether an empty one still has its closing NUL.
+  if (passphrase === '') return ['', undefined];
+  // OpenSSL 1.0 took each byte of UTF-8 for a character, and keyboards differ on whether accents are composed.
+  return [
+    ...new Set([
+      passphrase,
+      toLatin1(encodeText(passphrase)),
+      passphrase.normalize('NFC'),
+      passphrase.normalize('NFD'),
+    ]),
+  ];
 }
 
 function dataOf({ type, content }: ReturnType<typeof readContentInfo>): Uint8Array {
@@ -92,28 +127,35 @@ function dataOf({ type, content }: ReturnType<typeof readContentInfo>): Uint8Arr
   );
 }
 
-export async function openPkcs12(bytes: Uint8Array, ask: Asker, { checkMac = true } = {}): Promise<Pkcs12> {
+/** What can be read without the passphrase. */
+export function readPkcs12(bytes: Uint8Array) {
   const { data, mac } = readSequence(readElement(bytes), 'a PKCS#12 file', cursor => {
     cursor.next(Tag.integer, 'the version');
     const [content, macData] = [dataOf(readContentInfo(cursor.any('the content'))), cursor.optional()];
     return { data: content, mac: macData && readMac(macData) };
   });
-  const heading = mac
-    ? [
-        `MAC: ${mac.digest.name}, Iteration ${String(mac.rounds)}`,
-        `MAC length: ${String(mac.value.length)}, salt length: ${String(mac.salt.length)}`,
-      ]
-    : [];
+  const mentions = (type: string) =>
+    Buffer.from(data.buffer, data.byteOffset, data.length).includes(Buffer.from(der.oid(type)));
+  return { data, mac, hasBareSecrets: mentions(BagType.key) || mentions(BagType.secret) };
+}
 
+export async function openPkcs12(bytes: Uint8Array, ask: Asker, { checkMac = true } = {}): Promise<Pkcs12> {
+  const { data, mac } = readPkcs12(bytes);
   return withPassphrase(ask, async passphrase => {
-    // Programs differ on whether an empty passphrase still has its closing NUL.
-    const forms = passphrase === '' ? ['', undefined] : [passphrase];
+    const forms = formsOf(passphrase);
     const checked = mac && checkMac;
-    const fitting = checked ? forms.filter(form => sameBytes(computeMac(mac, form, data), mac.value)) : forms;
-    for (const form of fitting) {
+    const fitting = [];
+    for (const form of forms)
+      if (checked && fitting.length === 0 && (await mac.fits(form, data))) fitting.push(form);
+    // The MAC and the ciphers need not agree on the form.
+    for (const form of checked && fitting.length === 0 ? [] : new Set([...fitting, ...forms])) {
       const reader = new SafeReader(form);
       if (await reader.readAll(readElement(data)))
-        return { bags: reader.bags, structure: [...heading, ...reader.structure], hasMac: mac !== undefined };
+        return {
+          bags: reader.bags,
+          structure: [...(mac?.lines ?? []), ...reader.structure],
+          hasMac: mac !== undefined,
+        };
     }
     if (!checked || fitting.length === 0) return undefined;
     throw new Refusal(
@@ -195,6 +237,8 @@ class SafeReader {
     );
     if (certificate?.type === X509_CERTIFICATE && certificate.content)
       return { kind: 'certificate', der: octetsOf(certificate.content) };
+    const list = type === BagType.crl ? readContentInfo(value).content : undefined;
+    if (list) return { kind: 'crl', der: octetsOf(list) };
     return { kind: type === BagType.key ? 'key' : 'other', der: encodingOf(value) };
   }
 }

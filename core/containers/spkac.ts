@@ -14,14 +14,18 @@ export interface Spkac extends Signed {
   readonly challenge: Uint8Array;
 }
 
+export function readSpkac(bytes: Uint8Array): Spkac {
+  return readSigned(readElement(bytes), 'an SPKAC', body =>
+    readSequence(body, "an SPKAC's body", cursor => ({
+      publicKey: readPublicKey(cursor.any('the public key')),
+      challenge: contentOf(cursor.next(Tag.ia5String, 'the challenge')),
+    })),
+  );
+}
+
 export function parseSpkac(base64: Excerpt): Spkac {
   try {
-    return readSigned(readElement(fromBase64(base64.text)), 'an SPKAC', body =>
-      readSequence(body, "an SPKAC's body", cursor => ({
-        publicKey: readPublicKey(cursor.any('the public key')),
-        challenge: contentOf(cursor.next(Tag.ia5String, 'the challenge')),
-      })),
-    );
+    return readSpkac(fromBase64(base64.text));
   } catch (error) {
     throw base64.refusal(
       `This SPKAC cannot be read. ${asRefusal(error).message} It must be base64 on one line.`,

@@ -8,7 +8,7 @@ export interface CipherKey {
   readonly iv: Uint8Array;
 }
 
-/** A block cipher in CBC mode. */
+/** A block cipher in CBC mode, or RC4, whose block length is 0. */
 export interface Cipher {
   /** OpenSSL's name for it. */
   readonly name: string;
@@ -49,12 +49,12 @@ function des(name: string, keyLength: number): Cipher {
   return { name, keyLength, blockLength: 8, run };
 }
 
-function rc2(name: string, keyLength: number): Cipher {
+export function rc2(name: string, keyLength: number, effectiveBits = keyLength * 8): Cipher {
   const run: Cipher['run'] = async (encrypting, { key, iv }, data) => {
     const forge = await loadForge();
     const engine = forge.rc2[encrypting ? 'createEncryptionCipher' : 'createDecryptionCipher'](
       toLatin1(key),
-      keyLength * 8,
+      effectiveBits,
     );
     engine.start(toLatin1(iv));
     engine.update(forge.util.createBuffer(toLatin1(data)));
@@ -62,6 +62,26 @@ function rc2(name: string, keyLength: number): Cipher {
   };
   return { name, keyLength, blockLength: 8, run };
 }
+
+/** Only old PKCS#12 files and keys have it, and no kept library does. */
+function rc4(name: string, keyLength: number): Cipher {
+  const run: Cipher['run'] = (_, { key }, data) => {
+    const state = Buffer.from(Array.from({ length: 256 }, (__, index) => index));
+    let other = 0;
+    const swap = (index: number, step: number) => {
+      const moved = state.readUInt8(index);
+      other = (other + moved + step) & 0xff;
+      [state[index], state[other]] = [state.readUInt8(other), moved];
+      return state.readUInt8((moved + state.readUInt8(index)) & 0xff);
+    };
+    for (let index = 0; index < 256; index++) swap(index, key[index % key.length] ?? 0);
+    other = 0;
+    return Promise.resolve(Uint8Array.from(data, (byte, index) => byte ^ swap((index + 1) & 0xff, 0)));
+  };
+  return { name, keyLength, blockLength: 0, run };
+}
+
+const STREAM_CIPHERS = [rc4('RC4', 16), rc4('RC4-40', 5)];
 
 const CIPHERS = [
   ...[128, 192, 256].map(aes),
@@ -74,7 +94,11 @@ const CIPHERS = [
 ];
 
 export function unsupportedEncryption(name: string): Refusal {
-  return new Refusal(`Encryption with ${quote(name)} is not supported. Use AES-256-CBC.`);
+  return new Refusal(
+    `Encryption with ${quote(name)} is not supported. Use AES-256-CBC.`,
+    undefined,
+    'unsupported-encryption',
+  );
 }
 
 /** Takes the short names too: aes256, des3, des. */
@@ -87,14 +111,15 @@ export function findCipher(text: string): Cipher | undefined {
   return CIPHERS.find(cipher => cipher.name === name);
 }
 
-export function cipherNamed(name: string): Cipher {
-  const cipher = findCipher(name);
+export function cipherNamed(name: string, { streams = false } = {}): Cipher {
+  const cipher = findCipher(name) ?? STREAM_CIPHERS.find(other => streams && other.name === name);
   if (!cipher) throw unsupportedEncryption(name);
   return cipher;
 }
 
 /** RFC 8018 6.1.1 */
 export function encrypt(cipher: Cipher, key: CipherKey, data: Uint8Array): Promise<Uint8Array> {
+  if (cipher.blockLength === 0) return cipher.run(true, key, data);
   const padding = cipher.blockLength - (data.length % cipher.blockLength);
   return cipher.run(true, key, concat([data, new Uint8Array(padding).fill(padding)]));
 }
@@ -105,6 +130,7 @@ export async function decrypt(
   key: CipherKey,
   data: Uint8Array,
 ): Promise<Uint8Array | undefined> {
+  if (cipher.blockLength === 0) return cipher.run(false, key, data);
   if (key.iv.length !== cipher.blockLength || data.length === 0 || data.length % cipher.blockLength !== 0) {
     throw new Refusal(`Its ${cipher.name} data is damaged or cut short. Restore the file from a backup.`);
   }

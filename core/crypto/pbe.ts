@@ -9,7 +9,7 @@ import { Tag } from '../der/tags';
 import { readInteger } from '../der/values';
 import * as der from '../der/write';
 import { type Algorithm, readAlgorithm } from './algorithm';
-import { type Cipher, type CipherKey, cipherNamed, unsupportedEncryption } from './ciphers';
+import { type Cipher, type CipherKey, cipherNamed, rc2, unsupportedEncryption } from './ciphers';
 import { type Digest, digestNamed, md5, sha1 } from './digests';
 import { pbkdf1, pkcs12Derive } from './key-derivation';
 import type { Random } from './keys/key';
@@ -47,6 +47,8 @@ export const OLD_SCHEMES: ReadonlyMap<string, { readonly cipher: string; readonl
     ['PBE-SHA1-2DES', { cipher: 'DES-EDE-CBC' }],
     ['PBE-SHA1-RC2-128', { cipher: 'RC2-CBC' }],
     ['PBE-SHA1-RC2-40', { cipher: 'RC2-40-CBC' }],
+    ['PBE-SHA1-RC4-128', { cipher: 'RC4' }],
+    ['PBE-SHA1-RC4-40', { cipher: 'RC4-40' }],
     ['PBE-MD5-DES', { cipher: 'DES-CBC', digest: md5 }],
     ['PBE-SHA1-DES', { cipher: 'DES-CBC', digest: sha1 }],
     ['PBE-MD5-RC2-64', { cipher: 'RC2-64-CBC', digest: md5 }],
@@ -59,7 +61,7 @@ export function lockOf(algorithm: Algorithm): Lock {
   if (name === 'PBES2') return readParameters(algorithm, readPbes2);
   const scheme = OLD_SCHEMES.get(name);
   if (!scheme) throw unsupportedEncryption(name);
-  const cipher = cipherNamed(scheme.cipher);
+  const cipher = cipherNamed(scheme.cipher, { streams: true });
   const [salt, rounds] = readParameters(
     algorithm,
     cursor => [readSalt(cursor), readCost(cursor, MAX_OLD_ROUNDS)] as const,
@@ -124,6 +126,8 @@ export function withinLimit(cost: number, limit: number): number {
   const [asked, most] = [cost.toLocaleString('en-US'), limit.toLocaleString('en-US')];
   throw new Refusal(
     `The key derivation has a cost of ${asked}, outside the limit of 1 to ${most}. Use a lower one.`,
+    undefined,
+    'limit-exceeded',
   );
 }
 
@@ -133,6 +137,7 @@ function readCost(cursor: Cursor, limit: number): number {
 
 interface Derivation {
   readonly details: string;
+  readonly keyLength: number | undefined;
   readonly derive: (passphrase: Uint8Array, length: number) => Promise<Uint8Array>;
 }
 
@@ -144,10 +149,17 @@ function readPbes2(cursor: Cursor): Lock {
   ];
   const name = standardOids().long(derivation.oid);
   if (name !== 'PBKDF2' && name !== 'scrypt') throw unsupportedEncryption(name);
-  const { details, derive } = readParameters(derivation, name === 'PBKDF2' ? readPbkdf2 : readScrypt);
-  const cipher = cipherNamed(standardOids().short(scheme.oid));
-  if (cipher.name.startsWith('RC2')) throw unsupportedEncryption('PBES2 and RC2');
-  const iv = contentOf(expectTag(scheme.parameters ?? scheme.element, Tag.octetString, 'the IV'));
+  const { details, derive, keyLength } = readParameters(
+    derivation,
+    name === 'PBKDF2' ? readPbkdf2 : readScrypt,
+  );
+  const named = cipherNamed(standardOids().short(scheme.oid));
+  const { cipher, iv } = named.name.startsWith('RC2')
+    ? readParameters(scheme, parts => readRc2(parts, keyLength))
+    : {
+        cipher: named,
+        iv: contentOf(expectTag(scheme.parameters ?? scheme.element, Tag.octetString, 'the IV')),
+      };
   const keyFor = async (passphrase = '') => ({
     key: await derive(encodeText(passphrase), cipher.keyLength),
     iv,
@@ -155,16 +167,53 @@ function readPbes2(cursor: Cursor): Lock {
   return { cipher, description: `PBES2, ${name}, ${cipher.name}, ${details}`, keyFor };
 }
 
+/** RFC 8018 B.2.3 */
+function readRc2(cursor: Cursor, keyLength: number | undefined): { cipher: Cipher; iv: Uint8Array } {
+  const version = cursor.optional(Tag.integer);
+  const number = version ? Number(readInteger(version)) : 0;
+  const bits = { 0: 32, 160: 40, 120: 64, 58: 128 }[number] ?? withinLimit(number, 1024);
+  return {
+    cipher: rc2('RC2-CBC', keyLength ?? Math.ceil(bits / 8), bits),
+    iv: contentOf(cursor.next(Tag.octetString, 'the IV')),
+  };
+}
+
+function readKeyLength(cursor: Cursor): number | undefined {
+  const length = cursor.optional(Tag.integer);
+  return length && withinLimit(Number(readInteger(length)), 128);
+}
+
+/** RFC 9579 4: PBMAC1's digest, and the way from a passphrase to its key. */
+export function readPbmac1(algorithm: Algorithm) {
+  return readParameters(algorithm, cursor => {
+    const { derive, keyLength = 32 } = readParameters(
+      readAlgorithm(cursor.any('the key derivation')),
+      readPbkdf2,
+    );
+    const name = standardOids().short(readAlgorithm(cursor.any('the MAC')).oid);
+    return {
+      digest: digestOfHmac(name),
+      keyFor: (passphrase = '') => derive(encodeText(passphrase), keyLength),
+    };
+  });
+}
+
+function digestOfHmac(name: string): Digest {
+  const digest = digestNamed(name.replace('hmacWith', ''));
+  if (!digest?.native) throw unsupportedEncryption(name);
+  return digest;
+}
+
 /** RFC 8018 A.2 */
 function readPbkdf2(cursor: Cursor): Derivation {
   const salt = readSalt(cursor);
   const rounds = readCost(cursor, MAX_PBKDF2_ROUNDS);
-  cursor.optional(Tag.integer);
+  const keyLength = readKeyLength(cursor);
   const prf = cursor.optional(Tag.sequence);
   const name = prf ? standardOids().short(readAlgorithm(prf).oid) : 'hmacWithSHA1';
-  const digest = digestNamed(name.replace('hmacWith', ''));
-  if (!digest?.native) throw unsupportedEncryption(name);
+  const digest = digestOfHmac(name);
   return {
+    keyLength,
     details: `Iteration ${String(rounds)}, PRF ${name}`,
     derive: (passphrase, length) => promisify(pbkdf2)(passphrase, salt, rounds, length, digest.name),
   };
@@ -175,10 +224,11 @@ function readScrypt(cursor: Cursor): Derivation {
   const salt = readSalt(cursor);
   const next = () => readCost(cursor, MAX_SCRYPT_COST);
   const [N, r, p] = [next(), next(), next()];
-  cursor.optional(Tag.integer);
+  const keyLength = readKeyLength(cursor);
   withinLimit(N * r * p, MAX_SCRYPT_COST);
   if (N < 2 || N & (N - 1)) throw unsupportedEncryption(`scrypt with N = ${String(N)}`);
   return {
+    keyLength,
     details: `N ${String(N)}, r ${String(r)}, p ${String(p)}`,
     derive: async (passphrase, dkLen) =>
       (await import('@noble/hashes/scrypt.js')).scryptAsync(passphrase, salt, { N, r, p, dkLen }),

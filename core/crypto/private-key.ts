@@ -22,14 +22,16 @@ export async function readPrivateKey(element: Element): Promise<PrivateKey> {
   if (second.tag === Tag.integer) return others.length === 3 ? readTraditionalDsa(element) : rsaKey(element);
 
   const { oid, parameters } = readAlgorithm(second);
+  const scheme = fixedSchemeOf(oid);
+  if (!scheme && !Object.values<string>(KeyOid).includes(oid))
+    throw new UnsupportedKey(standardOids().short(oid));
   const inner = unwrap(expectTag(third ?? second, Tag.octetString, 'the key'));
   if (oid === KeyOid.rsa) return rsaKey(inner);
   if (oid === KeyOid.rsaPss) return rsaKey(inner, encodingOf(second));
   if (oid === KeyOid.ec) return readEcKey(inner, parameters);
-  if (oid === KeyOid.dsa) return dsaKey(readDsaGroup(parameters ?? second), readUnsigned(inner));
-  const scheme = fixedSchemeOf(oid);
-  if (!scheme) throw new UnsupportedKey(standardOids().short(oid));
-  return readFixedKey(scheme, inner);
+  return scheme
+    ? readFixedKey(scheme, inner)
+    : dsaKey(readDsaGroup(parameters ?? second), readUnsigned(inner));
 }
 
 /** Whether two public keys are the same key, however each is written. */

@@ -1,7 +1,7 @@
 import { bitLength } from '../base/bytes';
 import { attempt, Refusal } from '../base/problem';
 import { type Element, expectTag, readSequence, unwrap } from '../der/cursor';
-import { standardOids } from '../der/oids';
+import { displayOids } from '../der/display-oids';
 import { Tag } from '../der/tags';
 import { readBitString, readUnsigned } from '../der/values';
 import { type Algorithm, readAlgorithm } from './algorithm';
@@ -94,6 +94,6 @@ export function describeKey({ algorithm, details }: PublicKey): string {
     case 'fixed':
       return details.scheme.name;
     case 'other':
-      return standardOids().long(algorithm.oid);
+      return displayOids().long(algorithm.oid);
   }
 }

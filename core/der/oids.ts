@@ -95,9 +95,3 @@ const STANDARD = new OidNames(`${OID_TABLE}${LATER_OIDS}\n`);
 export function standardOids(): OidNames {
   return STANDARD;
 }
-
-/** "serverAuth (1.3.6.1.5.5.7.3.1)", or the numbers alone. */
-export function describeOid(oid: string): string {
-  const entry = standardOids().entry(oid);
-  return entry ? `${entry.long} (${oid})` : oid;
-}

@@ -1,58 +1,57 @@
-import { fromBase64 } from '../base/bytes';
-import { attempt, Refusal } from '../base/problem';
+import { toLatin1 } from '../base/bytes';
 import { decodeText, decodeUtf16 } from '../base/text';
-import { childrenOf, type Element, itemsOf, readElement } from './cursor';
+import { unarmoured } from './armour';
+import { kindOfDer, type ObjectKind } from './kinds';
+import { readPiece } from './lenient';
+import { readMime } from './mime';
 import { type PemBlock, readPemBlocks } from './pem';
-import { constructedTag, Tag } from './tags';
+import { Tag } from './tags';
 
-export type ObjectKind =
-  | 'certificate'
-  | 'request'
-  | 'crl'
-  | 'private-key'
-  | 'public-key'
-  | 'parameters'
-  | 'pkcs7'
-  | 'pkcs12'
-  | 'unknown';
-
-export const KIND_NAMES: Readonly<Record<ObjectKind, string>> = {
-  certificate: 'certificate',
-  request: 'certificate request',
-  crl: 'certificate revocation list',
-  'private-key': 'private key',
-  'public-key': 'public key',
-  parameters: 'set of key parameters',
-  pkcs7: 'PKCS#7 container',
-  pkcs12: 'PKCS#12 container',
-  unknown: 'block of other data',
-};
+export const MAX_OBJECTS = 200_000;
 
 /** One object of a file, not yet decoded. */
 export interface Item {
   readonly kind: ObjectKind;
   readonly der: Uint8Array;
-  /** Absent in a binary file. */
+  /** Absent unless it was written as PEM. */
   readonly block?: PemBlock;
+  /** What came with a detached signature. */
+  readonly content?: Uint8Array;
 }
 
 export interface Contents {
-  readonly format: 'pem' | 'der' | 'base64' | 'unknown';
+  readonly format: 'pem' | 'der' | 'base64' | 'hex' | 'mime' | 'unknown';
   /** Empty for a binary file. */
   readonly text: string;
   readonly items: readonly Item[];
-  /** Where a binary file goes on with bytes that are no object. */
+  /** Where binary data goes on with bytes that are no object. */
   readonly unreadFrom?: number;
 }
 
 /** Splits a file into its objects. What they are is found from their bytes, never from the file's name. */
-export function sniff(bytes: Uint8Array): Contents {
-  if (startsAsDer(bytes)) return { format: 'der', text: '', ...splitDer(bytes) };
-  const text = decodeUtf16(bytes) ?? decodeText(bytes);
+export function sniff(bytes: Uint8Array, layers = 0): Contents {
+  if (startsAsDer(bytes) || isOneValue(bytes)) return { format: 'der', text: '', ...splitDer(bytes) };
+  const wide = decodeUtf16(bytes);
+  const text = wide ?? decodeText(bytes);
+  if (/^Content-Type:/im.test(text.slice(0, 65536))) {
+    const items = readMime((wide ?? toLatin1(bytes)).replace(/^\xef\xbb\xbf/, '')).map(part => ({
+      ...part,
+      kind: kindOfDer(readPiece(part.der)),
+    }));
+    if (items.length > 0) return { format: 'mime', text, items };
+  }
   const blocks = readPemBlocks(text);
   if (blocks.length > 0) return { format: 'pem', text, items: blocks.map(itemOfBlock) };
-  const decoded = /[^A-Za-z0-9+/=\s]/.test(text) ? undefined : fromBase64(text);
-  if (decoded && startsAsDer(decoded)) return { format: 'base64', text, ...splitDer(decoded) };
+  for (const [format, decoded] of layers < 2 ? unarmoured(text.replace(/^\ufeff/, '')) : []) {
+    const inner = sniff(decoded, layers + 1);
+    // Many words are base64 or hex for something. Only the start of a real structure shows that this was meant.
+    const meant =
+      inner.format !== 'der' ||
+      inner.items.some(
+        ({ kind, der }) => kind !== 'unknown' || (der[0] === Tag.sequence && !readPiece(der).fault),
+      );
+    if (inner.items.length > 0 && meant) return { ...inner, format, text };
+  }
   return { format: 'unknown', text, items: [] };
 }
 
@@ -64,17 +63,32 @@ function startsAsDer(bytes: Uint8Array): boolean {
   return inner <= Tag.oid || (inner === Tag.sequence && length + 2 === bytes.length);
 }
 
+/** Any other value counts if it fills the file exactly, and is not all text. */
+function isOneValue(bytes: Uint8Array): boolean {
+  const { fault, end } = readPiece(bytes);
+  return (
+    !fault && end === bytes.length && bytes[0] !== 0 && /[^\t\n\r -~]/.test(toLatin1(bytes.subarray(0, 64)))
+  );
+}
+
 function splitDer(bytes: Uint8Array): Pick<Contents, 'items' | 'unreadFrom'> {
   const items: Item[] = [];
   let rest = bytes;
-  while (startsAsDer(rest)) {
-    const whole = attempt(() => readElement(rest));
-    const der = whole instanceof Refusal ? rest : rest.subarray(0, whole.end);
-    items.push({ kind: kindOfDer(der), der });
-    rest = rest.subarray(der.length);
-  }
+  do {
+    const piece = readPiece(rest);
+    const kind = kindOfDer(piece);
+    const end = kind === 'certificate' ? endOfTrust(rest, piece.end) : piece.end;
+    items.push({ kind, der: rest.subarray(0, end) });
+    rest = rest.subarray(end);
+  } while (startsAsDer(rest) && items.length <= MAX_OBJECTS);
   const padding = rest.every(byte => byte === 0 || byte === 0x0a || byte === 0x0d || byte === 0x20);
   return padding ? { items } : { items, unreadFrom: bytes.length - rest.length };
+}
+
+/** OpenSSL's trust settings follow their certificate, as a short SEQUENCE that is no object of its own. */
+function endOfTrust(bytes: Uint8Array, start: number): number {
+  const next = bytes[start] === Tag.sequence ? readPiece(bytes, start) : undefined;
+  return next && !next.fault && next.end - start < 256 && kindOfDer(next) === 'unknown' ? next.end : start;
 }
 
 const KINDS_BY_LABEL: readonly (readonly [RegExp, ObjectKind])[] = [
@@ -82,6 +96,7 @@ const KINDS_BY_LABEL: readonly (readonly [RegExp, ObjectKind])[] = [
   [/PUBLIC KEY$/, 'public-key'],
   [/CERTIFICATE REQUEST$/, 'request'],
   [/^(X\.?509 |TRUSTED )?CERTIFICATE$/, 'certificate'],
+  [/^ATTRIBUTE CERTIFICATE$/, 'attribute-certificate'],
   [/CRL$/, 'crl'],
   [/PARAMETERS$/, 'parameters'],
   [/^(PKCS ?#?7|CMS)/, 'pkcs7'],
@@ -89,45 +104,13 @@ const KINDS_BY_LABEL: readonly (readonly [RegExp, ObjectKind])[] = [
 
 function itemOfBlock(block: PemBlock): Item {
   const labelled = KINDS_BY_LABEL.find(([pattern]) => pattern.test(block.label))?.[1] ?? 'unknown';
-  // Parameters and old-style keys are all rows of INTEGERs, and only the label tells them apart.
-  const trustLabel = labelled === 'parameters' || labelled === 'private-key';
-  const found = trustLabel ? labelled : kindOfDer(block.bytes);
-  return { kind: found === 'unknown' ? labelled : found, der: block.bytes, block };
-}
-
-const LETTERS = new Map<number, string>([
-  [Tag.integer, 'i'],
-  [Tag.bitString, 'b'],
-  [Tag.octetString, 'o'],
-  [Tag.oid, 'd'],
-  [Tag.sequence, 'S'],
-  [Tag.utcTime, 't'],
-  [Tag.generalizedTime, 't'],
-  [constructedTag(0), '0'],
-]);
-
-/** The outer values as letters, with those inside a first SEQUENCE in brackets. */
-const KINDS_BY_SHAPE: readonly (readonly [RegExp, ObjectKind])[] = [
-  [/^\(0?iSSSSS.*\)Sb$/, 'certificate'],
-  [/^\(iSS0?\)Sb$/, 'request'],
-  [/^\(i?SSt.*\)Sb$/, 'crl'],
-  [/^(iSo|io|i{6}|\(d.\)o$)/, 'private-key'],
-  [/^(\(d.?\)b|ii)$/, 'public-key'],
-  [/^d0$/, 'pkcs7'],
-  [/^iSS?$/, 'pkcs12'],
-];
-
-function kindOfDer(der: Uint8Array): ObjectKind {
-  const letter = (element: Element) => LETTERS.get(element.tag) ?? '?';
-  const shape = attempt(() =>
-    itemsOf(readElement(der), 'the object')
-      .map((child, index) =>
-        index === 0 && child.tag === Tag.sequence
-          ? `(${childrenOf(child).map(letter).join('')})`
-          : letter(child),
-      )
-      .join(''),
-  );
-  if (shape instanceof Refusal) return 'unknown';
-  return KINDS_BY_SHAPE.find(([pattern]) => pattern.test(shape))?.[1] ?? 'unknown';
+  const found = block.headers.has('DEK-Info') ? 'unknown' : kindOfDer(readPiece(block.bytes));
+  // Parameters and bare RSA keys are all rows of INTEGERs, and the label tells them apart better than their sizes.
+  const trustLabel =
+    /^(RSA PUBLIC KEY|.*PARAMETERS)$/.test(block.label) && (found === 'parameters' || found === 'public-key');
+  // What is labelled a private key is kept from view, unless it is surely something else.
+  const isKey =
+    labelled === 'private-key' &&
+    !['certificate', 'request', 'crl', 'public-key', 'pkcs7', 'pkcs12'].includes(found);
+  return { kind: found === 'unknown' || trustLabel || isKey ? labelled : found, der: block.bytes, block };
 }

@@ -1,27 +1,52 @@
 import type { Field } from '../base/field';
-import type { InspectedObject } from './model';
+import { count } from '../base/wording';
+import type { InspectedObject, Page, RevokedRow } from './model';
 
 const WIDEST_LABEL = 32;
 /** 32 bytes with their colons, so that a SHA-256 stays on one line. */
 const HEX_ROW = /.{1,96}/g;
 
-export function describeFields(fields: readonly Field[], indent = '  '): string {
-  const hasText = ({ value, note, critical }: Field) => Boolean(value ?? note ?? critical);
+export function describeFields(fields: readonly Field[], indent = '  ', { aligned = true } = {}): string {
+  const hasText = ({ value, note, critical, secret }: Field) => Boolean(value ?? note ?? critical ?? secret);
   const width = fields
-    .filter(hasText)
+    .filter(field => aligned && hasText(field))
     .reduce((most, { label }) => (label.length > WIDEST_LABEL ? most : Math.max(most, label.length)), 0);
   return fields
-    .map(({ label, value = '', note, code, critical, children = [] }) => {
+    .map(({ label, secret, value = secret ? '(hidden)' : '', note, code, critical, children = [] }) => {
       const rows = code ? (value.match(HEX_ROW) ?? []).join(`\n${indent}${' '.repeat(width + 2)}`) : value;
       const text = [critical && '[critical]', rows, note && `(${note})`].filter(Boolean).join(' ');
-      return `${`${indent}${label.padEnd(width)}  ${text}`.trimEnd()}\n${describeFields(children, `${indent}  `)}`;
+      return `${`${indent}${aligned ? label.padEnd(width) : `${label}:`}  ${text}`.trimEnd()}\n${describeFields(children, `${indent}  `, { aligned })}`;
     })
     .join('');
 }
 
 /** What the viewer shows of an object, as text. */
-export function describeObject({ title, description, status, summary, sections }: InspectedObject): string {
-  const state = status ? `${status.label}: ${status.detail}\n` : '';
-  const groups = sections.map(({ label, children = [] }) => `\n${label}\n${describeFields(children)}`);
-  return `${title} (${description})\n${state}${describeFields(summary)}${groups.join('')}`;
+export function describeObject(
+  { title, description, status, link, summary, sections }: InspectedObject,
+  layout = { aligned: true },
+): string {
+  const state = [status && `${status.label}: ${status.detail}\n`, link && `In its chain: ${link.label}\n`]
+    .filter(Boolean)
+    .join('');
+  const groups = sections.map(
+    ({ label, children = [] }) => `\n${label}\n${describeFields(children, '  ', layout)}`,
+  );
+  return `${title} (${description})\n${state}${describeFields(summary, '  ', layout)}${groups.join('')}`;
+}
+
+export function describeRevoked({ total, rows }: Page<RevokedRow>): string {
+  const width = Math.max(0, ...rows.map(({ serial }) => serial.length));
+  const lines = rows.map(
+    ({ serial, date, reason, more = '' }) =>
+      `${`  ${serial.padEnd(width)}  ${date}  ${reason}  ${more}`.trimEnd()}\n`,
+  );
+  return `\nRevoked certificates\n${lines.join('')}${total > rows.length ? `  … and ${count(total - rows.length, 'other')}\n` : ''}`;
+}
+
+/** Whether a value, or one under it, has `text` in it. Case, and the colons in hex, do not matter. */
+export function mentions({ title, summary, sections }: InspectedObject, text: string): boolean {
+  const plain = (value: string) => value.toLowerCase().replaceAll(':', '');
+  const has = (fields: readonly Field[]): boolean =>
+    fields.some(({ value = '', children = [] }) => plain(value).includes(plain(text)) || has(children));
+  return has([{ label: '', value: title }, ...summary, ...sections]);
 }

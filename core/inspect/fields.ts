@@ -5,10 +5,11 @@ import { count, visible } from '../base/wording';
 import type { Algorithm } from '../crypto/algorithm';
 import { sha1, sha256 } from '../crypto/digests';
 import { describeCurve, describeKey, type PublicKey } from '../crypto/public-key';
-import { contentOf, encodingOf, rangeOf, unwrap } from '../der/cursor';
-import { describeOid, standardOids } from '../der/oids';
+import { contentOf, encodingOf, Malformed, rangeOf, unwrap } from '../der/cursor';
+import { describeOid, displayOids } from '../der/display-oids';
 import { outline } from '../der/outline';
 import { Tag } from '../der/tags';
+import { formatTime, type Time } from '../der/time';
 import type { Extension } from '../x509/extension';
 import { extensionType } from '../x509/extensions';
 import { subjectAltName } from '../x509/extensions/subject-alt-name';
@@ -16,8 +17,11 @@ import { findValue } from '../x509/extensions/type';
 import { generalNameField } from '../x509/general-name';
 import { describeName, type Name, nameFields } from '../x509/name';
 import type { Signed } from '../x509/signed';
+import type { FileProblem } from './model';
 
-// The groups of fields that certificates and requests share.
+// The fields, and groups of them, that many kinds of object share.
+
+const MOST_BYTES_SHOWN = 65536;
 
 /** The one door through which text from a file reaches a viewer. */
 export function shown(fields: readonly Field[]): Field[] {
@@ -31,7 +35,9 @@ export function shown(fields: readonly Field[]): Field[] {
 }
 
 export function hexField(label: string, bytes: Uint8Array): Field {
-  return { label, value: toHex(bytes, ':'), code: true };
+  return bytes.length > MOST_BYTES_SHOWN
+    ? { label, note: count(bytes.length, 'byte') }
+    : { label, value: toHex(bytes, ':'), code: true };
 }
 
 export function nameSummary(label: string, name: Name): Field {
@@ -67,18 +73,25 @@ export function algorithmField(label: string, { oid, parameters, element }: Algo
   return { label, value: describeOid(oid), range: rangeOf(element), children };
 }
 
+export function numberField(label: string, value: bigint): Field {
+  return { ...hexField(label, fromBigInt(value)), note: `${String(bitLength(value))} bits` };
+}
+
+export function timeField(label: string, time: Time): Field {
+  return { label, value: formatTime(time), range: rangeOf(time.element) };
+}
+
 function keyFields({ details, bits }: PublicKey): Field[] {
-  const number = (label: string, value: bigint) => ({
-    ...hexField(label, fromBigInt(value)),
-    note: `${String(bitLength(value))} bits`,
-  });
   switch (details.type) {
     case 'rsa':
-      return [number('Modulus', details.modulus), { label: 'Exponent', value: String(details.exponent) }];
+      return [
+        numberField('Modulus', details.modulus),
+        { label: 'Exponent', value: String(details.exponent) },
+      ];
     case 'ec':
       return [{ label: 'Curve', value: describeCurve(details.curve) }, hexField('Point', bits)];
     case 'dsa':
-      return [number('Public value', details.y)];
+      return [numberField('Public value', details.y)];
     case 'fixed':
       return [hexField('Key', bits)];
     case 'other':
@@ -90,21 +103,28 @@ export function keySummary(key: PublicKey): Field {
   return { label: 'Key', value: describeKey(key) };
 }
 
-export function keySection(key: PublicKey): Field {
-  const pin = { label: 'SHA-256 pin', value: toBase64(sha256.hash(encodingOf(key.element))), code: true };
+export function pinField(key: PublicKey): Field {
+  return { label: 'SHA-256 pin', value: toBase64(sha256.hash(encodingOf(key.element))), code: true };
+}
+
+/** Without `ranges` for a key that was put together here, whose offsets are in no file. */
+export function keySection(key: PublicKey, { ranges = true } = {}): Field {
+  const algorithm = ranges
+    ? algorithmField('Algorithm', key.algorithm)
+    : { label: 'Algorithm', value: describeOid(key.algorithm.oid) };
   return {
     label: 'Public key',
-    range: rangeOf(key.element),
-    children: [algorithmField('Algorithm', key.algorithm), ...keyFields(key), pin],
+    ...(ranges && { range: rangeOf(key.element) }),
+    children: [algorithm, ...keyFields(key), pinField(key)],
   };
 }
 
-export function extensionTitle(oid: string): string {
-  return extensionType(oid)?.title ?? standardOids().long(oid);
+function extensionTitle(oid: string): string {
+  return extensionType(oid)?.title ?? displayOids().long(oid);
 }
 
 /** What an extension of a known type holds, or why it cannot be read. */
-export function decodeExtension({ oid, value }: Extension) {
+function decodeExtension({ oid, value }: Extension) {
   const type = extensionType(oid);
   return type && attempt(() => type.view(unwrap(value)));
 }
@@ -134,4 +154,20 @@ export function fingerprintsSection({ element }: Signed): Field {
     label: 'Fingerprints',
     children: [hexField('SHA-256', sha256.hash(der)), hexField('SHA-1', sha1.hash(der))],
   };
+}
+
+export function extensionFaults(extensions: readonly Extension[]): FileProblem[] {
+  return extensions.flatMap(extension => {
+    const fault = decodeExtension(extension);
+    if (!(fault instanceof Refusal)) return [];
+    const message = `The extension "${extensionTitle(extension.oid)}" is malformed. ${fault.message} Ask for it to be made again.`;
+    return [
+      {
+        severity: 'error',
+        code: 'malformed-object',
+        message,
+        ...(fault instanceof Malformed && { offset: fault.offset }),
+      } as const,
+    ];
+  });
 }

@@ -1,108 +1,208 @@
 import { positionAt } from '../base/location';
-import { attempt, Refusal } from '../base/problem';
-import { quote } from '../base/wording';
-import { encodingOf, readElement } from '../der/cursor';
-import { writePem } from '../der/pem';
-import { type Contents, type Item, KIND_NAMES, sniff } from '../der/sniff';
-import { readCertificate } from '../x509/certificate';
-import type { Extension } from '../x509/extension';
-import { readRequest } from '../x509/request';
-import type { Signed } from '../x509/signed';
-import { certificateHeading, inspectCertificate } from './certificate';
-import { decodeExtension, extensionTitle } from './fields';
-import type { FileProblem, Heading, InspectedObject } from './model';
-import { inspectRequest, requestHeading } from './request';
+import { asRefusal, Refusal } from '../base/problem';
+import { count, visible } from '../base/wording';
+import type { Asker } from '../containers/key-file';
+import { Malformed } from '../der/cursor';
+import { KIND_NAMES, type ObjectKind } from '../der/kinds';
+import { type Contents, MAX_OBJECTS, sniff } from '../der/sniff';
+import { linkChains } from './chain';
+import type { Circumstances, Entry, HeldItem, Reader, Reading } from './entry';
+import { explainForeign } from './foreign';
+import type { FileProblem } from './model';
+import { attributeCertificateReader } from './objects/attribute-certificate';
+import { certificateReader } from './objects/certificate';
+import { pkcs7Reader } from './objects/cms';
+import { crlReader } from './objects/crl';
+import { parametersReader, privateKeyReader, publicKeyReader, spkacReader } from './objects/keys';
+import { ocspRequestReader, ocspResponseReader } from './objects/ocsp';
+import { damaged, netscapeReader, otherReader, pairReader } from './objects/other';
+import { pkcs12Reader } from './objects/pkcs12';
+import { requestReader } from './objects/request';
+import { timestampRequestReader, timestampResponseReader } from './objects/timestamp';
 
-/** An object of a file. Its fields are worked out only when they are asked for. */
-export interface Entry {
-  readonly heading: Heading;
-  inspect(): Promise<InspectedObject>;
-  /** Absent for what is not decoded, so that no key is ever handed to a viewer. */
-  readonly pem?: () => string;
-}
+const READERS: Readonly<Record<ObjectKind, Reader>> = {
+  certificate: certificateReader,
+  'attribute-certificate': attributeCertificateReader,
+  'certificate-pair': pairReader,
+  request: requestReader,
+  spkac: spkacReader,
+  crl: crlReader,
+  'private-key': privateKeyReader,
+  'public-key': publicKeyReader,
+  parameters: parametersReader,
+  pkcs7: pkcs7Reader,
+  pkcs12: pkcs12Reader,
+  'netscape-sequence': netscapeReader,
+  'ocsp-request': ocspRequestReader,
+  'ocsp-response': ocspResponseReader,
+  'timestamp-request': timestampRequestReader,
+  'timestamp-response': timestampResponseReader,
+  unknown: otherReader,
+};
+
+const DEEPEST_CONTAINER = 8;
 
 export interface OpenedFile {
   readonly format: Contents['format'];
+  /** Each container is followed by what it holds. */
   readonly entries: readonly Entry[];
+  /** Those of the file. `problemsOf` adds those inside its objects. */
   readonly problems: readonly FileProblem[];
 }
 
-type Report = (problem: Omit<FileProblem, 'line'>) => void;
+export interface OpeningOptions {
+  readonly now: Date;
+  /** Tried after the empty one. With `false`, nothing is decrypted at all. */
+  readonly passphrases?: readonly string[] | false;
+}
 
-/** Never throws: it gives what it could read, and a problem for each thing that it could not. */
-export function openFile(bytes: Uint8Array, now: Date): OpenedFile {
+class Locked extends Error {}
+
+/** Never refuses: it gives what it could read, and a problem for each thing that it could not. */
+export async function openFile(
+  bytes: Uint8Array,
+  { now, passphrases = [] }: OpeningOptions,
+): Promise<OpenedFile> {
   const { format, text, items, unreadFrom } = sniff(bytes);
   const source = { path: '', text };
+  const entries: Entry[] = [];
   const problems: FileProblem[] = [];
-  const entries = items.flatMap(item => {
-    const report: Report = problem =>
-      problems.push(item.block ? { ...problem, line: positionAt(source, item.block.start).line } : problem);
-    const entry = attempt(() => entryOf(item, now, report));
-    if (!(entry instanceof Refusal)) return [entry];
+
+  async function add(item: HeldItem, parent: number | undefined): Promise<void> {
+    const holder = parent === undefined ? undefined : entries[parent];
+    const { block } = item;
+    const line = holder?.line ?? (() => block && positionAt(source, block.start).line);
+    const report = (problem: FileProblem) => problems.push(located(problem, line()));
+    const foreign = block && explainForeign(`-----BEGIN ${block.label}`);
+    if (foreign) {
+      report(foreign);
+      return;
+    }
+    const depth = holder ? holder.depth + 1 : 0;
+    const reading = await read(
+      item,
+      { now, unlock: open => unlock(item, open, passphrases, report) },
+      report,
+    );
+    if (!reading) return;
+    const index = entries.push({ der: item.der, ...reading, item, parent, depth, line }) - 1;
+    if (depth === DEEPEST_CONTAINER && reading.holds?.length)
+      report(tooMuch('Containers are nested more than 8 deep here'));
+    else for (const held of reading.holds ?? []) if (entries.length <= MAX_OBJECTS) await add(held, index);
+  }
+
+  if (items.length <= MAX_OBJECTS) for (const item of items) await add(item, undefined);
+  if (Math.max(items.length, entries.length) > MAX_OBJECTS) {
+    return {
+      format,
+      entries: [],
+      problems: [tooMuch(`This file holds more than ${count(MAX_OBJECTS, 'object')}`)],
+    };
+  }
+  if (unreadFrom !== undefined) {
+    const message = `The bytes from ${String(unreadFrom)} on are not part of any object, and were passed over. Some programs will refuse the file.`;
+    problems.push({ severity: 'warning', code: 'malformed-object', message, offset: unreadFrom });
+  }
+  if (items.length === 0) problems.push(explainForeign(text, bytes) ?? nothingFound(text));
+  const chained = await linkChains(entries);
+  return {
+    format,
+    entries: chained.entries,
+    problems: [...problems, ...chained.faults.map(([entry, fault]) => located(fault, entry.line()))],
+  };
+}
+
+export function faultsOf({ faults, line }: Entry): FileProblem[] {
+  return (faults?.() ?? []).map(fault => located(fault, line()));
+}
+
+export function problemsOf({ problems, entries }: OpenedFile): FileProblem[] {
+  return [...problems, ...entries.flatMap(faultsOf)];
+}
+
+/** A file that could not even be fetched. */
+export function unopened({ code, message }: Pick<Refusal, 'code' | 'message'>): OpenedFile {
+  return { format: 'unknown', entries: [], problems: [{ severity: 'error', code, message }] };
+}
+
+async function read(
+  item: HeldItem,
+  circumstances: Circumstances,
+  report: (problem: FileProblem) => void,
+): Promise<Reading | undefined> {
+  const reading = await Promise.resolve()
+    .then(() => READERS[item.kind](item, circumstances))
+    .catch(asRefusal);
+  const fault = item.block?.fault ?? (reading instanceof Refusal ? reading.message : undefined);
+  if (fault !== undefined) {
     const what = item.kind === 'unknown' ? 'data' : KIND_NAMES[item.kind];
+    const offset = item.block?.fault
+      ? item.der.length
+      : reading instanceof Malformed
+        ? reading.offset
+        : undefined;
     report({
       severity: 'error',
       code: 'malformed-object',
-      message: `This ${what} cannot be read. ${entry.message} Get a new copy of it.`,
+      message: `This ${what} is damaged. ${fault} Get a new copy of it.`,
+      ...(offset !== undefined && { offset }),
     });
-    return [];
-  });
-  if (unreadFrom !== undefined) {
-    const message = `The bytes from ${String(unreadFrom)} on are not part of any object, and were passed over. Some programs will refuse the file.`;
-    problems.push({ severity: 'warning', code: 'malformed-object', message });
   }
-  if (items.length === 0) {
-    const cause = text.trim() === '' ? 'is empty' : 'holds no PEM block and is not DER';
-    const message = `This file ${cause}. A certificate starts with "-----BEGIN CERTIFICATE-----", or is binary DER.`;
-    problems.push({ severity: 'error', code: 'unreadable-file', message });
-  }
-  return { format, entries, problems };
+  if (!(reading instanceof Refusal)) return reading;
+  return item.der.length > 0 ? damaged(item) : undefined;
 }
 
-function entryOf({ kind, der, block }: Item, now: Date, report: Report): Entry {
-  if (block?.fault && !block.label.startsWith('PGP')) throw new Refusal(block.fault);
-  const pemOf =
-    (label: string, { element }: Signed) =>
-    () =>
-      writePem(label, encodingOf(element));
-  if (kind === 'certificate') {
-    const certificate = readCertificate(der);
-    reportMalformed(certificate.extensions, report);
-    return {
-      heading: certificateHeading(certificate, now),
-      inspect: () => inspectCertificate(certificate, now),
-      pem: pemOf('CERTIFICATE', certificate),
-    };
-  }
-  if (kind === 'request') {
-    const request = readRequest(der);
-    reportMalformed(request.extensions, report);
-    return {
-      heading: requestHeading(request),
-      inspect: () => inspectRequest(request),
-      pem: pemOf('CERTIFICATE REQUEST', request),
-    };
-  }
-  if (!block) readElement(der);
-  const name = kind === 'unknown' && block ? `${quote(block.label)} block` : KIND_NAMES[kind];
-  report({
-    severity: 'info',
-    code: 'not-decoded',
-    message: `This ${name} is not shown in detail: only certificates and requests are.`,
-  });
-  const heading = {
-    kind,
-    title: name.charAt(0).toUpperCase() + name.slice(1),
-    description: block ? 'PEM block' : 'DER',
+async function unlock<T extends object>(
+  { kind }: HeldItem,
+  open: (ask: Asker) => Promise<T>,
+  passphrases: readonly string[] | false,
+  report: (problem: FileProblem) => void,
+): Promise<T | 'locked' | 'unreadable'> {
+  if (!passphrases) return 'locked';
+  const ask: Asker = failures => {
+    const next = passphrases[failures];
+    return next === undefined ? Promise.reject(new Locked()) : Promise.resolve(next);
   };
-  return { heading, inspect: () => Promise.resolve({ ...heading, summary: [], sections: [] }) };
+  try {
+    return await open(ask);
+  } catch (error) {
+    if (error instanceof Malformed) throw error;
+    if (!(error instanceof Locked)) {
+      const { code, message } = asRefusal(error);
+      report({
+        severity: 'error',
+        code: code === 'invalid-value' ? 'malformed-object' : code,
+        message: `This ${KIND_NAMES[kind]} cannot be opened. ${message}`,
+      });
+      return 'unreadable';
+    }
+    report(
+      passphrases.length > 0
+        ? {
+            severity: 'error',
+            code: 'wrong-passphrase',
+            message: `The passphrase is wrong for this ${KIND_NAMES[kind]}. Check it and try again.`,
+          }
+        : {
+            severity: 'info',
+            code: 'passphrase-needed',
+            message: `This ${KIND_NAMES[kind]} is encrypted. Give its passphrase to see what it holds.`,
+          },
+    );
+    return 'locked';
+  }
 }
 
-function reportMalformed(extensions: readonly Extension[], report: Report): void {
-  for (const extension of extensions) {
-    const fault = decodeExtension(extension);
-    if (!(fault instanceof Refusal)) continue;
-    const message = `The extension "${extensionTitle(extension.oid)}" is malformed. ${fault.message} Ask for it to be made again.`;
-    report({ severity: 'error', code: 'malformed-object', message });
-  }
+function located(problem: FileProblem, line: number | undefined): FileProblem {
+  return { ...problem, message: visible(problem.message), ...(line !== undefined && { line }) };
+}
+
+function tooMuch(what: string): FileProblem {
+  return { severity: 'error', code: 'limit-exceeded', message: `${what}, which is the limit. Split it up.` };
+}
+
+function nothingFound(text: string): FileProblem {
+  const cause = text.trim() === '' ? 'is empty' : 'holds no PEM block and is not DER';
+  const message = `This file ${cause}. A certificate starts with "-----BEGIN CERTIFICATE-----", or is binary DER.`;
+  return { severity: 'error', code: 'unreadable-file', message };
 }

@@ -1,6 +1,6 @@
 import type { Field } from '../base/field';
 import type { DiagnosticCode, Severity } from '../base/problem';
-import type { ObjectKind } from '../der/sniff';
+import type { ObjectKind } from '../der/kinds';
 
 // What viewers show. `pkiw inspect --json` prints these as they are, so their names are public.
 // All text in them has been through `visible`.
@@ -21,11 +21,17 @@ export interface Heading {
   /** What it is: "Root CA certificate". */
   readonly description: string;
   readonly status?: Status;
+  /** How a certificate stands to the others of its chain. */
+  readonly link?: Status;
 }
 
 export interface InspectedObject extends Heading {
   /** Of a certificate's DER, in lower-case hex. */
   readonly sha256?: string;
+  /** The index of the object that holds it. */
+  readonly parent?: number;
+  /** When it is valid, in ISO 8601. */
+  readonly period?: { readonly start: string; readonly end: string };
   readonly summary: readonly Field[];
   /** Groups of fields, each under its heading. */
   readonly sections: readonly Field[];
@@ -37,4 +43,38 @@ export interface FileProblem {
   readonly message: string;
   /** In a text file, where the block at fault starts. From 1. */
   readonly line?: number;
+  /** The byte at fault, within the object's DER. From 0. */
+  readonly offset?: number;
+}
+
+/** A part of a long list. */
+export interface Page<Row> {
+  readonly total: number;
+  readonly rows: readonly Row[];
+}
+
+/** One entry of a CRL. */
+export interface RevokedRow {
+  readonly serial: string;
+  readonly date: string;
+  readonly reason: string;
+  /** Its other extensions. */
+  readonly more?: string;
+}
+
+/** One ASN.1 value, or a group of them. */
+export interface TreeRow {
+  readonly id: string;
+  readonly depth: number;
+  /** What its standard calls it. Empty when that is not known. */
+  readonly name: string;
+  readonly type: string;
+  readonly value: string;
+  readonly start: number;
+  readonly contentStart: number;
+  readonly end: number;
+  /** Absent when there is nothing in it. */
+  readonly open?: boolean;
+  readonly secret?: boolean;
+  readonly fault?: string;
 }

@@ -1,6 +1,6 @@
 import { count } from '../base/wording';
-import { DAY } from '../der/time';
-import type { Status } from './model';
+import { DAY, type Time } from '../der/time';
+import type { InspectedObject, Status } from './model';
 
 const SOON = 30 * DAY;
 const YEAR = 365.25 * DAY;
@@ -33,4 +33,25 @@ export function validityStatus(start: Date | undefined, end: Date | undefined, n
     label: 'Valid',
     detail: `expires in ${describeDuration(left)}`,
   };
+}
+
+/** For what is issued again and again: a CRL, or an answer from OCSP. */
+export function freshnessStatus(issued: Date | undefined, next: Date | undefined, now: Date): Status {
+  if (!issued) return { level: 'bad', label: 'Invalid dates', detail: 'its time of issue cannot be read' };
+  const [age, left] = [now.getTime() - issued.getTime(), (next?.getTime() ?? NaN) - now.getTime()];
+  if (age < 0)
+    return { level: 'warning', label: 'Not yet valid', detail: `starts in ${describeDuration(-age)}` };
+  if (!next)
+    return {
+      level: 'warning',
+      label: 'Of unknown life',
+      detail: `issued ${describeDuration(age)} ago, with no next update`,
+    };
+  return left < 0
+    ? { level: 'bad', label: 'Out of date', detail: `the next was due ${describeDuration(-left)} ago` }
+    : { level: 'good', label: 'Current', detail: `the next is due in ${describeDuration(left)}` };
+}
+
+export function periodOf({ date: start }: Time, end: Time | undefined): Pick<InspectedObject, 'period'> {
+  return start && end?.date ? { period: { start: start.toISOString(), end: end.date.toISOString() } } : {};
 }

@@ -42,7 +42,20 @@ async function readLimited(path: string, limit: number): Promise<Uint8Array | un
     .catch((error: unknown) => (isAbsent(error) ? undefined : Promise.reject(error as Error)));
   if (!stats) return undefined;
   if (stats.size > limit) throw tooLarge(path, limit);
+  // In one call, where fs.readFile makes one for each 512 KB.
+  if (stats.isFile() && stats.size > MEGABYTE) return readWhole(path, stats.size);
   return stats.isFile() ? fs.readFile(path) : readStream(createReadStream(path), path, limit);
+}
+
+async function readWhole(path: string, size: number): Promise<Uint8Array> {
+  const file = await fs.open(path);
+  try {
+    // A byte to spare shows whether the file has grown since it was measured.
+    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafeSlow(size + 1), 0, size + 1, 0);
+    return bytesRead === size ? buffer.subarray(0, size) : await file.readFile();
+  } finally {
+    await file.close();
+  }
 }
 
 async function readStream(stream: AsyncIterable<Buffer>, name: string, limit: number): Promise<Uint8Array> {

@@ -54,17 +54,18 @@ export function readCrl(bytes: Uint8Array): Crl {
 
 export function* entriesOf({ revoked }: Crl): Iterable<CrlEntry> {
   const entries = revoked && new Cursor(revoked);
-  while (entries && !entries.done) {
-    const element = entries.any('an entry');
-    yield readSequence(element, 'an entry', cursor => {
-      const [serial, date] = [
-        readInteger(cursor.next(Tag.integer, 'a serial number')),
-        readTime(cursor.any('a revocation date')),
-      ];
-      const extensions = cursor.optional();
-      return { element, serial, date, extensions: extensions ? readExtensions(extensions) : [] };
-    });
-  }
+  while (entries && !entries.done) yield readCrlEntry(entries.any('an entry'));
+}
+
+export function readCrlEntry(element: Element): CrlEntry {
+  return readSequence(element, 'an entry', cursor => {
+    const [serial, date] = [
+      readInteger(cursor.next(Tag.integer, 'a serial number')),
+      readTime(cursor.any('a revocation date')),
+    ];
+    const extensions = cursor.optional();
+    return { element, serial, date, extensions: extensions ? readExtensions(extensions) : [] };
+  });
 }
 
 export interface CrlDraft extends Pick<CrlBody, 'issuer' | 'extensions'> {

@@ -12,7 +12,7 @@ export interface Extension {
 }
 
 /** RFC 5280 4.1.2.9 */
-function readExtension(element: Element): Extension {
+export function readExtension(element: Element): Extension {
   return readSequence(element, 'an extension', cursor => {
     const oid = readOid(cursor.any("an extension's identifier"));
     const critical = cursor.optional(Tag.boolean);

@@ -12,7 +12,7 @@ import {
   rangeOf,
   unwrap,
 } from '../der/cursor';
-import { describeOid } from '../der/oids';
+import { describeOid } from '../der/display-oids';
 import { outline } from '../der/outline';
 import { readString } from '../der/strings';
 import { constructedTag, primitiveTag, Tag, tagName } from '../der/tags';

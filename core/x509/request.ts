@@ -1,8 +1,9 @@
 import { type PublicKey, readPublicKey } from '../crypto/public-key';
 import { childrenOf, type Element, encodingOf, readElement, readSequence } from '../der/cursor';
 import { constructedTag, Tag } from '../der/tags';
-import { readInteger, readOid } from '../der/values';
+import { readInteger } from '../der/values';
 import * as der from '../der/write';
+import { readAttribute, type AttributeSet } from './attribute';
 import { encodeExtensionList, type Extension, readExtensions } from './extension';
 import { type Name, readName } from './name';
 import { readSigned, type Signed } from './signed';
@@ -10,19 +11,13 @@ import { readSigned, type Signed } from './signed';
 const EXTENSION_REQUEST = '1.2.840.113549.1.9.14';
 const MICROSOFT_EXTENSION_REQUEST = '1.3.6.1.4.1.311.2.1.14';
 
-export interface RequestAttribute {
-  readonly element: Element;
-  readonly oid: string;
-  readonly values: readonly Element[];
-}
-
 interface RequestBody {
   /** As people count it: 1 for v1. */
   readonly version: bigint;
   readonly subject: Name;
   readonly publicKey: PublicKey;
   /** All but the one that holds the extensions. */
-  readonly attributes: readonly RequestAttribute[];
+  readonly attributes: readonly AttributeSet[];
   readonly extensions: readonly Extension[];
   /** It has the attribute for them, even if that is empty. */
   readonly asksForExtensions: boolean;
@@ -58,16 +53,8 @@ function readBody(element: Element): RequestBody {
   });
 }
 
-export function readAttribute(element: Element): RequestAttribute {
-  return readSequence(element, 'an attribute', cursor => ({
-    element,
-    oid: readOid(cursor.any("an attribute's type")),
-    values: childrenOf(cursor.next(Tag.set, "an attribute's values")),
-  }));
-}
-
 export interface RequestDraft extends Pick<RequestBody, 'subject' | 'publicKey' | 'extensions'> {
-  readonly attributes: readonly Pick<RequestAttribute, 'oid' | 'values'>[];
+  readonly attributes: readonly Pick<AttributeSet, 'oid' | 'values'>[];
 }
 
 export function encodeRequestBody({ subject, publicKey, extensions, attributes }: RequestDraft): Uint8Array {

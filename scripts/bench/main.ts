@@ -5,9 +5,16 @@ import { join } from 'node:path';
 import { makeDemo } from '../demo';
 import { requirePackages } from '../system-packages';
 import { commands } from './commands';
+import { inspect } from './inspect';
 import { language } from './language';
+import { viewer } from './viewer';
 
-const SUITES: Readonly<Record<string, (demo: string) => void | Promise<void>>> = { commands, language };
+const SUITES: Readonly<Record<string, (demo: string) => void | Promise<void>>> = {
+  commands,
+  language,
+  inspect,
+  viewer,
+};
 
 async function main(): Promise<void> {
   requirePackages({

@@ -93,7 +93,7 @@ test('inspect sends no control character to the terminal', () => {
 });
 
 test.each([
-  ['inspect', 64],
+  ['inspect', 256],
   ['conf', 8],
 ])('%s refuses a file over %i MB', (command, megabytes) => {
   const folder = new Folder({ big: '' });

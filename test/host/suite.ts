@@ -27,13 +27,20 @@ async function eventually(check) {
 const TESTS = {
   async 'activation loads neither the language client nor the engine'() {
     await vscode.extensions.getExtension('pki-workbench.pki-workbench').activate();
-    assert.deepEqual(['extension', 'language-client', 'engine'].map(isLoaded), [true, false, false]);
+    assert.deepEqual(['extension', 'language-client', 'viewing', 'engine'].map(isLoaded), [
+      true,
+      false,
+      false,
+      false,
+    ]);
   },
 
   async 'a certificate opens in the viewer, which starts no language server, and as text'() {
     await vscode.commands.executeCommand('vscode.open', file('ca/ca.crt'));
     await eventually(() => assert.equal(activeInput()?.viewType, 'pki.viewer'));
-    await eventually(() => assert.deepEqual(['language-client', 'engine'].map(isLoaded), [false, true]));
+    await eventually(() =>
+      assert.deepEqual(['language-client', 'viewing', 'engine'].map(isLoaded), [false, true, false]),
+    );
     await vscode.commands.executeCommand('pki.openAsText', file('ca/ca.crt'));
     await eventually(() => assert.equal(vscode.window.activeTextEditor?.document.languageId, 'pem'));
   },

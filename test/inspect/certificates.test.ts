@@ -1,13 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { sniff } from '../../core/der/sniff';
-import { openFile } from '../../core/inspect/file';
 import { validityStatus } from '../../core/inspect/validity';
 import { demoCa, request } from '../support/authority';
 import { filesIn, mozillaRoots, VECTORS } from '../support/data';
 import { Folder } from '../support/folder';
 import { hostileCertificate } from '../support/hostile';
-import { fieldsOf, inspectAll } from '../support/inspect';
+import { fieldsOf, inspectAll, open } from '../support/inspect';
 
 const folder = new Folder();
 const vectors = pattern => filesIn(`${VECTORS}/x509`, pattern);
@@ -107,11 +106,11 @@ test("a field's range holds its bytes", async () => {
 test('a malformed extension is reported, and the rest of the certificate is shown', async () => {
   const broken = demoCa();
   broken.openssl('req -x509 -key leaf.key -subj /CN=a -addext subjectAltName=DER:3005820161 -out a.crt');
-  const { entries, problems } = openFile(broken.bytes('a.crt'), new Date());
+  const { objects, problems } = await open(broken.bytes('a.crt'));
   expect(problems).toMatchObject([
     { code: 'malformed-object', line: 1, message: expect.stringMatching(/alternative names.*At byte \d+/) },
   ]);
-  expect((await entries[0].inspect()).title).toBe('a');
+  expect(objects[0].title).toBe('a');
 });
 
 test.each([

@@ -3,18 +3,15 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decodeText, encodeText } from '../../core/base/text';
 import { readElement } from '../../core/der/cursor';
-import { sniff } from '../../core/der/sniff';
 import { readInteger, readOid } from '../../core/der/values';
 import * as write from '../../core/der/write';
-import { openFile } from '../../core/inspect/file';
 import { demoCa, request } from '../support/authority';
 import { VECTORS } from '../support/data';
-import { inspectAll } from '../support/inspect';
+import { fieldsOf, inspectAll, open } from '../support/inspect';
 
 const folder = request(demoCa(), '/CN=a', '-addext subjectAltName=DNS:a,IP:::1');
 const pem = folder.text('demoCA/cacert.pem');
 const der = folder.tryOpenssl('x509 -in demoCA/cacert.pem -outform DER').bytes;
-const open = bytes => openFile(Buffer.from(bytes), new Date());
 
 test.each([
   ['DER', der],
@@ -30,76 +27,109 @@ test.each([
   ['base64 with no armour', der.toString('base64')],
   ["openssl's text above it", folder.openssl('x509 -in demoCA/cacert.pem -text')],
   ["a chain's numbering above it", `0 s:CN = a\n${pem}`],
-  ['trust settings', folder.openssl('x509 -in demoCA/cacert.pem -addtrust serverAuth')],
+  ['JSON from PHP', JSON.stringify(pem).replaceAll('/', '\\/')],
+  ['the marks of quoted mail', pem.replace(/^/gm, '> ')],
+  ['base64 for URLs', der.toString('base64url')],
+  ['base64 around its PEM', Buffer.from(pem).toString('base64')],
+  ['percent signs', encodeURIComponent(pem)],
+  ['hex with colons', der.toString('hex').match(/../g).join(':')],
+  ['an old label', pem.replaceAll('CERTIFICATE', 'X509 CERTIFICATE')],
+  ["a key's label", pem.replaceAll('CERTIFICATE', 'PRIVATE KEY')],
   ['the wrong label', pem.replaceAll('CERTIFICATE', 'CERTIFICATE REQUEST')],
 ])('a certificate saved with %s reads like a clean one', async (_, saved) => {
   expect(await inspectAll(saved)).toEqual(await inspectAll(pem));
-  expect(open(saved).problems).toEqual([]);
+  expect((await open(saved)).problems).toEqual([]);
 });
 
-test('a bad block does not hide the others', () => {
+test.each([
+  ['xxd', []],
+  ['xxd', ['-p']],
+  ['xxd', ['-i', 'cert.der']],
+  ['hexdump', ['-C']],
+  ['od', ['-Ax', '-tx1']],
+])('a certificate dumped by %s %j reads like a clean one', async (program, options) => {
+  const { stdout } = folder.write({ 'cert.der': der }).run(program, options, { input: der });
+  expect(await inspectAll(stdout)).toEqual(await inspectAll(pem));
+});
+
+test('an END and the next BEGIN may share a line, and even their dashes', async () => {
+  expect((await open(pem.trim() + pem.trim() + pem.slice(5))).kinds).toHaveLength(3);
+});
+
+test('a bad block does not hide the others', async () => {
   const lines = pem.split('\n').length - 1;
-  const { entries, problems } = open(
-    pem + pem.replace(/\n(.{10})./, '\n$1*') + pem.replace(/-----END.*\n/, '') + folder.text('leaf.csr'),
+  const { kinds, problems } = await open(
+    pem +
+      pem.replace(/\n(.{10})./, '\n$1*') +
+      folder.text('leaf.csr') +
+      folder.text('leaf.csr').replace(/-----END.*\n/, ''),
   );
-  expect(entries.map(({ heading }) => heading.kind)).toEqual(['certificate', 'request']);
+  expect(kinds).toEqual(['certificate', 'unknown', 'request', 'request']);
   expect(problems).toMatchObject([
-    { line: lines + 1, message: expect.stringContaining('stray "*"') },
-    { line: 2 * lines + 1, message: expect.stringContaining('no "-----END CERTIFICATE-----" line') },
+    { line: lines + 1, offset: 7, message: expect.stringContaining('stray "*"') },
+    { message: expect.stringContaining('no "-----END CERTIFICATE REQUEST-----" line') },
   ]);
+});
+
+test('a certificate that is cut short shows what is left of it, and where it ends', async () => {
+  const { objects, problems } = await open(der.subarray(0, 180));
+  expect(problems).toMatchObject([
+    { severity: 'error', offset: 0, message: expect.stringContaining(`176 bytes of ${der.length - 4}`) },
+  ]);
+  expect(objects[0].title).toBe('Damaged certificate');
+  expect(fieldsOf(objects[0])['What could be read/tbsCertificate/issuer']).toBe(
+    'C=AU, ST=Victoria, O=Example, CN=Example CA',
+  );
+  expect(folder.write({ cut: der.subarray(0, 180) }).pkiw('inspect cut').status).toBe(1);
 });
 
 test.each([
   ['', 'is empty'],
-  ['<html>404</html>', 'no PEM block'],
-  [der.subarray(0, 100), `cut short: it has 96 bytes of ${der.length - 4}`],
+  ['0 is a number, and so is 30', 'no PEM block'],
+  ['MITRE', 'no PEM block'],
   [Buffer.from('3080'.repeat(100_000), 'hex'), 'nested more than 64 deep'],
   [Buffer.from('3084ffffffff', 'hex'), 'cut short'],
-])('what cannot be read is explained (%#)', (bytes, message) => {
-  expect(open(bytes)).toMatchObject({
-    entries: [],
-    problems: [{ severity: 'error', message: expect.stringContaining(message) }],
-  });
+  [Buffer.from('3003020100'.repeat(200_001), 'hex'), 'more than 200,000 objects'],
+  ['<!DOCTYPE html>\n<title>404</title>', 'an HTML page'],
+  ['version https://git-lfs.github.com/spec/v1\noid sha256:00\n', 'Git LFS pointer'],
+  ['PK\x03\x04\0\0Index/Document.iwa', 'Keynote'],
+  ['-----BEGIN PGP PUBLIC KEY BLOCK-----\n\nmQENBF==\n=abcd\n-----END PGP PUBLIC KEY BLOCK-----\n', 'PGP'],
+  [readFileSync(`${VECTORS}/asymmetric/OpenSSH/ed25519-nopsw.key`), "OpenSSH's own format"],
+  [readFileSync(`${VECTORS}/asymmetric/OpenSSH/ed25519-nopsw.key.pub`), 'an SSH key'],
+])('what cannot be read is explained (%#)', async (bytes, message) => {
+  const { kinds, problems } = await open(bytes);
+  expect(kinds.filter(kind => kind !== 'unknown')).toEqual([]);
+  expect(problems).toMatchObject([{ message: expect.stringContaining(message) }]);
 });
 
-test.each([
-  ['private-key', 'pkey -in leaf.key'],
-  ['private-key', 'pkey -in leaf.key -outform DER'],
-  ['private-key', 'pkcs8 -topk8 -in leaf.key -passout pass:x -outform DER'],
-  ['public-key', 'pkey -in leaf.key -pubout -outform DER'],
-  ['crl', `crl -in ${VECTORS}/x509/custom/crl_all_reasons.pem -outform DER`],
-  ['pkcs7', 'crl2pkcs7 -nocrl -certfile demoCA/cacert.pem -outform DER'],
-  ['pkcs12', 'pkcs12 -export -nokeys -in demoCA/cacert.pem -passout pass:x'],
-])('a %s is named, and none of it is shown', async (kind, command) => {
-  const { entries } = open(folder.tryOpenssl(command).bytes);
-  expect(await entries[0].inspect()).toMatchObject({ kind, summary: [], sections: [] });
-  expect(entries[0].pem).toBeUndefined();
-});
-
-test('a mutated certificate or request gives objects or problems, and no unseen character', async () => {
-  const files = [
-    'custom/all_supported_names.pem',
-    'badssl-sct.pem',
-    'custom/cdp_all_reasons.pem',
-    'custom/nc_permitted_excluded_2.pem',
-    'custom/cp_user_notice_with_notice_reference.pem',
-    'custom/rsa_pss_cert.pem',
+test('any text made of the pieces of PEM, mail and dumps gives objects or problems', async () => {
+  const pieces = [
+    '-----BEGIN CERTIFICATE-----',
+    '-----END CERTIFICATE-----',
+    'MIIB',
+    '\n',
+    '\r\n',
+    '"',
+    '\\n',
+    '# ',
+    '=',
+    '%2F',
+    '0000: ',
+    '30 ',
+    '82',
+    '*',
+    '0x',
+    'Content-Type: multipart/signed; boundary=b\n\n',
+    '--b\n',
+    'Content-Type: application/pkcs7-mime\n\n',
+    'DEK-Info: a,b',
   ];
-  const seeds = [folder.bytes('leaf.csr'), ...files.map(name => readFileSync(`${VECTORS}/x509/${name}`))].map(
-    bytes => sniff(bytes).items[0].der,
-  );
-  const edits = fc.array(fc.tuple(fc.nat(4000), fc.nat(255)), { minLength: 1, maxLength: 3 });
   await fc.assert(
-    fc.asyncProperty(fc.constantFrom(...seeds), edits, async (seed, changes) => {
-      const bytes = Buffer.from(seed);
-      for (const [place, value] of changes) bytes[place % bytes.length] = value;
-      const { entries, problems } = open(bytes);
-      expect(entries.length + problems.length).toBeGreaterThan(0);
-      expect(JSON.stringify([await inspectAll(bytes), problems])).not.toMatch(
-        /\\u[0-9a-f]{4}|\p{Cc}|\p{Cf}/u,
-      );
+    fc.asyncProperty(fc.string({ unit: fc.constantFrom(...pieces), maxLength: 20 }), async text => {
+      const { objects, problems } = await open(text);
+      expect(objects.length + problems.length).toBeGreaterThan(0);
     }),
-    { seed: 1, numRuns: 4000 },
+    { seed: 1, numRuns: 3000 },
   );
 });
 

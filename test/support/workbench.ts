@@ -2,18 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { resolve } from 'node:path';
 import { chromium } from 'playwright-core';
 import { onPath } from '../../scripts/system-packages';
-import { startServer } from '../../scripts/vscode-server';
+import { BROWSER_FLAGS, startServer } from '../../scripts/vscode-server';
 import { Folder } from './folder';
-
-const BROWSER_FLAGS = [
-  '--disable-gpu',
-  '--disable-quic',
-  '--no-first-run',
-  '--disable-background-networking',
-  '--disable-component-update',
-  '--disable-sync',
-  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1',
-];
 
 /** A real VS Code on a folder, in headless Chromium. It has the packaged extension unless `payload` names another. */
 export async function openWorkbench(

@@ -60,13 +60,12 @@ test('a bundle is a list, which can be filtered and walked by keys', async () =>
   await code.webview.getByText(`${mozillaRoots().length} certificates`).waitFor();
   await code.screenshot('viewer-bundle');
   await code.webview.getByLabel('Filter').fill('isrg root x');
-  await code.webview.getByRole('option').first().click();
   await expect.poll(title).toBe('ISRG Root X1');
   await code.webview.getByRole('listbox').press('ArrowDown');
   await expect.poll(title).toBe('ISRG Root X2');
 });
 
-test('a request shows its signature, and a key beside a certificate is never shown', async () => {
+test('a request shows its signature, and a key beside a certificate is masked until it is revealed', async () => {
   await code.openFile('leaf.csr');
   await expect.poll(shown).toMatch(/Certificate request\s+www.example.com[^]*Signature valid/);
   await code.screenshot('viewer-request');
@@ -74,9 +73,14 @@ test('a request shows its signature, and a key beside a certificate is never sho
   await code.openFile('combined.pem');
   await expect.poll(title).toBe('Example CA');
   await code.webview.getByRole('option', { name: 'Private key' }).click();
-  await expect.poll(title).toBe('Private key');
-  expect(await code.webview.getByRole('button', { name: 'Copy PEM' }).count()).toBe(0);
+  await expect.poll(title).toBe('EC P-256');
+  const secret = /priv:\s+(?:00:)?([\w:]{20})/
+    .exec(folder.openssl('pkey -in leaf.key -noout -text'))[1]
+    .toUpperCase();
+  expect(await shown()).not.toContain(secret);
   await code.screenshot('viewer-key');
+  await code.webview.getByRole('button', { name: 'Reveal Secrets' }).click();
+  await expect.poll(shown).toContain(secret);
 });
 
 test('markup, a NUL and a right-to-left override in a name show as visible text', async () => {

@@ -10,7 +10,7 @@ import { lookUp, sectionNamed } from '../../conf/config';
 import { isSameKey } from '../../crypto/private-key';
 import { contentOf } from '../../der/cursor';
 import { writePem } from '../../der/pem';
-import { inspectCertificateBody } from '../../inspect/certificate';
+import { inspectCertificateBody } from '../../inspect/objects/certificate';
 import { describeObject } from '../../inspect/describe';
 import { type CertificateBody, readCertificate } from '../../x509/certificate';
 import { addProfile, addRequested, Issue } from '../../x509/issue';

@@ -8,7 +8,7 @@ import { constructedTag, Tag } from '../../der/tags';
 import { readBitString } from '../../der/values';
 import * as der from '../../der/write';
 import { readCertificate } from '../../x509/certificate';
-import { readAttribute, type RequestAttribute } from '../../x509/request';
+import { readAttribute, type AttributeSet } from '../../x509/attribute';
 import { nameLine, ONELINE } from '../../x509/text/name-style';
 import { usualProtection, writeKey } from '../shared/keys';
 import type { Pkcs12Run } from './options';
@@ -25,7 +25,7 @@ function valueText(value: Element): string {
     : `<Unsupported tag ${String(value.number)}>`;
 }
 
-function attributesText(title: string, attributes: readonly RequestAttribute[]): string {
+function attributesText(title: string, attributes: readonly AttributeSet[]): string {
   if (attributes.length === 0) return `${title}: <No Attributes>\n`;
   const lines = attributes.map(
     ({ oid, values }) =>
@@ -51,7 +51,8 @@ export async function unpack(run: Pkcs12Run): Promise<void> {
 
   for (const { kind, der: bytes, attributes } of bags) {
     const belongsToKey = attributes.some(({ oid }) => standardOids().short(oid) === 'localKeyID');
-    if (kind === 'other') run.warn('A bag that holds neither a key nor a certificate is passed over.');
+    if (kind === 'other' || kind === 'crl')
+      run.warn('A bag that holds neither a key nor a certificate is passed over.');
     if (kind === 'certificate' && !options.has('nocerts', belongsToKey ? 'cacerts' : 'clcerts')) {
       const { subject, issuer } = await file.using(() => readCertificate(bytes));
       out.write(

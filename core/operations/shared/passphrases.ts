@@ -6,7 +6,7 @@ import { quote } from '../../base/wording';
 import type { Excerpt } from '../../conf/excerpt';
 
 /** Reads a source. No message repeats it: it may be the passphrase itself. `line` counts from 0. */
-async function readSource(source: string, line: number, host: Host): Promise<string> {
+export async function readPassphrase(source: string, line: number, host: Host): Promise<string> {
   const [, kind, detail = ''] = /^(pass|env|file|fd):(.*)$/s.exec(source) ?? [];
   if (kind === 'pass') return detail;
   if (kind === 'env') {
@@ -56,10 +56,10 @@ export async function withPassphraseSources(
   host: Host,
   { passin, passout }: { passin?: Excerpt | undefined; passout?: Excerpt | undefined },
 ): Promise<Host> {
-  const old = passin && (await readSource(passin.text, 0, host));
+  const old = passin && (await readPassphrase(passin.text, 0, host));
   return withPassphrases(
     host,
     old,
-    passout && (await readSource(passout.text, passin?.text === passout.text ? 1 : 0, host)),
+    passout && (await readPassphrase(passout.text, passin?.text === passout.text ? 1 : 0, host)),
   );
 }

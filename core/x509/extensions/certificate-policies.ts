@@ -6,7 +6,7 @@ import type { ValueContext } from '../../conf/context';
 import type { Excerpt } from '../../conf/excerpt';
 import { parseInteger, parseOid, readList, withoutSuffix } from '../../conf/items';
 import { contentOf, type Element, expectTag, itemsOf, rangeOf, readSequence } from '../../der/cursor';
-import { describeOid } from '../../der/oids';
+import { describeOid } from '../../der/display-oids';
 import { outline } from '../../der/outline';
 import { Tag } from '../../der/tags';
 import { readInteger, readOid } from '../../der/values';

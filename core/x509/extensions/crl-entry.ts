@@ -1,5 +1,5 @@
 import { expectTag } from '../../der/cursor';
-import { describeOid } from '../../der/oids';
+import { describeOid } from '../../der/display-oids';
 import { Tag } from '../../der/tags';
 import { formatTime, readTime } from '../../der/time';
 import { readInteger, readOid } from '../../der/values';
@@ -10,7 +10,7 @@ import { defineExtension } from './type';
 // The extensions of one entry in a CRL (RFC 5280 5.3). `openssl ca` makes them from the database, not from a config.
 
 /** By code. There is no 7. */
-const REASON_TITLES =
+export const REASON_TITLES =
   'Unspecified,Key Compromise,CA Compromise,Affiliation Changed,Superseded,Cessation Of Operation,Certificate Hold,,Remove From CRL,Privilege Withdrawn,AA Compromise'.split(
     ',',
   );

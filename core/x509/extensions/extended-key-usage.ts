@@ -1,6 +1,6 @@
 import { parseOid } from '../../conf/items';
 import { itemsOf } from '../../der/cursor';
-import { standardOids } from '../../der/oids';
+import { displayOids } from '../../der/display-oids';
 import { readOid } from '../../der/values';
 import * as der from '../../der/write';
 import { terms } from '../term';
@@ -12,7 +12,7 @@ export const extendedKeyUsage = defineExtension({
   title: 'Extended key usage',
   help: 'The purposes that the certificate may serve, by name or by OID.',
   read: element => itemsOf(element, 'the purposes').map(purpose => readOid(purpose)),
-  view: purposes => ({ value: purposes.map(oid => standardOids().long(oid)).join(', ') || 'None' }),
+  view: purposes => ({ value: purposes.map(oid => displayOids().long(oid)).join(', ') || 'None' }),
   text: (purposes, style) =>
     inline(
       purposes.map(oid => style.oids.long(oid)),

@@ -13,16 +13,19 @@ import { issuerAltName } from './issuer-alt-name';
 import { issuingDistributionPoint } from './issuing-distribution-point';
 import { keyUsage } from './key-usage';
 import { ocspNoCheck, precertificatePoison } from './markers';
+import { microsoftExtensions } from './microsoft';
 import { nameConstraints } from './name-constraints';
 import { netscapeExtensions } from './netscape';
 import { policyConstraints } from './policy-constraints';
 import { policyMappings } from './policy-mappings';
 import { privateKeyUsagePeriod } from './private-key-usage-period';
 import { proxyCertInfo } from './proxy-cert-info';
-import { signedCertificateTimestamps } from './signed-certificate-timestamps';
+import { qualifiedStatements } from './qualified-statements';
+import { ocspTimestamps, signedCertificateTimestamps } from './signed-certificate-timestamps';
 import { issuerSignTool, subjectSignTool } from './signing-tools';
 import { strongExtranet } from './strong-extranet';
 import { subjectAltName } from './subject-alt-name';
+import { subjectDirectoryAttributes } from './subject-directory-attributes';
 import { subjectKeyIdentifier } from './subject-key-identifier';
 import { tlsFeature } from './tls-feature';
 import type { ExtensionType } from './type';
@@ -58,6 +61,10 @@ export const EXTENSION_TYPES: readonly ExtensionType[] = [
   subjectSignTool,
   issuerSignTool,
   strongExtranet,
+  subjectDirectoryAttributes,
+  qualifiedStatements,
+  ...microsoftExtensions,
+  ocspTimestamps,
   crlNumber,
   deltaCrlIndicator,
   reasonCode,

@@ -1,6 +1,6 @@
 import { parseOid, valueOf } from '../../conf/items';
 import { itemsOf, readSequence } from '../../der/cursor';
-import { describeOid } from '../../der/oids';
+import { describeOid } from '../../der/display-oids';
 import { readOid } from '../../der/values';
 import * as der from '../../der/write';
 import { defineExtension, inline, listSyntax } from './type';

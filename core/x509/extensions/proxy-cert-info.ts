@@ -5,7 +5,7 @@ import type { ValueContext } from '../../conf/context';
 import type { Excerpt } from '../../conf/excerpt';
 import { parseInteger, parseOid, readList, valueOf } from '../../conf/items';
 import { contentOf, readSequence } from '../../der/cursor';
-import { describeOid } from '../../der/oids';
+import { describeOid } from '../../der/display-oids';
 import { Tag } from '../../der/tags';
 import { readInteger, readOid } from '../../der/values';
 import * as der from '../../der/write';

@@ -90,3 +90,6 @@ export const signedCertificateTimestamps = defineExtension({
       .join('\n');
   },
 });
+
+/** The same, in an OCSP response. */
+export const ocspTimestamps = { ...signedCertificateTimestamps, oid: '1.3.6.1.4.1.11129.2.4.5' };

@@ -68,22 +68,22 @@ export interface ExtensionType<Value = unknown> {
   read(element: Element): Value;
   /** What viewers show in and under the extension's row. */
   view(element: Element): Pick<Field, 'value' | 'code' | 'children'>;
-  /** OpenSSL's text, less the last line end. Undefined where OpenSSL gives up and prints the raw bytes. */
-  text(element: Element, style: TextStyle): string | undefined;
+  /** OpenSSL's text, less the last line end. Undefined where OpenSSL gives up and prints the raw bytes, and absent where it has none. */
+  readonly text?: (element: Element, style: TextStyle) => string | undefined;
   /** Absent when a config can give it only as DER: or ASN1:. */
   readonly syntax?: Syntax;
 }
 
 interface Definition<Value> extends Omit<ExtensionType<Value>, 'view' | 'text'> {
   view(value: Value): Pick<Field, 'value' | 'code' | 'children'>;
-  text(value: Value, style: TextStyle): string | undefined;
+  readonly text?: (value: Value, style: TextStyle) => string | undefined;
 }
 
-export function defineExtension<Value>(definition: Definition<Value>): ExtensionType<Value> {
+export function defineExtension<Value>({ text, ...definition }: Definition<Value>): ExtensionType<Value> {
   return {
     ...definition,
     view: element => definition.view(definition.read(element)),
-    text: (element, style) => definition.text(definition.read(element), style),
+    ...(text && { text: (element: Element, style: TextStyle) => text(definition.read(element), style) }),
   };
 }
 

@@ -7,10 +7,10 @@ import { extensionsText, signatureText } from './parts';
 import type { PrintStyle } from './style';
 
 /** `openssl crl -text`. Each character is one byte. */
-export function crlText(crl: Crl, style: PrintStyle): string {
+export function crlText(crl: Crl, style: PrintStyle, listed = entriesOf(crl)): string {
   const { version, signature, nextUpdate } = crl;
   const entries = Array.from(
-    entriesOf(crl),
+    listed,
     ({ serial, date, extensions }) =>
       `    Serial Number: ${numberToHex(serial)}\n        Revocation Date: ${timeText(date)}\n${extensionsText('CRL entry extensions', extensions, style)}`,
   );

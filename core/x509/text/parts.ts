@@ -35,10 +35,10 @@ export function extensionsText(title: string, extensions: readonly Extension[], 
 function extensionBody({ oid, value }: Extension, indent: number, { oids, layout }: PrintStyle): string {
   const margin = ' '.repeat(indent);
   const type = extensionType(oid);
-  const text = attempt(() => type?.text(unwrap(value), { margin, oids }));
+  const text = attempt(() => type?.text?.(unwrap(value), { margin, oids }));
   if (typeof text === 'string') return text;
   const raw = margin + dotted(contentOf(value));
-  if (layout.unknown === 'ext_error') return margin + (type ? '<Parse Error>' : '<Not Supported>');
+  if (layout.unknown === 'ext_error') return margin + (type?.text ? '<Parse Error>' : '<Not Supported>');
   if (layout.unknown === 'ext_dump') return hexDump(contentOf(value), indent) || raw;
   if (layout.unknown === 'ext_default') return raw;
   const listing = listAsn1(contentOf(value), { indented: true, dump: Infinity, oids });

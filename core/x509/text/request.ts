@@ -1,7 +1,8 @@
 import { toLatin1 } from '../../base/bytes';
 import { contentOf } from '../../der/cursor';
 import { Tag } from '../../der/tags';
-import type { Request, RequestAttribute } from '../request';
+import type { AttributeSet } from '../attribute';
+import type { Request } from '../request';
 import { labelledName } from './name-style';
 import { extensionText, signatureText, subjectKeyText } from './parts';
 import type { PrintStyle } from './style';
@@ -36,7 +37,7 @@ export function requestText(request: Request, style: PrintStyle): string {
     .join('');
 }
 
-function attributeText({ oid, values }: RequestAttribute, { oids }: PrintStyle): string {
+function attributeText({ oid, values }: AttributeSet, { oids }: PrintStyle): string {
   const name = oids.long(oid);
   const lines = values.map(value =>
     PRINTED_TYPES.includes(value.tag) ? toLatin1(contentOf(value)) : 'unable to print attribute',

@@ -1,7 +1,7 @@
 import type { Excerpt } from '../../conf/excerpt';
 import { applySwitches, flagsSet, flagSwitches, type Switch } from '../../conf/switches';
-import type { OidNames } from '../../der/oids';
-import { COMPAT, type NameStyle } from './name-style';
+import { type OidNames, standardOids } from '../../der/oids';
+import { COMPAT, ONELINE, type NameStyle } from './name-style';
 
 // OpenSSL's -certopt and -reqopt.
 
@@ -54,4 +54,9 @@ export interface PrintStyle {
 /** The style of the description that `openssl ca` writes above a certificate. */
 export function plainStyle(oids: OidNames): PrintStyle {
   return { names: COMPAT, layout: WHOLE, oids };
+}
+
+/** How `x509`, `req` and `crl` print when no option says otherwise. */
+export function usualStyle(): PrintStyle {
+  return { ...plainStyle(standardOids()), names: ONELINE };
 }

@@ -1,0 +1,93 @@
+import * as vscode from 'vscode';
+import { MEGABYTE } from '../../core/base/host';
+import { Cancelled, Refusal } from '../../core/base/problem';
+import { commit, snapshot } from '../../core/ca/transaction';
+import type { ExportFacts, ExportForm } from '../../core/inspect/export';
+import { machine } from '../../core/node/machine';
+import { copy } from '../editors/page';
+import { inert } from '../notifications';
+import type { Reader } from '../worker/reader';
+
+const LARGEST_COPY = 4 * MEGABYTE;
+
+/** One object of a viewer's file. */
+interface Target {
+  readonly reader: Reader;
+  readonly index: number;
+  readonly uri: vscode.Uri | undefined;
+}
+
+async function confirmSecret({ isSecret }: ExportFacts, verb: string): Promise<void> {
+  const message = 'This holds a private key or another secret that is not encrypted.';
+  if (
+    isSecret &&
+    (await vscode.window.showWarningMessage(
+      message,
+      { modal: true, detail: 'Anyone who gets it can use it.' },
+      verb,
+    )) !== verb
+  )
+    throw new Cancelled();
+}
+
+export async function copyObject({ reader, index }: Target, form: ExportForm): Promise<void> {
+  const facts = await reader.run('exportFacts', index);
+  if (form !== 'json' && facts.size > LARGEST_COPY)
+    throw new Refusal('This is over 4 MB, which is too much for the clipboard. Export it instead.');
+  if (form !== 'json') await confirmSecret(facts, 'Copy');
+  await copy(new TextDecoder().decode(await reader.run('export', index, form)));
+}
+
+async function exportObject({ reader, index, uri }: Target): Promise<void> {
+  const facts = await reader.run('exportFacts', index);
+  const forms = facts.forms.filter(form => form === 'pem' || form === 'der');
+  const choices = forms.map(form => ({
+    label: form.toUpperCase(),
+    description: form === 'pem' ? 'Text' : 'Binary',
+    form,
+  }));
+  const form =
+    forms.length > 1
+      ? (await vscode.window.showQuickPick(choices, { title: 'Export as', ignoreFocusOut: true }))?.form
+      : forms[0];
+  if (!form) return;
+  await confirmSecret(facts, 'Export');
+  const stem =
+    facts.title
+      .replace(/[^\p{L}\p{N}.-]+/gu, '_')
+      .replace(/^[._-]+|[._]+$/g, '')
+      .slice(0, 80) || 'export';
+  const folder =
+    uri && vscode.workspace.fs.isWritableFileSystem(uri.scheme)
+      ? vscode.Uri.joinPath(uri, '..')
+      : vscode.workspace.workspaceFolders?.[0]?.uri;
+  const chosen = await vscode.window.showSaveDialog({
+    title: 'Export',
+    ...(folder && { defaultUri: vscode.Uri.joinPath(folder, `${stem}.${form}`) }),
+  });
+  if (!chosen) return;
+  const bytes = await reader.run('export', index, form);
+  if (chosen.scheme === 'file')
+    await commit(
+      [{ ...(await snapshot(chosen.fsPath, machine())), after: bytes, secret: facts.isSecret }],
+      undefined,
+      machine(),
+    );
+  else await vscode.workspace.fs.writeFile(chosen, bytes);
+  vscode.window.setStatusBarMessage(`Exported to ${inert(vscode.workspace.asRelativePath(chosen))}`, 4000);
+}
+
+export async function offerMore(target: Target): Promise<void> {
+  const { forms } = await target.reader.run('exportFacts', target.index);
+  const copies = { pem: 'PEM', hex: 'Hex', json: 'JSON' } as const;
+  const actions = [
+    ...forms.flatMap(form =>
+      form === 'der' ? [] : [{ label: `Copy as ${copies[form]}`, run: () => copyObject(target, form) }],
+    ),
+    { label: 'Export…', run: () => exportObject(target) },
+    ...(target.uri
+      ? [{ label: 'Compare with…', run: () => vscode.commands.executeCommand('pki.compare', target.uri) }]
+      : []),
+  ];
+  await (await vscode.window.showQuickPick(actions, { ignoreFocusOut: true }))?.run();
+}

@@ -1,0 +1,99 @@
+import type { ComponentChildren } from 'preact';
+import { useEffect, useRef, useState } from 'preact/hooks';
+import type { ObjectView as Shown } from '../../core/inspect/browser';
+import { Asn1View } from './asn1-view';
+import { DetailsView } from './details-view';
+import { useStored, type ViewName } from './host';
+import { TextView } from './text-view';
+
+export interface ViewProps {
+  readonly revision: number;
+  readonly index: number;
+  readonly reveal: boolean;
+  readonly find: string;
+}
+
+const VIEWS: readonly (readonly [ViewName, string])[] = [
+  ['details', 'Details'],
+  ['asn1', 'ASN.1'],
+  ['text', 'OpenSSL Text'],
+];
+
+/** The three views of an object, under `children`, with a box to find text in them. */
+export function ObjectView({
+  shown,
+  revision,
+  reveal,
+  children,
+}: {
+  shown: Shown;
+  revision: number;
+  reveal: boolean;
+  children: ComponentChildren;
+}) {
+  const [view = 'details', setView] = useStored('view');
+  const [{ find, findTurn }, setFind] = useState({ find: '', findTurn: 0 });
+  const [box, tabs] = [useRef<HTMLInputElement>(null), useRef<HTMLDivElement>(null)];
+  useEffect(() => {
+    const focusBox = (event: KeyboardEvent) => {
+      if (event.key === 'f' && (event.ctrlKey || event.metaKey)) box.current?.select();
+    };
+    window.addEventListener('keydown', focusBox);
+    return () => {
+      window.removeEventListener('keydown', focusBox);
+    };
+  }, []);
+
+  function turn({ key }: KeyboardEvent): void {
+    const step = key === 'ArrowRight' ? 1 : key === 'ArrowLeft' ? VIEWS.length - 1 : 0;
+    const place = (VIEWS.findIndex(([name]) => name === view) + step) % VIEWS.length;
+    if (step === 0) return;
+    setView(VIEWS[place]?.[0] ?? view);
+    tabs.current?.querySelectorAll('button')[place]?.focus();
+  }
+
+  const props = { revision, index: shown.index, reveal, find };
+  // A view starts anew for another object, and when secrets are hidden again.
+  const key = `${String(shown.index)} ${String(reveal)}`;
+  return (
+    <main class={view}>
+      {children}
+      <div class="toolbar">
+        <div ref={tabs} role="tablist" aria-label="Views" onKeyDown={turn}>
+          {VIEWS.map(([name, title]) => (
+            <button
+              type="button"
+              role="tab"
+              id={`tab-${name}`}
+              aria-selected={name === view}
+              tabIndex={name === view ? 0 : -1}
+              onClick={() => {
+                setView(name);
+              }}
+            >
+              {title}
+            </button>
+          ))}
+        </div>
+        <input
+          ref={box}
+          type="search"
+          aria-label="Find"
+          placeholder={shown.hasRevoked && view === 'details' ? 'Find a serial, date or reason' : 'Find'}
+          onInput={({ currentTarget }) => {
+            setFind({ find: currentTarget.value.trim(), findTurn: 0 });
+          }}
+          onKeyDown={event => {
+            if (event.key === 'Enter')
+              setFind({ find, findTurn: Math.max(0, findTurn + (event.shiftKey ? -1 : 1)) });
+          }}
+        />
+      </div>
+      <div role="tabpanel" aria-labelledby={`tab-${view}`} key={key}>
+        {view === 'details' && <DetailsView {...shown} {...props} />}
+        {view === 'asn1' && <Asn1View {...props} size={shown.size} findTurn={findTurn} />}
+        {view === 'text' && <TextView {...props} findTurn={findTurn} />}
+      </div>
+    </main>
+  );
+}

@@ -1,0 +1,83 @@
+// The entry of the worker thread in which files are read, so that no size of file holds up the extension host.
+import { parentPort } from 'node:worker_threads';
+import type { Span } from '../../core/base/location';
+import { asRefusal, Refusal } from '../../core/base/problem';
+import { MAX_OBJECT_FILE_BYTES } from '../../core/base/host';
+import { Browser } from '../../core/inspect/browser';
+import { excerptOf, findEmbedded, summaryOf } from '../../core/inspect/embedded';
+import { comparable, exported, exportFacts, type ExportForm } from '../../core/inspect/export';
+import { type OpenedFile, openFile, unopened } from '../../core/inspect/file';
+import { disk } from '../../core/node/disk';
+import type { QueryName } from '../protocol';
+
+/** A file that the worker reads for itself, what a file holds, or why that could not be had. */
+export type Input =
+  | { readonly path: string }
+  | { readonly bytes: Uint8Array }
+  | { readonly failure: Pick<Refusal, 'code' | 'message'> };
+
+async function read(input: Input, passphrases: readonly string[]): Promise<OpenedFile> {
+  if ('failure' in input) return unopened(input.failure);
+  const bytes =
+    'bytes' in input ? input.bytes : await disk.read(input.path, MAX_OBJECT_FILE_BYTES).catch(asRefusal);
+  if (bytes instanceof Uint8Array) return openFile(bytes, { now: new Date(), passphrases });
+  return unopened(
+    bytes ?? {
+      code: 'unreadable-file',
+      message: 'This file no longer exists. It will show again if it comes back.',
+    },
+  );
+}
+
+let browser = new Browser({ format: 'unknown', entries: [], problems: [] });
+
+const JOBS = {
+  async open(input: Input, passphrases: readonly string[]) {
+    browser = new Browser(await read(input, passphrases));
+    return browser.overview();
+  },
+  query: (name: QueryName, values: readonly unknown[]) =>
+    (browser[name] as (...parameters: readonly unknown[]) => unknown).call(browser, ...values),
+  exportFacts: (index: number) => exportFacts(browser.entry(index)),
+  // A copy, since a view would take the whole file along.
+  export: async (index: number, form: ExportForm) =>
+    Uint8Array.from(await exported(browser.entry(index), form)),
+  comparable: async (input: Input) => comparable(await read(input, [])),
+  embedded: (text: string) => findEmbedded(text, new Date()),
+  excerpt: (text: string, span: Span) => Uint8Array.from(excerptOf(text, span)),
+  summary: (text: string, span: Span) => summaryOf(excerptOf(text, span), new Date()),
+};
+
+export type Jobs = typeof JOBS;
+
+export interface Order {
+  readonly id: number;
+  readonly job: keyof Jobs;
+  readonly values: readonly unknown[];
+}
+
+export interface Result {
+  readonly id: number;
+  readonly value?: unknown;
+  readonly failure?: { readonly message: string; readonly isRefusal: boolean };
+}
+
+// One at a time, so that a question is never answered from a file that is half opened.
+let queue = Promise.resolve();
+parentPort?.on('message', ({ id, job, values }: Order) => {
+  queue = queue.then(async () => {
+    try {
+      const value = await (JOBS[job] as (...parameters: readonly unknown[]) => unknown)(...values);
+      parentPort?.postMessage(
+        { id, value } satisfies Result,
+        value instanceof Uint8Array ? [value.buffer as ArrayBuffer] : [],
+      );
+    } catch (error) {
+      const isRefusal = error instanceof Refusal;
+      parentPort?.postMessage({
+        id,
+        failure: { message: isRefusal ? error.message : String(error), isRefusal },
+      } satisfies Result);
+    }
+  });
+});

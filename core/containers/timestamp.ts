@@ -1,0 +1,97 @@
+import { readAlgorithm } from '../crypto/algorithm';
+import {
+  childrenOf,
+  contentOf,
+  Cursor,
+  type Element,
+  readElement,
+  readSequence,
+  unwrap,
+} from '../der/cursor';
+import { readString } from '../der/strings';
+import { constructedTag, Tag } from '../der/tags';
+import { readTime } from '../der/time';
+import { readBoolean, readInteger, readNamedBits, readOid } from '../der/values';
+import { readExtension } from '../x509/extension';
+import { readGeneralName } from '../x509/general-name';
+
+// RFC 3161 2.4
+
+export const TIMESTAMP_INFO = '1.2.840.113549.1.9.16.1.4';
+
+function readImprint(element: Element) {
+  return readSequence(element, 'the imprint', cursor => ({
+    digest: readAlgorithm(cursor.any('the digest')),
+    hash: contentOf(cursor.next(Tag.octetString, 'the hash')),
+  }));
+}
+
+function extensionsAt(cursor: Cursor, number: number) {
+  const list = cursor.optional(constructedTag(number));
+  return list ? childrenOf(list).map(readExtension) : [];
+}
+
+export function readTimestampRequest(bytes: Uint8Array) {
+  return readSequence(readElement(bytes), 'a time-stamp request', cursor => {
+    cursor.next(Tag.integer, 'the version');
+    const imprint = readImprint(cursor.any('the imprint'));
+    const [policy, nonce, wish] = [Tag.oid, Tag.integer, Tag.boolean].map(tag => cursor.optional(tag));
+    return {
+      ...imprint,
+      policy: policy && readOid(policy),
+      nonce: nonce && readInteger(nonce),
+      wantsCertificate: wish !== undefined && readBoolean(wish),
+      extensions: extensionsAt(cursor, 0),
+    };
+  });
+}
+
+export function readTimestampResponse(bytes: Uint8Array) {
+  return readSequence(readElement(bytes), 'a time-stamp response', cursor => ({
+    ...readSequence(cursor.any('the status'), 'the status', parts => {
+      const [status, text, failure] = [
+        parts.next(Tag.integer, 'the status'),
+        parts.optional(Tag.sequence),
+        parts.optional(Tag.bitString),
+      ];
+      return {
+        status: Number(readInteger(status)),
+        text: text ? childrenOf(text).map(readString).join(' ') : '',
+        failures: failure ? readNamedBits(failure) : [],
+      };
+    }),
+    token: cursor.optional(),
+  }));
+}
+
+export function readTimestampInfo(bytes: Uint8Array) {
+  return readSequence(readElement(bytes), 'a time stamp', cursor => {
+    cursor.next(Tag.integer, 'the version');
+    const [policy, imprint] = [readOid(cursor.any('the policy')), readImprint(cursor.any('the imprint'))];
+    const [serial, time] = [
+      readInteger(cursor.next(Tag.integer, 'the serial number')),
+      readTime(cursor.any('the time')),
+    ];
+    const [accuracy, , nonce, authority] = [Tag.sequence, Tag.boolean, Tag.integer, constructedTag(0)].map(
+      tag => cursor.optional(tag),
+    );
+    // Seconds, then [0] milliseconds and [1] microseconds.
+    const seconds =
+      accuracy &&
+      childrenOf(accuracy).reduce(
+        (sum, part) =>
+          sum + Number(readInteger(part)) / (part.tag === Tag.integer ? 1 : 1000 ** (part.number + 1)),
+        0,
+      );
+    return {
+      policy,
+      ...imprint,
+      serial,
+      time,
+      seconds,
+      nonce: nonce && readInteger(nonce),
+      authority: authority && readGeneralName(unwrap(authority)),
+      extensions: extensionsAt(cursor, 1),
+    };
+  });
+}

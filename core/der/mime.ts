@@ -1,0 +1,43 @@
+import { fromLatin1 } from '../base/bytes';
+import { decodeBase64 } from './pem';
+
+export interface MimeObject {
+  readonly der: Uint8Array;
+  /** What a detached signature covers, as it was saved. */
+  readonly content?: Uint8Array;
+}
+
+const DEEPEST = 8;
+
+/** The PKCS#7 and PKCS#10 parts of a mail (RFC 8551 3). Each character of `text` is one byte. */
+export function readMime(text: string, depth = 0): MimeObject[] {
+  const gap = /\r?\n\r?\n/.exec(text);
+  if (!gap || depth > DEEPEST || !/^(From |[\w-]+:)/.test(text)) return [];
+  const headers = text.slice(0, gap.index).replace(/\r?\n[ \t]/g, ' ');
+  const body = text.slice(gap.index + gap[0].length);
+  const type = /^Content-Type:[ \t]*(.*)/im.exec(headers)?.[1] ?? '';
+  if (/^application\/(x-)?pkcs(7|10)/i.test(type)) {
+    return [
+      {
+        der: /^Content-Transfer-Encoding:[ \t]*binary/im.test(headers)
+          ? fromLatin1(body)
+          : decodeBase64(body).bytes,
+      },
+    ];
+  }
+  const [, quoted, bare] = /^multipart\/.*?\bboundary=(?:"([^"]+)"|([^\s;]+))/i.exec(type) ?? [];
+  const boundary = quoted ?? bare;
+  if (boundary === undefined) return [];
+  // RFC 2046 5.1.1: the line end before a boundary belongs to it.
+  const parts = `\n${body}`
+    .split(`\n--${boundary}`)
+    .slice(1)
+    .map(part => part.replace(/^[^\n]*\n|\r$/g, ''));
+  const objects = parts.flatMap(part => readMime(part, depth + 1));
+  const [content = '', signature = ''] = parts;
+  if (!/^multipart\/signed/i.test(type) || !/^Content-Type:[ \t]*application\/(x-)?pkcs7/im.test(signature))
+    return objects;
+  return objects.map((object, index) =>
+    index === objects.length - 1 ? { ...object, content: fromLatin1(content) } : object,
+  );
+}

@@ -1,0 +1,185 @@
+import { toHex } from '../../base/bytes';
+import type { Field } from '../../base/field';
+import { lastAtOrBefore, type Span } from '../../base/location';
+import { attempt } from '../../base/problem';
+import { decodeText } from '../../base/text';
+import { count, visible } from '../../base/wording';
+import { contentOf, MAX_DEPTH } from '../../der/cursor';
+import { isConstructed, NO_TAG, offsetsIn, type Piece, readPiece } from '../../der/lenient';
+import { outline } from '../../der/outline';
+import { Tag, tagName } from '../../der/tags';
+import { describeName, readName } from '../../x509/name';
+import type { TreeRow } from '../model';
+import { type Naming, namingIn } from './schemas';
+
+/** More values than this in one are put into groups, and as many groups into larger ones. */
+const GROUP = 100;
+const MOST_ROWS_OPENED_UNASKED = 1500;
+const MOST_ROWS = 20_000;
+const LONGEST_PREVIEW = 48;
+
+interface Node extends Naming {
+  readonly piece: Piece;
+  readonly depth: number;
+  /** It stands for these of the values in `piece`. */
+  readonly group?: { readonly from: number; readonly to: number };
+}
+
+/** Any bytes as a tree of BER values, of which only the rows that are open are ever made. */
+export class Asn1Tree {
+  private readonly offsets = new Map<number, Uint32Array>();
+  private readonly root: Node;
+
+  constructor(
+    der: Uint8Array,
+    schema = '',
+    private readonly secrets: readonly Span[] = [],
+  ) {
+    this.root = { piece: readPiece(der), name: schema, type: schema, depth: 0 };
+  }
+
+  /** `choices` says, by id, which rows the user opened or closed. */
+  rows(choices: Readonly<Record<string, boolean>>, most = MOST_ROWS): TreeRow[] {
+    const rows: TreeRow[] = [];
+    const visit = (node: Node) => {
+      const [id, hasChildren] = [idOf(node), node.group !== undefined || this.inside(node) !== undefined];
+      const usual = !node.group && node.type !== 'Name' && rows.length < MOST_ROWS_OPENED_UNASKED;
+      const open = hasChildren && rows.length < most && (choices[id] ?? usual);
+      rows.push({
+        id,
+        depth: node.depth,
+        ...this.describe(node, hasChildren),
+        ...this.spanOf(node),
+        ...(hasChildren && { open }),
+      });
+      if (open) this.childrenOf(node).forEach(visit);
+    };
+    visit(this.root);
+    return rows;
+  }
+
+  /** The ids of the rows that hold a byte, from the root inwards. */
+  pathTo(offset: number): string[] {
+    const path: string[] = [];
+    for (let node: Node | undefined = this.root; node;) {
+      path.push(idOf(node));
+      const children = this.childrenOf(node);
+      const child: Node | undefined =
+        children[lastAtOrBefore(children, offset, other => this.spanOf(other).start)];
+      node =
+        child && this.spanOf(child).start <= offset && offset < this.spanOf(child).end ? child : undefined;
+    }
+    return path;
+  }
+
+  /** The first rows inside the outermost value, nested. */
+  fields(): Field[] {
+    const levels: Field[][] = [[]];
+    for (const { depth, name, type, value, fault, secret, start, end } of this.rows({}, 300)) {
+      const children: Field[] = [];
+      levels[depth]?.push({
+        label: name || type,
+        ...(value && { value }),
+        ...(fault && { note: fault }),
+        ...(secret && { secret }),
+        range: { start, end },
+        children,
+      });
+      levels[depth + 1] = children;
+    }
+    return (levels[1]?.length ? levels[1] : levels[0]) ?? [];
+  }
+
+  private isSecret({ contentStart, contentEnd }: Piece): boolean {
+    return this.secrets.some(
+      ({ start, end }) => start <= contentStart && contentEnd <= end && contentStart < end,
+    );
+  }
+
+  /** What holds the node's children: itself, or the content of a string that wraps a value. */
+  private inside({ piece, depth, type }: Node): Piece | undefined {
+    if (depth >= MAX_DEPTH || piece.contentStart >= piece.contentEnd || this.isSecret(piece))
+      return undefined;
+    if (isConstructed(piece)) return piece;
+    if (piece.tag !== Tag.octetString && piece.tag !== Tag.bitString) return undefined;
+    const contentStart = piece.contentStart + (piece.tag === Tag.bitString ? 1 : 0);
+    const inner = readPiece(piece.bytes, contentStart, piece.contentEnd);
+    const isExpected = type.startsWith('>') && (piece.tag === Tag.octetString || type !== '>');
+    const fits = inner.end === piece.contentEnd && (!inner.fault || (piece.fault && isExpected));
+    return fits && (isExpected || inner.tag === Tag.sequence) ? { ...piece, contentStart } : undefined;
+  }
+
+  private offsetsOf(holder: Piece): Uint32Array {
+    const offsets = this.offsets.get(holder.start) ?? offsetsIn(holder);
+    if (offsets.length > GROUP) this.offsets.set(holder.start, offsets);
+    return offsets;
+  }
+
+  private childrenOf(node: Node): Node[] {
+    const holder = node.group ? node.piece : this.inside(node);
+    if (!holder) return [];
+    const offsets = this.offsetsOf(holder);
+    const { from, to } = node.group ?? { from: 0, to: offsets.length };
+    const depth = node.depth + 1;
+    let size = 1;
+    while (size * GROUP < to - from) size *= GROUP;
+    const starts = Array.from({ length: Math.ceil((to - from) / size) }, (_, place) => from + place * size);
+    if (size > 1)
+      return starts.map(start => ({
+        ...node,
+        piece: holder,
+        depth,
+        group: { from: start, to: Math.min(to, start + size) },
+      }));
+    const pieces = starts.map(place => readPiece(holder.bytes, offsets[place], holder.contentEnd));
+    const naming = namingIn(node.type, from === 0 ? pieces : []);
+    return pieces.map((piece, place) => ({ ...naming(piece, from + place), piece, depth }));
+  }
+
+  private spanOf({ piece, group }: Node): Pick<TreeRow, 'start' | 'contentStart' | 'end'> {
+    if (!group) return { start: piece.start, contentStart: piece.contentStart, end: piece.end };
+    const offsets = this.offsetsOf(piece);
+    const start = offsets[group.from] ?? 0;
+    return { start, contentStart: start, end: offsets[group.to] ?? piece.contentEnd };
+  }
+
+  private describe(
+    { piece, name, type, group }: Node,
+    hasChildren: boolean,
+  ): Pick<TreeRow, 'name' | 'type' | 'value' | 'fault' | 'secret'> {
+    if (group)
+      return {
+        name: '',
+        type: `${(group.from + 1).toLocaleString('en-US')} to ${group.to.toLocaleString('en-US')}`,
+        value: '',
+      };
+    const row = {
+      name,
+      type: piece.tag === NO_TAG ? 'No value' : tagName(piece.tag, piece.number),
+      ...(piece.fault && { fault: piece.fault.message }),
+    };
+    if (this.isSecret(piece)) return { ...row, value: '', secret: true };
+    // What holds a secret is not previewed either.
+    const holdsSecret = this.secrets.some(({ start, end }) => start < piece.end && piece.start < end);
+    return { ...row, value: holdsSecret ? '' : visible(preview(piece, type, hasChildren)).slice(0, 400) };
+  }
+}
+
+function idOf({ piece, group }: Node): string {
+  return [piece.start, ...(group ? [group.from, group.to] : [])].join('-');
+}
+
+function preview(piece: Piece, type: string, hasChildren: boolean): string {
+  const content = contentOf(piece);
+  const isSmall = content.length <= 4096 && !piece.fault;
+  const name = type === 'Name' && isSmall && attempt(() => describeName(readName(piece)));
+  if (typeof name === 'string') return name;
+  if (hasChildren || content.length === 0) return '';
+  if (type === 'text' && isSmall) return decodeText(content);
+  const isOpaque =
+    piece.tag === Tag.bitString || (piece.tag === Tag.integer && content.length > 8) || isConstructed(piece);
+  const { value, code } = isSmall && !isOpaque ? outline(piece) : { value: undefined, code: true };
+  if (value !== undefined && !code) return value;
+  const digits = toHex(content.subarray(0, LONGEST_PREVIEW), ' ');
+  return content.length > LONGEST_PREVIEW ? `${digits} … (${count(content.length, 'byte')})` : digits;
+}

@@ -1,0 +1,89 @@
+import type { Field } from '../base/field';
+import type { Span } from '../base/location';
+import { visible } from '../base/wording';
+import type { Asker } from '../containers/key-file';
+import type { Item } from '../der/sniff';
+import { shown } from './fields';
+import type { FileProblem, Heading, InspectedObject } from './model';
+import type { RevokedList } from './revoked-list';
+
+export type Details = Pick<InspectedObject, 'summary' | 'sections' | 'status' | 'period' | 'sha256'>;
+
+/** What `openssl` prints of an object. Each character of `text` is one byte. */
+export interface Printout {
+  readonly command: string;
+  readonly text: string;
+}
+
+/** One object, read as far as is needed to list it. The rest is worked out when it is asked for. */
+export interface Reading {
+  readonly heading: Heading;
+  /** What the ASN.1 view shows, where that is not the item's own bytes. */
+  readonly der?: Uint8Array;
+  /** The name of its structure in `asn1/schemas.ts`. */
+  readonly schema?: string;
+  /** Its PEM label. Absent for what has none. */
+  readonly label?: string;
+  /** The bytes of `der` that are masked until the user reveals them. */
+  readonly secrets?: readonly Span[];
+  /** Why it is not whole. */
+  readonly state?: 'locked' | 'unreadable';
+  readonly holds?: readonly HeldItem[];
+  readonly revoked?: () => RevokedList;
+  readonly details: () => Details | Promise<Details>;
+  readonly print?: (reveal: boolean) => Printout;
+  /** What is wrong with it, though it could be read. */
+  readonly faults?: () => FileProblem[];
+}
+
+export interface HeldItem extends Item {
+  /** What its container says about it. */
+  readonly notes?: readonly Field[];
+  /** It came out of an encrypted container, and is of no known kind. */
+  readonly secret?: boolean;
+}
+
+export interface Entry extends Reading {
+  readonly der: Uint8Array;
+  readonly item: HeldItem;
+  /** The index of its container. */
+  readonly parent: number | undefined;
+  readonly depth: number;
+  readonly line: () => number | undefined;
+}
+
+export interface Circumstances {
+  readonly now: Date;
+  /** Runs `open` with each passphrase that is known. If none fits, that is reported and the state is given. */
+  readonly unlock: <T extends object>(
+    open: (ask: Asker) => Promise<T>,
+  ) => Promise<T | 'locked' | 'unreadable'>;
+}
+
+/** Throws `Malformed`. */
+export type Reader = (item: Item, circumstances: Circumstances) => Reading | Promise<Reading>;
+
+function masked(fields: readonly Field[]): Field[] {
+  return fields.map(({ value, children, ...field }) =>
+    field.secret
+      ? field
+      : { ...field, ...(value !== undefined && { value }), ...(children && { children: masked(children) }) },
+  );
+}
+
+export async function inspectEntry(
+  { heading, details, item, parent }: Entry,
+  reveal = false,
+): Promise<InspectedObject> {
+  const { summary, sections, status = heading.status, ...rest } = await details();
+  const safe = (fields: readonly Field[]) => shown(reveal ? fields : masked(fields));
+  const notes = item.notes?.length ? [{ label: 'In its container', children: item.notes }] : [];
+  return {
+    ...heading,
+    ...(status && { status: { ...status, detail: visible(status.detail) } }),
+    ...(parent !== undefined && { parent }),
+    ...rest,
+    summary: safe(summary),
+    sections: safe([...notes, ...sections]),
+  };
+}

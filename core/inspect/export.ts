@@ -1,0 +1,71 @@
+import { fromLatin1, toHex } from '../base/bytes';
+import { encodeText } from '../base/text';
+import { isPlainKey } from '../der/kinds';
+import { readPiece } from '../der/lenient';
+import { writePem } from '../der/pem';
+import { describeObject, describeRevoked } from './describe';
+import { type Entry, inspectEntry } from './entry';
+import { type OpenedFile, problemsOf } from './file';
+
+export type ExportForm = 'pem' | 'der' | 'hex' | 'json';
+
+const MOST_COMPARED = 2000;
+
+/** An encrypted key stays encrypted, though it was opened for viewing. */
+function storedBytes({ heading, item, der }: Entry): Uint8Array {
+  return heading.kind === 'private-key' ? item.der : der;
+}
+
+export interface ExportFacts {
+  readonly title: string;
+  readonly size: number;
+  readonly forms: readonly ExportForm[];
+  /** Its bytes hold a key that is not encrypted. */
+  readonly isSecret: boolean;
+}
+
+export function exportFacts(entry: Entry): ExportFacts {
+  const { heading, item, label, secrets } = entry;
+  const bytes = storedBytes(entry);
+  // The bytes of a key that is encrypted the old way are of no use without their PEM headers.
+  const needsPem = item.block?.headers.has('DEK-Info') === true;
+  return {
+    title: heading.title,
+    size: bytes.length,
+    forms: [...(label ? (['pem'] as const) : []), ...(needsPem ? [] : (['der', 'hex'] as const)), 'json'],
+    isSecret:
+      heading.kind === 'private-key'
+        ? isPlainKey(readPiece(bytes))
+        : heading.kind !== 'request' && Boolean(secrets?.length),
+  };
+}
+
+/** JSON has what `pkiw inspect --json` has, and no private value. */
+export async function exported(entry: Entry, form: ExportForm): Promise<Uint8Array> {
+  const bytes = storedBytes(entry);
+  if (form === 'json') return encodeText(`${JSON.stringify(await inspectEntry(entry), undefined, 2)}\n`);
+  if (form !== 'pem') return form === 'hex' ? fromLatin1(toHex(bytes)) : bytes;
+  const dekInfo = entry.item.block?.headers.get('DEK-Info');
+  return fromLatin1(
+    writePem(
+      entry.label ?? '',
+      bytes,
+      dekInfo === undefined ? '' : `Proc-Type: 4,ENCRYPTED\nDEK-Info: ${dekInfo}\n\n`,
+    ),
+  );
+}
+
+/** A field on each line, for a diff. What depends on today's date is left out. */
+export async function comparable(file: OpenedFile): Promise<string> {
+  const texts: string[] = [];
+  for (const entry of file.entries.slice(0, MOST_COMPARED)) {
+    const { kind, title, description, summary, sections } = await inspectEntry(entry);
+    const revoked = entry.revoked?.().page('', 0, MOST_COMPARED);
+    texts.push(
+      describeObject({ kind, title, description, summary, sections }, { aligned: false }) +
+        (revoked?.total ? describeRevoked(revoked) : ''),
+    );
+  }
+  const left = file.entries.length > MOST_COMPARED ? ['Only the first 2,000 objects are compared.\n'] : [];
+  return [...texts, ...left, ...problemsOf(file).map(({ message }) => `${message}\n`)].join('\n');
+}

@@ -1,0 +1,51 @@
+/* eslint-disable no-control-regex -- These are the bytes that binary formats start with. */
+import { toLatin1 } from '../base/bytes';
+import type { FileProblem } from './model';
+
+const SSH_KEYGEN = '"ssh-keygen -lf FILE" shows its fingerprint';
+
+/** How each starts, what it is, and the way to open it. */
+const FORMATS: readonly (readonly [RegExp, string, string])[] = [
+  [
+    /^-----BEGIN OPENSSH/,
+    "a private key in OpenSSH's own format",
+    `${SSH_KEYGEN}, and "ssh-keygen -p -m PKCS8 -f FILE" converts it in place`,
+  ],
+  [/^\S+-cert-v01@openssh\.com /, 'an SSH certificate', '"ssh-keygen -Lf FILE" shows it'],
+  [/^(-----BEGIN SSH2|(ssh-|ecdsa-sha2-|sk-)\S+ AAAA)/, 'an SSH key', SSH_KEYGEN],
+  [/^-----BEGIN SSH SIG/, 'an SSH signature', '"ssh-keygen -Y verify" checks it'],
+  [/^PuTTY-User-Key-File/, "a key in PuTTY's format", 'PuTTYgen opens it, and exports it for OpenSSH'],
+  [
+    /^(-----BEGIN PGP|[\x95\x99\xc5\xc6]..[\x03-\x06]|[\x94\x98\xc5\xc6].[\x04-\x06])/s,
+    'PGP data',
+    '"gpg --list-packets FILE" shows it',
+  ],
+  [
+    /^(\xfe\xed\xfe\xed|\xce\xce\xce\xce)/,
+    'a Java keystore',
+    '"keytool -importkeystore -srckeystore FILE -destkeystore new.p12" makes a PKCS#12 file of it',
+  ],
+  [/^PK\x03\x04.*(Index\/|index\.apxl|Data\/|\.iwa)/s, 'a Keynote presentation', 'Open it in Keynote'],
+  [/^PK\x03\x04/, 'a ZIP archive', 'Unpack it, and open the files in it'],
+  [/^\x1f\x8b/, 'compressed with gzip', 'Unpack it first'],
+  [/^%PDF-/, 'a PDF document', 'Open it in a PDF reader'],
+  [/^version https:\/\/git-lfs/, 'a Git LFS pointer, not the file itself', 'Run "git lfs pull"'],
+  [/^.GITCRYPT/s, 'encrypted with git-crypt', 'Run "git-crypt unlock"'],
+  [/^\$ANSIBLE_VAULT/, 'encrypted with Ansible Vault', '"ansible-vault view FILE" shows it'],
+  [/^Salted__|^U2FsdGVkX1/, 'encrypted with "openssl enc"', 'Decrypt it with "openssl enc -d"'],
+  [
+    /^(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body|title|h1)/i,
+    'an HTML page, probably an error that was saved in place of a download',
+    'Read it as text, and download the file again',
+  ],
+  [/^\{.*"kty"\s*:/s, 'a JSON Web Key', 'Read it as text'],
+];
+
+/** Names what is known to be no PKI file of ours. */
+export function explainForeign(text: string, bytes?: Uint8Array): FileProblem | undefined {
+  const heads = [text.slice(0, 4096).trimStart(), bytes ? toLatin1(bytes.subarray(0, 4096)) : ''];
+  const [, what, way] = FORMATS.find(([pattern]) => heads.some(head => pattern.test(head))) ?? [];
+  return what && way
+    ? { severity: 'warning', code: 'other-format', message: `This is ${what}. ${way}.` }
+    : undefined;
+}

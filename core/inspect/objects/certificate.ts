@@ -1,0 +1,181 @@
+import { numberToHex, sameBytes, toHex } from '../../base/bytes';
+import type { Field } from '../../base/field';
+import { attempt, Refusal } from '../../base/problem';
+import { decodeText } from '../../base/text';
+import { visible } from '../../base/wording';
+import { sha256 } from '../../crypto/digests';
+import { verify } from '../../crypto/verify';
+import { contentOf, type Element, encodingOf, rangeOf } from '../../der/cursor';
+import { displayOids } from '../../der/display-oids';
+import { formatTime } from '../../der/time';
+import { type Certificate, type CertificateBody, readCertificate } from '../../x509/certificate';
+import { basicConstraints } from '../../x509/extensions/basic-constraints';
+import { extendedKeyUsage } from '../../x509/extensions/extended-key-usage';
+import { precertificatePoison } from '../../x509/extensions/markers';
+import { subjectAltName } from '../../x509/extensions/subject-alt-name';
+import { findValue } from '../../x509/extensions/type';
+import { generalNameField } from '../../x509/general-name';
+import { shortName } from '../../x509/name';
+import type { Request } from '../../x509/request';
+import { certificateText } from '../../x509/text/certificate';
+import { usualStyle } from '../../x509/text/style';
+import { type Trust, trustOf } from '../../x509/trust';
+import type { Details, Reader } from '../entry';
+import {
+  algorithmField,
+  extensionsSection,
+  fingerprintsSection,
+  hexField,
+  keySection,
+  keySummary,
+  nameSection,
+  nameSummary,
+  namesSummary,
+  shown,
+  signatureSection,
+  timeField,
+  extensionFaults,
+} from '../fields';
+import type { Heading, InspectedObject } from '../model';
+import { periodOf, validityStatus } from '../validity';
+
+export function ownerOf({ subject, extensions }: CertificateBody | Request): string {
+  const [alternative] = findValue(extensions, subjectAltName) ?? [];
+  return visible(shortName(subject) ?? (alternative ? generalNameField(alternative).value : 'No name'));
+}
+
+function isSelfIssued({ subject, issuer }: CertificateBody): boolean {
+  return sameBytes(encodingOf(subject.element), encodingOf(issuer.element));
+}
+
+function describeRole(certificate: CertificateBody): string {
+  const { extensions, version } = certificate;
+  if (extensions.some(({ oid }) => oid === precertificatePoison.oid)) return 'Precertificate';
+  if (!findValue(extensions, basicConstraints)?.ca)
+    return version < 3n ? `Certificate, version ${String(version)}` : 'Certificate';
+  return isSelfIssued(certificate) ? 'Root CA certificate' : 'Intermediate CA certificate';
+}
+
+function certificateHeading(certificate: CertificateBody, now: Date): Heading {
+  return {
+    kind: 'certificate',
+    title: ownerOf(certificate),
+    description: describeRole(certificate),
+    status: validityStatus(certificate.notBefore.date, certificate.notAfter.date, now),
+  };
+}
+
+/** A certificate that is about to be signed. */
+export function inspectCertificateBody(
+  body: CertificateBody,
+  now: Date,
+  issuerNote?: string,
+): InspectedObject {
+  const { subject, issuer, notBefore, notAfter, extensions, publicKey } = body;
+  const uniqueId = (label: string, id: Element | undefined) =>
+    id ? [{ ...hexField(label, contentOf(id).subarray(1)), range: rangeOf(id) }] : [];
+  const purposes = findValue(extensions, extendedKeyUsage)?.map(oid => displayOids().long(oid));
+  const summary = [
+    nameSummary('Subject', subject),
+    { ...nameSummary('Issued by', issuer), ...(issuerNote && { note: issuerNote }) },
+    { label: 'Validity', value: `${formatTime(notBefore)} to ${formatTime(notAfter)}` },
+    namesSummary(extensions),
+    keySummary(publicKey),
+    ...(purposes ? [{ label: 'Purposes', value: purposes.join(', ') }] : []),
+  ];
+  const general = [
+    {
+      label: 'Version',
+      value: String(body.version),
+      ...(body.versionElement && { range: rangeOf(body.versionElement) }),
+    },
+    {
+      label: 'Serial number',
+      value: numberToHex(body.serial),
+      code: true,
+      range: rangeOf(body.serialElement),
+    },
+    timeField('Not before', notBefore),
+    timeField('Not after', notAfter),
+    algorithmField('Signed with', body.algorithm),
+    ...uniqueId('Issuer unique ID', body.issuerUniqueId),
+    ...uniqueId('Subject unique ID', body.subjectUniqueId),
+  ];
+  const sections = [
+    ...extensionsSection('Extensions', extensions),
+    { label: 'General', children: general },
+    nameSection('Subject', subject),
+    nameSection('Issuer', issuer),
+    keySection(publicKey),
+  ];
+  return { ...certificateHeading(body, now), summary: shown(summary), sections: shown(sections) };
+}
+
+const SELF_ISSUED_NOTES = {
+  valid: 'self-signed',
+  invalid: 'its own name, but not signed with its own key',
+  unsupported: 'its own name; the signature was not checked',
+};
+
+async function detailsOf(certificate: Certificate, now: Date): Promise<Details> {
+  const note = isSelfIssued(certificate)
+    ? SELF_ISSUED_NOTES[await verify(certificate.publicKey, certificate.signature)]
+    : undefined;
+  const { summary, sections } = inspectCertificateBody(certificate, now, note);
+  const general = sections.findIndex(({ label }) => label === 'General');
+  return {
+    sha256: toHex(sha256.hash(encodingOf(certificate.element))).toLowerCase(),
+    ...periodOf(certificate.notBefore, certificate.notAfter),
+    summary,
+    sections: [
+      ...trustSection(certificate),
+      ...sections.toSpliced(general + 1, 0, fingerprintsSection(certificate)),
+      signatureSection(certificate),
+    ],
+  };
+}
+
+function readableTrust(certificate: Certificate): Trust | undefined {
+  const trust = attempt(() => trustOf(certificate));
+  return trust instanceof Refusal ? undefined : trust;
+}
+
+function trustSection(certificate: Certificate): Field[] {
+  const trust = readableTrust(certificate);
+  const uses = (label: string, oids: readonly string[] = []) =>
+    oids.length > 0 ? [{ label, value: oids.map(oid => displayOids().long(oid)).join(', ') }] : [];
+  const alias = trust?.alias ? [{ label: 'Alias', value: decodeText(trust.alias) }] : [];
+  return trust
+    ? [
+        {
+          label: "OpenSSL's trust settings",
+          children: [
+            ...uses('Trusted for', trust.trusted),
+            ...uses('Rejected for', trust.rejected),
+            ...alias,
+          ],
+        },
+      ]
+    : [];
+}
+
+// A bundle may hold a great many, so each is read again when it is shown, and not kept.
+export const certificateReader: Reader = ({ der }, { now }) => {
+  const first = readCertificate(der);
+  const hasTrust = readableTrust(first) !== undefined;
+  return {
+    heading: certificateHeading(first, now),
+    der: hasTrust ? der : encodingOf(first.element),
+    schema: 'Certificate',
+    label: hasTrust ? 'TRUSTED CERTIFICATE' : 'CERTIFICATE',
+    faults: () => extensionFaults(readCertificate(der).extensions),
+    details: () => detailsOf(readCertificate(der), now),
+    print() {
+      const certificate = readCertificate(der);
+      return {
+        command: 'openssl x509 -noout -text',
+        text: certificateText(certificate, usualStyle(), readableTrust(certificate)),
+      };
+    },
+  };
+};

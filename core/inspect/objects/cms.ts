@@ -1,0 +1,208 @@
+import { isUtf8 } from 'node:buffer';
+import { numberToHex, toHex } from '../../base/bytes';
+import type { Field } from '../../base/field';
+import { asRefusal, attempt, Refusal } from '../../base/problem';
+import { decodeText } from '../../base/text';
+import { count, listOf, visible } from '../../base/wording';
+import {
+  checkSigner,
+  isParty,
+  type Party,
+  readEnvelope,
+  readSignedData,
+  type SignedData,
+  type SignerInfo,
+  type SignerVerdict,
+} from '../../containers/cms';
+import { ContentType, readContentInfo } from '../../containers/pkcs7';
+import { readTimestampInfo, TIMESTAMP_INFO } from '../../containers/timestamp';
+import { type Element, encodingOf, readElement } from '../../der/cursor';
+import { describeOid, displayOids } from '../../der/display-oids';
+import { kindOfDer } from '../../der/kinds';
+import { readPiece } from '../../der/lenient';
+import type { Item } from '../../der/sniff';
+import { CONSTRUCTED, Tag } from '../../der/tags';
+import { attributeField } from '../../x509/attribute';
+import { type Certificate, readCertificate } from '../../x509/certificate';
+import { describeName } from '../../x509/name';
+import type { Reader, Reading } from '../entry';
+import { algorithmField, hexField } from '../fields';
+import type { Status } from '../model';
+import { secretsWithin } from '../secrets';
+import { ownerOf } from './certificate';
+import { timestampFields } from './timestamp';
+
+const ENVELOPES = [ContentType.encrypted, '1.2.840.113549.1.7.3', '1.2.840.113549.1.9.16.1.23'];
+/** A time stamp on a signature, from RFC 3161 A and from Authenticode. */
+const TOKEN_ATTRIBUTES = ['1.2.840.113549.1.9.16.2.14', '1.3.6.1.4.1.311.3.3.1'];
+const MOST_SIGNERS_CHECKED = 100;
+
+/** Worst first. */
+const STATUSES: Readonly<Record<SignerVerdict, Status>> = {
+  invalid: { level: 'bad', label: 'Signature invalid', detail: "it was not made with the signer's key" },
+  'content-changed': {
+    level: 'bad',
+    label: 'Signature invalid',
+    detail: 'the content was changed after it was signed',
+  },
+  unsupported: { level: 'warning', label: 'Signature not checked', detail: 'its algorithm is not supported' },
+  'no-certificate': {
+    level: 'warning',
+    label: 'Signature not checked',
+    detail: "the signer's certificate is not included",
+  },
+  'no-content': { level: 'warning', label: 'Signature not checked', detail: 'the content is not included' },
+  valid: { level: 'good', label: 'Signature valid', detail: 'whether its signer is trusted was not checked' },
+};
+
+export function heldItem(element: Element): Item {
+  // An attribute certificate stands under a tag of its own.
+  const der =
+    element.tag === Tag.sequence || !(element.tag & CONSTRUCTED)
+      ? encodingOf(element)
+      : Buffer.concat([Uint8Array.of(Tag.sequence), encodingOf(element).subarray(1)]);
+  return { kind: kindOfDer(readPiece(der)), der };
+}
+
+export function certificatesIn(elements: readonly Element[]): Certificate[] {
+  return elements
+    .map(element => attempt(() => readCertificate(encodingOf(element))))
+    .flatMap(read => (read instanceof Refusal ? [] : [read]));
+}
+
+function describeParty(party: Party): string {
+  return 'keyId' in party
+    ? `Key ${toHex(party.keyId, ':')}`
+    : `Serial ${numberToHex(party.serial)} of ${describeName(party.issuer)}`;
+}
+
+export const pkcs7Reader: Reader = item => {
+  const { type, content } = readContentInfo(readElement(item.der));
+  const common = {
+    schema: 'ContentInfo',
+    label: item.block?.label === 'CMS' ? 'CMS' : 'PKCS7',
+    secrets: secretsWithin(item.der),
+  };
+  if (type === ContentType.signed && content)
+    return { ...common, ...signedReading(readSignedData(content), item.content) };
+  const envelope = content && ENVELOPES.includes(type) ? readEnvelope(content) : undefined;
+  const recipients =
+    envelope?.recipients.map(({ method, party }) => ({
+      label: method,
+      ...(party && { value: describeParty(party) }),
+    })) ?? [];
+  return {
+    ...common,
+    heading: {
+      kind: 'pkcs7',
+      title: envelope ? 'Encrypted message' : displayOids().long(type),
+      description: 'PKCS#7 container',
+    },
+    details: () => ({
+      summary: [
+        { label: 'Type', value: describeOid(type) },
+        ...(envelope ? [{ label: 'Cipher', value: displayOids().long(envelope.cipher.oid) }] : []),
+      ],
+      sections: recipients.length > 0 ? [{ label: 'Recipients', children: recipients }] : [],
+    }),
+  };
+};
+
+function signedReading(data: SignedData, detached: Uint8Array | undefined): Reading {
+  const certificates = data.signers.length > 0 ? certificatesIn(data.certificates) : [];
+  const signers = data.signers.slice(0, MOST_SIGNERS_CHECKED).map(signer => {
+    const certificate = certificates.find(candidate => isParty(candidate, signer.party));
+    return {
+      signer,
+      certificate,
+      name: certificate ? ownerOf(certificate) : visible(describeParty(signer.party)),
+    };
+  });
+  const stamp =
+    data.contentType === TIMESTAMP_INFO && data.content
+      ? timestampFields(readTimestampInfo(data.content))
+      : undefined;
+  const tokens = data.signers.flatMap(({ unsignedAttributes }) =>
+    unsignedAttributes.filter(({ oid }) => TOKEN_ATTRIBUTES.includes(oid)).flatMap(({ values }) => values),
+  );
+  const bundled = listOf(
+    [
+      count(data.certificates.length, 'certificate'),
+      ...(data.crls.length > 0 ? [count(data.crls.length, 'CRL')] : []),
+    ],
+    'and',
+  );
+  const names = signers.map(({ name }) => name).join(', ');
+  return {
+    heading: {
+      kind: 'pkcs7',
+      title: names || bundled,
+      description: stamp ? 'Time stamp' : names ? 'Signed message' : 'PKCS#7 bundle',
+    },
+    holds: [...data.certificates, ...data.crls, ...tokens].map(heldItem),
+    async details() {
+      const verdicts: SignerVerdict[] = [];
+      for (const { signer, certificate } of signers) {
+        const verdict = await checkSigner(data, signer, certificate, detached).catch(asRefusal);
+        verdicts.push(verdict instanceof Refusal ? 'invalid' : verdict);
+      }
+      const worst = Object.entries(STATUSES).find(([verdict]) =>
+        verdicts.some(found => found === verdict),
+      )?.[1];
+      const left = data.signers.length - signers.length;
+      const status =
+        left > 0 && worst?.level === 'good'
+          ? { ...STATUSES.unsupported, detail: `${count(left, 'more signer')} are past the limit` }
+          : worst;
+      return {
+        ...(status && { status }),
+        summary: [
+          ...(stamp?.summary ?? []),
+          ...(names ? [{ label: 'Signed by', value: names }] : []),
+          ...(names && !stamp ? [contentField(data, detached)] : []),
+          { label: 'Holds', value: bundled },
+        ],
+        sections: [
+          ...(stamp?.sections ?? []),
+          ...signers.map(({ signer, name }, place) =>
+            signerSection(signer, name, verdicts[place] ?? 'unsupported'),
+          ),
+        ],
+      };
+    },
+  };
+}
+
+function contentField({ content: own, contentType }: SignedData, detached: Uint8Array | undefined): Field {
+  const content = own ?? detached;
+  if (!content) return { label: 'Content', note: 'detached, and not in this file' };
+  const note = `${count(content.length, 'byte')} of ${displayOids().long(contentType)}`;
+  const text = content.length <= 4096 && isUtf8(content) ? decodeText(content) : undefined;
+  return text === undefined || text.includes('PRIVATE KEY')
+    ? { label: 'Content', note }
+    : { label: 'Content', value: text.replace(/\s+/g, ' ').trim(), note };
+}
+
+function signerSection(
+  { party, digest, algorithm, attributes, unsignedAttributes, signature }: SignerInfo,
+  name: string,
+  verdict: SignerVerdict,
+): Field {
+  const group = (label: string, list: SignerInfo['attributes']) =>
+    list.length > 0 ? [{ label, children: list.map(attributeField) }] : [];
+  return {
+    label: `Signer: ${name}`,
+    children: [
+      { label: 'Status', value: STATUSES[verdict].label, note: STATUSES[verdict].detail },
+      { label: 'Certificate', value: describeParty(party) },
+      algorithmField('Digest', digest),
+      algorithmField('Algorithm', algorithm),
+      ...group('Signed attributes', attributes),
+      ...group(
+        'Unsigned attributes',
+        unsignedAttributes.filter(({ oid }) => !TOKEN_ATTRIBUTES.includes(oid)),
+      ),
+      hexField('Signature', signature),
+    ],
+  };
+}

@@ -1,0 +1,229 @@
+import { bitLength, fromBigInt } from '../../base/bytes';
+import type { Field } from '../../base/field';
+import { asRefusal, Refusal } from '../../base/problem';
+import { decodeText } from '../../base/text';
+import { sealOf, unseal, withPassphrase } from '../../containers/key-file';
+import { readSpkac } from '../../containers/spkac';
+import { readAlgorithm } from '../../crypto/algorithm';
+import { readCurve } from '../../crypto/curves';
+import { plainRsaAlgorithm } from '../../crypto/keys/rsa';
+import { readPrivateKey } from '../../crypto/private-key';
+import { describeCurve, describeKey, readPublicKey } from '../../crypto/public-key';
+import { verify } from '../../crypto/verify';
+import { contentOf, type Element, encodingOf, itemsOf, Malformed, readElement } from '../../der/cursor';
+import { displayOids } from '../../der/display-oids';
+import { isPlainKey } from '../../der/kinds';
+import { outline } from '../../der/outline';
+import type { Item } from '../../der/sniff';
+import { Tag } from '../../der/tags';
+import { readUnsigned } from '../../der/values';
+import * as der from '../../der/write';
+import { curveText, publicKeyText } from '../../x509/text/keys';
+import type { Reader, Reading } from '../entry';
+import { hexField, keySection, keySummary, numberField, pinField, signatureSection } from '../fields';
+import { secretsOfKey } from '../secrets';
+import { OWN_SIGNATURE_STATUSES } from './request';
+
+const FORMS = {
+  PrivateKeyInfo: ['PKCS#8', 'PRIVATE KEY'],
+  RSAPrivateKey: ['PKCS#1', 'RSA PRIVATE KEY'],
+  ECPrivateKey: ['SEC1', 'EC PRIVATE KEY'],
+  DSAPrivateKey: ["SSLeay's DSA form", 'DSA PRIVATE KEY'],
+} as const;
+
+function plainKey(element: Element): Element {
+  if (!isPlainKey(element)) throw new Malformed(element.start, 'the values are not those of a private key');
+  return element;
+}
+
+export const privateKeyReader: Reader = async (item, { unlock }) => {
+  const isEncrypted =
+    item.block?.headers.has('DEK-Info') === true ||
+    itemsOf(readElement(item.der), 'a private key')[0]?.tag === Tag.sequence;
+  if (!isEncrypted) return describePrivateKey(plainKey(readElement(item.der)), undefined);
+  let protection = '';
+  const opened = await unlock(async ask => {
+    const sealed = sealOf(item);
+    protection = sealed?.lock.description ?? '';
+    return withPassphrase(ask, async passphrase => sealed && unseal(sealed, passphrase, plainKey));
+  });
+  const label = item.block?.label ?? 'ENCRYPTED PRIVATE KEY';
+  if (typeof opened !== 'string') return { ...(await describePrivateKey(opened, protection)), label };
+  return {
+    heading: { kind: 'private-key', title: 'Encrypted private key', description: 'Private key' },
+    schema: 'EncryptedPrivateKeyInfo',
+    label,
+    state: opened,
+    details: () => ({
+      summary: protection ? [{ label: 'Encryption', value: protection }] : [],
+      sections: [],
+    }),
+  };
+};
+
+async function describePrivateKey(element: Element, protection: string | undefined): Promise<Reading> {
+  const parts = itemsOf(element, 'a private key');
+  const [, second = element, third = element] = parts;
+  const schema =
+    second.tag === Tag.sequence
+      ? 'PrivateKeyInfo'
+      : second.tag === Tag.octetString
+        ? 'ECPrivateKey'
+        : parts.length === 6
+          ? 'DSAPrivateKey'
+          : 'RSAPrivateKey';
+  const [form, label] = FORMS[schema];
+  const key = await readPrivateKey(element).catch(asRefusal);
+  if (key instanceof Malformed && !key.reason.includes('not supported')) throw key;
+  // A key of a kind that cannot be used here is still named.
+  const title =
+    key instanceof Refusal
+      ? schema === 'PrivateKeyInfo'
+        ? displayOids().long(readAlgorithm(second).oid)
+        : 'EC'
+      : describeKey(key.publicKey);
+  const secret = ([name, value]: readonly [string, bigint | Uint8Array]): Field => ({
+    ...hexField(name, typeof value === 'bigint' ? fromBigInt(value) : value),
+    secret: true,
+  });
+  const summary = [
+    { label: 'Key', value: title },
+    { label: 'Format', value: form },
+    { label: 'Encryption', value: protection ?? 'None' },
+  ];
+  const reading = {
+    heading: { kind: 'private-key', title, description: 'Private key' },
+    der: encodingOf(element),
+    schema,
+    label,
+    secrets: secretsOfKey(element),
+  } as const;
+  if (key instanceof Refusal) {
+    const value = contentOf(schema === 'PrivateKeyInfo' ? third : second);
+    return {
+      ...reading,
+      details: () => ({
+        summary,
+        sections: [{ label: 'Private values', children: [secret(['key', value])] }],
+      }),
+    };
+  }
+  return {
+    ...reading,
+    details: () => ({
+      summary: [...summary, pinField(key.publicKey)],
+      sections: [
+        { label: 'Private values', children: key.secrets.map(secret) },
+        keySection(key.publicKey, { ranges: false }),
+      ],
+    }),
+    print: reveal => ({
+      command: `openssl pkey -noout ${reveal ? '-text' : '-text_pub'}`,
+      text: publicKeyText(key.publicKey, 0, reveal ? key.secrets : undefined),
+    }),
+  };
+}
+
+export const publicKeyReader: Reader = item => {
+  const bare = itemsOf(readElement(item.der), 'a public key')[0]?.tag === Tag.integer;
+  const key = readPublicKey(
+    readElement(bare ? der.sequence(plainRsaAlgorithm(), der.bitString(item.der)) : item.der),
+  );
+  if (key.details.type === 'other' && bare && key.details.fault) throw key.details.fault;
+  return {
+    heading: { kind: 'public-key', title: describeKey(key), description: 'Public key' },
+    schema: bare ? 'RSAPublicKey' : 'SubjectPublicKeyInfo',
+    label: bare ? 'RSA PUBLIC KEY' : 'PUBLIC KEY',
+    details: () => ({
+      summary: [
+        keySummary(key),
+        { label: 'Format', value: bare ? 'PKCS#1' : 'SubjectPublicKeyInfo' },
+        pinField(key),
+      ],
+      sections: [keySection(key, { ranges: !bare })],
+    }),
+    ...(key.details.type !== 'other' && {
+      print: () => ({ command: 'openssl pkey -pubin -noout -text', text: publicKeyText(key, 0) }),
+    }),
+  };
+};
+
+export const spkacReader: Reader = item => {
+  const spkac = readSpkac(item.der);
+  return {
+    heading: {
+      kind: 'spkac',
+      title: describeKey(spkac.publicKey),
+      description: 'Signed public key and challenge (SPKAC)',
+    },
+    schema: 'SignedPublicKeyAndChallenge',
+    details: async () => ({
+      status: OWN_SIGNATURE_STATUSES[await verify(spkac.publicKey, spkac.signature)],
+      summary: [keySummary(spkac.publicKey), { label: 'Challenge', value: decodeText(spkac.challenge) }],
+      sections: [keySection(spkac.publicKey), signatureSection(spkac)],
+    }),
+  };
+};
+
+const GROUPS = {
+  DHParameters: ['Diffie-Hellman', 'DH PARAMETERS', ['Prime', 'Generator', 'Length of private values']],
+  X942Parameters: [
+    'Diffie-Hellman (X9.42)',
+    'X9.42 DH PARAMETERS',
+    ['Prime', 'Generator', 'Subgroup order', 'Subgroup factor'],
+  ],
+  DSAParameters: ['DSA', 'DSA PARAMETERS', ['Prime', 'Subgroup order', 'Generator']],
+} as const;
+
+export const parametersReader: Reader = item => {
+  const element = readElement(item.der);
+  const parts = element.tag === Tag.sequence ? itemsOf(element, 'the parameters') : [];
+  if (parts[1]?.tag !== Tag.integer) return curveReading(element);
+  const numbers = parts.filter(({ tag }) => tag === Tag.integer).map(readUnsigned);
+  const schema = groupOf(item, numbers);
+  const [name, label, names] = GROUPS[schema];
+  const title = `${name} ${String(bitLength(numbers[0] ?? 0n))} bits`;
+  const children = numbers.map((number, place) =>
+    number < 65536n
+      ? { label: names[place] ?? '', value: String(number) }
+      : numberField(names[place] ?? '', number),
+  );
+  return {
+    heading: { kind: 'parameters', title, description: 'Key parameters' },
+    schema,
+    label,
+    details: () => ({
+      summary: [{ label: 'Group', value: title }],
+      sections: [{ label: 'Numbers', children }],
+    }),
+  };
+};
+
+/** Bare DER has no label, and is told by which number divides p - 1. */
+function groupOf({ block }: Item, [p = 1n, second = 0n, third = 0n]: readonly bigint[]): keyof typeof GROUPS {
+  const labelled = Object.entries(GROUPS).find(([, [, label]]) => label === block?.label)?.[0] as
+    keyof typeof GROUPS | undefined;
+  const isOrder = (number: bigint) => number > 65536n && (p - 1n) % number === 0n;
+  return labelled ?? (isOrder(second) ? 'DSAParameters' : isOrder(third) ? 'X942Parameters' : 'DHParameters');
+}
+
+export function curveReading(element: Element): Reading {
+  const curve = readCurve(element);
+  const title = `EC ${describeCurve(curve)}`;
+  return {
+    heading: { kind: 'parameters', title, description: 'Key parameters' },
+    schema: 'ECParameters',
+    label: 'EC PARAMETERS',
+    details: () => ({
+      summary: [
+        { label: 'Curve', value: describeCurve(curve) },
+        ...(curve.bits > 0 ? [{ label: 'Size', value: `${String(curve.bits)} bits` }] : []),
+      ],
+      sections: [{ label: 'As written', children: [outline(element)] }],
+    }),
+    print: () => ({
+      command: 'openssl ecparam -noout -text',
+      text: `EC-Parameters: (${String(curve.bits)} bit)\n${curveText(curve, 0)}`,
+    }),
+  };
+}

@@ -1,0 +1,194 @@
+import { numberToHex, sameBytes, toHex } from '../../base/bytes';
+import type { Field } from '../../base/field';
+import { count, visible } from '../../base/wording';
+import {
+  type CertificateId,
+  type OcspAnswer,
+  readOcspRequest,
+  readOcspResponse,
+} from '../../containers/ocsp';
+import { sha1 } from '../../crypto/digests';
+import { verify } from '../../crypto/verify';
+import { describeOid } from '../../der/display-oids';
+import { formatTime } from '../../der/time';
+import { readInteger } from '../../der/values';
+import { REASON_TITLES } from '../../x509/extensions/crl-entry';
+import { generalNameField } from '../../x509/general-name';
+import { describeName } from '../../x509/name';
+import { isSameName } from '../../x509/name-hash';
+import type { Reader } from '../entry';
+import { algorithmField, extensionFaults, extensionsSection, hexField, timeField } from '../fields';
+import type { Status } from '../model';
+import { freshnessStatus, periodOf } from '../validity';
+import { certificatesIn, heldItem } from './cms';
+
+/** RFC 6960 4.2.1. There is no 4. */
+const OUTCOMES = [
+  'Successful',
+  'Malformed request',
+  'Internal error',
+  'Try later',
+  '',
+  'Signature required',
+  'Unauthorized',
+];
+const ANSWERS = { good: 'Not revoked', revoked: 'Revoked', unknown: 'Unknown to the responder' };
+const VERDICTS = {
+  valid: 'Valid',
+  invalid: 'Invalid',
+  unsupported: 'Not checked, as its algorithm is not supported',
+};
+
+function titleOf(ids: readonly CertificateId[]): string {
+  return ids.length === 1 && ids[0]
+    ? `Serial ${numberToHex(ids[0].serial)}`
+    : count(ids.length, 'certificate');
+}
+
+function idFields({ digest, nameHash, keyHash }: CertificateId): Field[] {
+  return [
+    algorithmField('Digest', digest),
+    hexField("Issuer's name", nameHash),
+    hexField("Issuer's key", keyHash),
+  ];
+}
+
+export const ocspRequestReader: Reader = ({ der }) => {
+  const { requestor, questions, extensions, seal } = readOcspRequest(der);
+  const children = questions.map(({ id, extensions: own }) => ({
+    label: 'Serial',
+    value: numberToHex(id.serial),
+    code: true,
+    children: [...idFields(id), ...extensionsSection('Extensions', own)],
+  }));
+  return {
+    heading: {
+      kind: 'ocsp-request',
+      title: titleOf(questions.map(({ id }) => id)),
+      description: 'OCSP request',
+    },
+    schema: 'OCSPRequest',
+    label: 'OCSP REQUEST',
+    holds: seal?.certificates.map(heldItem) ?? [],
+    faults: () => extensionFaults(extensions),
+    details: () => ({
+      summary: [
+        { label: 'Asks about', value: count(questions.length, 'certificate') },
+        ...(requestor ? [{ label: 'From', value: generalNameField(requestor).value }] : []),
+        { label: 'Signed', value: seal ? describeOid(seal.signature.algorithm.oid) : 'No' },
+      ],
+      sections: [{ label: 'Certificates', children }, ...extensionsSection('Extensions', extensions)],
+    }),
+  };
+};
+
+function describeAnswer({ status, revoked }: OcspAnswer): string {
+  const reason = revoked?.reason && REASON_TITLES[Number(readInteger(revoked.reason))];
+  return (
+    ANSWERS[status] + (revoked ? ` on ${formatTime(revoked.time)}` : '') + (reason ? ` (${reason})` : '')
+  );
+}
+
+function statusOf(answers: readonly OcspAnswer[], now: Date): Status {
+  const [first] = answers;
+  const revoked = answers.filter(({ status }) => status === 'revoked');
+  if (!first) return { level: 'warning', label: 'No answer', detail: 'it lists no certificate' };
+  if (revoked.length > 0)
+    return {
+      level: 'bad',
+      label: 'Revoked',
+      detail:
+        answers.length > 1
+          ? `${String(revoked.length)} of ${String(answers.length)}`
+          : visible(describeAnswer(first).replace('Revoked ', '')),
+    };
+  if (answers.some(({ status }) => status === 'unknown'))
+    return { level: 'warning', label: 'Unknown', detail: 'the responder does not know the certificate' };
+  const { level, label, detail } = freshnessStatus(first.thisUpdate.date, first.nextUpdate?.date, now);
+  return {
+    level: level === 'good' ? level : 'warning',
+    label: 'Not revoked',
+    detail: `the answer is ${label.toLowerCase()}: ${detail}`,
+  };
+}
+
+export const ocspResponseReader: Reader = ({ der }, { now }) => {
+  const { status, type, basic } = readOcspResponse(der);
+  const outcome = OUTCOMES[status] || `Status ${String(status)}`;
+  const common = { schema: 'OCSPResponse', label: 'OCSP RESPONSE' };
+  const heading = { kind: 'ocsp-response', description: 'OCSP response' } as const;
+  if (!basic) {
+    const detail =
+      status !== 0
+        ? 'the responder did not take the request'
+        : type
+          ? 'it is of a type that is not known'
+          : 'it is empty';
+    const summary = [
+      { label: 'Outcome', value: outcome },
+      ...(type ? [{ label: 'Type', value: describeOid(type) }] : []),
+    ];
+    return {
+      ...common,
+      heading: { ...heading, title: outcome, status: { level: 'warning', label: 'No answer', detail } },
+      details: () => ({ summary, sections: [] }),
+    };
+  }
+  const { responder, answers, extensions, signature } = basic;
+  const children = answers.map(answer => ({
+    label: `Serial ${numberToHex(answer.id.serial)}`,
+    value: describeAnswer(answer),
+    children: [
+      timeField('This update', answer.thisUpdate),
+      ...(answer.nextUpdate ? [timeField('Next update', answer.nextUpdate)] : []),
+      ...idFields(answer.id),
+      ...extensionsSection('Extensions', answer.extensions),
+    ],
+  }));
+  return {
+    ...common,
+    heading: { ...heading, title: titleOf(answers.map(({ id }) => id)), status: statusOf(answers, now) },
+    holds: basic.certificates.map(heldItem),
+    faults: () => extensionFaults(extensions),
+    async details() {
+      const signer = certificatesIn(basic.certificates).find(({ subject, publicKey }) =>
+        responder instanceof Uint8Array
+          ? sameBytes(sha1.hash(publicKey.bits), responder)
+          : isSameName(subject, responder),
+      );
+      const verdict = signer && (await verify(signer.publicKey, signature));
+      return {
+        ...(verdict === 'invalid' && {
+          status: {
+            level: 'bad',
+            label: 'Signature invalid',
+            detail: 'its answers cannot be believed',
+          } as const,
+        }),
+        ...(answers[0] && periodOf(answers[0].thisUpdate, answers[0].nextUpdate)),
+        summary: [
+          {
+            label: 'Responder',
+            value: responder instanceof Uint8Array ? `Key ${toHex(responder, ':')}` : describeName(responder),
+          },
+          timeField('Produced', basic.producedAt),
+          {
+            label: 'Signature',
+            value: verdict
+              ? VERDICTS[verdict]
+              : "Not checked, as the responder's certificate is not included",
+            ...(verdict === 'valid' && { note: 'whether the responder is trusted was not checked' }),
+          },
+        ],
+        sections: [
+          { label: 'Answers', children },
+          ...extensionsSection('Extensions', extensions),
+          {
+            label: 'Signature',
+            children: [algorithmField('Algorithm', signature.algorithm), hexField('Value', signature.value)],
+          },
+        ],
+      };
+    },
+  };
+};

@@ -1,0 +1,139 @@
+import { randomUUID } from 'node:crypto';
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { chromium, type Page } from 'playwright-core';
+import { longCrl } from '../long-crl';
+import { onPath, requirePackages } from '../system-packages';
+import { BROWSER_FLAGS, installServer, startServer } from '../vscode-server';
+import { type Cost, percentile, printRow } from './measure';
+
+const ROOTS = '/usr/share/ca-certificates/mozilla';
+const ROUNDS = 5;
+
+/** An extension that notes the longest time for which the extension host did not get to a timer. */
+const PROBE = `exports.activate = () => {
+  let [last, longest] = [performance.now(), 0];
+  setInterval(() => {
+    longest = Math.max(longest, -last + (last = performance.now()));
+  }, 1);
+  const { commands, window } = require('vscode');
+  commands.registerCommand('probe.read', () => {
+    window.setStatusBarMessage('Stalled ' + longest.toFixed(0));
+    longest = 0;
+  });
+};`;
+
+function installProbe(home: string): void {
+  const folder = join(home, 'probe');
+  const contributes = { commands: [{ command: 'probe.read', title: 'Read the Probe' }] };
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, 'main.js'), PROBE);
+  writeFileSync(
+    join(folder, 'package.json'),
+    JSON.stringify({
+      name: 'probe',
+      publisher: 'bench',
+      version: '1.0.0',
+      engines: { vscode: '^1.100.0' },
+      main: 'main.js',
+      activationEvents: ['*'],
+      contributes,
+    }),
+  );
+}
+
+async function run(page: Page, title: string): Promise<void> {
+  await page.locator('.command-center-center').click();
+  await page.locator('.quick-input-box input').fill(`>${title}`);
+  await page.locator('.quick-input-list .monaco-list-row', { hasText: title }).first().click();
+}
+
+/** From the click in the Explorer to the frame after the one in which the page's heading is drawn. */
+async function firstPaint(page: Page, name: string): Promise<number> {
+  const row = page.locator('.explorer-folders-view').getByText(name, { exact: true });
+  await row.hover();
+  const start = Date.now();
+  await page.mouse.down();
+  await page.mouse.up();
+  const painted = Number(
+    (await page.waitForEvent('console', message => message.text().startsWith('Painted')))
+      .text()
+      .split(' ')[1],
+  );
+  await run(page, 'View: Close All Editors');
+  await page.locator('iframe.webview').first().waitFor({ state: 'detached' });
+  return painted - start;
+}
+
+/** VS Code writes a webview's document anew, so each frame is watched by a timer and not by an observer. */
+const WATCH = `if (window.parent !== window.top) {
+  const timer = setInterval(() => {
+    if (!document.querySelector('h1')) return;
+    clearInterval(timer);
+    requestAnimationFrame(() => setTimeout(() => console.log('Painted ' + Date.now())));
+  }, 5);
+}`;
+
+export async function viewer(folder: string): Promise<void> {
+  requirePackages({ chromium: () => onPath('chromium') !== undefined });
+  installServer();
+  const roots = readdirSync(ROOTS).map(name => readFileSync(join(ROOTS, name), 'utf8'));
+  const bundle = (size: number) =>
+    Array.from({ length: size }, (_, place) => roots[place % roots.length]).join('');
+  const files = {
+    'one.pem': bundle(1),
+    'one.md': '# Title\n\nText.\n',
+    '144.pem': bundle(144),
+    '1440.pem': bundle(1440),
+    'long.crl': longCrl(1_000_000),
+  };
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+
+  const home = join(folder, '.home');
+  installProbe(home);
+  const settings = {
+    'workbench.editorAssociations': { '*.md': 'vscode.markdown.preview.editor' },
+    'files.exclude': { '.home': true },
+  };
+  const server = await startServer({
+    home,
+    token: randomUUID(),
+    vsix: resolve('pki-workbench.vsix'),
+    settings,
+    askForTrust: false,
+  });
+  const browser = await chromium.launch({ executablePath: onPath('chromium') ?? '', args: BROWSER_FLAGS });
+  try {
+    const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });
+    await page.addInitScript(WATCH);
+    await page.goto(
+      server.url({
+        folder,
+        payload: JSON.stringify([['extensionDevelopmentPath', `vscode-remote://${join(home, 'probe')}`]]),
+      }),
+    );
+    await page.waitForTimeout(15_000);
+    const times = new Map(Object.keys(files).map(name => [name, [] as number[]]));
+    for (let round = 0; round <= ROUNDS; round++) {
+      for (const [name, list] of times) list.push(await firstPaint(page, name));
+      if (round === 0) await run(page, 'Read the Probe');
+    }
+    await run(page, 'Read the Probe');
+    await page.waitForTimeout(1000);
+    const stall = Number(/Stalled (\d+)/.exec(await page.locator('.statusbar').innerText())?.[1]);
+    // The first round only warms up.
+    const cost = (name: string): Cost => ({ milliseconds: percentile(times.get(name)?.slice(1) ?? [], 0.5) });
+    printRow('Open a certificate, to first paint', 'Markdown preview', cost('one.pem'), cost('one.md'));
+    printRow('Open a bundle of 1,440', 'A bundle of 144', cost('1440.pem'), cost('144.pem'));
+    printRow('Open a CRL of 1,000,000', 'One certificate', cost('long.crl'), cost('one.pem'));
+    printRow(
+      'Longest stall of the extension host in all that',
+      'A limit of 100 ms',
+      { milliseconds: stall },
+      { milliseconds: 100 },
+    );
+  } finally {
+    await browser.close();
+    server.stop();
+  }
+}

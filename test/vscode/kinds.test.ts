@@ -1,0 +1,210 @@
+import { existsSync, statSync } from 'node:fs';
+import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { longCrl, serialAt } from '../../scripts/long-crl';
+import { everyKind } from '../support/kinds';
+import { openWorkbench } from '../support/workbench';
+
+const folder = everyKind();
+const git = line =>
+  expect(folder.run('git', `-c user.name=test -c user.email=test@example.com ${line}`).status).toBe(0);
+let code;
+
+beforeAll(async () => {
+  folder.write({
+    'tracked.crt': folder.text('leaf.crt'),
+    'cut.der': folder.tryOpenssl('x509 -in leaf.crt -outform DER').bytes.subarray(0, 200),
+    'slides.key': 'PK\x03\x04\0\0Index/Document.iwa',
+    'secret.yaml': `kind: Secret\ndata:\n  tls.crt: ${folder.bytes('chain.pem').toString('base64')}\nstringData:\n  ca.crt: |\n${folder.text('root.crt').replace(/^(?=.)/gm, '    ')}`,
+  });
+  for (const line of ['init -q', 'add .', 'commit -qm first']) git(line);
+  folder.write({
+    'tracked.crt': folder.text('tsa.crt'),
+
+    'long.crl': longCrl(1_000_000),
+  });
+  code = await openWorkbench(folder);
+});
+afterEach(async ({ task }) => {
+  if (task.result.state === 'fail') await code.screenshot(`failed-${task.id}`);
+  await code.closeEditors();
+});
+afterAll(() => code?.close());
+
+const title = () => code.webview.locator('h1').innerText();
+const shown = () => code.webview.locator('main').innerText();
+const button = name => code.webview.getByRole('button', { name });
+const tab = name => code.webview.getByRole('tab', { name });
+
+test.each([
+  ['attribute.der', /Attribute certificate.*operator@example.com/s],
+  ['vendor.crt', /UPN user@corp.example.*WebServer/s],
+  ['leaf.spkac', /Signature valid.*hello/s],
+  ['issuer.crl', /Current.*1234.*Key Compromise/s],
+  ['public.pem', /Public key.*EC P-256/s],
+  ['dh.pem', /Diffie-Hellman 2048 bits/],
+  ['bundle.p7b', /2 certificates and 1 CRL/],
+  ['signed.p7m', /Signed message.*Signature valid/s],
+  ['enveloped.p7m', /Encrypted message.*aes-256-cbc/s],
+  ['netscape.pem', /Example Root/],
+  ['status.orq', /OCSP request.*Serial 1234/s],
+  ['status.ors', /Revoked.*Key Compromise/s],
+  ['stamp.tsq', /Time-stamp request/],
+  ['stamp.tsr', /Time stamp.*Example Clock.*Signature valid/s],
+  ['other.der', /ASN.1 SET.*anything/s],
+  ['chain.pem', /www.example.com/],
+  ['muddled.pem', /Out of order/],
+  ['cut.der', /Damaged certificate.*cut short.*CN=Example Issuer/s],
+  ['slides.key', /Open With….*Keynote/s],
+])('%s opens in a tab', async (name, expected) => {
+  await code.openFile(name);
+  await expect.poll(shown).toMatch(expected);
+  await code.screenshot(`kind-${name}`);
+});
+
+test('PKCS#12 asks for its passphrase, again after a wrong one, and its key is exported for its owner alone', async () => {
+  await code.openFile('leaf.p12');
+  const prompt = text => code.page.locator('.quick-input-widget', { hasText: text }).waitFor();
+  await prompt('Passphrase for leaf.p12');
+  await code.input.fill('wrong');
+  await code.input.press('Enter');
+  await prompt('That passphrase is wrong');
+  await code.screenshot('kind-pkcs12-locked');
+  await code.input.fill('secret');
+  await code.input.press('Enter');
+  await expect.poll(title).toBe('www.example.com');
+  await code.screenshot('kind-pkcs12');
+
+  await code.webview.getByRole('option', { name: 'EC P-256' }).click();
+  await expect.poll(title).toBe('EC P-256');
+  await button('More').click();
+  await code.row('Export…').click();
+  await code.row('PEM').filter({ hasText: 'Text' }).click();
+  await code.page.locator('.monaco-dialog-box').getByRole('button', { name: 'Export' }).click();
+  await expect.poll(() => code.input.inputValue()).toContain('EC_P-256.pem');
+  await code.input.press('Enter');
+  await expect.poll(() => existsSync(folder.at('EC_P-256.pem'))).toBe(true);
+  expect([folder.text('EC_P-256.pem'), statSync(folder.at('EC_P-256.pem')).mode & 0o777]).toEqual([
+    folder.text('leaf.key'),
+    0o600,
+  ]);
+});
+
+test('the tree and the bytes select in each other, by keys too, and the view outlives a hidden tab and a reload', async () => {
+  await code.openFile('chain.pem');
+  await code.webview.getByRole('option', { name: 'Example Issuer' }).click();
+  await expect.poll(title).toBe('Example Issuer');
+  await tab('Details').press('ArrowRight');
+  const selected = () => code.webview.locator('[role=treeitem][aria-selected=true]').innerText();
+  await expect.poll(selected).toContain('Certificate');
+  await code.webview.getByRole('tree').press('ArrowDown');
+  await code.webview.getByRole('tree').press('ArrowDown');
+  await expect
+    .poll(async () => (await code.webview.locator('.hex :is(.header, .content)').allInnerTexts()).join(' '))
+    .toBe('A0 03 02 01 02');
+  await code.webview.getByRole('gridcell').nth(16).click();
+  await expect.poll(selected).toContain('serialNumber');
+  await code.screenshot('view-asn1');
+
+  await tab('OpenSSL Text').click();
+  await code.page.keyboard.press('Control+f');
+  await code.page.keyboard.type('ca:true');
+  await expect.poll(() => code.webview.locator('.hit').innerText()).toContain('CA:TRUE');
+  await code.screenshot('view-text');
+
+  await code.activeTab.dblclick();
+  await code.openFile('message.txt');
+  await code.openFile('chain.pem');
+  await expect.poll(shown).toContain('Subject: CN = Example Issuer');
+  await code.runCommand('Developer: Reload Window');
+  await code.page.waitForEvent('load');
+  await expect.poll(shown, { timeout: 90_000 }).toContain('Subject: CN = Example Issuer');
+});
+
+test('a CRL of a million entries scrolls to its end, and is searched', async () => {
+  await code.openFile('long.crl');
+  const list = code.webview.getByRole('grid');
+  await expect.poll(() => list.innerText()).toContain(serialAt(0));
+  await list.evaluate(element => element.scrollTo(0, element.scrollHeight / 2));
+  await expect
+    .poll(async () => Math.round((await list.getByRole('row').first().getAttribute('aria-rowindex')) / 1000))
+    .toBe(500);
+  await list.press('End');
+  await expect.poll(() => list.locator('[aria-selected=true]').innerText()).toContain(serialAt(999_999));
+  await code.screenshot('long-crl');
+  await code.webview.getByLabel('Find').fill(serialAt(765_432).toLowerCase());
+  await expect.poll(shown).toMatch(new RegExp(`1 revoked certificate found.*${serialAt(765_432)}`, 's'));
+  await tab('ASN.1').click();
+  await code.webview.getByRole('treeitem', { name: '10,001 to 20,000' }).waitFor();
+});
+
+test('PEM in YAML gets a lens and a hover, which open it', async () => {
+  await code.openFile('secret.yaml');
+  const lenses = code.page.locator('.codelens-decoration a');
+  await expect
+    .poll(() => lenses.allInnerTexts())
+    .toEqual([
+      expect.stringMatching(/www.example.com.*expires in.*2.more/),
+      expect.stringContaining('Example'),
+    ]);
+  await code.page
+    .locator('.view-line')
+    .nth(7)
+    .hover({ position: { x: 100, y: 8 } });
+  await code.page.locator('.monaco-hover', { hasText: 'Root CA certificate' }).waitFor();
+  await code.screenshot('embedded');
+  await code.page.locator('.monaco-hover').getByText('Open in Viewer').click();
+  await expect.poll(title).toBe('Example Root');
+  await code.closeEditors();
+  await code.openFile('secret.yaml');
+  await lenses.first().click();
+  await code.webview.getByText('3 certificates').waitFor();
+});
+
+test('the clipboard is decoded, and PEM as text has an outline', async () => {
+  await code.page.evaluate(`navigator.clipboard.writeText('${folder.bytes('stamp.tsq').toString('hex')}')`);
+  await code.runCommand('PKI: Decode Clipboard');
+  await expect.poll(shown).toContain('Time-stamp request');
+  await code.closeEditors();
+  await code.openFile('chain.pem');
+  await button('Open as Text').click();
+  await code.page.locator('.codelens-decoration a').first().waitFor();
+  await code.runCommand('Go to Symbol in Editor');
+  await code.row('Example Issuer').waitFor();
+  await code.screenshot('pem-outline');
+  await code.page.keyboard.press('Escape');
+});
+
+const changed = side =>
+  code.page.locator(`.monaco-diff-editor .editor.${side} .view-lines`).first().innerText();
+
+test('two certificates are compared field by field', async () => {
+  await code.openFile('leaf.crt');
+  await expect.poll(title).toBe('www.example.com');
+  await code.runCommand('PKI: Compare…');
+  await code.row('attribute.der').waitFor();
+  await code.input.fill('tsa.crt');
+  await code.row('tsa.crt').click();
+  await expect.poll(() => changed('modified')).toMatch(/Purposes:\s+Time\sStamping/);
+  await code.screenshot('compare');
+});
+
+test('from Source Control, a changed certificate is compared with its last commit, and that revision opens in the viewer', async () => {
+  await code.page.locator('.activitybar').getByRole('tab', { name: 'Source Control' }).click();
+  const change = code.page.locator('.scm-view .monaco-list-row', { hasText: 'tracked.crt' });
+  await change.click();
+  const titles = () =>
+    Promise.all(
+      [0, 1].map(side =>
+        code.page
+          .frameLocator('iframe.webview:visible')
+          .nth(side)
+          .frameLocator('#active-frame')
+          .locator('h1')
+          .innerText(),
+      ),
+    );
+  await expect.poll(async () => (await titles()).sort()).toEqual(['Example Clock', 'www.example.com']);
+  await code.page.getByRole('button', { name: 'Compare Fields with Last Commit' }).click();
+  await expect.poll(() => changed('original')).toMatch(/CN=www.example.com/);
+  await code.screenshot('compare-commit');
+});
