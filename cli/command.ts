@@ -5,6 +5,7 @@ import { Refusal, type Warning } from '../core/base/problem';
 import { quote } from '../core/base/wording';
 import { disk } from '../core/node/disk';
 import { readAll } from './input';
+import { clearProgress } from './progress';
 
 /** Takes the words after its name, and gives the exit status. */
 export type Command = (words: readonly string[]) => Promise<number>;
@@ -63,6 +64,7 @@ export function shownPath(path: string): string {
 }
 
 export function printProblem(severity: 'error' | 'warning', { location, message }: Warning): void {
+  clearProgress();
   const place = location ? describeLocation(location, shownPath(location.source.path)) : 'pkiw';
   process.stderr.write(`${place}: ${severity}: ${message}\n`);
 }

@@ -8,6 +8,7 @@ import { tooLarge } from '../core/node/disk';
 
 let source: AsyncIterator<Buffer> | undefined;
 let buffered: Uint8Array[] = [];
+let hasEnough: boolean | undefined;
 let whole: Uint8Array | undefined;
 
 /** False at the end. */
@@ -49,7 +50,8 @@ function readSparingly(enough: RegExp): boolean {
 
 /** All that is left. It can be asked for again, as a key and its certificate may both be in it. */
 export async function readAll(limit: number, enough?: RegExp): Promise<Uint8Array> {
-  if (enough && !source && readSparingly(enough)) return concat(buffered);
+  hasEnough ??= enough && !source && readSparingly(enough);
+  if (enough && hasEnough) return concat(buffered);
   while (!whole && (await fill(limit)));
   return (whole ??= concat(buffered.splice(0)));
 }

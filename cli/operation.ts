@@ -7,8 +7,8 @@ import type { Operation } from '../core/operations/run';
 import { columns } from './command';
 import { personAtTerminal } from './person';
 
-/** Each lost race means that another writer won, so this many is room for as many writers. */
-const MOST_PLANS = 100;
+/** A plan is made again here only when more than its serial has changed, and its questions must be put again. */
+const MOST_PLANS = 20;
 
 /** Runs one of OpenSSL's commands, and gives the exit status. */
 export async function runOperation(
@@ -27,7 +27,8 @@ export async function runOperation(
   const host = { ...machine(), ...personAtTerminal() };
   for (let plans = 1; ; plans++) {
     try {
-      const { output, ok } = await (await operation.plan(options, host)).commit();
+      const { output, ok, report } = await (await operation.plan(options, host)).commit();
+      host.tell(report);
       process.stdout.write(process.stdout.isTTY ? forTerminal(output) : output);
       return ok ? 0 : 1;
     } catch (error) {

@@ -2,6 +2,7 @@ import type { Person } from '../core/base/host';
 import { Refusal } from '../core/base/problem';
 import { visible } from '../core/base/wording';
 import { printProblem, shownPath } from './command';
+import { clearProgress, showProgress } from './progress';
 import { readAll } from './input';
 import { ask } from './terminal';
 
@@ -11,10 +12,14 @@ const MOST_TRIES = 3;
 export function personAtTerminal(): Person {
   const known = new Map<string, string>();
   const warned = new Set<string>();
-  const tell = (text: string) => void process.stderr.write(text);
+  const tell = (text: string) => {
+    clearProgress();
+    if (text) process.stderr.write(text);
+  };
   return {
     ask,
     tell,
+    progress: showProgress,
     input: readAll,
     warn(warning) {
       if (!warned.has(warning.message)) printProblem('warning', warning);

@@ -69,7 +69,7 @@ async function exportObject({ reader, index, uri }: Target): Promise<void> {
   const bytes = await reader.run('export', index, form);
   if (chosen.scheme === 'file')
     await commit(
-      [{ ...(await snapshot(chosen.fsPath, machine())), after: bytes, secret: facts.isSecret }],
+      [{ ...(await snapshot(chosen.fsPath, machine())), after: [bytes], secret: facts.isSecret }],
       undefined,
       machine(),
     );

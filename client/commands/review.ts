@@ -16,7 +16,7 @@ import type { Attempt, Signing } from './signing';
 
 const REPLANNED = {
   message:
-    "The config, the request or the CA's files changed while this was open, so nothing was signed. Check this new plan, and sign again.",
+    'The config, the request or the CA changed while this was open, so nothing was signed. Check this new plan, and sign again.',
 };
 
 const shortPath = (path: string) => visible(vscode.workspace.asRelativePath(path));
@@ -93,7 +93,7 @@ export class Review {
       this.attempt = { ...this.attempt, result: outcome };
       return;
     }
-    const { certificate } = result;
+    const [certificate = result.certificate] = outcome.certificates;
     const serial = numberToHex(certificate.serial);
     void vscode.window.showInformationMessage(inert(`Signed ${ownerOf(certificate)}, serial ${serial}.`));
     this.panel?.dispose();

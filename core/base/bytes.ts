@@ -17,7 +17,7 @@ export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
 /** Upper-case hex, with `separator` between bytes. */
 export function toHex(bytes: Uint8Array, separator = ''): string {
   const digits = view(bytes).toString('hex').toUpperCase();
-  return separator ? digits.replace(/..(?!$)/g, `$&${separator}`) : digits;
+  return separator ? (digits.match(/../g) ?? []).join(separator) : digits;
 }
 
 /** Pairs of hex digits, with or without colons between them. */

@@ -15,7 +15,15 @@ export interface WritableFiles extends Files {
   /** The path with its links followed. The last part need not exist. */
   realPath(path: string): Promise<string>;
   /** Writes a new file and flushes it to disk, with the permissions of `like`; a secret is for its owner alone. */
-  create(path: string, bytes: Uint8Array, like: string, secret?: boolean): Promise<void>;
+  create(path: string, parts: readonly Uint8Array[], like: string, secret?: boolean): Promise<void>;
+  /** Gives a file a second name, or else makes a copy of it. */
+  duplicate(from: string, to: string): Promise<void>;
+  /** Whether a file has exactly these bytes. */
+  holds(path: string, bytes: Uint8Array): Promise<boolean>;
+  /** Text that changes whenever the file does. Empty when there is no such file. */
+  stamp(path: string): Promise<string>;
+  /** Gets the names in a folder onto the disk. */
+  flush(folder: string): Promise<void>;
   /** Where a symbolic link points. Undefined for anything else. */
   linkTarget(path: string): Promise<string | undefined>;
   link(path: string, target: string): Promise<void>;
@@ -24,8 +32,14 @@ export interface WritableFiles extends Files {
   /** Moves a file over another in one step. */
   rename(from: string, to: string): Promise<void>;
   remove(path: string): Promise<void>;
-  /** Waits for sole use of `path`, and gives the function that ends it. */
-  lock(path: string): Promise<() => Promise<void>>;
+  /** Waits for sole use of `path`. */
+  lock(path: string): Promise<Lock>;
+}
+
+export interface Lock {
+  readonly release: () => Promise<void>;
+  /** Refuses if another process has taken this one for dead. */
+  readonly confirm: () => void;
 }
 
 /** What a config is read against. */
@@ -60,8 +74,10 @@ export interface Person {
   ask(question: string, options?: { hidden: boolean }): Promise<string | undefined>;
   /** All of standard input that is left; or, if it is text, no more than up to a line that `enough` matches. */
   input(limit: number, enough?: RegExp): Promise<Uint8Array>;
-  /** Progress, and what a question is about. */
+  /** What was done, and what a question is about. */
   tell(text: string): void;
+  /** How far long work has got. Each takes the place of the one before. */
+  readonly progress: (text: string) => void;
   /** As soon as it is known, so that it comes before any question. The plan lists it too. */
   warn(warning: Warning): void;
 }

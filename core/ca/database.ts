@@ -1,143 +1,255 @@
-import { fromLatin1, numberToHex, toLatin1 } from '../base/bytes';
-import type { Location } from '../base/location';
+import { fromLatin1, numberToHex } from '../base/bytes';
+import type { Person } from '../base/host';
+import type { Location, Source } from '../base/location';
+import { pacer } from '../base/pace';
 import { Refusal } from '../base/problem';
 import { decodeUtf16 } from '../base/text';
-import { count, quote } from '../base/wording';
+import { quote } from '../base/wording';
 import type { OidNames } from '../der/oids';
 import { parseAnyTime } from '../der/time';
-import { parseRevocation } from './revocation';
+import { HashIndex } from './hash-index';
+import { readRow, type Row, serialKey, writeRow } from './row';
+import { hashSerial, hashSubject, RowScanner, VALID } from './row-scanner';
 
-/** One line of `index.txt`. Each character is one byte. */
-export interface Row {
-  /** V for valid, R for revoked, E for expired. */
-  status: string;
-  readonly expires: string;
-  revoked: string;
-  readonly serial: string;
-  readonly file: string;
-  readonly subject: string;
-  /** Absent for a row that is not yet in the file. */
-  readonly location?: Location;
+const ROWS_AT_A_STRETCH = 20_000;
+
+/** A line that `openssl ca` would refuse the database for. */
+export interface Damage {
+  readonly message: string;
+  readonly line: string;
+  readonly locate: () => Location;
+  /** The row, if the fault is only that it clashes with another. */
+  readonly row?: Row;
 }
 
-const serialKey = (hex: string) => hex.replace(/^0+/, '').toUpperCase();
-
-export function serialOf({ serial }: Row): bigint {
-  return serial.startsWith('-') ? -BigInt(`0x${serial.slice(1)}`) : BigInt(`0x${serial}`);
+/** A row, with where it is kept: its offset in the file, or past the end for one that was added. */
+export interface StoredRow extends Row {
+  readonly key: number;
 }
 
+export interface DatabaseOptions extends Pick<Person, 'progress'> {
+  readonly uniqueSubject: boolean;
+  readonly oids: OidNames;
+  /** Without it, the first damage is refused. */
+  readonly onDamage?: (damage: Damage) => void;
+}
+
+/** `index.txt`, kept as its bytes. A row becomes an object only when it is asked for. */
 export class Database {
-  changed = false;
-  /** The last line has no line end. OpenSSL would drop it without a word. */
-  readonly unterminated: boolean;
-  readonly rows: Row[] = [];
-  private readonly lines: (Row | string)[] = [];
-  private readonly bySerial = new Map<string, Row>();
-  private readonly validBySubject = new Map<string, Row>();
+  readonly bytes: Buffer;
+  /** Where each good row starts. */
+  readonly starts: number[] = [];
+  private readonly bySerial: HashIndex;
+  private readonly validBySubject: HashIndex;
+  /** The rows that were changed or added. */
+  private readonly edits = new Map<number, StoredRow>();
+  private added = 0;
+  private source: Source | undefined;
 
-  /** Reads and checks every row, as `openssl ca` does. */
-  constructor(
-    path: string,
+  private constructor(
+    readonly path: string,
     bytes: Uint8Array,
-    readonly uniqueSubject: boolean,
-    oids: OidNames,
+    readonly options: DatabaseOptions,
   ) {
-    const source = { path, text: toLatin1(bytes) };
-    const { text } = source;
+    this.bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+    const rows = bytes.length / 80;
+    this.bySerial = new HashIndex(rows);
+    this.validBySubject = new HashIndex(options.uniqueSubject && bytes[0] === VALID ? rows : 0);
+  }
+
+  /** Checks every row, as `openssl ca` does. */
+  static async read(path: string, bytes: Uint8Array, options: DatabaseOptions): Promise<Database> {
+    const database = new Database(path, bytes, options);
     if (decodeUtf16(bytes) !== undefined) {
-      throw new Refusal(
-        'The database is saved as UTF-16, which OpenSSL cannot read. Save it as UTF-8, or as an empty file.',
-        { source, start: 0, end: 0 },
-      );
+      database.report({
+        message:
+          'The database is saved as UTF-16, which OpenSSL cannot read. Save it as UTF-8, or as an empty file.',
+        line: '',
+        locate: () => database.locate(0),
+      });
+      return database;
     }
-    this.unterminated = text !== '' && !text.endsWith('\n');
-    for (let start = 0; start < text.length;) {
-      const newline = text.indexOf('\n', start);
-      const location = { source, start, end: newline < 0 ? text.length : newline };
-      const line = text.slice(start, location.end);
-      start = location.end + 1;
-      if (line.startsWith('#')) this.lines.push(line);
-      else this.load(readRow(line, location, oids));
-    }
+    const pace = pacer(options, 'Reading the database');
+    for (let start = 0; start < bytes.length; await pace(start, bytes.length)) start = database.load(start);
+    return database;
   }
 
-  private load(row: Row): void {
-    if (this.withSerial(row.serial))
-      throw new Refusal(
-        `The database lists serial ${row.serial} twice. Remove the row that is wrong.`,
-        row.location,
-      );
-    if (row.status.startsWith('V') && this.rivalOf(row.subject)) {
-      const fix = 'Revoke one, or set "unique_subject = no" in the .attr file beside the database.';
-      throw new Refusal(
-        `The database has two valid certificates for ${quote(row.subject)}. ${fix}`,
-        row.location,
-      );
-    }
-    this.index(row);
+  get changed(): boolean {
+    return this.edits.size > 0;
   }
 
-  private index(row: Row): void {
-    this.lines.push(row);
-    this.rows.push(row);
-    this.bySerial.set(serialKey(row.serial), row);
-    if (this.uniqueSubject && row.status.startsWith('V')) this.validBySubject.set(row.subject, row);
+  /** The last line has no line end. OpenSSL would drop it without a word. */
+  get unterminated(): boolean {
+    return this.bytes.length > 0 && this.bytes.at(-1) !== 0x0a;
   }
 
-  withSerial(hex: string): Row | undefined {
-    return this.bySerial.get(serialKey(hex));
+  /** The keys of all rows, in their order. */
+  get keys(): readonly number[] {
+    return this.added > 0
+      ? this.starts.concat(Array.from({ length: this.added }, (_, place) => this.bytes.length + place))
+      : this.starts;
+  }
+
+  isEdited(key: number): boolean {
+    return this.edits.has(key);
+  }
+
+  row(key: number): StoredRow {
+    const edited = this.edits.get(key);
+    if (edited) return edited;
+    const [status = '', expires = '', revoked = '', serial = '', file = '', subject = ''] =
+      this.lineAt(key).split(/(?<!\\)\t/);
+    return { status, expires, revoked, serial, file, subject, key, locate: () => this.locate(key) };
+  }
+
+  *rows(): Iterable<StoredRow> {
+    for (const key of this.keys) yield this.row(key);
+  }
+
+  withSerial(hex: string): StoredRow | undefined {
+    const key = this.bySerial.find(
+      hashSerial(hex),
+      other => serialKey(this.row(other).serial) === serialKey(hex),
+    );
+    return key < 0 ? undefined : this.row(key);
   }
 
   /** The valid certificate that forbids another for this subject. */
-  rivalOf(subject: string): Row | undefined {
-    return this.validBySubject.get(subject);
+  rivalOf(subject: string): StoredRow | undefined {
+    const isRival = ({ status, subject: other }: Row) => status.startsWith('V') && other === subject;
+    const key = this.validBySubject.find(hashSubject(fromLatin1(subject)), other => isRival(this.row(other)));
+    return key < 0 ? undefined : this.row(key);
   }
 
-  add(serial: bigint, expires: string, subject: string): Row {
-    const row = { status: 'V', expires, revoked: '', serial: numberToHex(serial), file: 'unknown', subject };
-    this.index(row);
-    this.changed = true;
+  add(serial: bigint, expires: string, subject: string): StoredRow {
+    // This is as it stands in a certificate, which may come from anywhere.
+    if (!parseAnyTime(expires))
+      throw new Refusal(
+        `The certificate ends at ${quote(expires)}, which is not a date. It cannot go into the database.`,
+      );
+    const row = {
+      status: 'V',
+      expires,
+      revoked: '',
+      serial: numberToHex(serial),
+      file: 'unknown',
+      subject,
+      key: this.bytes.length + this.added++,
+    };
+    this.bySerial.add(hashSerial(row.serial), row.key);
+    this.setStatus(row, 'V');
     return row;
   }
 
-  /** Marks a row as expired, or as revoked when `revocation` is given. */
-  retire(row: Row, revocation = ''): void {
-    if (this.validBySubject.get(row.subject) === row) this.validBySubject.delete(row.subject);
-    [row.status, row.revoked] = [revocation ? 'R' : 'E', revocation];
-    this.changed = true;
+  setStatus(row: StoredRow, status: 'V' | 'R' | 'E', revoked = ''): void {
+    this.edits.set(row.key, { ...row, status, revoked });
+    if (status === 'V' && this.options.uniqueSubject)
+      this.validBySubject.add(hashSubject(fromLatin1(row.subject)), row.key);
   }
 
-  /** The lines that were not changed keep their bytes. */
-  toBytes(): Uint8Array {
-    const write = ({ status, expires, revoked, serial, file, subject }: Row) =>
-      [status, expires, revoked, serial, file, subject].join('\t');
-    return fromLatin1(this.lines.map(line => `${typeof line === 'string' ? line : write(line)}\n`).join(''));
+  /** The lines that were not changed keep their bytes, and long runs of them are not even copied. */
+  toParts(): Uint8Array[] {
+    const { bytes } = this;
+    const parts: Uint8Array[] = [];
+    let [from, text] = [0, ''];
+    const keepUpTo = (end: number) => {
+      const isLong = end - from > 4096;
+      if (isLong || text.length > 65536) parts.push(fromLatin1(text));
+      if (isLong || text.length > 65536) text = '';
+      if (isLong) parts.push(bytes.subarray(from, end));
+      else text += bytes.toString('latin1', from, end);
+      if (end === bytes.length && from < end && this.unterminated) text += '\n';
+      from = end;
+    };
+    for (const key of [...this.edits.keys()].sort((a, b) => a - b)) {
+      keepUpTo(Math.min(key, bytes.length));
+      text += writeRow(this.row(key));
+      from = Math.min(this.endOf(key) + 1, bytes.length);
+    }
+    keepUpTo(bytes.length);
+    return [...parts, fromLatin1(text)];
   }
-}
 
-function readRow(line: string, location: Location, oids: OidNames): Row {
-  const damaged = (message: string) => new Refusal(message, location);
-  if (line.replace(/^\xef\xbb\xbf/, '').trim() === '') {
-    throw damaged(
-      'The database has a blank line, which OpenSSL refuses. Remove it; a new database is a file of 0 bytes.',
-    );
+  /** Takes in a stretch of lines, and gives where the next starts. */
+  private load(from: number): number {
+    const { bytes, starts, bySerial, validBySubject } = this;
+    const scanner = new RowScanner(bytes);
+    const { uniqueSubject } = this.options;
+    let start = from;
+    for (let count = 0; count < ROWS_AT_A_STRETCH && start < bytes.length; count++) {
+      if (!scanner.scan(start, true)) {
+        start = this.loadUnusual(start) + 1;
+        continue;
+      }
+      const sharesSerial = bySerial.add(scanner.serialHash, start);
+      const sharesSubject =
+        uniqueSubject && bytes[start] === VALID && validBySubject.add(scanner.subjectHash, start);
+      if ((!sharesSerial && !sharesSubject) || this.isAlone(start)) starts.push(start);
+      start = scanner.end + 1;
+    }
+    return start;
   }
-  const fields = line.split(/(?<!\\)\t/);
-  const [status = '', expires = '', revoked = '', serial = '', file = '', subject = ''] = fields;
-  if (fields.length !== 6)
-    throw damaged(
-      `This row of the database has ${count(fields.length, 'field')}, not 6. Part them with one tab each.`,
-    );
-  if (!parseAnyTime(expires))
-    throw damaged(`This row's expiry, ${quote(expires)}, is not a date. Write YYMMDDHHMMSSZ.`);
-  if (status.startsWith('R') ? !parseRevocation(revoked, oids) : revoked !== '') {
-    throw damaged(
-      `This row's status, ${quote(status)}, does not go with its revocation, ${quote(revoked)}. Only an R row has one, as YYMMDDHHMMSSZ[,reason].`,
-    );
+
+  private loadUnusual(start: number): number {
+    const line = this.lineAt(start);
+    const row = line.startsWith('#') ? undefined : readRow(line, this.options.oids);
+    if (typeof row === 'string') this.report({ message: row, line, locate: () => this.locate(start) });
+    if (typeof row === 'object') {
+      this.bySerial.add(hashSerial(row.serial), start);
+      if (this.options.uniqueSubject && row.status.startsWith('V'))
+        this.validBySubject.add(hashSubject(fromLatin1(row.subject)), start);
+      if (this.isAlone(start)) this.starts.push(start);
+    }
+    return start + line.length;
   }
-  if (!/^-?[0-9a-f]+$/i.test(serial))
-    throw damaged(`This row's serial, ${quote(serial)}, is not hex. Correct it.`);
-  if (serial.replace('-', '').length % 2)
-    throw damaged(`This row's serial, ${quote(serial)}, has an odd number of digits. Write "0${serial}".`);
-  return { status, expires, revoked, serial, file, subject, location };
+
+  /** Reports a row that clashes with another, and gives false for one whose serial is taken. */
+  private isAlone(key: number): boolean {
+    const row = this.row(key);
+    const clash = (message: string) => {
+      this.report({ message, line: this.lineAt(key), locate: () => this.locate(key), row });
+    };
+    const isOther = (fits: (other: Row) => boolean) => (other: number) =>
+      other !== key && fits(this.row(other));
+    if (
+      this.bySerial.find(
+        hashSerial(row.serial),
+        isOther(({ serial }) => serialKey(serial) === serialKey(row.serial)),
+      ) >= 0
+    ) {
+      clash(`The database lists serial ${row.serial} twice. Remove the row that is wrong.`);
+      return false;
+    }
+    if (
+      row.status.startsWith('V') &&
+      this.validBySubject.find(
+        hashSubject(fromLatin1(row.subject)),
+        isOther(({ subject }) => subject === row.subject),
+      ) >= 0
+    ) {
+      clash(
+        `The database has two valid certificates for ${quote(row.subject)}. Revoke one, or set "unique_subject = no" in the .attr file beside the database.`,
+      );
+    }
+    return true;
+  }
+
+  private report(damage: Damage): void {
+    if (!this.options.onDamage) throw new Refusal(damage.message, damage.locate());
+    this.options.onDamage(damage);
+  }
+
+  private endOf(start: number): number {
+    const newline = this.bytes.indexOf(0x0a, start);
+    return newline < 0 ? this.bytes.length : newline;
+  }
+
+  private lineAt(start: number): string {
+    return this.bytes.toString('latin1', start, this.endOf(start));
+  }
+
+  private locate(start: number): Location {
+    this.source ??= { path: this.path, text: this.bytes.toString('latin1') };
+    return { source: this.source, start, end: this.endOf(start) };
+  }
 }

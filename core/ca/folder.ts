@@ -1,6 +1,6 @@
 import { sep } from 'node:path';
 import { fromLatin1, numberToHex } from '../base/bytes';
-import type { Machine } from '../base/host';
+import type { Host, Machine } from '../base/host';
 import { pathFrom } from '../base/paths';
 import { Refusal } from '../base/problem';
 import { quote } from '../base/wording';
@@ -10,7 +10,9 @@ import { loadConfig } from '../conf/load';
 import { sourceOf } from '../conf/source';
 import type { OidNames } from '../der/oids';
 import type { Authority } from './authority';
-import { Database, serialOf } from './database';
+import { type Damage, Database, type StoredRow } from './database';
+import { counterPast } from './evidence';
+import { serialOf } from './row';
 import { randomSerial, readCounter } from './serial';
 import { type Change, snapshot, type Snapshot } from './transaction';
 import { isNotNo } from './values';
@@ -22,33 +24,47 @@ export interface Folder {
   readonly attributes: Snapshot;
 }
 
-export async function readFolder(authority: Authority, oids: OidNames, host: Machine): Promise<Folder> {
+/** With `onDamage`, the rows that are good are read all the same. */
+export async function readFolder(
+  authority: Authority,
+  oids: OidNames,
+  host: Host,
+  onDamage?: (damage: Damage) => void,
+): Promise<Folder> {
   const written = authority.require('database');
   const index = await snapshot(pathFrom(host.directory, written.text), host);
   if (!index.before) {
-    const fix = `For a new CA, create it as an empty file; a relative path starts at ${quote(host.directory)}.`;
+    const fix = (await host.files.kind(`${index.path}.old`))
+      ? 'Its backup is there, so a run of openssl was probably cut off. "pkiw ca -rebuild" restores it.'
+      : `For a new CA, create it as an empty file; a relative path starts at ${quote(host.directory)}.`;
     throw written.refusal(`The database, ${quote(written.text)}, does not exist. ${fix}`);
   }
-  const attributes = await snapshot(`${index.path}.attr`, host);
+  const { attributes, uniqueSubject } = await readAttributes(authority, index.path, host);
+  const options = { uniqueSubject, oids, progress: host.progress, ...(onDamage && { onDamage }) };
+  return { index, attributes, database: await Database.read(index.path, index.before, options) };
+}
+
+export async function readAttributes(authority: Authority, indexPath: string, host: Machine) {
+  const attributes = await snapshot(`${indexPath}.attr`, host);
   const stored = attributes.before && (await loadConfig(sourceOf(attributes.path, attributes.before), host));
   // Once the .attr file exists, it overrules the config.
   const rule =
     (stored && lookUp(stored, DEFAULT_SECTION, 'unique_subject')?.value) ?? authority.get('unique_subject');
+  return { attributes, uniqueSubject: isNotNo(rule?.text ?? 'yes') };
+}
+
+export function attributesChange(attributes: Snapshot, uniqueSubject: boolean): Change {
   return {
-    index,
-    attributes,
-    database: new Database(index.path, index.before, isNotNo(rule?.text ?? 'yes'), oids),
+    ...attributes,
+    after: [fromLatin1(`unique_subject = ${uniqueSubject ? 'yes' : 'no'}\n`)],
+    backup: true,
   };
 }
 
 export function databaseChanges({ index, attributes, database }: Folder): Change[] {
   return [
-    { ...index, after: database.toBytes(), backup: true },
-    {
-      ...attributes,
-      after: fromLatin1(`unique_subject = ${database.uniqueSubject ? 'yes' : 'no'}\n`),
-      backup: true,
-    },
+    { ...index, after: database.toParts(), backup: true, essential: true },
+    attributesChange(attributes, database.options.uniqueSubject),
   ];
 }
 
@@ -73,10 +89,16 @@ export async function nextSerial(
   );
 }
 
-/** Refuses a certificate that the database has no room for. */
-export function checkUnused({ database, attributes }: Folder, serial: bigint, subject: string): void {
-  const sameSubject = database.rivalOf(subject);
-  if (sameSubject && !sameSubject.location) {
+/** Refuses a certificate that the database has no room for, once the row that it `replaces` is gone. */
+export function checkUnused(
+  { database, attributes }: Folder,
+  serial: bigint,
+  subject: string,
+  replaces?: StoredRow,
+): void {
+  const rival = database.rivalOf(subject);
+  const sameSubject = rival?.key === replaces?.key ? undefined : rival;
+  if (sameSubject && !sameSubject.locate) {
     throw new Refusal(
       `Two of these requests are for ${quote(subject)}. Leave one out, or set "unique_subject = no".`,
     );
@@ -85,15 +107,15 @@ export function checkUnused({ database, attributes }: Folder, serial: bigint, su
     const place = attributes.before ? quote(attributes.path) : "the CA's section";
     throw new Refusal(
       `There is already a valid certificate for ${quote(subject)}, with serial ${sameSubject.serial}. Revoke it first, or set "unique_subject = no" in ${place}.`,
-      sameSubject.location,
+      sameSubject.locate?.(),
     );
   }
   const sameSerial = database.withSerial(numberToHex(serial));
   if (sameSerial) {
-    const highest = database.rows.map(serialOf).reduce((most, value) => (value > most ? value : most));
+    const next = counterPast(Array.from(database.rows(), serialOf), serial);
     throw new Refusal(
-      `The serial file says ${sameSerial.serial}, but that serial is already issued. Set the file to "${numberToHex(highest + 1n)}".`,
-      sameSerial.location,
+      `The serial file says ${sameSerial.serial}, but that serial is already issued. Set the file to "${numberToHex(next)}".`,
+      sameSerial.locate?.(),
     );
   }
 }

@@ -1,10 +1,16 @@
-import { fromLatin1 } from '../base/bytes';
+import { fromLatin1, toLatin1 } from '../base/bytes';
+import { contentOf } from '../der/cursor';
 import type { OidNames } from '../der/oids';
 import { Tag } from '../der/tags';
-import { parseTime } from '../der/time';
+import { certificateTime, parseTime } from '../der/time';
 import * as der from '../der/write';
+import type { CrlEntry } from '../x509/crl';
 import { encodeExtensionList, makeExtension } from '../x509/extension';
-import { holdInstruction, invalidityDate, reasonCode } from '../x509/extensions/crl-entry';
+import { holdInstruction, invalidityDate, REASON_TITLES, reasonCode } from '../x509/extensions/crl-entry';
+import { findValue } from '../x509/extensions/type';
+
+const HOLD = 6;
+export const REMOVE_FROM_CRL = 8;
 
 /** The words of the database, with their codes (RFC 5280 5.3.1). */
 export const REASON_CODES: Readonly<Record<string, number>> = {
@@ -14,12 +20,12 @@ export const REASON_CODES: Readonly<Record<string, number>> = {
   affiliationChanged: 3,
   superseded: 4,
   cessationOfOperation: 5,
-  certificateHold: 6,
-  removeFromCRL: 8,
+  certificateHold: HOLD,
+  removeFromCRL: REMOVE_FROM_CRL,
 };
 
 /** These stand for a reason, and are followed by a detail. */
-const DETAILED_CODES = { holdInstruction: 6, keyTime: 1, CAkeyTime: 2 };
+const DETAILED_CODES = { holdInstruction: HOLD, keyTime: 1, CAkeyTime: 2 };
 const CODES = new Map(
   Object.entries({ ...REASON_CODES, ...DETAILED_CODES }).map(([word, code]) => [word.toLowerCase(), code]),
 );
@@ -66,4 +72,30 @@ export function encodeCrlEntry(
     der.element(Tag.utcTime, fromLatin1(date)),
     extensions.length > 0 && encodeExtensionList(extensions),
   );
+}
+
+export function isHold(field: string, oids: OidNames): boolean {
+  return parseRevocation(field, oids)?.reason === HOLD;
+}
+
+/** The field that gives this entry of a CRL. A reason or a date that the database cannot hold is left out, or becomes `now`. */
+export function revocationField({ date, extensions }: CrlEntry, now: Date): string {
+  const code = REASON_TITLES.indexOf(findValue(extensions, reasonCode) ?? '?');
+  const [instruction, compromised] = [
+    findValue(extensions, holdInstruction),
+    findValue(extensions, invalidityDate),
+  ];
+  const detail = code === HOLD ? instruction : compromised?.date && toLatin1(contentOf(compromised.element));
+  const [word] =
+    Object.entries(detail ? { ...DETAILED_CODES, ...REASON_CODES } : REASON_CODES).find(
+      ([, other]) => other === code,
+    ) ?? [];
+  const time = certificateTime(date.date ?? now);
+  return [
+    (time.tag === Tag.utcTime ? time : certificateTime(now)).text,
+    word,
+    word !== undefined && word in DETAILED_CODES && detail,
+  ]
+    .filter(Boolean)
+    .join(',');
 }

@@ -56,11 +56,15 @@ export function parseInteger(word: Excerpt): bigint {
 export function parseOid(word: Excerpt, oids: OidNames): string {
   const oid = oids.find(word.text);
   if (oid !== undefined) return oid;
-  const fix = suggest(
-    word.text,
-    oids.names(),
-    'Write it in numbers, such as 1.2.3.4, or name it in the oid_section.',
-  );
+  // Windows has its own letters for these two.
+  const usual = word.text === 'E' ? 'emailAddress' : word.text === 'S' && 'ST';
+  const fix = usual
+    ? `Write "${usual}".`
+    : suggest(
+        word.text,
+        oids.names(),
+        'Write it in numbers, such as 1.2.3.4, or name it in the oid_section.',
+      );
   throw word.refusal(
     `${quote(word.text)} is not an object identifier that OpenSSL knows. ${fix}`,
     'unknown-oid',

@@ -19,8 +19,17 @@ export function oidsOf(config: Config, { topLevel = true } = {}): OidNames {
 /** Refuses what `req` and `ca` refuse: a missing section, or a line that is no OID. */
 export function checkOidSection(config: Config): void {
   const name = lookUp(config, DEFAULT_SECTION, 'oid_section')?.value;
-  for (const { value } of name ? sectionNamed(config, name).settings.values() : []) {
-    if (parseDotted(value.text.slice(value.text.lastIndexOf(',') + 1).trim()) !== undefined) continue;
+  for (const { name: key, value } of name ? sectionNamed(config, name).settings.values() : []) {
+    const oid = parseDotted(value.text.slice(value.text.lastIndexOf(',') + 1).trim());
+    const known = standardOids().entry(standardOids().find(key.text) ?? oid ?? '');
+    // A config for OpenSSL 3.0 may well name what only later releases know.
+    if (known && !known.long.startsWith('ML-DSA')) {
+      throw key.refusal(
+        `OpenSSL already has ${quote(known.long)} as ${known.oid}, and refuses to have either defined again. Remove this line, and use that name.`,
+        'unknown-oid',
+      );
+    }
+    if (oid !== undefined) continue;
     throw value.refusal(
       `${quote(value.text)} is not an object identifier. Write numbers, such as 1.2.3.4.`,
       'unknown-oid',

@@ -3,7 +3,6 @@ import { sameBytes, toLatin1 } from '../base/bytes';
 import { Refusal } from '../base/problem';
 import { encodeText } from '../base/text';
 import { readAlgorithm } from '../crypto/algorithm';
-import { unsupportedEncryption } from '../crypto/ciphers';
 import { type Digest, digestNamed } from '../crypto/digests';
 import { pkcs12Derive } from '../crypto/key-derivation';
 import type { Random } from '../crypto/keys/key';
@@ -92,7 +91,12 @@ function readMac(element: Element) {
       return { lines: [`MAC: PBMAC1 using PBKDF2, ${digest.name}`], fits };
     }
     const digest = digestNamed(algorithm.oid);
-    if (!digest?.native) throw unsupportedEncryption(name);
+    if (!digest?.native)
+      throw new Refusal(
+        `A MAC with ${name} is not supported. Export it again with SHA-256.`,
+        undefined,
+        'unsupported-encryption',
+      );
     const rounds = withinLimit(cost ? Number(readInteger(cost)) : 1, MAX_OLD_ROUNDS);
     return {
       lines: [

@@ -1,9 +1,22 @@
 import { fromLatin1 } from '../base/bytes';
+import type { Span } from '../base/location';
 import { decodeBase64 } from './pem';
 
 // The ways other than PEM in which people write bytes down as text.
 
 const LONGEST_DUMP = 16 << 20;
+const MOST_RUNS = 1000;
+const BASE64_RUN =
+  /(?<![\w+/])(?:LS0tLS1CRUdJTi|MII)[\w+/]{40,}(?:(?:&#13;)?\r?\n[ \t]*[A-Za-z0-9+/]+(?=[=<&\r\n]|$))*={0,2}/g;
+
+/** Where a text of another kind holds PEM in base64, as Kubernetes keeps it, or bare DER, as JWKS, SAML and LDIF do. */
+export function base64Runs(text: string): Span[] {
+  const runs: Span[] = [];
+  for (const { index, 0: run } of text.length <= LONGEST_DUMP ? text.matchAll(BASE64_RUN) : []) {
+    if (runs.push({ start: index, end: index + run.length }) === MOST_RUNS) break;
+  }
+  return runs;
+}
 
 /** Each reading of the text that gives bytes. The caller judges which of them is an object. */
 export function* unarmoured(text: string): Iterable<readonly ['hex' | 'base64', Uint8Array]> {
@@ -16,7 +29,9 @@ export function* unarmoured(text: string): Iterable<readonly ['hex' | 'base64', 
     yield [
       'base64',
       fromLatin1(
-        text.replace(/%([0-9a-f]{2})/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16))),
+        text
+          .replace(/(?<=(BEGIN|END)[A-Z0-9+]{0,40})\+(?=[A-Z0-9+]{1,40}-----)/g, ' ')
+          .replace(/%([0-9a-f]{2})/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16))),
       ),
     ];
   }
@@ -31,7 +46,7 @@ function bareBase64(text: string): string {
   return (
     spkac ?? text.trim().replace(/^data:[^,]{0,100},|^"?[\w.-]{1,60}"?\s*[:=]\s*(?=["']?(MI|LS0t))/, '')
   )
-    .replace(/^["']|["'],?$|\\[rn]/g, '')
+    .replace(/^["']|["'],?$|\\[rn]|&#13;/g, '')
     .replaceAll('-', '+')
     .replaceAll('_', '/');
 }

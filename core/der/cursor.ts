@@ -62,6 +62,7 @@ export function readHeader(bytes: Uint8Array, start: number, limit: number): Hea
     const octets = length & 0x7f;
     length = 0;
     for (let index = 0; index < octets; index++) length = length * 256 + nextByte();
+    if (length > Number.MAX_SAFE_INTEGER) throw new Malformed(start, 'a length is larger than any file');
   }
   return { tag, number, contentStart: offset, length };
 }

@@ -1,4 +1,4 @@
-import { toBase64 } from '../base/bytes';
+import { toBase64, toLatin1 } from '../base/bytes';
 import type { Span } from '../base/location';
 import { quote } from '../base/wording';
 
@@ -13,9 +13,10 @@ export interface PemBlock extends Span {
 }
 
 // Word processors turn runs of hyphens into dashes, and cutting and pasting loses some.
-const MARKER = /(BEGIN|END) ([A-Z0-9][A-Z0-9 #.]{0,60}?) ?[-–—]{2,5}/g;
+const MARKER = /(BEGIN|END)[ \xa0]([A-Z0-9][A-Z0-9 \xa0#.]{0,60}?) ?[-–—]{2,5}/g;
 const DASHES_BEFORE = /[-–—]{2,5} ?$/;
-const HEADER = /^[ \t]*([A-Za-z][\w-]{0,40}):(.*)$/gm;
+// The two that matter are found even when the line ends have become spaces.
+const HEADER = /(Proc-Type|DEK-Info): *([\w-]+,\w+)|^[ \t]*(?!Proc-Type|DEK-Info)[A-Za-z][\w-]{0,40}:.*$/gm;
 const STRAY = /[^A-Za-z0-9+/=\s]/u;
 const EARLY_PADDING = /=(?=\s*[^=\s])/g;
 const CHUNK = 1 << 15;
@@ -24,24 +25,30 @@ const CHUNK = 1 << 15;
 export function readPemBlocks(text: string): PemBlock[] {
   const boundaries = [...text.matchAll(MARKER)].flatMap(({ 0: marker, 1: side, 2: label = '', index }) => {
     const dashes = DASHES_BEFORE.exec(text.slice(Math.max(0, index - 6), index));
-    return dashes ? [{ side, label, start: index - dashes[0].length, end: index + marker.length }] : [];
+    return dashes
+      ? [
+          {
+            side,
+            label: label.replaceAll('\xa0', ' '),
+            start: index - dashes[0].length,
+            end: index + marker.length,
+          },
+        ]
+      : [];
   });
   return boundaries.flatMap(({ side, label, start, end: bodyStart }, index): PemBlock[] => {
     if (side !== 'BEGIN') return [];
     const next = boundaries[index + 1];
     const closed = next?.side === 'END';
-    const written = text.slice(bodyStart, next?.start);
+    const written = withoutMargin(text.slice(bodyStart, next?.start), marginAt(text, start));
     const headers = new Map<string, string>();
     const plain = decodeBase64(written);
     const body = !plain.fault
       ? written
-      : unquoted(written, text.slice(Math.max(0, start - 80), start)).replace(
-          HEADER,
-          (_, name: string, value: string) => {
-            headers.set(name, value.trim());
-            return '';
-          },
-        );
+      : unquoted(written).replace(HEADER, (_, name?: string, value?: string) => {
+          if (name && value) headers.set(name, value);
+          return '';
+        });
     const { bytes, fault: damage } = plain.fault ? decodeBase64(body) : plain;
     const fault = closed ? damage : `It has no "-----END ${label}-----" line, so it may be cut short.`;
     return [
@@ -57,21 +64,37 @@ export function readPemBlocks(text: string): PemBlock[] {
   });
 }
 
-/** Takes away what JSON, XML, source code, comments and quoted mail put into a block. `before` is what leads up to it. */
-function unquoted(body: string, before: string): string {
-  const margin = /(?:^|[\r\n])[ \t]*((?:[>#*;|]|\/\/)[ >#*;|/]*)$/.exec(before)?.[1]?.trim();
-  const lines = body
+/** What stands before `offset` on its line, if that is short. */
+export function marginAt(text: string, offset: number): string {
+  return (
+    /(?<=^|[\r\n])[^\r\n]{0,79}$/
+      .exec(text.slice(Math.max(0, offset - 80), offset))?.[0]
+      .replace(/.*-----/, '') ?? ''
+  );
+}
+
+/** Comments, quoted mail, diffs, logs and listings put the same before each line, numbers aside. The END line shows whether they did. */
+function withoutMargin(body: string, margin: string): string {
+  const shape = margin
+    .trim()
+    .split(/(\d+|\s+)/)
+    .map((part, place) =>
+      place % 2 === 0 ? part.replace(/\W/g, '\\$&') : /\d/.test(part) ? '\\d{1,20}' : '[ \\t]{1,20}',
+    )
+    .join('');
+  const isRepeated = shape !== '' && new RegExp(`[\\r\\n][ \\t]*${shape}[ \\t]*$`).test(body.slice(-200));
+  return isRepeated ? body.replace(new RegExp(`^[ \\t]*${shape}`, 'gm'), '') : body;
+}
+
+/** Takes away what JSON, XML and source code put into a block. */
+function unquoted(body: string): string {
+  return body
     .replace(/["'`][\s+,.&_\\]*[bru]?["'`]/g, '\n')
     .replace(/\\+[rnt]|\\(?=\r?\n)|&#(?:1[03]|x0?[AD]);|<br ?\/?>/gi, '\n')
     .replace(/\\+\//g, '/')
     .replace(/\\u00(2B|2F|3D)|&#x(2B|2F|3D);/gi, (_, json?: string, xml?: string) =>
       String.fromCharCode(parseInt(json ?? xml ?? '', 16)),
     );
-  return margin
-    ? lines.replace(/^.*/gm, line =>
-        line.trimStart().startsWith(margin) ? line.trimStart().slice(margin.length) : line,
-      )
-    : lines;
 }
 
 /** Up to the first character that does not belong. It goes by chunks, so that a large text is not copied whole. */
@@ -95,6 +118,26 @@ export function decodeBase64(text: string): { bytes: Uint8Array; fault: string |
   return { bytes: bytes.subarray(0, size), fault };
 }
 
+/** Straight into bytes, as a long CRL would otherwise be copied several times as text. */
+export function pemBytes(label: string, der: Uint8Array, headers = ''): Uint8Array {
+  const [head, foot] = [`-----BEGIN ${label}-----\n${headers}`, `-----END ${label}-----\n`];
+  const digits = 4 * Math.ceil(der.length / 3);
+  const bytes = Buffer.allocUnsafe(head.length + digits + Math.ceil(digits / 64) + foot.length);
+  let size = bytes.write(head, 'latin1');
+  // The digits go in unbroken at the far end, and each line is then moved up to its place.
+  const first = bytes.length - digits;
+  for (let start = 0; start < der.length; start += 3 * CHUNK)
+    bytes.write(toBase64(der.subarray(start, start + 3 * CHUNK)), first + (start / 3) * 4, 'latin1');
+  for (let from = first; from < bytes.length; from += 64) {
+    const length = Math.min(64, bytes.length - from);
+    bytes.copyWithin(size, from, from + length);
+    bytes[size + length] = 0x0a;
+    size += length + 1;
+  }
+  bytes.write(foot, size, 'latin1');
+  return bytes;
+}
+
 export function writePem(label: string, der: Uint8Array, headers = ''): string {
-  return `-----BEGIN ${label}-----\n${headers}${toBase64(der).replace(/.{1,64}/g, '$&\n')}-----END ${label}-----\n`;
+  return toLatin1(pemBytes(label, der, headers));
 }

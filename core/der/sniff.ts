@@ -1,6 +1,6 @@
-import { toLatin1 } from '../base/bytes';
+import { fromLatin1, toLatin1 } from '../base/bytes';
 import { decodeText, decodeUtf16 } from '../base/text';
-import { unarmoured } from './armour';
+import { base64Runs, unarmoured } from './armour';
 import { kindOfDer, type ObjectKind } from './kinds';
 import { readPiece } from './lenient';
 import { readMime } from './mime';
@@ -32,7 +32,7 @@ export interface Contents {
 export function sniff(bytes: Uint8Array, layers = 0): Contents {
   if (startsAsDer(bytes) || isOneValue(bytes)) return { format: 'der', text: '', ...splitDer(bytes) };
   const wide = decodeUtf16(bytes);
-  const text = wide ?? decodeText(bytes);
+  const text = wide && !toLatin1(bytes).includes('-----BEGIN') ? wide : withoutWideParts(decodeText(bytes));
   if (/^Content-Type:/im.test(text.slice(0, 65536))) {
     const items = readMime((wide ?? toLatin1(bytes)).replace(/^\xef\xbb\xbf/, '')).map(part => ({
       ...part,
@@ -42,7 +42,7 @@ export function sniff(bytes: Uint8Array, layers = 0): Contents {
   }
   const blocks = readPemBlocks(text);
   if (blocks.length > 0) return { format: 'pem', text, items: blocks.map(itemOfBlock) };
-  for (const [format, decoded] of layers < 2 ? unarmoured(text.replace(/^\ufeff/, '')) : []) {
+  for (const [format, decoded] of layers < 3 ? unarmoured(text.replace(/^\ufeff/, '')) : []) {
     const inner = sniff(decoded, layers + 1);
     // Many words are base64 or hex for something. Only the start of a real structure shows that this was meant.
     const meant =
@@ -52,7 +52,15 @@ export function sniff(bytes: Uint8Array, layers = 0): Contents {
       );
     if (inner.items.length > 0 && meant) return { ...inner, format, text };
   }
-  return { format: 'unknown', text, items: [] };
+  const items = (layers === 0 ? base64Runs(text) : []).flatMap(
+    ({ start, end }) => sniff(fromLatin1(text.slice(start, end)), 1).items,
+  );
+  return { format: items.length > 0 ? 'base64' : 'unknown', text, items };
+}
+
+/** PowerShell's >> appends UTF-16 to a file of any encoding. PEM is ASCII, so dropping the zeros is enough. */
+function withoutWideParts(text: string): string {
+  return text.includes('-\0-\0-\0') ? text.replaceAll('\0', '') : text;
 }
 
 /** A SEQUENCE's tag is also the digit 0, so what follows it must not look like text. */

@@ -1,5 +1,5 @@
-import { Integer, ObjectIdentifier } from 'asn1js';
-import { compareBytes, concat, fromLatin1 } from '../base/bytes';
+import { ObjectIdentifier } from 'asn1js';
+import { bitLength, compareBytes, concat, fromBigInt, fromLatin1 } from '../base/bytes';
 import { contentOf, readElement } from './cursor';
 import { CONSTRUCTED, constructedTag, primitiveTag, Tag } from './tags';
 import { certificateTime } from './time';
@@ -13,6 +13,10 @@ const present = (parts: readonly Part[]) => parts.filter(part => part instanceof
 
 /** `tag` is an identifier octet; `number` replaces its tag number, and may be over 30. */
 export function element(tag: number, content: Uint8Array, number = tag & 0x1f): Uint8Array {
+  return concat([header(tag, content.length, number), content]);
+}
+
+function header(tag: number, size: number, number = tag & 0x1f): Uint8Array {
   const identifier =
     number < 0x1f
       ? [(tag & 0xe0) | number]
@@ -22,11 +26,8 @@ export function element(tag: number, content: Uint8Array, number = tag & 0x1f): 
             index < all.length - 1 ? digit | 0x80 : digit,
           ),
         ];
-  const length =
-    content.length < 0x80
-      ? [content.length]
-      : [0x80 | digitsOf(content.length, 256).length, ...digitsOf(content.length, 256)];
-  return concat([Uint8Array.from([...identifier, ...length]), content]);
+  const length = size < 0x80 ? [size] : [0x80 | digitsOf(size, 256).length, ...digitsOf(size, 256)];
+  return Uint8Array.from([...identifier, ...length]);
 }
 
 function digitsOf(value: number, base: number): number[] {
@@ -38,7 +39,8 @@ export function sequence(...parts: readonly Part[]): Uint8Array {
 }
 
 export function sequenceOf(items: readonly Uint8Array[]): Uint8Array {
-  return element(Tag.sequence, concat(items));
+  const size = items.reduce((sum, { length }) => sum + length, 0);
+  return concat([header(Tag.sequence, size), ...items]);
 }
 
 /** X.690 11.6: in the order of their encodings. */
@@ -64,7 +66,10 @@ export function nothing(): Uint8Array {
 }
 
 export function integer(value: bigint | number): Uint8Array {
-  return new Uint8Array(Integer.fromBigInt(value).toBER());
+  const number = BigInt(value);
+  // Two's complement, in the fewest bytes that leave room for the sign.
+  const length = (bitLength(number < 0n ? ~number : number) >> 3) + 1;
+  return element(Tag.integer, fromBigInt(BigInt.asUintN(length * 8, number), length));
 }
 
 const encodedOids = new Map<string, Uint8Array>();

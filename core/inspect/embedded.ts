@@ -1,15 +1,13 @@
 import type { Span } from '../base/location';
 import { encodeText } from '../base/text';
-import { readPemBlocks } from '../der/pem';
+import { base64Runs } from '../der/armour';
+import { marginAt, readPemBlocks } from '../der/pem';
 import { describeFields } from './describe';
 import { inspectEntry } from './entry';
 import { openFile } from './file';
 import type { Heading } from './model';
 
 const MOST_FOUND = 500;
-/** PEM that is itself in base64, as Kubernetes keeps it, and bare DER, as in JWKS and SAML. */
-const BASE64_RUN =
-  /(?<![\w+/])(?:LS0tLS1CRUdJTi|MII)[\w+/]{40,}(?:\r?\n[ \t]*[A-Za-z0-9+/]+(?=[=<\r\n]|$))*={0,2}/g;
 
 /** An object that stands in the text of another kind of file. */
 export interface Embedded extends Span {
@@ -20,7 +18,7 @@ export interface Embedded extends Span {
 
 /** The text from which a span is read. It starts early enough to show whether the lines are commented out. */
 export function excerptOf(text: string, { start, end }: Span): Uint8Array {
-  const margin = /(?<=^|\n)[ \t>#*;|/]*$/.exec(text.slice(Math.max(0, start - 80), start))?.[0] ?? '';
+  const margin = marginAt(text, start);
   return encodeText((/^[-–—]/.test(text.charAt(start)) ? margin : '') + text.slice(start, end));
 }
 
@@ -29,12 +27,7 @@ export async function findEmbedded(text: string, now: Date): Promise<Embedded[]>
   const blocks = readPemBlocks(text).slice(0, MOST_FOUND);
   const isFree = ({ start }: Span) =>
     !blocks.some(block => block.start <= start && start < block.end && !block.fault);
-  const runs = Array.from(text.matchAll(BASE64_RUN), ({ index, 0: run }) => ({
-    start: index,
-    end: index + run.length,
-  }))
-    .slice(0, 2 * MOST_FOUND)
-    .filter(isFree);
+  const runs = base64Runs(text).filter(isFree);
   const found: Embedded[] = [];
   for (const { start, end } of [...blocks.filter(({ fault }) => !fault), ...runs].slice(0, MOST_FOUND)) {
     const { entries } = await openFile(excerptOf(text, { start, end }), { now, passphrases: false });

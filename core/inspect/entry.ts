@@ -61,7 +61,7 @@ export interface Circumstances {
 }
 
 /** Throws `Malformed`. */
-export type Reader = (item: Item, circumstances: Circumstances) => Reading | Promise<Reading>;
+export type Reader = (item: HeldItem, circumstances: Circumstances) => Reading | Promise<Reading>;
 
 function masked(fields: readonly Field[]): Field[] {
   return fields.map(({ value, children, ...field }) =>

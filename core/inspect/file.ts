@@ -41,6 +41,7 @@ const READERS: Readonly<Record<ObjectKind, Reader>> = {
 };
 
 const DEEPEST_CONTAINER = 8;
+const MOST_PROBLEMS = 1000;
 
 export interface OpenedFile {
   readonly format: Contents['format'];
@@ -57,6 +58,7 @@ export interface OpeningOptions {
 }
 
 class Locked extends Error {}
+const EMPTY = new Refusal('It is empty.');
 
 /** Never refuses: it gives what it could read, and a problem for each thing that it could not. */
 export async function openFile(
@@ -72,7 +74,8 @@ export async function openFile(
     const holder = parent === undefined ? undefined : entries[parent];
     const { block } = item;
     const line = holder?.line ?? (() => block && positionAt(source, block.start).line);
-    const report = (problem: FileProblem) => problems.push(located(problem, line()));
+    const report = (problem: FileProblem) =>
+      problems.length < MOST_PROBLEMS && problems.push(located(problem, line()));
     const foreign = block && explainForeign(`-----BEGIN ${block.label}`);
     if (foreign) {
       report(foreign);
@@ -130,9 +133,12 @@ async function read(
   circumstances: Circumstances,
   report: (problem: FileProblem) => void,
 ): Promise<Reading | undefined> {
-  const reading = await Promise.resolve()
-    .then(() => READERS[item.kind](item, circumstances))
-    .catch(asRefusal);
+  const reading =
+    item.der.length === 0 && item.block
+      ? EMPTY
+      : await Promise.resolve()
+          .then(() => READERS[item.kind](item, circumstances))
+          .catch(asRefusal);
   const fault = item.block?.fault ?? (reading instanceof Refusal ? reading.message : undefined);
   if (fault !== undefined) {
     const what = item.kind === 'unknown' ? 'data' : KIND_NAMES[item.kind];
@@ -143,8 +149,9 @@ async function read(
         : undefined;
     report({
       severity: 'error',
-      code: 'malformed-object',
-      message: `This ${what} is damaged. ${fault} Get a new copy of it.`,
+      ...(fault.includes('nested more than')
+        ? { code: 'limit-exceeded', message: `This ${what} is past a limit. ${fault}` }
+        : { code: 'malformed-object', message: `This ${what} is damaged. ${fault} Get a new copy of it.` }),
       ...(offset !== undefined && { offset }),
     });
   }
@@ -186,7 +193,7 @@ async function unlock<T extends object>(
         : {
             severity: 'info',
             code: 'passphrase-needed',
-            message: `This ${KIND_NAMES[kind]} is encrypted. Give its passphrase to see what it holds.`,
+            message: `This ${KIND_NAMES[kind]} is protected. Give its passphrase to see what it holds.`,
           },
     );
     return 'locked';

@@ -9,7 +9,7 @@ const FORMATS: readonly (readonly [RegExp, string, string])[] = [
   [
     /^-----BEGIN OPENSSH/,
     "a private key in OpenSSH's own format",
-    `${SSH_KEYGEN}, and "ssh-keygen -p -m PKCS8 -f FILE" converts it in place`,
+    `${SSH_KEYGEN}, and "ssh-keygen -p -m PKCS8 -f COPY" converts an RSA or ECDSA one`,
   ],
   [/^\S+-cert-v01@openssh\.com /, 'an SSH certificate', '"ssh-keygen -Lf FILE" shows it'],
   [/^(-----BEGIN SSH2|(ssh-|ecdsa-sha2-|sk-)\S+ AAAA)/, 'an SSH key', SSH_KEYGEN],

@@ -56,3 +56,19 @@ function isChallenge({ bytes, contentStart, contentEnd, tag }: Piece): boolean {
     sameBytes(bytes.subarray(contentStart, end), CHALLENGE_PASSWORD)
   );
 }
+
+/** The starts of a key after its outer header, with -1 for any byte: PKCS#1 or DSA, SEC1, and PKCS#8 with RSA or EC, or EdDSA. */
+const KEY_STARTS = [
+  ...[0x41, 0x81, 0x82].map(length => [2, 1, 0, 2, length]),
+  ...[0x18, 0x1c, 0x20, 0x30, 0x42].map(length => [2, 1, 1, 4, length]),
+  [2, 1, 0, 0x30, -1, 6, -1, 0x2a, 0x86, 0x48],
+  [2, 1, 0, 0x30, 5, 6, 3, 0x2b, 0x65],
+  [2, 1, 0, 0x30, 11, 6, 9, 0x60, 0x86],
+];
+
+/** Whether it starts as a plain key does, but for one byte at most. A damaged key is as secret as a whole one. */
+export function resemblesKey(bytes: Uint8Array): boolean {
+  const differences = (start: readonly number[], at: number) =>
+    start.filter((byte, place) => byte >= 0 && bytes[at + place] !== byte).length;
+  return [2, 3, 4, 5].some(header => KEY_STARTS.some(start => differences(start, header) <= 1));
+}

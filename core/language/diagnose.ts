@@ -5,7 +5,7 @@ import type { SyntaxTree } from '../conf/tree';
 import type { Analysis } from './analyse';
 import { insertion } from './edits';
 import { missingFiles, type Whereabouts } from './rules/files';
-import { unknownKeys, values } from './rules/keys';
+import { misspeltWords, unknownKeys, values } from './rules/keys';
 import { subjects } from './rules/names';
 import { profiles } from './rules/profiles';
 import { inactiveProviders, misnamedSections, missingKeys, missingRoot } from './rules/required';
@@ -18,6 +18,7 @@ const RULES: readonly Rule[] = [
   relativeIncludes,
   unknownKeys,
   values,
+  misspeltWords,
   missingKeys,
   missingRoot,
   misnamedSections,

@@ -1,10 +1,14 @@
-import { createReadStream, statSync } from 'node:fs';
+import * as sync from 'node:fs';
 import * as fs from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { promisify } from 'node:util';
 import { concat } from '../base/bytes';
 import { MEGABYTE, type WritableFiles } from '../base/host';
 import { Refusal } from '../base/problem';
 import { quote } from '../base/wording';
+import { acquire } from './lock';
+
+// Small operations are synchronous: a trip to the thread pool costs several times what they do. Flushes and long files are not.
 
 const CAUSES: Readonly<Record<string, string>> = {
   EACCES: 'permission is denied. Check who owns it and its folder',
@@ -21,7 +25,7 @@ const CAUSES: Readonly<Record<string, string>> = {
 const codeOf = (error: unknown) => (error instanceof Error && 'code' in error ? String(error.code) : '');
 const isAbsent = (error: unknown) => ['ENOENT', 'ENOTDIR'].includes(codeOf(error));
 
-async function explained<T>(verb: string, path: string, step: () => Promise<T>): Promise<T> {
+async function explained<T>(verb: string, path: string, step: () => T | Promise<T>): Promise<T> {
   try {
     return await step();
   } catch (error) {
@@ -37,14 +41,12 @@ export function tooLarge(path: string, limit: number): Refusal {
 }
 
 async function readLimited(path: string, limit: number): Promise<Uint8Array | undefined> {
-  const stats = await fs
-    .stat(path)
-    .catch((error: unknown) => (isAbsent(error) ? undefined : Promise.reject(error as Error)));
+  const stats = sync.statSync(path, { throwIfNoEntry: false });
   if (!stats) return undefined;
   if (stats.size > limit) throw tooLarge(path, limit);
   // In one call, where fs.readFile makes one for each 512 KB.
   if (stats.isFile() && stats.size > MEGABYTE) return readWhole(path, stats.size);
-  return stats.isFile() ? fs.readFile(path) : readStream(createReadStream(path), path, limit);
+  return stats.isFile() ? sync.readFileSync(path) : readStream(sync.createReadStream(path), path, limit);
 }
 
 async function readWhole(path: string, size: number): Promise<Uint8Array> {
@@ -68,30 +70,76 @@ async function readStream(stream: AsyncIterable<Buffer>, name: string, limit: nu
   return concat(chunks);
 }
 
-async function createFlushed(path: string, bytes: Uint8Array, like: string, secret: boolean): Promise<void> {
-  const mode = secret ? 0o600 : (await fs.stat(like).catch(() => undefined))?.mode;
-  const file = await fs.open(path, 'wx', mode);
+async function createFlushed(
+  path: string,
+  parts: readonly Uint8Array[],
+  like: string,
+  secret: boolean,
+): Promise<void> {
+  const mode = secret ? 0o600 : statOf(like)?.mode;
+  const file = sync.openSync(path, 'wx', mode);
   try {
-    if (mode !== undefined) await file.chmod(mode);
-    await file.writeFile(bytes);
-    await file.sync();
+    if (mode !== undefined) sync.fchmodSync(file, mode);
+    for (const part of parts) {
+      if (part.length <= MEGABYTE) sync.writeFileSync(file, part);
+      else await promisify(sync.writeFile)(file, part);
+    }
+    await promisify(sync.fsync)(file);
+  } finally {
+    sync.closeSync(file);
+  }
+}
+
+function statOf(path: string): sync.Stats | undefined {
+  try {
+    return sync.statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** A piece at a time, so that a long file is not in memory twice. */
+async function holds(path: string, bytes: Uint8Array): Promise<boolean> {
+  if (statOf(path)?.size !== bytes.length) return false;
+  if (bytes.length <= MEGABYTE) return sync.readFileSync(path).equals(bytes);
+  const file = await fs.open(path);
+  const piece = Buffer.allocUnsafe(Math.min(bytes.length, 4 * MEGABYTE));
+  try {
+    for (let done = 0; done < bytes.length;) {
+      const { bytesRead } = await file.read(piece, 0, piece.length, done);
+      if (bytesRead === 0 || !piece.subarray(0, bytesRead).equals(bytes.subarray(done, (done += bytesRead))))
+        return false;
+    }
+    return true;
   } finally {
     await file.close();
   }
 }
 
+/** Windows and some network file systems cannot do this, and need not. */
+async function flush(folder: string): Promise<void> {
+  const handle = await fs.open(folder).catch(() => undefined);
+  try {
+    await handle?.sync();
+  } catch (error) {
+    if (!['EINVAL', 'ENOTSUP', 'EPERM', 'EBADF', 'EISDIR'].includes(codeOf(error))) throw error;
+  } finally {
+    await handle?.close();
+  }
+}
+
 export const disk: WritableFiles = {
-  read: (path, limit) => explained('read', path, () => readLimited(path, limit)),
+  read: (path, limit) =>
+    explained('read', path, () =>
+      readLimited(path, limit).catch((error: unknown) =>
+        isAbsent(error) ? undefined : Promise.reject(error as Error),
+      ),
+    ),
   kind(path) {
     // These may lead to a plain file, which a shell has open and which must not be replaced.
     if (/^\/dev\/(fd\/|std)/.test(path)) return Promise.resolve('stream');
-    try {
-      // The asynchronous call makes an error for each missing file, which costs more than checking a config.
-      const stats = statSync(path, { throwIfNoEntry: false });
-      return Promise.resolve(stats && (stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : 'stream'));
-    } catch {
-      return Promise.resolve(undefined);
-    }
+    const stats = statOf(path);
+    return Promise.resolve(stats && (stats.isFile() ? 'file' : stats.isDirectory() ? 'folder' : 'stream'));
   },
   list: folder =>
     explained('list', folder, async () => {
@@ -102,21 +150,35 @@ export const disk: WritableFiles = {
     }),
   realPath: path =>
     explained('write', path, () =>
-      fs.realpath(path).catch(async () => join(await fs.realpath(dirname(path)), basename(path))),
+      statOf(path)
+        ? sync.realpathSync.native(path)
+        : join(sync.realpathSync.native(dirname(path)), basename(path)),
     ),
-  create: (path, bytes, like, secret = false) =>
-    explained('write', like, () => createFlushed(path, bytes, like, secret)),
+  create: (path, parts, like, secret = false) =>
+    explained('write', like, () => createFlushed(path, parts, like, secret)),
+  duplicate: (from, to) =>
+    explained('copy', from, () =>
+      fs.link(from, to).catch(async () => createFlushed(to, [await fs.readFile(from)], from, false)),
+    ),
+  holds: (path, bytes) =>
+    explained('read', path, () =>
+      holds(path, bytes).catch((error: unknown) =>
+        isAbsent(error) ? false : Promise.reject(error as Error),
+      ),
+    ),
+  stamp(path) {
+    const stats = statOf(path);
+    return Promise.resolve(stats ? [stats.ino, stats.size, stats.mtimeMs].join(' ') : '');
+  },
+  flush: folder => explained('write to', folder, () => flush(folder)),
   linkTarget: path => fs.readlink(path).catch(() => undefined),
   link: (path, target) => explained('make the link', path, () => fs.symlink(target, path)),
   send: (path, bytes) => explained('write to', path, () => fs.appendFile(path, bytes)),
-  rename: (from, to) => explained('replace', to, () => fs.rename(from, to)),
-  remove: path => explained('remove', path, () => fs.rm(path, { force: true })),
-  lock: path =>
-    explained('lock', path, async () => {
-      const { lock } = await import('proper-lockfile');
-      // A holder renews its lock every second, so one that is five seconds old belongs to a dead process.
-      const retries = { retries: 300, factor: 1.2, minTimeout: 10, maxTimeout: 100, randomize: true };
-      // A .srl file is locked before it exists, so links are followed here.
-      return lock(await disk.realPath(path), { realpath: false, stale: 5000, update: 1000, retries });
+  rename: (from, to) =>
+    explained('replace', to, () => {
+      sync.renameSync(from, to);
     }),
+  remove: path => explained('remove', path, () => fs.rm(path, { force: true })),
+  // A .srl file is locked before it exists, so links are followed here.
+  lock: path => explained('write', path, async () => acquire(await disk.realPath(path))),
 };

@@ -23,16 +23,22 @@ export type OptionTable<Name extends string = string> = Readonly<Record<Name, Op
 
 /** The options of one run, in the order given. */
 export class Options<Name extends string> {
-  constructor(readonly given: readonly (readonly [name: Name, value?: string])[]) {}
+  private readonly values = new Map<Name, string[]>();
+
+  constructor(readonly given: readonly (readonly [name: Name, value?: string])[]) {
+    for (const [name, value] of given) {
+      const values = this.values.get(name) ?? [];
+      if (value !== undefined) values.push(value);
+      this.values.set(name, values);
+    }
+  }
 
   has(...names: Name[]): boolean {
-    return this.given.some(([other]) => names.includes(other));
+    return names.some(name => this.values.has(name));
   }
 
   all(name: Name): Excerpt[] {
-    return this.given.flatMap(([other, value]) =>
-      other === name && value !== undefined ? [Excerpt.ofOption(name, value)] : [],
-    );
+    return (this.values.get(name) ?? []).map(value => Excerpt.ofOption(name, value));
   }
 
   /** The last value given. */

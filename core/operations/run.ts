@@ -1,14 +1,24 @@
 import { concat, fromLatin1 } from '../base/bytes';
-import type { Files, Host, Machine } from '../base/host';
+import type { Files, Host } from '../base/host';
 import { pathFrom } from '../base/paths';
 import { Refusal, type Warning } from '../base/problem';
-import { quote } from '../base/wording';
-import { type Change, commit, snapshot, type Snapshot } from '../ca/transaction';
+import { encodeText } from '../base/text';
+import { quote, visible } from '../base/wording';
+import {
+  type Change,
+  commit,
+  isUnsettled,
+  settle,
+  snapshot,
+  type Snapshot,
+  StalePlan,
+} from '../ca/transaction';
 import type { Excerpt } from '../conf/excerpt';
 import { ObjectFile } from '../containers/object-file';
-import { writePem } from '../der/pem';
+import { pemBytes } from '../der/pem';
 import type { CertificateBody } from '../x509/certificate';
 import type { Options, OptionTable } from './options';
+import { commitAnew, recording } from './replan';
 import { withPassphraseSources } from './shared/passphrases';
 
 export interface Outcome {
@@ -16,16 +26,20 @@ export interface Outcome {
   readonly output: Uint8Array;
   /** False when a test that was asked for, such as -checkend, says no. */
   readonly ok: boolean;
+  /** What a CA signed. Serials and times may differ from the plan's. */
+  readonly certificates: readonly CertificateBody[];
+  /** What was done, for the user. */
+  readonly report: string;
 }
 
 /** What an operation is about to do. Making one changes nothing. */
 export interface Plan {
-  /** Exactly what a CA will sign. */
+  /** What a CA will sign. */
   readonly certificates: readonly CertificateBody[];
   readonly warnings: readonly Warning[];
   /** The files that it will write, backups aside. */
   readonly paths: readonly string[];
-  /** Writes every file or none. Throws `StalePlan`. */
+  /** Writes every file or none. Throws `StalePlan` if more has changed since than a CA's next serial and the time. */
   commit(): Promise<Outcome>;
 }
 
@@ -43,12 +57,23 @@ export function defineOperation<Name extends string>(
     async plan(given, host) {
       const shared = given as Options<string>;
       const sources = { passin: shared.get('passin'), passout: shared.get('passout') };
-      const run = new Run(given, await withPassphraseSources(host, sources));
-      await work(run);
-      if (shared.has('rand')) host.tell("-rand adds nothing: the system's generator needs no seed.\n");
-      if (shared.has('writerand'))
-        (await run.output(shared.get('writerand'))).write(host.random(1024), { secret: true });
-      return run.plan();
+      const { host: recorded, replay } = recording(await withPassphraseSources(host, sources));
+      const planWith = async (chosen: Host) => {
+        const run = new Run(given, chosen);
+        await work(run);
+        if (shared.has('rand')) chosen.tell("-rand adds nothing: the system's generator needs no seed.\n");
+        if (shared.has('writerand'))
+          (await run.output(shared.get('writerand'))).write(host.random(1024), { secret: true });
+        return run as Run<string>;
+      };
+      const run = await planWith(recorded);
+      const { certificates, warnings, paths, lockedPath } = run;
+      const commit = () =>
+        run.commit().catch((error: unknown) => {
+          if (!(error instanceof StalePlan) || lockedPath === undefined) throw error;
+          return commitAnew(run, lockedPath, error, planWith, replay);
+        });
+      return { certificates, warnings, paths, commit };
     },
   };
 }
@@ -70,7 +95,7 @@ export class Output {
   }
 
   writeObject(label: string, der: Uint8Array, asDer: boolean): void {
-    this.write(asDer ? der : writePem(label, der), { secret: label.includes('PRIVATE') });
+    this.write(asDer ? der : pemBytes(label, der), { secret: label.includes('PRIVATE') });
   }
 }
 
@@ -84,10 +109,18 @@ export class Run<Name extends string = string> {
   /** Work that waits for the user's yes: signing with a CA's key. */
   readonly beforeCommit: (() => Promise<void>)[] = [];
   lockedPath: string | undefined;
-  private readonly machine: Machine;
-  private readonly warnings: Warning[] = [];
+  /** It only says what it would do. */
+  dry = false;
+  /** For a dry run, besides its reports and its paths. */
+  readonly intentions: string[] = [];
+  /** What the user approves besides the certificates. If planning again changes it, they are asked again. */
+  readonly shown: string[] = [];
+  readonly warnings: Warning[] = [];
+  private readonly reports: string[] = [];
+  private readonly warned = new Set<string>();
+  private readonly machine: Host;
   private readonly keyFiles = new Set<string>();
-  private readonly outputs = new Map<string, Output>();
+  readonly outputs = new Map<string, Output>();
 
   /** Every file that the plan rests on, as it was read. */
   private readonly inputs = new Map<string, Uint8Array | undefined>();
@@ -108,7 +141,7 @@ export class Run<Name extends string = string> {
 
   warn(...warnings: readonly (Warning | string)[]): void {
     for (const warning of warnings.map(entry => (typeof entry === 'string' ? { message: entry } : entry))) {
-      if (this.warnings.some(({ message }) => message === warning.message)) continue;
+      if (this.warned.size === this.warned.add(warning.message).size) continue;
       this.warnings.push(warning);
       this.host.warn(warning);
     }
@@ -133,30 +166,49 @@ export class Run<Name extends string = string> {
     return output;
   }
 
-  plan(): Plan {
-    return {
-      certificates: this.certificates,
-      warnings: this.warnings,
-      paths: [...[...this.outputs.keys()].reverse(), ...this.records.map(({ path }) => path)],
-      commit: async () => {
-        for (const step of this.beforeCommit.splice(0)) await step();
-        const files = [...this.outputs.values()].flatMap(({ file, parts, secret, backup }) =>
-          file && parts.length > 0 ? [{ ...file, after: concat(parts), secret, backup }] : [],
-        );
-        const lost = files.find(({ path, before, secret }) => !secret && before && this.keyFiles.has(path));
-        if (lost)
-          throw new Refusal(
-            `${quote(lost.path)} holds the private key that is in use, which would be lost. Choose another output file.`,
-          );
-        const changes = [...this.records, ...files];
-        const inputs = [...this.inputs].map(([path, before]) => ({ path, before }));
-        await commit(
-          changes,
-          this.lockedPath === undefined ? undefined : { path: this.lockedPath, inputs },
-          this.machine,
-        );
-        return { output: concat(this.stdout.parts), ok: this.ok };
-      },
-    };
+  /** For when it has been done. */
+  report(text: string): void {
+    this.reports.push(text);
+  }
+
+  /** Before the files that `lockedPath` guards are read. */
+  async settle(lockedPath: string): Promise<void> {
+    if (!this.dry) await settle(lockedPath, this.machine);
+    else if (await isUnsettled(lockedPath, this.machine))
+      this.warn('Another run is under way or was interrupted, so the real plan may differ.');
+  }
+
+  get paths(): string[] {
+    return [...[...this.outputs.keys()].reverse(), ...this.records.map(({ path }) => path)];
+  }
+
+  async commit(): Promise<Outcome> {
+    const { ok, certificates } = this;
+    const report = this.reports.join('');
+    if (this.dry) {
+      const writes = this.paths.map(path => `Would write ${visible(path)}\n`).join('');
+      return {
+        output: encodeText(`${this.intentions.join('')}${report}${writes}Nothing was changed.\n`),
+        ok,
+        certificates: [],
+        report: '',
+      };
+    }
+    for (const step of this.beforeCommit.splice(0)) await step();
+    const files = [...this.outputs.values()].flatMap(({ file, parts, secret, backup }) =>
+      file && parts.length > 0 ? [{ ...file, after: parts, secret, backup }] : [],
+    );
+    const lost = files.find(({ path, before, secret }) => !secret && before && this.keyFiles.has(path));
+    if (lost)
+      throw new Refusal(
+        `${quote(lost.path)} holds the private key that is in use, which would be lost. Choose another output file.`,
+      );
+    const inputs = [...this.inputs].map(([path, before]) => ({ path, before }));
+    await commit(
+      [...this.records, ...files],
+      this.lockedPath === undefined ? undefined : { path: this.lockedPath, inputs },
+      this.machine,
+    );
+    return { output: concat(this.stdout.parts), ok, certificates, report };
   }
 }

@@ -11,5 +11,6 @@ export const NOBODY: Person = {
   ask: refuse('an answer'),
   input: refuse('standard input'),
   tell: () => undefined,
+  progress: () => undefined,
   warn: () => undefined,
 };

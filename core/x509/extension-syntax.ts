@@ -31,6 +31,14 @@ export function encodeExtension(
   const value = afterCritical ? withoutLeadingSpace(afterCritical) : written;
   const make = (oid: string, bytes: Uint8Array) => makeExtension(oid, afterCritical !== undefined, bytes);
 
+  const [misplaced] = value.split(',').filter(word => /^critical$/i.test(word.trim().text));
+  if (
+    misplaced &&
+    extensionType(context.oids.findShort(name.text))?.syntax?.shape === 'list' &&
+    misplaced.trim().text !== 'critical'
+  ) {
+    throw misplaced.trim().refusal('This word is in lower case, and comes first. Write "critical".');
+  }
   const [hex, description] = [value.after('DER:'), value.after('ASN1:')];
   if (hex) return make(parseOid(name, context.oids), parseHex(withoutLeadingSpace(hex)));
   if (description)

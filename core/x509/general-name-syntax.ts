@@ -81,6 +81,8 @@ function explainUnknownKind({ name, value }: Item): string {
   }
   const [, number, kind = ''] = /^(\d+)\.(\w+)$/.exec(name.text) ?? [];
   if (number && isKind(kind)) return `In a list of names the number comes last. Write "${kind}.${number}".`;
+  const [, stem = '', count = ''] = /^([A-Za-z]+)[_-]?(\d+)$/.exec(name.text) ?? [];
+  if (isKind(stem)) return `A dot comes before the number. Write "${stem}.${count}".`;
   if (value) {
     return `${quote(name.text)} is not a kind of name. ${suggestOneOf(withoutSuffix(name), Object.keys(GENERAL_NAME_HELP))}`;
   }

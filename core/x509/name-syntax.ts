@@ -86,7 +86,9 @@ export function makeAttribute(
         ? `Write "${country}".`
         : max === 2
           ? 'Use a code such as US.'
-          : `Make it ${length < min ? 'longer' : 'shorter'}.`);
+          : length === 0
+            ? 'Fill it in, or remove it.'
+            : `Make it ${length < min ? 'longer' : 'shorter'}.`);
     const limit = count(length < min ? min : max, 'character');
     throw value.refusal(
       `${field} takes ${bound} ${limit}. ${shown} has ${String(length)}${text === value.text ? '' : ' bytes, each of which counts without utf8'}. ${fix}`,

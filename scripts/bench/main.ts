@@ -4,6 +4,7 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { makeDemo } from '../demo';
 import { requirePackages } from '../system-packages';
+import { authority } from './authority';
 import { commands } from './commands';
 import { inspect } from './inspect';
 import { language } from './language';
@@ -14,6 +15,7 @@ const SUITES: Readonly<Record<string, (demo: string) => void | Promise<void>>> =
   language,
   inspect,
   viewer,
+  authority,
 };
 
 async function main(): Promise<void> {

@@ -13,9 +13,10 @@ export function percentile(values: readonly number[], share: number): number {
 }
 
 /** The median time and the median peak memory of a whole process. */
-export function measure(words: readonly string[], cwd: string, count = 15): Cost {
+export function measure(words: readonly string[], cwd: string, count = 15, prepare?: () => void): Cost {
   const env = { PATH: process.env.PATH, OPENSSL_CONF: '/dev/null' };
   const runs = Array.from({ length: count }, () => {
+    prepare?.();
     const start = performance.now();
     const { status, stderr } = spawnSync('/usr/bin/time', ['-f', '%M', ...words], {
       cwd,

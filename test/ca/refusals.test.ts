@@ -71,7 +71,7 @@ test.each([
   ],
   ['a missing profile', config('x509_extensions = gone'), /no section "gone"/, 'x509_extensions = gone'],
   ['an unset variable', config('x = $ENV::NOT_SET'), /NOT_SET is not set/, 'x = $ENV::NOT_SET'],
-  ['a missing key', config('[ca]\ndefault_ca = bare\n[bare]'), /has no certificate/, '[bare]'],
+  ['a missing key', config('[ca]\ndefault_ca = bare\n[bare]'), /has no database/, '[bare]'],
   [
     "another certificate's key",
     config('private_key = leaf.key'),

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { Integer } from 'asn1js';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { decodeText, encodeText } from '../../core/base/text';
@@ -29,6 +30,15 @@ test.each([
   ["a chain's numbering above it", `0 s:CN = a\n${pem}`],
   ['JSON from PHP', JSON.stringify(pem).replaceAll('/', '\\/')],
   ['the marks of quoted mail', pem.replace(/^/gm, '> ')],
+  ['the marks of a diff', pem.replace(/^/gm, '+')],
+  ["a log's prefix", pem.replace(/^/gm, (_, offset) => `web_1 ${offset} | `)],
+  ['no-break spaces', pem.replaceAll(' ', '\u00a0')],
+  ['no BEGIN line', `Ours:\n${der.toString('base64')}\n-----END CERTIFICATE-----\n`],
+  [
+    'a Kubernetes secret around it',
+    `kind: Secret\ndata:\n  tls.crt: ${Buffer.from(pem).toString('base64')}\ntype: tls\n`,
+  ],
+  ['the encoding of a form', new URLSearchParams({ pem }).toString()],
   ['base64 for URLs', der.toString('base64url')],
   ['base64 around its PEM', Buffer.from(pem).toString('base64')],
   ['percent signs', encodeURIComponent(pem)],
@@ -54,6 +64,10 @@ test.each([
 
 test('an END and the next BEGIN may share a line, and even their dashes', async () => {
   expect((await open(pem.trim() + pem.trim() + pem.slice(5))).kinds).toHaveLength(3);
+});
+
+test('UTF-16 that PowerShell appended to ASCII is read too', async () => {
+  expect((await open(Buffer.concat([Buffer.from(pem), Buffer.from(pem, 'utf16le')]))).kinds).toHaveLength(2);
 });
 
 test('a bad block does not hide the others', async () => {
@@ -151,7 +165,8 @@ test('the cursor reads the integers and OIDs that asn1js writes', () => {
   const arcs = fc.array(fc.bigInt(0n, 2n ** 70n), { minLength: 1, maxLength: 5 });
   fc.assert(
     fc.property(fc.bigInt(), arcs, (number, tail) => {
-      expect(readInteger(readElement(write.integer(number)))).toBe(number);
+      const encoded = Buffer.from(Integer.fromBigInt(number).toBER());
+      expect([readInteger(readElement(encoded)), write.integer(number)]).toEqual([number, encoded]);
       expect(readOid(readElement(write.oid(`2.${tail.join('.')}`)))).toBe(`2.${tail.join('.')}`);
     }),
     { seed: 1, numRuns: 1000 },

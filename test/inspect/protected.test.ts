@@ -183,3 +183,24 @@ test('pkiw inspect takes a passphrase, and shows private values only on request'
   expect(flat(run('--passin pass:secret').stdout)).not.toContain(secret);
   expect(flat(run('--passin pass:secret --reveal').stdout)).toContain(secret);
 });
+
+test.each([
+  ['leaf.key', 'pkey', 'priv'],
+  ['leaf.key', 'pkcs8 -topk8 -nocrypt', 'priv'],
+  ['rsa.key', 'rsa -traditional', 'prime1'],
+])('with any one of its first bytes changed, %s from %s stays masked', async (name, command, field) => {
+  const [bytes, secret] = [made(`${command} -in ${name} -outform DER`), privateHex(name, field)];
+  for (let place = 0; place < 7; place++) {
+    for (const bit of [1, 2, 0x20, 0x80]) {
+      const changed = Buffer.from(bytes);
+      changed[place] ^= bit;
+      expect(flat(await everythingShown(await open(changed))), `${place} ^ ${bit}`).not.toContain(secret);
+    }
+  }
+});
+
+test('a key that is encrypted the old way opens when its line ends have become spaces', () =>
+  expectToOpen(
+    made('pkey -in leaf.key -traditional -aes128 -passout pass:secret').toString().replaceAll('\n', ' '),
+    'secret',
+  ));

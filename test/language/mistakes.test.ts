@@ -85,6 +85,18 @@ test.each([
   ['[«req»]\n[dn]\nCN = Common Name', 'warning missing-key', 'distinguished_name'],
   [`${ASKED}CN = Common Name\nCN_max = «x64»`, 'warning misread-value', 'as 0'],
   ['[web]\n«subjectAltNme» = DNS:a', 'warning unknown-extension', '"subjectAltName"', 'subjectAltName ='],
+  ['oid_section = o\n[o]\n«organizationIdentifier» = 2.5.4.97', 'error unknown-oid', 'already has'],
+  [`${FIXED}OU = «a\\temp»`, 'warning backslash-in-value', 'escape', 'a\\\\temp'],
+  [`${FIXED}«E» = a@example.com`, 'error unknown-oid', 'emailAddress', 'emailAddress = a@'],
+  [`${NAMES}«DNS1» = a`, 'error invalid-value', 'dot', 'DNS.1 = a'],
+  [`${V3}keyUsage = «Critical», cRLSign`, 'error invalid-value', 'lower case', '= critical, cRLSign'],
+  [`${V3}authorityKeyIdentifier = «keyid:alway»`, 'warning misread-value', 'keyid:always', '= keyid:always'],
+  [
+    'openssl_conf = a\n[a]\nssl_conf = s\n[s]\nsystem_default = t\n[t]\nMinProtocol = «TLS1.2»',
+    'warning misread-value',
+    'TLSv1.2',
+    '= TLSv1.2',
+  ],
   ['[req]\nprompt = «No»', 'warning misread-value', 'exact word'],
   ['.include «part.cnf»', 'warning relative-include', 'working directory', folder.at('part.cnf')],
   [

@@ -107,7 +107,8 @@ export class Folder {
       warn: ({ message }) => said.push(`${message}\n`),
     };
     try {
-      const { output, ok } = await (await this.plan(line, host)).commit();
+      const { output, ok, report } = await (await this.plan(line, host)).commit();
+      said.push(report);
       return { ok, bytes: Buffer.from(output), stdout: Buffer.from(output).toString(), said: said.join('') };
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;

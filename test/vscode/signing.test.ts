@@ -1,7 +1,7 @@
 import { cpSync, existsSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { makeDemo } from '../../scripts/demo';
-import { demoCa, ORGANIZATION, request } from '../support/authority';
+import { configure, demoCa, ORGANIZATION, request } from '../support/authority';
 import { Folder, words } from '../support/folder';
 import { openWorkbench } from '../support/workbench';
 
@@ -107,13 +107,14 @@ describe("with Debian's stock config and a demoCA made by openssl", () => {
     expect(folder.contents()).toEqual(before);
   });
 
-  test('when openssl signs during the review, the user is asked again', async () => {
+  test('a change to the certificate during the review is asked about again, and a new serial is not', async () => {
     await review('slow.csr');
     await button('Sign').waitFor();
-    folder.openssl(`${CA} -in quick.csr -out quick.crt`);
+    configure(folder, 'default_days = 7');
     await button('Sign').click();
     await expect.poll(shown).toContain('nothing was signed');
     expect(existsSync(folder.at('slow.crt'))).toBe(false);
+    folder.openssl(`${CA} -in quick.csr -out quick.crt`);
     const serial = folder.text('demoCA/serial');
     await button('Sign').click();
     await code.activeTab.filter({ hasText: 'slow.crt' }).waitFor();

@@ -1,6 +1,7 @@
 import {
   createPrivateKey,
   createPublicKey,
+  type KeyObject,
   sign as platformSign,
   verify as platformVerify,
 } from 'node:crypto';
@@ -89,12 +90,17 @@ export async function ecKey(curve: Curve, value: bigint, { form, stated }: EcLay
     signer(choice) {
       refuseRsaOptions(choice);
       const digest = choice.digest ?? sha256;
+      let loaded: KeyObject | undefined;
       const sign = (message: Uint8Array) =>
         isNative(curve) && digest.native
           ? platformSign(
               digest.name,
               message,
-              createPrivateKey({ key: Buffer.from(sec1(true, false)), format: 'der', type: 'sec1' }),
+              (loaded ??= createPrivateKey({
+                key: Buffer.from(sec1(true, false)),
+                format: 'der',
+                type: 'sec1',
+              })),
             )
           : arithmetic.sign(digest.hash(message), secret, { prehash: false, format: 'der' });
       return {

@@ -4,8 +4,10 @@ import {
   createPrivateKey,
   createPublicKey,
   generateKeyPair,
+  type KeyObject,
   privateEncrypt,
   publicDecrypt,
+  sign,
 } from 'node:crypto';
 import { promisify } from 'node:util';
 import { bitLength, concat, fromBigInt, sameBytes, toBigInt } from '../../base/bytes';
@@ -104,14 +106,11 @@ function rsaSigner(
   const tooSmall = new Refusal(
     `The RSA key is damaged, or too small for this signature with ${digest.name}. Use a key of 2048 bits or more.`,
   );
+  let loaded: KeyObject | undefined;
+  const load = () => (loaded ??= createPrivateKey({ key: Buffer.from(pkcs1), format: 'der', type: 'pkcs1' }));
   const apply = (block: Uint8Array, padding: number) => {
     try {
-      return Promise.resolve(
-        privateEncrypt(
-          { key: createPrivateKey({ key: Buffer.from(pkcs1), format: 'der', type: 'pkcs1' }), padding },
-          block,
-        ),
-      );
+      return Promise.resolve(privateEncrypt({ key: load(), padding }, block));
     } catch {
       throw tooSmall;
     }
@@ -124,7 +123,13 @@ function rsaSigner(
     return {
       algorithm: identifier,
       digest,
-      sign: message => apply(digestInfo(digest, message), constants.RSA_PKCS1_PADDING),
+      // The platform signs on other threads, so that a batch uses every core.
+      sign: message =>
+        digest.native
+          ? Promise.resolve()
+              .then(() => promisify(sign)(digest.name, message, load()))
+              .catch(() => Promise.reject(tooSmall))
+          : apply(digestInfo(digest, message), constants.RSA_PKCS1_PADDING),
     };
   }
 

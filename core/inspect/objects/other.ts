@@ -6,7 +6,7 @@ import { KIND_NAMES, type ObjectKind } from '../../der/kinds';
 import { Tag, tagName } from '../../der/tags';
 import { Asn1Tree } from '../asn1/tree';
 import type { HeldItem, Reader, Reading } from '../entry';
-import { everything, secretsWithin } from '../secrets';
+import { everything, resemblesKey, secretsWithin } from '../secrets';
 import { heldItem } from './cms';
 import { curveReading } from './keys';
 
@@ -53,6 +53,7 @@ function bareReading(item: HeldItem, label: string): Omit<Reading, 'heading'> {
   const { kind, der, block } = item;
   const isSecret =
     item.secret === true ||
+    resemblesKey(der) ||
     kind === 'private-key' ||
     kind === 'pkcs12' ||
     /KEY|SESSION|SECRET/.test(block?.label.replace('PUBLIC KEY', '') ?? '');
@@ -73,9 +74,11 @@ export const otherReader: Reader = item => {
   // A PEM block of another program need not hold ASN.1 at all.
   const element = block && der[0] !== Tag.sequence ? undefined : readElement(der);
   if (element?.tag === Tag.oid && readCurve(element).bits > 0) return curveReading(element);
-  const title = block
-    ? `${block.label} block`
-    : `ASN.1 ${element ? tagName(element.tag, element.number) : ''}`;
+  const title = item.secret
+    ? 'Secret or other item'
+    : block
+      ? `${block.label} block`
+      : `ASN.1 ${element ? tagName(element.tag, element.number) : ''}`;
   return {
     ...bareReading(item, 'Contents'),
     heading: { kind: 'unknown', title, description: 'Other data' },

@@ -7,6 +7,7 @@ import { DEFAULT_SECTION, lookUp, type Setting } from '../../conf/config';
 import { checkOidSection } from '../../conf/oid-section';
 import { standardOids } from '../../der/oids';
 import { isExtensionKey } from '../../x509/extension-syntax';
+import { authorityKeyIdentifier } from '../../x509/extensions/authority-key-identifier';
 import { rolesOf } from '../analyse';
 import { placesOf, replacement } from '../edits';
 import { keyOf, KEYS } from '../schema/keys';
@@ -72,6 +73,32 @@ export const unknownKeys: Rule = function* (analysis) {
         placesOf(setting).key,
         `OpenSSL does not read ${quote(text)} here, and no line uses it as a variable. ${fix}`,
       );
+    }
+  }
+};
+
+/** Words that OpenSSL passes over in silence, which are near to ones that it knows. */
+export const misspeltWords: Rule = function* (analysis) {
+  for (const [section, { role }] of sectionsWith(analysis, 'tls', 'extensions')) {
+    for (const { name, value, certain } of section.settings.values()) {
+      const known =
+        role === 'tls'
+          ? /^(M..Protocol|Options|VerifyMode)$/.test(name.text) && keyOf(role, name.text)?.values
+          : name.text === 'authorityKeyIdentifier' && authorityKeyIdentifier.syntax?.terms;
+      const words = known && certain ? known.map(({ text }) => text) : [];
+      for (const word of value.split(',').map(part => part.trim())) {
+        const isKnown = words.some(
+          other => other.replace(/^-/, '').toLowerCase() === word.text.replace(/^[-+]/, '').toLowerCase(),
+        );
+        const meant = !isKnown && nearest(word.text, words);
+        if (meant && meant[0] === word.text[0])
+          yield* finding(
+            'warning',
+            'misread-value',
+            word.location,
+            `OpenSSL does not know ${quote(word.text)}. Did you mean ${quote(meant)}?`,
+          );
+      }
     }
   }
 };

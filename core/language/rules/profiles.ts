@@ -72,6 +72,14 @@ export const profiles: Rule = function* (analysis) {
         `${what} is only for a CA, and strict verifiers refuse it on any other certificate. Remove it, or set CA:TRUE.`,
       );
     }
+    if (constraints && (constraints.value.pathLength ?? 0n) < 0n) {
+      yield* finding(
+        'warning',
+        'misread-value',
+        placesOf(constraints.setting).value,
+        'Verifiers refuse a negative pathlen. For no limit, leave it out.',
+      );
+    }
     const hasNames = section.settings.has('subjectAltName') || find(subjectAltName) !== undefined;
     const isServer = purposes?.value.includes(SERVER_AUTH) && !constraints?.value.ca;
     if (purposes && isServer && !hasNames && !(copies && !referrers?.has('req_extensions'))) {

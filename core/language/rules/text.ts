@@ -6,6 +6,7 @@ import type { Setting } from '../../conf/config';
 import { type Analysis, rolesOf } from '../analyse';
 import { placesOf, replacement, textAt } from '../edits';
 import { keyOf } from '../schema/keys';
+import type { Role } from '../schema/role';
 import { finding, type Rule } from './rule';
 
 // Lines that OpenSSL reads without complaint, but not as they look.
@@ -66,10 +67,7 @@ export const misreadText: Rule = function* (analysis) {
   for (const setting of analysis.config.assignments) {
     if (!/\S#|[\\\P{ASCII}]/u.test(setting.line.text)) continue;
     yield* cutByComment(setting);
-    yield* backslashes(
-      setting,
-      rolesOf(analysis, setting.section).some(role => keyOf(role, setting.name.text)?.path),
-    );
+    yield* backslashes(setting, rolesOf(analysis, setting.section));
     yield* typography(setting);
   }
 };
@@ -98,12 +96,17 @@ function cutByComment(setting: Setting): Diagnostic[] {
   );
 }
 
-function backslashes(setting: Setting, isPath: boolean): Diagnostic[] {
+function backslashes(setting: Setting, roles: readonly Role[]): Diagnostic[] {
+  const isPath = roles.some(role => keyOf(role, setting.name.text)?.path);
+  // In a name, a tab or a line break is never meant.
+  const isName =
+    setting.name.text === 'subjectAltName' ||
+    roles.some(role => ['name', 'general-names', 'directory-name'].includes(role));
   const { value } = placesOf(setting);
   const written = textAt(value);
   const escapes: readonly string[] = written.match(/\\./g) ?? [];
   const pathLike = isPath || /^["']?([A-Za-z]:|\.{1,2}|\$\{?\w+\}?)\\/.test(written);
-  if (!escapes.some(escape => (pathLike ? /\\[\w.]/ : /\\[^\Wnrtb]/).test(escape))) return [];
+  if (!escapes.some(escape => (pathLike || isName ? /\\[\w.]/ : /\\[^\Wnrtb]/).test(escape))) return [];
   const reading = setting.concealed ? '' : `, so OpenSSL reads this as ${quote(setting.value.text)}`;
   const lone = (text: string) =>
     written.replace(/\\./g, escape => (/[\w.]/.test(escape.charAt(1)) ? text + escape.charAt(1) : escape));

@@ -1,37 +1,47 @@
+import { inBatches } from '../../base/pace';
 import { Refusal } from '../../base/problem';
 import { quote } from '../../base/wording';
 import { DEFAULT_SECTION } from '../../conf/config';
 import type { NameEncoding } from '../../conf/context';
 import type { Excerpt } from '../../conf/excerpt';
 import { parseSpkac } from '../../containers/spkac';
+import type { Certificate } from '../../x509/certificate';
 import { makeName } from '../../x509/name';
 import { makeAttribute, namedOid, withoutPrefix } from '../../x509/name-syntax';
 import type { Request } from '../../x509/request';
 import { readConfig } from '../shared/configs';
 import { requireOwnSignature } from '../shared/signing';
 import type { CaRun } from './options';
+import { readRenewed } from './renew';
+import type { Signatory } from './signatory';
 
 /** What someone asks a CA to certify, with their signature checked. */
 export interface Application extends Pick<Request, 'subject' | 'publicKey' | 'extensions'> {
   readonly path: string;
   /** Only a request can be for the CA's own certificate. */
   readonly isRequest: boolean;
+  /** The certificate that it is to take the place of. */
+  readonly renews?: Certificate;
 }
 
 /** In OpenSSL's order, whatever the order of the options. */
-export async function* applications(run: CaRun, encoding: NameEncoding): AsyncIterable<Application> {
+export async function* applications(run: CaRun, signatory: Signatory): AsyncIterable<Application> {
   const { options } = run;
   const [spkac, template, single] = [options.get('spkac'), options.get('ss_cert'), options.get('in')];
-  if (spkac) yield await fromSpkac(run, spkac, encoding);
+  if (spkac) yield await fromSpkac(run, spkac, signatory.encoding);
   if (template) {
     const certificate = await run.file(template, 'The self-signed certificate').certificate();
     await requireOwnSignature(certificate, `the certificate ${quote(template.text)}`);
     yield { ...certificate, extensions: [], path: template.text, isRequest: false };
   }
-  for (const path of [...(single ? [single] : []), ...options.all('infiles')]) {
+  yield* await inBatches([...(single ? [single] : []), ...options.all('infiles')], async path => {
     const request = await run.file(path, 'The request').request();
     await requireOwnSignature(request, `the request ${quote(path.text)}`);
-    yield { ...request, path: path.text, isRequest: true };
+    return { ...request, path: path.text, isRequest: true };
+  });
+  for (const path of options.all('renew')) {
+    const renews = await readRenewed(run, path, signatory);
+    yield { ...renews, path: path.text, isRequest: false, renews };
   }
 }
 

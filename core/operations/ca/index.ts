@@ -1,3 +1,5 @@
+import { concat } from '../../base/bytes';
+import { pathFrom } from '../../base/paths';
 import { Refusal } from '../../base/problem';
 import { Authority } from '../../ca/authority';
 import { databaseChanges, readFolder } from '../../ca/folder';
@@ -9,27 +11,44 @@ import { withPassphrases } from '../shared/passphrases';
 import { loadPair, parseSignatureOptions, signerFor } from '../shared/signing';
 import { issueCrl } from './issue-crl';
 import { CA_OPTIONS, type CaRun } from './options';
-import { markExpired, recordCertificate, reportStatus } from './records';
+import { markExpired, recordCertificate, releaseFromHold, reportStatus } from './records';
 import { signRequests } from './sign';
 import type { Signatory } from './signatory';
 
 export const ca = defineOperation(CA_OPTIONS, async run => {
   const { options } = run;
-  const signing = options.has('in', 'infiles', 'ss_cert', 'spkac');
-  if (!signing && !options.has('gencrl', 'revoke', 'valid', 'status', 'updatedb')) {
-    throw new Refusal('There is nothing to do. Give -in, -infiles, -revoke, -gencrl, -status or -updatedb.');
+  const signing = options.has('in', 'infiles', 'ss_cert', 'spkac', 'renew');
+  const changing = signing || options.has('gencrl', 'delta', 'revoke', 'valid', 'release', 'updatedb');
+  if (!changing && !options.has('status', 'check', 'rebuild')) {
+    throw new Refusal(
+      'There is nothing to do. Give -in, -infiles, -renew, -revoke, -gencrl, -status, -updatedb or -check.',
+    );
   }
+  if (
+    options.has('check', 'rebuild') &&
+    (changing || options.has('status') || options.inOrder(['check', 'rebuild']).length > 1)
+  ) {
+    throw new Refusal('-check and -rebuild each run alone. Leave out the other work.');
+  }
+  if (!options.has('renew')) run.unused(['revoke_old'], 'without -renew');
+  else if (!options.has('in', 'infiles', 'ss_cert', 'spkac'))
+    run.unused(
+      ['subj', 'extensions', 'extfile', 'policy', 'selfsign'],
+      'with -renew, which keeps the names and extensions',
+    );
+  if (!options.has('check', 'rebuild')) run.unused(['last_crl'], 'without -check or -rebuild');
+  run.dry = options.has('dry-run');
   if (!signing)
     run.unused(
       ['subj', 'days', 'startdate', 'enddate', 'extensions', 'extfile', 'policy', 'selfsign'],
       'without a request to sign',
     );
-  if (!options.has('gencrl'))
+  if (!options.has('gencrl', 'delta'))
     run.unused(
       ['crlexts', 'crldays', 'crlhours', 'crlsec', 'crl_lastupdate', 'crl_nextupdate'],
       'without -gencrl',
     );
-  if (!options.has('revoke'))
+  if (!options.has('revoke', 'revoke_old'))
     run.unused(['crl_reason', 'crl_hold', 'crl_compromise', 'crl_CA_compromise'], 'without -revoke');
   parseSignatureOptions(options.all('vfyopt'));
   run.host = withPassphrases(run.host, options.get('key')?.text, undefined);
@@ -41,6 +60,9 @@ export const ca = defineOperation(CA_OPTIONS, async run => {
       'No config is named, and there is no CA in ./demoCA. Give -config FILE, or set OPENSSL_CONF.',
     );
   }
+  await run.settle(pathFrom(run.host.directory, authority.require('database').text));
+  if (options.has('check')) return (await import('./check')).checkFolder(run, authority, oids);
+  if (options.has('rebuild')) return (await import('./rebuild')).rebuildDatabase(run, authority, oids);
   const status = options.get('status');
   if (status) {
     reportStatus(run, await readFolder(authority, oids, run.host), status);
@@ -65,11 +87,13 @@ export const ca = defineOperation(CA_OPTIONS, async run => {
       ),
   };
   run.lockedPath = folder.index.path;
-  if (options.has('verbose')) run.stdout.write(folder.database.toBytes());
+  if (options.has('verbose')) run.stdout.write(concat(folder.database.toParts()));
 
-  if (options.has('updatedb')) markExpired(run, folder);
+  if (options.has('updatedb')) await markExpired(run, folder);
+  const held = options.get('release');
+  if (held) await releaseFromHold(run, held, signatory);
   if (signing && !(await signRequests(run, signatory))) return;
-  if (options.has('gencrl')) await issueCrl(run, signatory);
+  if (options.has('gencrl', 'delta')) await issueCrl(run, signatory);
   if (options.has('revoke', 'valid')) await recordCertificate(run, signatory);
   if (!folder.database.changed) return;
   if (folder.database.unterminated)
@@ -83,7 +107,7 @@ export const ca = defineOperation(CA_OPTIONS, async run => {
 async function loadKeys(run: CaRun, authority: Authority): Promise<Pick<Signatory, 'certificate' | 'key'>> {
   const { options } = run;
   const keyPath = () => options.get('keyfile') ?? authority.require('private_key');
-  if (options.has('selfsign') && !options.has('spkac', 'ss_cert', 'gencrl')) {
+  if (options.has('selfsign') && !options.has('spkac', 'ss_cert', 'gencrl', 'delta', 'renew')) {
     return { certificate: undefined, key: await run.file(keyPath(), "The CA's key").privateKey() };
   }
   return loadPair(run, options.get('cert') ?? authority.require('certificate'), keyPath());

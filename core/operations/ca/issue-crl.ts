@@ -1,8 +1,7 @@
 import { pathFrom } from '../../base/paths';
 import { Refusal } from '../../base/problem';
 import { quote } from '../../base/wording';
-import { serialOf } from '../../ca/database';
-import { encodeCrlEntry, parseRevocation } from '../../ca/revocation';
+import { encodeCrlEntries } from '../../ca/crl-entries';
 import { readCounter, writeCounter } from '../../ca/serial';
 import { snapshot } from '../../ca/transaction';
 import { parseDate, parseDays } from '../../ca/values';
@@ -16,6 +15,7 @@ import { addProfile } from '../../x509/issue';
 import { signBody } from '../../x509/signed';
 import { profileIn } from '../shared/configs';
 import { timeFromNow } from '../shared/signing';
+import { asDelta } from './delta';
 import type { CaRun } from './options';
 import type { Signatory } from './signatory';
 
@@ -47,7 +47,7 @@ async function spendNumber(run: CaRun, { authority }: Signatory): Promise<bigint
       `The file of CRL numbers, ${quote(written.text)}, does not exist. Create it with the next number in it, such as "01".`,
     );
   const number = readCounter(counter.path, counter.before);
-  run.records.push({ ...counter, after: writeCounter(number + 1n), backup: true });
+  run.records.push({ ...counter, after: [writeCounter(number + 1n)], backup: true, essential: true });
   return number;
 }
 
@@ -64,30 +64,30 @@ export async function issueCrl(run: CaRun, signatory: Signatory): Promise<void> 
       ? []
       : [makeExtension(crlNumber.oid, false, der.integer(number))];
 
-  const revoked = folder.database.rows
-    .flatMap(row => {
-      const revocation = row.status.startsWith('R') ? parseRevocation(row.revoked, context.oids) : undefined;
-      return revocation ? [{ serial: serialOf(row), revocation }] : [];
-    })
-    .sort((a, b) => (a.serial < b.serial ? -1 : 1));
+  const { bytes, hasReasons } = await encodeCrlEntries(folder.database);
+  const [full, base] = [
+    { entries: bytes, extensions: [...target.extensions, ...numbered] },
+    options.get('delta'),
+  ];
+  const { entries, extensions } = base ? await asDelta(run, base, signatory, certificate, full) : full;
   const signer = signatory.signer();
   const issued = options.get('crl_lastupdate');
   const body = encodeCrlBody({
-    version:
-      section || number !== undefined || revoked.some(({ revocation }) => revocation.reason !== undefined)
-        ? 2
-        : 1,
+    version: section || number !== undefined || hasReasons ? 2 : 1,
     algorithm: signer.algorithm,
     issuer: certificate.subject,
     thisUpdate: der.time(issued ? parseDate(issued) : run.host.now()),
     nextUpdate: der.time(nextUpdate(run, signatory)),
-    entries: revoked.map(({ serial, revocation }) => encodeCrlEntry(serial, revocation)),
-    extensions: [...target.extensions, ...numbered],
+    entries: entries.length > 0 ? [entries] : [],
+    extensions,
   });
   if (options.has('revoke'))
     run.warn(
       'As with OpenSSL, the CRL is made before -revoke takes effect, and lacks that certificate. Run -gencrl again.',
     );
+  run.intentions.push(
+    `Issue a ${base ? 'delta ' : ''}CRL${number === undefined ? '' : ` with the number ${String(number)}`}.\n`,
+  );
   const out = await run.output(options.get('out'));
   run.beforeCommit.push(async () => out.writeObject('X509 CRL', await signBody(body, signer), false));
 }

@@ -1,8 +1,11 @@
 import { numberToHex, toLatin1 } from '../../base/bytes';
+import { pacer } from '../../base/pace';
 import { Refusal } from '../../base/problem';
 import { quote, suggestOneOf, visible } from '../../base/wording';
+import type { Database, StoredRow } from '../../ca/database';
 import { checkUnused, type Folder } from '../../ca/folder';
-import { REASON_CODES } from '../../ca/revocation';
+import { isHold, REASON_CODES } from '../../ca/revocation';
+import { VALID } from '../../ca/row-scanner';
 import { Excerpt } from '../../conf/excerpt';
 import { parseOid } from '../../conf/items';
 import { contentOf } from '../../der/cursor';
@@ -30,13 +33,59 @@ export function reportStatus(run: CaRun, { database }: Folder, serial: Excerpt):
   run.host.tell(`${row.serial.toUpperCase()}=${STATUSES[letter] ?? 'Unknown'} (${visible(letter)})\n`);
 }
 
-export function markExpired(run: CaRun, { database }: Folder): void {
+export async function markExpired(run: CaRun, { database }: Folder): Promise<void> {
   const now = run.host.now();
-  for (const row of database.rows) {
-    if (!row.status.startsWith('V') || (parseAnyTime(row.expires) ?? now) >= now) continue;
-    database.retire(row);
-    run.host.tell(`${row.serial}=Expired\n`);
+  const pace = pacer(run.host, 'Looking for what has expired');
+  const { starts } = database;
+  for (const [place, key] of starts.entries()) {
+    if (place % 10_000 === 0) await pace(place, starts.length);
+    const row = database.bytes[key] === VALID && database.row(key);
+    if (!row || (parseAnyTime(row.expires) ?? now) >= now) continue;
+    database.setStatus(row, 'E');
+    run.report(`${row.serial}=Expired\n`);
   }
+}
+
+export function revokeRow(
+  run: CaRun,
+  database: Database,
+  row: StoredRow,
+  usualReason: readonly string[] = [],
+): void {
+  const reason = reasonFields(run, database.options.oids);
+  database.setStatus(
+    row,
+    'R',
+    [certificateTime(run.host.now()).text, ...(reason.length > 0 ? reason : usualReason)].join(','),
+  );
+  run.report(`Revoking serial ${row.serial}. Issue a CRL to publish that.\n`);
+}
+
+/** -release */
+export async function releaseFromHold(
+  run: CaRun,
+  path: Excerpt,
+  { folder: { database }, encoding: { oids } }: Signatory,
+): Promise<void> {
+  const certificate = await run.file(path, 'The certificate').certificate();
+  const serial = numberToHex(certificate.serial);
+  const row = database.withSerial(serial);
+  if (row?.subject.replace(/\r$/, '') !== (slashForm(certificate.subject, oids) || serial))
+    throw new Refusal(`${quote(path.text)} is not in the database. Check that it is from this CA.`);
+  if (!isHold(row.revoked, oids)) {
+    throw new Refusal(
+      `Serial ${serial} is not on hold. ${row.revoked ? 'Any other revocation is final: sign a new request.' : 'There is nothing to do.'}`,
+      row.locate?.(),
+    );
+  }
+  const rival = database.rivalOf(row.subject);
+  if (rival)
+    throw new Refusal(
+      `Serial ${rival.serial} has since been issued for the same subject. Revoke that first, or set "unique_subject = no".`,
+      rival.locate?.(),
+    );
+  database.setStatus(row, 'V');
+  run.report(`Releasing serial ${serial}. Issue a CRL to publish that.\n`);
 }
 
 /** What follows the date in a revoked row. */
@@ -82,19 +131,17 @@ export async function recordCertificate(
   if (!row) {
     checkUnused(folder, certificate.serial, subject);
     row = folder.database.add(certificate.serial, toLatin1(contentOf(certificate.notAfter.element)), subject);
-    run.host.tell(`Adding serial ${serial} for ${subject}\n`);
+    run.report(`Adding serial ${serial} for ${subject}\n`);
   } else if (row.subject.replace(/\r$/, '') !== subject) {
     throw new Refusal(
       `The database has serial ${serial} for ${quote(row.subject)}, but this certificate is for ${quote(subject)}. Check that it is from this CA.`,
-      row.location,
+      row.locate?.(),
     );
   } else if (action === 'valid' || row.status.startsWith('R')) {
     throw new Refusal(
       `Serial ${serial} is already ${action === 'valid' ? 'in the database' : 'revoked'}. There is nothing to do.`,
-      row.location,
+      row.locate?.(),
     );
   }
-  if (action === 'valid') return;
-  folder.database.retire(row, [certificateTime(run.host.now()).text, ...reasonFields(run, oids)].join(','));
-  run.host.tell(`Revoking serial ${serial}. Issue a CRL to publish that.\n`);
+  if (action === 'revoke') revokeRow(run, folder.database, row);
 }

@@ -1,4 +1,5 @@
 import { numberToHex, toLatin1 } from '../../base/bytes';
+import { inBatches, pacer } from '../../base/pace';
 import { Refusal } from '../../base/problem';
 import { count, quote, visible } from '../../base/wording';
 import { cautionsFor, idleKeys } from '../../ca/cautions';
@@ -12,18 +13,21 @@ import { contentOf } from '../../der/cursor';
 import { writePem } from '../../der/pem';
 import { inspectCertificateBody } from '../../inspect/objects/certificate';
 import { describeObject } from '../../inspect/describe';
-import { type CertificateBody, readCertificate } from '../../x509/certificate';
+import { type Certificate, type CertificateBody, readCertificate } from '../../x509/certificate';
 import { addProfile, addRequested, Issue } from '../../x509/issue';
 import { AttributeOid, type Name, slashForm, withoutAttribute } from '../../x509/name';
 import { signBody } from '../../x509/signed';
 import { certificateText } from '../../x509/text/certificate';
 import { timeText } from '../../x509/text/forms';
 import { plainStyle } from '../../x509/text/style';
+import type { Output } from '../run';
 import { profileIn, profileInFile } from '../shared/configs';
 import { printStyle, wantsIsoDates } from '../shared/printing';
 import { subjectFrom, validity } from '../shared/signing';
 import { type Application, applications } from './applications';
 import type { CaRun } from './options';
+import { revokeRow } from './records';
+import { carryOver, makeRoomBeside } from './renew';
 import type { Signatory } from './signatory';
 
 /** All that is the same for every certificate of a run. */
@@ -38,13 +42,16 @@ async function readTerms(run: CaRun, { authority, encoding, context, signer }: S
     options.get('subj'),
   ];
   const usual = section ?? authority.get('x509_extensions');
-  const policy = sectionNamed(config, options.get('policy') ?? authority.require('policy'));
+  const onlyRenewing = !options.has('in', 'infiles', 'ss_cert', 'spkac');
+  const policy = onlyRenewing
+    ? undefined
+    : sectionNamed(config, options.get('policy') ?? authority.require('policy'));
   const [nameOptions, layouts] = ['name_opt', 'cert_opt']
     .map(key => authority.get(key))
     .map(list => (list ? [list] : []));
   return {
     signer: signer(),
-    rules: [...policy.settings.values()].map(setting => parseRule(setting, encoding.oids)),
+    rules: [...(policy?.settings.values() ?? [])].map(setting => parseRule(setting, encoding.oids)),
     profile: file
       ? await profileInFile(run, file, section, encoding)
       : usual && profileIn(config, usual, context),
@@ -65,6 +72,28 @@ async function readTerms(run: CaRun, { authority, encoding, context, signer }: S
 }
 
 type Terms = Awaited<ReturnType<typeof readTerms>>;
+
+function renewal(run: CaRun, signatory: Signatory, terms: Terms, old: Certificate, serial: bigint) {
+  const { authority, certificate: issuer, key, context } = signatory;
+  const { subject, publicKey } = old;
+  const issue = new Issue(
+    { serial, notBefore: terms.notBefore, notAfter: terms.notAfter, publicKey, subject },
+    issuer,
+    key,
+  );
+  carryOver(run, issue, old, signatory);
+  const finished = issue.finish(terms.signer, context);
+  return {
+    ...finished,
+    cautions: cautionsFor({
+      authority,
+      issuer,
+      request: { subject, extensions: [] },
+      certificate: finished.certificate,
+      oids: context.oids,
+    }),
+  };
+}
 
 function draft(run: CaRun, signatory: Signatory, terms: Terms, application: Application, serial: bigint) {
   const { oids } = signatory.encoding;
@@ -125,7 +154,7 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
   const { authority, folder, encoding } = signatory;
   const terms = await readTerms(run, signatory);
   const asDer = options.has('spkac') && options.has('out');
-  const batch = options.has('batch') || asDer;
+  const batch = options.has('batch', 'dry-run') || asDer;
   const agrees = async (question: string) =>
     batch || /^y/i.test((await host.ask(`${question} [y/n]: `)) ?? '');
   const first = await nextSerial(
@@ -135,19 +164,30 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
   );
   run.warn(...idleKeys(authority));
 
+  const [pace, expected] = [pacer(host, 'Signing'), 2 * options.all('infiles').length + 2];
   const approved: { body: Uint8Array; certificate: CertificateBody }[] = [];
-  for await (const application of applications(run, encoding)) {
+  for await (const application of applications(run, signatory)) {
+    await pace(approved.length, expected);
+    const { renews } = application;
     const serial = first.serial + BigInt(approved.length);
-    const { body, certificate, cautions } = draft(run, signatory, terms, application, serial);
+    const { body, certificate, cautions } = renews
+      ? renewal(run, signatory, terms, renews, serial)
+      : draft(run, signatory, terms, application, serial);
     // With no subject to tell rows apart, the serial stands in for it.
     const subject = slashForm(certificate.subject, encoding.oids) || numberToHex(serial);
-    checkUnused(folder, serial, subject);
+    const replaced = renews && folder.database.withSerial(numberToHex(renews.serial));
+    if (replaced && !options.has('revoke_old')) makeRoomBeside(run, folder.database, replaced);
+    checkUnused(folder, serial, subject, replaced);
     if (!batch || options.has('verbose')) host.tell(preview(run, terms, certificate));
-    host.tell(
+    if (run.dry) run.intentions.push(preview(run, terms, certificate));
+    run.warn(...cautions);
+    // What the user says no to was shown, too.
+    run.shown.push(slashForm(certificate.subject, encoding.oids));
+    if (!(await agrees('Sign this certificate?'))) continue;
+    if (replaced && options.has('revoke_old')) revokeRow(run, folder.database, replaced, ['superseded']);
+    run.report(
       `Serial ${numberToHex(serial)} for ${subject}, until ${timeText(certificate.notAfter, wantsIsoDates(options.get('dateopt')))}\n`,
     );
-    run.warn(...cautions);
-    if (!(await agrees('Sign this certificate?'))) continue;
     folder.database.add(serial, toLatin1(contentOf(certificate.notAfter.element)), subject);
     approved.push({ body, certificate });
   }
@@ -163,10 +203,11 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
   if (first.counter)
     run.records.push({
       ...first.counter,
-      after: writeCounter(first.serial + BigInt(approved.length)),
+      after: [writeCounter(first.serial + BigInt(approved.length))],
+      essential: true,
       backup: true,
     });
-  const archives = [];
+  const archives: Output[] = [];
   for (const { certificate } of approved) {
     const archive = await run.output(
       await archivePath(
@@ -176,7 +217,8 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
       ),
       { backup: true },
     );
-    if (archive.file?.before)
+    // Unless another run has just issued that serial, in which case this one is planned again.
+    if (archive.file?.before && (await host.files.holds(folder.index.path, folder.database.bytes)))
       run.warn(
         `${quote(archive.file.path)} exists, though the database does not list it. It will be kept as a .old file.`,
       );
@@ -188,17 +230,23 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
       "As with OpenSSL, -out gets only the last certificate. The others are in the CA's folder for new certificates.",
     );
 
-  for (const [index, { body, certificate }] of approved.entries()) {
-    const archive = archives[index];
-    run.certificates.push(certificate);
-    run.beforeCommit.push(async () => {
+  run.certificates.push(...approved.map(({ certificate }) => certificate));
+  run.beforeCommit.push(async () => {
+    let done = approved.length;
+    const signed = await inBatches(approved, async ({ body }) => {
       const der = await signBody(body, terms.signer);
-      const text =
-        (options.has('notext') ? '' : certificateText(readCertificate(der), plainStyle(encoding.oids))) +
-        writePem('CERTIFICATE', der);
-      archive?.write(text);
-      if (!out.file || index === approved.length - 1) out.write(asDer ? der : text);
+      await pace(done++, expected);
+      return {
+        der,
+        text:
+          (options.has('notext') ? '' : certificateText(readCertificate(der), plainStyle(encoding.oids))) +
+          writePem('CERTIFICATE', der),
+      };
     });
-  }
+    for (const [index, { der, text }] of signed.entries()) {
+      archives[index]?.write(text);
+      if (!out.file || index === approved.length - 1) out.write(asDer ? der : text);
+    }
+  });
   return true;
 }

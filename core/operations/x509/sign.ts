@@ -147,10 +147,9 @@ async function serialFor(
   const [fixed, named] = [options.get('set_serial'), options.get('CAserial')];
   if (fixed) return parseInteger(fixed);
   if (!authority) return given?.serial ?? randomSerial(host);
-  const counter = await snapshot(
-    pathFrom(host.directory, named?.text ?? `${authority.text.replace(/\.[^./\\]*$/, '')}.srl`),
-    host,
-  );
+  const path = pathFrom(host.directory, named?.text ?? `${authority.text.replace(/\.[^./\\]*$/, '')}.srl`);
+  await run.settle(path);
+  const counter = await snapshot(path, host);
   if (!counter.before && !options.has('CAcreateserial')) {
     if (named)
       throw new Refusal(
@@ -159,7 +158,7 @@ async function serialFor(
     return randomSerial(host);
   }
   const serial = (counter.before ? readCounter(counter.path, counter.before) : randomSerial(host)) + 1n;
-  run.records.push({ ...counter, after: writeCounter(serial) });
-  run.lockedPath = counter.path;
+  run.records.push({ ...counter, after: [writeCounter(serial)], essential: true });
+  if ((await host.files.kind(path)) !== 'stream') run.lockedPath = path;
   return serial;
 }

@@ -1,0 +1,109 @@
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import { MEGABYTE, type WritableFiles } from '../base/host';
+import { inBatches } from '../base/pace';
+import { decodeText, encodeText } from '../base/text';
+
+// A transaction writes each new file as a draft beside its target, and then renames the drafts in order. The journal
+// lists them, and is written first. The first draft is the pivot: it is made before the others and removed after them.
+// So while it exists nothing has been renamed, and when it is gone every draft that is left is whole.
+
+export interface Step {
+  readonly path: string;
+  /** The target's stamp when the transaction began. */
+  readonly stamp: string;
+  /** The steps after it must not be taken without it. */
+  readonly essential: boolean;
+}
+
+export interface Journal {
+  /** Sets its drafts' names apart from any others. */
+  readonly suffix: string;
+  readonly steps: readonly Step[];
+}
+
+const beside = (path: string, ending: string) => join(dirname(path), `.${basename(path)}.${ending}`);
+
+export const journalPath = (lockedPath: string) => beside(lockedPath, 'journal');
+export const draftPath = ({ suffix }: Journal, { path }: Step) => beside(path, `${suffix}.new`);
+/** A second name for what the target held, from which an error is undone without writing a byte. */
+export const keptPath = ({ suffix }: Journal, { path }: Step) => beside(path, `${suffix}.was`);
+
+export function encodeJournal(path: string, { suffix, steps }: Journal): Uint8Array {
+  return encodeText(
+    JSON.stringify({
+      format: 1,
+      suffix,
+      steps: steps.map(({ path: target, stamp, essential }) => ({
+        path: relative(dirname(path), target),
+        stamp,
+        essential,
+      })),
+    }),
+  );
+}
+
+/** One that cannot be read was cut off while it was written, which is before any draft. */
+function decodeJournal(path: string, bytes: Uint8Array): Journal {
+  try {
+    const { suffix, steps } = JSON.parse(decodeText(bytes)) as Journal;
+    const read = steps.map(step => ({ ...step, path: resolve(dirname(path), step.path) }));
+    return { suffix, steps: /^[0-9a-f]+$/.test(suffix) ? read : [] };
+  } catch {
+    return { suffix: '', steps: [] };
+  }
+}
+
+export async function flushFolders(steps: readonly Step[], files: WritableFiles): Promise<void> {
+  await inBatches([...new Set(steps.map(({ path }) => dirname(path)))], folder => files.flush(folder));
+}
+
+/** Last first, so that what is left at any moment could still be finished. */
+export async function discardDrafts(
+  journal: Journal,
+  steps: readonly Step[],
+  files: WritableFiles,
+): Promise<void> {
+  for (const step of steps.toReversed()) {
+    if (step.essential) await flushFolders(steps, files).catch(() => undefined);
+    await files.remove(draftPath(journal, step));
+  }
+}
+
+export async function discardKept(journal: Journal, files: WritableFiles): Promise<void> {
+  await inBatches(
+    journal.steps.filter(({ stamp }) => stamp !== ''),
+    step => files.remove(keptPath(journal, step)),
+  );
+}
+
+/** Finishes or undoes an interrupted transaction, and says which. The lock must be held. */
+export async function recover(
+  lockedPath: string,
+  files: WritableFiles,
+): Promise<'finished' | 'undone' | undefined> {
+  const path = journalPath(lockedPath);
+  const bytes = await files.read(path, 64 * MEGABYTE);
+  if (!bytes) return undefined;
+  const journal = decodeJournal(path, bytes);
+  const { steps } = journal;
+  const drafted = await inBatches(
+    steps,
+    async step => (await files.kind(draftPath(journal, step))) !== undefined,
+  );
+  const left = steps.filter((_, place) => drafted[place]);
+  let going = drafted[0] === false;
+  for (const step of going ? left : []) {
+    // `openssl` may have used the folder since. Its work is never overwritten: at worst a serial goes unused.
+    if ((await files.stamp(step.path)) === step.stamp)
+      await files.rename(draftPath(journal, step), step.path);
+    else going = !step.essential;
+    if (!going) break;
+    if (step.essential) await flushFolders([step], files);
+  }
+  const begun = going && steps[0] !== undefined && (await files.stamp(steps[0].path)) !== steps[0].stamp;
+  await discardDrafts(journal, left, files);
+  await flushFolders(steps, files).catch(() => undefined);
+  await discardKept(journal, files);
+  await files.remove(path);
+  return begun ? 'finished' : 'undone';
+}

@@ -1,0 +1,70 @@
+import { numberToHex } from '../../base/bytes';
+import { Refusal } from '../../base/problem';
+import { quote } from '../../base/wording';
+import type { Database, StoredRow } from '../../ca/database';
+import { isSignedBy } from '../../ca/evidence';
+import { Excerpt } from '../../conf/excerpt';
+import { parseAnyTime } from '../../der/time';
+import type { Certificate } from '../../x509/certificate';
+import { authorityKeyIdentifier } from '../../x509/extensions/authority-key-identifier';
+import { signedCertificateTimestamps } from '../../x509/extensions/signed-certificate-timestamps';
+import { findValue } from '../../x509/extensions/type';
+import { addProfile, type Issue } from '../../x509/issue';
+import type { CaRun } from './options';
+import type { Signatory } from './signatory';
+
+/** The certificate that -renew names. Having signed it once is the CA's only reason to sign its names again. */
+export async function readRenewed(
+  run: CaRun,
+  path: Excerpt,
+  { certificate: issuer, folder }: Signatory,
+): Promise<Certificate> {
+  const certificate = await run.file(path, 'The certificate to renew').certificate();
+  if (!issuer || !(await isSignedBy(certificate, issuer)))
+    throw new Refusal(
+      `${quote(path.text)} was not signed with this CA's key. Sign a request for it instead.`,
+    );
+  const serial = numberToHex(certificate.serial);
+  const row = folder.database.withSerial(serial);
+  if (!row)
+    throw new Refusal(
+      `The database has no serial ${serial}, so it is not known whether it was revoked. Add it with -valid first.`,
+    );
+  if (row.status.startsWith('R'))
+    throw new Refusal(
+      `Serial ${serial} is revoked, so its key is not certified again. Sign a new request instead.`,
+      row.locate?.(),
+    );
+  return certificate;
+}
+
+/** For a renewal that leaves the old certificate as it is. */
+export function makeRoomBeside(run: CaRun, database: Database, row: StoredRow): void {
+  if (Number(parseAnyTime(row.expires)) < Number(run.host.now())) database.setStatus(row, 'E');
+  else if (database.rivalOf(row.subject)?.key === row.key) {
+    throw new Refusal(
+      `This CA allows one valid certificate for a subject. Give -revoke_old, or set "unique_subject = no" in ${quote(`${database.path}.attr`)}.`,
+    );
+  }
+}
+
+/** The old extensions in their order, but for those that were true only of the old certificate or of an older CA's. */
+export function carryOver(run: CaRun, issue: Issue, old: Certificate, { context }: Signatory): void {
+  const pointer = findValue(old.extensions, authorityKeyIdentifier);
+  for (const extension of old.extensions) {
+    if (extension.oid === signedCertificateTimestamps.oid)
+      run.warn('The signed certificate timestamps were for the old certificate, and are left out.');
+    else if (extension.oid !== authorityKeyIdentifier.oid || pointer?.serial === undefined)
+      issue.extensions = [...issue.extensions, extension];
+    else
+      addProfile(issue, {
+        settings: [
+          {
+            name: new Excerpt('authorityKeyIdentifier'),
+            value: new Excerpt(`${pointer.keyId ? 'keyid, ' : ''}issuer:always`),
+          },
+        ],
+        context,
+      });
+  }
+}
