@@ -27,10 +27,10 @@ export async function runOperation(
   const host = { ...machine(), ...personAtTerminal() };
   for (let plans = 1; ; plans++) {
     try {
-      const { output, ok, report } = await (await operation.plan(options, host)).commit();
+      const { output, status, report } = await (await operation.plan(options, host)).commit();
       host.tell(report);
       process.stdout.write(process.stdout.isTTY ? forTerminal(output) : output);
-      return ok ? 0 : 1;
+      return status;
     } catch (error) {
       if (!(error instanceof StalePlan) || plans === MOST_PLANS) throw error;
     }

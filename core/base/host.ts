@@ -61,6 +61,8 @@ export interface PassphraseQuestion {
 export interface Machine extends Surroundings {
   readonly files: WritableFiles;
   readonly now: () => Date;
+  /** Mozilla's roots as the runtime has them, in PEM. */
+  readonly publicRoots: () => Promise<string>;
   readonly random: (length: number) => Uint8Array;
 }
 

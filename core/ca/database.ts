@@ -70,7 +70,10 @@ export class Database {
       return database;
     }
     const pace = pacer(options, 'Reading the database');
-    for (let start = 0; start < bytes.length; await pace(start, bytes.length)) start = database.load(start);
+    for (let start = 0; start < bytes.length;) {
+      start = database.load(start);
+      await pace(start, bytes.length);
+    }
     return database;
   }
 

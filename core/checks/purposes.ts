@@ -1,5 +1,6 @@
 import { sameBytes } from '../base/bytes';
 import { attempt, Refusal } from '../base/problem';
+import { fixedSchemeOf } from '../crypto/fixed-schemes';
 import { KeyOid } from '../crypto/public-key';
 import { schemeOf } from '../crypto/signature-schemes';
 import { unwrap } from '../der/cursor';
@@ -21,7 +22,7 @@ import { isSameName } from '../x509/name-hash';
 
 // What `openssl x509 -purpose` says a certificate is fit for, going by its extensions alone.
 
-const Usage = { sign: 0, commit: 1, encipher: 2, agree: 4, certificates: 5, crls: 6 };
+export const Usage = { sign: 0, commit: 1, encipher: 2, agree: 4, certificates: 5, crls: 6 };
 const Netscape = { client: 0, server: 1, mail: 2, tlsCa: 5, mailCa: 6, objectCa: 7 };
 
 /** 0 is no and 1 is yes. 2 to 5 are a yes that rests on an old convention, and -1 is a malformed certificate. */
@@ -53,7 +54,7 @@ const TRACKED = [
   'anyExtendedKeyUsage',
 ];
 
-function isMalformed({ extensions }: Certificate): boolean {
+export function isMalformed({ extensions }: Certificate): boolean {
   const broken = READ_BY_OPENSSL.some(type => {
     const [first, second] = extensions.filter(({ oid }) => oid === type.oid);
     return (
@@ -89,25 +90,34 @@ export function seemsIssuedBy(certificate: Certificate, issuer: Certificate): bo
     (pointer?.serial === undefined || pointer.serial === issuer.serial) &&
     (family === issuer.publicKey.details.type ||
       oid === issuer.publicKey.algorithm.oid ||
-      /^RSA-/.test(standardOids().short(oid)))
+      (family === undefined && !fixedSchemeOf(oid)))
   );
+}
+
+const allows = <T>(present: readonly T[] | undefined, ...wanted: T[]) =>
+  !present || wanted.some(item => present.includes(item));
+
+/** Whether it is a CA. */
+export function authorityOf(certificate: Certificate): Fitness {
+  const { extensions } = certificate;
+  const [usages, types, constraints] = [
+    findValue(extensions, keyUsage),
+    findValue(extensions, netscapeCertificateType),
+    findValue(extensions, basicConstraints),
+  ];
+  if (!allows(usages, Usage.certificates)) return 0;
+  if (constraints) return Number(constraints.ca);
+  if (certificate.version === 1n && seemsIssuedBy(certificate, certificate)) return 3;
+  if (usages) return 4;
+  return types && allows(types, Netscape.tlsCa, Netscape.mailCa, Netscape.objectCa) ? 5 : 0;
 }
 
 export function purposesOf(certificate: Certificate): { name: string; leaf: Fitness; ca: Fitness }[] {
   const { extensions } = certificate;
   const [usages, types] = [findValue(extensions, keyUsage), findValue(extensions, netscapeCertificateType)];
   const purposes = findValue(extensions, extendedKeyUsage)?.map(oid => standardOids().short(oid));
-  const allows = <T>(present: readonly T[] | undefined, ...wanted: T[]) =>
-    !present || wanted.some(item => present.includes(item));
 
-  const authority = ((): Fitness => {
-    const constraints = findValue(extensions, basicConstraints);
-    if (!allows(usages, Usage.certificates)) return 0;
-    if (constraints) return Number(constraints.ca);
-    if (certificate.version === 1n && seemsIssuedBy(certificate, certificate)) return 3;
-    if (usages) return 4;
-    return types && allows(types, Netscape.tlsCa, Netscape.mailCa, Netscape.objectCa) ? 5 : 0;
-  })();
+  const authority = authorityOf(certificate);
   const tlsCa = Number(authority !== 0 && (authority !== 5 || allows(types, Netscape.tlsCa)));
   const mailCa = authority !== 5 || allows(types, Netscape.mailCa) ? authority : 0;
   const mail = allows(types, Netscape.mail) ? 1 : allows(types, Netscape.client) ? 2 : 0;

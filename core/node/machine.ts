@@ -9,6 +9,7 @@ export function machine(): Machine {
     directory: process.cwd(),
     environment: process.env,
     now: () => new Date(),
+    publicRoots: async () => (await import('node:tls')).rootCertificates.join('\n'),
     random: randomBytes,
   };
 }

@@ -21,6 +21,10 @@ export const OPERATIONS: Readonly<Record<string, Listing>> = {
     load: async () => (await import('./ca')).ca,
   },
   crl: { summary: 'Show, verify and convert CRLs.', load: async () => (await import('./crl')).crl },
+  verify: {
+    summary: 'Say whether a certificate is trusted, and why not.',
+    load: async () => (await import('./verify')).verify,
+  },
   asn1parse: {
     summary: 'List any BER or DER, or generate it from text.',
     load: async () => (await import('./asn1parse')).asn1parse,

@@ -26,6 +26,8 @@ export interface Outcome {
   readonly output: Uint8Array;
   /** False when a test that was asked for, such as -checkend, says no. */
   readonly ok: boolean;
+  /** For a process to exit with. */
+  readonly status: number;
   /** What a CA signed. Serials and times may differ from the plan's. */
   readonly certificates: readonly CertificateBody[];
   /** What was done, for the user. */
@@ -64,7 +66,7 @@ export function defineOperation<Name extends string>(
         if (shared.has('rand')) chosen.tell("-rand adds nothing: the system's generator needs no seed.\n");
         if (shared.has('writerand'))
           (await run.output(shared.get('writerand'))).write(host.random(1024), { secret: true });
-        return run as Run<string>;
+        return run as Run;
       };
       const run = await planWith(recorded);
       const { certificates, warnings, paths, lockedPath } = run;
@@ -102,6 +104,7 @@ export class Output {
 /** Gathers the plan of one operation. */
 export class Run<Name extends string = string> {
   ok = true;
+  failureStatus = 1;
   readonly certificates: CertificateBody[] = [];
   readonly stdout = new Output(undefined, false);
   /** A CA's records. They are written in this order, and before any output. */
@@ -184,12 +187,14 @@ export class Run<Name extends string = string> {
 
   async commit(): Promise<Outcome> {
     const { ok, certificates } = this;
+    const status = ok ? 0 : this.failureStatus;
     const report = this.reports.join('');
     if (this.dry) {
       const writes = this.paths.map(path => `Would write ${visible(path)}\n`).join('');
       return {
         output: encodeText(`${this.intentions.join('')}${report}${writes}Nothing was changed.\n`),
         ok,
+        status,
         certificates: [],
         report: '',
       };
@@ -209,6 +214,6 @@ export class Run<Name extends string = string> {
       this.lockedPath === undefined ? undefined : { path: this.lockedPath, inputs },
       this.machine,
     );
-    return { output: concat(this.stdout.parts), ok, certificates, report };
+    return { output: concat(this.stdout.parts), ok, status, certificates, report };
   }
 }

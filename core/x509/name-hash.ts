@@ -1,4 +1,4 @@
-import { concat, sameBytes, toHex } from '../base/bytes';
+import { concat, toHex, toLatin1 } from '../base/bytes';
 import { encodeText } from '../base/text';
 import { md5, sha1 } from '../crypto/digests';
 import { encodingOf, readElement } from '../der/cursor';
@@ -24,8 +24,17 @@ function canonical({ rdns }: Name): Uint8Array {
   return concat(rdns.filter(rdn => rdn.length > 0).map(rdn => encodeRdn(rdn.map(folded))));
 }
 
+const keys = new WeakMap<Name, string>();
+
+/** The same for names that are equal. That of a name starts with that of any name above it. */
+export function nameKey(name: Name): string {
+  const key = keys.get(name) ?? toLatin1(canonical(name));
+  keys.set(name, key);
+  return key;
+}
+
 export function isSameName(one: Name, other: Name): boolean {
-  return sameBytes(canonical(one), canonical(other));
+  return nameKey(one) === nameKey(other);
 }
 
 /** The name of a certificate's link in a folder of trusted ones. `old` is that of OpenSSL before 1.0. */

@@ -64,11 +64,15 @@ export const issuingDistributionPoint = defineExtension({
         return value && readBoolean(value) ? [title] : [];
       };
       const name = cursor.optional(constructedTag(0));
-      const scope = [...flag(1, 'Only User Certificates'), ...flag(2, 'Only CA Certificates')];
+      const [users, authorities] = [flag(1, 'Only User Certificates'), flag(2, 'Only CA Certificates')];
       const reasons = cursor.optional(primitiveTag(3));
+      const indirect = flag(4, 'Indirect CRL');
       return {
         name: name && readPointName(name),
-        scope: [...scope, ...flag(4, 'Indirect CRL')],
+        scope: [...users, ...authorities, ...indirect],
+        onlyUsers: users.length > 0,
+        onlyAuthorities: authorities.length > 0,
+        indirect: indirect.length > 0,
         reasons: reasons && readNamedBits(reasons),
         attributes: flag(5, 'Only Attribute Certificates'),
       };

@@ -5,6 +5,7 @@ import type { Item } from '../../conf/items';
 import { childrenOf, Cursor, expectTag, readSequence } from '../../der/cursor';
 import type { OidNames } from '../../der/oids';
 import { constructedTag, Tag } from '../../der/tags';
+import { readInteger } from '../../der/values';
 import * as der from '../../der/write';
 import { type GeneralName, generalNameField, readGeneralName } from '../general-name';
 import { encodeGeneralName } from '../general-name-syntax';
@@ -63,7 +64,14 @@ export const nameConstraints = defineExtension({
         const bases = (subtrees ? childrenOf(subtrees) : []).map(subtree =>
           readGeneralName(new Cursor(expectTag(subtree, Tag.sequence, 'a subtree')).any("a subtree's name")),
         );
-        return bases.length > 0 ? [{ title, bases }] : [];
+        const hasRange =
+          subtrees !== undefined &&
+          childrenOf(subtrees).some(subtree =>
+            childrenOf(subtree)
+              .slice(1)
+              .some(limit => limit.number !== 0 || readInteger(limit) !== 0n),
+          );
+        return bases.length > 0 ? [{ title, bases, excludes: number === 1, hasRange }] : [];
       }),
     ),
   view: sides => ({

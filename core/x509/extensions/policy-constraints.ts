@@ -30,7 +30,7 @@ export const policyConstraints = defineExtension({
     readSequence(element, 'the policy constraints', cursor =>
       LIMITS.flatMap(({ title }, number) => {
         const skip = cursor.optional(primitiveTag(number));
-        return skip ? [{ title, skip: readInteger(skip) }] : [];
+        return skip ? [{ title, number, skip: readInteger(skip) }] : [];
       }),
     ),
   view: limits => ({

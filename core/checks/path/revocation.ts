@@ -1,0 +1,206 @@
+import { concat, fromBigInt, sameBytes } from '../../base/bytes';
+import { attempt, Refusal } from '../../base/problem';
+import type { PublicKey } from '../../crypto/public-key';
+import { contentOf } from '../../der/cursor';
+import { formatTime } from '../../der/time';
+import type { Certificate } from '../../x509/certificate';
+import { type Crl, type CrlEntry, entriesOf } from '../../x509/crl';
+import { authorityKeyIdentifier } from '../../x509/extensions/authority-key-identifier';
+import { freshestCrl } from '../../x509/extensions/crl-distribution-points';
+import { certificateIssuer, reasonCode } from '../../x509/extensions/crl-entry';
+import { crlNumber, deltaCrlIndicator } from '../../x509/extensions/crl-numbers';
+import { issuingDistributionPoint } from '../../x509/extensions/issuing-distribution-point';
+import { subjectKeyIdentifier } from '../../x509/extensions/subject-key-identifier';
+import { findValue } from '../../x509/extensions/type';
+import { isSameName } from '../../x509/name-hash';
+import { seemsIssuedBy, Usage } from '../purposes';
+import { ALL_REASONS, crlIssuersOf, directoryNames, reasonsCovered } from './crl-scope';
+import type { Fault, FaultKind } from './faults';
+import { allowsUsage, signedWith, unknownCritical, workingKey } from './links';
+import type { Sources, Terms } from './terms';
+
+// RFC 5280 6.3
+
+const UNDERSTOOD = ['issuingDistributionPoint', 'authorityKeyIdentifier', 'deltaCRL'];
+const CRITICAL_MARK = Buffer.of(1, 1, 0xff, 4);
+
+export interface Revocation {
+  /** Absent when good CRLs cover every reason, and none lists it. */
+  readonly fault?: Fault;
+  /** The one that lists it. */
+  readonly crl?: Crl;
+}
+
+type SignerPath = (signer: Certificate) => Promise<readonly Certificate[] | undefined>;
+
+const isDelta = ({ extensions }: Crl) => extensions.some(({ oid }) => oid === deltaCrlIndicator.oid);
+
+function timeFault({ thisUpdate, nextUpdate }: Crl, time: Date | undefined): FaultKind | undefined {
+  if (!time) return undefined;
+  return !(Number(thisUpdate.date) <= Number(time))
+    ? 'crl-not-yet-valid'
+    : nextUpdate && !(Number(nextUpdate.date) >= Number(time))
+      ? 'crl-expired'
+      : undefined;
+}
+
+/** Undefined for an anchor that is no root, as nothing can speak for it. */
+export async function revocationOf(
+  chain: readonly Certificate[],
+  depth: number,
+  sources: Sources,
+  terms: Terms,
+  pathOf: SignerPath,
+): Promise<Revocation | undefined> {
+  const certificate = chain[depth];
+  if (!certificate || (depth === chain.length - 1 && (depth > 0 || !seemsIssuedBy(certificate, certificate))))
+    return undefined;
+  const found = (await Promise.all(crlIssuersOf(certificate).map(sources.crlsBy))).flat();
+  const number = (crl: Crl) => Number(findValue(crl.extensions, crlNumber) ?? 0);
+  const crls = [...new Set(found)].sort(
+    (a, b) => Number(b.thisUpdate.date) - Number(a.thisUpdate.date) || number(b) - number(a),
+  );
+  const covered = new Set<number>();
+  let doubt: FaultKind | undefined;
+  let isOutOfScope = false;
+
+  for (const crl of crls.filter(candidate => !isDelta(candidate))) {
+    const reasons = reasonsCovered(crl, certificate, terms.extendedCrls === true);
+    isOutOfScope ||= reasons.length === 0;
+    if (reasons.every(reason => covered.has(reason))) continue;
+    const key = await signingKey(
+      crl,
+      chain.slice(Math.min(depth + 1, chain.length - 1)),
+      sources,
+      terms,
+      pathOf,
+    );
+    if (typeof key !== 'object') {
+      doubt ??= key;
+      continue;
+    }
+    const delta = terms.deltas ? await deltaFor(crl, crls, certificate, key, terms) : undefined;
+    const entries = (delta ? [delta, crl] : [crl]).map(list => ({
+      list,
+      entry: entryFor(list, certificate, terms),
+    }));
+    const unusable = entries.some(({ entry }) => entry === 'unusable') ? 'crl-critical-extension' : undefined;
+    const stale =
+      delta && timeFault(crl, terms.time) === 'crl-expired' ? undefined : timeFault(crl, terms.time);
+    const { list, entry } = entries.find(candidate => typeof candidate.entry === 'object') ?? {};
+    const reason = typeof entry === 'object' ? findValue(entry.extensions, reasonCode) : undefined;
+    // An old CRL cannot vouch for a certificate, but it can still show that it was revoked.
+    if (
+      list &&
+      typeof entry === 'object' &&
+      reason !== 'Remove From CRL' &&
+      !unusable &&
+      stale !== 'crl-not-yet-valid'
+    ) {
+      return {
+        crl: list,
+        fault: {
+          kind: 'revoked',
+          depth,
+          detail: `since ${formatTime(entry.date)}${reason ? ` (${reason})` : ''}`,
+        },
+      };
+    }
+    doubt ??= unusable ?? stale;
+    if (!unusable && !stale) for (const one of reasons) covered.add(one);
+  }
+  return covered.size === ALL_REASONS.length
+    ? {}
+    : { fault: { kind: doubt ?? (isOutOfScope && covered.size === 0 ? 'crl-scope' : 'no-crl'), depth } };
+}
+
+/** The key that signed a CRL, if it may; or why not. Undefined for a CRL of some other key of the same name. */
+async function signingKey(
+  crl: Crl,
+  above: readonly Certificate[],
+  sources: Sources,
+  terms: Terms,
+  pathOf: SignerPath,
+): Promise<PublicKey | FaultKind | undefined> {
+  const pointer = findValue(crl.extensions, authorityKeyIdentifier)?.keyId;
+  const isNamed = ({ subject, extensions }: Certificate) => {
+    const keyId = findValue(extensions, subjectKeyIdentifier);
+    return isSameName(subject, crl.issuer) && (!pointer || !keyId || sameBytes(pointer, keyId));
+  };
+  const others = terms.extendedCrls
+    ? (await sources.withSubject(crl.issuer)).map(({ certificate }) => certificate)
+    : [];
+  let fault: FaultKind | undefined;
+  for (const signer of new Set([...above, ...others].filter(isNamed))) {
+    const path = above.includes(signer) ? above.slice(above.indexOf(signer)) : await pathOf(signer);
+    const key = path && workingKey(path);
+    const verdict = key && (await signedWith(crl, key));
+    if (key && verdict === 'valid' && allowsUsage(signer, Usage.crls)) return key;
+    fault ??= !key
+      ? 'crl-path'
+      : verdict === 'valid'
+        ? 'no-crl-sign'
+        : verdict === 'invalid'
+          ? 'crl-signature'
+          : 'no-crl';
+  }
+  return fault;
+}
+
+/** RFC 5280 5.2.4 */
+async function deltaFor(
+  base: Crl,
+  crls: readonly Crl[],
+  certificate: Certificate,
+  key: PublicKey,
+  { time }: Terms,
+): Promise<Crl | undefined> {
+  const number = findValue(base.extensions, crlNumber);
+  if (
+    number === undefined ||
+    ![...base.extensions, ...certificate.extensions].some(({ oid }) => oid === freshestCrl.oid)
+  )
+    return undefined;
+  const valueIn = ({ extensions }: Crl, wanted: string) =>
+    concat(extensions.filter(({ oid }) => oid === wanted).map(({ value }) => contentOf(value)));
+  for (const delta of crls) {
+    const [from, to] = [
+      findValue(delta.extensions, deltaCrlIndicator),
+      findValue(delta.extensions, crlNumber),
+    ];
+    const isAlike =
+      isSameName(delta.issuer, base.issuer) &&
+      [authorityKeyIdentifier, issuingDistributionPoint].every(({ oid }) =>
+        sameBytes(valueIn(delta, oid), valueIn(base, oid)),
+      );
+    const follows = from !== undefined && to !== undefined && from <= number && number < to;
+    if (isAlike && follows && !timeFault(delta, time) && (await signedWith(delta, key)) === 'valid')
+      return delta;
+  }
+  return undefined;
+}
+
+function entryFor(
+  crl: Crl,
+  { serial, issuer }: Certificate,
+  { ignoreCritical }: Terms,
+): CrlEntry | 'unusable' | undefined {
+  if (!ignoreCritical && unknownCritical(crl.extensions, UNDERSTOOD)) return 'unusable';
+  const { buffer, byteOffset, length } = crl.revoked ? contentOf(crl.revoked) : new Uint8Array();
+  const bytes = Buffer.from(buffer, byteOffset, length);
+  // A long list is decoded only if the serial's bytes, or a critical extension, are somewhere in it.
+  if (serial >= 0n && !bytes.includes(Buffer.from(fromBigInt(serial))) && !bytes.includes(CRITICAL_MARK))
+    return undefined;
+  const found = attempt(() => {
+    let [isOwn, own] = [isSameName(crl.issuer, issuer), undefined as CrlEntry | undefined];
+    for (const entry of entriesOf(crl)) {
+      if (!ignoreCritical && unknownCritical(entry.extensions, ['certificateIssuer'])) return 'unusable';
+      // RFC 5280 5.3.3: it holds for this entry and those after it.
+      const named = findValue(entry.extensions, certificateIssuer);
+      if (named) isOwn = directoryNames(named).some(name => isSameName(name, issuer));
+      if (isOwn && entry.serial === serial) own ??= entry;
+    }
+    return own;
+  });
+  return found instanceof Refusal ? 'unusable' : found;
+}
