@@ -1,8 +1,11 @@
 import { asRefusal, Refusal } from '../core/base/problem';
 import { visible } from '../core/base/wording';
 import { MAX_OBJECT_FILE_BYTES } from '../core/base/host';
-import { describeObject, describeRevoked, mentions } from '../core/inspect/describe';
+import { type Finding, withoutDates } from '../core/checks/lint';
+import { USUAL_LINT } from '../core/checks/lint/rule';
+import { describeFindings, describeObject, describeRevoked, mentions } from '../core/inspect/describe';
 import { inspectEntry } from '../core/inspect/entry';
+import { findingsOf } from '../core/inspect/findings';
 import { type OpenedFile, openFile, problemsOf, unopened } from '../core/inspect/file';
 import type { InspectedObject, Page, RevokedRow } from '../core/inspect/model';
 import { machine } from '../core/node/machine';
@@ -35,7 +38,7 @@ export const run: Command = async words => {
   const [file, { find }] = [oneFile('inspect', positionals), values];
   const opened = await open(file, values.passin);
 
-  const objects: (InspectedObject & { revoked?: Page<RevokedRow> })[] = [];
+  const objects: (InspectedObject & { revoked?: Page<RevokedRow>; findings: Finding[] })[] = [];
   const places = new Map<number | undefined, number>();
   for (const [index, entry] of opened.entries.entries()) {
     const { parent, ...object } = await inspectEntry(entry, values.reveal);
@@ -48,6 +51,7 @@ export const run: Command = async words => {
         ...object,
         ...(holder !== undefined && { parent: holder }),
         ...(revoked && { revoked }),
+        findings: await findingsOf(entry, withoutDates(USUAL_LINT), new Date()),
       }) - 1,
     );
   }
@@ -56,7 +60,10 @@ export const run: Command = async words => {
     process.stdout.write(`${toJson({ objects, problems })}\n`);
   } else {
     const texts = objects.map(
-      object => describeObject(object) + (object.revoked?.total ? describeRevoked(object.revoked) : ''),
+      object =>
+        describeObject(object) +
+        describeFindings(object.findings) +
+        (object.revoked?.total ? describeRevoked(object.revoked) : ''),
     );
     process.stdout.write(texts.join(`\n${'-'.repeat(72)}\n\n`));
     if (opened.entries.length > 0 && objects.length === 0)

@@ -1,16 +1,13 @@
 import { basename, dirname, resolve } from 'node:path';
 import { positionAt } from '../core/base/location';
-import {
-  asRefusal,
-  DIAGNOSTIC_CODES,
-  type DiagnosticCode,
-  Refusal,
-  type Severity,
-} from '../core/base/problem';
+import { asRefusal, DIAGNOSTIC_CODES, Refusal, type Severity } from '../core/base/problem';
 import { quote, suggest, visible } from '../core/base/wording';
+import { RULE_IDS } from '../core/checks/lint';
+import { type LintSettings, USUAL_LINT } from '../core/checks/lint/rule';
 import { loadConfig } from '../core/conf/load';
 import { type ConfigSource, MAX_CONFIG_BYTES, sourceOf } from '../core/conf/source';
 import { MAX_OBJECT_FILE_BYTES } from '../core/base/host';
+import { findingsOf } from '../core/inspect/findings';
 import { openFile, problemsOf } from '../core/inspect/file';
 import { analyse } from '../core/language/analyse';
 import { diagnose } from '../core/language/diagnose';
@@ -19,13 +16,15 @@ import { machine } from '../core/node/machine';
 import { type Command, parseFlags, readArgument, showedHelp, shownPath } from './command';
 import { toJson } from './json';
 
-const USAGE = `Usage: pkiw lint [--json] [--as-config] [--ignore CODE]... FILE...
+const USAGE = `Usage: pkiw lint [--json] [--as-config] [--ignore CODE]... [--profile NAME] [--expiry-days N] FILE...
 
 Checks OpenSSL configs and PKI files. The exit status is 1 if there is an error.
 
-  --json         Print an array of {file, line, column, severity, code, message}.
-  --as-config    Check each file as a config, whatever it looks like.
-  --ignore CODE  Leave out the diagnostics that have this code.
+  --json           Print an array of {file, line, column, severity, code, message}.
+  --as-config      Check each file as a config, whatever it looks like.
+  --ignore CODE    Leave out the diagnostics that have this code.
+  --profile NAME   private, or web to add the rules for certificates that browsers trust by default.
+  --expiry-days N  Warn of a certificate that expires within N days, instead of 30.
 `;
 
 const OBJECT_SUFFIX = /\.(pem|crt|cer|cert|der|csr|req|p10|crl|key|p7[bcms]|p12|pfx)$/i;
@@ -35,7 +34,7 @@ interface Finding {
   readonly line: number;
   readonly column: number;
   readonly severity: Severity;
-  readonly code: DiagnosticCode;
+  readonly code: string;
   readonly message: string;
 }
 
@@ -45,19 +44,30 @@ export const run: Command = async words => {
     json: { type: 'boolean' },
     'as-config': { type: 'boolean' },
     ignore: { type: 'string', multiple: true, default: [] },
+    profile: { type: 'string', default: USUAL_LINT.profile },
+    'expiry-days': { type: 'string', default: String(USUAL_LINT.expiryDays) },
   });
-  const stray = values.ignore.find(code => !DIAGNOSTIC_CODES.some(known => known === code));
+  const codes = [...DIAGNOSTIC_CODES, ...RULE_IDS];
+  const stray = values.ignore.find(code => !codes.includes(code));
   if (stray !== undefined)
     throw new Refusal(
-      `${quote(stray)} is not a diagnostic's code. ${suggest(stray, DIAGNOSTIC_CODES, 'Use one that is printed in brackets.')}`,
+      `${quote(stray)} is not a diagnostic's code. ${suggest(stray, codes, 'Use one that is printed in brackets.')}`,
     );
+  const { profile, 'expiry-days': days } = values;
+  if (profile !== 'private' && profile !== 'web')
+    throw new Refusal(`${quote(profile)} is not a profile. Use private or web.`);
+  if (!/^\d+$/.test(days))
+    throw new Refusal(`--expiry-days takes a whole number, not ${quote(days)}. Give one.`);
+  const settings: LintSettings = { profile, expiryDays: Number(days), ignoredRules: values.ignore };
   if (positionals.length === 0) throw new Refusal('There is no file to check. Write "pkiw lint FILE...".');
   let findings: Finding[] = [];
   for (const file of positionals) {
-    const found = await lint(file, values['as-config'] === true).catch((error: unknown): Finding[] => {
-      const { code, message } = asRefusal(error);
-      return [{ file, line: 1, column: 1, severity: 'error', code, message }];
-    });
+    const found = await lint(file, values['as-config'] === true, settings).catch(
+      (error: unknown): Finding[] => {
+        const { code, message } = asRefusal(error);
+        return [{ file, line: 1, column: 1, severity: 'error', code, message }];
+      },
+    );
     if (found) findings = findings.concat(found.filter(({ code }) => !values.ignore.includes(code)));
     else
       process.stderr.write(
@@ -71,7 +81,7 @@ export const run: Command = async words => {
 };
 
 /** Undefined for another program's file. */
-async function lint(file: string, asConfig: boolean): Promise<Finding[] | undefined> {
+async function lint(file: string, asConfig: boolean, settings: LintSettings): Promise<Finding[] | undefined> {
   const bytes = await readArgument(file, MAX_OBJECT_FILE_BYTES);
   // Past its limit a config is refused, so no more of a large file is turned into text.
   const source = sourceOf(resolve(file), bytes.subarray(0, 4 * MAX_CONFIG_BYTES + 4));
@@ -79,7 +89,8 @@ async function lint(file: string, asConfig: boolean): Promise<Finding[] | undefi
     return lintConfig(file, source);
   const opened = await openFile(bytes, { now: new Date(), passphrases: false });
   if (opened.format !== 'unknown' || OBJECT_SUFFIX.test(file)) {
-    return problemsOf(opened).map(({ line = 1, severity, code, message }) => ({
+    const findings = await Promise.all(opened.entries.map(entry => findingsOf(entry, settings, new Date())));
+    return [...problemsOf(opened), ...findings.flat()].map(({ line = 1, severity, code, message }) => ({
       file,
       line,
       column: 1,

@@ -16,6 +16,10 @@ function mayHoldObjects(document: vscode.TextDocument): boolean {
   return /-----BEGIN |LS0tLS1CRUdJTi|MII[\w+/]{40}/.test(document.getText());
 }
 
+function indexFor({ languageId }: vscode.TextDocument): void {
+  if (languageId === 'pem') void import('./workspace-index');
+}
+
 /** Menus pass a URI, links a URI's text, and key bindings anything. */
 function asUri(argument: unknown): vscode.Uri | undefined {
   if (typeof argument === 'string') return vscode.Uri.parse(argument);
@@ -67,8 +71,10 @@ export function activate(context: vscode.ExtensionContext): void {
       provideDocumentSymbols: async document =>
         mayHoldObjects(document) ? (await viewing()).symbolsIn(document) : [],
     }),
+    vscode.workspace.onDidOpenTextDocument(indexFor),
     watchForConfigs(() => void startServer()),
   );
+  vscode.workspace.textDocuments.forEach(indexFor);
 }
 
 export async function deactivate(): Promise<void> {

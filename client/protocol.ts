@@ -1,5 +1,6 @@
 import type { Browser, Overview } from '../core/inspect/browser';
-import type { InspectedObject } from '../core/inspect/model';
+import type { Finding } from '../core/checks/lint';
+import type { InspectedObject, Status } from '../core/inspect/model';
 
 // Every message between the extension and its webviews.
 
@@ -11,6 +12,30 @@ export interface FilePage extends Overview {
   /** False for a selection or the clipboard. */
   readonly hasFile: boolean;
 }
+
+export interface Link {
+  readonly text: string;
+  /** For `goToPlace`. */
+  readonly place: number;
+}
+
+/** An object's chain, and the files that go with it. */
+export interface Surroundings {
+  readonly verdict?: Status;
+  readonly chain: readonly {
+    readonly title: string;
+    readonly status: Status;
+    readonly origin: string;
+    readonly links: readonly Link[];
+  }[];
+  readonly related: readonly (Link & { readonly label: string })[];
+  readonly notes: readonly string[];
+}
+
+/** What the host tells a viewer's page unasked. */
+export type News =
+  | { readonly page: 'surroundings'; readonly index: number; readonly surroundings: Surroundings }
+  | { readonly page: 'select'; readonly index: number };
 
 /** What the viewer's page may ask, each with the types of its parameters. */
 const QUERIES = {
@@ -64,6 +89,7 @@ export interface ReviewPage {
   readonly plan:
     | {
         readonly certificate: InspectedObject;
+        readonly findings: readonly Finding[];
         readonly files: readonly string[];
         readonly command: string;
         /** Where to run the command. */
@@ -72,7 +98,7 @@ export interface ReviewPage {
     | undefined;
 }
 
-export type Page = FilePage | ReviewPage | Answer;
+export type Page = FilePage | ReviewPage | Answer | News;
 
 /** The messages from a webview, each with the type of its one value. */
 const ACTIONS = {
@@ -84,6 +110,9 @@ const ACTIONS = {
   /** For these two, the value is an object's index. */
   copyPem: 'number',
   more: 'number',
+  /** The page shows this object, and wants its surroundings now and as they change. */
+  follow: 'number',
+  goToPlace: 'number',
   unlock: 'undefined',
   openOtherwise: 'undefined',
   openAsText: 'undefined',

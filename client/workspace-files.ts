@@ -2,9 +2,10 @@ import * as vscode from 'vscode';
 import { MAX_OBJECT_FILE_BYTES } from '../core/base/host';
 import { quote } from '../core/base/wording';
 import { tooLarge } from '../core/node/disk';
-import type { Input } from './worker/main';
+import { excluded } from './settings';
+import type { Input } from './worker/input';
 
-const MOST_FILES_SEARCHED = 5000;
+export const MOST_FILES = 20_000;
 
 export function fileName(uri: vscode.Uri): string {
   return uri.path.slice(uri.path.lastIndexOf('/') + 1);
@@ -35,6 +36,10 @@ export async function inputFor(uri: vscode.Uri): Promise<Input> {
   }
 }
 
+export function namedInputs(uris: readonly vscode.Uri[]) {
+  return Promise.all(uris.map(async uri => [uri.toString(), await inputFor(uri)] as const));
+}
+
 /** Calls `changed` once the changes to a file, saved or not, have paused. */
 export function watchFile(uri: vscode.Uri, changed: () => void): vscode.Disposable {
   let timer: NodeJS.Timeout | undefined;
@@ -61,7 +66,16 @@ export function watchFile(uri: vscode.Uri, changed: () => void): vscode.Disposab
   );
 }
 
+/** In every workspace folder, less what the exclude settings leave out. */
 export async function findFiles(pattern: string): Promise<vscode.Uri[]> {
-  const found = await vscode.workspace.findFiles(pattern, '**/node_modules/**', MOST_FILES_SEARCHED);
-  return found.filter(({ scheme }) => scheme === 'file').sort((a, b) => a.path.localeCompare(b.path));
+  const found = await Promise.all(
+    (vscode.workspace.workspaceFolders ?? []).map(folder =>
+      vscode.workspace.findFiles(
+        new vscode.RelativePattern(folder, pattern),
+        excluded(folder.uri),
+        MOST_FILES,
+      ),
+    ),
+  );
+  return found.flat().sort((a, b) => (a.path < b.path ? -1 : 1));
 }

@@ -7,6 +7,7 @@ const PROGRAMS = {
   extension: 'client/extension.ts',
   engine: 'client/engine.ts',
   viewing: 'client/viewing.ts',
+  'workspace-index': 'client/workspace-index.ts',
   worker: 'client/worker/main.ts',
   'language-client': 'client/language-client.ts',
   server: 'server/main.ts',

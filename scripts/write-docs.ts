@@ -1,5 +1,7 @@
 // Rewrites the pages of docs/ that are made from tables.
 import { writeFileSync } from 'node:fs';
-import { REFERENCE, referenceOf } from './reference';
+import { referencePages } from './reference';
 
-void referenceOf().then(text => writeFileSync(REFERENCE, text));
+void referencePages().then(pages => {
+  for (const [path, text] of pages) writeFileSync(path, text);
+});

@@ -6,6 +6,9 @@ import { asRefusal, Refusal, type Warning } from '../../core/base/problem';
 import { visible } from '../../core/base/wording';
 import { StalePlan } from '../../core/ca/transaction';
 import { inspectCertificateBody, ownerOf } from '../../core/inspect/objects/certificate';
+import { ofCertificate } from '../../core/checks/lint/specimen';
+import { planFindings } from '../../core/operations/shared/judging';
+import { lintSettings } from '../settings';
 import { CONFIG_LANGUAGE } from '../config-detection';
 import { mountPage } from '../editors/page';
 import { openInViewer } from '../editors/switch';
@@ -102,7 +105,9 @@ export class Review {
 
   private notices(): readonly Warning[] {
     const { result } = this.attempt;
-    return result instanceof Refusal ? [result] : [...this.extraNotices, ...result.warnings];
+    return result instanceof Refusal
+      ? [result]
+      : [...this.extraNotices, ...result.warnings.filter(({ rule }) => !rule)];
   }
 
   private async goTo(notice: Warning | undefined): Promise<void> {
@@ -138,6 +143,7 @@ export class Review {
           ? undefined
           : {
               certificate: inspectCertificateBody(result.certificate, new Date()),
+              findings: planFindings(ofCertificate(result.certificate), lintSettings(request), new Date()),
               files: result.plan.paths.map(shortPath),
               command: visible(result.command),
               directory: visible(basename(authority.directory)),

@@ -1,6 +1,11 @@
+import { randomUUID } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import * as vscode from 'vscode';
 import { dispatch, type Handlers, type Page } from '../protocol';
 import { showFailure } from '../notifications';
+
+let assets: readonly [script: string, style: string] | undefined;
 
 export async function copy(text: string): Promise<void> {
   await vscode.env.clipboard.writeText(text);
@@ -15,8 +20,10 @@ export function mountPage(
 ): (page: Page) => void {
   const { webview } = panel;
   const root = vscode.Uri.joinPath(extensionUri, 'dist', 'webview');
-  const asset = (name: string) => webview.asWebviewUri(vscode.Uri.joinPath(root, name)).toString();
-  const own = webview.cspSource;
+  const read = (name: string) => readFileSync(join(__dirname, 'webview', name), 'utf8');
+  // They go into the page itself, which spares two round trips before anything is drawn.
+  const [script, style] = (assets ??= [read('main.js'), read('main.css')]);
+  const nonce = randomUUID();
   let open = true;
 
   const listener = webview.onDidReceiveMessage((message: unknown) =>
@@ -34,11 +41,11 @@ export function mountPage(
 <html lang="en">
   <head>
     <meta charset="utf-8">
-    <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src ${own}; style-src ${own}; font-src ${own}">
+    <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'nonce-${nonce}'; style-src 'nonce-${nonce}'; font-src ${webview.cspSource}">
     <meta name="viewport" content="width=device-width, initial-scale=1">
-    <link rel="stylesheet" href="${asset('main.css')}">
+    <style nonce="${nonce}">${style.replaceAll('"./codicon', () => `"${webview.asWebviewUri(root).toString()}/codicon`)}</style>
   </head>
-  <body><script src="${asset('main.js')}"></script></body>
+  <body><script nonce="${nonce}">${script}</script></body>
 </html>`;
   return page => {
     if (open) void webview.postMessage(page);

@@ -1,19 +1,35 @@
 import * as vscode from 'vscode';
 import { visible } from '../../core/base/wording';
 import type { Overview } from '../../core/inspect/browser';
+import type { Place } from '../../core/inspect/catalog';
+import type { Question } from '../../core/inspect/standing';
 import { copyObject, offerMore } from '../commands/export';
 import { inert, showFailure } from '../notifications';
 import { readQuery } from '../protocol';
+import { lintSettings } from '../settings';
 import { Reader } from '../worker/reader';
 import { fileName, inputFor, watchFile } from '../workspace-files';
 import { mountPage } from './page';
-import { openAsText } from './switch';
+import { surroundingsOf } from './surroundings';
+import { openAsText, openInViewer } from './switch';
 
 /** After this long, a tab that is shown again is read again, as its dates were judged at the time. */
 const FRESH_MILLISECONDS = 600_000;
 
 /** A file, or bytes that are in none. */
 export type Subject = vscode.Uri | { readonly name: string; readonly bytes: Uint8Array };
+
+/** The object that each file's tab is to turn to, as soon as it can. */
+const choices = new Map<string, { readonly index: number; readonly question: Question }>();
+const chosen = new vscode.EventEmitter<void>();
+
+/** Opens a file at one of its objects. `question` is what its chain is then judged for. */
+export async function showObject({ file, index }: Place, question: Question = {}): Promise<void> {
+  choices.set(file, { index, question });
+  // A hidden tab has no page yet, and takes the choice when its page is ready.
+  chosen.fire();
+  await openInViewer(vscode.Uri.parse(file));
+}
 
 /** Shows a file in a panel, and follows it as it changes. */
 export function showFile(subject: Subject, panel: vscode.WebviewPanel, extensionUri: vscode.Uri): void {
@@ -27,7 +43,12 @@ export function showFile(subject: Subject, panel: vscode.WebviewPanel, extension
   async function load(candidate?: string): Promise<Overview> {
     openedAt = Date.now();
     const input = subject instanceof vscode.Uri ? await inputFor(subject) : { bytes: subject.bytes };
-    return reader.run('open', input, candidate === undefined ? passphrases : [...passphrases, candidate]);
+    return reader.run(
+      'open',
+      input,
+      candidate === undefined ? passphrases : [...passphrases, candidate],
+      lintSettings(uri),
+    );
   }
   let opened = load();
   opened.catch(showFailure);
@@ -43,6 +64,7 @@ export function showFile(subject: Subject, panel: vscode.WebviewPanel, extension
       hasFile: uri !== undefined,
       ...overview,
     });
+    takeChoice();
     const shouldAsk = !offered && panel.active && overview.locked.includes(overview.first);
     offered = true;
     if (shouldAsk) await unlock();
@@ -78,6 +100,32 @@ export function showFile(subject: Subject, panel: vscode.WebviewPanel, extension
     }
   }
 
+  const file = uri?.toString() ?? '';
+  let [followed, places] = [undefined as number | undefined, [] as readonly Place[]];
+  let question: Question = {};
+  let indexWatcher: Promise<vscode.Disposable> | undefined;
+
+  async function follow(index = followed): Promise<void> {
+    followed = index;
+    if (index === undefined || !panel.visible) return;
+    indexWatcher ??= import('../workspace-index').then(({ onDidChange }) =>
+      onDidChange(() => void follow().catch(showFailure)),
+    );
+    const found = await surroundingsOf(reader, { file, index }, question);
+    if (index !== followed) return;
+    places = found.places;
+    show({ page: 'surroundings', index, surroundings: found.shown });
+  }
+
+  function takeChoice(): void {
+    const choice = choices.get(file);
+    if (!choice || revision === 0 || !panel.visible) return;
+    choices.delete(file);
+    question = choice.question;
+    show({ page: 'select', index: choice.index });
+    if (followed === choice.index) follow().catch(showFailure);
+  }
+
   const closing = new vscode.CancellationTokenSource();
   const target = (index: number) => ({ reader, index, uri });
   const show = mountPage(panel, extensionUri, {
@@ -96,6 +144,13 @@ export function showFile(subject: Subject, panel: vscode.WebviewPanel, extension
       show({ page: 'answer', id: query.id, ...answer });
     },
     unlock,
+    follow,
+    goToPlace(number) {
+      const place = places[number];
+      if (place?.file === file) show({ page: 'select', index: place.index });
+      else if (place) return showObject(place);
+      return undefined;
+    },
     copyPem: index => copyObject(target(index), 'pem'),
     more: index => offerMore(target(index)),
     openAsText: () => openAsText(uri),
@@ -103,13 +158,20 @@ export function showFile(subject: Subject, panel: vscode.WebviewPanel, extension
     signRequest: () => vscode.commands.executeCommand('pki.signRequest', uri),
   });
 
-  const watcher =
-    uri &&
-    watchFile(uri, () => {
-      opened = load();
-      render().catch(showFailure);
-    });
+  function reload(): void {
+    opened = load();
+    render().catch(showFailure);
+  }
+  const watcher = uri && watchFile(uri, reload);
+  const listeners = [
+    chosen.event(takeChoice),
+    vscode.workspace.onDidChangeConfiguration(event => {
+      if (event.affectsConfiguration('pki')) reload();
+    }),
+  ];
   panel.onDidDispose(() => {
+    for (const listener of listeners) listener.dispose();
+    void indexWatcher?.then(listener => void listener.dispose());
     closing.cancel();
     watcher?.dispose();
     reader.dispose();

@@ -63,3 +63,17 @@ export function Banner({ severity, children }: { severity: Severity; children: C
     </div>
   );
 }
+
+export function Section({ title, children }: { title: string; children: ComponentChildren }) {
+  return (
+    <details open>
+      <summary>
+        <Icon name="chevron-right" />
+        <h2>
+          <FileText text={title} />
+        </h2>
+      </summary>
+      {children}
+    </details>
+  );
+}

@@ -1,9 +1,11 @@
 import type { Field } from '../../core/base/field';
 import type { ObjectView } from '../../core/inspect/browser';
 import type { InspectedObject } from '../../core/inspect/model';
+import type { Surroundings } from '../protocol';
 import { Fields, Sections } from './fields';
 import type { ViewProps } from './object-view';
 import { RevokedView } from './revoked-view';
+import { Findings, TrustView } from './trust-view';
 
 const plain = (text: string) => text.toLowerCase().replaceAll(':', '');
 
@@ -40,7 +42,13 @@ function ValidityBar({ period, status }: InspectedObject) {
   );
 }
 
-export function DetailsView({ object, hasRevoked, ...props }: ViewProps & ObjectView) {
+export function DetailsView({
+  object,
+  hasRevoked,
+  findings,
+  surroundings,
+  ...props
+}: ViewProps & ObjectView & { surroundings: Surroundings | undefined }) {
   const { find } = props;
   const [summary, sections] = [matching(object.summary, find), matching(object.sections, find)];
   return (
@@ -51,7 +59,9 @@ export function DetailsView({ object, hasRevoked, ...props }: ViewProps & Object
           <ValidityBar {...object} />
         </section>
       )}
+      {surroundings && !find && <TrustView {...surroundings} />}
       {hasRevoked && <RevokedView {...props} />}
+      {!find && <Findings findings={findings} />}
       <Sections sections={sections} />
       {find && !hasRevoked && summary.length + sections.length === 0 && (
         <p class="note caption">No field has that text.</p>

@@ -1,6 +1,6 @@
 import { useState } from 'preact/hooks';
 import type { Field } from '../../core/base/field';
-import { CopyButton, FileText, Icon } from './controls';
+import { CopyButton, FileText, Section } from './controls';
 
 /** Longer values are folded. A SHA-256 with its colons is 95 characters. */
 const LONGEST_CODE = 144;
@@ -101,15 +101,9 @@ export function Sections({ sections }: { sections: readonly Field[] }) {
   return (
     <>
       {sections.map(({ label, children }) => (
-        <details key={label} open>
-          <summary>
-            <Icon name="chevron-right" />
-            <h2>
-              <FileText text={label} />
-            </h2>
-          </summary>
+        <Section key={label} title={label}>
           {children ? <Fields fields={children} /> : <p class="note empty">Empty</p>}
-        </details>
+        </Section>
       ))}
     </>
   );

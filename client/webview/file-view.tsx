@@ -1,9 +1,9 @@
-import { useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import type { FileProblem } from '../../core/inspect/model';
-import type { FilePage } from '../protocol';
+import type { FilePage, News } from '../protocol';
 import { Banner, Button, FileText } from './controls';
 import { Header } from './heading';
-import { send, useAnswer, useStored } from './host';
+import { send, useAnswer, useNews, useStored } from './host';
 import { ObjectList } from './object-list';
 import { ObjectView } from './object-view';
 
@@ -84,6 +84,19 @@ function Objects(page: FilePage) {
     setRevealed('');
     select(index);
   };
+  const [heard, setHeard] = useState<News & { page: 'surroundings' }>();
+  useNews(news => {
+    if (news.page === 'select') choose(news.index);
+    else setHeard(news);
+  });
+  const surroundings = heard?.index === shown?.index ? heard?.surroundings : undefined;
+  // After the first paint, which the index must not hold up.
+  useEffect(() => {
+    if (shown) send('follow', shown.index);
+  }, [shown]);
+  // Being in date says little of a certificate that is revoked or forged.
+  const verdict =
+    surroundings?.verdict?.level === 'bad' && shown?.object.status?.level !== 'bad' && surroundings.verdict;
   return (
     <div class="page">
       {total > 1 && <ObjectList {...page} selected={selected} select={choose} />}
@@ -93,8 +106,13 @@ function Objects(page: FilePage) {
         </main>
       )}
       {shown && (
-        <ObjectView shown={shown} revision={revision} reveal={reveal && shown.index === selected}>
-          <Header heading={shown.object}>
+        <ObjectView
+          surroundings={surroundings}
+          shown={shown}
+          revision={revision}
+          reveal={reveal && shown.index === selected}
+        >
+          <Header heading={{ ...shown.object, ...(verdict && { status: verdict }) }}>
             {shown.locked && (
               <Action name="unlock" icon="unlock" primary>
                 Enter Passphrase…

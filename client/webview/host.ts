@@ -1,5 +1,5 @@
 import { useLayoutEffect, useState } from 'preact/hooks';
-import type { ActionName, Answer, AnswerTo, QueryName, QueryValues, ValueOf } from '../protocol';
+import type { ActionName, Answer, AnswerTo, News, Page, QueryName, QueryValues, ValueOf } from '../protocol';
 
 export type ViewName = 'details' | 'asn1' | 'text';
 
@@ -55,6 +55,16 @@ export function ask<Name extends QueryName>(
 export function receive(answer: Answer): void {
   waiting.get(answer.id)?.(answer);
   waiting.delete(answer.id);
+}
+
+export function useNews(hear: (news: News) => void): void {
+  useLayoutEffect(() => {
+    const listen = ({ data }: MessageEvent<Page>) => {
+      if (data.page === 'select' || data.page === 'surroundings') hear(data);
+    };
+    window.addEventListener('message', listen);
+    return () => window.removeEventListener('message', listen);
+  });
 }
 
 /** The answer, or why there is none. The one before stays until the next has come. */

@@ -12,7 +12,8 @@ render(<p class="note waiting">Reading…</p>, root);
 
 window.addEventListener('message', ({ data: page }: MessageEvent<Page>) => {
   if (page.page === 'answer') receive(page);
-  else render(page.page === 'file' ? <FileView {...page} /> : <ReviewView {...page} />, root);
+  if (page.page === 'file') render(<FileView {...page} />, root);
+  if (page.page === 'review') render(<ReviewView {...page} />, root);
 });
 
 send('ready');

@@ -1,6 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { ObjectView as Shown } from '../../core/inspect/browser';
+import type { Surroundings } from '../protocol';
 import { Asn1View } from './asn1-view';
 import { DetailsView } from './details-view';
 import { useStored, type ViewName } from './host';
@@ -24,11 +25,13 @@ export function ObjectView({
   shown,
   revision,
   reveal,
+  surroundings,
   children,
 }: {
   shown: Shown;
   revision: number;
   reveal: boolean;
+  surroundings: Surroundings | undefined;
   children: ComponentChildren;
 }) {
   const [view = 'details', setView] = useStored('view');
@@ -90,7 +93,7 @@ export function ObjectView({
         />
       </div>
       <div role="tabpanel" aria-labelledby={`tab-${view}`} key={key}>
-        {view === 'details' && <DetailsView {...shown} {...props} />}
+        {view === 'details' && <DetailsView {...shown} {...props} surroundings={surroundings} />}
         {view === 'asn1' && <Asn1View {...props} size={shown.size} findTurn={findTurn} />}
         {view === 'text' && <TextView {...props} findTurn={findTurn} />}
       </div>

@@ -3,6 +3,7 @@ import { Banner, Button, FileText } from './controls';
 import { Fields, Sections } from './fields';
 import { Header } from './heading';
 import { send } from './host';
+import { Findings } from './trust-view';
 
 export function ReviewView({ revision, request, authority, profiles, profile, notices, plan }: ReviewPage) {
   const heading = plan
@@ -82,6 +83,7 @@ export function ReviewView({ revision, request, authority, profiles, profile, no
             <Fields fields={plan.certificate.summary} />
           </section>
         )}
+        <Findings findings={plan?.findings ?? []} />
         <Sections
           sections={[
             {

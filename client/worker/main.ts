@@ -1,43 +1,33 @@
 // The entry of the worker thread in which files are read, so that no size of file holds up the extension host.
 import { parentPort } from 'node:worker_threads';
 import type { Span } from '../../core/base/location';
-import { asRefusal, Refusal } from '../../core/base/problem';
-import { MAX_OBJECT_FILE_BYTES } from '../../core/base/host';
+import { Refusal } from '../../core/base/problem';
+import type { LintSettings } from '../../core/checks/lint/rule';
 import { Browser } from '../../core/inspect/browser';
 import { excerptOf, findEmbedded, summaryOf } from '../../core/inspect/embedded';
 import { comparable, exported, exportFacts, type ExportForm } from '../../core/inspect/export';
 import { type OpenedFile, openFile, unopened } from '../../core/inspect/file';
-import { disk } from '../../core/node/disk';
+import { leadOf } from '../../core/inspect/relations';
 import type { QueryName } from '../protocol';
-
-/** A file that the worker reads for itself, what a file holds, or why that could not be had. */
-export type Input =
-  | { readonly path: string }
-  | { readonly bytes: Uint8Array }
-  | { readonly failure: Pick<Refusal, 'code' | 'message'> };
+import { INDEX_JOBS } from './index-jobs';
+import { bytesOf, type Input } from './input';
 
 async function read(input: Input, passphrases: readonly string[]): Promise<OpenedFile> {
-  if ('failure' in input) return unopened(input.failure);
-  const bytes =
-    'bytes' in input ? input.bytes : await disk.read(input.path, MAX_OBJECT_FILE_BYTES).catch(asRefusal);
-  if (bytes instanceof Uint8Array) return openFile(bytes, { now: new Date(), passphrases });
-  return unopened(
-    bytes ?? {
-      code: 'unreadable-file',
-      message: 'This file no longer exists. It will show again if it comes back.',
-    },
-  );
+  const bytes = await bytesOf(input);
+  return bytes instanceof Uint8Array ? openFile(bytes, { now: new Date(), passphrases }) : unopened(bytes);
 }
 
-let browser = new Browser({ format: 'unknown', entries: [], problems: [] });
+let browser = new Browser({ format: 'unknown', entries: [], problems: [] }, new Date());
 
 const JOBS = {
-  async open(input: Input, passphrases: readonly string[]) {
-    browser = new Browser(await read(input, passphrases));
+  ...INDEX_JOBS,
+  async open(input: Input, passphrases: readonly string[], settings: LintSettings) {
+    browser = new Browser(await read(input, passphrases), new Date(), settings);
     return browser.overview();
   },
   query: (name: QueryName, values: readonly unknown[]) =>
     (browser[name] as (...parameters: readonly unknown[]) => unknown).call(browser, ...values),
+  lead: (index: number) => leadOf(browser.file.entries, index),
   exportFacts: (index: number) => exportFacts(browser.entry(index)),
   // A copy, since a view would take the whole file along.
   export: async (index: number, form: ExportForm) =>

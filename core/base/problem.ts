@@ -1,6 +1,8 @@
 import type { Location } from './location';
 
-export type Severity = 'error' | 'warning' | 'info' | 'hint';
+/** The gravest first. */
+export const SEVERITIES = ['error', 'warning', 'info', 'hint'] as const;
+export type Severity = (typeof SEVERITIES)[number];
 
 /** Public and stable. Each has a heading in docs/diagnostics.md. */
 export const DIAGNOSTIC_CODES = [
@@ -77,6 +79,8 @@ export interface Diagnostic {
 export interface Warning {
   readonly message: string;
   readonly location?: Location;
+  /** The id of the lint rule that it comes from. */
+  readonly rule?: string;
 }
 
 /** The input cannot be used. The message is for the user: it names the thing, the cause and the way out. */

@@ -2,7 +2,7 @@ import { sameBytes } from '../base/bytes';
 import type { Location } from '../base/location';
 import type { Warning } from '../base/problem';
 import { count, listOf, quote, visible } from '../base/wording';
-import { describeKey, type PublicKey } from '../crypto/public-key';
+import { describeKey, isSmallKey, type PublicKey } from '../crypto/public-key';
 import { contentOf } from '../der/cursor';
 import type { OidNames } from '../der/oids';
 import { formatDate } from '../der/time';
@@ -16,7 +16,6 @@ import { AttributeOid, attributesOf, attributeText } from '../x509/name';
 import type { Request } from '../x509/request';
 import type { Authority } from './authority';
 
-const SMALLEST_SAFE_MODULUS = 1n << 2047n;
 const MOST_NAMES_LISTED = 8;
 
 export interface Issuance {
@@ -53,14 +52,7 @@ function at(location: Location | undefined, message: string): Warning {
 }
 
 export function weakKey(key: PublicKey): Warning[] {
-  const { details } = key;
-  const modulus =
-    details.type === 'rsa' ? details.modulus : details.type === 'dsa' ? details.group?.p : undefined;
-  const weak =
-    details.type === 'ec'
-      ? details.curve.bits < 224
-      : modulus !== undefined && modulus < SMALLEST_SAFE_MODULUS;
-  return weak
+  return isSmallKey(key)
     ? [
         {
           message: `The key, ${describeKey(key)}, is too small for current verifiers. Use RSA of 2048 bits or P-256.`,

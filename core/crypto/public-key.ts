@@ -76,6 +76,14 @@ export function readDsaGroup(element: Element): DsaGroup {
   });
 }
 
+/** Under 112 bits of security (NIST SP 800-57 5.6.1). */
+export function isSmallKey({ details }: PublicKey): boolean {
+  if (details.type === 'ec') return details.curve.bits < 224;
+  const modulus =
+    details.type === 'rsa' ? details.modulus : details.type === 'dsa' ? details.group?.p : undefined;
+  return modulus !== undefined && bitLength(modulus) < 2048;
+}
+
 export function describeCurve({ name, nist, explicit }: Curve): string {
   return [nist ?? name, explicit && 'with explicit parameters'].filter(Boolean).join(' ');
 }

@@ -46,6 +46,7 @@ function bareBase64(text: string): string {
   return (
     spkac ?? text.trim().replace(/^data:[^,]{0,100},|^"?[\w.-]{1,60}"?\s*[:=]\s*(?=["']?(MI|LS0t))/, '')
   )
+    .replace(/-----END [A-Z0-9 ]{1,60}-----$/, '')
     .replace(/^["']|["'],?$|\\[rn]|&#13;/g, '')
     .replaceAll('-', '+')
     .replaceAll('_', '/');

@@ -1,4 +1,4 @@
-import { toBigInt } from '../base/bytes';
+import { toBigInt, toLatin1 } from '../base/bytes';
 import { contentOf, type Element, expectTag, Malformed } from './cursor';
 import { Tag } from './tags';
 
@@ -26,16 +26,26 @@ export function readUnsigned(element: Element): bigint {
   return BigInt.asUintN((element.contentEnd - element.contentStart) * 8, readInteger(element));
 }
 
+const knownOids = new Map<string, string>();
+const MOST_OIDS_KEPT = 1000;
+
 /** In dotted form. */
 export function readOid(element: Element, tag: number = Tag.oid): string {
   const content = contentOf(expectTag(element, tag, 'an identifier'));
   if ((content.at(-1) ?? 0x80) >= 0x80 || content.length > MAX_OID_BYTES) {
     throw new Malformed(element.start, 'an OBJECT IDENTIFIER is unfinished or too long');
   }
+  const key = toLatin1(content);
+  const dotted = knownOids.get(key) ?? arcsOf(content, element.start).join('.');
+  if (knownOids.size < MOST_OIDS_KEPT) knownOids.set(key, dotted);
+  return dotted;
+}
+
+function arcsOf(content: Uint8Array, start: number): bigint[] {
   const arcs: bigint[] = [];
   let arc = 0n;
   for (const byte of content) {
-    if (arc === 0n && byte === 0x80) throw new Malformed(element.start, 'an OBJECT IDENTIFIER is padded');
+    if (arc === 0n && byte === 0x80) throw new Malformed(start, 'an OBJECT IDENTIFIER is padded');
     arc = (arc << 7n) | BigInt(byte & 0x7f);
     if (byte >= 0x80) continue;
     // X.690 8.19.4: the first two arcs share one number.
@@ -44,7 +54,7 @@ export function readOid(element: Element, tag: number = Tag.oid): string {
     else arcs.push(arc / 40n, arc % 40n);
     arc = 0n;
   }
-  return arcs.join('.');
+  return arcs;
 }
 
 /** The bytes of a BIT STRING, without its count of unused bits. */

@@ -4,12 +4,15 @@ import { MEGABYTE } from '../base/host';
 import { Refusal } from '../base/problem';
 import { decodeText } from '../base/text';
 import { count, visible } from '../base/wording';
+import { type Finding, withoutDates } from '../checks/lint';
+import { USUAL_LINT } from '../checks/lint/rule';
 import { sha1, sha256 } from '../crypto/digests';
 import { listAsn1 } from '../der/dump';
 import { standardOids } from '../der/oids';
 import { Asn1Tree } from './asn1/tree';
 import { type Entry, inspectEntry } from './entry';
 import { faultsOf, type OpenedFile } from './file';
+import { findingsOf } from './findings';
 import type { FileProblem, Heading, InspectedObject, Page, RevokedRow, TreeRow } from './model';
 
 // Every answer is of a bounded size, however large the file, so that passing it on holds nobody up.
@@ -44,6 +47,7 @@ export interface ObjectView {
   readonly index: number;
   readonly object: InspectedObject;
   readonly faults: readonly FileProblem[];
+  readonly findings: readonly Finding[];
   readonly size: number;
   readonly locked: boolean;
   readonly hasSecrets: boolean;
@@ -56,7 +60,11 @@ export class Browser {
   private filtered: { readonly text: string; readonly indices: readonly number[] } | undefined;
   private lastTree: { readonly key: string; readonly tree: Asn1Tree } | undefined;
 
-  constructor(readonly file: OpenedFile) {}
+  constructor(
+    readonly file: OpenedFile,
+    private readonly now: Date,
+    private readonly settings = USUAL_LINT,
+  ) {}
 
   overview(): Overview {
     const { format, entries } = this.file;
@@ -109,6 +117,7 @@ export class Browser {
         sections: pruned(object.sections, budget),
       },
       faults: faultsOf(entry).slice(0, MOST_PROBLEMS),
+      findings: await findingsOf(entry, withoutDates(this.settings), this.now),
       size: entry.der.length,
       locked: entry.state === 'locked',
       hasSecrets: Boolean(entry.secrets?.length),

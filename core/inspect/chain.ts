@@ -10,7 +10,7 @@ import type { Entry } from './entry';
 import type { FileProblem, Status } from './model';
 
 /** More certificates than this are a store of them, not a chain. */
-const LONGEST_CHAIN = 16;
+export const LONGEST_CHAIN = 16;
 
 interface Member {
   readonly entry: Entry;

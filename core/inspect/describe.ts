@@ -1,5 +1,6 @@
 import type { Field } from '../base/field';
 import { count } from '../base/wording';
+import type { Finding } from '../checks/lint';
 import type { InspectedObject, Page, RevokedRow } from './model';
 
 const WIDEST_LABEL = 32;
@@ -32,6 +33,11 @@ export function describeObject(
     ({ label, children = [] }) => `\n${label}\n${describeFields(children, '  ', layout)}`,
   );
   return `${title} (${description})\n${state}${describeFields(summary, '  ', layout)}${groups.join('')}`;
+}
+
+export function describeFindings(findings: readonly Finding[]): string {
+  const lines = findings.map(({ severity, message, code }) => `  ${severity}: ${message} [${code}]\n`);
+  return lines.length > 0 ? `\nFindings\n${lines.join('')}` : '';
 }
 
 export function describeRevoked({ total, rows }: Page<RevokedRow>): string {

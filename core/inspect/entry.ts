@@ -1,6 +1,8 @@
 import type { Field } from '../base/field';
 import type { Span } from '../base/location';
 import { visible } from '../base/wording';
+import type { Specimen } from '../checks/lint/rule';
+import type { PublicKey } from '../crypto/public-key';
 import type { Asker } from '../containers/key-file';
 import type { Item } from '../der/sniff';
 import { shown } from './fields';
@@ -34,6 +36,10 @@ export interface Reading {
   readonly print?: (reveal: boolean) => Printout;
   /** What is wrong with it, though it could be read. */
   readonly faults?: () => FileProblem[];
+  /** For the lint rules. */
+  readonly specimen?: () => Specimen | Promise<Specimen>;
+  /** Of a key or a request. */
+  readonly publicKey?: PublicKey;
 }
 
 export interface HeldItem extends Item {

@@ -1,8 +1,8 @@
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { mozillaRoots } from './catalog';
 import { measure, PKIW, printRow } from './measure';
 
-const ROOTS = '/usr/share/ca-certificates/mozilla';
 const SIGN = 'ca -batch -config openssl.cnf -passin pass:demo -in www.example.com.csr -out out.crt';
 
 /** What is done, pkiw's arguments, and the peer's command. */
@@ -15,12 +15,7 @@ const CASES: readonly (readonly [string, string, string])[] = [
 ];
 
 export function commands(folder: string): void {
-  writeFileSync(
-    join(folder, 'roots.pem'),
-    readdirSync(ROOTS)
-      .map(name => readFileSync(join(ROOTS, name), 'utf8'))
-      .join(''),
-  );
+  writeFileSync(join(folder, 'roots.pem'), mozillaRoots().join(''));
   writeFileSync(join(folder, 'stock.cnf'), readFileSync('/etc/ssl/openssl.cnf'));
   for (const [work, own, peer] of CASES) {
     const words = peer.split(' ');

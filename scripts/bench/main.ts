@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { makeDemo } from '../demo';
 import { requirePackages } from '../system-packages';
 import { authority } from './authority';
+import { catalog } from './catalog';
 import { commands } from './commands';
 import { inspect } from './inspect';
 import { language } from './language';
@@ -14,6 +15,7 @@ const SUITES: Readonly<Record<string, (demo: string) => void | Promise<void>>> =
   commands,
   language,
   inspect,
+  catalog,
   viewer,
   authority,
 };

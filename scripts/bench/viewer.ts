@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { chromium, type Page } from 'playwright-core';
 import { longCrl } from '../long-crl';
 import { onPath, requirePackages } from '../system-packages';
 import { BROWSER_FLAGS, installServer, startServer } from '../vscode-server';
+import { mozillaRoots, writeMany } from './catalog';
 import { type Cost, percentile, printRow } from './measure';
 
-const ROOTS = '/usr/share/ca-certificates/mozilla';
 const ROUNDS = 5;
 
 /** An extension that notes the longest time for which the extension host did not get to a timer. */
@@ -48,6 +48,13 @@ async function run(page: Page, title: string): Promise<void> {
   await page.locator('.quick-input-list .monaco-list-row', { hasText: title }).first().click();
 }
 
+/** Since it was last asked. */
+async function longestStall(page: Page): Promise<Cost> {
+  await run(page, 'Read the Probe');
+  await page.waitForTimeout(1000);
+  return { milliseconds: Number(/Stalled (\d+)/.exec(await page.locator('.statusbar').innerText())?.[1]) };
+}
+
 /** From the click in the Explorer to the frame after the one in which the page's heading is drawn. */
 async function firstPaint(page: Page, name: string): Promise<number> {
   const row = page.locator('.explorer-folders-view').getByText(name, { exact: true });
@@ -77,7 +84,7 @@ const WATCH = `if (window.parent !== window.top) {
 export async function viewer(folder: string): Promise<void> {
   requirePackages({ chromium: () => onPath('chromium') !== undefined });
   installServer();
-  const roots = readdirSync(ROOTS).map(name => readFileSync(join(ROOTS, name), 'utf8'));
+  const roots = mozillaRoots();
   const bundle = (size: number) =>
     Array.from({ length: size }, (_, place) => roots[place % roots.length]).join('');
   const files = {
@@ -118,18 +125,28 @@ export async function viewer(folder: string): Promise<void> {
       for (const [name, list] of times) list.push(await firstPaint(page, name));
       if (round === 0) await run(page, 'Read the Probe');
     }
-    await run(page, 'Read the Probe');
-    await page.waitForTimeout(1000);
-    const stall = Number(/Stalled (\d+)/.exec(await page.locator('.statusbar').innerText())?.[1]);
+    const stall = await longestStall(page);
     // The first round only warms up.
     const cost = (name: string): Cost => ({ milliseconds: percentile(times.get(name)?.slice(1) ?? [], 0.5) });
     printRow('Open a certificate, to first paint', 'Markdown preview', cost('one.pem'), cost('one.md'));
     printRow('Open a bundle of 1,440', 'A bundle of 144', cost('1440.pem'), cost('144.pem'));
     printRow('Open a CRL of 1,000,000', 'One certificate', cost('long.crl'), cost('one.pem'));
+    printRow('Longest stall of the extension host in all that', 'A limit of 100 ms', stall, {
+      milliseconds: 100,
+    });
+
+    writeMany(folder, 10_000);
+    for (const name of ['144.pem', '1440.pem', 'long.crl', 'many.pem']) rmSync(join(folder, name));
+    await page.reload();
+    await page.waitForTimeout(15_000);
+    await longestStall(page);
+    await page.locator('.explorer-folders-view').getByText('one.pem', { exact: true }).click();
+    await page.frameLocator('iframe.webview').frameLocator('#active-frame').locator('.trust').waitFor();
+    await page.waitForTimeout(15_000);
     printRow(
-      'Longest stall of the extension host in all that',
+      'Longest stall while 10,000 files are indexed and linted',
       'A limit of 100 ms',
-      { milliseconds: stall },
+      await longestStall(page),
       { milliseconds: 100 },
     );
   } finally {

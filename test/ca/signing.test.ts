@@ -176,11 +176,13 @@ test.each([
   ['rand_serial = no', '', 'turns random serials on'],
 ])('with %j and %j it warns: %s', async (lines, asked, warning) => {
   const { warnings } = await plan(request(configure(base.copy(), lines), `${ORGANIZATION}/CN=a`, asked));
-  expect(warnings.map(({ message }) => message)).toEqual([expect.stringContaining(warning)]);
+  expect(warnings.filter(({ rule }) => !rule).map(({ message }) => message)).toEqual([
+    expect.stringContaining(warning),
+  ]);
 });
 
-test('an ordinary signing has no warning, and planning it changes nothing', async () => {
+test('an ordinary signing is warned only of its missing alternative names, and planning it changes nothing', async () => {
   const before = base.contents();
-  expect((await plan(base)).warnings).toEqual([]);
+  expect((await plan(base)).warnings.map(({ rule }) => rule)).toEqual(['server-without-names']);
   expect(base.contents()).toEqual(before);
 });

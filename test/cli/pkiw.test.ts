@@ -151,7 +151,7 @@ test('ca asks, and prints the certificate when there is no -out', () => {
     input: 'y\ny\n',
     env: { OPENSSL_CONF: 'openssl.cnf' },
   });
-  expect(stderr).toMatch(/CN ?= ?www.example.com[^]*Sign this certificate\?/);
+  expect(stderr).toMatch(/commonName += www.example.com[^]*Sign this certificate\?/);
   expect(stdout).toBe(folder.text('demoCA/newcerts/01.pem'));
 });
 

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { OPERATIONS } from '../../core/operations';
-import { referenceOf } from '../../scripts/reference';
+import { referencePages } from '../../scripts/reference';
 import { CLI, Folder } from '../support/folder';
 
 test("OpenSSL's own CA.pl runs on pkiw, with the built-in config", () => {
@@ -91,7 +91,7 @@ test.each([
 });
 
 test('the reference page is what the option tables give', async () => {
-  expect(readFileSync('docs/operations.md', 'utf8')).toBe(await referenceOf());
+  for (const [path, text] of await referencePages()) expect(readFileSync(path, 'utf8')).toBe(text);
 });
 
 test('at a terminal a passphrase is asked for unseen, and escape codes are shown as text', () => {

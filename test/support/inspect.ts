@@ -12,7 +12,7 @@ export async function open(bytes, ...passphrases) {
     objects,
     kinds: objects.map(({ kind }) => kind),
     problems: problemsOf(file),
-    browser: new Browser(file),
+    browser: new Browser(file, now),
   };
 }
 

@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/group';
 import type { Name } from '../../x509/name';
 import { nameKey } from '../../x509/name-hash';
 
@@ -6,12 +7,6 @@ export function byName<Item>(
   items: readonly Item[],
   nameOf: (item: Item) => Name,
 ): (name: Name) => readonly Item[] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = nameKey(nameOf(item));
-    const group = groups.get(key) ?? [];
-    group.push(item);
-    groups.set(key, group);
-  }
+  const groups = groupBy(items, item => nameKey(nameOf(item)));
   return name => groups.get(nameKey(name)) ?? [];
 }

@@ -3,6 +3,7 @@ import type { Field } from '../../base/field';
 import { attempt, Refusal } from '../../base/problem';
 import { decodeText } from '../../base/text';
 import { visible } from '../../base/wording';
+import { ofCertificate } from '../../checks/lint/specimen';
 import { sha256 } from '../../crypto/digests';
 import { verify } from '../../crypto/verify';
 import { contentOf, type Element, encodingOf, rangeOf } from '../../der/cursor';
@@ -169,6 +170,7 @@ export const certificateReader: Reader = ({ der }, { now }) => {
     schema: 'Certificate',
     label: hasTrust ? 'TRUSTED CERTIFICATE' : 'CERTIFICATE',
     faults: () => extensionFaults(readCertificate(der).extensions),
+    specimen: () => ofCertificate(readCertificate(der)),
     details: () => detailsOf(readCertificate(der), now),
     print() {
       const certificate = readCertificate(der);

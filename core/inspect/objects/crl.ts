@@ -1,5 +1,6 @@
 import { Refusal } from '../../base/problem';
 import { count, visible } from '../../base/wording';
+import { ofCrl } from '../../checks/lint/specimen';
 import { formatTime } from '../../der/time';
 import { type Crl, readCrl } from '../../x509/crl';
 import { crlNumber, deltaCrlIndicator } from '../../x509/extensions/crl-numbers';
@@ -72,6 +73,7 @@ export const crlReader: Reader = ({ der }, { now }) => {
     label: 'X509 CRL',
     revoked,
     faults: () => faultsIn(crl, revoked()),
+    specimen: () => ofCrl(crl),
     details: () => ({
       ...periodOf(thisUpdate, nextUpdate),
       summary: [

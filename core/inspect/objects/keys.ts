@@ -110,6 +110,7 @@ async function describePrivateKey(element: Element, protection: string | undefin
   }
   return {
     ...reading,
+    publicKey: key.publicKey,
     details: () => ({
       summary: [...summary, pinField(key.publicKey)],
       sections: [
@@ -132,6 +133,7 @@ export const publicKeyReader: Reader = item => {
   if (key.details.type === 'other' && bare && key.details.fault) throw key.details.fault;
   return {
     heading: { kind: 'public-key', title: describeKey(key), description: 'Public key' },
+    publicKey: key,
     schema: bare ? 'RSAPublicKey' : 'SubjectPublicKeyInfo',
     label: bare ? 'RSA PUBLIC KEY' : 'PUBLIC KEY',
     details: () => ({

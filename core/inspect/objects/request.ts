@@ -1,4 +1,5 @@
 import { fromLatin1 } from '../../base/bytes';
+import { ofRequest } from '../../checks/lint/specimen';
 import { type Verdict, verify } from '../../crypto/verify';
 import { readElement } from '../../der/cursor';
 import { Tag } from '../../der/tags';
@@ -49,6 +50,8 @@ export const requestReader: Reader = ({ der }) => {
     label: 'CERTIFICATE REQUEST',
     secrets: passwords.flatMap(({ values }) => values.map(contentSpan)),
     faults: () => extensionFaults(extensions),
+    publicKey,
+    specimen: async () => ofRequest(request, (await verify(publicKey, request.signature)) === 'invalid'),
     details: async () => ({
       status: OWN_SIGNATURE_STATUSES[await verify(publicKey, request.signature)],
       summary: [nameSummary('Subject', subject), namesSummary(extensions), keySummary(publicKey)],

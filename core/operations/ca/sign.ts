@@ -2,7 +2,7 @@ import { numberToHex, toLatin1 } from '../../base/bytes';
 import { inBatches, pacer } from '../../base/pace';
 import { Refusal } from '../../base/problem';
 import { count, quote, visible } from '../../base/wording';
-import { cautionsFor, idleKeys } from '../../ca/cautions';
+import { idleKeys } from '../../ca/cautions';
 import { archivePath, checkUnused, nextSerial } from '../../ca/folder';
 import { applyPolicy, checkStringTypes, parseRule, withMendedTypes } from '../../ca/policy';
 import { writeCounter } from '../../ca/serial';
@@ -22,6 +22,7 @@ import { timeText } from '../../x509/text/forms';
 import { plainStyle } from '../../x509/text/style';
 import type { Output } from '../run';
 import { profileIn, profileInFile } from '../shared/configs';
+import { judge } from '../shared/judging';
 import { printStyle, wantsIsoDates } from '../shared/printing';
 import { subjectFrom, validity } from '../shared/signing';
 import { type Application, applications } from './applications';
@@ -85,13 +86,16 @@ function renewal(run: CaRun, signatory: Signatory, terms: Terms, old: Certificat
   const finished = issue.finish(terms.signer, context);
   return {
     ...finished,
-    cautions: cautionsFor({
-      authority,
-      issuer,
-      request: { subject, extensions: [] },
-      certificate: finished.certificate,
-      oids: context.oids,
-    }),
+    cautions: judge(
+      {
+        authority,
+        issuer,
+        request: { subject, extensions: [] },
+        certificate: finished.certificate,
+        oids: context.oids,
+      },
+      run.host.now(),
+    ),
   };
 }
 
@@ -123,13 +127,10 @@ function draft(run: CaRun, signatory: Signatory, terms: Terms, application: Appl
   const request = { subject: requested, extensions: application.extensions };
   return {
     ...finished,
-    cautions: cautionsFor({
-      authority: signatory.authority,
-      issuer,
-      request,
-      certificate: finished.certificate,
-      oids,
-    }),
+    cautions: judge(
+      { authority: signatory.authority, issuer, request, certificate: finished.certificate, oids },
+      run.host.now(),
+    ),
   };
 }
 

@@ -1,5 +1,6 @@
 import { Refusal } from '../../base/problem';
-import { cautionsFor } from '../../ca/cautions';
+import { ofRequest } from '../../checks/lint/specimen';
+import { judge, lintWarnings } from '../shared/judging';
 import { randomSerial } from '../../ca/serial';
 import { parseCopyMode } from '../../ca/values';
 import { parseInteger } from '../../conf/items';
@@ -35,6 +36,7 @@ export async function makeRequest(
   );
   const request = readRequest(await signBody(encodeRequestBody(target), signer));
   await checkSignature(run, request, key);
+  run.warn(...lintWarnings(ofRequest(request, false), run.host.now()));
   return request;
 }
 
@@ -114,6 +116,6 @@ export async function certify(
   }
   const signer = signerFor(run, key, options.get('digest') ?? get('default_md'), options.all('sigopt'));
   const { body, certificate } = issue.finish(signer, context);
-  run.warn(...cautionsFor({ issuer, request, certificate, oids: context.oids }));
+  run.warn(...judge({ issuer, request, certificate, oids: context.oids }, host.now()));
   return readCertificate(await signBody(body, signer));
 }

@@ -1,7 +1,7 @@
 import { pathFrom } from '../../base/paths';
 import { Refusal } from '../../base/problem';
 import { quote } from '../../base/wording';
-import { cautionsFor } from '../../ca/cautions';
+import { judge } from '../shared/judging';
 import { randomSerial, readCounter, writeCounter } from '../../ca/serial';
 import { snapshot } from '../../ca/transaction';
 import { parseCopyMode } from '../../ca/values';
@@ -111,12 +111,10 @@ export async function sign(run: X509Run, given: Certificate | undefined, oids: O
   const { body, certificate } = issue.finish(signer, context, given?.version === 3n ? 3 : 1);
   if (!options.has('x509toreq')) {
     run.warn(
-      ...cautionsFor({
-        issuer,
-        request: { subject, extensions: request?.extensions ?? [] },
-        certificate,
-        oids,
-      }),
+      ...judge(
+        { issuer, request: { subject, extensions: request?.extensions ?? [] }, certificate, oids },
+        run.host.now(),
+      ),
     );
     return { certificate: readCertificate(await signBody(body, signer)) };
   }

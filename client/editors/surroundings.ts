@@ -1,0 +1,58 @@
+import * as vscode from 'vscode';
+import { quote, visible } from '../../core/base/wording';
+import type { Place } from '../../core/inspect/catalog';
+import type { Origin, Question } from '../../core/inspect/standing';
+import type { Surroundings } from '../protocol';
+import type { Reader } from '../worker/reader';
+
+const ORIGINS: Readonly<Record<Origin, string>> = {
+  public: 'a public root',
+  settings: 'in pki.trustedRoots',
+  file: 'in this file',
+  workspace: '',
+};
+
+/** What the index says of one object of a tab. The page names a file only by its number in `places`. */
+export async function surroundingsOf(
+  reader: Reader,
+  own: Place,
+  question: Question,
+): Promise<{ shown: Surroundings; places: Place[] }> {
+  const lead = await reader.run('lead', own.index);
+  if (lead.keyId === undefined) return { shown: { chain: [], related: [], notes: [] }, places: [] };
+  const { standing, related, emptyRoots, isCutShort } = await (
+    await import('../workspace-index')
+  ).surroundings(lead, own, question);
+  const places: Place[] = [];
+  const pathOf = (file: string) => vscode.workspace.asRelativePath(vscode.Uri.parse(file));
+  const linkTo = (place: Place) => ({
+    text: place.file === own.file ? ORIGINS.file : visible(pathOf(place.file)),
+    place: places.push(place) - 1,
+  });
+  const chain = (standing?.links ?? []).map(({ title, status, origin, place, revokedBy }, depth) => ({
+    title: title.slice(0, 200),
+    status,
+    origin: origin === 'file' || (depth === 0 && origin === 'workspace') ? '' : ORIGINS[origin],
+    links: [
+      ...(place ? [linkTo(place)] : []),
+      ...(revokedBy ? [{ ...linkTo(revokedBy), text: `revoked in ${visible(pathOf(revokedBy.file))}` }] : []),
+    ],
+  }));
+  const notes = [
+    ...emptyRoots.map(
+      file => `pki.trustedRoots names ${quote(pathOf(file))}, in which no certificate was found.`,
+    ),
+    ...(isCutShort
+      ? ['The workspace has more PKI files than are indexed. Leave some out with search.exclude.']
+      : []),
+  ];
+  return {
+    shown: {
+      ...(standing && { verdict: standing.verdict }),
+      chain,
+      related: related.map(relation => ({ label: relation.label, ...linkTo(relation) })),
+      notes,
+    },
+    places,
+  };
+}

@@ -1,0 +1,78 @@
+import type { Finding } from '../../core/checks/lint';
+import type { Link, Surroundings } from '../protocol';
+import { FileText, Icon, Section } from './controls';
+import { StatusIcon } from './heading';
+import { send } from './host';
+
+function PlaceLink({ text, place }: Link) {
+  return (
+    <button type="button" class="link" onClick={() => send('goToPlace', place)}>
+      <FileText text={text} />
+    </button>
+  );
+}
+
+export function TrustView({ verdict, chain, related, notes }: Surroundings) {
+  if (!verdict && related.length === 0) return null;
+  return (
+    <Section title={verdict ? 'Trust' : 'Goes with'}>
+      <div class="indented">
+        {verdict && (
+          <p class="status">
+            <StatusIcon status={verdict} />
+            <strong>{verdict.label}</strong>
+            <FileText text={verdict.detail} />
+          </p>
+        )}
+        <ol class="trust" aria-label="Chain">
+          {chain.map(({ title, status, origin, links }) => (
+            <li>
+              <StatusIcon status={status} />
+              <div>
+                <strong>
+                  <FileText text={title} />
+                </strong>
+                {origin && <span class="badge">{origin}</span>}
+                {links.map(link => (
+                  <PlaceLink {...link} />
+                ))}
+                <p class="note">
+                  {status.label}. <FileText text={status.detail} />
+                </p>
+              </div>
+            </li>
+          ))}
+        </ol>
+        {related.map(({ label, ...link }) => (
+          <p>
+            <span class="note">{label}</span>
+            <PlaceLink {...link} />
+          </p>
+        ))}
+        {notes.map(note => (
+          <p class="note">
+            <FileText text={note} />
+          </p>
+        ))}
+      </div>
+    </Section>
+  );
+}
+
+export function Findings({ findings }: { findings: readonly Finding[] }) {
+  if (findings.length === 0) return null;
+  return (
+    <Section title="Findings">
+      <ul class="findings indented">
+        {findings.map(({ severity, code, message }) => (
+          <li class={severity} aria-label={severity}>
+            <Icon name={severity} />
+            <p>
+              <FileText text={message} /> <span class="note code">{code}</span>
+            </p>
+          </li>
+        ))}
+      </ul>
+    </Section>
+  );
+}

@@ -1,0 +1,81 @@
+import { readFileSync, statSync } from 'node:fs';
+import { MEGABYTE } from '../../core/base/host';
+import { encodeText } from '../../core/base/text';
+import type { LintSettings } from '../../core/checks/lint/rule';
+import type { ObjectKind } from '../../core/der/kinds';
+import { Catalog, type Listing, type Place } from '../../core/inspect/catalog';
+import { unaskedFindings } from '../../core/inspect/findings';
+import { type Lead, relationsOf } from '../../core/inspect/relations';
+import { type Question, standingOf } from '../../core/inspect/standing';
+import { machine } from '../../core/node/machine';
+import { readCertificate } from '../../core/x509/certificate';
+import type { Input } from './input';
+
+// The jobs of the worker that keeps the workspace's index.
+
+const LARGEST_INDEXED = 64 * MEGABYTE;
+
+type Named = readonly (readonly [file: string, input: Input])[];
+
+const workspace = new Catalog();
+let publicRoots: Catalog | undefined;
+
+/** One that cannot be read is dropped. */
+async function fill(catalog: Catalog, files: Named): Promise<void> {
+  for (const [file, input] of files) {
+    const bytes = contentOf(input);
+    if (bytes) await catalog.add(file, bytes, new Date());
+    else catalog.remove(file);
+  }
+}
+
+/** A thread of its own may block, which for many small files is several times as fast. */
+function contentOf(input: Input): Uint8Array | undefined {
+  if (!('path' in input)) return 'bytes' in input ? input.bytes : undefined;
+  try {
+    const facts = statSync(input.path);
+    return facts.isFile() && facts.size <= LARGEST_INDEXED ? readFileSync(input.path) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+async function catalogOf(files: Named): Promise<Catalog> {
+  const catalog = new Catalog();
+  await fill(catalog, files);
+  return catalog;
+}
+
+export const INDEX_JOBS = {
+  index: (files: Named) => fill(workspace, files),
+  findings: (files: Named, settings: LintSettings) =>
+    Promise.all(
+      files.map(([, input]) => unaskedFindings(contentOf(input) ?? new Uint8Array(), settings, new Date())),
+    ),
+  forget(files: readonly string[]) {
+    for (const file of files) workspace.remove(file);
+  },
+  listings: (kinds: readonly ObjectKind[]): Listing[] => workspace.list(kinds),
+  async surroundings(lead: Lead, own: Place, roots: Named, question: Question) {
+    const related = relationsOf(lead, own, workspace);
+    const { certificates: bytes } = lead;
+    if (!bytes) return { related, standing: undefined, emptyRoots: [] };
+    publicRoots ??= await catalogOf([['', { bytes: encodeText(await machine().publicRoots()) }]]);
+    const [settings, file] = [await catalogOf(roots), await catalogOf([[own.file, { bytes }]])];
+    const standing = await standingOf(
+      readCertificate(bytes),
+      { settings, public: publicRoots, file, workspace },
+      { ...question, time: new Date() },
+    );
+    const emptyRoots = roots
+      .map(([name]) => name)
+      .filter(name => !settings.list(['certificate']).some(found => found.file === name));
+    // In its own file, a certificate has another index than among the lead's.
+    const links = standing.links.map(link =>
+      link.origin === 'file' && link.place
+        ? { ...link, place: { ...link.place, index: lead.indices[link.place.index] ?? 0 } }
+        : link,
+    );
+    return { related, standing: { ...standing, links }, emptyRoots };
+  },
+};

@@ -1,0 +1,109 @@
+// The entry of the bundle that keeps the index of the workspace's PKI files. Loading it starts the index.
+import { setImmediate } from 'node:timers/promises';
+import * as vscode from 'vscode';
+import type { ObjectKind } from '../core/der/kinds';
+import type { Place } from '../core/inspect/catalog';
+import type { Lead } from '../core/inspect/relations';
+import type { Question } from '../core/inspect/standing';
+import { FileProblems } from './file-problems';
+import { showFailure } from './notifications';
+import { trustedRoots } from './settings';
+import { Reader } from './worker/reader';
+import { findFiles, MOST_FILES, namedInputs } from './workspace-files';
+
+const SUFFIXES = 'pem crt cer cert der csr req p10 ca-bundle crl key p8 pk8 p7b p7c p12 pfx'.split(' ');
+const PATTERN = `**/*.{${[...SUFFIXES, ...SUFFIXES.map(suffix => suffix.toUpperCase())].join(',')}}`;
+/** A name with no suffix may be a folder's, and a folder that is moved gives no word of its files. */
+const MAY_MATTER = new RegExp(`(\\.(${SUFFIXES.join('|')})|/[^./]+)$`, 'i');
+const BATCH = 500;
+const HOUR = 3_600_000;
+
+const reader = new Reader();
+const changes = new vscode.EventEmitter<void>();
+const known = new Map<string, vscode.Uri>();
+const problems = new FileProblems(reader, uri => known.has(uri.toString()));
+let [stale, needsSearch, isCutShort] = [new Set<string>(), true, false];
+let timer: NodeJS.Timeout | undefined;
+let work = Promise.resolve();
+
+export const onDidChange = changes.event;
+
+async function search(toRead: Set<string>): Promise<boolean> {
+  const [uris, found] = [await findFiles(PATTERN), new Set<string>()];
+  isCutShort = uris.length >= MOST_FILES;
+  for (const [place, uri] of uris.entries()) {
+    if (place % BATCH === 0) await setImmediate();
+    found.add(uri.toString());
+    if (known.size < known.set(uri.toString(), uri).size) toRead.add(uri.toString());
+  }
+  const gone = [...known].filter(([file]) => !found.has(file));
+  for (const [file] of gone) known.delete(file);
+  problems.check(gone.map(([, uri]) => uri));
+  await reader.run(
+    'forget',
+    gone.map(([file]) => file),
+  );
+  return gone.length > 0;
+}
+
+async function update(): Promise<void> {
+  const [toRead, searches] = [stale, needsSearch];
+  [stale, needsSearch] = [new Set(), false];
+  const hasLost = searches && (await search(toRead));
+  const uris = [...toRead].flatMap(file => known.get(file) ?? []);
+  for (let start = 0; start < uris.length; start += BATCH)
+    await reader.run('index', await namedInputs(uris.slice(start, start + BATCH)));
+  if (hasLost || uris.length > 0) changes.fire();
+  problems.check(uris);
+}
+
+/** Resolves once every change that is known of has been taken in. */
+function settled(): Promise<void> {
+  clearTimeout(timer);
+  return (work = work.then(update).catch(showFailure));
+}
+
+/** Takes in files that have just been written, ahead of the watcher. */
+export function note(...uris: vscode.Uri[]): void {
+  for (const uri of uris.filter(({ path }) => MAY_MATTER.test(path))) {
+    stale.add(uri.toString());
+    needsSearch ||= !known.has(uri.toString());
+    clearTimeout(timer);
+    timer = setTimeout(() => void settled(), 300);
+  }
+}
+
+function renew(): void {
+  [stale, needsSearch] = [new Set(known.keys()), true];
+  void settled();
+}
+
+export async function listings(...kinds: ObjectKind[]) {
+  await settled();
+  return reader.run('listings', kinds);
+}
+
+/** An object's chain, and the files that go with it. */
+export async function surroundings(lead: Lead, own: Place, question: Question = {}) {
+  await settled();
+  const roots = await namedInputs(trustedRoots(own.file ? vscode.Uri.parse(own.file) : undefined));
+  return { ...(await reader.run('surroundings', lead, own, roots, question)), isCutShort };
+}
+
+const watcher = vscode.workspace.createFileSystemWatcher('**/*');
+watcher.onDidCreate(uri => note(uri));
+watcher.onDidChange(uri => {
+  if (known.has(uri.toString())) note(uri);
+});
+watcher.onDidDelete(uri => {
+  needsSearch = true;
+  note(uri);
+});
+vscode.workspace.onDidChangeWorkspaceFolders(renew);
+vscode.workspace.onDidGrantWorkspaceTrust(renew);
+vscode.workspace.onDidChangeConfiguration(event => {
+  if (['pki', 'files.exclude', 'search.exclude'].some(name => event.affectsConfiguration(name))) renew();
+});
+// Certificates expire while a window stays open.
+setInterval(renew, 6 * HOUR).unref();
+void settled();

@@ -1,0 +1,174 @@
+import { fromBigInt, numberToHex, toBase64 } from '../base/bytes';
+import { groupBy } from '../base/group';
+import { attempt, Refusal } from '../base/problem';
+import { formOfPoint, pointInForm } from '../crypto/curves';
+import { sha256 } from '../crypto/digests';
+import type { PublicKey } from '../crypto/public-key';
+import { childrenOf, Cursor, type Element, readElement } from '../der/cursor';
+import type { ObjectKind } from '../der/kinds';
+import { sniff } from '../der/sniff';
+import { readString } from '../der/strings';
+import { constructedTag } from '../der/tags';
+import { type Certificate, readCertificate } from '../x509/certificate';
+import { type Crl, readCrl } from '../x509/crl';
+import { basicConstraints } from '../x509/extensions/basic-constraints';
+import { findValue } from '../x509/extensions/type';
+import type { Name } from '../x509/name';
+import { isSameName } from '../x509/name-hash';
+import type { Entry } from './entry';
+import { openFile } from './file';
+import { ownerOf } from './objects/certificate';
+
+/** One object of one file. */
+export interface Place {
+  readonly file: string;
+  readonly index: number;
+}
+
+export interface Listing extends Place {
+  readonly kind: ObjectKind;
+  readonly title: string;
+  readonly locked?: boolean;
+  /** Of its public key. Equal keys have the same. */
+  readonly keyId?: string;
+  readonly isCa?: boolean;
+  readonly serial?: string;
+  /** When a certificate expires or the next CRL is due, in milliseconds. */
+  readonly end?: number;
+}
+
+/** Most certificates are never asked for, so each is only decoded when it is. */
+interface Kept {
+  readonly place: Place;
+  readonly kind: ObjectKind;
+  /** Of a certificate's subject, or a CRL's issuer. */
+  readonly sketch?: string;
+  readonly der?: Uint8Array;
+  parsed?: Certificate | Crl | Refusal;
+  listing?: Listing;
+}
+
+export function keyIdOf({ details, bits }: PublicKey): string {
+  const isLong = details.type === 'ec' && formOfPoint(bits) !== 'compressed';
+  return toBase64(
+    sha256.hash(
+      details.type === 'rsa' ? fromBigInt(details.modulus) : isLong ? pointInForm(bits, 'compressed') : bits,
+    ),
+  );
+}
+
+/** Quick to find, and the same for equal names: the text of the last part, less case and spaces. */
+function sketchOf(name: Element): string {
+  const last = childrenOf(name).at(-1);
+  const texts = (last ? childrenOf(last) : []).map(
+    attribute => readString(childrenOf(attribute)[1] ?? attribute) ?? '',
+  );
+  return texts
+    .map(text => text.toLowerCase().replace(/\s/g, ''))
+    .sort()
+    .join();
+}
+
+// What is kept is a copy, since a view would hold on to the whole file and to any key in it.
+function keepCertificate(der: Uint8Array, place: Place): Kept {
+  const sketch = attempt(() => {
+    const fields = new Cursor(new Cursor(readElement(der)).any('the body'));
+    fields.optional(constructedTag(0));
+    for (const skipped of ['the serial', 'the algorithm', 'the issuer', 'the validity']) fields.any(skipped);
+    return sketchOf(fields.any('the subject'));
+  });
+  return sketch instanceof Refusal
+    ? { place, kind: 'unknown' }
+    : { place, kind: 'certificate', sketch, der: new Uint8Array(der) };
+}
+
+function keep({ heading: { kind, title }, der, state, publicKey }: Entry, place: Place): Kept {
+  if (kind === 'certificate') return keepCertificate(der, place);
+  const listing = {
+    ...place,
+    kind,
+    title: title.slice(0, 200),
+    locked: state === 'locked',
+    ...(publicKey && { keyId: keyIdOf(publicKey) }),
+  };
+  if (kind !== 'crl') return { place, kind, listing };
+  const { issuer, nextUpdate } = readCrl(der);
+  return {
+    place,
+    kind,
+    sketch: sketchOf(issuer.element),
+    der: new Uint8Array(der),
+    listing: { ...listing, end: Number(nextUpdate?.date) },
+  };
+}
+
+function listingOf(kept: Kept): Listing | undefined {
+  const { der, place, kind } = kept;
+  const certificate = !kept.listing && der ? attempt(() => readCertificate(der)) : undefined;
+  if (!certificate || certificate instanceof Refusal) return kept.listing;
+  const { publicKey, notAfter, serial, extensions } = certificate;
+  const isCa = findValue(extensions, basicConstraints)?.ca === true;
+  return (kept.listing = {
+    ...place,
+    kind,
+    title: ownerOf(certificate).slice(0, 200),
+    keyId: keyIdOf(publicKey),
+    isCa,
+    serial: numberToHex(serial),
+    end: Number(notAfter.date),
+  });
+}
+
+/** What a set of files holds. It decrypts nothing, and of a private key it keeps only a digest of the public half. */
+export class Catalog {
+  private readonly files = new Map<string, readonly Kept[]>();
+  private named: Map<string | undefined, Kept[]> | undefined;
+
+  async add(file: string, bytes: Uint8Array, now: Date): Promise<void> {
+    const { items } = sniff(bytes);
+    const kept = items.every(({ kind, block }) => kind === 'certificate' && !block?.fault)
+      ? items.map(({ der }, index) => keepCertificate(der, { file, index }))
+      : (await openFile(bytes, { now, passphrases: false })).entries.map((entry, index) =>
+          keep(entry, { file, index }),
+        );
+    this.files.set(file, kept);
+    this.named = undefined;
+  }
+
+  remove(file: string): void {
+    this.files.delete(file);
+    this.named = undefined;
+  }
+
+  list(kinds: readonly ObjectKind[]): Listing[] {
+    return [...this.files.values()]
+      .flat()
+      .flatMap(kept => (kinds.includes(kept.kind) && listingOf(kept)) || []);
+  }
+
+  withSubject(name: Name): (Place & { certificate: Certificate })[] {
+    return this.find('certificate', name, readCertificate).flatMap(([place, certificate]) =>
+      isSameName(certificate.subject, name) ? [{ ...place, certificate }] : [],
+    );
+  }
+
+  crlsBy(name: Name): (Place & { crl: Crl })[] {
+    return this.find('crl', name, readCrl).flatMap(([place, crl]) =>
+      isSameName(crl.issuer, name) ? [{ ...place, crl }] : [],
+    );
+  }
+
+  private find<Parsed extends Certificate | Crl>(
+    kind: ObjectKind,
+    name: Name,
+    read: (der: Uint8Array) => Parsed,
+  ): (readonly [Place, Parsed])[] {
+    this.named ??= groupBy([...this.files.values()].flat(), ({ sketch }) => sketch);
+    return (this.named.get(sketchOf(name.element)) ?? []).flatMap(kept => {
+      const { der, place } = kept;
+      if (kept.kind !== kind || !der) return [];
+      kept.parsed ??= attempt(() => read(der));
+      return kept.parsed instanceof Refusal ? [] : [[place, kept.parsed as Parsed] as const];
+    });
+  }
+}

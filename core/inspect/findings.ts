@@ -1,0 +1,41 @@
+import { type Finding, lint } from '../checks/lint';
+import { DATE_RULES } from '../checks/lint/dates';
+import type { LintSettings } from '../checks/lint/rule';
+import { LONGEST_CHAIN } from './chain';
+import type { Entry } from './entry';
+import { faultsOf, openFile } from './file';
+
+const MOST_FINDINGS = 100;
+
+export type LocatedFinding = Finding & { readonly line?: number };
+
+/** What the lint rules say of an object. */
+export async function findingsOf(
+  { specimen, line }: Entry,
+  settings: LintSettings,
+  now: Date,
+): Promise<LocatedFinding[]> {
+  const findings = specimen ? lint(await specimen(), settings, now) : [];
+  const place = findings.length > 0 ? line() : undefined;
+  return place === undefined ? findings : findings.map(finding => ({ ...finding, line: place }));
+}
+
+/** For a file that nobody asked about: nothing unless it is a PKI file, and not too much. */
+export async function unaskedFindings(
+  bytes: Uint8Array,
+  settings: LintSettings,
+  now: Date,
+): Promise<LocatedFinding[]> {
+  const { entries, problems } = await openFile(bytes, { now, passphrases: false });
+  const findings: LocatedFinding[] = entries.length > 0 ? [...problems] : [];
+  // A store holds other people's certificates, of which only the dates are its owner's business.
+  const isStore = entries.length > LONGEST_CHAIN;
+  for (const entry of entries) {
+    if (findings.length >= MOST_FINDINGS) break;
+    findings.push(
+      ...faultsOf(entry),
+      ...(await findingsOf(entry, settings, now)).filter(({ code }) => !isStore || code in DATE_RULES),
+    );
+  }
+  return findings.filter(({ code }) => !settings.ignoredRules.includes(code));
+}

@@ -1,0 +1,61 @@
+import { concat } from '../base/bytes';
+import { KIND_NAMES } from '../der/kinds';
+import { readCertificate } from '../x509/certificate';
+import { type Catalog, keyIdOf, type Listing, type Place } from './catalog';
+import type { Entry } from './entry';
+
+const MOST_COMPANIONS = 200;
+const MOST_RELATED = 12;
+
+/** What the index needs to know of an object in a tab, which may have come out of an encrypted file. It holds no secret. */
+export interface Lead {
+  readonly keyId: string | undefined;
+  /** For a certificate: itself, and then the other certificates of its file, as DER. */
+  readonly certificates: Uint8Array | undefined;
+  /** The index of each of those in the file. */
+  readonly indices: readonly number[];
+}
+
+export interface Relation extends Place {
+  readonly label: string;
+}
+
+export function leadOf(entries: readonly Entry[], index: number): Lead {
+  const entry = entries[index];
+  if (entry?.heading.kind !== 'certificate')
+    return { keyId: entry?.publicKey && keyIdOf(entry.publicKey), certificates: undefined, indices: [] };
+  const others = entries.flatMap(({ heading }, place) =>
+    heading.kind === 'certificate' && place !== index ? [place] : [],
+  );
+  const indices = [index, ...others.slice(0, MOST_COMPANIONS)];
+  return {
+    keyId: keyIdOf(readCertificate(entry.der).publicKey),
+    certificates: new Uint8Array(concat(indices.flatMap(place => entries[place]?.der ?? []))),
+    indices,
+  };
+}
+
+const stemOf = (file: string) =>
+  file
+    .replace(/^.*\//, '')
+    .replace(/(\.(pem|crt|cer|cert|der|csr|req|key|p8))+$|[._-]?(cert|key|req)\.pem$/i, '');
+
+/** The keys, requests and certificates that go with an object. */
+export function relationsOf({ keyId, certificates }: Lead, own: Place, catalog: Catalog): Relation[] {
+  if (keyId === undefined) return [];
+  const isOwn = ({ file, index }: Place) => file === own.file && index === own.index;
+  const others = catalog.list([
+    'private-key',
+    'public-key',
+    'request',
+    ...(certificates ? [] : ['certificate' as const]),
+  ]);
+  const matches = others.filter(other => other.keyId === keyId && !isOwn(other));
+  const isNamesake = ({ kind, locked, file }: Listing) =>
+    kind === 'private-key' && locked && stemOf(file) === stemOf(own.file) && file !== own.file;
+  const guesses = matches.some(({ kind }) => kind === 'private-key') ? [] : others.filter(isNamesake);
+  return [
+    ...matches.map(({ file, index, kind }) => ({ file, index, label: `Its ${KIND_NAMES[kind]}` })),
+    ...guesses.map(({ file, index }) => ({ file, index, label: 'Perhaps its key (encrypted)' })),
+  ].slice(0, MOST_RELATED);
+}

@@ -1,0 +1,193 @@
+import { toLatin1 } from '../base/bytes';
+import { quote, visible } from '../base/wording';
+import { explainFault, type Fault } from '../checks/path/faults';
+import { isSameCertificate } from '../checks/path/links';
+import { validate, type Validation } from '../checks/path/search';
+import type { Terms } from '../checks/path/terms';
+import { seemsIssuedBy } from '../checks/purposes';
+import { encodingOf } from '../der/cursor';
+import type { Certificate } from '../x509/certificate';
+import type { Crl } from '../x509/crl';
+import { describeName } from '../x509/name';
+import type { Catalog, Place } from './catalog';
+import type { Status } from './model';
+import { ownerOf } from './objects/certificate';
+
+/** Where a certificate was found. The first two are trusted. */
+export type Origin = 'settings' | 'public' | 'file' | 'workspace';
+
+/** What a certificate must be fit for. */
+export type Question = Pick<Terms, 'purpose' | 'host' | 'email' | 'address'>;
+
+export interface ChainLink {
+  readonly title: string;
+  readonly status: Status;
+  readonly origin: Origin;
+  /** Absent for the certificate itself, and for a public root. */
+  readonly place?: Place;
+  readonly revokedBy?: Place;
+  readonly der: Uint8Array;
+}
+
+export interface Standing {
+  readonly verdict: Status;
+  /** From the certificate up, as far as they were found. */
+  readonly links: readonly ChainLink[];
+}
+
+const GOOD_ENDS: Readonly<Record<Origin, Status>> = {
+  public: { level: 'good', label: 'Trusted', detail: "its chain ends in a public root, one of Mozilla's" },
+  settings: {
+    level: 'good',
+    label: 'Trusted by your settings',
+    detail: 'its chain ends in a root that pki.trustedRoots names',
+  },
+  file: {
+    level: 'warning',
+    label: 'Not trusted',
+    detail: 'its chain is sound, but ends in a root that is only in this file',
+  },
+  workspace: {
+    level: 'warning',
+    label: 'Not trusted',
+    detail: 'its chain is sound, but ends in a root that was only found in the workspace',
+  },
+};
+
+/** Whether a certificate is trusted, and by way of which others. Revocation is judged by the CRLs that are at hand. */
+export async function standingOf(
+  leaf: Certificate,
+  catalogs: Readonly<Record<Origin, Catalog>>,
+  terms: Question & Pick<Terms, 'time'>,
+): Promise<Standing> {
+  const origins = ['settings', 'public', 'file', 'workspace'] as const;
+  const homes = new Map<Certificate | Crl, { origin: Origin; place: Place }>();
+  const isTrusted = (certificate: Certificate) =>
+    ['settings', 'public'].includes(homes.get(certificate)?.origin ?? '');
+
+  const attempt = (trusts: (certificate: Certificate) => boolean) =>
+    validate(
+      leaf,
+      {
+        withSubject(name) {
+          const found = new Map<string, Certificate>();
+          for (const origin of origins) {
+            for (const { certificate, ...place } of catalogs[origin].withSubject(name)) {
+              const bytes = toLatin1(encodingOf(certificate.element));
+              homes.set(certificate, { origin, place });
+              if (!found.has(bytes)) found.set(bytes, certificate);
+            }
+          }
+          return Promise.resolve(
+            [...found.values()].map(certificate => ({ certificate, trusted: trusts(certificate) })),
+          );
+        },
+        crlsBy(name) {
+          const found = origins.flatMap(origin =>
+            catalogs[origin].crlsBy(name).map(({ crl, ...place }) => ({ crl, origin, place })),
+          );
+          for (const { crl, ...home } of found) homes.set(crl, home);
+          return Promise.resolve(found.map(({ crl }) => crl));
+        },
+      },
+      {
+        ...terms,
+        revocation: 'known',
+        extendedCrls: true,
+        deltas: true,
+        partial: true,
+        level: 1,
+        policy: { acceptable: ['2.5.29.32.0'], explicit: false, noAny: false, noMapping: false },
+      },
+    );
+
+  const trusted = await attempt(isTrusted);
+  const isSettled = ({ anchored, faults }: Validation) =>
+    (anchored && !faults.some(({ kind }) => kind === 'signature')) || faults[0]?.kind === 'rejected';
+  const rooted = isSettled(trusted)
+    ? trusted
+    : await attempt(certificate => isTrusted(certificate) || seemsIssuedBy(certificate, certificate));
+  const top = rooted.path.at(-1)?.certificate ?? leaf;
+  const isCutShort = rooted.faults[0]?.kind === 'no-issuer';
+  // The links below a missing issuer can still be checked.
+  const result = isCutShort ? await attempt(certificate => isSameCertificate(certificate, top)) : rooted;
+  const faults = [
+    ...result.faults.filter(({ kind }) => kind !== 'no-issuer'),
+    ...(isCutShort ? [{ kind: 'no-issuer', depth: result.path.length - 1 } as const] : []),
+  ];
+
+  const links = result.path.map(({ certificate }, depth): ChainLink => {
+    const { origin = 'file', place } = homes.get(certificate) ?? {};
+    const crl = result.revocations[depth]?.crl;
+    const revokedBy = crl && homes.get(crl)?.place;
+    return {
+      title: ownerOf(certificate),
+      status: linkStatus(
+        certificate,
+        result,
+        depth,
+        faults.filter(fault => fault.depth === depth),
+      ),
+      origin,
+      der: new Uint8Array(encodingOf(certificate.element)),
+      ...(depth > 0 && origin !== 'public' && place && { place }),
+      ...(revokedBy && { revokedBy }),
+    };
+  });
+  const worst =
+    links.find(({ status }) => status.level === 'bad') ??
+    links.find(({ status }) => status.level === 'warning');
+  if (!worst) return { verdict: GOOD_ENDS[links.at(-1)?.origin ?? 'file'], links };
+  const label = worst.status.level === 'bad' ? 'Not valid' : 'Not known to be trusted';
+  return {
+    verdict: {
+      level: worst.status.level,
+      label,
+      detail: `${worst === links[0] ? '' : `at ${quote(worst.title)}: `}${worst.status.label.toLowerCase()}`,
+    },
+    links,
+  };
+}
+
+const FAULT_LABELS: Partial<Record<Fault['kind'], string>> = {
+  expired: 'Expired',
+  'not-yet-valid': 'Not yet valid',
+  revoked: 'Revoked',
+  signature: 'Wrong signature',
+  'not-checked': 'Not checked',
+  'search-limit': 'Not checked',
+  host: 'For another host',
+  address: 'For another address',
+  email: 'For another address',
+  purpose: 'Not for this purpose',
+};
+
+function linkStatus(
+  certificate: Certificate,
+  { anchored, path, revocations }: Validation,
+  depth: number,
+  faults: readonly Fault[],
+): Status {
+  const explain = (fault: Fault) =>
+    fault.kind === 'no-issuer'
+      ? `Its issuer, ${describeName(certificate.issuer)}, is not in this file, the workspace or the trusted roots. Get that certificate from the CA.`
+      : explainFault(fault, 'It');
+  const isDoubt = ({ kind }: Fault) => kind === 'no-issuer' || FAULT_LABELS[kind] === 'Not checked';
+  const first = faults.find(fault => !isDoubt(fault)) ?? faults[0];
+  if (first) {
+    const label =
+      first.kind === 'no-issuer' ? 'Issuer not found' : (FAULT_LABELS[first.kind] ?? 'Breaks a rule');
+    return {
+      level: isDoubt(first) ? 'warning' : 'bad',
+      label,
+      detail: visible(faults.map(explain).join(' ')),
+    };
+  }
+  if (!anchored) return { level: 'warning', label: 'Not checked', detail: 'The chain breaks off above it.' };
+  if (depth === path.length - 1) return { level: 'good', label: 'In date', detail: '' };
+  const doubt = revocations[depth]?.fault?.kind;
+  const revocation = !doubt
+    ? 'Not revoked.'
+    : `Revocation was not checked: ${doubt === 'crl-expired' ? 'its CRL is out of date' : 'no usable CRL was found'}.`;
+  return { level: 'good', label: 'Signed by the next, and in date', detail: revocation };
+}

@@ -1,0 +1,102 @@
+import { expect, test } from 'vitest';
+import { sniff } from '../../core/der/sniff';
+import { Catalog } from '../../core/inspect/catalog';
+import { openFile } from '../../core/inspect/file';
+import { leadOf, relationsOf } from '../../core/inspect/relations';
+import { standingOf } from '../../core/inspect/standing';
+import { readCertificate } from '../../core/x509/certificate';
+import { hierarchy } from '../support/hierarchy';
+
+const folder = hierarchy();
+
+async function catalogOf(names = '') {
+  const catalog = new Catalog();
+  for (const name of names.split(' ').filter(Boolean))
+    await catalog.add(name, folder.bytes(name), new Date());
+  return catalog;
+}
+
+async function standing(name, { workspace, settings, roots }, question = {}) {
+  const catalogs = {
+    workspace: await catalogOf(workspace),
+    settings: await catalogOf(settings),
+    public: await catalogOf(roots),
+    file: await catalogOf(name),
+  };
+  const { verdict, links } = await standingOf(
+    readCertificate(sniff(folder.bytes(name)).items[0].der),
+    catalogs,
+    { time: new Date(), ...question },
+  );
+  return [
+    `${verdict.level}: ${verdict.label}: ${verdict.detail}`,
+    ...links.map(
+      ({ title, status, revokedBy }) =>
+        `${title}: ${status.label}. ${status.detail} ${revokedBy?.file ?? ''}`,
+    ),
+  ].join('\n');
+}
+
+const ALL = 'root.crt issuing.crt impostor.crt';
+
+test.each([
+  [
+    'www.crt',
+    { workspace: ALL },
+    /^warning: Not trusted.*only found in the workspace\nwww.*Revocation was not checked.*\nIssuing CA.*\nRoot CA: In date/,
+  ],
+  ['www.crt', { workspace: ALL, settings: 'root.crt' }, /^good: Trusted by your settings/],
+  [
+    'www.crt',
+    { workspace: 'issuing.crt issuing.crl', roots: 'root.crt' },
+    /^good: Trusted: .*public root.*\nwww.*Not revoked/,
+  ],
+  [
+    'www.crt',
+    { workspace: 'issuing.crt' },
+    /^warning: Not known.*\nwww.*Signed by the next.*\nIssuing CA: Issuer not found. Its issuer, CN=Root CA/,
+  ],
+  ['www.crt', {}, /^warning: Not known to be trusted: issuer not found\nwww.*CN=Issuing CA.*$/],
+  [
+    'www.crt',
+    { workspace: 'issuing.crt', settings: 'impostor.crt' },
+    /^bad: Not valid: at "Issuing CA": wrong signature/,
+  ],
+  ['www.crt', { workspace: ALL, settings: 'impostor.crt' }, /^warning: Not trusted/],
+  [
+    'old.crt',
+    { workspace: `${ALL} issuing.crl`, settings: 'root.crt' },
+    /^bad: Not valid: revoked\nold.*Key Compromise.* issuing.crl\n/,
+  ],
+  ['root.crt', { workspace: ALL }, /^warning: Not trusted.*\nRoot CA: In date. *$/],
+])('%s with %j', async (name, places, expected) => {
+  expect(await standing(name, places)).toMatch(expected);
+});
+
+test('a chain is judged for the host that is asked about', async () => {
+  expect(
+    await standing('www.crt', { workspace: ALL, settings: 'root.crt' }, { host: 'other.example' }),
+  ).toMatch(/^bad: Not valid: for another host/);
+});
+
+test('a certificate is linked to its key and its request, and the catalog holds nothing of a key', async () => {
+  const catalog = await catalogOf('www.key www.csr www.crt old.key issuing.key');
+  const related = async file =>
+    relationsOf(
+      leadOf((await openFile(folder.bytes(file), { now: new Date() })).entries, 0),
+      { file, index: 0 },
+      catalog,
+    ).map(found => `${found.label}: ${found.file}`);
+  expect(await related('www.crt')).toEqual(['Its private key: www.key', 'Its certificate request: www.csr']);
+  expect(await related('www.key')).toEqual(['Its certificate request: www.csr', 'Its certificate: www.crt']);
+  expect(await related('old.crt')).toEqual(['Perhaps its key (encrypted): old.key']);
+  expect(Object.keys(catalog.files.get('www.key')[0])).toEqual(['place', 'kind', 'listing']);
+  expect(Object.keys(catalog.list(['private-key'])[0])).toEqual([
+    'file',
+    'index',
+    'kind',
+    'title',
+    'locked',
+    'keyId',
+  ]);
+});

@@ -1,0 +1,50 @@
+import { renameSync } from 'node:fs';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { hierarchy } from '../support/hierarchy';
+import { openWorkbench } from '../support/workbench';
+
+const folder = hierarchy().write({
+  'attic/': '',
+  '.vscode/settings.json': '{ "search.exclude": { "**/{attic,cellar}": true } }',
+});
+const shown = () => code.webview.locator('main').innerText();
+let code;
+
+beforeAll(async () => {
+  code = await openWorkbench(folder);
+});
+afterAll(() => code?.close());
+
+test("a certificate's tab draws its chain, and follows the workspace and the settings", async () => {
+  await code.openFile('www.crt');
+  await expect
+    .poll(shown)
+    .toMatch(
+      /Not trusted[^]*only found in the workspace[^]*Not revoked[^]*issuing.crt[^]*root.crt[^]*Its private key\s*www.key/,
+    );
+  await code.screenshot('trust-workspace');
+
+  renameSync(folder.at('issuing.crt'), folder.at('attic/issuing.crt'));
+  await expect.poll(shown).toMatch(/Issuer not found. Its issuer, CN=Issuing CA/);
+  await code.screenshot('trust-no-issuer');
+  renameSync(folder.at('attic/issuing.crt'), folder.at('issuing.crt'));
+  folder.write({ '.vscode/settings.json': '{ "pki.trustedRoots": ["root.crt", "gone.crt"] }' });
+  await expect.poll(shown).toMatch(/Trusted by your settings[^]*"gone.crt", in which no certificate/);
+
+  await code.webview.getByRole('button', { name: 'issuing.crt' }).click();
+  await code.activeTab.filter({ hasText: 'issuing.crt' }).waitFor();
+});
+
+test('a revoked certificate links to the CRL, and its findings are in its tab and in Problems', async () => {
+  await code.openFile('old.crt');
+  await expect
+    .poll(shown)
+    .toMatch(/Not valid\s+revoked[^]*Perhaps its key[^]*Findings[^]*IP address is given as a DNS name/);
+  await code.runCommand('View: Focus Problems');
+  await expect
+    .poll(() => code.page.locator('.markers-panel').innerText())
+    .toMatch(/old.crt[^]*IP address is given[^]*expires soon/);
+  await code.screenshot('trust-revoked');
+  await code.webview.getByRole('button', { name: 'revoked in issuing.crl' }).click();
+  await code.activeTab.filter({ hasText: 'issuing.crl' }).waitFor();
+});
