@@ -12,6 +12,7 @@ const LAYERS = [
   'inspect',
   'operations',
   'language',
+  'tasks',
   'node',
 ];
 

@@ -1,2 +1,5 @@
-// The entry of the bundle that holds the commands which need core's engine.
-export { signRequest } from './commands/sign-request';
+// The entry of the bundle that holds the commands and views which need core's engine.
+export { showDatabase } from './editors/database';
+export { showLog } from './tasks/log';
+export { startTask } from './tasks/start';
+export { SideBar } from './views/side-bar';

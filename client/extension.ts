@@ -1,8 +1,11 @@
 import * as vscode from 'vscode';
 import { saveAsUtf8 } from './commands/save-as-utf8';
-import { watchForConfigs } from './config-detection';
+import { CONFIG_LANGUAGE, watchForConfigs } from './config-detection';
+import { configLenses } from './config-lenses';
+import { watchForDatabases } from './database-detection';
 import { previewDer } from './editors/der-preview';
-import { FIELDS_SCHEME, openAsText, openInViewer, VIEWER } from './editors/switch';
+import { DATABASE, FIELDS_SCHEME, openAsText, openInViewer, VIEWER } from './editors/switch';
+import type { Node } from './views/nodes';
 
 // Activation loads only this bundle. The language client, the viewer and the engine are bundles of their own.
 const engine = () => import('./engine');
@@ -20,42 +23,77 @@ function indexFor({ languageId }: vscode.TextDocument): void {
   if (languageId === 'pem') void import('./workspace-index');
 }
 
-/** Menus pass a URI, links a URI's text, and key bindings anything. */
+/** Menus pass a URI, the side bar a node that has one, links a URI's text, and key bindings anything. */
 function asUri(argument: unknown): vscode.Uri | undefined {
   if (typeof argument === 'string') return vscode.Uri.parse(argument);
-  return argument instanceof vscode.Uri ? argument : undefined;
+  const { uri = argument } = Object(argument) as { uri?: unknown };
+  return uri instanceof vscode.Uri ? uri : undefined;
+}
+
+type Command = (uri: vscode.Uri | undefined, more: unknown) => Promise<void>;
+
+interface Manifest {
+  readonly contributes: { readonly commands: readonly { command: string; title: string }[] };
 }
 
 export function activate(context: vscode.ExtensionContext): void {
   const { extensionUri } = context;
-  const viewer: vscode.CustomReadonlyEditorProvider = {
+  const editor = (
+    show: (uri: vscode.Uri, panel: vscode.WebviewPanel) => Promise<void>,
+  ): vscode.CustomReadonlyEditorProvider => ({
     openCustomDocument: uri => ({ uri, dispose: () => undefined }),
-    async resolveCustomEditor({ uri }, panel) {
-      (await viewing()).showFile(uri, panel, extensionUri);
-    },
-  };
+    resolveCustomEditor: ({ uri }, panel) => show(uri, panel),
+  });
+  const viewer = editor(async (uri, panel) => (await viewing()).showFile(uri, panel, extensionUri));
+  const table = editor(async (uri, panel) => (await engine()).showDatabase(uri, panel, extensionUri));
+  const treeChanges = new vscode.EventEmitter<undefined>();
+  let sideBar: Promise<{ roots(): Promise<Node[]> }> | undefined;
   const startServer = () =>
     (languageClient ??= import('./language-client').then(({ startLanguageClient }) =>
       startLanguageClient(context),
     ));
-  const command = (id: string, run: (uri: vscode.Uri | undefined, more: unknown) => Promise<void>) =>
-    vscode.commands.registerCommand(id, (uri: unknown, more: unknown) => run(asUri(uri), more));
+  const commands: Record<string, Command | undefined> = {
+    'pki.openAsText': openAsText,
+    'pki.openInViewer': openInViewer,
+    'pki.compare': async (uri, selection) => (await viewing()).compare(uri, selection),
+    'pki.compareWithHead': async uri => (await viewing()).compareWithHead(uri),
+    'pki.decodeSelection': async (uri, offset) =>
+      (await viewing()).decodeSelection(uri, offset, extensionUri),
+    'pki.decodeClipboard': async () => (await viewing()).decodeClipboard(extensionUri),
+    'pki.previewDer': uri => previewDer(uri, startServer),
+    'pki.saveAsUtf8': saveAsUtf8,
+    'pki.showLog': async () => (await engine()).showLog(),
+  };
+  // Each of the manifest's other commands is one of core's tasks.
+  const register = ({ command: id, title }: Manifest['contributes']['commands'][number]) => {
+    const run: Command =
+      commands[id] ??
+      (async (uri, more) =>
+        (await engine()).startTask({ id, title: title.replace('…', ''), uri, more, extensionUri }));
+    return vscode.commands.registerCommand(id, (first: unknown, more: unknown) =>
+      run(asUri(first), (Object(first) as Partial<Node>).section ?? more),
+    );
+  };
   const showsLenses = (document: vscode.TextDocument) =>
     vscode.workspace.getConfiguration('pki', document).get('lenses') === true;
 
   context.subscriptions.push(
     vscode.window.registerCustomEditorProvider(VIEWER, viewer, { supportsMultipleEditorsPerDocument: true }),
-    command('pki.openAsText', openAsText),
-    command('pki.openInViewer', openInViewer),
-    command('pki.compare', async (uri, selection) => (await viewing()).compare(uri, selection)),
-    command('pki.compareWithHead', async uri => (await viewing()).compareWithHead(uri)),
-    command('pki.decodeSelection', async (uri, offset) =>
-      (await viewing()).decodeSelection(uri, offset, extensionUri),
-    ),
-    command('pki.decodeClipboard', async () => (await viewing()).decodeClipboard(extensionUri)),
-    command('pki.signRequest', async uri => (await engine()).signRequest(uri, extensionUri)),
-    command('pki.previewDer', uri => previewDer(uri, startServer)),
-    command('pki.saveAsUtf8', saveAsUtf8),
+    vscode.window.registerCustomEditorProvider(DATABASE, table),
+    ...(context.extension.packageJSON as Manifest).contributes.commands.map(register),
+    vscode.window.registerTreeDataProvider<Node>('pki.sideBar', {
+      onDidChangeTreeData: treeChanges.event,
+      getTreeItem: node => node,
+      getChildren: async node =>
+        node?.children.slice() ??
+        (
+          await (sideBar ??= engine().then(({ SideBar }) => new SideBar(() => treeChanges.fire(undefined))))
+        ).roots(),
+    }),
+    vscode.languages.registerCodeLensProvider(CONFIG_LANGUAGE, {
+      provideCodeLenses: document => (showsLenses(document) ? configLenses(document) : []),
+    }),
+    watchForDatabases(),
     vscode.workspace.registerTextDocumentContentProvider(FIELDS_SCHEME, {
       provideTextDocumentContent: async uri => (await viewing()).comparableText(uri),
     }),

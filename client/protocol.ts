@@ -1,6 +1,8 @@
 import type { Browser, Overview } from '../core/inspect/browser';
-import type { Finding } from '../core/checks/lint';
-import type { InspectedObject, Status } from '../core/inspect/model';
+import type { Status } from '../core/inspect/model';
+import type { Register, State } from '../core/inspect/register';
+import type { FormField } from '../core/tasks/engine/form';
+import type { Preview } from '../core/tasks/engine/preview';
 
 // Every message between the extension and its webviews.
 
@@ -32,12 +34,15 @@ export interface Surroundings {
   readonly notes: readonly string[];
 }
 
-/** What the host tells a viewer's page unasked. */
+/** What the host tells a page unasked. */
 export type News =
   | { readonly page: 'surroundings'; readonly index: number; readonly surroundings: Surroundings }
+  | { readonly page: 'browsed'; readonly id: string; readonly value: string }
   | { readonly page: 'select'; readonly index: number };
 
-/** What the viewer's page may ask, each with the types of its parameters. */
+type Source = Browser & { rows: Register['page'] };
+
+/** What a page may ask, each with the types of its parameters. */
 const QUERIES = {
   headings: 'string number number',
   object: 'number boolean',
@@ -46,11 +51,12 @@ const QUERIES = {
   pathTo: 'number boolean number',
   bytes: 'number boolean number number',
   text: 'number boolean',
-} satisfies Partial<Record<keyof Browser, string>>;
+  rows: 'string string string number number',
+} satisfies Partial<Record<keyof Source, string>>;
 
 export type QueryName = keyof typeof QUERIES;
-export type QueryValues<Name extends QueryName> = Parameters<Browser[Name]>;
-export type AnswerTo<Name extends QueryName> = Awaited<ReturnType<Browser[Name]>>;
+export type QueryValues<Name extends QueryName> = Parameters<Source[Name]>;
+export type AnswerTo<Name extends QueryName> = Awaited<ReturnType<Source[Name]>>;
 
 export interface Answer {
   readonly page: 'answer';
@@ -74,31 +80,52 @@ export interface Notice {
   readonly place: string | undefined;
 }
 
-export interface ReviewPage {
-  readonly page: 'review';
-  /** Counts the plans, so that Sign can only ever mean the one on screen. */
+export interface FormPage {
+  readonly page: 'form';
+  readonly title: string;
+  readonly verb: string;
+  /** Counts the drafts, so that the button can only ever mean the one on screen. */
   readonly revision: number;
-  readonly request: string;
-  readonly authority: string;
-  /** '' stands for no extensions. */
-  readonly profiles: readonly string[];
-  readonly profile: string;
-  /** Why nothing can be signed; or else the warnings. */
+  /** That of the last change which it answers. */
+  readonly turn: number;
+  /** How far long work has got. */
+  readonly busy: string;
+  readonly canGoBack: boolean;
+  readonly fields: readonly FormField[];
   readonly notices: readonly Notice[];
-  /** Absent when the request is refused. */
+  /** How many of the first notices are errors. */
+  readonly errors: number;
+  /** Absent when the task is refused, or its form is not filled in. */
   readonly plan:
     | {
-        readonly certificate: InspectedObject;
-        readonly findings: readonly Finding[];
+        readonly hasWork: boolean;
+        readonly previews: readonly Preview[];
+        readonly confirmations: readonly string[];
+        readonly answer: { readonly status: Status; readonly text: string } | undefined;
         readonly files: readonly string[];
-        readonly command: string;
-        /** Where to run the command. */
-        readonly directory: string;
+        readonly commands: string;
       }
     | undefined;
+  /** What a command printed, once it has been run. */
+  readonly output: { readonly ok: boolean; readonly text: string; readonly files: number } | undefined;
 }
 
-export type Page = FilePage | ReviewPage | Answer | News;
+export function readValues(message: object): { turn: number; values: Record<string, string> } | undefined {
+  const { turn, values } = message as Record<string, unknown>;
+  const entries = Object.entries(Object(values) as Record<string, unknown>);
+  const isSound = typeof turn === 'number' && entries.every(([, value]) => typeof value === 'string');
+  return isSound ? { turn, values: Object.fromEntries(entries) as Record<string, string> } : undefined;
+}
+
+export interface DatabasePage {
+  readonly page: 'database';
+  readonly revision: number;
+  readonly name: string;
+  readonly counts?: Readonly<Record<State, number>>;
+  readonly failure?: string;
+}
+
+export type Page = FilePage | FormPage | DatabasePage | Answer | News;
 
 /** The messages from a webview, each with the type of its one value. */
 const ACTIONS = {
@@ -117,11 +144,19 @@ const ACTIONS = {
   openOtherwise: 'undefined',
   openAsText: 'undefined',
   signRequest: 'undefined',
-  /** The value is the revision that was shown. */
-  sign: 'number',
+  /** For these three, the value is a serial. */
+  openRow: 'string',
+  renewRow: 'string',
+  revokeRow: 'string',
+  /** The value is for `readValues`. */
+  change: 'object',
+  /** The value is a field's id. */
+  browse: 'string',
+  /** The value has the revision that was shown, and the confirmations that were given. */
+  submit: 'object',
+  back: 'undefined',
   cancel: 'undefined',
   retry: 'undefined',
-  chooseProfile: 'string',
   goToNotice: 'number',
 } as const;
 

@@ -4,6 +4,7 @@ import * as decoding from './commands/decode';
 import { reporting } from './notifications';
 
 export { comparableText } from './commands/compare';
+export { showBytes } from './commands/decode';
 export { hoverAt, lensesIn, symbolsIn } from './editors/embedded';
 export { showFile } from './editors/viewer';
 export const compare = reporting(comparing.compare);

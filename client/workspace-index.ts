@@ -4,7 +4,6 @@ import * as vscode from 'vscode';
 import type { ObjectKind } from '../core/der/kinds';
 import type { Place } from '../core/inspect/catalog';
 import type { Lead } from '../core/inspect/relations';
-import type { Question } from '../core/inspect/standing';
 import { FileProblems } from './file-problems';
 import { showFailure } from './notifications';
 import { trustedRoots } from './settings';
@@ -84,10 +83,10 @@ export async function listings(...kinds: ObjectKind[]) {
 }
 
 /** An object's chain, and the files that go with it. */
-export async function surroundings(lead: Lead, own: Place, question: Question = {}) {
+export async function surroundings(lead: Lead, own: Place) {
   await settled();
   const roots = await namedInputs(trustedRoots(own.file ? vscode.Uri.parse(own.file) : undefined));
-  return { ...(await reader.run('surroundings', lead, own, roots, question)), isCutShort };
+  return { ...(await reader.run('surroundings', lead, own, roots)), isCutShort };
 }
 
 const watcher = vscode.workspace.createFileSystemWatcher('**/*');

@@ -15,6 +15,8 @@ requirePackages({
   bsdextrautils: () => onPath('hexdump') !== undefined,
   'default-jre-headless': () => onPath('keytool') !== undefined,
   'libnss3-tools': () => onPath('pk12util') !== undefined,
+  curl: () => onPath('curl') !== undefined,
+  'easy-rsa': () => existsSync('/usr/share/easy-rsa/easyrsa'),
   git: () => onPath('git') !== undefined,
   chromium: () => onPath('chromium') !== undefined,
   'fonts-liberation': () => existsSync('/usr/share/fonts/truetype/liberation'),

@@ -4,7 +4,7 @@ import { showFile } from '../editors/viewer';
 import { sharedReader } from '../worker/reader';
 
 /** What is decoded may be a key, so the tab is in no file and does not outlive the window. */
-function showBytes(
+export function showBytes(
   name: string,
   bytes: Uint8Array,
   extensionUri: vscode.Uri,

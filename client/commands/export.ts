@@ -1,7 +1,9 @@
 import * as vscode from 'vscode';
 import { MEGABYTE } from '../../core/base/host';
+import { safeFileName } from '../../core/base/paths';
 import { Cancelled, Refusal } from '../../core/base/problem';
 import { commit, snapshot } from '../../core/ca/transaction';
+import type { ObjectKind } from '../../core/der/kinds';
 import type { ExportFacts, ExportForm } from '../../core/inspect/export';
 import { machine } from '../../core/node/machine';
 import { copy } from '../editors/page';
@@ -9,6 +11,35 @@ import { inert } from '../notifications';
 import type { Reader } from '../worker/reader';
 
 const LARGEST_COPY = 4 * MEGABYTE;
+
+const CONVERT = { 'Convert…': 'pki.convert' };
+const MATCH = { 'Match Key to Certificate…': 'pki.matchKey' };
+
+/** What can be done with a file, by the kind of object that its tab shows. */
+const FILE_COMMANDS: Partial<Record<ObjectKind, Readonly<Record<string, string>>>> = {
+  certificate: {
+    'Verify…': 'pki.verify',
+    'Build Chain…': 'pki.buildChain',
+    'Renew…': 'pki.renew',
+    'Revoke…': 'pki.revoke',
+    'Request from Certificate…': 'pki.requestFromCertificate',
+    'Export PKCS#12…': 'pki.exportPkcs12',
+    'Trust Settings…': 'pki.trustSettings',
+    ...MATCH,
+    ...CONVERT,
+  },
+  request: { ...MATCH, ...CONVERT },
+  'private-key': {
+    'New Request…': 'pki.newRequest',
+    'Change Passphrase…': 'pki.changePassphrase',
+    ...MATCH,
+    ...CONVERT,
+  },
+  'public-key': CONVERT,
+  crl: CONVERT,
+  pkcs7: CONVERT,
+  pkcs12: { 'Unpack…': 'pki.unpackPkcs12' },
+};
 
 /** One object of a viewer's file. */
 interface Target {
@@ -52,11 +83,7 @@ async function exportObject({ reader, index, uri }: Target): Promise<void> {
       : forms[0];
   if (!form) return;
   await confirmSecret(facts, 'Export');
-  const stem =
-    facts.title
-      .replace(/[^\p{L}\p{N}.-]+/gu, '_')
-      .replace(/^[._-]+|[._]+$/g, '')
-      .slice(0, 80) || 'export';
+  const stem = safeFileName(facts.title, 'export');
   const folder =
     uri && vscode.workspace.fs.isWritableFileSystem(uri.scheme)
       ? vscode.Uri.joinPath(uri, '..')
@@ -78,16 +105,16 @@ async function exportObject({ reader, index, uri }: Target): Promise<void> {
 }
 
 export async function offerMore(target: Target): Promise<void> {
-  const { forms } = await target.reader.run('exportFacts', target.index);
+  const { forms, kind } = await target.reader.run('exportFacts', target.index);
   const copies = { pem: 'PEM', hex: 'Hex', json: 'JSON' } as const;
   const actions = [
     ...forms.flatMap(form =>
       form === 'der' ? [] : [{ label: `Copy as ${copies[form]}`, run: () => copyObject(target, form) }],
     ),
     { label: 'Export…', run: () => exportObject(target) },
-    ...(target.uri
-      ? [{ label: 'Compare with…', run: () => vscode.commands.executeCommand('pki.compare', target.uri) }]
-      : []),
+    ...Object.entries(target.uri ? { ...FILE_COMMANDS[kind], 'Compare with…': 'pki.compare' } : {}).map(
+      ([label, id]) => ({ label, run: () => vscode.commands.executeCommand(id, target.uri) }),
+    ),
   ];
   await (await vscode.window.showQuickPick(actions, { ignoreFocusOut: true }))?.run();
 }

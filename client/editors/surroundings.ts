@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { quote, visible } from '../../core/base/wording';
 import type { Place } from '../../core/inspect/catalog';
-import type { Origin, Question } from '../../core/inspect/standing';
+import type { Origin } from '../../core/inspect/standing';
 import type { Surroundings } from '../protocol';
 import type { Reader } from '../worker/reader';
 
@@ -16,26 +16,25 @@ const ORIGINS: Readonly<Record<Origin, string>> = {
 export async function surroundingsOf(
   reader: Reader,
   own: Place,
-  question: Question,
 ): Promise<{ shown: Surroundings; places: Place[] }> {
   const lead = await reader.run('lead', own.index);
   if (lead.keyId === undefined) return { shown: { chain: [], related: [], notes: [] }, places: [] };
   const { standing, related, emptyRoots, isCutShort } = await (
     await import('../workspace-index')
-  ).surroundings(lead, own, question);
+  ).surroundings(lead, own);
   const places: Place[] = [];
   const pathOf = (file: string) => vscode.workspace.asRelativePath(vscode.Uri.parse(file));
   const linkTo = (place: Place) => ({
     text: place.file === own.file ? ORIGINS.file : visible(pathOf(place.file)),
     place: places.push(place) - 1,
   });
-  const chain = (standing?.links ?? []).map(({ title, status, origin, place, revokedBy }, depth) => ({
+  const chain = (standing?.links ?? []).map(({ title, status, origin, place, crl, isRevoked }, depth) => ({
     title: title.slice(0, 200),
     status,
     origin: origin === 'file' || (depth === 0 && origin === 'workspace') ? '' : ORIGINS[origin],
     links: [
       ...(place ? [linkTo(place)] : []),
-      ...(revokedBy ? [{ ...linkTo(revokedBy), text: `revoked in ${visible(pathOf(revokedBy.file))}` }] : []),
+      ...(crl && isRevoked ? [{ ...linkTo(crl), text: `revoked in ${visible(pathOf(crl.file))}` }] : []),
     ],
   }));
   const notes = [

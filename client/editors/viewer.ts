@@ -2,7 +2,6 @@ import * as vscode from 'vscode';
 import { visible } from '../../core/base/wording';
 import type { Overview } from '../../core/inspect/browser';
 import type { Place } from '../../core/inspect/catalog';
-import type { Question } from '../../core/inspect/standing';
 import { copyObject, offerMore } from '../commands/export';
 import { inert, showFailure } from '../notifications';
 import { readQuery } from '../protocol';
@@ -20,12 +19,12 @@ const FRESH_MILLISECONDS = 600_000;
 export type Subject = vscode.Uri | { readonly name: string; readonly bytes: Uint8Array };
 
 /** The object that each file's tab is to turn to, as soon as it can. */
-const choices = new Map<string, { readonly index: number; readonly question: Question }>();
+const choices = new Map<string, number>();
 const chosen = new vscode.EventEmitter<void>();
 
-/** Opens a file at one of its objects. `question` is what its chain is then judged for. */
-export async function showObject({ file, index }: Place, question: Question = {}): Promise<void> {
-  choices.set(file, { index, question });
+/** Opens a file at one of its objects. */
+async function showObject({ file, index }: Place): Promise<void> {
+  choices.set(file, index);
   // A hidden tab has no page yet, and takes the choice when its page is ready.
   chosen.fire();
   await openInViewer(vscode.Uri.parse(file));
@@ -102,7 +101,6 @@ export function showFile(subject: Subject, panel: vscode.WebviewPanel, extension
 
   const file = uri?.toString() ?? '';
   let [followed, places] = [undefined as number | undefined, [] as readonly Place[]];
-  let question: Question = {};
   let indexWatcher: Promise<vscode.Disposable> | undefined;
 
   async function follow(index = followed): Promise<void> {
@@ -111,7 +109,7 @@ export function showFile(subject: Subject, panel: vscode.WebviewPanel, extension
     indexWatcher ??= import('../workspace-index').then(({ onDidChange }) =>
       onDidChange(() => void follow().catch(showFailure)),
     );
-    const found = await surroundingsOf(reader, { file, index }, question);
+    const found = await surroundingsOf(reader, { file, index });
     if (index !== followed) return;
     places = found.places;
     show({ page: 'surroundings', index, surroundings: found.shown });
@@ -119,11 +117,9 @@ export function showFile(subject: Subject, panel: vscode.WebviewPanel, extension
 
   function takeChoice(): void {
     const choice = choices.get(file);
-    if (!choice || revision === 0 || !panel.visible) return;
+    if (choice === undefined || revision === 0 || !panel.visible) return;
     choices.delete(file);
-    question = choice.question;
-    show({ page: 'select', index: choice.index });
-    if (followed === choice.index) follow().catch(showFailure);
+    show({ page: 'select', index: choice });
   }
 
   const closing = new vscode.CancellationTokenSource();
@@ -135,7 +131,7 @@ export function showFile(subject: Subject, panel: vscode.WebviewPanel, extension
     },
     async ask(message) {
       const query = readQuery(message);
-      if (!query) return;
+      if (!query || query.name === 'rows') return;
       // An object that is gone is asked for only until the page learns that the file has changed.
       const answer = await reader.run('query', query.name, query.values).then(
         value => ({ value }),

@@ -22,13 +22,14 @@ export function FileText({ text }: { text: string }) {
 interface ButtonProps {
   readonly icon?: string;
   readonly primary?: boolean;
+  readonly disabled?: boolean;
   readonly onClick: () => void;
   readonly children: ComponentChildren;
 }
 
-export function Button({ icon, primary, onClick, children }: ButtonProps) {
+export function Button({ icon, primary, disabled, onClick, children }: ButtonProps) {
   return (
-    <button type="button" class={primary ? 'button primary' : 'button'} onClick={onClick}>
+    <button type="button" class={primary ? 'button primary' : 'button'} disabled={disabled} onClick={onClick}>
       {icon && <Icon name={icon} />}
       {children}
     </button>
@@ -64,9 +65,17 @@ export function Banner({ severity, children }: { severity: Severity; children: C
   );
 }
 
-export function Section({ title, children }: { title: string; children: ComponentChildren }) {
+export function Section({
+  title,
+  closed,
+  children,
+}: {
+  title: string;
+  closed?: boolean;
+  children: ComponentChildren;
+}) {
   return (
-    <details open>
+    <details open={!closed}>
       <summary>
         <Icon name="chevron-right" />
         <h2>

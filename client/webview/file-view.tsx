@@ -87,7 +87,7 @@ function Objects(page: FilePage) {
   const [heard, setHeard] = useState<News & { page: 'surroundings' }>();
   useNews(news => {
     if (news.page === 'select') choose(news.index);
-    else setHeard(news);
+    if (news.page === 'surroundings') setHeard(news);
   });
   const surroundings = heard?.index === shown?.index ? heard?.surroundings : undefined;
   // After the first paint, which the index must not hold up.

@@ -16,6 +16,16 @@ export function StatusIcon({ status }: { status: Status }) {
   );
 }
 
+export function StatusLine({ status }: { status: Status }) {
+  return (
+    <p class="status">
+      <StatusIcon status={status} />
+      <strong>{status.label}</strong>
+      <FileText text={status.detail} />
+    </p>
+  );
+}
+
 export function Header({
   heading,
   children,
@@ -31,13 +41,7 @@ export function Header({
         <h1>
           <FileText text={title} />
         </h1>
-        {status && (
-          <p class="status">
-            <StatusIcon status={status} />
-            <strong>{status.label}</strong>
-            <span>{status.detail}</span>
-          </p>
-        )}
+        {status && <StatusLine status={status} />}
       </div>
       <div class="actions">{children}</div>
     </header>

@@ -60,7 +60,7 @@ export function receive(answer: Answer): void {
 export function useNews(hear: (news: News) => void): void {
   useLayoutEffect(() => {
     const listen = ({ data }: MessageEvent<Page>) => {
-      if (data.page === 'select' || data.page === 'surroundings') hear(data);
+      if (data.page === 'browsed' || data.page === 'select' || data.page === 'surroundings') hear(data);
     };
     window.addEventListener('message', listen);
     return () => window.removeEventListener('message', listen);

@@ -1,7 +1,7 @@
 import type { Finding } from '../../core/checks/lint';
 import type { Link, Surroundings } from '../protocol';
 import { FileText, Icon, Section } from './controls';
-import { StatusIcon } from './heading';
+import { StatusIcon, StatusLine } from './heading';
 import { send } from './host';
 
 function PlaceLink({ text, place }: Link) {
@@ -17,13 +17,7 @@ export function TrustView({ verdict, chain, related, notes }: Surroundings) {
   return (
     <Section title={verdict ? 'Trust' : 'Goes with'}>
       <div class="indented">
-        {verdict && (
-          <p class="status">
-            <StatusIcon status={verdict} />
-            <strong>{verdict.label}</strong>
-            <FileText text={verdict.detail} />
-          </p>
-        )}
+        {verdict && <StatusLine status={verdict} />}
         <ol class="trust" aria-label="Chain">
           {chain.map(({ title, status, origin, links }) => (
             <li>

@@ -6,7 +6,7 @@ import type { ObjectKind } from '../../core/der/kinds';
 import { Catalog, type Listing, type Place } from '../../core/inspect/catalog';
 import { unaskedFindings } from '../../core/inspect/findings';
 import { type Lead, relationsOf } from '../../core/inspect/relations';
-import { type Question, standingOf } from '../../core/inspect/standing';
+import { standingOf } from '../../core/inspect/standing';
 import { machine } from '../../core/node/machine';
 import { readCertificate } from '../../core/x509/certificate';
 import type { Input } from './input';
@@ -56,7 +56,7 @@ export const INDEX_JOBS = {
     for (const file of files) workspace.remove(file);
   },
   listings: (kinds: readonly ObjectKind[]): Listing[] => workspace.list(kinds),
-  async surroundings(lead: Lead, own: Place, roots: Named, question: Question) {
+  async surroundings(lead: Lead, own: Place, roots: Named) {
     const related = relationsOf(lead, own, workspace);
     const { certificates: bytes } = lead;
     if (!bytes) return { related, standing: undefined, emptyRoots: [] };
@@ -65,7 +65,7 @@ export const INDEX_JOBS = {
     const standing = await standingOf(
       readCertificate(bytes),
       { settings, public: publicRoots, file, workspace },
-      { ...question, time: new Date() },
+      new Date(),
     );
     const emptyRoots = roots
       .map(([name]) => name)

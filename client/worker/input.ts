@@ -13,9 +13,7 @@ const GONE: Failure = {
   message: 'This file no longer exists. It will show again if it comes back.',
 };
 
-export async function bytesOf(input: Input): Promise<Uint8Array | Failure> {
+export async function bytesOf(input: Input, limit = MAX_OBJECT_FILE_BYTES): Promise<Uint8Array | Failure> {
   if ('failure' in input) return input.failure;
-  return 'bytes' in input
-    ? input.bytes
-    : ((await disk.read(input.path, MAX_OBJECT_FILE_BYTES).catch(asRefusal)) ?? GONE);
+  return 'bytes' in input ? input.bytes : ((await disk.read(input.path, limit).catch(asRefusal)) ?? GONE);
 }

@@ -11,6 +11,7 @@ import { leadOf } from '../../core/inspect/relations';
 import type { QueryName } from '../protocol';
 import { INDEX_JOBS } from './index-jobs';
 import { bytesOf, type Input } from './input';
+import { REGISTER_JOBS } from './register-jobs';
 
 async function read(input: Input, passphrases: readonly string[]): Promise<OpenedFile> {
   const bytes = await bytesOf(input);
@@ -21,13 +22,21 @@ let browser = new Browser({ format: 'unknown', entries: [], problems: [] }, new 
 
 const JOBS = {
   ...INDEX_JOBS,
+  ...REGISTER_JOBS,
   async open(input: Input, passphrases: readonly string[], settings: LintSettings) {
     browser = new Browser(await read(input, passphrases), new Date(), settings);
     return browser.overview();
   },
-  query: (name: QueryName, values: readonly unknown[]) =>
+  query: (name: QueryName & keyof Browser, values: readonly unknown[]) =>
     (browser[name] as (...parameters: readonly unknown[]) => unknown).call(browser, ...values),
   lead: (index: number) => leadOf(browser.file.entries, index),
+  async firstLead(input: Input) {
+    const { entries } = await read(input, []);
+    return leadOf(
+      entries,
+      entries.findIndex(({ heading }) => heading.kind === 'certificate'),
+    );
+  },
   exportFacts: (index: number) => exportFacts(browser.entry(index)),
   // A copy, since a view would take the whole file along.
   export: async (index: number, form: ExportForm) =>

@@ -32,6 +32,10 @@ export interface WritableFiles extends Files {
   /** Moves a file over another in one step. */
   rename(from: string, to: string): Promise<void>;
   remove(path: string): Promise<void>;
+  /** False if it was there already. A secret one is for its owner alone. */
+  makeFolder(path: string, secret: boolean): Promise<boolean>;
+  /** Only an empty one. */
+  removeFolder(path: string): Promise<void>;
   /** Waits for sole use of `path`. */
   lock(path: string): Promise<Lock>;
 }
@@ -82,6 +86,14 @@ export interface Person {
   readonly progress: (text: string) => void;
   /** As soon as it is known, so that it comes before any question. The plan lists it too. */
   warn(warning: Warning): void;
+}
+
+/** A TLS server to ask for its certificates. `name` is for SNI, and may be empty. */
+export interface Server {
+  readonly host: string;
+  readonly port: number;
+  readonly name: string;
+  readonly seconds: number;
 }
 
 export type Host = Machine & Person;

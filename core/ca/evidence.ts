@@ -36,7 +36,10 @@ export async function archivedFiles(
   return new Map(names.map(name => [serialKey(name.slice(0, -4)), join(folder, name)]));
 }
 
-export async function readArchived(path: string, { files }: Host): Promise<Certificate | undefined> {
+export async function readArchived(
+  path: string,
+  { files }: Pick<Host, 'files'>,
+): Promise<Certificate | undefined> {
   const bytes = await files.read(path, MEGABYTE).catch(asRefusal);
   const item =
     bytes instanceof Uint8Array ? sniff(bytes).items.find(({ kind }) => kind === 'certificate') : undefined;

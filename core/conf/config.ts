@@ -53,6 +53,8 @@ export interface LoadDiagnostic extends Diagnostic {
 
 export interface Config {
   readonly main: SyntaxTree;
+  /** Where its relative paths started. */
+  readonly directory: string;
   /** The main file, and each file that it includes. */
   readonly trees: readonly SyntaxTree[];
   /** The section that is open at each line. An included file can change it. */

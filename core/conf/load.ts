@@ -114,6 +114,7 @@ class Loader {
     const variables = new Set(variableUses.flatMap(({ setting }) => setting ?? []));
     return {
       main,
+      directory: this.surroundings.directory,
       trees,
       sectionOf,
       sections,

@@ -78,3 +78,12 @@ function readVariable(scanner: Scanner, start: number): Variable | undefined {
   );
   return { kind: 'variable', section, name, ...word, unclosed: closer };
 }
+
+/** Text as the value of a line, so that it is read back as it is. */
+export function quoteValue(text: string): string {
+  const controls: Record<string, string> = { '\n': 'n', '\r': 'r', '\t': 't', '\b': 'b' };
+  // A line cannot end in an escaped space or backslash, but it can in empty quotes.
+  return text
+    .replace(/[\\#$"'`\n\r\t\b]|^\s/g, mark => `\\${controls[mark] ?? mark}`)
+    .replace(/[\s\\]$/, '$&""');
+}

@@ -1,6 +1,6 @@
 import { fromLatin1, toHex } from '../base/bytes';
 import { encodeText } from '../base/text';
-import { isPlainKey } from '../der/kinds';
+import { isPlainKey, type ObjectKind } from '../der/kinds';
 import { readPiece } from '../der/lenient';
 import { writePem } from '../der/pem';
 import { describeObject, describeRevoked } from './describe';
@@ -17,6 +17,7 @@ function storedBytes({ heading, item, der }: Entry): Uint8Array {
 }
 
 export interface ExportFacts {
+  readonly kind: ObjectKind;
   readonly title: string;
   readonly size: number;
   readonly forms: readonly ExportForm[];
@@ -30,6 +31,7 @@ export function exportFacts(entry: Entry): ExportFacts {
   // The bytes of a key that is encrypted the old way are of no use without their PEM headers.
   const needsPem = item.block?.headers.has('DEK-Info') === true;
   return {
+    kind: heading.kind,
     title: heading.title,
     size: bytes.length,
     forms: [...(label ? (['pem'] as const) : []), ...(needsPem ? [] : (['der', 'hex'] as const)), 'json'],

@@ -1,4 +1,5 @@
 import { concat } from '../base/bytes';
+import { stemOf } from '../base/paths';
 import { KIND_NAMES } from '../der/kinds';
 import { readCertificate } from '../x509/certificate';
 import { type Catalog, keyIdOf, type Listing, type Place } from './catalog';
@@ -34,11 +35,6 @@ export function leadOf(entries: readonly Entry[], index: number): Lead {
     indices,
   };
 }
-
-const stemOf = (file: string) =>
-  file
-    .replace(/^.*\//, '')
-    .replace(/(\.(pem|crt|cer|cert|der|csr|req|key|p8))+$|[._-]?(cert|key|req)\.pem$/i, '');
 
 /** The keys, requests and certificates that go with an object. */
 export function relationsOf({ keyId, certificates }: Lead, own: Place, catalog: Catalog): Relation[] {

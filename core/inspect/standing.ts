@@ -3,7 +3,6 @@ import { quote, visible } from '../base/wording';
 import { explainFault, type Fault } from '../checks/path/faults';
 import { isSameCertificate } from '../checks/path/links';
 import { validate, type Validation } from '../checks/path/search';
-import type { Terms } from '../checks/path/terms';
 import { seemsIssuedBy } from '../checks/purposes';
 import { encodingOf } from '../der/cursor';
 import type { Certificate } from '../x509/certificate';
@@ -16,21 +15,22 @@ import { ownerOf } from './objects/certificate';
 /** Where a certificate was found. The first two are trusted. */
 export type Origin = 'settings' | 'public' | 'file' | 'workspace';
 
-/** What a certificate must be fit for. */
-export type Question = Pick<Terms, 'purpose' | 'host' | 'email' | 'address'>;
-
 export interface ChainLink {
   readonly title: string;
   readonly status: Status;
   readonly origin: Origin;
   /** Absent for the certificate itself, and for a public root. */
   readonly place?: Place;
-  readonly revokedBy?: Place;
+  /** The CRL that lists it, or else one of its issuer's. */
+  readonly crl?: Place;
+  readonly isRevoked: boolean;
   readonly der: Uint8Array;
 }
 
 export interface Standing {
   readonly verdict: Status;
+  /** The last link is its own issuer. */
+  readonly isRooted: boolean;
   /** From the certificate up, as far as they were found. */
   readonly links: readonly ChainLink[];
 }
@@ -58,7 +58,7 @@ const GOOD_ENDS: Readonly<Record<Origin, Status>> = {
 export async function standingOf(
   leaf: Certificate,
   catalogs: Readonly<Record<Origin, Catalog>>,
-  terms: Question & Pick<Terms, 'time'>,
+  time: Date,
 ): Promise<Standing> {
   const origins = ['settings', 'public', 'file', 'workspace'] as const;
   const homes = new Map<Certificate | Crl, { origin: Origin; place: Place }>();
@@ -91,7 +91,7 @@ export async function standingOf(
         },
       },
       {
-        ...terms,
+        time,
         revocation: 'known',
         extendedCrls: true,
         deltas: true,
@@ -118,8 +118,11 @@ export async function standingOf(
 
   const links = result.path.map(({ certificate }, depth): ChainLink => {
     const { origin = 'file', place } = homes.get(certificate) ?? {};
-    const crl = result.revocations[depth]?.crl;
-    const revokedBy = crl && homes.get(crl)?.place;
+    const listing = result.revocations[depth]?.crl;
+    const [any] = catalogs.workspace
+      .crlsBy(certificate.issuer)
+      .sort((a, b) => Number(b.crl.thisUpdate.date) - Number(a.crl.thisUpdate.date));
+    const crl = listing ? homes.get(listing)?.place : any && { file: any.file, index: any.index };
     return {
       title: ownerOf(certificate),
       status: linkStatus(
@@ -131,13 +134,16 @@ export async function standingOf(
       origin,
       der: new Uint8Array(encodingOf(certificate.element)),
       ...(depth > 0 && origin !== 'public' && place && { place }),
-      ...(revokedBy && { revokedBy }),
+      ...(crl && { crl }),
+      isRevoked: listing !== undefined,
     };
   });
   const worst =
     links.find(({ status }) => status.level === 'bad') ??
     links.find(({ status }) => status.level === 'warning');
-  if (!worst) return { verdict: GOOD_ENDS[links.at(-1)?.origin ?? 'file'], links };
+  const last = result.path.at(-1)?.certificate ?? leaf;
+  const isRooted = seemsIssuedBy(last, last);
+  if (!worst) return { verdict: GOOD_ENDS[links.at(-1)?.origin ?? 'file'], links, isRooted };
   const label = worst.status.level === 'bad' ? 'Not valid' : 'Not known to be trusted';
   return {
     verdict: {
@@ -146,6 +152,7 @@ export async function standingOf(
       detail: `${worst === links[0] ? '' : `at ${quote(worst.title)}: `}${worst.status.label.toLowerCase()}`,
     },
     links,
+    isRooted,
   };
 }
 
@@ -156,10 +163,6 @@ const FAULT_LABELS: Partial<Record<Fault['kind'], string>> = {
   signature: 'Wrong signature',
   'not-checked': 'Not checked',
   'search-limit': 'Not checked',
-  host: 'For another host',
-  address: 'For another address',
-  email: 'For another address',
-  purpose: 'Not for this purpose',
 };
 
 function linkStatus(

@@ -2,7 +2,6 @@ import { count } from '../base/wording';
 import { DAY, type Time } from '../der/time';
 import type { InspectedObject, Status } from './model';
 
-const SOON = 30 * DAY;
 const YEAR = 365.25 * DAY;
 
 /** `from` is the shortest time that the unit is used for. Certificates that last a year or less are told in days. */
@@ -20,7 +19,12 @@ export function describeDuration(milliseconds: number): string {
 }
 
 /** Says only whether `now` is within the dates (RFC 5280 4.1.2.5: both ends count), nothing about trust. */
-export function validityStatus(start: Date | undefined, end: Date | undefined, now: Date): Status {
+export function validityStatus(
+  start: Date | undefined,
+  end: Date | undefined,
+  now: Date,
+  expiryDays = 30,
+): Status {
   if (!start || !end) return { level: 'bad', label: 'Invalid dates', detail: 'its validity cannot be read' };
   const second = Math.floor(now.getTime() / 1000) * 1000;
   const [ahead, left] = [start.getTime() - second, end.getTime() - second];
@@ -29,7 +33,7 @@ export function validityStatus(start: Date | undefined, end: Date | undefined, n
   if (ahead > 0)
     return { level: 'warning', label: 'Not yet valid', detail: `starts in ${describeDuration(ahead)}` };
   return {
-    level: left < SOON ? 'warning' : 'good',
+    level: left < expiryDays * DAY ? 'warning' : 'good',
     label: 'Valid',
     detail: `expires in ${describeDuration(left)}`,
   };

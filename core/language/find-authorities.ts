@@ -1,18 +1,15 @@
 import type { Surroundings } from '../base/host';
-import { pathFrom } from '../base/paths';
 import { Authority } from '../ca/authority';
 import { loadConfig } from '../conf/load';
 import type { ConfigSource } from '../conf/source';
 import { analyse } from './analyse';
 
 export interface FoundAuthority {
-  readonly configPath: string;
-  readonly section: string;
+  readonly authority: Authority;
   /** The working directory from which most of its files are found. */
   readonly directory: string;
   /** How many of its database, certificate and key are there. */
   readonly filesPresent: number;
-  readonly certificatePath: string | undefined;
 }
 
 /** The CAs that a config defines. A config with faults still gives them, so that signing can say what is wrong. */
@@ -27,10 +24,8 @@ export async function findAuthorities(
     for (const authority of Authority.all(await loadConfig(source, place))) {
       const section = authority.section.name;
       const filesPresent = await authority.filesPresent(place);
-      const certificate = authority.get('certificate');
       if (filesPresent <= (best.get(section)?.filesPresent ?? -1)) continue;
-      const certificatePath = certificate && pathFrom(directory, certificate.text);
-      best.set(section, { configPath: source.path, section, directory, filesPresent, certificatePath });
+      best.set(section, { authority, directory, filesPresent });
     }
   }
   return [...best.values()];

@@ -179,6 +179,13 @@ export const disk: WritableFiles = {
       sync.renameSync(from, to);
     }),
   remove: path => explained('remove', path, () => fs.rm(path, { force: true })),
+  makeFolder: (path, secret) =>
+    explained(
+      'make the folder',
+      path,
+      async () => (await fs.mkdir(path, { recursive: true, mode: secret ? 0o700 : 0o777 })) !== undefined,
+    ),
+  removeFolder: path => explained('remove', path, () => fs.rmdir(path)),
   // A .srl file is locked before it exists, so links are followed here.
   lock: path => explained('write', path, async () => acquire(await disk.realPath(path))),
 };

@@ -9,6 +9,8 @@ export interface Option {
   readonly aliases?: readonly string[];
   /** It holds a passphrase, and is left out wherever a command is shown. */
   readonly secret?: boolean;
+  /** OpenSSL does not have it. */
+  readonly own?: boolean;
   /** All the words after it are its values. */
   readonly rest?: boolean;
   /** It is known so that it can be refused, for the reason in `help`. */
@@ -134,29 +136,26 @@ function checked(name: string, kind: string, value: string | undefined): string 
 export function optionRows(table: OptionTable): [usage: string, help: string][] {
   return Object.entries(table)
     .filter(([, { refused }]) => !refused)
-    .map(([name, { value = '', aliases = [], help, spelledAs, operand }]) => {
+    .map(([name, { value = '', aliases = [], help, spelledAs, operand, own }]) => {
       const spellings = [name, ...aliases].map(word => `-${word}`).join(', ');
-      return [operand ? value : spelledAs ? `-${value}` : `${spellings} ${value}`.trim(), help];
+      return [
+        operand ? value : spelledAs ? `-${value}` : `${spellings} ${value}`.trim(),
+        own ? `${help} Not in OpenSSL.` : help,
+      ];
     });
 }
 
-/** The `openssl` command that does the same, quoted for a POSIX shell, without any passphrase. */
-export function equivalentCommand<Name extends string>(
+/** The command that does the same, without any passphrase. It is `openssl` unless it has an option of our own. */
+export function commandWords<Name extends string>(
   command: string,
   table: OptionTable<Name>,
-  options: Options<Name>,
-): string {
-  const quoted = (word: string) =>
-    /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-  const words = options.given.flatMap(([name, value]) => {
+  { given }: Options<Name>,
+): string[] {
+  const words = given.flatMap(([name, value]) => {
     const { secret, spelledAs, operand, rest } = table[name];
     if (secret) return [];
     if (value === undefined) return [`-${name}`];
-    return spelledAs
-      ? [quoted(`-${value}`)]
-      : (operand ?? rest)
-        ? [quoted(value)]
-        : [`-${name}`, quoted(value)];
+    return spelledAs ? [`-${value}`] : (operand ?? rest) ? [value] : [`-${name}`, value];
   });
-  return ['openssl', command, ...words].join(' ');
+  return [given.some(([name]) => table[name].own) ? 'pkiw' : 'openssl', command, ...words];
 }

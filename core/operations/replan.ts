@@ -52,7 +52,7 @@ export function recording(host: Host): { host: Host; replay: (stale: StalePlan) 
 }
 
 /** All of a certificate but its serial and when it starts. */
-function essenceOf(
+export function essenceOf(
   { version, algorithm, issuer, subject, publicKey, extensions, notBefore, notAfter }: CertificateBody,
   first: CertificateBody,
 ): string {

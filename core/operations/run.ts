@@ -34,6 +34,17 @@ export interface Outcome {
   readonly report: string;
 }
 
+/** An operation that is done but for the writing of its files. */
+export interface Finished {
+  readonly outcome: Outcome;
+  readonly warnings: readonly Warning[];
+  /** In the order in which they must be made. */
+  readonly changes: readonly Change[];
+  /** Those among them that are a CA's own. */
+  readonly records: readonly Change[];
+  readonly lockedPath: string | undefined;
+}
+
 /** What an operation is about to do. Making one changes nothing. */
 export interface Plan {
   /** What a CA will sign. */
@@ -43,6 +54,8 @@ export interface Plan {
   readonly paths: readonly string[];
   /** Writes every file or none. Throws `StalePlan` if more has changed since than a CA's next serial and the time. */
   commit(): Promise<Outcome>;
+  /** For a caller that commits several operations as one. */
+  finish(): Promise<Finished>;
 }
 
 export interface Operation<Name extends string = string> {
@@ -75,7 +88,7 @@ export function defineOperation<Name extends string>(
           if (!(error instanceof StalePlan) || lockedPath === undefined) throw error;
           return commitAnew(run, lockedPath, error, planWith, replay);
         });
-      return { certificates, warnings, paths, commit };
+      return { certificates, warnings, paths, commit, finish: () => run.finish() };
     },
   };
 }
@@ -185,18 +198,19 @@ export class Run<Name extends string = string> {
     return [...[...this.outputs.keys()].reverse(), ...this.records.map(({ path }) => path)];
   }
 
-  async commit(): Promise<Outcome> {
-    const { ok, certificates } = this;
+  async finish(): Promise<Finished> {
+    const { ok, certificates, warnings, records, lockedPath } = this;
     const status = ok ? 0 : this.failureStatus;
     const report = this.reports.join('');
     if (this.dry) {
       const writes = this.paths.map(path => `Would write ${visible(path)}\n`).join('');
+      const output = encodeText(`${this.intentions.join('')}${report}${writes}Nothing was changed.\n`);
       return {
-        output: encodeText(`${this.intentions.join('')}${report}${writes}Nothing was changed.\n`),
-        ok,
-        status,
-        certificates: [],
-        report: '',
+        outcome: { output, ok, status, certificates: [], report: '' },
+        warnings,
+        changes: [],
+        records: [],
+        lockedPath: undefined,
       };
     }
     for (const step of this.beforeCommit.splice(0)) await step();
@@ -208,12 +222,14 @@ export class Run<Name extends string = string> {
       throw new Refusal(
         `${quote(lost.path)} holds the private key that is in use, which would be lost. Choose another output file.`,
       );
+    const outcome = { output: concat(this.stdout.parts), ok, status, certificates, report };
+    return { outcome, warnings, changes: [...records, ...files], records, lockedPath };
+  }
+
+  async commit(): Promise<Outcome> {
+    const { outcome, changes, lockedPath } = await this.finish();
     const inputs = [...this.inputs].map(([path, before]) => ({ path, before }));
-    await commit(
-      [...this.records, ...files],
-      this.lockedPath === undefined ? undefined : { path: this.lockedPath, inputs },
-      this.machine,
-    );
-    return { output: concat(this.stdout.parts), ok, status, certificates, report };
+    await commit(changes, lockedPath === undefined ? undefined : { path: lockedPath, inputs }, this.machine);
+    return outcome;
   }
 }

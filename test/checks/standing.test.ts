@@ -16,7 +16,7 @@ async function catalogOf(names = '') {
   return catalog;
 }
 
-async function standing(name, { workspace, settings, roots }, question = {}) {
+async function standing(name, { workspace, settings, roots }) {
   const catalogs = {
     workspace: await catalogOf(workspace),
     settings: await catalogOf(settings),
@@ -26,13 +26,13 @@ async function standing(name, { workspace, settings, roots }, question = {}) {
   const { verdict, links } = await standingOf(
     readCertificate(sniff(folder.bytes(name)).items[0].der),
     catalogs,
-    { time: new Date(), ...question },
+    new Date(),
   );
   return [
     `${verdict.level}: ${verdict.label}: ${verdict.detail}`,
     ...links.map(
-      ({ title, status, revokedBy }) =>
-        `${title}: ${status.label}. ${status.detail} ${revokedBy?.file ?? ''}`,
+      ({ title, status, crl, isRevoked }) =>
+        `${title}: ${status.label}. ${status.detail} ${isRevoked ? crl.file : ''}`,
     ),
   ].join('\n');
 }
@@ -71,12 +71,6 @@ test.each([
   ['root.crt', { workspace: ALL }, /^warning: Not trusted.*\nRoot CA: In date. *$/],
 ])('%s with %j', async (name, places, expected) => {
   expect(await standing(name, places)).toMatch(expected);
-});
-
-test('a chain is judged for the host that is asked about', async () => {
-  expect(
-    await standing('www.crt', { workspace: ALL, settings: 'root.crt' }, { host: 'other.example' }),
-  ).toMatch(/^bad: Not valid: for another host/);
 });
 
 test('a certificate is linked to its key and its request, and the catalog holds nothing of a key', async () => {

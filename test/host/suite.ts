@@ -27,8 +27,9 @@ async function eventually(check) {
 const TESTS = {
   async 'activation loads neither the language client nor the engine'() {
     await vscode.extensions.getExtension('pki-workbench.pki-workbench').activate();
-    assert.deepEqual(['extension', 'language-client', 'viewing', 'engine'].map(isLoaded), [
+    assert.deepEqual(['extension', 'language-client', 'viewing', 'engine', 'workspace-index'].map(isLoaded), [
       true,
+      false,
       false,
       false,
       false,

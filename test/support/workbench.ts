@@ -10,14 +10,16 @@ export async function openWorkbench(
   folder,
   { settings = {}, askForTrust = false, payload = undefined, onConsole = undefined } = {},
 ) {
+  const home = new Folder();
   const server = await startServer({
-    home: new Folder().path,
+    home: home.path,
     token: randomUUID(),
     askForTrust,
     settings: {
       'editor.minimap.enabled': false,
       'files.autoSave': 'off',
       'workbench.tips.enabled': false,
+      ...(process.env.PKI_THEME && { 'workbench.colorTheme': process.env.PKI_THEME }),
       ...settings,
     },
     ...(!payload && { vsix: resolve('pki-workbench.vsix') }),
@@ -38,7 +40,7 @@ export async function openWorkbench(
       server.url({ folder: folder.path, ...(payload && { payload: JSON.stringify(payload) }) }),
     );
     await page.locator('.statusbar').waitFor();
-    const workbench = { page, close, url: server.url, ...actionsOn(page) };
+    const workbench = { page, home, close, url: server.url, ...actionsOn(page) };
     if (!payload && !askForTrust) await workbench.waitForExtension();
     return workbench;
   } catch (error) {

@@ -36,6 +36,7 @@ describe("with Debian's stock config and a demoCA made by openssl", () => {
     '',
     'stranger.csr',
   );
+  request(folder, `${ORGANIZATION}/CN=named`, '-addext subjectAltName=DNS:a.example', 'named.csr');
   for (const name of ['next', 'slow', 'quick'])
     request(folder, `${ORGANIZATION}/CN=${name}`, '', `${name}.csr`);
 
@@ -83,7 +84,7 @@ describe("with Debian's stock config and a demoCA made by openssl", () => {
     const before = folder.contents();
     await review('stranger.csr');
     await expect.poll(shown).toContain('organizationName is "[Other](command:workbench.action.closeWindow)"');
-    expect(await button('Sign').count()).toBe(0);
+    expect(await button('Sign').isDisabled()).toBe(true);
     const line =
       folder
         .text('openssl.cnf')
@@ -93,6 +94,25 @@ describe("with Debian's stock config and a demoCA made by openssl", () => {
     await code.page.locator('[id="status.editor.selection"]', { hasText: `Ln ${line},` }).waitFor();
     await code.screenshot('sign-refused');
     expect(folder.contents()).toEqual(before);
+  });
+
+  test('Back returns from the passphrase and from the review, and one click keeps the requested names', async () => {
+    await code.runCommand(SIGN);
+    await code.row('slow.csr').click();
+    await code.page.locator('.quick-input-message', { hasText: 'passphrase' }).waitFor();
+    await code.page.locator('.quick-input-left-action-bar a').click();
+    await code.row('quick.csr').click();
+    await type('secret');
+    await button('Back').click();
+    await code.row('named.csr').click();
+    await type('secret');
+    await expect.poll(shown).toMatch(/DNS\s+a.example\s+Dropped/);
+    await code.webview.getByLabel('Keep the requested names').check();
+    await expect.poll(shown).toMatch(/DNS\s+a.example\s+a.example/);
+    await code.webview.getByLabel('Profile').selectOption('v3_ca');
+    await code.webview.getByLabel('Make "named" a CA').waitFor();
+    expect(await button('Sign').isDisabled()).toBe(true);
+    await code.screenshot('sign-as-ca');
   });
 
   test('Cancel, and Escape at the passphrase, write nothing', async () => {
@@ -109,7 +129,7 @@ describe("with Debian's stock config and a demoCA made by openssl", () => {
 
   test('a change to the certificate during the review is asked about again, and a new serial is not', async () => {
     await review('slow.csr');
-    await button('Sign').waitFor();
+    await expect.poll(shown).toContain('Will be issued');
     configure(folder, 'default_days = 7');
     await button('Sign').click();
     await expect.poll(shown).toContain('nothing was signed');
@@ -138,10 +158,12 @@ test('of two CAs in subfolders, the demo signs an open request with another prof
   await code.row('Example Demo CA').click();
   await type('demo');
   await code.activeTab.filter({ hasText: 'Sign www' }).waitFor();
-  await code.webview.getByLabel('Extensions from').selectOption('client');
+  await code.webview.getByLabel('Profile').selectOption('client');
   await expect.poll(shown).toContain('TLS Web Client Authentication');
   await code.screenshot('sign-review-dark');
-  const [, command] = /openssl (ca .*\.crt)/.exec(await shown());
+  const [, command] = /openssl (ca .*\.crt)/.exec(
+    await code.webview.getByLabel('Commands', { exact: true }).textContent(),
+  );
   await button('Sign').click();
   await code.activeTab.filter({ hasText: 'www.example.com-2.crt' }).waitFor();
 
@@ -150,7 +172,6 @@ test('of two CAs in subfolders, the demo signs an open request with another prof
     'cd "the demo" && exec openssl "$@"',
     '-',
     ...words(command),
-    '-batch',
     '-passin',
     'pass:demo',
   ]);

@@ -16,7 +16,7 @@ import {
 import { checkedForGarbling } from '../shared/signing';
 import type { ReqRun } from './options';
 
-const COMPANION = /_(min|max|default|value)$/;
+export const COMPANION = /_(min|max|default|value)$/;
 
 /** The subject and the attributes of a new request, from the config's values or from its questions. */
 export async function gatherFields(

@@ -67,7 +67,7 @@ export const X509_OPTIONS = {
   sigopt: SIGOPT,
   vfyopt: VFYOPT,
   subj: { ...SUBJ, aliases: ['set_subject'] },
-  utf8: { help: 'Read -subj as UTF-8. OpenSSL has no such option here.' },
+  utf8: { help: 'Read -subj as UTF-8.', own: true },
   set_issuer: { value: 'NAME', help: 'The name to give as its issuer, whoever signs it.' },
   force_pubkey: { value: 'FILE', help: 'Certify this public key instead.' },
   set_serial: { value: 'N', help: 'The serial to give it.' },

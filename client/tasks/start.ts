@@ -1,0 +1,73 @@
+import { basename } from 'node:path';
+import * as vscode from 'vscode';
+import { Refusal } from '../../core/base/problem';
+import { count, visible } from '../../core/base/wording';
+import { TASKS } from '../../core/tasks';
+import { Form } from '../../core/tasks/engine/form';
+import { Session } from '../../core/tasks/engine/session';
+import type { Task } from '../../core/tasks/engine/task';
+import { activeUri } from '../editors/switch';
+import { showFailure } from '../notifications';
+import { onDisk } from './authorities';
+import { beforeSigning } from './before-signing';
+import { FormPanel } from './form-panel';
+import { settingOf } from './world';
+
+export interface Invocation {
+  readonly id: string;
+  readonly title: string;
+  readonly uri: vscode.Uri | undefined;
+  /** From the Explorer, all that is selected; from a lens, its section. */
+  readonly more: unknown;
+  readonly extensionUri: vscode.Uri;
+}
+
+async function start(invocation: Invocation): Promise<void> {
+  const { id, title, uri, more, extensionUri } = invocation;
+  const task: Task = TASKS[id as keyof typeof TASKS];
+  if (!task.safe && !vscode.workspace.isTrusted)
+    throw new Refusal(
+      'Signing is off in Restricted Mode, because a config decides which files are read and written. Trust this workspace to go on.',
+    );
+  if (uri && uri.scheme !== 'file')
+    throw new Refusal('This needs its files on disk. Save the file there first.');
+  const [subject] = onDisk([uri ?? activeUri() ?? vscode.Uri.parse('untitled:')]);
+  const configs: vscode.Uri[] = [];
+  const { world, forget } = await settingOf(
+    subject,
+    { section: typeof more === 'string' ? more : undefined },
+    configs,
+  );
+  if (id !== 'pki.signRequest') {
+    new FormPanel({ title, session: new Session(task, world), values: {}, forget, extensionUri });
+    return;
+  }
+
+  const selected =
+    Array.isArray(more) && more.length > 1
+      ? onDisk(more.filter(other => other instanceof vscode.Uri)).map(({ fsPath }) => fsPath)
+      : [];
+  const isRequest =
+    subject &&
+    ((await new Form(world, {}).contents(subject.fsPath))?.items.some(({ kind }) => kind === 'request') ===
+      true ||
+      (uri && /\.(csr|req|p10)$/i.test(uri.path)));
+  const { requests, values, wasAsked } = await beforeSigning(
+    world,
+    selected.length > 0 ? selected : isRequest ? [subject.fsPath] : [],
+    config => {
+      configs.push(config);
+      forget();
+    },
+  );
+  new FormPanel({
+    title: `Sign ${requests.length > 1 ? count(requests.length, 'request') : visible(basename(requests.join()))}`,
+    session: new Session(task, { ...world, requests }),
+    values,
+    forget,
+    extensionUri,
+    back: wasAsked ? () => void startTask({ ...invocation, uri: uri ?? subject }) : undefined,
+  });
+}
+
+export const startTask = (invocation: Invocation) => start(invocation).catch(showFailure);

@@ -1,0 +1,197 @@
+import { dirname, join } from 'node:path';
+import * as vscode from 'vscode';
+import type { Listing } from '../../core/inspect/catalog';
+import type { Page, Status } from '../../core/inspect/model';
+import type { RegisterRow } from '../../core/inspect/register';
+import { freshnessStatus, validityStatus } from '../../core/inspect/validity';
+import { fileOf, type KnownAuthority } from '../../core/tasks/parts/authorities';
+import { DATABASE } from '../editors/switch';
+import { inert } from '../notifications';
+
+/** Commands from its menu get `uri` and `section`. */
+export interface Node extends vscode.TreeItem {
+  readonly children: readonly Node[];
+  readonly uri?: vscode.Uri;
+  readonly section?: string;
+}
+
+export type Digest = Readonly<Record<'expiring' | 'valid' | 'expired' | 'revoked', Page<RegisterRow>>>;
+
+export const MOST_CHILDREN = 100;
+
+const COLOURS = { good: undefined, warning: 'list.warningForeground', bad: 'list.errorForeground' };
+const STATES = {
+  expiring: ['Expiring', 'watch', 'warning'],
+  valid: ['Valid', 'pass', 'good'],
+  expired: ['Expired', 'history', 'good'],
+  revoked: ['Revoked', 'circle-slash', 'good'],
+} as const;
+
+function icon(name: string, level: Status['level'] = 'good'): vscode.ThemeIcon {
+  return new vscode.ThemeIcon(
+    name,
+    COLOURS[level] === undefined ? undefined : new vscode.ThemeColor(COLOURS[level]),
+  );
+}
+
+function leaf(
+  label: string,
+  description: string,
+  iconPath: vscode.ThemeIcon,
+  path: string | undefined,
+  contextValue?: string,
+): Node {
+  const uri = path === undefined ? undefined : vscode.Uri.file(path);
+  return {
+    label: inert(label),
+    description: inert(description),
+    iconPath,
+    children: [],
+    ...(contextValue && { contextValue }),
+    ...(uri && {
+      uri,
+      tooltip: inert(vscode.workspace.asRelativePath(uri)),
+      command: { title: 'Open', command: 'pki.openInViewer', arguments: [uri] },
+    }),
+  };
+}
+
+export function group(
+  label: string,
+  total: number,
+  iconPath: vscode.ThemeIcon,
+  children: readonly Node[],
+  isOpen: boolean,
+): Node[] {
+  const { Collapsed, Expanded } = vscode.TreeItemCollapsibleState;
+  return total > 0
+    ? [
+        {
+          label,
+          description: total.toLocaleString('en-US'),
+          iconPath,
+          children,
+          collapsibleState: isOpen ? Expanded : Collapsed,
+        },
+      ]
+    : [];
+}
+
+const stateOf = ({ label, detail }: Status) =>
+  label === 'Valid' || label === 'Current' ? detail : `${label.toLowerCase()} ${detail}`;
+
+export function requestsGroup(requests: readonly Listing[]): Node[] {
+  const nodes = requests
+    .slice(0, MOST_CHILDREN)
+    .map(({ title, file }) =>
+      leaf(title, vscode.workspace.asRelativePath(file), icon('git-pull-request'), file, 'request'),
+    );
+  return group('Pending requests', requests.length, icon('inbox'), nodes, true);
+}
+
+export function looseGroup(certificates: readonly Listing[], expiryDays: number): Node[] {
+  const nodes = certificates
+    .toSorted((a, b) => Number(a.end) - Number(b.end))
+    .slice(0, MOST_CHILDREN)
+    .map(({ title, file, end = NaN }) => {
+      const status = validityStatus(
+        new Date(0),
+        Number.isNaN(end) ? undefined : new Date(end),
+        new Date(),
+        expiryDays,
+      );
+      return leaf(
+        title,
+        `${stateOf(status)} · ${vscode.workspace.asRelativePath(file)}`,
+        icon('verified', status.level),
+        file,
+        'file',
+      );
+    });
+  return group('Files by expiry', certificates.length, icon('files'), nodes, true);
+}
+
+export function authorityNode(
+  known: KnownAuthority,
+  parts: {
+    digest: Digest | string;
+    crl: Listing | undefined;
+    requests: readonly Listing[];
+    below: readonly Node[];
+    expiryDays: number;
+  },
+): Node {
+  const { digest, crl, requests, below, expiryDays } = parts;
+  const { title, certificate, origin, authority } = known;
+  const database = vscode.Uri.file(fileOf(known, 'database') ?? origin);
+  const table = (label: string): Node => ({
+    ...leaf(label, '', icon('table'), undefined),
+    command: { title: 'Open', command: 'vscode.openWith', arguments: [database, DATABASE] },
+  });
+  const archive = fileOf(known, 'new_certs_dir') ?? dirname(database.fsPath);
+  const states =
+    typeof digest === 'string'
+      ? [{ ...leaf(digest, '', icon('error', 'bad'), undefined), tooltip: inert(digest) }]
+      : (Object.keys(STATES) as (keyof Digest)[]).flatMap(state => {
+          const [[label, name, level], { total, rows }] = [STATES[state], digest[state]];
+          const nodes = rows.map(row =>
+            leaf(
+              row.title,
+              row.revoked || `${state === 'expired' ? 'ended' : 'until'} ${row.expires.slice(0, 10)}`,
+              icon('verified', level),
+              join(archive, `${row.serial.toUpperCase()}.pem`),
+              state === 'revoked' ? 'file' : 'issued',
+            ),
+          );
+          return group(
+            label,
+            total,
+            icon(name, level),
+            total > rows.length ? [...nodes, table('The others are in the table')] : nodes,
+            state === 'expiring',
+          );
+        });
+  const due = crl && freshnessStatus(new Date(0), crl.end ? new Date(crl.end) : undefined, new Date());
+  const status =
+    certificate &&
+    validityStatus(certificate.notBefore.date, certificate.notAfter.date, new Date(), expiryDays);
+  const { command, ...own } = leaf(
+    title,
+    status ? stateOf(status) : 'its certificate is missing',
+    icon('shield', status?.level ?? 'bad'),
+    fileOf(known, 'certificate'),
+    'authority',
+  );
+  return {
+    ...own,
+    uri: vscode.Uri.file(origin),
+    section: authority.section.name,
+    collapsibleState: vscode.TreeItemCollapsibleState.Expanded,
+    children: [
+      ...below,
+      ...requestsGroup(requests),
+      ...states,
+      {
+        ...leaf(
+          'CRL',
+          due
+            ? due.level === 'bad'
+              ? `overdue: ${due.detail}`
+              : crl.end
+                ? due.detail
+                : 'with no due date'
+            : 'none found',
+          icon('list-unordered', due?.level),
+          crl?.file,
+          'crl',
+        ),
+        uri: vscode.Uri.file(origin),
+        section: authority.section.name,
+      },
+      table('Database'),
+      ...(command
+        ? [{ ...leaf('Its certificate', '', icon('verified'), fileOf(known, 'certificate'), 'file') }]
+        : []),
+    ],
+  };
+}

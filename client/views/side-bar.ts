@@ -1,0 +1,137 @@
+import { dirname } from 'node:path';
+import * as vscode from 'vscode';
+import { groupBy } from '../../core/base/group';
+import { isWithin } from '../../core/base/paths';
+import { asRefusal, Refusal } from '../../core/base/problem';
+import { seemsIssuedBy } from '../../core/checks/purposes';
+import { machine } from '../../core/node/machine';
+import { fileOf, type KnownAuthority } from '../../core/tasks/parts/authorities';
+import { lintSettings } from '../settings';
+import { CONFIGS, DATABASES, workspaceAuthorities } from '../tasks/authorities';
+import { listingsOf } from '../tasks/world';
+import { Reader } from '../worker/reader';
+import { authorityNode, type Digest, looseGroup, MOST_CHILDREN, type Node, requestsGroup } from './nodes';
+
+/** More certificates in one file than this are a store of other people's. */
+const LARGEST_BUNDLE = 16;
+
+/** The tree of the workspace's CAs and certificates. It starts to watch them when it is made. */
+export class SideBar {
+  private readonly reader = new Reader();
+  private readonly digests = new Map<string, { readonly stamp: string; readonly digest: Digest | string }>();
+
+  constructor(changed: () => void) {
+    let timer: NodeJS.Timeout | undefined;
+    const soon = () => {
+      clearTimeout(timer);
+      timer = setTimeout(changed, 300);
+    };
+    const watcher = vscode.workspace.createFileSystemWatcher('**/*');
+    const ifOwn = (uri: vscode.Uri) => {
+      if (
+        this.digests.has(uri.fsPath) ||
+        [CONFIGS, DATABASES].some(
+          pattern => vscode.languages.match({ pattern }, { uri, languageId: '' } as vscode.TextDocument) > 0,
+        )
+      )
+        soon();
+    };
+    for (const event of [watcher.onDidChange, watcher.onDidCreate, watcher.onDidDelete]) event(ifOwn);
+    vscode.workspace.onDidGrantWorkspaceTrust(soon);
+    void import('../workspace-index').then(({ onDidChange }) => onDidChange(soon));
+  }
+
+  async roots(): Promise<Node[]> {
+    const { expiryDays } = lintSettings(undefined);
+    // A config can name any file to read.
+    const all = vscode.workspace.isTrusted
+      ? (await workspaceAuthorities()).filter(({ filesPresent }) => filesPresent > 1)
+      : [];
+    const authorities = [...groupBy(all, known => fileOf(known, 'database')).values()].flatMap(group =>
+      group.slice(0, 1),
+    );
+    const listings = await listingsOf(['certificate', 'request', 'crl']);
+    const certificates = listings.filter(({ kind }) => kind === 'certificate');
+    const signed = new Set(certificates.map(({ keyId }) => keyId));
+
+    const parentOf = ({ certificate }: KnownAuthority) =>
+      certificate && !seemsIssuedBy(certificate, certificate)
+        ? authorities.find(
+            other =>
+              other.certificate &&
+              other.certificate !== certificate &&
+              seemsIssuedBy(certificate, other.certificate),
+          )
+        : undefined;
+    const homeOf = (known: KnownAuthority) => dirname(fileOf(known, 'database') ?? known.origin);
+    const ownerOf = (file: string) =>
+      authorities.length === 1
+        ? authorities[0]
+        : authorities
+            .filter(known => isWithin(homeOf(known), file))
+            .sort((a, b) => homeOf(b).length - homeOf(a).length)[0];
+    const pending = groupBy(
+      listings.filter(({ kind, keyId }) => kind === 'request' && !signed.has(keyId)),
+      ({ file }) => ownerOf(file),
+    );
+
+    const placed = new Set<KnownAuthority>();
+    const nodeOf = async (known: KnownAuthority): Promise<Node[]> => {
+      // CAs that have signed each other would be below each other.
+      if (placed.size === placed.add(known).size) return [];
+      const below = (
+        await Promise.all(authorities.filter(other => parentOf(other) === known).map(nodeOf))
+      ).flat();
+      const crls = listings
+        .filter(({ kind, title }) => kind === 'crl' && title === known.title)
+        .sort((a, b) => Number(b.end) - Number(a.end));
+      const crl = crls.find(({ file }) => file === fileOf(known, 'crl')) ?? crls[0];
+      return [
+        authorityNode(known, {
+          digest: await this.digestOf(fileOf(known, 'database') ?? '', expiryDays),
+          crl,
+          requests: pending.get(known) ?? [],
+          below,
+          expiryDays,
+        }),
+      ];
+    };
+    const nodes: Node[] = [];
+    for (const known of [...authorities.filter(other => !parentOf(other)), ...authorities])
+      nodes.push(...(await nodeOf(known)));
+
+    const [archives, own] = ['new_certs_dir', 'certificate'].map(key =>
+      authorities.map(known => fileOf(known, key)),
+    );
+    const files = [...groupBy(certificates, ({ file }) => file)].filter(
+      ([file, held]) =>
+        held.length <= LARGEST_BUNDLE && !archives?.includes(dirname(file)) && !own?.includes(file),
+    );
+    return [
+      ...nodes,
+      ...requestsGroup(pending.get(undefined) ?? []),
+      ...looseGroup(
+        files.flatMap(([, held]) => held.slice(0, 1)),
+        expiryDays,
+      ),
+    ].map(node => withIds(node, ''));
+  }
+
+  private async digestOf(path: string, expiryDays: number): Promise<Digest | string> {
+    const stamp = `${await machine().files.stamp(path)} ${String(expiryDays)} ${new Date().toISOString().slice(0, 13)}`;
+    const known = this.digests.get(path);
+    if (known?.stamp === stamp) return known.digest;
+    const read = await this.reader.run('digest', { path }, expiryDays, MOST_CHILDREN).catch(asRefusal);
+    const digest = read instanceof Refusal ? read.message : read;
+    this.digests.set(path, { stamp, digest });
+    return digest;
+  }
+}
+
+/** An id keeps a row open or closed as the tree changes. */
+function withIds(node: Node, above: string): Node {
+  const id = `${above}/${JSON.stringify([node.label, node.uri?.path, node.section])}`;
+  return node.children.length > 0
+    ? { ...node, id, children: node.children.map(child => withIds(child, id)) }
+    : node;
+}

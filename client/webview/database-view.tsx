@@ -1,0 +1,166 @@
+import { useEffect, useState } from 'preact/hooks';
+import type { RegisterRow, State } from '../../core/inspect/register';
+import type { DatabasePage } from '../protocol';
+import { Banner, Button, FileText, Icon } from './controls';
+import { Header } from './heading';
+import { ask, send } from './host';
+import { usePages, VirtualList } from './virtual-list';
+
+const COLUMNS = {
+  state: 'Status',
+  subject: 'Subject',
+  serial: 'Serial',
+  expires: 'Expires (UTC)',
+  revoked: 'Revoked',
+} as const;
+const LOOKS: Readonly<Record<State, readonly [label: string, icon: string, level: string]>> = {
+  valid: ['Valid', 'pass', 'good'],
+  expiring: ['Expiring', 'watch', 'warning'],
+  expired: ['Expired', 'history', 'note'],
+  revoked: ['Revoked', 'circle-slash', 'bad'],
+  damaged: ['Damaged', 'error', 'bad'],
+};
+
+function Cells({ state, subject, serial, expires, revoked, line }: RegisterRow) {
+  const [label, icon, level] = LOOKS[state];
+  return (
+    <>
+      <span role="gridcell" class={`status ${level}`} title={`Line ${String(line)}`}>
+        <Icon name={icon} />
+        {label}
+      </span>
+      <span role="gridcell" title={subject}>
+        <FileText text={subject} />
+      </span>
+      <span role="gridcell" class="code" title={serial}>
+        {serial}
+      </span>
+      <span role="gridcell">{expires}</span>
+      <span role="gridcell" title={revoked}>
+        {revoked}
+      </span>
+    </>
+  );
+}
+
+export function DatabaseView({ name, revision, counts, failure }: DatabasePage) {
+  const [[typed, setTyped], [find, setFind], [state, setState], [order, setOrder], [active, setActive]] = [
+    useState(''),
+    useState(''),
+    useState(''),
+    useState(''),
+    useState(-1),
+  ];
+  // Each search reads every row, so one is not started for each key.
+  useEffect(() => {
+    const timer = setTimeout(setFind, 150, typed.trim());
+    return () => clearTimeout(timer);
+  }, [typed]);
+  useEffect(() => setActive(find ? 0 : -1), [find, state, order]);
+  const rows = usePages(
+    (start, length) => ask('rows', find, state, order, start, length),
+    [revision, find, state, order],
+  );
+  const chosen = active < 0 ? undefined : rows.at(active);
+  const act = (action: 'openRow' | 'renewRow' | 'revokeRow') => () => {
+    if (chosen?.serial) send(action, chosen.serial);
+  };
+  const isFinal = !chosen?.serial || (chosen.state === 'revoked' && !/hold/i.test(chosen.revoked));
+  return (
+    <div class="page">
+      <main class="database">
+        <Header heading={{ title: name, description: "A CA's database" }}>
+          <Button icon="open-preview" disabled={!chosen?.serial} onClick={act('openRow')}>
+            Open
+          </Button>
+          <Button
+            icon="refresh"
+            disabled={!chosen?.serial || chosen.state === 'revoked'}
+            onClick={act('renewRow')}
+          >
+            Renew…
+          </Button>
+          <Button icon="circle-slash" disabled={isFinal} onClick={act('revokeRow')}>
+            Revoke…
+          </Button>
+          <Button icon="file-code" onClick={() => send('openAsText')}>
+            Open as Text
+          </Button>
+        </Header>
+        {failure !== undefined && <Banner severity="error">{failure}</Banner>}
+        {Boolean(counts?.damaged) && (
+          <Banner severity="error">
+            OpenSSL refuses a database with damaged rows. Run "PKI: Check and Repair CA".
+          </Banner>
+        )}
+        <div class="filters">
+          <input
+            type="search"
+            aria-label="Find"
+            placeholder="Find a name, serial or date"
+            onInput={({ currentTarget }) => setTyped(currentTarget.value)}
+          />
+          <select
+            aria-label="Status"
+            value={state}
+            onChange={({ currentTarget }) => setState(currentTarget.value)}
+          >
+            <option value="">All</option>
+            {Object.entries(counts ?? {}).map(([value, total]) => (
+              <option
+                value={value}
+              >{`${LOOKS[value as State][0]} (${total.toLocaleString('en-US')})`}</option>
+            ))}
+          </select>
+          <span class="note" role="status">
+            {rows.total === undefined
+              ? 'Looking…'
+              : `${rows.total.toLocaleString('en-US')} ${rows.total === 1 ? 'row' : 'rows'}`}
+          </span>
+        </div>
+        <div class="columns heads">
+          {Object.entries(COLUMNS).map(([column, label]) => (
+            <button
+              type="button"
+              aria-label={`Sort by ${label}`}
+              onClick={() => setOrder(order === column ? `-${column}` : column)}
+            >
+              {label}
+              {order.endsWith(column) && <Icon name={order === column ? 'arrow-up' : 'arrow-down'} />}
+            </button>
+          ))}
+        </div>
+        <VirtualList
+          id="rows"
+          role="grid"
+          label="Certificates"
+          total={rows.total ?? 0}
+          rowHeight={24}
+          active={active}
+          onMove={setActive}
+          onKey={({ key }) => {
+            if (key === 'Enter') act('openRow')();
+            return key === 'Enter';
+          }}
+        >
+          {(place, common) => {
+            const row = rows.at(place);
+            return (
+              <div
+                {...common}
+                key={place}
+                role="row"
+                aria-rowindex={place + 1}
+                class="columns"
+                onClick={() => setActive(place)}
+                onDblClick={act('openRow')}
+              >
+                {row && <Cells {...row} />}
+              </div>
+            );
+          }}
+        </VirtualList>
+      </main>
+    </div>
+  );
+}

@@ -1,0 +1,73 @@
+import type { FormField } from '../../core/tasks/engine/form';
+import { Button, FileText } from './controls';
+import { send } from './host';
+
+interface Props {
+  readonly field: FormField;
+  readonly value: string;
+  readonly set: (value: string) => void;
+}
+
+function Control({ field, value, set, id }: Props & { id: string }) {
+  const { kind, choices = [], error, missing } = field;
+  const common = {
+    id,
+    'aria-invalid': error !== undefined,
+    'aria-required': missing,
+    'aria-describedby': `${id}-note`,
+    spellcheck: false,
+  };
+  const onInput = ({ currentTarget }: { currentTarget: { value: string } }) => set(currentTarget.value);
+  if (kind === 'lines') return <textarea {...common} rows={5} value={value} onInput={onInput} />;
+  if (kind === 'password')
+    return <input {...common} type="password" autocomplete="off" value={value} onInput={onInput} />;
+  if (kind === 'text') return <input {...common} type="text" value={value} onInput={onInput} />;
+  return (
+    <div class="chooser">
+      <select
+        {...common}
+        value={choices.some(choice => choice.value === value) ? value : field.initial}
+        onChange={onInput}
+      >
+        {kind === 'file' && value === '' && <option value="">Choose a file</option>}
+        {choices.map(choice => (
+          <option key={choice.value} value={choice.value}>
+            {choice.label}
+          </option>
+        ))}
+      </select>
+      {kind === 'file' && <Button onClick={() => send('browse', field.id)}>Browse…</Button>}
+    </div>
+  );
+}
+
+export function Check({ label, isOn, set }: { label: string; isOn: boolean; set: (isOn: boolean) => void }) {
+  return (
+    <label class="check">
+      <input type="checkbox" checked={isOn} onChange={({ currentTarget }) => set(currentTarget.checked)} />
+      <FileText text={label} />
+    </label>
+  );
+}
+
+export function FieldRow(props: Props) {
+  const { field, value, set } = props;
+  const id = `field-${encodeURIComponent(field.id)}`;
+  return (
+    <div class="field">
+      {field.kind === 'check' ? (
+        <Check label={field.label} isOn={value === 'yes'} set={isOn => set(isOn ? 'yes' : '')} />
+      ) : (
+        <>
+          <label for={id}>
+            <FileText text={field.label} />
+          </label>
+          <Control {...props} id={id} />
+        </>
+      )}
+      <p id={`${id}-note`} class={field.error === undefined ? 'note' : 'fault'} aria-live="polite">
+        <FileText text={field.error ?? field.hint ?? ''} />
+      </p>
+    </div>
+  );
+}

@@ -1,0 +1,132 @@
+import { useEffect, useRef, useState } from 'preact/hooks';
+import type { FormPage } from '../protocol';
+import { Banner, Button, FileText } from './controls';
+import { Check, FieldRow } from './form-fields';
+import { StatusLine } from './heading';
+import { send, useNews } from './host';
+import { PlanView, Printed } from './plan-view';
+
+const TYPING_PAUSE = 200;
+
+export function FormView(page: FormPage) {
+  const { title, verb, fields, notices, errors, plan, output, revision, busy, canGoBack } = page;
+  const [typed, setTyped] = useState({ turn: 0, values: {} as Record<string, string> });
+  const [confirmed, setConfirmed] = useState<readonly string[]>([]);
+  const box = useRef<HTMLDivElement>(null);
+  const set = (id: string, value: string) =>
+    setTyped(({ turn, values }) => ({ turn: turn + 1, values: { ...values, [id]: value } }));
+  useEffect(() => {
+    const timer = typed.turn > 0 ? setTimeout(() => send('change', typed), TYPING_PAUSE) : undefined;
+    return () => clearTimeout(timer);
+  }, [typed]);
+  useNews(news => {
+    if (news.page === 'browsed') set(news.id, news.value);
+  });
+  useEffect(() => {
+    (
+      box.current?.querySelector<HTMLElement>('[aria-required=true]') ??
+      box.current?.querySelector<HTMLElement>('input, select')
+    )?.focus();
+  }, [fields.length > 0]);
+
+  // The button waits for the plan that answers the last keystroke.
+  const isCurrent = page.turn === typed.turn && busy === '';
+  const canSubmit =
+    isCurrent && plan?.hasWork === true && plan.confirmations.every(text => confirmed.includes(text));
+  const submit = () => {
+    if (canSubmit) send('submit', { revision, confirmed });
+  };
+  const needed = fields
+    .filter(({ missing, error }) => missing === true || error !== undefined)
+    .map(({ label }) => label);
+  return (
+    <div class="page form">
+      <main>
+        <h1>
+          <FileText text={title} />
+        </h1>
+        <div class="halves">
+          <div
+            ref={box}
+            class="inputs"
+            onKeyDown={event => {
+              if (
+                event.key === 'Enter' &&
+                (event.ctrlKey || event.metaKey || event.target instanceof HTMLInputElement)
+              )
+                submit();
+            }}
+          >
+            {fields.map(field => (
+              <FieldRow
+                key={field.id}
+                field={field}
+                value={typed.values[field.id] ?? field.initial}
+                set={value => set(field.id, value)}
+              />
+            ))}
+          </div>
+          <div class="outcome" aria-busy={!isCurrent} tabIndex={-1}>
+            {notices.map(({ message, place }, index) => (
+              <Banner key={index} severity={index < errors ? 'error' : 'warning'}>
+                <FileText text={message} />
+                {place && (
+                  <button type="button" class="link" onClick={() => send('goToNotice', index)}>
+                    {place}
+                  </button>
+                )}
+              </Banner>
+            ))}
+            {output && (
+              <>
+                <StatusLine
+                  status={{
+                    level: output.ok ? 'good' : 'bad',
+                    label: output.ok ? 'Done' : 'It said no',
+                    detail: output.files > 0 ? `files written: ${String(output.files)}` : '',
+                  }}
+                />
+                {output.text && <Printed label="Output" text={output.text} />}
+              </>
+            )}
+            {plan ? (
+              <PlanView {...plan} />
+            ) : (
+              needed.length > 0 &&
+              !output && (
+                <p class="note empty-plan">
+                  The plan shows here once this is filled in: <FileText text={needed.join(', ')} />
+                </p>
+              )
+            )}
+          </div>
+        </div>
+      </main>
+      <footer>
+        {plan?.confirmations.map(text => (
+          <Check
+            key={text}
+            label={text}
+            isOn={confirmed.includes(text)}
+            set={isOn =>
+              setConfirmed(isOn ? [...confirmed, text] : confirmed.filter(other => other !== text))
+            }
+          />
+        ))}
+        {plan?.hasWork !== false && (
+          <Button primary disabled={!canSubmit} onClick={submit}>
+            {verb}
+          </Button>
+        )}
+        <Button onClick={() => send('retry')}>Check Again</Button>
+        {canGoBack && <Button onClick={() => send('back')}>Back</Button>}
+        <Button onClick={() => send('cancel')}>
+          {plan?.hasWork === false || output ? 'Close' : 'Cancel'}
+        </Button>
+        <span class="note" role="status">
+          {busy || (isCurrent ? '' : 'Planning…')}
+        </span>
+      </footer>
+    </div>
+  );
+}

@@ -1,0 +1,103 @@
+import type { ComparedRow, Preview } from '../../core/tasks/engine/preview';
+import type { FormPage } from '../protocol';
+import { CopyButton, FileText, Icon, Section } from './controls';
+import { Fields, Sections } from './fields';
+import { StatusLine } from './heading';
+import { Findings } from './trust-view';
+
+const MARKS = { kept: '', added: '', dropped: 'Dropped', overridden: 'Overridden' };
+
+function Comparison({ rows }: { rows: readonly ComparedRow[] }) {
+  return (
+    <table class="compared" aria-label="Requested and issued">
+      <thead>
+        <tr>
+          <td />
+          <th>Requested</th>
+          <th>Will be issued</th>
+        </tr>
+      </thead>
+      <tbody>
+        {rows.map(({ label, requested, issued, fate }) => (
+          <tr class={fate}>
+            <th scope="row">
+              <FileText text={label} />
+            </th>
+            <td>
+              <FileText text={requested} />
+            </td>
+            <td>
+              {MARKS[fate] && (
+                <strong class="warning">
+                  <Icon name="warning" />
+                  {MARKS[fate]}
+                </strong>
+              )}
+              <FileText text={issued} />
+            </td>
+          </tr>
+        ))}
+      </tbody>
+    </table>
+  );
+}
+
+function PreviewView({ object, findings, compared }: Preview) {
+  return (
+    <article>
+      <p class="note">{object.description} to be written</p>
+      <h2 class="title">
+        <FileText text={object.title} />
+      </h2>
+      <section class="summary" aria-label="Summary">
+        <Fields fields={object.summary} />
+      </section>
+      <Findings findings={findings} />
+      {compared && <Comparison rows={compared} />}
+      <Section title="All its fields" closed>
+        <div class="indented">
+          <Sections sections={object.sections} />
+        </div>
+      </Section>
+    </article>
+  );
+}
+
+export function Printed({ label, text }: { label: string; text: string }) {
+  return (
+    <pre class="printed code" aria-label={label} tabIndex={0}>
+      <CopyButton label={label} text={() => text} />
+      <FileText text={text} />
+    </pre>
+  );
+}
+
+export function PlanView({ answer, previews, files, commands }: NonNullable<FormPage['plan']>) {
+  return (
+    <>
+      {answer && (
+        <article>
+          <StatusLine status={answer.status} />
+          {answer.text && <Printed label="Details" text={answer.text} />}
+        </article>
+      )}
+      {previews.map(preview => (
+        <PreviewView {...preview} />
+      ))}
+      {files.length > 0 && (
+        <Section title="Files to write">
+          <ul class="indented files">
+            {files.map(file => (
+              <li>
+                <FileText text={file} />
+              </li>
+            ))}
+          </ul>
+        </Section>
+      )}
+      <Section title="With OpenSSL" closed={previews.length > 0}>
+        <Printed label="Commands" text={commands} />
+      </Section>
+    </>
+  );
+}

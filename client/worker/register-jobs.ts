@@ -1,0 +1,33 @@
+import { Refusal } from '../../core/base/problem';
+import { MAX_DATABASE_BYTES } from '../../core/ca/transaction';
+import { Register } from '../../core/inspect/register';
+import { bytesOf, type Input } from './input';
+
+// The jobs that read a CA's database.
+
+async function read(input: Input, expiryDays: number): Promise<Register> {
+  const bytes = await bytesOf(input, MAX_DATABASE_BYTES);
+  if (bytes instanceof Uint8Array) return new Register(bytes, new Date(), expiryDays);
+  throw new Refusal(bytes.message);
+}
+
+let table = new Register(new Uint8Array(), new Date(), 0);
+
+export const REGISTER_JOBS = {
+  async openTable(input: Input, expiryDays: number) {
+    table = await read(input, expiryDays);
+    return table.counts();
+  },
+  rows: (...values: Parameters<Register['page']>) => table.page(...values),
+  /** The first of each state: those that end soonest, or else the latest. */
+  async digest(input: Input, expiryDays: number, most: number) {
+    const register = await read(input, expiryDays);
+    const first = (state: string, order: string) => register.page('', state, order, 0, most);
+    return {
+      expiring: first('expiring', 'expires'),
+      valid: first('valid', '-'),
+      expired: first('expired', '-'),
+      revoked: first('revoked', '-'),
+    };
+  },
+};

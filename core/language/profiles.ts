@@ -1,0 +1,33 @@
+export interface UsualProfile {
+  readonly title: string;
+  readonly help: string;
+  readonly lines: string;
+}
+
+const leaf = (purpose: string) => `basicConstraints = critical, CA:FALSE
+keyUsage         = critical, digitalSignature
+extendedKeyUsage = ${purpose}
+`;
+
+/** The extensions that most certificates need, by the name of their section. Each suits every kind of key. */
+export const PROFILES = {
+  server: { title: 'server', help: 'A TLS server.', lines: leaf('serverAuth') },
+  client: { title: 'client', help: 'A TLS client.', lines: leaf('clientAuth') },
+  code_signing: { title: 'code signing', help: 'A signer of programs.', lines: leaf('codeSigning') },
+  email: {
+    title: 'e-mail',
+    help: 'Signed and encrypted mail. It has no keyUsage, since the one for encryption depends on the kind of key.',
+    lines: 'basicConstraints = critical, CA:FALSE\nextendedKeyUsage = emailProtection\n',
+  },
+  ocsp: {
+    title: 'OCSP',
+    help: 'An OCSP responder.',
+    lines: `${leaf('critical, OCSPSigning')}noCheck          = ignored\n`,
+  },
+  issuing_ca: {
+    title: 'CA',
+    help: 'A CA that issues only to end entities.',
+    lines:
+      'basicConstraints = critical, CA:TRUE, pathlen:0\nkeyUsage         = critical, keyCertSign, cRLSign\n',
+  },
+} as const satisfies Record<string, UsualProfile>;

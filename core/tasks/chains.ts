@@ -1,0 +1,144 @@
+import { decodeText } from '../base/text';
+import { quote } from '../base/wording';
+import { isSameKey } from '../crypto/private-key';
+import { describeKey, readPublicKey } from '../crypto/public-key';
+import { readElement } from '../der/cursor';
+import { sniff } from '../der/sniff';
+import { parseIpAddress } from '../x509/ip-address';
+import { at } from './engine/script';
+import { outputOf } from './engine/staging';
+import type { Task } from './engine/task';
+import { beside, informOf, issuersOf, joinPem, pemFile } from './parts/files';
+import { likelyKey } from './parts/keys';
+
+const PURPOSES = [
+  { value: '', label: 'Any' },
+  { value: 'sslserver', label: 'TLS server' },
+  { value: 'sslclient', label: 'TLS client' },
+  { value: 'smimesign', label: 'Signing mail' },
+  { value: 'smimeencrypt', label: 'Encrypting mail' },
+  { value: 'timestampsign', label: 'Time stamps' },
+] as const;
+
+export const verifyCertificate: Task = {
+  verb: 'Verify',
+  safe: true,
+  async describe(form, script) {
+    const path = await form.input('certificate', 'Certificate', ['certificate']);
+    form.ready();
+    const { own, issuers, isRooted } = await issuersOf(form, path);
+    const top = isRooted ? (issuers.at(-1) ?? own) : undefined;
+    const isPrivate = form.check(
+      'private',
+      'Trust a root of my own, in place of the public ones',
+      top !== undefined && top.origin !== 'public',
+    );
+    const root =
+      isPrivate &&
+      (await form.input('root', 'Root', ['certificate'], {
+        initial: top?.place?.file,
+        only: ({ isCa }) => isCa === true,
+      }));
+    const { value: purpose } = form.choice('purpose', 'Purpose', PURPOSES);
+    const name = form.text('name', 'For the name', {
+      optional: true,
+      hint: 'A host, an IP address or an e-mail address.',
+    });
+    const crls = own?.crl === undefined ? [] : [own.crl.file];
+    const crl =
+      form.check('revocation', 'Check revocation', crls.length > 0) &&
+      (await form.input('crl', 'CRL', ['crl'], { initial: crls[0] }));
+    form.ready();
+
+    const between = issuers.slice(0, isRooted ? -1 : undefined);
+    const untrusted = [];
+    for (const link of between) untrusted.push('-untrusted', at(await pemFile(form, script, link)));
+    const check = name !== '' && [
+      parseIpAddress(name) ? '-verify_ip' : name.includes('@') ? '-verify_email' : '-verify_hostname',
+      name,
+    ];
+    script.run()`verify ${root && ['-trusted', at(root)]} ${untrusted} ${purpose !== '' && ['-purpose', purpose]} ${check} ${crl && ['-crl_check', '-CRLfile', at(crl)]} -show_chain ${at(path)}`;
+    return {
+      answer(staged, said) {
+        const ok = staged.results[0]?.outcome.ok === true;
+        const detail = `under ${root ? quote(form.short(root)) : 'the public roots'}${ok && !crl ? '. Revocation was not checked' : ''}`;
+        return {
+          status: { level: ok ? 'good' : 'bad', label: ok ? 'Valid' : 'Not valid', detail },
+          text: decodeText(outputOf(staged)) + said,
+        };
+      },
+    };
+  },
+};
+
+export const matchKey: Task = {
+  verb: 'Match',
+  safe: true,
+  async describe(form, script) {
+    const found = await form.world.listings(['certificate', 'request', 'private-key']);
+    const given = found.find(({ file }) => file === form.world.subject)?.keyId;
+    const certificate = await form.input(
+      'certificate',
+      'Certificate or request',
+      ['certificate', 'request'],
+      { initial: found.find(({ kind, keyId }) => kind === 'certificate' && keyId === given)?.file },
+    );
+    const key = await form.input('key', 'Key', ['private-key'], {
+      initial: await likelyKey(form, certificate),
+    });
+    form.ready();
+    const isCertificate = (await form.contents(certificate))?.items.some(
+      ({ kind }) => kind === 'certificate',
+    );
+    script.run()`${isCertificate ? 'x509' : ['req', ...(await informOf(form, certificate))]} -noout -pubkey -in ${at(certificate)}`;
+    script.run()`pkey -pubout -in ${at(key)}`;
+    return {
+      answer(staged) {
+        const [one, other] = sniff(outputOf(staged)).items.map(({ der }) => readPublicKey(readElement(der)));
+        if (!one || !other) return undefined;
+        return isSameKey(one, other)
+          ? {
+              status: {
+                level: 'good',
+                label: 'They match',
+                detail: `both have the same public key, ${describeKey(one)}`,
+              },
+            }
+          : {
+              status: {
+                level: 'bad',
+                label: 'They do not match',
+                detail: `one has ${describeKey(one)}, and the key is another, ${describeKey(other)}`,
+              },
+            };
+      },
+    };
+  },
+};
+
+export const buildChain: Task = {
+  verb: 'Save Chain',
+  safe: true,
+  async describe(form, script) {
+    const certificate = await form.input('certificate', 'Certificate', ['certificate']);
+    form.ready();
+    const { standing, own, issuers, isRooted } = await issuersOf(form, certificate);
+    const withRoot = form.check('root', 'Include the root', false, 'A TLS server need not send it.');
+    const path = await form.output('output', 'Save as', beside(certificate, '-chain.pem'));
+    const links = [...(own ? [own] : []), ...issuers.slice(0, isRooted && !withRoot ? -1 : undefined)];
+    await joinPem(form, script, path, links);
+    const faulty = standing?.links.filter(({ status }) => status.level !== 'good') ?? [];
+    return {
+      shows: [],
+      opens: path,
+      warnings: faulty.map(({ title, status }) => ({ message: `${quote(title)}: ${status.detail}` })),
+      answer: () => ({
+        status: {
+          level: isRooted ? 'good' : 'warning',
+          label: isRooted ? 'Complete' : 'Not complete',
+          detail: links.map(({ title }) => title).join(' → '),
+        },
+      }),
+    };
+  },
+};

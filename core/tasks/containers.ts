@@ -1,0 +1,141 @@
+import { dirname } from 'node:path';
+import { toHex } from '../base/bytes';
+import { stemOf } from '../base/paths';
+import { attempt, Refusal } from '../base/problem';
+import { decodeText } from '../base/text';
+import { standardOids } from '../der/oids';
+import { ownerOf } from '../inspect/objects/certificate';
+import { trustOf } from '../x509/trust';
+import { at } from './engine/script';
+import type { Task } from './engine/task';
+import { beside, informOf, issuersOf, joinPem, pemFile, stemField } from './parts/files';
+import { encryptionFields, likelyKey } from './parts/keys';
+
+/** RFC 7292 appendix C: the schemes with RC4 and RC2, which OpenSSL 3 reads only with -legacy. */
+const LEGACY_SCHEME = /2A864886F70D010C010[1256]/;
+
+export const exportPkcs12: Task = {
+  verb: 'Export',
+  safe: true,
+  async describe(form, script) {
+    const certificate = await form.input('certificate', 'Certificate', ['certificate']);
+    const key = await form.input('key', 'Its key', ['private-key'], {
+      initial: await likelyKey(form, certificate),
+    });
+    form.ready();
+    await form.unlock(key);
+    const { own, issuers } = await issuersOf(form, certificate);
+    const withChain =
+      issuers.length > 0 &&
+      form.check('chain', `Include ${issuers.map(({ title }) => title).join(' and ')}`, true);
+    const name = form.text('name', 'Friendly name', {
+      initial: ownerOf(await form.file(certificate, 'The certificate').certificate()),
+      optional: true,
+    });
+    const isOld = form.check(
+      'old',
+      'Protect it with 3DES and SHA-1',
+      false,
+      'For old Windows, macOS, Android and Java, which cannot read AES.',
+    );
+    form.newPassphrase(1);
+    const path = await form.output('output', 'Save as', beside(certificate, '.p12'));
+    const leaf = own ? await pemFile(form, script, own) : certificate;
+    const others = withChain && [
+      '-certfile',
+      at(await joinPem(form, script, script.scratch('pem'), issuers)),
+    ];
+    script.run()`pkcs12 -export -in ${at(leaf)} -inkey ${at(key)} ${others} ${name !== '' && ['-name', name]} ${isOld && ['-keypbe', 'PBE-SHA1-3DES', '-certpbe', 'PBE-SHA1-3DES', '-macalg', 'sha1']} -out ${at(path)}`;
+    return { shows: [] };
+  },
+};
+
+export const unpackPkcs12: Task = {
+  verb: 'Unpack',
+  safe: true,
+  async describe(form, script) {
+    const path = await form.input('container', 'PKCS#12 file', ['pkcs12']);
+    form.ready();
+    await form.unlock(path);
+    const encrypts = encryptionFields(form, true);
+    const stem = await stemField(form, stemOf(path), ['.crt', '.key', '-issuers.pem'], dirname(path));
+    const legacy =
+      (await form.contents(path))?.items.some(({ der }) => LEGACY_SCHEME.test(toHex(der))) === true &&
+      '-legacy';
+    script.run()`pkcs12 ${legacy} -in ${at(path)} -clcerts -nokeys -out ${at(`${stem}.crt`)}`;
+    script.run()`pkcs12 ${legacy} -in ${at(path)} -cacerts -nokeys -out ${at(`${stem}-issuers.pem`)}`;
+    script.run()`pkcs12 ${legacy} -in ${at(path)} -nocerts ${!encrypts && '-noenc'} -out ${at(`${stem}.key`)}`;
+    return { shows: [{ path: `${stem}.crt` }], opens: `${stem}.crt` };
+  },
+};
+
+export const changePassphrase: Task = {
+  verb: 'Save',
+  safe: true,
+  async describe(form, script) {
+    const key = await form.input('key', 'Key', ['private-key']);
+    form.ready();
+    await form.unlock(key);
+    const encrypts = encryptionFields(form, true);
+    const path = form.path(
+      'output',
+      'Save as',
+      await form.free(beside(key, '-new.key')),
+      'A key is never overwritten. Put the new file in its place once you have tried it.',
+    );
+    script.run()`pkcs8 -topk8 ${encrypts ? ['-v2', 'aes-256-cbc', '-iter', '600000'] : '-nocrypt'} ${await informOf(form, key)} -in ${at(key)} -out ${at(path)}`;
+    return { shows: [] };
+  },
+};
+
+const USES = {
+  serverAuth: 'TLS servers',
+  clientAuth: 'TLS clients',
+  emailProtection: 'Mail',
+  codeSigning: 'Code',
+};
+const SETTINGS = [
+  { value: '', label: 'No setting' },
+  { value: 'addtrust', label: 'Trusted' },
+  { value: 'addreject', label: 'Rejected' },
+] as const;
+
+export const trustSettings: Task = {
+  verb: 'Save',
+  safe: true,
+  async describe(form, script) {
+    const certificate = await form.input('certificate', 'Certificate', ['certificate']);
+    form.ready();
+    const read = await form.file(certificate, 'The certificate').certificate();
+    const found = attempt(() => trustOf(read));
+    const trust = found instanceof Refusal ? undefined : found;
+    const [trusted = [], rejected = []] = [trust?.trusted, trust?.rejected].map(oids =>
+      oids?.map(oid => standardOids().short(oid)),
+    );
+    const labels: Record<string, string> = {
+      ...Object.fromEntries([...trusted, ...rejected].map(use => [use, use])),
+      ...USES,
+    };
+    const words = Object.entries(labels).flatMap(([use, label]) => {
+      const { value } = form.choice(
+        use,
+        label,
+        SETTINGS,
+        rejected.includes(use) ? 'addreject' : trusted.includes(use) ? 'addtrust' : '',
+      );
+      return value === '' ? [] : [`-${value}`, use];
+    });
+    const alias = form.text('alias', 'Alias', {
+      initial: trust?.alias ? decodeText(trust.alias) : '',
+      optional: true,
+    });
+    const path = form.path(
+      'output',
+      'Save as',
+      await form.free(beside(certificate, '-trusted.pem')),
+      "These are OpenSSL's own settings, which hold wherever this file is given as a trusted root.",
+    );
+    script.run()`x509 -in ${at(certificate)} -trustout -clrtrust -clrreject ${words} ${alias !== '' && ['-setalias', alias]} -out ${at(path)}`;
+    return { shows: [{ path }], opens: path };
+  },
+};

@@ -1,0 +1,253 @@
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import { MAX_OBJECT_FILE_BYTES } from '../../base/host';
+import { asRefusal, attempt, Refusal } from '../../base/problem';
+import { count, visible } from '../../base/wording';
+import { Excerpt } from '../../conf/excerpt';
+import { ObjectFile } from '../../containers/object-file';
+import { KIND_NAMES, type ObjectKind } from '../../der/kinds';
+import { type Contents, sniff } from '../../der/sniff';
+import type { Listing } from '../../inspect/catalog';
+import { pathWord } from './script';
+import type { World } from './world';
+
+const MOST_CHOICES = 500;
+
+export interface Choice {
+  readonly value: string;
+  readonly label: string;
+}
+
+export interface FormField {
+  readonly id: string;
+  readonly label: string;
+  readonly kind: 'text' | 'lines' | 'password' | 'check' | 'choice' | 'file';
+  /** What it holds until the user changes it. A check holds "yes" or nothing. */
+  readonly initial: string;
+  readonly choices?: readonly Choice[];
+  readonly hint?: string | undefined;
+  readonly error?: string | undefined;
+  /** It is needed, and empty. */
+  readonly missing?: boolean;
+}
+
+export interface TextOptions {
+  readonly initial?: string;
+  readonly hint?: string;
+  readonly optional?: boolean;
+  readonly kind?: 'text' | 'lines' | 'password';
+  /** Throws a refusal of a value that is not empty. */
+  readonly check?: (value: string) => unknown;
+}
+
+/** The form lacks something that the rest of its task needs. */
+export class Incomplete extends Error {}
+
+/**
+ * A task's fields. The task is run anew for each change: each call adds a field and gives its value, so a default
+ * follows the fields above it until the user sets their own.
+ */
+export class Form {
+  private readonly added = new Map<string, FormField>();
+
+  constructor(
+    readonly world: World,
+    private readonly values: Readonly<Record<string, string>>,
+  ) {}
+
+  get fields(): FormField[] {
+    return [...this.added.values()];
+  }
+
+  /** Stops the task here if a field above is wrong or missing. */
+  ready(): void {
+    if (this.fields.some(({ error, missing }) => error !== undefined || missing)) throw new Incomplete();
+  }
+
+  /** Whether the user has set a field to something other than its default. */
+  isChanged(id: string): boolean {
+    const value = this.valueOf(id);
+    return value !== undefined && value !== this.added.get(id)?.initial;
+  }
+
+  /** A path, as the form shows it. */
+  short(path: string): string {
+    return pathWord(path, this.world.root, this.world.root);
+  }
+
+  text(
+    id: string,
+    label: string,
+    { initial = '', hint, optional, kind = 'text', check }: TextOptions = {},
+  ): string {
+    const typed = this.valueOf(id) ?? initial;
+    const value = kind === 'password' ? typed : typed.trim();
+    const fault = value !== '' && check && attempt(() => check(value));
+    this.added.set(id, {
+      id,
+      label,
+      kind,
+      initial,
+      hint,
+      missing: value === '' && !optional,
+      error: fault instanceof Refusal ? fault.message : undefined,
+    });
+    return value;
+  }
+
+  number(id: string, label: string, initial: string, options: TextOptions & { most?: number } = {}): string {
+    const { most = 36_500 } = options;
+    const check = (value: string) => {
+      if (!/^[1-9]\d*$/.test(value) || Number(value) > most)
+        throw new Refusal(`Give a whole number from 1 to ${String(most)}.`);
+    };
+    return this.text(id, label, { ...options, initial, check });
+  }
+
+  check(id: string, label: string, initial = false, hint?: string): boolean {
+    this.added.set(id, { id, label, kind: 'check', initial: initial ? 'yes' : '', hint });
+    return (this.valueOf(id) ?? (initial ? 'yes' : '')) === 'yes';
+  }
+
+  /** The first is the default, unless `initial` names another. */
+  choice<Item extends Choice>(
+    id: string,
+    label: string,
+    items: readonly Item[] & { readonly 0: NoInfer<Item> },
+    initial?: string,
+  ): Item {
+    const named = (wanted: string | undefined) => items.find(({ value }) => value === wanted);
+    const usual = named(initial) ?? items[0];
+    this.added.set(id, {
+      id,
+      label,
+      kind: 'choice',
+      initial: usual.value,
+      choices: items.map(({ value, label: text }) => ({ value, label: visible(text) })),
+    });
+    return named(this.valueOf(id)) ?? usual;
+  }
+
+  /** Undefined when the file is not there. */
+  async contents(path: string): Promise<Contents | undefined> {
+    const { files } = this.world.machine;
+    const bytes =
+      (await files.kind(path)) === 'file' ? await files.read(path, MAX_OBJECT_FILE_BYTES) : undefined;
+    return bytes && sniff(bytes);
+  }
+
+  /** A file to read: the task's subject if it is of the right kind, or else `initial`, or else the only one there is. */
+  async input(
+    id: string,
+    label: string,
+    kinds: readonly [ObjectKind, ...ObjectKind[]],
+    options: { initial?: string | undefined; only?: (listing: Listing) => boolean } = {},
+  ): Promise<string> {
+    const { subject, listings } = this.world;
+    const holds = async (path: string | undefined) =>
+      path !== undefined && (await this.contents(path))?.items.some(({ kind }) => kinds.includes(kind));
+    const found = new Map(
+      (await listings(kinds))
+        .filter(options.only ?? Boolean)
+        .toReversed()
+        .map(({ file, title }) => [file, title]),
+    );
+    const isFree = !this.fields.some(field => field.kind === 'file' && field.initial === subject);
+    const initial =
+      (isFree && (await holds(subject)) ? subject : options.initial) ??
+      (found.size === 1 ? [...found.keys()].join() : '');
+    const value = this.valueOf(id) ?? initial;
+    const paths = new Set(
+      [...[...found.keys()].sort().slice(0, MOST_CHOICES), initial, value].filter(Boolean),
+    );
+    this.added.set(id, {
+      id,
+      label,
+      kind: 'file',
+      initial,
+      choices: [...paths].map(path => ({
+        value: path,
+        label: visible([this.short(path), found.get(path)].filter(Boolean).join(' · ')),
+      })),
+      missing: value === '',
+      error:
+        value === '' || (await holds(value))
+          ? undefined
+          : `This file holds no ${kinds.length > 2 ? 'PKI object of those kinds' : KIND_NAMES[kinds[0]]}. Choose another.`,
+    });
+    return value;
+  }
+
+  /** `path`, or the like with a number, where there is no file yet. */
+  async free(path: string, suffixes = [extname(path)]): Promise<string> {
+    const stem = basename(path, suffixes[0]);
+    for (let number = 1; ; number++) {
+      const start = join(dirname(path), number > 1 ? `${stem}-${String(number)}` : stem);
+      const kinds = await Promise.all(suffixes.map(suffix => this.world.machine.files.kind(start + suffix)));
+      if (!kinds.some(Boolean)) return start + (suffixes[0] ?? '');
+    }
+  }
+
+  /** A file or a folder to write. */
+  path(id: string, label: string, initial: string, hint?: string): string {
+    return resolve(
+      this.world.root,
+      this.text(id, label, { initial: this.short(initial), ...(hint && { hint }) }),
+    );
+  }
+
+  async output(id: string, label: string, initial: string): Promise<string> {
+    return this.path(id, label, await this.free(initial));
+  }
+
+  /** The passphrase of a file that is read. A field for it appears when it is first needed. */
+  passphrase(path: string, failures: number): string {
+    const id = passphraseId(path);
+    const value = this.text(id, visible(`Passphrase of ${this.short(path)}`), {
+      kind: 'password',
+      check() {
+        if (failures > 0) throw new Refusal('This passphrase is wrong.');
+      },
+    });
+    if (value === '' || failures > 0)
+      throw new Refusal(value === '' ? 'Its passphrase has not been given.' : 'The passphrase is wrong.');
+    return value;
+  }
+
+  file(path: string, role: string): ObjectFile {
+    const passphrase = ({ failures }: { failures: number }) =>
+      Promise.resolve().then(() => this.passphrase(path, failures));
+    return new ObjectFile(new Excerpt(path), role, {
+      ...this.world.machine,
+      passphrase,
+      input: () => Promise.resolve(new Uint8Array()),
+    });
+  }
+
+  /** Asks for a key's passphrase now, and not only once the rest is filled in. Other faults come out later. */
+  async unlock(path: string): Promise<void> {
+    await this.file(path, 'The key').privateKey().catch(asRefusal);
+  }
+
+  newPassphrase(least = 4): string {
+    const value = this.text('passphrase', 'New passphrase', {
+      kind: 'password',
+      hint: 'It is stored nowhere, and cannot be recovered.',
+      check(typed) {
+        if (typed.length < least) throw new Refusal(`Use at least ${count(least, 'character')}.`);
+      },
+    });
+    this.text('passphrase-again', 'Repeat it', {
+      kind: 'password',
+      check(typed) {
+        if (typed !== value) throw new Refusal('The two passphrases differ.');
+      },
+    });
+    return value;
+  }
+
+  private valueOf(id: string): string | undefined {
+    return Object.hasOwn(this.values, id) ? this.values[id] : undefined;
+  }
+}
+
+export const passphraseId = (path: string) => `passphrase:${path}`;

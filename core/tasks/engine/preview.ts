@@ -1,0 +1,122 @@
+import { sameBytes } from '../../base/bytes';
+import type { Field } from '../../base/field';
+import { visible } from '../../base/wording';
+import type { Finding } from '../../checks/lint';
+import type { LintSettings } from '../../checks/lint/rule';
+import { contentOf } from '../../der/cursor';
+import { standardOids } from '../../der/oids';
+import { inspectEntry } from '../../inspect/entry';
+import { extensionsSection } from '../../inspect/fields';
+import { openFile } from '../../inspect/file';
+import type { InspectedObject } from '../../inspect/model';
+import { planFindings } from '../../operations/shared/judging';
+import { type Certificate, readCertificate } from '../../x509/certificate';
+import type { Extension } from '../../x509/extension';
+import { subjectAltName } from '../../x509/extensions/subject-alt-name';
+import { findValue } from '../../x509/extensions/type';
+import { generalNameField } from '../../x509/general-name';
+import { attributeText } from '../../x509/name';
+import { readRequest, type Request } from '../../x509/request';
+
+const MOST_ROWS = 300;
+
+export interface ComparedRow {
+  readonly label: string;
+  readonly requested: string;
+  readonly issued: string;
+  readonly fate: 'kept' | 'dropped' | 'overridden' | 'added';
+}
+
+/** One object that a task is about to write. */
+export interface Preview {
+  readonly object: InspectedObject;
+  readonly findings: readonly Finding[];
+  /** Absent unless it is made from someone's request. */
+  readonly compared?: readonly ComparedRow[];
+}
+
+interface Part {
+  readonly label: string;
+  readonly text: string;
+  /** It may stand many times, so another of its label is not its replacement. */
+  readonly isListed?: boolean;
+  readonly extension?: Extension;
+}
+
+const flatText = ({ value, children = [] }: Field): string =>
+  [value, ...children.map(child => `${child.label}: ${flatText(child)}`)].filter(Boolean).join(', ');
+
+function partsOf({ subject, extensions }: Request | Certificate): Part[] {
+  const names = findValue(extensions, subjectAltName);
+  const others = extensions.filter(({ oid }) => oid !== subjectAltName.oid || !names);
+  const fields = extensionsSection('', others)[0]?.children ?? [];
+  return [
+    ...subject.rdns
+      .flat()
+      .map(attribute => ({ label: standardOids().long(attribute.oid), text: attributeText(attribute) })),
+    ...(names ?? [])
+      .map(generalNameField)
+      .map(field => ({ label: field.label, text: flatText(field), isListed: true })),
+    ...fields.map((field, place) => ({
+      label: field.label,
+      text: `${field.critical ? 'critical, ' : ''}${flatText(field)}`,
+      ...(others[place] && { extension: others[place] }),
+    })),
+  ];
+}
+
+/** What was asked for beside what is issued: each field of the subject, each name, each extension. */
+function compare(request: Request, certificate: Certificate): ComparedRow[] {
+  const left = partsOf(certificate).map(part => ({ ...part, isTaken: false }));
+  const take = (isWanted: (part: Part) => boolean) =>
+    Object.assign(left.find(part => !part.isTaken && isWanted(part)) ?? { text: undefined }, {
+      isTaken: true,
+    }).text;
+  const isSame = (a: Part, b: Part) =>
+    a.label === b.label &&
+    a.text === b.text &&
+    (!a.extension || !b.extension || sameBytes(contentOf(a.extension.value), contentOf(b.extension.value)));
+  const asked = partsOf(request)
+    .slice(0, 10 * MOST_ROWS)
+    .map(part => ({ part, kept: take(other => isSame(part, other)) }));
+  const rows = asked.map(({ part: { label, text, isListed }, kept }): ComparedRow => {
+    const issued = kept ?? (isListed ? undefined : take(other => other.label === label));
+    return {
+      label,
+      requested: text,
+      issued: issued ?? '',
+      fate: kept !== undefined ? 'kept' : issued === undefined ? 'dropped' : 'overridden',
+    };
+  });
+  const all = [
+    ...rows,
+    ...left
+      .filter(({ isTaken }) => !isTaken)
+      .map(({ label, text }): ComparedRow => ({ label, requested: '', issued: text, fate: 'added' })),
+  ];
+  const safe = (text: string) => visible(text.length > 2000 ? `${text.slice(0, 2000)}…` : text);
+  return (all.length > MOST_ROWS ? all.filter(({ fate }) => fate !== 'kept') : all).map(row => ({
+    ...row,
+    label: safe(row.label),
+    requested: safe(row.requested),
+    issued: safe(row.issued),
+  }));
+}
+
+export async function previewOf(
+  bytes: Uint8Array | undefined,
+  requestBytes: Uint8Array | undefined,
+  settings: LintSettings,
+  now: Date,
+): Promise<Preview | undefined> {
+  const entriesOf = async (content: Uint8Array | undefined) =>
+    content ? (await openFile(content, { now, passphrases: false })).entries : [];
+  const [entry] = await entriesOf(bytes);
+  if (!entry) return undefined;
+  const request = (await entriesOf(requestBytes)).find(({ heading }) => heading.kind === 'request');
+  return {
+    object: await inspectEntry(entry),
+    findings: entry.specimen ? planFindings(await entry.specimen(), settings, now) : [],
+    ...(request && { compared: compare(readRequest(request.der), readCertificate(entry.der)) }),
+  };
+}

@@ -1,0 +1,158 @@
+import { dirname, resolve } from 'node:path';
+import { concat } from '../../base/bytes';
+import { type Host, MAX_OBJECT_FILE_BYTES } from '../../base/host';
+import { asRefusal, Refusal, type Warning } from '../../base/problem';
+import { encodeText } from '../../base/text';
+import { listOf, quote, suggest } from '../../base/wording';
+import { type Change, commit, snapshot } from '../../ca/transaction';
+import { sniff } from '../../der/sniff';
+import { OPERATIONS } from '../../operations';
+import { commandWords, parseOptions } from '../../operations/options';
+import type { Finished } from '../../operations/run';
+import { Overlay } from './overlay';
+import { type CommandStep, isScratch, type Script, type Step } from './script';
+
+/** A script that has been run in memory. Nothing is on disk until it is committed. */
+export interface Staged {
+  /** What a person would type. Its commands start with their program, and hold no passphrase. */
+  readonly steps: readonly Step[];
+  readonly changes: readonly Change[];
+  /** The paths of the files that would be replaced, a CA's records aside. */
+  readonly overwritten: readonly string[];
+  /** One for each command. */
+  readonly results: readonly Finished[];
+  readonly warnings: readonly Warning[];
+  /** The paths of the files that it rests on. */
+  readonly inputs: readonly string[];
+  readonly read: (path: string) => Promise<Uint8Array | undefined>;
+  /** All of it or none. Throws `StalePlan` if a file has changed since. */
+  readonly commit: () => Promise<void>;
+}
+
+/** Keys that were made for earlier stagings, so that a preview does not make a new one for each keystroke. */
+export type KeyCache = Map<string, Finished>;
+
+async function runCommand(step: CommandStep, host: Host, keys: KeyCache) {
+  const [name = '', ...words] = step.words;
+  // rehash makes links, and no overlay can hold those.
+  const listing = Object.hasOwn(OPERATIONS, name) && name !== 'rehash' ? OPERATIONS[name] : undefined;
+  if (!listing) {
+    const names = Object.keys(OPERATIONS).filter(other => other !== 'rehash');
+    throw new Refusal(
+      `${quote(name)} is not a command that can be run here. ${suggest(name, names, `Those are ${listOf(names, 'and')}.`)}`,
+    );
+  }
+  const operation = await listing.load();
+  const options = parseOptions(name, operation.options, words);
+  const typed = commandWords(name, operation.options, options);
+  const key =
+    name === 'genpkey' &&
+    JSON.stringify([
+      step,
+      options.has('cipher') && !options.has('pass') && (await host.newPassphrase('the key', 4)),
+    ]);
+  const known = key ? keys.get(key) : undefined;
+  const finished = known?.changes.every(({ before }) => !before)
+    ? known
+    : await (await operation.plan(options, host)).finish();
+  if (key) keys.set(key, finished);
+  return { typed, finished };
+}
+
+function holdsKey(bytes: Uint8Array): boolean {
+  return sniff(bytes).items.some(({ kind }) => kind === 'private-key' || kind === 'pkcs12');
+}
+
+export async function stage({ steps }: Script, machine: Host, keys: KeyCache): Promise<Staged> {
+  const overlay = new Overlay(machine.files);
+  const [results, typed, records] = [[] as Finished[], [] as Step[], new Set<string>()];
+  const host = { ...machine, files: overlay.files };
+  const read = (path: string) => overlay.files.read(path, MAX_OBJECT_FILE_BYTES);
+  const write = async (path: string, after: readonly Uint8Array[], secret = false) =>
+    overlay.add({ ...(await snapshot(path, host)), after, secret });
+  const content = async (path: string) =>
+    (await read(path)) ?? Promise.reject(new Refusal(`${quote(path)} does not exist. Check the path.`));
+
+  for (const step of steps) {
+    const known = overlay.folders.size;
+    let shown = [step];
+    if (step.kind === 'folder') await overlay.addFolder(step.path, step.secret);
+    if (step.kind === 'write') await write(step.path, [encodeText(step.text)]);
+    if (step.kind === 'join') await write(step.path, await Promise.all(step.parts.map(content)));
+    if (step.kind === 'command') {
+      const { directory, environment, input, output } = step;
+      const place = {
+        ...host,
+        directory,
+        environment: { ...host.environment, ...environment },
+        ...(input !== undefined && { input: () => content(input) }),
+      };
+      const { finished, typed: words } = await runCommand(step, place, keys);
+      for (const change of finished.changes)
+        await overlay.add({ ...change, before: (await snapshot(change.path, host)).before });
+      for (const { path } of finished.records) records.add(resolve(path));
+      if (output !== undefined)
+        await write(output, [finished.outcome.output], holdsKey(finished.outcome.output));
+      results.push(
+        output === undefined
+          ? finished
+          : { ...finished, outcome: { ...finished.outcome, output: new Uint8Array() } },
+      );
+      shown = [{ ...step, words }];
+    }
+    const made = [...overlay.folders]
+      .slice(known)
+      .map(([path, secret]): Step => ({ kind: 'folder', path, secret }));
+    typed.push(...made, ...shown.filter(({ kind }) => kind !== 'folder'));
+  }
+
+  const all = [...overlay.changes.values()];
+  const kept = all.filter(({ path }) => !isScratch(path));
+  // A CA's records go first, so that no certificate is handed out without its row.
+  const changes = [true, false].flatMap(isRecord =>
+    kept.filter(({ path }) => records.has(resolve(path)) === isRecord),
+  );
+  const replaced = changes.filter(({ path, before }) => before && !records.has(resolve(path)));
+  const key = replaced.find(({ before }) => before && holdsKey(before));
+  if (key)
+    throw new Refusal(
+      `${quote(key.path)} holds a private key, and those are never overwritten. Choose another file.`,
+    );
+  const [lockedPath, otherLock] = new Set(
+    results.flatMap(result => result.lockedPath ?? []).filter(path => !overlay.folders.has(dirname(path))),
+  );
+  if (otherLock !== undefined)
+    throw new Refusal(
+      'These commands change two CAs, which cannot be done in one step. Run them one at a time.',
+    );
+
+  return {
+    steps: [
+      ...typed,
+      ...all.filter(({ path }) => isScratch(path)).map(({ path }): Step => ({ kind: 'remove', path })),
+    ],
+    changes,
+    overwritten: replaced.map(({ path }) => path),
+    results,
+    warnings: results.flatMap(({ warnings }) => warnings),
+    inputs: [...overlay.inputs.keys()],
+    read,
+    async commit() {
+      const made: string[] = [];
+      try {
+        for (const [path, secret] of overlay.folders)
+          if (await machine.files.makeFolder(path, secret)) made.unshift(path);
+        await commit(
+          changes,
+          lockedPath === undefined ? undefined : { path: lockedPath, inputs: [...overlay.inputs.values()] },
+          machine,
+        );
+      } catch (error) {
+        for (const path of made) await machine.files.removeFolder(path).catch(asRefusal);
+        throw error;
+      }
+    },
+  };
+}
+
+export const outputOf = ({ results }: Staged) => concat(results.map(({ outcome }) => outcome.output));

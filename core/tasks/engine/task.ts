@@ -1,0 +1,39 @@
+import type { Warning } from '../../base/problem';
+import type { Status } from '../../inspect/model';
+import type { Form } from './form';
+import type { Script } from './script';
+import type { Staged } from './staging';
+
+export interface Answer {
+  readonly status: Status;
+  readonly text?: string;
+}
+
+/** What a task says besides its script. */
+export interface Intent {
+  /** The files whose objects are previewed. A certificate is shown beside its `request`, and one that `isAsked` for is made a CA only with the user's yes. By default, all that it writes. */
+  readonly shows?: readonly {
+    readonly path: string;
+    readonly request?: string;
+    readonly isAsked?: boolean;
+  }[];
+  /** What the button says, in place of the task's verb. */
+  readonly verb?: string;
+  /** The file to open afterwards. */
+  readonly opens?: string;
+  readonly warnings?: readonly Warning[];
+  /** For a task that finds something out. `said` is what its commands told their user. */
+  readonly answer?: (staged: Staged, said: string) => Answer | undefined;
+  /** It prints what may be secret, so that is shown only once it has been run. */
+  readonly prints?: boolean;
+  /** It is done when the user says so, in place of the script, which only says how `openssl` would do it. It gives what to show. */
+  readonly fetches?: (signal: AbortSignal) => Promise<{ readonly name: string; readonly bytes: Uint8Array }>;
+}
+
+export interface Task {
+  /** What its button says. */
+  readonly verb: string;
+  /** It reads no config and signs nothing, so an untrusted workspace may use it. */
+  readonly safe?: boolean;
+  readonly describe: (form: Form, script: Script) => Promise<Intent>;
+}

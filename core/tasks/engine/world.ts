@@ -1,0 +1,29 @@
+import type { Machine, Server } from '../../base/host';
+import type { LintSettings } from '../../checks/lint/rule';
+import type { ObjectKind } from '../../der/kinds';
+import type { Listing } from '../../inspect/catalog';
+import type { Standing } from '../../inspect/standing';
+import type { KnownAuthority } from '../parts/authorities';
+
+/** What a task knows of the workspace. Every file is named by its whole path. */
+export interface World {
+  readonly machine: Machine;
+  /** The folder that names in the form start from. */
+  readonly root: string;
+  /** The file or folder that the task was started on. */
+  readonly subject?: string | undefined;
+  /** The section of that file, if it is a config. */
+  readonly section?: string | undefined;
+  /** The requests to sign, when there are several. */
+  readonly requests?: readonly string[];
+  /** From the settings, as the two after it are. */
+  readonly workingDirectory: string;
+  readonly environment: Readonly<Record<string, string>>;
+  readonly lint: LintSettings;
+  readonly authorities: () => Promise<readonly KnownAuthority[]>;
+  readonly configs: () => Promise<readonly string[]>;
+  readonly certificatesOf: (server: Server, signal: AbortSignal) => Promise<Uint8Array[]>;
+  readonly listings: (kinds: readonly ObjectKind[]) => Promise<readonly Listing[]>;
+  /** The chain of a file's first certificate. */
+  readonly standing: (path: string) => Promise<Standing | undefined>;
+}

@@ -1,0 +1,36 @@
+import { buildChain, matchKey, verifyCertificate } from './chains';
+import { runCommand } from './command';
+import { changePassphrase, exportPkcs12, trustSettings, unpackPkcs12 } from './containers';
+import { convert } from './convert';
+import type { Task } from './engine/task';
+import { fetchCertificates } from './fetch';
+import { newAuthority } from './new-ca';
+import { newKey, newRequest, newSelfSigned, requestFromCertificate } from './requests';
+import { issueCertificate, signRequests } from './sign';
+import { checkAuthority, generateCrl, renew, revoke, updateDatabase } from './upkeep';
+
+/** By the ids of their commands. */
+export const TASKS = {
+  'pki.newCa': newAuthority,
+  'pki.newKey': newKey,
+  'pki.newRequest': newRequest,
+  'pki.newSelfSigned': newSelfSigned,
+  'pki.issueCertificate': issueCertificate,
+  'pki.requestFromCertificate': requestFromCertificate,
+  'pki.signRequest': signRequests,
+  'pki.renew': renew,
+  'pki.revoke': revoke,
+  'pki.generateCrl': generateCrl,
+  'pki.updateDatabase': updateDatabase,
+  'pki.checkCa': checkAuthority,
+  'pki.verify': verifyCertificate,
+  'pki.matchKey': matchKey,
+  'pki.buildChain': buildChain,
+  'pki.convert': convert,
+  'pki.exportPkcs12': exportPkcs12,
+  'pki.unpackPkcs12': unpackPkcs12,
+  'pki.changePassphrase': changePassphrase,
+  'pki.trustSettings': trustSettings,
+  'pki.fetchCertificates': fetchCertificates,
+  'pki.runOpenSsl': runCommand,
+} as const satisfies Record<string, Task>;

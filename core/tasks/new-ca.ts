@@ -1,0 +1,78 @@
+import { join } from 'node:path';
+import { safeFileName } from '../base/paths';
+import { Refusal } from '../base/problem';
+import { quote } from '../base/wording';
+import { at } from './engine/script';
+import type { Task } from './engine/task';
+import { caConfig } from './parts/ca-config';
+import { homeOf } from './parts/files';
+import { builtInProfile, issuerFields, sign } from './parts/issuer';
+import { newKeyFields } from './parts/keys';
+import { requestConfig, withMatchedFields } from './parts/matching';
+import { subjectFields } from './parts/names';
+
+const KINDS = [
+  { value: 'root', label: 'Root, which signs itself' },
+  { value: 'intermediate', label: 'Intermediate, which another CA signs' },
+] as const;
+
+export const newAuthority: Task = {
+  verb: 'Create CA',
+  async describe(form, script) {
+    const { files } = form.world.machine;
+    const isRoot =
+      form.choice(
+        'kind',
+        'Kind',
+        KINDS,
+        (await form.world.authorities()).some(({ certificate }) => certificate) ? 'intermediate' : 'root',
+      ).value === 'root';
+    const parent = isRoot ? undefined : await issuerFields(form, 'Signed by', { topmost: true });
+    const { subject, commonName } = subjectFields(form, ['CN', 'O', 'C'], isRoot ? 'Root CA' : 'Issuing CA');
+    const days = form.number('days', 'Days of validity', isRoot ? '3650' : '1825');
+    const makeKey = newKeyFields(form, true);
+    const folder = form.path(
+      'folder',
+      'Folder',
+      await form.free(
+        join(await homeOf(form), safeFileName(commonName.toLowerCase().replaceAll(' ', '-'), 'ca')),
+        [''],
+      ),
+    );
+    const ignores = form.check('ignore', 'Keep the key out of git, with a .gitignore', true);
+    form.ready();
+    const inside = (name: string) => join(folder, name);
+    if (await files.kind(inside('index.txt')))
+      throw new Refusal(`${quote(form.short(folder))} already holds a CA's database. Choose another folder.`);
+
+    const [key, certificate] = [inside('private/ca.key'), inside('ca.crt')];
+    script.steps.push(
+      { kind: 'folder', path: inside('private'), secret: true },
+      { kind: 'folder', path: inside('newcerts') },
+    );
+    script.write(inside('openssl.cnf'), caConfig(isRoot));
+    script.write(inside('index.txt'), '');
+    script.write(inside('crlnumber'), '01\n');
+    // Git keeps no empty folder, and OpenSSL needs this one.
+    if (ignores) script.write(inside('newcerts/.gitkeep'), '');
+    if (ignores) script.write(inside('private/.gitignore'), '*\n!.gitignore\n');
+    makeKey(script, key);
+    if (parent) {
+      const request = script.scratch('csr');
+      const config = script.scratch('cnf', requestConfig(parent.known?.certificate));
+      script.run()`req -new -config ${at(config)} -key ${at(key)} -utf8 -subj ${withMatchedFields(subject, parent.known)} -out ${at(request)}`;
+      await sign(form, script, parent, {
+        request,
+        output: certificate,
+        profile: builtInProfile('issuing_ca'),
+        days,
+        bare: true,
+      });
+    } else {
+      script.run({
+        directory: folder,
+      })`req -x509 -new -config openssl.cnf -extensions root_ca -key ${at(key)} -subj ${subject} -days ${days} -out ${at(certificate)}`;
+    }
+    return { shows: [{ path: certificate }], opens: certificate };
+  },
+};

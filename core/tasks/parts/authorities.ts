@@ -1,0 +1,173 @@
+import { basename, dirname, join } from 'node:path';
+import { type Machine, MEGABYTE } from '../../base/host';
+import { pathFrom } from '../../base/paths';
+import { asRefusal, Refusal } from '../../base/problem';
+import { decodeText } from '../../base/text';
+import type { Authority } from '../../ca/authority';
+import { readArchived } from '../../ca/evidence';
+import { type ConfigSource, readSource } from '../../conf/source';
+import { ownerOf } from '../../inspect/objects/certificate';
+import { findAuthorities } from '../../language/find-authorities';
+import { isOpenSslConfig } from '../../language/recognise';
+import { BUILT_IN_CONFIG } from '../../operations/shared/built-in-config';
+import type { Certificate } from '../../x509/certificate';
+import type { Place } from '../engine/script';
+
+/** A CA that keeps a database. */
+export interface KnownAuthority extends Required<Place> {
+  readonly id: string;
+  /** The name in its certificate, or else its section's. */
+  readonly title: string;
+  readonly authority: Authority;
+  /** The path of its config, or of its database when it has no config of its own. */
+  readonly origin: string;
+  /** The config that stands in, when it has none. */
+  readonly configText?: string;
+  /** How many of its database, certificate and key are there. */
+  readonly filesPresent: number;
+  readonly certificate: Certificate | undefined;
+  /** The config that this one's files were found beside, when they are not in its own folder. */
+  readonly sharedWith?: string | undefined;
+}
+
+export interface Candidate {
+  /** A config, or an index.txt. */
+  readonly path: string;
+  /** Where its relative paths may start. */
+  readonly directories: readonly string[];
+  readonly environment: Readonly<Record<string, string>>;
+}
+
+export const EASY_RSA = 'openssl-easyrsa.cnf';
+
+/** What the easyrsa script sets before it runs `openssl`, unless its `vars` file says otherwise. */
+const EASY_RSA_VARIABLES = {
+  CERT_EXPIRE: '825',
+  CRL_DAYS: '180',
+  DIGEST: 'sha256',
+  KEY_SIZE: '2048',
+  DN: 'cn_only',
+  REQ_CN: 'ChangeMe',
+  REQ_COUNTRY: 'US',
+  REQ_PROVINCE: '',
+  REQ_CITY: '',
+  REQ_ORG: '',
+  REQ_OU: '',
+  REQ_EMAIL: '',
+  REQ_SERIAL: '',
+};
+
+async function easyRsaVariables(folder: string, { files }: Machine): Promise<Record<string, string>> {
+  const paths = [join(folder, 'vars'), join(dirname(folder), 'vars')];
+  const texts = await Promise.all(
+    paths.map(async path =>
+      (await files.kind(path)) === 'file'
+        ? decodeText((await files.read(path, MEGABYTE)) ?? new Uint8Array())
+        : '',
+    ),
+  );
+  const valueOf = (name: string, usual: string) =>
+    new RegExp(`^\\s*set_var\\s+EASYRSA_${name}\\s+["']?([^"'$\`\\r\\n#]*)`, 'm')
+      .exec(texts.join('\n'))?.[1]
+      ?.trim() ?? usual;
+  return {
+    EASYRSA_PKI: '.',
+    ...Object.fromEntries(
+      Object.entries(EASY_RSA_VARIABLES).map(([name, usual]) => [`EASYRSA_${name}`, valueOf(name, usual)]),
+    ),
+  };
+}
+
+/** The path that one of a CA's keys names. */
+export function fileOf(
+  { authority, directory }: Pick<KnownAuthority, 'authority' | 'directory'>,
+  key: string,
+): string | undefined {
+  const value = authority.get(key);
+  return value && pathFrom(directory, value.text);
+}
+
+async function authoritiesOf(
+  source: ConfigSource,
+  { path, directories, environment }: Candidate,
+  machine: Machine,
+): Promise<KnownAuthority[]> {
+  const found = await findAuthorities(source, directories, {
+    ...machine,
+    environment: { ...machine.environment, ...environment },
+  });
+  return Promise.all(
+    found.map(async one => {
+      const file = fileOf(one, 'certificate');
+      const certificate =
+        file !== undefined && (await machine.files.kind(file)) === 'file'
+          ? await readArchived(file, machine)
+          : undefined;
+      const { name } = one.authority.section;
+      return {
+        ...one,
+        id: `${path}#${name}`,
+        origin: path,
+        environment,
+        certificate,
+        title: certificate ? ownerOf(certificate) : name,
+      };
+    }),
+  );
+}
+
+async function inConfig(candidate: Candidate, machine: Machine): Promise<KnownAuthority[]> {
+  const [name, folder] = [basename(candidate.path), dirname(candidate.path)];
+  // easy-rsa's own expanded copy has whole paths, which lead elsewhere once the folder is moved.
+  if (
+    name === 'safessl-easyrsa.cnf' ||
+    (name === EASY_RSA && !(await machine.files.kind(join(folder, 'index.txt'))))
+  )
+    return [];
+  const source = await readSource(machine.files, candidate.path).catch(asRefusal);
+  if (source instanceof Refusal || !isOpenSslConfig(source.text)) return [];
+  const easy = name === EASY_RSA && {
+    directories: [folder],
+    environment: await easyRsaVariables(folder, machine),
+  };
+  return authoritiesOf(source, { ...candidate, ...easy }, machine);
+}
+
+/** A folder that CA.pl made, whose config is the system's. */
+async function withNoConfig({ path }: Candidate, machine: Machine): Promise<KnownAuthority[]> {
+  const folder = dirname(path);
+  const isNumbered = await machine.files.kind(join(folder, 'crlnumber'));
+  const text = BUILT_IN_CONFIG.replace('./demoCA', '.').replace(/^crlnumber.*\n/m, line =>
+    isNumbered ? line : '',
+  );
+  const found = await authoritiesOf(
+    { path: 'the built-in config', text },
+    { path, directories: [folder], environment: {} },
+    machine,
+  );
+  return found.filter(({ filesPresent }) => filesPresent === 3).map(one => ({ ...one, configText: text }));
+}
+
+/** The most complete first. */
+export async function discoverAuthorities(
+  candidates: readonly Candidate[],
+  machine: Machine,
+): Promise<KnownAuthority[]> {
+  const found: KnownAuthority[] = [];
+  const isDatabase = ({ path }: Candidate) => basename(path) === 'index.txt';
+  for (const config of candidates.filter(candidate => !isDatabase(candidate)))
+    found.push(...(await inConfig(config, machine)));
+  for (const database of candidates.filter(isDatabase))
+    if (!found.some(other => fileOf(other, 'database') === database.path))
+      found.push(...(await withNoConfig(database, machine)));
+  const isAtHome = ({ origin, directory }: KnownAuthority) => dirname(origin) === directory;
+  const ownerOfFiles = (one: KnownAuthority) =>
+    found.find(other => isAtHome(other) && fileOf(other, 'certificate') === fileOf(one, 'certificate'))
+      ?.origin;
+  return found
+    .map(one => (isAtHome(one) ? one : { ...one, sharedWith: ownerOfFiles(one) }))
+    .sort(
+      (a, b) =>
+        b.filesPresent - a.filesPresent || Number(Boolean(a.sharedWith)) - Number(Boolean(b.sharedWith)),
+    );
+}

@@ -1,0 +1,73 @@
+import { dirname, join } from 'node:path';
+import { safeFileName, stemOf } from '../../base/paths';
+import { writePem } from '../../der/pem';
+import type { ChainLink } from '../../inspect/standing';
+import type { Form } from '../engine/form';
+import type { Script } from '../engine/script';
+
+/** Where new files go: the folder that the task was started on, or else the workspace's. */
+export async function homeOf({ world: { subject, root, machine } }: Form): Promise<string> {
+  return subject !== undefined && (await machine.files.kind(subject)) === 'folder' ? subject : root;
+}
+
+/** One field for several files, which differ in their suffixes. It gives their common start. */
+export async function stemField(
+  form: Form,
+  name: string,
+  suffixes: readonly [string, ...string[]],
+  folder?: string,
+): Promise<string> {
+  const first = await form.free(
+    join(folder ?? (await homeOf(form)), safeFileName(name, 'new') + suffixes[0]),
+    [...suffixes],
+  );
+  return form.path(
+    'stem',
+    'Save as',
+    first.slice(0, -suffixes[0].length),
+    `Followed by ${suffixes.join(', ')}.`,
+  );
+}
+
+/** A file beside another, with another ending. */
+export const beside = (path: string, ending: string) => join(dirname(path), stemOf(path) + ending);
+
+/** OpenSSL 3.0 must be told of DER for most kinds of object. */
+export async function informOf(form: Form, path: string): Promise<string[]> {
+  return (await form.contents(path))?.format === 'der' ? ['-inform', 'DER'] : [];
+}
+
+/** A file that holds only this certificate, as PEM: its own if that is so, or else a scratch copy. */
+export async function pemFile(
+  form: Form,
+  script: Script,
+  { der, place }: Pick<ChainLink, 'der' | 'place'>,
+): Promise<string> {
+  const pem = writePem('CERTIFICATE', der);
+  return place && (await form.contents(place.file))?.text === pem ? place.file : script.scratch('pem', pem);
+}
+
+/** The certificates above that of `path`, as far as they are found, and whether the last is a root. */
+export async function issuersOf(form: Form, path: string) {
+  const standing = await form.world.standing(path);
+  const [first, ...issuers] = standing?.links ?? [];
+  return {
+    standing,
+    own: first && { ...first, place: { file: path, index: 0 } },
+    issuers,
+    isRooted: standing?.isRooted === true,
+  };
+}
+
+export async function joinPem(
+  form: Form,
+  script: Script,
+  path: string,
+  links: readonly Pick<ChainLink, 'der' | 'place'>[],
+  first: readonly string[] = [],
+): Promise<string> {
+  const parts = [...first];
+  for (const link of links) parts.push(await pemFile(form, script, link));
+  script.steps.push({ kind: 'join', path, parts });
+  return path;
+}

@@ -1,0 +1,278 @@
+import { basename, dirname, join } from 'node:path';
+import { isWithin } from '../../base/paths';
+import { Refusal, type Warning } from '../../base/problem';
+import { quote } from '../../base/wording';
+import { isSignedBy } from '../../ca/evidence';
+import { quoteValue } from '../../conf/value';
+import { profilesOf } from '../../language/find-authorities';
+import { PROFILES } from '../../language/profiles';
+import type { Certificate } from '../../x509/certificate';
+import { isSameName } from '../../x509/name-hash';
+import type { Choice, Form } from '../engine/form';
+import { at, pathWord, type Script, type Slot } from '../engine/script';
+import { EASY_RSA, fileOf, type KnownAuthority } from './authorities';
+import { informOf } from './files';
+import { likelyKey } from './keys';
+
+/** Who signs: a CA with a database, or only a certificate and its key. */
+export interface Issuer {
+  readonly known: KnownAuthority | undefined;
+  readonly certificate: string;
+  readonly key: string;
+}
+
+export interface Profile extends Choice {
+  /** A section of the CA's own config; or, with `lines`, one that is made for the occasion. */
+  readonly section: string;
+  readonly lines?: string;
+}
+
+export interface Order {
+  readonly request: string;
+  readonly output: string;
+  readonly profile: Profile;
+  readonly days: string;
+  /** A line that takes the place of the subjectAltName. */
+  readonly names?: string | undefined;
+  readonly subject?: string | undefined;
+  /** With no description above the PEM. */
+  readonly bare?: boolean;
+}
+
+/** What tells which CA is meant: a certificate that it signed, or that it is above the others. */
+interface Clues {
+  readonly issued?: Certificate;
+  readonly topmost?: boolean;
+}
+
+export const LOOSE = 'certificate and key';
+
+/** The CA that a task was started on, or that signed `issued`; or else the lowest. */
+async function likelyAuthority(
+  { world: { subject, section } }: Form,
+  found: readonly KnownAuthority[],
+  { issued, topmost = false }: Clues,
+): Promise<KnownAuthority | undefined> {
+  if (issued)
+    for (const known of found)
+      if (known.certificate && (await isSignedBy(issued, known.certificate))) return known;
+  const named = found.filter(known =>
+    [known.origin, fileOf(known, 'database'), fileOf(known, 'certificate'), dirname(known.origin)].includes(
+      subject,
+    ),
+  );
+  const whole = found.filter(({ filesPresent }) => filesPresent === found[0]?.filesPresent);
+  const around =
+    subject === undefined
+      ? []
+      : whole.filter(known => isWithin(dirname(fileOf(known, 'database') ?? known.origin), subject));
+  const isAbove = ({ certificate }: KnownAuthority) =>
+    whole.some(
+      other =>
+        other.certificate &&
+        certificate &&
+        !isSameName(other.certificate.subject, certificate.subject) &&
+        isSameName(other.certificate.issuer, certificate.subject),
+    );
+  return (
+    named.find(known => known.authority.section.name === section) ??
+    named[0] ??
+    (around.length === 1 ? around[0] : undefined) ??
+    whole.find(known => isAbove(known) === topmost)
+  );
+}
+
+export function describeAuthority(
+  { title, origin, authority, configText }: KnownAuthority,
+  short: (path: string) => string,
+): string {
+  return `${title} · ${configText === undefined ? `${short(origin)} [${authority.section.name}]` : short(dirname(origin))}`;
+}
+
+async function authorityChoice(
+  form: Form,
+  label: string,
+  others: readonly Choice[],
+  clues: Clues,
+): Promise<KnownAuthority | undefined> {
+  const found = await form.world.authorities();
+  const [first, ...more] = [
+    ...found.map(known => ({ value: known.id, label: describeAuthority(known, path => form.short(path)) })),
+    ...others,
+  ];
+  if (!first)
+    throw new Refusal(
+      'This workspace has no CA. Run "PKI: New CA", or open the folder that holds your CA and its config.',
+    );
+  const { value } = form.choice(
+    'ca',
+    label,
+    [first, ...more],
+    (await likelyAuthority(form, found, clues))?.id,
+  );
+  return found.find(({ id }) => id === value);
+}
+
+/** With `unlocks`, the passphrase of its key is asked for straight after it. */
+export async function authorityField(
+  form: Form,
+  { unlocks = true, ...clues }: Clues & { unlocks?: boolean } = {},
+): Promise<KnownAuthority> {
+  const known = await authorityChoice(form, 'CA', [], clues);
+  if (!known) throw new Refusal('That CA is no longer there. Choose another.');
+  const key = fileOf(known, 'private_key');
+  if (unlocks && key !== undefined) await form.unlock(key);
+  return known;
+}
+
+export async function issuerFields(form: Form, label = 'CA', clues: Clues = {}): Promise<Issuer> {
+  const known = await authorityChoice(
+    form,
+    label,
+    [{ value: LOOSE, label: 'A certificate and its key, with no database' }],
+    clues,
+  );
+  const certificate = known
+    ? fileOf(known, 'certificate')
+    : await form.input('ca-certificate', "The CA's certificate", ['certificate'], {
+        only: ({ isCa }) => isCa === true,
+      });
+  const key = known
+    ? fileOf(known, 'private_key')
+    : await form.input('ca-key', "The CA's key", ['private-key'], {
+        initial: await likelyKey(form, certificate ?? ''),
+      });
+  if (key) await form.unlock(key);
+  return { known, certificate: certificate ?? '', key: key ?? '' };
+}
+
+export function builtInProfile(name: keyof typeof PROFILES): Profile {
+  return {
+    value: `built-in ${name}`,
+    label: `${PROFILES[name].title} (built in)`,
+    section: name,
+    lines: PROFILES[name].lines,
+  };
+}
+
+async function easyRsaProfiles(
+  { world: { machine, root } }: Form,
+  { origin, directory }: KnownAuthority,
+): Promise<Profile[]> {
+  for (const folder of basename(origin) === EASY_RSA
+    ? [directory, dirname(directory), '/usr/share/easy-rsa'].map(place => join(place, 'x509-types'))
+    : []) {
+    const names =
+      (await machine.files.kind(folder)) === 'folder' ? (await machine.files.list(folder)).sort() : [];
+    const include = (name: string) =>
+      names.includes(name) ? `.include ${quoteValue(pathWord(join(folder, name), directory, root))}\n` : '';
+    if (names.length > 0)
+      return names
+        .filter(name => name !== 'COMMON')
+        .map(name => ({
+          value: name,
+          label: `${name} (easy-rsa)`,
+          section: 'extensions',
+          lines: include('COMMON') + include(name),
+        }));
+  }
+  return [];
+}
+
+/** The CA's own sections come first. `wanted` is chosen over its default, where a task knows what the certificate is for. */
+export async function profileField(
+  form: Form,
+  known: KnownAuthority | undefined,
+  wanted?: 'server',
+): Promise<Profile> {
+  const usual = known?.authority.get('x509_extensions')?.text ?? '';
+  const own = known
+    ? [...new Set([usual, ...profilesOf(known.authority)])].map(section => ({
+        value: section,
+        section,
+        label: section ? `[${section}]` : 'No extensions',
+      }))
+    : [];
+  const [first, ...more] = [
+    ...own,
+    ...(known ? await easyRsaProfiles(form, known) : []),
+    ...(Object.keys(PROFILES) as (keyof typeof PROFILES)[])
+      .filter(name => !own.some(({ section }) => section === name))
+      .map(builtInProfile),
+  ];
+  const profiles = [first ?? builtInProfile('server'), ...more] as const;
+  return form.choice<Profile>(
+    'profile',
+    'Profile',
+    profiles,
+    wanted &&
+      profiles.find(({ value }) => [wanted, `${wanted}_cert`, `built-in ${wanted}`].includes(value))?.value,
+  );
+}
+
+export function daysField(form: Form, known: KnownAuthority | undefined): string {
+  const initial = known ? String(parseInt(known.authority.get('default_days')?.text ?? '') || '') : '365';
+  return form.number('days', 'Days of validity', initial, {
+    optional: known?.authority.get('default_enddate') !== undefined,
+  });
+}
+
+/** A tag for the rest of a `ca` command line. */
+export function runCa(script: Script, known: KnownAuthority) {
+  const config = known.configText === undefined ? known.origin : script.scratch('cnf', known.configText);
+  return (texts: TemplateStringsArray, ...slots: readonly Slot[]) =>
+    script.run(known)(
+      Object.assign(['ca -config', '-name', ...texts], { raw: [] }),
+      at(config),
+      known.authority.section.name,
+      ...slots,
+    );
+}
+
+/** Adds the signing of one request to a script. */
+export async function sign(
+  form: Form,
+  script: Script,
+  { known, certificate, key }: Issuer,
+  order: Order,
+): Promise<void> {
+  const { request, output, profile, days, names, subject, bare } = order;
+  const section = profile.section || 'extensions';
+  const isOwn = profile.lines === undefined;
+  const included =
+    known && isOwn && profile.section !== ''
+      ? (known.configText ?? `.include ${quoteValue(pathWord(known.origin, known.directory, script.root))}\n`)
+      : '';
+  const file =
+    (!isOwn || names !== undefined) &&
+    script.scratch(
+      'cnf',
+      `${included}[${section}]\n${profile.lines ?? ''}${names === undefined ? '' : `${names}\n`}`,
+    );
+  const extensions = file
+    ? ['-extfile', at(file), '-extensions', section]
+    : profile.section !== (known?.authority.get('x509_extensions')?.text ?? '') && ['-extensions', section];
+  const inform = await informOf(form, request);
+  if (!known) {
+    script.run()`x509 -req ${inform} -in ${at(request)} -CA ${at(certificate)} -CAkey ${at(key)} -days ${days} ${extensions} -out ${at(output)}`;
+    return;
+  }
+  const lasting = days !== '' && days !== known.authority.get('default_days')?.text && ['-days', days];
+  runCa(
+    script,
+    known,
+  )`-batch ${bare && '-notext'} ${extensions} ${lasting} ${subject !== undefined && ['-utf8', '-subj', subject]} ${inform} -in ${at(request)} -out ${at(output)}`;
+}
+
+/** What a person at the command line would have had to type, and so would know. */
+export function doubtsAbout(form: Form, known: KnownAuthority | undefined): Warning[] {
+  if (known?.sharedWith === undefined) return [];
+  const [config, folder, other] = [known.origin, known.directory, known.sharedWith].map(path =>
+    quote(form.short(path)),
+  );
+  return [
+    {
+      message: `The files of ${config ?? ''} are not in its own folder, so its paths were taken from ${folder ?? ''}. That makes it the CA of ${other ?? ''}.`,
+    },
+  ];
+}

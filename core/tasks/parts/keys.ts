@@ -1,0 +1,64 @@
+import { stemOf } from '../../base/paths';
+import type { Form } from '../engine/form';
+import { at, type Script } from '../engine/script';
+
+const curve = (name: string) => ['EC', '-pkeyopt', `ec_paramgen_curve:${name}`];
+const rsa = (bits: string) => ({
+  value: `rsa${bits}`,
+  label: `RSA ${bits} bits`,
+  words: ['RSA', '-pkeyopt', `rsa_keygen_bits:${bits}`],
+});
+
+const KINDS = [
+  { value: 'P-256', label: 'EC P-256, which nearly all programs take', words: curve('P-256') },
+  { value: 'P-384', label: 'EC P-384', words: curve('P-384') },
+  rsa('2048'),
+  rsa('3072'),
+  rsa('4096'),
+  { value: 'ed25519', label: 'Ed25519, which browsers do not take', words: ['ED25519'] },
+  { value: 'ml-dsa-65', label: 'ML-DSA-65, post-quantum, for OpenSSL 3.5 and later', words: ['ML-DSA-65'] },
+] as const;
+
+/** Whether a key that is written is to be encrypted. */
+export function encryptionFields(form: Form, usual: boolean): boolean {
+  const encrypts = form.check('encrypt', 'Encrypt the key with a passphrase', usual);
+  if (encrypts) form.newPassphrase();
+  return encrypts;
+}
+
+/** Gives the function that adds the making of the key to a script. */
+export function newKeyFields(form: Form, encrypted: boolean): (script: Script, path: string) => void {
+  const { words } = form.choice('algorithm', 'Key', KINDS);
+  const encrypts = encryptionFields(form, encrypted);
+  return (script, path) =>
+    script.run()`genpkey -algorithm ${words} ${encrypts && '-aes256'} -out ${at(path)}`;
+}
+
+/** A new key beside `stem`, or one that is there. Gives the function that makes it if need be, and names its file. */
+export async function keyFields(form: Form): Promise<(script: Script, stem: string) => string> {
+  const { subject } = form.world;
+  const isGiven =
+    subject !== undefined &&
+    (await form.contents(subject))?.items.some(({ kind }) => kind === 'private-key') === true;
+  if (form.check('reuse', 'Use a key that I have', isGiven)) {
+    const path = await form.input('key', 'Key file', ['private-key']);
+    if (path) await form.unlock(path);
+    return () => path;
+  }
+  const make = newKeyFields(form, false);
+  return (script, stem) => {
+    make(script, `${stem}.key`);
+    return `${stem}.key`;
+  };
+}
+
+/** The file of the key that belongs to a certificate or a request, if the workspace has one that can be read, or else one of its name. */
+export async function likelyKey(form: Form, certificate: string): Promise<string | undefined> {
+  const found = await form.world.listings(['certificate', 'request', 'private-key']);
+  const keys = found.filter(({ kind }) => kind === 'private-key');
+  const id = found.find(({ file, kind }) => file === certificate && kind !== 'private-key')?.keyId;
+  return (
+    keys.find(({ keyId }) => id !== undefined && keyId === id) ??
+    keys.find(({ file, locked }) => locked && stemOf(file) === stemOf(certificate))
+  )?.file;
+}

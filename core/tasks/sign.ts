@@ -1,0 +1,165 @@
+import { basename, dirname, join } from 'node:path';
+import { toHex } from '../base/bytes';
+import { stemOf } from '../base/paths';
+import { contentOf } from '../der/cursor';
+import { subjectAltName } from '../x509/extensions/subject-alt-name';
+import { findValue } from '../x509/extensions/type';
+import type { Request } from '../x509/request';
+import type { Form } from './engine/form';
+import { at } from './engine/script';
+import type { Task } from './engine/task';
+import { EASY_RSA, type KnownAuthority } from './parts/authorities';
+import { beside, issuersOf, joinPem, stemField } from './parts/files';
+import { daysField, doubtsAbout, issuerFields, profileField, sign } from './parts/issuer';
+import { keyFields } from './parts/keys';
+import { requestConfig, withMatchedFields } from './parts/matching';
+import { namesField, namesLine, namesText, subjectField, subjectOf, subjectWord } from './parts/names';
+
+const LONGEST_COMMON_NAME = 64;
+
+const namesOf = ({ extensions }: Request) => findValue(extensions, subjectAltName) ?? [];
+
+/** The request's own extension, byte for byte. */
+function requestedNames({ extensions }: Request): string | undefined {
+  const names = extensions.find(({ oid }) => oid === subjectAltName.oid);
+  return names && `subjectAltName=${names.critical ? 'critical,' : ''}DER:${toHex(contentOf(names.value))}`;
+}
+
+/** Beside the request; or, for easy-rsa, where its own commands look. */
+async function outputFor(
+  form: Form,
+  request: string,
+  known: KnownAuthority | undefined,
+  taken: readonly string[],
+): Promise<string> {
+  const path =
+    known && basename(known.origin) === EASY_RSA
+      ? join(known.directory, 'issued', `${stemOf(request)}.crt`)
+      : beside(request, '.crt');
+  const free = await form.free(path);
+  return taken.includes(free)
+    ? form.free(join(dirname(path), `${stemOf(request)}-${String(taken.length + 1)}.crt`))
+    : free;
+}
+
+export const signRequests: Task = {
+  verb: 'Sign',
+  async describe(form, script) {
+    const { requests: several = [] } = form.world;
+    const paths = several.length > 1 ? several : [await form.input('request', 'Request', ['request'])];
+    const issuer = await issuerFields(form);
+    const { known } = issuer;
+    const [profile, days] = [await profileField(form, known), daysField(form, known)];
+    if (paths.includes('')) form.ready();
+    const requests = await Promise.all(
+      paths.map(async path => ({ path, request: await form.file(path, 'The request').request() })),
+    );
+    const asksForNames = requests.some(({ request }) => namesOf(request).length > 0);
+    const keeps =
+      asksForNames &&
+      form.check(
+        'keep',
+        'Keep the requested names',
+        !known || /^copy/.test(known.authority.get('copy_extensions')?.text ?? ''),
+      );
+
+    const shows = [];
+    for (const { path, request } of requests) {
+      let [names, subject] = [keeps ? requestedNames(request) : undefined, undefined as string | undefined];
+      let output = await outputFor(
+        form,
+        path,
+        known,
+        shows.map(shown => shown.path),
+      );
+      if (requests.length === 1) {
+        const initial = keeps ? namesText(namesOf(request)) : '';
+        const typed = namesField(form, {
+          initial,
+          optional: true,
+          hint: "Parted by commas. With none, the CA's config decides.",
+        });
+        if (form.isChanged('names')) names = typed.length > 0 ? namesLine(typed) : undefined;
+        const written = known && subjectField(form, subjectOf(request.subject));
+        if (form.isChanged('subject')) subject = written || '/';
+        output = form.path('output', 'Save as', output);
+      }
+      // The CA copies them by itself, unless its profile has names of its own.
+      const isCopied =
+        known &&
+        /^copy/.test(known.authority.get('copy_extensions')?.text ?? '') &&
+        profile.lines === undefined &&
+        !known.authority.config.sections.get(profile.section)?.settings.has('subjectAltName');
+      await sign(form, script, issuer, {
+        request: path,
+        output,
+        profile,
+        days,
+        subject,
+        names: isCopied && !form.isChanged('names') ? undefined : names,
+      });
+      shows.push({ path: output, request: path, isAsked: true });
+    }
+    const mode = known?.authority.get('copy_extensions');
+    const overruled =
+      mode &&
+      asksForNames &&
+      (form.isChanged('names') ? mode.text === 'copyall' : !keeps && mode.text.startsWith('copy'));
+    const warning = overruled && {
+      message: `With "copy_extensions = ${mode.text}" the CA keeps the requested names all the same. ${mode.text === 'copy' ? 'Type the names to put in their place.' : 'Change it to "copy".'}`,
+      ...(mode.location && { location: mode.location }),
+    };
+    return {
+      shows,
+      warnings: [...doubtsAbout(form, known), ...(warning ? [warning] : [])],
+      ...(shows.length === 1 && shows[0] && { opens: shows[0].path }),
+    };
+  },
+};
+
+export const issueCertificate: Task = {
+  verb: 'Issue',
+  async describe(form, script) {
+    const names = namesField(form, { optional: form.isChanged('subject') });
+    const issuer = await issuerFields(form);
+    const { known } = issuer;
+    const [profile, days] = [await profileField(form, known, 'server'), daysField(form, known)];
+    const first = names.find(({ value }) => value.length <= LONGEST_COMMON_NAME)?.value ?? '';
+    const subject = subjectField(form, first && withMatchedFields(subjectWord([['CN', first]]), known));
+    const keyFor = await keyFields(form);
+    const stem = await stemField(form, first || (/CN=([^/]*)/.exec(subject)?.[1] ?? ''), [
+      '.crt',
+      '.key',
+      '.csr',
+      '-chain.pem',
+    ]);
+    form.ready();
+
+    const [key, request, certificate] = [keyFor(script, stem), `${stem}.csr`, `${stem}.crt`];
+    const line = names.length > 0 ? namesLine(names) : undefined;
+    const config = script.scratch('cnf', requestConfig(known?.certificate));
+    script.run()`req -new -config ${at(config)} -key ${at(key)} -utf8 -subj ${subject || '/'} ${line !== undefined && ['-addext', line]} -out ${at(request)}`;
+    await sign(form, script, issuer, {
+      request,
+      output: certificate,
+      profile,
+      days,
+      names: line,
+      bare: true,
+    });
+    // A server sends its chain without the root, which its clients must have already.
+    const { own, issuers, isRooted } = await issuersOf(form, issuer.certificate);
+    await joinPem(
+      form,
+      script,
+      `${stem}-chain.pem`,
+      [...(own ? [own] : []), ...issuers].slice(0, isRooted ? -1 : undefined),
+      [certificate],
+    );
+    return {
+      shows: [{ path: certificate, isAsked: true }],
+      opens: certificate,
+      warnings: doubtsAbout(form, known),
+    };
+  },
+};

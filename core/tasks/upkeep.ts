@@ -1,0 +1,189 @@
+import { dirname, join } from 'node:path';
+import { numberToHex } from '../base/bytes';
+import { safeFileName } from '../base/paths';
+import { Refusal } from '../base/problem';
+import { decodeText } from '../base/text';
+import { count, quote } from '../base/wording';
+import { isSignedBy } from '../ca/evidence';
+import { ownerOf } from '../inspect/objects/certificate';
+import type { Form } from './engine/form';
+import { at, type Script } from './engine/script';
+import { outputOf } from './engine/staging';
+import type { Task } from './engine/task';
+import { fileOf, type KnownAuthority } from './parts/authorities';
+import { beside } from './parts/files';
+import { authorityField, daysField, doubtsAbout, runCa } from './parts/issuer';
+
+const REASONS = [
+  { value: '', label: 'None given' },
+  { value: 'keyCompromise', label: 'Its key has leaked (keyCompromise)' },
+  { value: 'superseded', label: 'Another has taken its place (superseded)' },
+  { value: 'cessationOfOperation', label: 'It is no longer needed (cessationOfOperation)' },
+  { value: 'affiliationChanged', label: "Its holder's name or place has changed (affiliationChanged)" },
+  { value: 'CACompromise', label: "It is a CA's, whose key has leaked (CACompromise)" },
+  { value: 'certificateHold', label: 'Put it on hold, which can be undone (certificateHold)' },
+  { value: 'release', label: 'Release it from hold' },
+] as const;
+
+/** A certificate, and the CA that signed it. */
+async function issuedFields(form: Form) {
+  const path = await form.input('certificate', 'Certificate', ['certificate']);
+  form.ready();
+  const certificate = await form.file(path, 'The certificate').certificate();
+  const known = await authorityField(form, { issued: certificate });
+  if (known.certificate && !(await isSignedBy(certificate, known.certificate)))
+    throw new Refusal(
+      `${quote(ownerOf(certificate))} was not signed by ${quote(known.title)}. Choose the CA that issued it, or open that CA's folder.`,
+    );
+  return { path, certificate, known };
+}
+
+function crlFields(form: Form, script: Script, known: KnownAuthority): string {
+  const usual = known.authority.get('default_crl_days')?.text ?? '';
+  const days = form.number(
+    'crl-days',
+    'Days until the next CRL',
+    known.authority.get('default_crl_hours') ? '' : String(parseInt(usual) || 30),
+    { optional: true },
+  );
+  const path = form.path(
+    'crl',
+    'Save the CRL as',
+    fileOf(known, 'crl') ?? join(dirname(fileOf(known, 'database') ?? known.origin), 'ca.crl'),
+  );
+  runCa(script, known)`-gencrl ${days !== '' && days !== usual && ['-crldays', days]} -out ${at(path)}`;
+  return path;
+}
+
+export const revoke: Task = {
+  verb: 'Revoke',
+  async describe(form, script) {
+    const { path, certificate, known } = await issuedFields(form);
+    const { value: reason } = form.choice('reason', 'Reason', REASONS);
+    if (reason === 'release') runCa(script, known)`-release ${at(path)}`;
+    else runCa(script, known)`-revoke ${at(path)} ${reason !== '' && ['-crl_reason', reason]}`;
+    const crl = form.check(
+      'publish',
+      'Issue a new CRL now',
+      true,
+      'Nobody learns of this until there is one.',
+    )
+      ? crlFields(form, script, known)
+      : undefined;
+    const label =
+      reason === 'release'
+        ? 'Will be valid again'
+        : reason === 'certificateHold'
+          ? 'Will be on hold'
+          : 'Will be revoked for good';
+    return {
+      shows: crl === undefined ? [] : [{ path: crl }],
+      ...(crl !== undefined && { opens: crl }),
+      ...(reason === 'release' && { verb: 'Release' }),
+      warnings: doubtsAbout(form, known),
+      answer: () => ({
+        status: {
+          level: 'warning',
+          label,
+          detail: `${ownerOf(certificate)}, serial ${numberToHex(certificate.serial)}`,
+        },
+      }),
+    };
+  },
+};
+
+export const renew: Task = {
+  verb: 'Renew',
+  async describe(form, script) {
+    const { path, certificate, known } = await issuedFields(form);
+    const days = daysField(form, known);
+    const revokes = form.check('revoke', 'Revoke the old one, as superseded');
+    const isArchived = dirname(path) === fileOf(known, 'new_certs_dir');
+    const output = await form.output(
+      'output',
+      'Save as',
+      isArchived
+        ? join(form.world.root, `${safeFileName(ownerOf(certificate), 'renewed')}.crt`)
+        : beside(path, '.crt'),
+    );
+    runCa(
+      script,
+      known,
+    )`-batch -notext -renew ${at(path)} ${revokes && '-revoke_old'} ${days !== '' && ['-days', days]} -out ${at(output)}`;
+    return { shows: [{ path: output }], opens: output, warnings: doubtsAbout(form, known) };
+  },
+};
+
+export const generateCrl: Task = {
+  verb: 'Issue CRL',
+  async describe(form, script) {
+    const known = await authorityField(form);
+    const path = crlFields(form, script, known);
+    return { shows: [{ path }], opens: path, warnings: doubtsAbout(form, known) };
+  },
+};
+
+export const updateDatabase: Task = {
+  verb: 'Update',
+  async describe(form, script) {
+    runCa(script, await authorityField(form))`-updatedb`;
+    return {
+      answer({ results: [result] }) {
+        const lines = result?.outcome.report.match(/.+\n/g) ?? [];
+        const detail =
+          lines.length > 0
+            ? `${count(lines.length, 'certificate')} will be marked as expired`
+            : 'no valid certificate has expired';
+        return {
+          status: {
+            level: lines.length > 0 ? 'warning' : 'good',
+            label: lines.length > 0 ? 'Out of date' : 'Up to date',
+            detail,
+          },
+          text: lines.slice(0, 200).join(''),
+        };
+      },
+    };
+  },
+};
+
+export const checkAuthority: Task = {
+  verb: 'Repair',
+  async describe(form, script) {
+    // The key is checked if its passphrase is given, and the rest either way.
+    const known = await authorityField(form, { unlocks: false });
+    const repairs = form.check(
+      'rebuild',
+      'Rebuild the database from the certificates and the last CRL',
+      false,
+      'You see the changes first, and a backup is kept.',
+    );
+    runCa(script, known)`${repairs ? ['-batch', '-rebuild'] : '-check'}`;
+    return {
+      shows: [],
+      answer(staged, said) {
+        if (repairs)
+          return {
+            status:
+              staged.changes.length > 0
+                ? { level: 'warning', label: 'To be changed', detail: '' }
+                : { level: 'good', label: 'Nothing to repair', detail: '' },
+            text: said,
+          };
+        const lines = decodeText(outputOf(staged))
+          .replaceAll('"pkiw ca -rebuild" mends', 'Rebuilding mends')
+          .trimEnd()
+          .split('\n');
+        const label = lines.pop() ?? '';
+        return {
+          status: {
+            level: !staged.results[0]?.outcome.ok ? 'bad' : label.startsWith('No') ? 'good' : 'warning',
+            label,
+            detail: '',
+          },
+          text: lines.join('\n'),
+        };
+      },
+    };
+  },
+};

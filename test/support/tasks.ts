@@ -1,0 +1,122 @@
+import { readFileSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { expect } from 'vitest';
+import { USUAL_LINT } from '../../core/checks/lint/rule';
+import { sniff } from '../../core/der/sniff';
+import { Catalog } from '../../core/inspect/catalog';
+import { standingOf } from '../../core/inspect/standing';
+import { machine } from '../../core/node/machine';
+import { certificatesOf } from '../../core/node/tls';
+import { TASKS } from '../../core/tasks';
+import { Session } from '../../core/tasks/engine/session';
+import { shellText } from '../../core/tasks/engine/shell-text';
+import { discoverAuthorities } from '../../core/tasks/parts/authorities';
+import { readCertificate } from '../../core/x509/certificate';
+import { CLI } from './folder';
+
+/** A task on a folder, as the editor would start it. */
+export async function sessionIn(folder, id, { subject = undefined, ...more } = {}) {
+  const paths = Object.keys(folder.contents()).map(folder.at);
+  const [workspace, none] = [new Catalog(), new Catalog()];
+  for (const path of paths) await workspace.add(path, readFileSync(path), new Date());
+  const configs = paths.filter(path => /\.cnf$|index.txt$/.test(path));
+  const real = { ...machine(), environment: {} };
+  return new Session(TASKS[`pki.${id}`], {
+    machine: real,
+    root: folder.path,
+    subject: subject && folder.at(subject),
+    workingDirectory: '',
+    environment: {},
+    lint: USUAL_LINT,
+    certificatesOf,
+    authorities: () =>
+      discoverAuthorities(
+        configs.map(path => ({ path, directories: [dirname(path), folder.path], environment: {} })),
+        real,
+      ),
+    configs: async () => configs,
+    listings: async kinds => workspace.list(kinds),
+    standing: path =>
+      standingOf(
+        readCertificate(sniff(readFileSync(path)).items[0].der),
+        { workspace, public: none, settings: none, file: none },
+        new Date(),
+      ),
+    ...more,
+  });
+}
+
+export const PASSPHRASE = 'open sesame';
+
+/** Fills in every passphrase that is asked for. */
+export async function draftOf(session, values = {}) {
+  const draft = await session.draft(values);
+  const asked = draft.fields.filter(({ kind, missing }) => kind === 'password' && missing);
+  return asked.length === 0
+    ? draft
+    : draftOf(session, { ...values, ...Object.fromEntries(asked.map(({ id }) => [id, PASSPHRASE])) });
+}
+
+/** Answers the questions that the logged commands would ask at a terminal. */
+const ANSWERS = `set -e
+openssl() {
+  name=$1; shift
+  case $name in
+    genpkey) set -- -pass env:PASSPHRASE "$@";;
+    ca|req|x509) set -- -passin env:PASSPHRASE "$@";;
+    pkey|pkcs8|pkcs12) set -- -passin env:PASSPHRASE -passout env:PASSPHRASE "$@";;
+  esac
+  command openssl "$name" "$@"
+}
+pkiw() { node '${CLI}' "$@" -passin env:PASSPHRASE; }
+`;
+
+/** What openssl prints of each file, less what is random or follows the clock. */
+function gistOf(folder, isWanted) {
+  const printers = [
+    [/BEGIN (TRUSTED )?CERTIFICATE-/, 'storeutl -noout -text -certs'],
+    [/REQUEST-/, 'req -noout -text -in'],
+    [/CRL-/, 'crl -noout -text -in'],
+    [/PRIVATE KEY-/, 'pkey -noout -text_pub -passin env:PASSPHRASE -in'],
+  ];
+  const plain = text =>
+    text.replace(/(\s*([\da-f]{2}:)+([\da-f]{2})?)+|\b[\dA-F]{30,}|\d\d:\d\d:\d\d|(?<=\d{6})\d{6}Z/gi, '');
+  return Object.entries(folder.contents())
+    .filter(([name, content]) => content !== '' && !/\.old$/.test(name) && isWanted(name))
+    .map(([name, content]) => {
+      const [, printer] = printers.find(([pattern]) => pattern.test(content)) ?? [];
+      const isRandom = content.startsWith('0') && /[\0-\x08]/.test(content) && /\.(p12|pk8)$/.test(name);
+      const text = printer
+        ? `${content.match(/BEGIN .*/g)} ${folder.openssl([...printer.split(' '), name], { env: { PASSPHRASE } })}`
+        : isRandom
+          ? ''
+          : content;
+      return plain(`${name}: ${text}`);
+    })
+    .sort();
+}
+
+export function replay(folder, commands) {
+  const { status, stderr, stdout } = folder.run('sh', ['-c', ANSWERS + commands], {
+    env: { PASSPHRASE, OPENSSL_CONF: '/dev/null' },
+  });
+  expect(status, `${commands}\n${stderr}`).toBe(0);
+  return stdout;
+}
+
+/** Does a task, runs its logged commands with openssl in a copy of the folder, and expects the same files. */
+export async function perform(folder, id, values = {}, options = {}) {
+  const [copy, before] = [folder.copy(), folder.contents()];
+  const session = await sessionIn(folder, id, options);
+  const draft = await draftOf(session, values);
+  expect(draft.refusal?.message ?? draft.fields.filter(({ error, missing }) => error ?? missing)).toEqual([]);
+  expect(folder.contents()).toEqual(before);
+  const { written } = await session.commit(draft);
+  const commands = shellText(written.staged.steps, folder.path, 'posix');
+  expect(commands).not.toContain(PASSPHRASE);
+  const printed = replay(copy, commands.replaceAll(folder.path, copy.path));
+  const [ours, theirs] = [folder.contents(), copy.contents()];
+  const isChanged = name => ours[name] !== before[name] || theirs[name] !== before[name];
+  expect(gistOf(folder, isChanged), commands).toEqual(gistOf(copy, isChanged));
+  return { ...written, commands, printed };
+}

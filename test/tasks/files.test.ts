@@ -1,0 +1,226 @@
+import { createServer as createPlainServer } from 'node:net';
+import { createServer } from 'node:tls';
+import fc from 'fast-check';
+import { expect, onTestFinished, test } from 'vitest';
+import { Refusal } from '../../core/base/problem';
+import { readShell } from '../../core/tasks/engine/shell-syntax';
+import { shellText } from '../../core/tasks/engine/shell-text';
+import { STOCK_CONFIG } from '../support/data';
+import { Folder } from '../support/folder';
+import { hierarchy } from '../support/hierarchy';
+import { draftOf, PASSPHRASE, perform, sessionIn } from '../support/tasks';
+
+const base = hierarchy();
+const env = { PASSPHRASE };
+const answerOf = async (id, subject, values = {}) =>
+  (await draftOf(await sessionIn(base, id, { subject }), values)).plan.answer;
+
+test.each(['P-384', 'rsa2048', 'ed25519'])('a new %s key', async algorithm => {
+  const folder = new Folder();
+  await perform(folder, 'newKey', { algorithm });
+  expect(folder.openssl('pkey -in new.key -passin env:PASSPHRASE -check -noout', { env })).toContain('valid');
+});
+
+test('a request from the form, with a key that is there; a self-signed certificate; a request from that', async () => {
+  const folder = base.copy();
+  await perform(folder, 'newRequest', { names: 'a.example', O: 'A/B', C: 'NZ' }, { subject: 'www.key' });
+  expect(folder.openssl('req -in a.example.csr -noout -subject -pubkey')).toBe(
+    `${folder.openssl('pkey -in www.key -pubout')}subject=C = NZ, O = A/B, CN = a.example\n`,
+  );
+  expect((await perform(folder, 'newSelfSigned')).previews[0].findings).toEqual([]);
+  await perform(folder, 'requestFromCertificate', {}, { subject: 'localhost.crt' });
+  expect(folder.openssl('req -in localhost.csr -noout -text')).toContain(
+    'DNS:localhost, IP Address:127.0.0.1',
+  );
+});
+
+test("a request from a config has that config's prompts, defaults and limits", async () => {
+  const folder = new Folder();
+  folder.run('cp', [STOCK_CONFIG, 'openssl.cnf']);
+  const { fields } = await (
+    await sessionIn(folder, 'newRequest', { subject: 'openssl.cnf' })
+  ).draft({ 'field:countryName': 'USA' });
+  expect(fields.find(({ id }) => id === 'field:countryName')).toMatchObject({
+    label: 'Country Name (2 letter code)',
+    initial: 'AU',
+    error: 'The config allows at most 2 bytes.',
+  });
+  await perform(
+    folder,
+    'newRequest',
+    { 'field:commonName': 'me', 'field:stateOrProvinceName': '' },
+    { subject: 'openssl.cnf' },
+  );
+  expect(folder.openssl('req -in me.csr -noout -subject')).toBe(
+    'subject=C = AU, O = Internet Widgits Pty Ltd, CN = me\n',
+  );
+});
+
+test('verifying, matching and building a chain', async () => {
+  expect(
+    (await perform(base, 'verify', { name: 'www.example.com', purpose: 'sslserver' }, { subject: 'www.crt' }))
+      .printed,
+  ).toContain('www.crt: OK');
+  expect((await answerOf('verify', 'www.crt', { private: '' })).text).toContain('error 20');
+  expect((await answerOf('verify', 'old.crt')).text).toContain('certificate revoked');
+  expect((await answerOf('matchKey', 'www.csr')).status.label).toBe('They match');
+  expect((await answerOf('matchKey', 'www.crt', { key: base.at('root.key') })).status.label).toBe(
+    'They do not match',
+  );
+  const folder = base.copy();
+  await perform(folder, 'buildChain', { root: 'yes' }, { subject: 'www.crt' });
+  expect(folder.text('www-chain.pem')).toBe(['www.crt', 'issuing.crt', 'root.crt'].map(folder.text).join(''));
+});
+
+test.each([
+  ['www.crt', 'DER', 'PEM'],
+  ['www.csr', 'DER', 'PEM'],
+  ['issuing.crl', 'DER', 'PEM'],
+  ['www.crt', 'PKCS#7, as DER', 'Its certificates, as PEM'],
+  ['www.key', 'PKCS#8, as DER', 'PKCS#1 or SEC1, as PEM'],
+  ['www.key', 'Only the public key', 'DER'],
+])('%s is converted to %s, and that to %s', async (subject, first, second) => {
+  const folder = base.copy();
+  const { intent } = await perform(folder, 'convert', { format: first }, { subject });
+  expect(
+    (
+      await perform(
+        folder,
+        'convert',
+        { format: second },
+        { subject: intent.opens.slice(folder.path.length) },
+      )
+    ).staged.changes,
+  ).toHaveLength(1);
+});
+
+test.each(['', 'yes'])('PKCS#12 is exported and unpacked, the old way: %j', async old => {
+  const folder = base.copy();
+  await perform(folder, 'exportPkcs12', { old }, { subject: 'www.crt' });
+  expect(
+    folder.openssl('pkcs12 -in www.p12 -passin env:PASSPHRASE -nokeys', { env }).match(/^subject.*/gm),
+  ).toHaveLength(3);
+  await perform(folder, 'unpackPkcs12', { encrypt: '' }, { subject: 'www.p12' });
+  expect(folder.text('www-2.key')).toContain(folder.text('www.key'));
+});
+
+test('a passphrase is set and taken off, and trust settings are saved', async () => {
+  const folder = base.copy();
+  await perform(folder, 'changePassphrase', {}, { subject: 'www.key' });
+  await perform(folder, 'changePassphrase', { encrypt: '', output: 'plain.key' }, { subject: 'www-new.key' });
+  expect(folder.text('plain.key')).toBe(folder.text('www.key'));
+  await perform(folder, 'trustSettings', { serverAuth: 'addreject', alias: 'Ours' }, { subject: 'root.crt' });
+  expect(
+    folder.tryOpenssl('verify -purpose sslserver -CAfile root-trusted.pem -untrusted issuing.crt www.crt')
+      .stderr,
+  ).toContain('rejected');
+});
+
+test("a tutorial's lines are planned as one, and its questions become fields", async () => {
+  const folder = new Folder({
+    c: '[req]\ndistinguished_name = n\n[n]\nCN = Name\nCN_default = me\nCN_max = 5\n',
+  });
+  const command = `$ mkdir -p out && cd out  # a comment\n$ openssl genrsa -aes256 -passout 'pass:${PASSPHRASE}' 2048 > k.key\nsudo openssl req -config ../c -x509 -key k.key \\\n  -subj "/CN=a b" -addext subjectAltName=DNS:*.a.example -out c.crt; openssl x509 -noout -subject < c.crt`;
+  const session = await sessionIn(folder, 'runOpenSsl');
+  const { written } = await session.commit(await draftOf(session, { command }));
+  expect(Buffer.from(written.staged.results[2].outcome.output).toString()).toBe(
+    folder.openssl('x509 -noout -subject -in out/c.crt'),
+  );
+  expect(shellText(written.staged.steps, folder.path, 'posix')).not.toContain('sesame');
+  const asking = { command: 'openssl req -config c -new -key out/k.key -out r.csr' };
+  expect((await draftOf(session, asking)).fields.at(-1)).toMatchObject({ label: 'Name', initial: 'me' });
+  expect((await draftOf(session, { ...asking, 'question:1': 'too long' })).refusal.message).toContain(
+    'at most 5',
+  );
+});
+
+test.each([
+  ['openssl x509 | less', 'pipe'],
+  ['openssl req -config <(cat a)', 'Process substitution'],
+  ['openssl req -subj "/CN=$(hostname)"', 'Command substitution'],
+  ['openssl req -subj /CN=$HOST', 'variable'],
+  ['openssl x509 -in *.pem', 'pattern'],
+  ['openssl x509 <<END', 'here-document'],
+  ['openssl x509 2>/dev/null', 'joining outputs'],
+  ['openssl req -subj “/CN=a”', 'curly'],
+  ["openssl req -subj '/CN=a", 'not closed'],
+  ['rm -rf x', 'another program'],
+  ['openssl s_server', 'not a command that can be run here'],
+])('%s is refused by name', async (command, name) => {
+  const { refusal, fields } = await (await sessionIn(base, 'runOpenSsl')).draft({ command });
+  expect(refusal?.message ?? fields[0].error).toContain(name);
+});
+
+test('any words come through a real shell, and through our own reading, as they were', () => {
+  const word = fc.string({ unit: fc.constantFrom(...'a \'"\\$`;&|<>(){}*?~#!%=é-') });
+  const words = fc.sample(word, { seed: 1, numRuns: 2000 });
+  const text = shellText(
+    [{ kind: 'command', directory: '/', words: ['printf', '%s\\0', ...words] }],
+    '/',
+    'posix',
+  );
+  expect(new Folder().run('sh', ['-c', text]).stdout.split('\0').slice(0, -1)).toEqual(words);
+  expect(readShell(text)[1].words.slice(2)).toEqual(words);
+  for (const line of words) {
+    try {
+      readShell(line);
+    } catch (error) {
+      expect(error).toBeInstanceOf(Refusal);
+    }
+  }
+});
+
+test.each([
+  ['powershell', "openssl req -subj '/CN=it''s ‘‘$(x) & %PATH% \"y\"'"],
+  ['cmd', 'openssl req -subj ^"/CN=it\'s ‘$^(x^) ^& ^%PATH^% \\^"y\\^"^"'],
+])('a word is quoted for %s', (shell, line) => {
+  expect(
+    shellText(
+      [
+        {
+          kind: 'command',
+          directory: '/',
+          words: ['openssl', 'req', '-subj', '/CN=it\'s ‘$(x) & %PATH% "y"'],
+        },
+      ],
+      '/',
+      shell,
+    ).split('\n')[1],
+  ).toBe(line);
+});
+
+async function fetchFrom(server, values = {}) {
+  await new Promise(resolve => server.listen(0, '127.0.0.1', resolve));
+  onTestFinished(() => void server.close());
+  const { plan } = await (
+    await sessionIn(base, 'fetchCertificates')
+  ).draft({ host: `127.0.0.1:${server.address().port}`, ...values });
+  return Buffer.from((await plan.intent.fetches(new AbortController().signal)).bytes).toString();
+}
+
+test.each([{}, { requestCert: true, maxVersion: 'TLSv1.2' }])(
+  "a server's certificates are fetched as it sends them, muddled as they are: %j",
+  async more => {
+    const cert = ['www.crt', 'root.crt', 'old.crt', 'issuing.crt'].map(base.text).join('');
+    const names = [];
+    const SNICallback = (name, done) => done(null, void names.push(name));
+    expect(
+      await fetchFrom(createServer({ cert, key: base.text('www.key'), SNICallback, ...more }), {
+        name: 'asked.example',
+      }),
+    ).toBe(cert);
+    expect(names).toEqual(['asked.example']);
+  },
+);
+
+test('a server that is silent, or that speaks no TLS, is named as that', async () => {
+  await expect(
+    fetchFrom(
+      createPlainServer(socket => socket.resume()),
+      { seconds: '1' },
+    ),
+  ).rejects.toThrow('did not answer in 1 second');
+  await expect(
+    fetchFrom(createPlainServer(socket => socket.resume().write('220 mail.example ready\r\n'))),
+  ).rejects.toThrow('does not start with TLS');
+});
