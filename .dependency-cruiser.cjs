@@ -10,6 +10,7 @@ const LAYERS = [
   'ca',
   'checks',
   'inspect',
+  'editing',
   'operations',
   'language',
   'tasks',

@@ -15,6 +15,10 @@ const OWN: Readonly<Record<string, Listing>> = {
   inspect: { summary: 'Show what a PKI file holds.', load: () => import('./inspect') },
   lint: { summary: 'Check configs and PKI files.', load: () => import('./lint') },
   conf: { summary: 'Print a config with its includes and variables resolved.', load: () => import('./conf') },
+  export: {
+    summary: 'Print an object as a config or as genconf, to edit it.',
+    load: () => import('./export'),
+  },
   lsp: { summary: 'Run the language server, for other editors.', load: () => import('./lsp') },
 };
 

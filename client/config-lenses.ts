@@ -17,12 +17,20 @@ const OFFERS = [
 export function configLenses(document: vscode.TextDocument): vscode.CodeLens[] {
   const lenses: vscode.CodeLens[] = [];
   let header: { name: string; range: vscode.Range } | undefined;
-  for (let line = 0; line < document.lineCount && document.uri.scheme === 'file'; line++) {
+  for (let line = 0; line < document.lineCount; line++) {
     const { text, range } = document.lineAt(line);
+    if (text.startsWith('# pki-original: '))
+      return [
+        new vscode.CodeLens(range, {
+          title: 'Show Changes and Reissue',
+          command: 'pki.reissue',
+          arguments: [document.uri],
+        }),
+      ];
     const name = /^\s*\[\s*([^\]\s]+)/.exec(text)?.[1];
     if (name !== undefined) header = { name, range };
     const [, commands] = OFFERS.find(([key]) => key.test(text)) ?? [];
-    if (!header || !commands) continue;
+    if (!header || !commands || document.uri.scheme !== 'file') continue;
     for (const [title, command] of Object.entries(commands))
       lenses.push(
         new vscode.CodeLens(header.range, { title, command, arguments: [document.uri, header.name] }),

@@ -4,6 +4,7 @@ import { CONFIG_LANGUAGE, watchForConfigs } from './config-detection';
 import { configLenses } from './config-lenses';
 import { watchForDatabases } from './database-detection';
 import { previewDer } from './editors/der-preview';
+import type { PkiDocument } from './editors/document';
 import { DATABASE, FIELDS_SCHEME, openAsText, openInViewer, VIEWER } from './editors/switch';
 import type { Node } from './views/nodes';
 
@@ -37,15 +38,24 @@ interface Manifest {
 }
 
 export function activate(context: vscode.ExtensionContext): void {
-  const { extensionUri } = context;
-  const editor = (
-    show: (uri: vscode.Uri, panel: vscode.WebviewPanel) => Promise<void>,
-  ): vscode.CustomReadonlyEditorProvider => ({
+  const edits = new vscode.EventEmitter<vscode.CustomDocumentEditEvent<PkiDocument>>();
+  const viewer: vscode.CustomEditorProvider<PkiDocument> = {
+    onDidChangeCustomDocument: edits.event,
+    async openCustomDocument(uri, { backupId }) {
+      const document = new (await viewing()).PkiDocument(uri, edit => edits.fire(edit));
+      if (backupId !== undefined) await document.restore(backupId);
+      return document;
+    },
+    resolveCustomEditor: async (document, panel) => (await viewing()).showFile(document, panel),
+    saveCustomDocument: document => document.save(),
+    saveCustomDocumentAs: (document, target) => document.saveAs(target),
+    revertCustomDocument: document => Promise.resolve().then(() => document.revert()),
+    backupCustomDocument: (document, { destination }) => document.backup(destination),
+  };
+  const table: vscode.CustomReadonlyEditorProvider = {
     openCustomDocument: uri => ({ uri, dispose: () => undefined }),
-    resolveCustomEditor: ({ uri }, panel) => show(uri, panel),
-  });
-  const viewer = editor(async (uri, panel) => (await viewing()).showFile(uri, panel, extensionUri));
-  const table = editor(async (uri, panel) => (await engine()).showDatabase(uri, panel, extensionUri));
+    resolveCustomEditor: async ({ uri }, panel) => (await engine()).showDatabase(uri, panel),
+  };
   const treeChanges = new vscode.EventEmitter<undefined>();
   let sideBar: Promise<{ roots(): Promise<Node[]> }> | undefined;
   const startServer = () =>
@@ -57,10 +67,11 @@ export function activate(context: vscode.ExtensionContext): void {
     'pki.openInViewer': openInViewer,
     'pki.compare': async (uri, selection) => (await viewing()).compare(uri, selection),
     'pki.compareWithHead': async uri => (await viewing()).compareWithHead(uri),
-    'pki.decodeSelection': async (uri, offset) =>
-      (await viewing()).decodeSelection(uri, offset, extensionUri),
-    'pki.decodeClipboard': async () => (await viewing()).decodeClipboard(extensionUri),
+    'pki.decodeSelection': async (uri, offset) => (await viewing()).decodeSelection(uri, offset),
+    'pki.decodeClipboard': async () => (await viewing()).decodeClipboard(),
     'pki.previewDer': uri => previewDer(uri, startServer),
+    'pki.editAndReissue': async (uri, index) => (await viewing()).editAndReissue(uri, index),
+    'pki.openAsGenconf': async (uri, index) => (await viewing()).openAsGenconf(uri, index),
     'pki.saveAsUtf8': saveAsUtf8,
     'pki.showLog': async () => (await engine()).showLog(),
   };
@@ -68,8 +79,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const register = ({ command: id, title }: Manifest['contributes']['commands'][number]) => {
     const run: Command =
       commands[id] ??
-      (async (uri, more) =>
-        (await engine()).startTask({ id, title: title.replace('…', ''), uri, more, extensionUri }));
+      (async (uri, more) => (await engine()).startTask({ id, title: title.replace('…', ''), uri, more }));
     return vscode.commands.registerCommand(id, (first: unknown, more: unknown) =>
       run(asUri(first), (Object(first) as Partial<Node>).section ?? more),
     );

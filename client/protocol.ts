@@ -1,8 +1,10 @@
+import type { Editor } from '../core/editing/editor';
+import type { NodeEdit } from '../core/editing/node-edits';
 import type { Browser, Overview } from '../core/inspect/browser';
 import type { Status } from '../core/inspect/model';
 import type { Register, State } from '../core/inspect/register';
 import type { FormField } from '../core/tasks/engine/form';
-import type { Preview } from '../core/tasks/engine/preview';
+import type { ComparedRow, Preview } from '../core/tasks/engine/preview';
 
 // Every message between the extension and its webviews.
 
@@ -13,6 +15,45 @@ export interface FilePage extends Overview {
   readonly name: string;
   /** False for a selection or the clipboard. */
   readonly hasFile: boolean;
+  readonly canEdit: boolean;
+  /** The objects whose signatures no longer fit, after edits that are not saved. */
+  readonly broken: readonly number[];
+}
+
+const BUNDLE_ACTIONS = [
+  'add',
+  'remove',
+  'earlier',
+  'later',
+  'sort',
+  'drop-repeats',
+  'drop-expired',
+  'split',
+  'rename',
+  'passphrase',
+  'resign',
+] as const;
+const NODE_ACTIONS = ['value', 'tag', 'insert', 'paste', 'delete', 'up', 'down'] as const;
+
+export type BundleAction = (typeof BUNDLE_ACTIONS)[number];
+
+/** Of a whole object, or of the value in its tree that has an `id`. */
+export type Edit = { readonly index: number } & (
+  { readonly action: BundleAction } | (NodeEdit & { readonly id: string })
+);
+
+export function readEdit(message: object): { id: number; edit: Edit } | undefined {
+  const { id: number, edit } = message as Record<string, unknown>;
+  const { index, action, id, how, text } = Object(edit) as Record<string, unknown>;
+  if (typeof number !== 'number' || typeof index !== 'number') return undefined;
+  const [whole, part] = [
+    BUNDLE_ACTIONS.find(name => name === action),
+    NODE_ACTIONS.find(name => name === action),
+  ];
+  if (whole) return { id: number, edit: { index, action: whole } };
+  return part && typeof id === 'string' && typeof how === 'string' && typeof text === 'string'
+    ? { id: number, edit: { index, action: part, id, how, text } }
+    : undefined;
 }
 
 export interface Link {
@@ -40,7 +81,7 @@ export type News =
   | { readonly page: 'browsed'; readonly id: string; readonly value: string }
   | { readonly page: 'select'; readonly index: number };
 
-type Source = Browser & { rows: Register['page'] };
+type Source = Browser & Pick<Editor, 'node'> & { rows: Register['page'] };
 
 /** What a page may ask, each with the types of its parameters. */
 const QUERIES = {
@@ -51,6 +92,7 @@ const QUERIES = {
   pathTo: 'number boolean number',
   bytes: 'number boolean number number',
   text: 'number boolean',
+  node: 'number string boolean',
   rows: 'string string string number number',
 } satisfies Partial<Record<keyof Source, string>>;
 
@@ -92,6 +134,7 @@ export interface FormPage {
   readonly busy: string;
   readonly canGoBack: boolean;
   readonly fields: readonly FormField[];
+  readonly differences: readonly ComparedRow[] | undefined;
   readonly notices: readonly Notice[];
   /** How many of the first notices are errors. */
   readonly errors: number;
@@ -133,6 +176,8 @@ const ACTIONS = {
   ready: 'undefined',
   /** The value is for `readQuery`. */
   ask: 'object',
+  /** The value is for `readEdit`. */
+  edit: 'object',
   copy: 'string',
   /** For these two, the value is an object's index. */
   copyPem: 'number',

@@ -1,12 +1,16 @@
 // The entry of the bundle that holds the viewer's side in the extension host. The reading is done in `worker/`.
 import * as comparing from './commands/compare';
 import * as decoding from './commands/decode';
+import * as opening from './commands/open-as-config';
 import { reporting } from './notifications';
 
 export { comparableText } from './commands/compare';
 export { showBytes } from './commands/decode';
+export { PkiDocument } from './editors/document';
 export { hoverAt, lensesIn, symbolsIn } from './editors/embedded';
 export { showFile } from './editors/viewer';
+export const editAndReissue = reporting(opening.editAndReissue);
+export const openAsGenconf = reporting(opening.openAsGenconf);
 export const compare = reporting(comparing.compare);
 export const compareWithHead = reporting(comparing.compareWithHead);
 export const decodeSelection = reporting(decoding.decodeSelection);

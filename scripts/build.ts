@@ -90,7 +90,7 @@ async function main(): Promise<void> {
       entryPoints: ['client/webview/main.tsx'],
       outdir: 'dist/webview',
       target: 'chrome120',
-      loader: { '.ttf': 'file' },
+      loader: { '.ttf': 'dataurl' },
     }),
   ]);
   chmodSync('dist/cli.js', 0o755);

@@ -4,21 +4,12 @@ import { showFile } from '../editors/viewer';
 import { sharedReader } from '../worker/reader';
 
 /** What is decoded may be a key, so the tab is in no file and does not outlive the window. */
-export function showBytes(
-  name: string,
-  bytes: Uint8Array,
-  extensionUri: vscode.Uri,
-  column: vscode.ViewColumn,
-): void {
-  showFile({ name, bytes }, vscode.window.createWebviewPanel('pki.decoded', name, column), extensionUri);
+export function showBytes(name: string, bytes: Uint8Array, column: vscode.ViewColumn): void {
+  showFile({ name, bytes }, vscode.window.createWebviewPanel('pki.decoded', name, column));
 }
 
 /** With no selection, the object at the cursor, or else the whole text. A lens gives `offset`. */
-export async function decodeSelection(
-  uri: vscode.Uri | undefined,
-  offset: unknown,
-  extensionUri: vscode.Uri,
-): Promise<void> {
+export async function decodeSelection(uri: vscode.Uri | undefined, offset: unknown): Promise<void> {
   const editor = vscode.window.activeTextEditor;
   const document = uri ? await vscode.workspace.openTextDocument(uri) : editor?.document;
   if (!document)
@@ -37,12 +28,12 @@ export async function decodeSelection(
       ? undefined
       : (await sharedReader.run('embedded', text)).find(({ start, end }) => start <= place && place <= end);
   const bytes = span ? await sharedReader.run('excerpt', text, span) : new TextEncoder().encode(text);
-  showBytes('Decoded selection', bytes, extensionUri, vscode.ViewColumn.Beside);
+  showBytes('Decoded selection', bytes, vscode.ViewColumn.Beside);
 }
 
-export async function decodeClipboard(extensionUri: vscode.Uri): Promise<void> {
+export async function decodeClipboard(): Promise<void> {
   const text = await vscode.env.clipboard.readText();
   if (text.trim() === '')
     throw new Refusal('The clipboard holds no text. Copy some PEM, base64 or hex first.');
-  showBytes('Decoded clipboard', new TextEncoder().encode(text), extensionUri, vscode.ViewColumn.Active);
+  showBytes('Decoded clipboard', new TextEncoder().encode(text), vscode.ViewColumn.Active);
 }

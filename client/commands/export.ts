@@ -2,11 +2,10 @@ import * as vscode from 'vscode';
 import { MEGABYTE } from '../../core/base/host';
 import { safeFileName } from '../../core/base/paths';
 import { Cancelled, Refusal } from '../../core/base/problem';
-import { commit, snapshot } from '../../core/ca/transaction';
 import type { ObjectKind } from '../../core/der/kinds';
 import type { ExportFacts, ExportForm } from '../../core/inspect/export';
-import { machine } from '../../core/node/machine';
 import { copy } from '../editors/page';
+import { readIfThere, writeWhole } from '../editors/saving';
 import { inert } from '../notifications';
 import type { Reader } from '../worker/reader';
 
@@ -18,6 +17,7 @@ const MATCH = { 'Match Key to Certificate…': 'pki.matchKey' };
 /** What can be done with a file, by the kind of object that its tab shows. */
 const FILE_COMMANDS: Partial<Record<ObjectKind, Readonly<Record<string, string>>>> = {
   certificate: {
+    'Edit and Reissue…': 'pki.editAndReissue',
     'Verify…': 'pki.verify',
     'Build Chain…': 'pki.buildChain',
     'Renew…': 'pki.renew',
@@ -28,7 +28,7 @@ const FILE_COMMANDS: Partial<Record<ObjectKind, Readonly<Record<string, string>>
     ...MATCH,
     ...CONVERT,
   },
-  request: { ...MATCH, ...CONVERT },
+  request: { 'Edit and Reissue…': 'pki.editAndReissue', ...MATCH, ...CONVERT },
   'private-key': {
     'New Request…': 'pki.newRequest',
     'Change Passphrase…': 'pki.changePassphrase',
@@ -94,13 +94,7 @@ async function exportObject({ reader, index, uri }: Target): Promise<void> {
   });
   if (!chosen) return;
   const bytes = await reader.run('export', index, form);
-  if (chosen.scheme === 'file')
-    await commit(
-      [{ ...(await snapshot(chosen.fsPath, machine())), after: [bytes], secret: facts.isSecret }],
-      undefined,
-      machine(),
-    );
-  else await vscode.workspace.fs.writeFile(chosen, bytes);
+  await writeWhole(chosen, bytes, await readIfThere(chosen), facts.isSecret);
   vscode.window.setStatusBarMessage(`Exported to ${inert(vscode.workspace.asRelativePath(chosen))}`, 4000);
 }
 
@@ -112,9 +106,18 @@ export async function offerMore(target: Target): Promise<void> {
       form === 'der' ? [] : [{ label: `Copy as ${copies[form]}`, run: () => copyObject(target, form) }],
     ),
     { label: 'Export…', run: () => exportObject(target) },
-    ...Object.entries(target.uri ? { ...FILE_COMMANDS[kind], 'Compare with…': 'pki.compare' } : {}).map(
-      ([label, id]) => ({ label, run: () => vscode.commands.executeCommand(id, target.uri) }),
-    ),
+    ...Object.entries(
+      target.uri
+        ? {
+            ...FILE_COMMANDS[kind],
+            'Open as ASN.1 Config': 'pki.openAsGenconf',
+            'Compare with…': 'pki.compare',
+          }
+        : {},
+    ).map(([label, id]) => ({
+      label,
+      run: () => vscode.commands.executeCommand(id, target.uri, target.index),
+    })),
   ];
   await (await vscode.window.showQuickPick(actions, { ignoreFocusOut: true }))?.run();
 }

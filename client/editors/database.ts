@@ -32,7 +32,7 @@ async function archived(database: vscode.Uri, serial: string): Promise<vscode.Ur
 }
 
 /** Shows a CA's index.txt as a table, and follows it as it changes. */
-export function showDatabase(uri: vscode.Uri, panel: vscode.WebviewPanel, extensionUri: vscode.Uri): void {
+export function showDatabase(uri: vscode.Uri, panel: vscode.WebviewPanel): void {
   const reader = new Reader();
   let revision = 0;
   const load = async () =>
@@ -51,7 +51,7 @@ export function showDatabase(uri: vscode.Uri, panel: vscode.WebviewPanel, extens
   }
   const onRow = (command: string) => async (serial: string) =>
     vscode.commands.executeCommand(command, await archived(uri, serial));
-  const show = mountPage(panel, extensionUri, {
+  const show = mountPage(panel, {
     ready: render,
     async ask(message) {
       const query = readQuery(message);

@@ -13,15 +13,10 @@ export async function copy(text: string): Promise<void> {
 }
 
 /** Loads the webview's code into a panel, and gives the function that shows a page in it. */
-export function mountPage(
-  panel: vscode.WebviewPanel,
-  extensionUri: vscode.Uri,
-  handlers: Handlers,
-): (page: Page) => void {
+export function mountPage(panel: vscode.WebviewPanel, handlers: Handlers): (page: Page) => void {
   const { webview } = panel;
-  const root = vscode.Uri.joinPath(extensionUri, 'dist', 'webview');
   const read = (name: string) => readFileSync(join(__dirname, 'webview', name), 'utf8');
-  // They go into the page itself, which spares two round trips before anything is drawn.
+  // They go into the page itself, font and all: it draws sooner, and may then load nothing at all.
   const [script, style] = (assets ??= [read('main.js'), read('main.css')]);
   const nonce = randomUUID();
   let open = true;
@@ -35,15 +30,15 @@ export function mountPage(
     open = false;
     listener.dispose();
   });
-  webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [root] };
+  webview.options = { enableScripts: true, enableForms: false, localResourceRoots: [] };
   // No text from a file is ever put into this HTML: it arrives in messages, and is rendered as text nodes.
   webview.html = `<!doctype html>
 <html lang="en">
   <head>
     <meta charset="utf-8">
-    <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'nonce-${nonce}'; style-src 'nonce-${nonce}'; font-src ${webview.cspSource}">
+    <meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src 'nonce-${nonce}'; style-src 'nonce-${nonce}'; font-src data:">
     <meta name="viewport" content="width=device-width, initial-scale=1">
-    <style nonce="${nonce}">${style.replaceAll('"./codicon', () => `"${webview.asWebviewUri(root).toString()}/codicon`)}</style>
+    <style nonce="${nonce}">${style}</style>
   </head>
   <body><script nonce="${nonce}">${script}</script></body>
 </html>`;

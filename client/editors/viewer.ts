@@ -1,13 +1,16 @@
 import * as vscode from 'vscode';
+import { Cancelled } from '../../core/base/problem';
 import { visible } from '../../core/base/wording';
 import type { Overview } from '../../core/inspect/browser';
 import type { Place } from '../../core/inspect/catalog';
 import { copyObject, offerMore } from '../commands/export';
 import { inert, showFailure } from '../notifications';
-import { readQuery } from '../protocol';
+import { readEdit, readQuery } from '../protocol';
 import { lintSettings } from '../settings';
 import { Reader } from '../worker/reader';
-import { fileName, inputFor, watchFile } from '../workspace-files';
+import { fileName, watchFile } from '../workspace-files';
+import { PkiDocument } from './document';
+import { performEdit } from './editing';
 import { mountPage } from './page';
 import { surroundingsOf } from './surroundings';
 import { openAsText, openInViewer } from './switch';
@@ -16,7 +19,7 @@ import { openAsText, openInViewer } from './switch';
 const FRESH_MILLISECONDS = 600_000;
 
 /** A file, or bytes that are in none. */
-export type Subject = vscode.Uri | { readonly name: string; readonly bytes: Uint8Array };
+export type Subject = PkiDocument | { readonly name: string; readonly bytes: Uint8Array };
 
 /** The object that each file's tab is to turn to, as soon as it can. */
 const choices = new Map<string, number>();
@@ -31,9 +34,10 @@ async function showObject({ file, index }: Place): Promise<void> {
 }
 
 /** Shows a file in a panel, and follows it as it changes. */
-export function showFile(subject: Subject, panel: vscode.WebviewPanel, extensionUri: vscode.Uri): void {
-  const uri = subject instanceof vscode.Uri ? subject : undefined;
-  const name = subject instanceof vscode.Uri ? fileName(subject) : subject.name;
+export function showFile(subject: Subject, panel: vscode.WebviewPanel): void {
+  const document = subject instanceof PkiDocument ? subject : undefined;
+  const uri = document?.uri;
+  const name = subject instanceof PkiDocument ? fileName(subject.uri) : subject.name;
   const reader = new Reader();
   // Those that opened something. They are kept, in memory only, so that a changed file opens again.
   const passphrases: string[] = [];
@@ -41,7 +45,7 @@ export function showFile(subject: Subject, panel: vscode.WebviewPanel, extension
 
   async function load(candidate?: string): Promise<Overview> {
     openedAt = Date.now();
-    const input = subject instanceof vscode.Uri ? await inputFor(subject) : { bytes: subject.bytes };
+    const input = subject instanceof PkiDocument ? await subject.input() : { bytes: subject.bytes };
     return reader.run(
       'open',
       input,
@@ -61,6 +65,8 @@ export function showFile(subject: Subject, panel: vscode.WebviewPanel, extension
       revision: ++revision,
       name: visible(name),
       hasFile: uri !== undefined,
+      canEdit: uri !== undefined && vscode.workspace.fs.isWritableFileSystem(uri.scheme) === true,
+      broken: document?.broken ?? [],
       ...overview,
     });
     takeChoice();
@@ -122,9 +128,19 @@ export function showFile(subject: Subject, panel: vscode.WebviewPanel, extension
     show({ page: 'select', index: choice });
   }
 
+  let rendered = Promise.resolve();
+  async function answer(id: number, work: () => Promise<unknown>): Promise<void> {
+    const outcome = await work().then(
+      value => ({ value }),
+      (error: unknown) =>
+        error instanceof Cancelled ? {} : { failure: visible(error instanceof Error ? error.message : '') },
+    );
+    show({ page: 'answer', id, ...outcome });
+  }
+
   const closing = new vscode.CancellationTokenSource();
   const target = (index: number) => ({ reader, index, uri });
-  const show = mountPage(panel, extensionUri, {
+  const show = mountPage(panel, {
     ready() {
       if (Date.now() - openedAt > FRESH_MILLISECONDS) opened = load();
       return render();
@@ -132,12 +148,23 @@ export function showFile(subject: Subject, panel: vscode.WebviewPanel, extension
     async ask(message) {
       const query = readQuery(message);
       if (!query || query.name === 'rows') return;
+      const { id, name: asked, values } = query;
       // An object that is gone is asked for only until the page learns that the file has changed.
-      const answer = await reader.run('query', query.name, query.values).then(
-        value => ({ value }),
-        (error: unknown) => ({ failure: visible(error instanceof Error ? error.message : '') }),
+      await answer(id, () =>
+        asked === 'node'
+          ? reader.run('node', ...(values as [number, string, boolean]))
+          : reader.run('query', asked, values),
       );
-      show({ page: 'answer', id: query.id, ...answer });
+    },
+    async edit(message) {
+      const asked = readEdit(message);
+      if (asked && document)
+        await answer(asked.id, async () => {
+          await rendered;
+          const selection = await performEdit({ document, reader, passphrases }, asked.edit);
+          await rendered;
+          return selection;
+        });
     },
     unlock,
     follow,
@@ -156,11 +183,12 @@ export function showFile(subject: Subject, panel: vscode.WebviewPanel, extension
 
   function reload(): void {
     opened = load();
-    render().catch(showFailure);
+    rendered = render().catch(showFailure);
   }
   const watcher = uri && watchFile(uri, reload);
   const listeners = [
     chosen.event(takeChoice),
+    ...(document ? [document.onDidChange(reload)] : []),
     vscode.workspace.onDidChangeConfiguration(event => {
       if (event.affectsConfiguration('pki')) reload();
     }),

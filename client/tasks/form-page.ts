@@ -22,18 +22,21 @@ export const hasWork = ({ intent, staged }: TaskPlan) =>
 
 export function formContent(
   { task, world: { root } }: Session,
-  { fields, plan }: Draft,
+  { fields, plan, differences }: Draft,
   notices: readonly Warning[],
-): Pick<FormPage, 'fields' | 'verb' | 'notices' | 'plan'> {
+): Pick<FormPage, 'fields' | 'differences' | 'verb' | 'notices' | 'plan'> {
   const short = (path: string) => visible(pathWord(path, root, root));
   const files =
     plan?.staged.changes.map(({ path, before }) => `${short(path)}${before ? ' (changed)' : ''}`) ?? [];
   const left = files.length - MOST_FILES_LISTED;
   return {
     fields,
+    differences,
     verb: plan?.intent.verb ?? task.verb,
     notices: notices.map(({ message, location }) => ({
-      message: visible(message),
+      message: visible(
+        (task.wording ?? []).reduce((text, [pattern, words]) => text.replace(pattern, words), message),
+      ),
       place:
         location && isAbsolute(location.source.path) && !isScratch(location.source.path)
           ? describeLocation(location, short(location.source.path))

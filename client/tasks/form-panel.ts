@@ -25,7 +25,8 @@ export interface Opening {
   readonly session: Session;
   readonly values: Draft['values'];
   readonly forget: () => void;
-  readonly extensionUri: vscode.Uri;
+  /** The editor whose text the plan follows. The form opens beside it. */
+  readonly document?: vscode.TextDocument | undefined;
   /** Returns to the questions that came before the form. */
   readonly back?: (() => void) | undefined;
 }
@@ -47,14 +48,19 @@ export class FormPanel {
   private logged = '';
 
   constructor(private readonly opening: Opening) {
-    const { title, values, extensionUri, back } = opening;
+    const { title, values, back, document } = opening;
     this.draft = { values, fields: [] };
     // What was typed lives in the page, and is not handed to VS Code to store.
-    this.panel = vscode.window.createWebviewPanel('pki.form', title, vscode.ViewColumn.Active, {
-      enableFindWidget: true,
-      retainContextWhenHidden: true,
-    });
-    this.show = mountPage(this.panel, extensionUri, {
+    this.panel = vscode.window.createWebviewPanel(
+      'pki.form',
+      title,
+      document ? { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true } : vscode.ViewColumn.Active,
+      {
+        enableFindWidget: true,
+        retainContextWhenHidden: true,
+      },
+    );
+    this.show = mountPage(this.panel, {
       ready: () => this.render(),
       change: message => {
         this.typed = readValues(message) ?? this.typed;
@@ -71,7 +77,17 @@ export class FormPanel {
       goToNotice: index => goTo(this.notices()[index]),
     });
     const saves = vscode.workspace.onDidSaveTextDocument(() => void this.refresh().catch(showFailure));
+    let timer: NodeJS.Timeout | undefined;
+    const edits = vscode.workspace.onDidChangeTextDocument(event => {
+      if (event.document !== document) return;
+      clearTimeout(timer);
+      // What is on screen no longer answers the text, so its button must not work.
+      this.revision++;
+      timer = setTimeout(() => void this.redraft().catch(showFailure), 200);
+    });
     this.panel.onDidDispose(() => {
+      edits.dispose();
+      clearTimeout(timer);
       this.isOpen = false;
       this.drafting.abort();
       saves.dispose();
@@ -124,12 +140,7 @@ export class FormPanel {
         const fetched = await plan.intent.fetches(this.drafting.signal);
         this.log(plan);
         this.panel.dispose();
-        (await import('../viewing')).showBytes(
-          fetched.name,
-          fetched.bytes,
-          this.opening.extensionUri,
-          vscode.ViewColumn.Active,
-        );
+        (await import('../viewing')).showBytes(fetched.name, fetched.bytes, vscode.ViewColumn.Active);
         return;
       }
       this.opening.forget();
@@ -181,10 +192,10 @@ export class FormPanel {
       : certificates.length > 1
         ? `Signed ${count(certificates.length, 'certificate')}.`
         : `Signed ${ownerOf(only)}, serial ${numberToHex(only.serial)}.`;
-    void vscode.window.showInformationMessage(inert(news));
-    this.panel.dispose();
+    void vscode.window.showInformationMessage(inert(intent.done ?? news));
     const opens = written.find(({ fsPath }) => fsPath === intent.opens);
-    if (opens) await openInViewer(opens);
+    if (opens) await openInViewer(opens).catch(showFailure);
+    this.panel.dispose();
   }
 
   private async browse(id: string): Promise<void> {

@@ -19,27 +19,40 @@ export interface Invocation {
   readonly uri: vscode.Uri | undefined;
   /** From the Explorer, all that is selected; from a lens, its section. */
   readonly more: unknown;
-  readonly extensionUri: vscode.Uri;
 }
 
 async function start(invocation: Invocation): Promise<void> {
-  const { id, title, uri, more, extensionUri } = invocation;
+  const { id, title, uri, more } = invocation;
   const task: Task = TASKS[id as keyof typeof TASKS];
   if (!task.safe && !vscode.workspace.isTrusted)
     throw new Refusal(
       'Signing is off in Restricted Mode, because a config decides which files are read and written. Trust this workspace to go on.',
     );
-  if (uri && uri.scheme !== 'file')
+  const isOnText = id === 'pki.reissue' || id === 'pki.generateDer';
+  const document = isOnText
+    ? uri
+      ? await vscode.workspace.openTextDocument(uri)
+      : vscode.window.activeTextEditor?.document
+    : undefined;
+  if (uri && uri.scheme !== 'file' && !document)
     throw new Refusal('This needs its files on disk. Save the file there first.');
   const [subject] = onDisk([uri ?? activeUri() ?? vscode.Uri.parse('untitled:')]);
   const configs: vscode.Uri[] = [];
   const { world, forget } = await settingOf(
     subject,
-    { section: typeof more === 'string' ? more : undefined },
+    {
+      section: typeof more === 'string' ? more : undefined,
+      document:
+        document &&
+        (() => ({
+          path: document.isUntitled ? 'the config' : document.uri.fsPath,
+          text: document.getText(),
+        })),
+    },
     configs,
   );
   if (id !== 'pki.signRequest') {
-    new FormPanel({ title, session: new Session(task, world), values: {}, forget, extensionUri });
+    new FormPanel({ title, session: new Session(task, world), values: {}, forget, document });
     return;
   }
 
@@ -65,7 +78,6 @@ async function start(invocation: Invocation): Promise<void> {
     session: new Session(task, { ...world, requests }),
     values,
     forget,
-    extensionUri,
     back: wasAsked ? () => void startTask({ ...invocation, uri: uri ?? subject }) : undefined,
   });
 }

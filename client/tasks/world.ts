@@ -77,7 +77,7 @@ export interface Setting {
 /** `extra` are configs from outside the workspace. */
 export async function settingOf(
   subject: vscode.Uri | undefined,
-  more: Pick<World, 'section' | 'requests'>,
+  more: Pick<World, 'section' | 'document'>,
   extra: readonly vscode.Uri[] = [],
 ): Promise<Setting> {
   const root = await rootFor(subject);

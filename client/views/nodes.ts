@@ -1,4 +1,4 @@
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import * as vscode from 'vscode';
 import type { Listing } from '../../core/inspect/catalog';
 import type { Page, Status } from '../../core/inspect/model';
@@ -101,8 +101,8 @@ export function looseGroup(certificates: readonly Listing[], expiryDays: number)
         expiryDays,
       );
       return leaf(
-        title,
-        `${stateOf(status)} · ${vscode.workspace.asRelativePath(file)}`,
+        basename(file),
+        `${stateOf(status)} · ${title}`,
         icon('verified', status.level),
         file,
         'file',

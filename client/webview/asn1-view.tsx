@@ -2,11 +2,12 @@ import { useEffect, useState } from 'preact/hooks';
 import { FileText, Icon } from './controls';
 import { HexView } from './hex-view';
 import { ask, send, useAnswer } from './host';
+import { useNodeEditor } from './node-editor';
 import type { ViewProps } from './object-view';
 import { VirtualList } from './virtual-list';
 
 /** The tree beside its bytes. What is picked in one is marked in the other. */
-export function Asn1View(props: ViewProps & { size: number; findTurn: number }) {
+export function Asn1View(props: ViewProps & { size: number; findTurn: number; canEdit: boolean }) {
   const { revision, index, reveal, find, findTurn } = props;
   const [choices, setChoices] = useState<Readonly<Record<string, boolean>>>({});
   const [{ id: selected, cursor }, setPlace] = useState({ id: '0', cursor: 0 });
@@ -28,8 +29,14 @@ export function Asn1View(props: ViewProps & { size: number; findTurn: number }) 
       setPlace({ id: path.at(-1) ?? '0', cursor: offset });
     });
   }
-  function steer({ key, ctrlKey, metaKey }: KeyboardEvent): boolean {
+  const editor = useNodeEditor(props, selected, offset => {
+    if (offset !== undefined) pick(offset);
+    document.querySelector<HTMLElement>('.virtual.tree')?.focus();
+  });
+  function steer(event: KeyboardEvent): boolean {
+    const { key, ctrlKey, metaKey } = event;
     if (!current) return false;
+    if (props.canEdit && editor.onKey(event)) return true;
     const toggles = key === 'Enter' || key === ' ' || key === (current.open ? 'ArrowLeft' : 'ArrowRight');
     if (key === 'c' && (ctrlKey || metaKey)) send('copy', current.value);
     else if (toggles && current.open !== undefined) setChoices({ ...choices, [current.id]: !current.open });
@@ -52,6 +59,7 @@ export function Asn1View(props: ViewProps & { size: number; findTurn: number }) 
 
   return (
     <>
+      {props.canEdit && editor.bar}
       <div class="panes">
         <VirtualList
           id="tree"
@@ -74,6 +82,7 @@ export function Asn1View(props: ViewProps & { size: number; findTurn: number }) 
                   aria-level={row.depth + 1}
                   aria-expanded={row.open}
                   title={row.fault ?? row.value}
+                  onDblClick={props.canEdit && row.open === undefined ? editor.editValue : undefined}
                   onClick={() => {
                     move(place);
                   }}

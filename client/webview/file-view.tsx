@@ -1,6 +1,7 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { FileProblem } from '../../core/inspect/model';
 import type { FilePage, News } from '../protocol';
+import { BundleBar, useBundleEdit } from './bundle-bar';
 import { Banner, Button, FileText } from './controls';
 import { Header } from './heading';
 import { send, useAnswer, useNews, useStored } from './host';
@@ -73,7 +74,7 @@ export function FileView(page: FilePage) {
 }
 
 function Objects(page: FilePage) {
-  const { revision, hasFile, format, total, first, problems, moreProblems } = page;
+  const { revision, hasFile, format, total, first, problems, moreProblems, canEdit, broken } = page;
   const [stored, select] = useStored('selected');
   const selected = stored !== undefined && stored < total ? stored : first;
   // Secrets are shown for one object at a time, and not for what takes its place when the file changes.
@@ -84,6 +85,7 @@ function Objects(page: FilePage) {
     setRevealed('');
     select(index);
   };
+  const { act, fault } = useBundleEdit(selected, choose);
   const [heard, setHeard] = useState<News & { page: 'surroundings' }>();
   useNews(news => {
     if (news.page === 'select') choose(news.index);
@@ -99,7 +101,11 @@ function Objects(page: FilePage) {
     surroundings?.verdict?.level === 'bad' && shown?.object.status?.level !== 'bad' && surroundings.verdict;
   return (
     <div class="page">
-      {total > 1 && <ObjectList {...page} selected={selected} select={choose} />}
+      {total > 1 && (
+        <ObjectList {...page} selected={selected} select={choose}>
+          {canEdit && <BundleBar index={selected} isPkcs12={page.isPkcs12} select={choose} />}
+        </ObjectList>
+      )}
       {failure !== undefined && (
         <main>
           <Banner severity="error">{failure}</Banner>
@@ -107,6 +113,7 @@ function Objects(page: FilePage) {
       )}
       {shown && (
         <ObjectView
+          canEdit={canEdit}
           surroundings={surroundings}
           shown={shown}
           revision={revision}
@@ -143,10 +150,30 @@ function Objects(page: FilePage) {
                 Open as Text
               </Action>
             )}
+            {canEdit &&
+              total === 1 &&
+              ((format === 'pem' && shown.object.kind === 'certificate') ||
+                (shown.object.kind.startsWith('pkcs') && !shown.locked)) && (
+                <Button icon="add" onClick={act('add')}>
+                  Add…
+                </Button>
+              )}
             <Action name="more" index={shown.index} icon="ellipsis">
               More
             </Action>
           </Header>
+          {broken.includes(shown.index) && (
+            <Banner severity="warning">
+              This edit breaks its {shown.object.kind === 'pkcs12' ? 'MAC' : 'signature'}, so verifiers will
+              refuse it.
+              {/^(certificate|request|crl)$/.test(shown.object.kind) && (
+                <button type="button" class="link" onClick={act('resign')}>
+                  Sign Anew with a Key…
+                </button>
+              )}
+            </Banner>
+          )}
+          {fault}
           <Problems problems={[...problems, ...shown.faults]} more={moreProblems} />
         </ObjectView>
       )}

@@ -4,7 +4,7 @@ import { Banner, Button, FileText } from './controls';
 import { Check, FieldRow } from './form-fields';
 import { StatusLine } from './heading';
 import { send, useNews } from './host';
-import { PlanView, Printed } from './plan-view';
+import { Differences, PlanView, Printed } from './plan-view';
 
 const TYPING_PAUSE = 200;
 
@@ -23,6 +23,8 @@ export function FormView(page: FormPage) {
     if (news.page === 'browsed') set(news.id, news.value);
   });
   useEffect(() => {
+    // A form that opens beside an editor leaves the keyboard there.
+    if (!document.hasFocus()) return;
     (
       box.current?.querySelector<HTMLElement>('[aria-required=true]') ??
       box.current?.querySelector<HTMLElement>('input, select')
@@ -45,6 +47,7 @@ export function FormView(page: FormPage) {
         <h1>
           <FileText text={title} />
         </h1>
+        {page.differences && <Differences rows={page.differences} />}
         <div class="halves">
           <div
             ref={box}
@@ -66,7 +69,7 @@ export function FormView(page: FormPage) {
               />
             ))}
           </div>
-          <div class="outcome" aria-busy={!isCurrent} tabIndex={-1}>
+          <div class="outcome" aria-busy={!isCurrent}>
             {notices.map(({ message, place }, index) => (
               <Banner key={index} severity={index < errors ? 'error' : 'warning'}>
                 <FileText text={message} />

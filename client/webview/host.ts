@@ -1,5 +1,15 @@
 import { useLayoutEffect, useState } from 'preact/hooks';
-import type { ActionName, Answer, AnswerTo, News, Page, QueryName, QueryValues, ValueOf } from '../protocol';
+import type {
+  ActionName,
+  Answer,
+  AnswerTo,
+  Edit,
+  News,
+  Page,
+  QueryName,
+  QueryValues,
+  ValueOf,
+} from '../protocol';
 
 export type ViewName = 'details' | 'asn1' | 'text';
 
@@ -38,18 +48,27 @@ export function useStored<Key extends keyof State>(
 const waiting = new Map<number, (answer: Answer) => void>();
 let questions = 0;
 
+function request<Value>(action: 'ask' | 'edit', message: object): Promise<Value> {
+  const id = ++questions;
+  send(action, { id, ...message });
+  return new Promise((resolve, reject) => {
+    waiting.set(id, ({ value, failure }) => {
+      if (failure === undefined) resolve(value as Value);
+      else reject(new Error(failure));
+    });
+  });
+}
+
 export function ask<Name extends QueryName>(
   name: Name,
   ...values: QueryValues<Name>
 ): Promise<AnswerTo<Name>> {
-  const id = ++questions;
-  send('ask', { id, name, values });
-  return new Promise((resolve, reject) => {
-    waiting.set(id, ({ value, failure }) => {
-      if (failure === undefined) resolve(value as AnswerTo<Name>);
-      else reject(new Error(failure));
-    });
-  });
+  return request('ask', { name, values });
+}
+
+/** Gives what to select, once the page has the new revision; or nothing if the user thought better of it. */
+export function edit(wanted: Edit): Promise<{ index: number; offset?: number } | undefined> {
+  return request('edit', { edit: wanted });
 }
 
 export function receive(answer: Answer): void {

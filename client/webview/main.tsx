@@ -1,6 +1,7 @@
 import '@vscode/codicons/dist/codicon.css';
 import './style.css';
 import './viewer.css';
+import './editing.css';
 import './form.css';
 import { render } from 'preact';
 import type { Page } from '../protocol';

@@ -1,3 +1,4 @@
+import type { ComponentChildren } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { ListRow } from '../../core/inspect/browser';
 import type { FilePage } from '../protocol';
@@ -26,12 +27,13 @@ function RowIcon({ kind, status, link, locked }: ListRow) {
 }
 
 interface Props extends Pick<FilePage, 'revision' | 'total' | 'onlyCertificates'> {
+  readonly children: ComponentChildren;
   readonly selected: number;
   readonly select: (index: number) => void;
 }
 
 /** The objects of a file, one of which is shown beside it. A chain's links are drawn. */
-export function ObjectList({ revision, total, onlyCertificates, selected, select }: Props) {
+export function ObjectList({ revision, total, onlyCertificates, selected, select, children }: Props) {
   const [filter, setFilter] = useState('');
   const [filteredPlace, setPlace] = useState(0);
   const rows = usePages((start, length) => ask('headings', filter, start, length), [revision, filter]);
@@ -54,6 +56,7 @@ export function ObjectList({ revision, total, onlyCertificates, selected, select
         {filter && `${(rows.total ?? 0).toLocaleString('en-US')} of `}
         {total.toLocaleString('en-US')} {noun}
       </h2>
+      {children}
       {total >= FILTER_FROM && (
         <input
           type="search"

@@ -26,12 +26,14 @@ export function ObjectView({
   revision,
   reveal,
   surroundings,
+  canEdit,
   children,
 }: {
   shown: Shown;
   revision: number;
   reveal: boolean;
   surroundings: Surroundings | undefined;
+  canEdit: boolean;
   children: ComponentChildren;
 }) {
   const [view = 'details', setView] = useStored('view');
@@ -94,7 +96,14 @@ export function ObjectView({
       </div>
       <div role="tabpanel" aria-labelledby={`tab-${view}`} key={key}>
         {view === 'details' && <DetailsView {...shown} {...props} surroundings={surroundings} />}
-        {view === 'asn1' && <Asn1View {...props} size={shown.size} findTurn={findTurn} />}
+        {view === 'asn1' && (
+          <Asn1View
+            {...props}
+            size={shown.size}
+            canEdit={canEdit && shown.object.parent === undefined}
+            findTurn={findTurn}
+          />
+        )}
         {view === 'text' && <TextView {...props} findTurn={findTurn} />}
       </div>
     </main>

@@ -5,16 +5,31 @@ import { Fields, Sections } from './fields';
 import { StatusLine } from './heading';
 import { Findings } from './trust-view';
 
-const MARKS = { kept: '', added: '', dropped: 'Dropped', overridden: 'Overridden' };
+const REVIEW = {
+  before: 'Requested',
+  after: 'Will be issued',
+  kept: '',
+  added: '',
+  dropped: 'Dropped',
+  overridden: 'Overridden',
+};
+const EDITS = {
+  before: 'Original',
+  after: 'Edited',
+  kept: '',
+  added: 'Added',
+  dropped: 'Removed',
+  overridden: 'Changed',
+};
 
-function Comparison({ rows }: { rows: readonly ComparedRow[] }) {
+function Comparison({ rows, words }: { rows: readonly ComparedRow[]; words: typeof REVIEW }) {
   return (
-    <table class="compared" aria-label="Requested and issued">
+    <table class="compared" aria-label={`${words.before} and ${words.after.toLowerCase()}`}>
       <thead>
         <tr>
           <td />
-          <th>Requested</th>
-          <th>Will be issued</th>
+          <th>{words.before}</th>
+          <th>{words.after}</th>
         </tr>
       </thead>
       <tbody>
@@ -27,10 +42,10 @@ function Comparison({ rows }: { rows: readonly ComparedRow[] }) {
               <FileText text={requested} />
             </td>
             <td>
-              {MARKS[fate] && (
+              {words[fate] && (
                 <strong class="warning">
                   <Icon name="warning" />
-                  {MARKS[fate]}
+                  {words[fate]}
                 </strong>
               )}
               <FileText text={issued} />
@@ -39,6 +54,20 @@ function Comparison({ rows }: { rows: readonly ComparedRow[] }) {
         ))}
       </tbody>
     </table>
+  );
+}
+
+export function Differences({ rows }: { rows: readonly ComparedRow[] }) {
+  const changed = rows.filter(({ fate }) => fate !== 'kept');
+  return (
+    <section class="differences" aria-live="polite">
+      {changed.length > 0 && <Comparison rows={changed} words={EDITS} />}
+      <p class="note">
+        {changed.length > 0
+          ? `The other ${String(rows.length - changed.length)} fields are as in the original.`
+          : 'The config is as the original. Edit it, and the changes show here.'}
+      </p>
+    </section>
   );
 }
 
@@ -52,8 +81,8 @@ function PreviewView({ object, findings, compared }: Preview) {
       <section class="summary" aria-label="Summary">
         <Fields fields={object.summary} />
       </section>
+      {compared && <Comparison rows={compared} words={REVIEW} />}
       <Findings findings={findings} />
-      {compared && <Comparison rows={compared} />}
       <Section title="All its fields" closed>
         <div class="indented">
           <Sections sections={object.sections} />

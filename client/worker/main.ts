@@ -6,42 +6,41 @@ import type { LintSettings } from '../../core/checks/lint/rule';
 import { Browser } from '../../core/inspect/browser';
 import { excerptOf, findEmbedded, summaryOf } from '../../core/inspect/embedded';
 import { comparable, exported, exportFacts, type ExportForm } from '../../core/inspect/export';
-import { type OpenedFile, openFile, unopened } from '../../core/inspect/file';
 import { leadOf } from '../../core/inspect/relations';
 import type { QueryName } from '../protocol';
 import { INDEX_JOBS } from './index-jobs';
-import { bytesOf, type Input } from './input';
+import { EDIT_JOBS } from './edit-jobs';
+import type { Input } from './input';
+import { current, read } from './opened';
 import { REGISTER_JOBS } from './register-jobs';
 
-async function read(input: Input, passphrases: readonly string[]): Promise<OpenedFile> {
-  const bytes = await bytesOf(input);
-  return bytes instanceof Uint8Array ? openFile(bytes, { now: new Date(), passphrases }) : unopened(bytes);
-}
-
-let browser = new Browser({ format: 'unknown', entries: [], problems: [] }, new Date());
-
 const JOBS = {
+  ...EDIT_JOBS,
   ...INDEX_JOBS,
   ...REGISTER_JOBS,
   async open(input: Input, passphrases: readonly string[], settings: LintSettings) {
-    browser = new Browser(await read(input, passphrases), new Date(), settings);
-    return browser.overview();
+    const { bytes, file } = await read(input, passphrases);
+    Object.assign(current, { bytes, passphrases, browser: new Browser(file, new Date(), settings) });
+    return current.browser.overview();
   },
   query: (name: QueryName & keyof Browser, values: readonly unknown[]) =>
-    (browser[name] as (...parameters: readonly unknown[]) => unknown).call(browser, ...values),
-  lead: (index: number) => leadOf(browser.file.entries, index),
+    (current.browser[name] as (...parameters: readonly unknown[]) => unknown).call(
+      current.browser,
+      ...values,
+    ),
+  lead: (index: number) => leadOf(current.browser.file.entries, index),
   async firstLead(input: Input) {
-    const { entries } = await read(input, []);
+    const { entries } = (await read(input, [])).file;
     return leadOf(
       entries,
       entries.findIndex(({ heading }) => heading.kind === 'certificate'),
     );
   },
-  exportFacts: (index: number) => exportFacts(browser.entry(index)),
+  exportFacts: (index: number) => exportFacts(current.browser.entry(index)),
   // A copy, since a view would take the whole file along.
   export: async (index: number, form: ExportForm) =>
-    Uint8Array.from(await exported(browser.entry(index), form)),
-  comparable: async (input: Input) => comparable(await read(input, [])),
+    Uint8Array.from(await exported(current.browser.entry(index), form)),
+  comparable: async (input: Input) => comparable((await read(input, [])).file),
   embedded: (text: string) => findEmbedded(text, new Date()),
   excerpt: (text: string, span: Span) => Uint8Array.from(excerptOf(text, span)),
   summary: (text: string, span: Span) => summaryOf(excerptOf(text, span), new Date()),

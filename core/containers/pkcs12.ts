@@ -31,7 +31,7 @@ import { contentInfo, ContentType, octetsOf, readContentInfo } from './pkcs7';
 // RFC 7292
 
 const BAG = '1.2.840.113549.1.12.10.1';
-const BagType = {
+export const BagType = {
   key: `${BAG}.1`,
   shroudedKey: `${BAG}.2`,
   certificate: `${BAG}.3`,
@@ -39,8 +39,8 @@ const BagType = {
   secret: `${BAG}.5`,
   contents: `${BAG}.6`,
 };
-const X509_CERTIFICATE = '1.2.840.113549.1.9.22.1';
-const MAX_NESTED_SAFES = 10;
+export const X509_CERTIFICATE = '1.2.840.113549.1.9.22.1';
+export const MAX_NESTED_SAFES = 10;
 
 export interface Bag {
   /** A key is a plain PrivateKeyInfo. */
@@ -71,7 +71,7 @@ function computeMac(
   return createHmac(digest.name, key).update(data).digest();
 }
 
-function readMac(element: Element) {
+export function readMac(element: Element) {
   return readSequence(element, 'the MAC', cursor => {
     const { algorithm, value } = readSequence(cursor.any('the MAC'), 'the MAC', parts => ({
       algorithm: readAlgorithm(parts.any("the MAC's digest")),
@@ -81,14 +81,11 @@ function readMac(element: Element) {
     const name = standardOids().short(algorithm.oid);
     if (name === 'PBMAC1') {
       const { digest, keyFor } = readPbmac1(algorithm);
-      const fits = async (passphrase: string | undefined, data: Uint8Array) =>
-        sameBytes(
-          createHmac(digest.name, await keyFor(passphrase))
-            .update(data)
-            .digest(),
-          value,
-        );
-      return { lines: [`MAC: PBMAC1 using PBKDF2, ${digest.name}`], fits };
+      const compute = async (passphrase: string | undefined, data: Uint8Array) =>
+        createHmac(digest.name, await keyFor(passphrase))
+          .update(data)
+          .digest();
+      return { lines: [`MAC: PBMAC1 using PBKDF2, ${digest.name}`], value, compute };
     }
     const digest = digestNamed(algorithm.oid);
     if (!digest?.native)
@@ -103,14 +100,15 @@ function readMac(element: Element) {
         `MAC: ${digest.name}, Iteration ${String(rounds)}`,
         `MAC length: ${String(value.length)}, salt length: ${String(salt.length)}`,
       ],
-      fits: (passphrase: string | undefined, data: Uint8Array) =>
-        Promise.resolve(sameBytes(computeMac({ digest, salt, rounds }, passphrase, data), value)),
+      value,
+      compute: (passphrase: string | undefined, data: Uint8Array) =>
+        Promise.resolve(computeMac({ digest, salt, rounds }, passphrase, data)),
     };
   });
 }
 
 /** What programs make of one passphrase. */
-function formsOf(passphrase: string): (string | undefined)[] {
+export function formsOf(passphrase: string): (string | undefined)[] {
   // They differ on whether an empty one still has its closing NUL.
   if (passphrase === '') return ['', undefined];
   // OpenSSL 1.0 took each byte of UTF-8 for a character, and keyboards differ on whether accents are composed.
@@ -150,7 +148,8 @@ export async function openPkcs12(bytes: Uint8Array, ask: Asker, { checkMac = tru
     const checked = mac && checkMac;
     const fitting = [];
     for (const form of forms)
-      if (checked && fitting.length === 0 && (await mac.fits(form, data))) fitting.push(form);
+      if (checked && fitting.length === 0 && sameBytes(await mac.compute(form, data), mac.value))
+        fitting.push(form);
     // The MAC and the ciphers need not agree on the form.
     for (const form of checked && fitting.length === 0 ? [] : new Set([...fitting, ...forms])) {
       const reader = new SafeReader(form);
@@ -247,6 +246,22 @@ class SafeReader {
   }
 }
 
+export function encodeBag(type: string, value: Uint8Array, attributes: readonly Uint8Array[]): Uint8Array {
+  return der.sequence(der.oid(type), der.explicit(0, value), attributes.length > 0 && der.setOf(attributes));
+}
+
+export const plainSafe = (bytes: Uint8Array) => contentInfo(ContentType.data, der.octetString(bytes));
+
+export function encryptedSafe({ algorithm, data }: { algorithm: Uint8Array; data: Uint8Array }): Uint8Array {
+  return contentInfo(
+    ContentType.encrypted,
+    der.sequence(
+      der.integer(0),
+      der.sequence(der.oid(ContentType.data), algorithm, der.implicit(0, der.octetString(data))),
+    ),
+  );
+}
+
 export interface Pkcs12Draft {
   /** Each with its encoded attributes. */
   readonly certificates: readonly { readonly der: Uint8Array; readonly attributes: readonly Uint8Array[] }[];
@@ -262,36 +277,30 @@ export async function encodePkcs12(
   random: Random,
 ): Promise<Uint8Array> {
   const { certificates, key, certificateProtection, keyProtection, mac } = draft;
-  const bag = (type: string, value: Uint8Array, attributes: readonly Uint8Array[]) =>
-    der.sequence(der.oid(type), der.explicit(0, value), attributes.length > 0 && der.setOf(attributes));
-  const plain = (bytes: Uint8Array) => contentInfo(ContentType.data, der.octetString(bytes));
-  const encrypted = async (bytes: Uint8Array, protection: Protection) => {
-    const { algorithm, data } = await seal(bytes, protection, passphrase, random);
-    return contentInfo(
-      ContentType.encrypted,
-      der.sequence(
-        der.integer(0),
-        der.sequence(der.oid(ContentType.data), algorithm, der.implicit(0, der.octetString(data))),
-      ),
-    );
-  };
-
   const certificateBags = der.sequenceOf(
     certificates.map(entry =>
-      bag(BagType.certificate, contentInfo(X509_CERTIFICATE, der.octetString(entry.der)), entry.attributes),
+      encodeBag(
+        BagType.certificate,
+        contentInfo(X509_CERTIFICATE, der.octetString(entry.der)),
+        entry.attributes,
+      ),
     ),
   );
   const keyBag =
     key &&
     (keyProtection
-      ? bag(BagType.shroudedKey, await sealKey(key.der, keyProtection, passphrase, random), key.attributes)
-      : bag(BagType.key, key.der, key.attributes));
+      ? encodeBag(
+          BagType.shroudedKey,
+          await sealKey(key.der, keyProtection, passphrase, random),
+          key.attributes,
+        )
+      : encodeBag(BagType.key, key.der, key.attributes));
   const safes = der.sequence(
     certificates.length > 0 &&
       (certificateProtection
-        ? await encrypted(certificateBags, certificateProtection)
-        : plain(certificateBags)),
-    keyBag && plain(der.sequence(keyBag)),
+        ? encryptedSafe(await seal(certificateBags, certificateProtection, passphrase, random))
+        : plainSafe(certificateBags)),
+    keyBag && plainSafe(der.sequence(keyBag)),
   );
   const salt = random(8);
   const macData =
@@ -304,5 +313,5 @@ export async function encodePkcs12(
       der.octetString(salt),
       mac.rounds > 1 && der.integer(mac.rounds),
     );
-  return der.sequence(der.integer(3), plain(safes), macData);
+  return der.sequence(der.integer(3), plainSafe(safes), macData);
 }

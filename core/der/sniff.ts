@@ -58,6 +58,10 @@ export function sniff(bytes: Uint8Array, layers = 0): Contents {
   return { format: items.length > 0 ? 'base64' : 'unknown', text, items };
 }
 
+export function holdsKey(bytes: Uint8Array): boolean {
+  return sniff(bytes).items.some(({ kind }) => kind === 'private-key' || kind === 'pkcs12');
+}
+
 /** PowerShell's >> appends UTF-16 to a file of any encoding. PEM is ASCII, so dropping the zeros is enough. */
 function withoutWideParts(text: string): string {
   return text.includes('-\0-\0-\0') ? text.replaceAll('\0', '') : text;

@@ -6,11 +6,12 @@ import { contentOf, readElement } from '../der/cursor';
 import { CONSTRUCTED, Tag, TagClass } from '../der/tags';
 import * as der from '../der/write';
 import { type Format, FORMATS, PRIMITIVES } from './primitives';
+import { reread } from './reread';
 
 // The first two are OpenSSL's limits. The others stop a few sections from multiplying each other without end.
-const MAX_NESTING = 50;
+export const MAX_NESTING = 50;
 const MAX_WRAPPERS = 20;
-const MAX_VALUES = 20_000;
+export const MAX_VALUES = 20_000;
 const MAX_BYTES = 16 * MEGABYTE;
 
 interface Tagging {
@@ -75,7 +76,13 @@ export function generate(text: Excerpt, context: ValueContext): Uint8Array {
         'limit-exceeded',
       );
     }
-    return recipe.wrappers.reduceRight((inner, wrap) => wrap(inner), core);
+    const wrapped = recipe.wrappers.reduceRight((inner, wrap) => wrap(inner), core);
+    const result = recipe.wrappers.length > 0 ? reread(wrapped) : wrapped;
+    if (!result)
+      throw description.refusal(
+        'This value does not suit the universal type that its tag makes of it. Use that type itself, or a tag of another class.',
+      );
+    return result;
   }
   return build(text, 0);
 }

@@ -30,6 +30,7 @@ export interface Overview {
   readonly format: OpenedFile['format'];
   readonly total: number;
   readonly onlyCertificates: boolean;
+  readonly isPkcs12: boolean;
   /** The object that the file was most likely opened for. */
   readonly first: number;
   readonly locked: readonly number[];
@@ -83,6 +84,7 @@ export class Browser {
       format,
       total: entries.length,
       onlyCertificates: entries.every(({ heading }) => heading.kind === 'certificate'),
+      isPkcs12: entries[0]?.heading.kind === 'pkcs12',
       first: candidates.find(index => index >= 0) ?? 0,
       locked: entries.flatMap(({ state }, index) => (state === 'locked' ? [index] : [])),
       problems: problems.slice(0, MOST_PROBLEMS),

@@ -147,9 +147,12 @@ export class Catalog {
   }
 
   withSubject(name: Name): (Place & { certificate: Certificate })[] {
-    return this.find('certificate', name, readCertificate).flatMap(([place, certificate]) =>
-      isSameName(certificate.subject, name) ? [{ ...place, certificate }] : [],
-    );
+    // A CA's own file has a shorter path than the copy in its parent's archive.
+    return this.find('certificate', name, readCertificate)
+      .sort(([a], [b]) => a.file.length - b.file.length)
+      .flatMap(([place, certificate]) =>
+        isSameName(certificate.subject, name) ? [{ ...place, certificate }] : [],
+      );
   }
 
   crlsBy(name: Name): (Place & { crl: Crl })[] {

@@ -171,3 +171,7 @@ export function extensionFaults(extensions: readonly Extension[]): FileProblem[]
     ];
   });
 }
+
+/** A field's value and all that is under it, on one line. */
+export const flatText = ({ value, children = [] }: Field): string =>
+  [value, ...children.map(child => `${child.label}: ${flatText(child)}`)].filter(Boolean).join(', ');

@@ -4,7 +4,7 @@ import { count, visible } from '../base/wording';
 import type { Asker } from '../containers/key-file';
 import { Malformed } from '../der/cursor';
 import { KIND_NAMES, type ObjectKind } from '../der/kinds';
-import { type Contents, MAX_OBJECTS, sniff } from '../der/sniff';
+import { type Contents, type Item, MAX_OBJECTS, sniff } from '../der/sniff';
 import { linkChains } from './chain';
 import type { Circumstances, Entry, HeldItem, Reader, Reading } from './entry';
 import { explainForeign } from './foreign';
@@ -45,6 +45,8 @@ const MOST_PROBLEMS = 1000;
 
 export interface OpenedFile {
   readonly format: Contents['format'];
+  /** What the file is made of, read or not. */
+  readonly items: readonly Item[];
   /** Each container is followed by what it holds. */
   readonly entries: readonly Entry[];
   /** Those of the file. `problemsOf` adds those inside its objects. */
@@ -98,6 +100,7 @@ export async function openFile(
   if (Math.max(items.length, entries.length) > MAX_OBJECTS) {
     return {
       format,
+      items: [],
       entries: [],
       problems: [tooMuch(`This file holds more than ${count(MAX_OBJECTS, 'object')}`)],
     };
@@ -110,6 +113,7 @@ export async function openFile(
   const chained = await linkChains(entries);
   return {
     format,
+    items,
     entries: chained.entries,
     problems: [...problems, ...chained.faults.map(([entry, fault]) => located(fault, entry.line()))],
   };
@@ -125,7 +129,7 @@ export function problemsOf({ problems, entries }: OpenedFile): FileProblem[] {
 
 /** A file that could not even be fetched. */
 export function unopened({ code, message }: Pick<Refusal, 'code' | 'message'>): OpenedFile {
-  return { format: 'unknown', entries: [], problems: [{ severity: 'error', code, message }] };
+  return { format: 'unknown', items: [], entries: [], problems: [{ severity: 'error', code, message }] };
 }
 
 async function read(

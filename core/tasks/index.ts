@@ -5,6 +5,7 @@ import { convert } from './convert';
 import type { Task } from './engine/task';
 import { fetchCertificates } from './fetch';
 import { newAuthority } from './new-ca';
+import { generateDer, reissue } from './reissue';
 import { newKey, newRequest, newSelfSigned, requestFromCertificate } from './requests';
 import { issueCertificate, signRequests } from './sign';
 import { checkAuthority, generateCrl, renew, revoke, updateDatabase } from './upkeep';
@@ -32,5 +33,7 @@ export const TASKS = {
   'pki.changePassphrase': changePassphrase,
   'pki.trustSettings': trustSettings,
   'pki.fetchCertificates': fetchCertificates,
+  'pki.reissue': reissue,
+  'pki.generateDer': generateDer,
   'pki.runOpenSsl': runCommand,
 } as const satisfies Record<string, Task>;

@@ -44,6 +44,7 @@ async function outputFor(
 
 export const signRequests: Task = {
   verb: 'Sign',
+  wording: [[/To keep requested names, .*/, 'To keep them, tick "Keep the requested names".']],
   async describe(form, script) {
     const { requests: several = [] } = form.world;
     const paths = several.length > 1 ? several : [await form.input('request', 'Request', ['request'])];

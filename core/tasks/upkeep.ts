@@ -79,6 +79,7 @@ export const revoke: Task = {
     return {
       shows: crl === undefined ? [] : [{ path: crl }],
       ...(crl !== undefined && { opens: crl }),
+      done: `${reason === 'release' ? 'Released' : 'Revoked'} ${ownerOf(certificate)}${crl === undefined ? '. Generate a CRL to publish that.' : ', and issued a CRL.'}`,
       ...(reason === 'release' && { verb: 'Release' }),
       warnings: doubtsAbout(form, known),
       answer: () => ({
@@ -94,6 +95,7 @@ export const revoke: Task = {
 
 export const renew: Task = {
   verb: 'Renew',
+  wording: [[/Give -revoke_old/, 'Tick "Revoke the old one"']],
   async describe(form, script) {
     const { path, certificate, known } = await issuedFields(form);
     const days = daysField(form, known);

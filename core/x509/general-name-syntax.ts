@@ -5,13 +5,15 @@ import type { ValueContext } from '../conf/context';
 import type { Excerpt } from '../conf/excerpt';
 import { type Item, parseOid, valueOf, withoutSuffix } from '../conf/items';
 import { encodingOf } from '../der/cursor';
-import { constructedTag, primitiveTag } from '../der/tags';
+import { standardOids } from '../der/oids';
+import { readString } from '../der/strings';
+import { constructedTag, primitiveTag, Tag } from '../der/tags';
 import * as der from '../der/write';
 import { generate } from '../genconf/generate';
-import { GeneralNameTag } from './general-name';
-import { parseIpAddress } from './ip-address';
+import { type GeneralName, GeneralNameTag } from './general-name';
+import { describeIpAddress, parseIpAddress } from './ip-address';
 import { makeName, type Name } from './name';
-import { rdnsFromSettings } from './name-syntax';
+import { nameLines, rdnsFromSettings } from './name-syntax';
 import type { Term } from './term';
 
 type Kind = keyof typeof GeneralNameTag;
@@ -69,6 +71,38 @@ export function encodeGeneralName(
 
 export function encodeGeneralNames(items: readonly Item[], context: ValueContext): Uint8Array {
   return der.sequenceOf(items.map(item => encodeGeneralName(item, context)));
+}
+
+/** Adds a section to a config that is being written, and gives its name. */
+export type SectionWriter = (
+  hint: string,
+  lines: () => readonly (readonly [key: string, value: string])[],
+) => string;
+
+export function writeGeneralName(name: GeneralName, section: SectionWriter): [kind: string, value: string] {
+  if (name.type === 'dirName') return [name.type, section('directory_name', () => nameLines(name.name))];
+  if (name.type === 'otherName')
+    return [
+      name.type,
+      `${standardOids().short(name.oid)};${name.value.tag === Tag.ia5String ? 'IA5' : 'FORMAT:UTF8,UTF8'}:${readString(name.value) ?? ''}`,
+    ];
+  if (name.type !== 'IP')
+    return [name.type, name.type === 'RID' ? name.oid : 'text' in name ? name.text : ''];
+  const { address } = name;
+  const parts =
+    address.length === 8 || address.length === 32
+      ? [address.subarray(0, address.length / 2), address.subarray(address.length / 2)]
+      : [address];
+  return [name.type, parts.map(describeIpAddress).join('/')];
+}
+
+/** A reference to a section that lists them. */
+export function namesSection(names: readonly GeneralName[], section: SectionWriter): string {
+  const lines = () =>
+    names
+      .map(name => writeGeneralName(name, section))
+      .map(([kind, value], place) => [`${kind}.${String(place + 1)}`, value] as const);
+  return `@${section('names', lines)}`;
 }
 
 export function directoryName(name: Name): Uint8Array {

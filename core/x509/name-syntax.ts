@@ -4,13 +4,13 @@ import type { NameEncoding } from '../conf/context';
 import { Excerpt } from '../conf/excerpt';
 import { parseOid } from '../conf/items';
 import { readElement } from '../der/cursor';
-import type { OidNames } from '../der/oids';
+import { type OidNames, standardOids } from '../der/oids';
 import { forbiddenCharacter, stringContent } from '../der/strings';
 import { Tag, tagName } from '../der/tags';
 import * as der from '../der/write';
 import { charactersOf } from '../genconf/primitives';
 import { countryCode } from './country';
-import type { Attribute, Rdn } from './name';
+import { type Attribute, attributeText, type Name, type Rdn } from './name';
 
 interface Rule {
   readonly min?: number;
@@ -193,4 +193,22 @@ export function rdnsFromSettings(
     );
   }
   return rdns;
+}
+
+/** The lines that `rdnsFromSettings` reads. */
+export function nameLines(
+  { rdns }: Pick<Name, 'rdns'>,
+  nameOf = (oid: string) => standardOids().long(oid),
+): [key: string, value: string][] {
+  const types = rdns.flat().map(({ oid }) => oid);
+  return rdns
+    .flatMap(rdn => rdn.map((attribute, place) => ({ attribute, isJoined: place > 0 })))
+    .map(({ attribute, isJoined }, place) => {
+      const type = nameOf(attribute.oid);
+      const isRepeated = types.indexOf(attribute.oid) !== types.lastIndexOf(attribute.oid);
+      return [
+        `${isRepeated || isJoined || type.includes('.') ? `${String(place)}.` : ''}${isJoined ? '+' : ''}${type}`,
+        attributeText(attribute),
+      ];
+    });
 }

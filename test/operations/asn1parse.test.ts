@@ -117,3 +117,20 @@ test('mutated BER is listed as far as openssl lists it', async () => {
     ]);
   }
 });
+
+test('a value that is given a universal tag is read back as that type, as by openssl', async () => {
+  const folder = new Folder();
+  for (const number of [1, 2, 3, 4, 5, 6, 12, 16, 30]) {
+    for (const value of [
+      'FORMAT:HEX,OCT:0001',
+      'FORMAT:HEX,OCT:0781',
+      'FORMAT:HEX,OCT:81',
+      'OCT:',
+      'SEQWRAP,OCT:ab',
+    ]) {
+      const line = `asn1parse -genstr IMPLICIT:${number}U,${value} -noout -out out`;
+      const theirs = folder.tryOpenssl(line).status === 0 && folder.bytes('out');
+      expect.soft((await folder.engine(line)).ok && folder.bytes('out'), line).toEqual(theirs);
+    }
+  }
+});

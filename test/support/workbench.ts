@@ -91,6 +91,10 @@ function actionsOn(page) {
       await page.locator('.tab').first().waitFor({ state: 'detached' });
       await page.locator('iframe.webview').first().waitFor({ state: 'detached' });
     },
+    async reload() {
+      await runCommand('Developer: Reload Window');
+      await page.waitForEvent('load');
+    },
     async useTheme(name, className) {
       await runCommand('Preferences: Color Theme');
       await row('Dark High Contrast').waitFor();

@@ -60,16 +60,16 @@ export class Asn1Tree {
 
   /** The ids of the rows that hold a byte, from the root inwards. */
   pathTo(offset: number): string[] {
-    const path: string[] = [];
-    for (let node: Node | undefined = this.root; node;) {
-      path.push(idOf(node));
-      const children = this.childrenOf(node);
-      const child: Node | undefined =
-        children[lastAtOrBefore(children, offset, other => this.spanOf(other).start)];
-      node =
-        child && this.spanOf(child).start <= offset && offset < this.spanOf(child).end ? child : undefined;
-    }
-    return path;
+    return this.nodesAround(offset).map(idOf);
+  }
+
+  /** The values from the root to that of a row, and its field's name. None for a row that is a group. */
+  chainTo(id: string): { chain: Piece[]; name: string } {
+    const nodes = this.nodesAround(Number(id)).filter(({ group }) => !group);
+    const last = nodes.at(-1);
+    return last && idOf(last) === id
+      ? { chain: nodes.map(({ piece }) => piece), name: last.name }
+      : { chain: [], name: '' };
   }
 
   /** The first rows inside the outermost value, nested. */
@@ -90,6 +90,19 @@ export class Asn1Tree {
     return (levels[1]?.length ? levels[1] : levels[0]) ?? [];
   }
 
+  private nodesAround(offset: number): Node[] {
+    const path: Node[] = [];
+    for (let node: Node | undefined = this.root; node;) {
+      path.push(node);
+      const children = this.childrenOf(node);
+      const child: Node | undefined =
+        children[lastAtOrBefore(children, offset, other => this.spanOf(other).start)];
+      node =
+        child && this.spanOf(child).start <= offset && offset < this.spanOf(child).end ? child : undefined;
+    }
+    return path;
+  }
+
   private isSecret({ contentStart, contentEnd }: Piece): boolean {
     return this.secrets.some(
       ({ start, end }) => start <= contentStart && contentEnd <= end && contentStart < end,
@@ -100,13 +113,7 @@ export class Asn1Tree {
   private inside({ piece, depth, type }: Node): Piece | undefined {
     if (depth >= MAX_DEPTH || piece.contentStart >= piece.contentEnd || this.isSecret(piece))
       return undefined;
-    if (isConstructed(piece)) return piece;
-    if (piece.tag !== Tag.octetString && piece.tag !== Tag.bitString) return undefined;
-    const contentStart = piece.contentStart + (piece.tag === Tag.bitString ? 1 : 0);
-    const inner = readPiece(piece.bytes, contentStart, piece.contentEnd);
-    const isExpected = type.startsWith('>') && (piece.tag === Tag.octetString || type !== '>');
-    const fits = inner.end === piece.contentEnd && (!inner.fault || (piece.fault && isExpected));
-    return fits && (isExpected || inner.tag === Tag.sequence) ? { ...piece, contentStart } : undefined;
+    return isConstructed(piece) ? piece : wrappedIn(piece, type);
   }
 
   private offsetsOf(holder: Piece): Uint32Array {
@@ -163,6 +170,16 @@ export class Asn1Tree {
     const holdsSecret = this.secrets.some(({ start, end }) => start < piece.end && piece.start < end);
     return { ...row, value: holdsSecret ? '' : visible(preview(piece, type, hasChildren)).slice(0, 400) };
   }
+}
+
+/** An OCTET or BIT STRING that wraps a value, with its content narrowed to that. `type` is what its schema expects of it. */
+export function wrappedIn(piece: Piece, type: string): Piece | undefined {
+  if (piece.tag !== Tag.octetString && piece.tag !== Tag.bitString) return undefined;
+  const contentStart = piece.contentStart + (piece.tag === Tag.bitString ? 1 : 0);
+  const inner = readPiece(piece.bytes, contentStart, piece.contentEnd);
+  const isExpected = type.startsWith('>') && (piece.tag === Tag.octetString || type !== '>');
+  const fits = inner.end === piece.contentEnd && (!inner.fault || (piece.fault && isExpected));
+  return fits && (isExpected || inner.tag === Tag.sequence) ? { ...piece, contentStart } : undefined;
 }
 
 function idOf({ piece, group }: Node): string {

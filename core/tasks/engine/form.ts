@@ -7,6 +7,7 @@ import { ObjectFile } from '../../containers/object-file';
 import { KIND_NAMES, type ObjectKind } from '../../der/kinds';
 import { type Contents, sniff } from '../../der/sniff';
 import type { Listing } from '../../inspect/catalog';
+import type { ComparedRow } from './preview';
 import { pathWord } from './script';
 import type { World } from './world';
 
@@ -47,6 +48,8 @@ export class Incomplete extends Error {}
  * follows the fields above it until the user sets their own.
  */
 export class Form {
+  /** How what is being edited differs from its original. It is shown before the form is filled in. */
+  differences: readonly ComparedRow[] | undefined;
   private readonly added = new Map<string, FormField>();
 
   constructor(
@@ -86,7 +89,7 @@ export class Form {
       id,
       label,
       kind,
-      initial,
+      initial: visible(initial),
       hint,
       missing: value === '' && !optional,
       error: fault instanceof Refusal ? fault.message : undefined,
@@ -166,7 +169,7 @@ export class Form {
       initial,
       choices: [...paths].map(path => ({
         value: path,
-        label: visible([this.short(path), found.get(path)].filter(Boolean).join(' · ')),
+        label: visible([found.get(path), this.short(path)].filter(Boolean).join(' · ')),
       })),
       missing: value === '',
       error:

@@ -1,16 +1,15 @@
 import { sameBytes } from '../../base/bytes';
-import type { Field } from '../../base/field';
 import { visible } from '../../base/wording';
 import type { Finding } from '../../checks/lint';
 import type { LintSettings } from '../../checks/lint/rule';
 import { contentOf } from '../../der/cursor';
 import { standardOids } from '../../der/oids';
 import { inspectEntry } from '../../inspect/entry';
-import { extensionsSection } from '../../inspect/fields';
+import { extensionsSection, flatText } from '../../inspect/fields';
 import { openFile } from '../../inspect/file';
 import type { InspectedObject } from '../../inspect/model';
 import { planFindings } from '../../operations/shared/judging';
-import { type Certificate, readCertificate } from '../../x509/certificate';
+import { readCertificate } from '../../x509/certificate';
 import type { Extension } from '../../x509/extension';
 import { subjectAltName } from '../../x509/extensions/subject-alt-name';
 import { findValue } from '../../x509/extensions/type';
@@ -35,6 +34,8 @@ export interface Preview {
   readonly compared?: readonly ComparedRow[];
 }
 
+type Claims = Pick<Request, 'subject' | 'extensions'>;
+
 interface Part {
   readonly label: string;
   readonly text: string;
@@ -43,10 +44,7 @@ interface Part {
   readonly extension?: Extension;
 }
 
-const flatText = ({ value, children = [] }: Field): string =>
-  [value, ...children.map(child => `${child.label}: ${flatText(child)}`)].filter(Boolean).join(', ');
-
-function partsOf({ subject, extensions }: Request | Certificate): Part[] {
+function partsOf({ subject, extensions }: Claims): Part[] {
   const names = findValue(extensions, subjectAltName);
   const others = extensions.filter(({ oid }) => oid !== subjectAltName.oid || !names);
   const fields = extensionsSection('', others)[0]?.children ?? [];
@@ -66,7 +64,7 @@ function partsOf({ subject, extensions }: Request | Certificate): Part[] {
 }
 
 /** What was asked for beside what is issued: each field of the subject, each name, each extension. */
-function compare(request: Request, certificate: Certificate): ComparedRow[] {
+export function compare(request: Claims, certificate: Claims): ComparedRow[] {
   const left = partsOf(certificate).map(part => ({ ...part, isTaken: false }));
   const take = (isWanted: (part: Part) => boolean) =>
     Object.assign(left.find(part => !part.isTaken && isWanted(part)) ?? { text: undefined }, {
@@ -117,6 +115,10 @@ export async function previewOf(
   return {
     object: await inspectEntry(entry),
     findings: entry.specimen ? planFindings(await entry.specimen(), settings, now) : [],
-    ...(request && { compared: compare(readRequest(request.der), readCertificate(entry.der)) }),
+    ...(request && {
+      compared: compare(readRequest(request.der), readCertificate(entry.der)).filter(
+        ({ fate, label }) => fate !== 'added' || !label.endsWith('key identifier'),
+      ),
+    }),
   };
 }

@@ -19,7 +19,7 @@ export interface CommandStep extends Place {
 export type Step =
   | CommandStep
   | { readonly kind: 'folder'; readonly path: string; readonly secret?: boolean }
-  | { readonly kind: 'write'; readonly path: string; readonly text: string }
+  | { readonly kind: 'write' | 'unsaved'; readonly path: string; readonly text: string }
   | { readonly kind: 'join'; readonly path: string; readonly parts: readonly string[] }
   | { readonly kind: 'remove'; readonly path: string };
 
@@ -73,6 +73,13 @@ export class Script {
   scratch(suffix: string, text?: string): string {
     const path = join(this.root, `${SCRATCH}${String(++this.scratches)}.${suffix}`);
     if (text !== undefined) this.write(path, text);
+    return path;
+  }
+
+  /** The same, for an editor's text that may be secret, and so is not logged. */
+  unsaved(suffix: string, text: string): string {
+    const path = this.scratch(suffix);
+    this.steps.push({ kind: 'unsaved', path, text });
     return path;
   }
 }

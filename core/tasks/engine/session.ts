@@ -38,6 +38,7 @@ export interface TaskPlan {
 export interface Draft {
   readonly values: Readonly<Record<string, string>>;
   readonly fields: readonly FormField[];
+  readonly differences?: Form['differences'];
   readonly plan?: TaskPlan;
   readonly refusal?: Refusal;
 }
@@ -85,7 +86,7 @@ export class Session {
     const form = new Form(this.world, values);
     try {
       const plan = await this.plan(form, progress);
-      return { values, fields: form.fields, plan };
+      return { values, fields: form.fields, differences: form.differences, plan };
     } catch (error) {
       const isWaiting =
         error instanceof Incomplete ||
@@ -93,7 +94,12 @@ export class Session {
           form.fields.some(
             field => field.kind === 'password' && (field.missing === true || field.error !== undefined),
           ));
-      return { values, fields: form.fields, ...(!isWaiting && { refusal: asRefusal(error) }) };
+      return {
+        values,
+        fields: form.fields,
+        differences: form.differences,
+        ...(!isWaiting && { refusal: asRefusal(error) }),
+      };
     }
   }
 

@@ -97,6 +97,8 @@ export function shellText(steps: readonly Step[], root: string, shell: Shell): s
     if (step.kind === 'folder') lines.push(dialect.folder(named(step.path), step.secret === true));
     if (step.kind === 'write')
       lines.push(dialect.write(named(step.path), step.text.split('\n').slice(0, -1).map(visible)));
+    if (step.kind === 'unsaved')
+      lines.push(`${dialect.comment} Save the editor's text as ${named(step.path)}`);
     if (step.kind === 'join') lines.push(dialect.join(named(step.path), step.parts.map(named)));
     if (step.kind === 'remove') lines.push(dialect.remove(named(step.path)));
     if (step.kind !== 'command') continue;

@@ -5,7 +5,7 @@ import { asRefusal, Refusal, type Warning } from '../../base/problem';
 import { encodeText } from '../../base/text';
 import { listOf, quote, suggest } from '../../base/wording';
 import { type Change, commit, snapshot } from '../../ca/transaction';
-import { sniff } from '../../der/sniff';
+import { holdsKey } from '../../der/sniff';
 import { OPERATIONS } from '../../operations';
 import { commandWords, parseOptions } from '../../operations/options';
 import type { Finished } from '../../operations/run';
@@ -59,14 +59,21 @@ async function runCommand(step: CommandStep, host: Host, keys: KeyCache) {
   return { typed, finished };
 }
 
-function holdsKey(bytes: Uint8Array): boolean {
-  return sniff(bytes).items.some(({ kind }) => kind === 'private-key' || kind === 'pkcs12');
-}
-
 export async function stage({ steps }: Script, machine: Host, keys: KeyCache): Promise<Staged> {
   const overlay = new Overlay(machine.files);
   const [results, typed, records] = [[] as Finished[], [] as Step[], new Set<string>()];
-  const host = { ...machine, files: overlay.files };
+  let fresh: string | undefined;
+  const host: Host = {
+    ...machine,
+    files: overlay.files,
+    newPassphrase: async (...question) => (fresh = await machine.newPassphrase(...question)),
+    // Nobody is asked again for the passphrase of a key that an earlier step made.
+    passphrase({ path, failures }) {
+      if (fresh === undefined || !overlay.changes.has(resolve(path)))
+        return machine.passphrase({ path, failures });
+      return failures === 0 ? Promise.resolve(fresh) : machine.passphrase({ path, failures: failures - 1 });
+    },
+  };
   const read = (path: string) => overlay.files.read(path, MAX_OBJECT_FILE_BYTES);
   const write = async (path: string, after: readonly Uint8Array[], secret = false) =>
     overlay.add({ ...(await snapshot(path, host)), after, secret });
@@ -77,7 +84,7 @@ export async function stage({ steps }: Script, machine: Host, keys: KeyCache): P
     const known = overlay.folders.size;
     let shown = [step];
     if (step.kind === 'folder') await overlay.addFolder(step.path, step.secret);
-    if (step.kind === 'write') await write(step.path, [encodeText(step.text)]);
+    if (step.kind === 'write' || step.kind === 'unsaved') await write(step.path, [encodeText(step.text)]);
     if (step.kind === 'join') await write(step.path, await Promise.all(step.parts.map(content)));
     if (step.kind === 'command') {
       const { directory, environment, input, output } = step;

@@ -19,6 +19,8 @@ export interface Intent {
   }[];
   /** What the button says, in place of the task's verb. */
   readonly verb?: string;
+  /** What to say afterwards, in place of the names of the files. */
+  readonly done?: string;
   /** The file to open afterwards. */
   readonly opens?: string;
   readonly warnings?: readonly Warning[];
@@ -35,5 +37,7 @@ export interface Task {
   readonly verb: string;
   /** It reads no config and signs nothing, so an untrusted workspace may use it. */
   readonly safe?: boolean;
+  /** Ways out that the engine gives as options, and what to say in their place. */
+  readonly wording?: readonly (readonly [RegExp, string])[];
   readonly describe: (form: Form, script: Script) => Promise<Intent>;
 }

@@ -1,4 +1,5 @@
 import type { Machine, Server } from '../../base/host';
+import type { Source } from '../../base/location';
 import type { LintSettings } from '../../checks/lint/rule';
 import type { ObjectKind } from '../../der/kinds';
 import type { Listing } from '../../inspect/catalog';
@@ -14,6 +15,8 @@ export interface World {
   readonly subject?: string | undefined;
   /** The section of that file, if it is a config. */
   readonly section?: string | undefined;
+  /** The text of the editor that the task was started from, saved or not. */
+  readonly document?: (() => Source) | undefined;
   /** The requests to sign, when there are several. */
   readonly requests?: readonly string[];
   /** From the settings, as the two after it are. */

@@ -42,6 +42,12 @@ export const asIdentifiers = defineExtension({
         return choice ? [{ title, ranges: readChoice(unwrap(choice)) }] : [];
       }),
     ),
+  write: kinds =>
+    kinds
+      .flatMap(({ title, ranges = ['inherit'] }) =>
+        ranges.map(range => `${title === KINDS[0]?.title ? 'AS' : 'RDI'}:${range}`),
+      )
+      .join(', '),
   view: kinds => ({
     children: kinds.map(({ title, ranges }) => ({ label: title, value: ranges?.join(', ') ?? 'inherited' })),
   }),

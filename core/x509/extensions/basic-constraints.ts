@@ -18,6 +18,8 @@ export const basicConstraints = defineExtension({
       const [ca, pathLength] = [cursor.optional(Tag.boolean), cursor.optional(Tag.integer)];
       return { ca: ca ? readBoolean(ca) : false, pathLength: pathLength && readInteger(pathLength) };
     }),
+  write: ({ ca, pathLength }) =>
+    `CA:${ca ? 'TRUE' : 'FALSE'}${pathLength === undefined ? '' : `, pathlen:${String(pathLength)}`}`,
   view: ({ ca, pathLength }) => ({
     value:
       (ca ? 'CA:TRUE' : 'CA:FALSE') + (pathLength === undefined ? '' : `, path length ${String(pathLength)}`),

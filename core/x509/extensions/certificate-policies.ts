@@ -1,3 +1,5 @@
+import { readString } from '../../der/strings';
+import { type SectionWriter } from '../general-name-syntax';
 import { toLatin1 } from '../../base/bytes';
 import type { Field } from '../../base/field';
 import { encodeText } from '../../base/text';
@@ -148,6 +150,28 @@ function encodePolicy(section: Excerpt, context: ValueContext, ia5org: boolean):
   return der.sequence(der.oid(oid), qualifiers.length > 0 && der.sequenceOf(qualifiers));
 }
 
+function writeQualifier(
+  { value, notice }: Qualifier,
+  place: number,
+  section: SectionWriter,
+): [string, string] {
+  if (!notice) return [`CPS.${String(place + 1)}`, readString(value) ?? ''];
+  const { text, reference } = notice;
+  const [prefix] = [...TEXT_TYPES].find(([, tag]) => tag === text?.tag && tag !== Tag.visibleString) ?? [];
+  const name = section('notice', () => [
+    ...(text
+      ? [['explicitText', `${prefix === undefined ? '' : `${prefix}:`}${readString(text) ?? ''}`] as const]
+      : []),
+    ...(reference
+      ? ([
+          ['organization', readString(reference.organization) ?? ''],
+          ['noticeNumbers', reference.numbers.join(', ')],
+        ] as const)
+      : []),
+  ]);
+  return [`userNotice.${String(place + 1)}`, `@${name}`];
+}
+
 function encode(list: Excerpt, context: ValueContext): Uint8Array {
   let ia5org = false;
   const policies: Uint8Array[] = [];
@@ -184,6 +208,14 @@ export const certificatePolicies = defineExtension({
         };
       }),
     ),
+  write: (policies, section) =>
+    policies
+      .map(({ oid, qualifiers }) =>
+        qualifiers.length === 0
+          ? oid
+          : `@${section('policy', () => [['policyIdentifier', oid], ...qualifiers.map((qualifier, place) => writeQualifier(qualifier, place, section))])}`,
+      )
+      .join(', '),
   view: policies => ({
     children: policies.map(({ oid, range, qualifiers }) => ({
       label: 'Policy',

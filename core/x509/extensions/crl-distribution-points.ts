@@ -1,3 +1,6 @@
+import { nameLines } from '../name-syntax';
+import { REASONS } from './distribution-point';
+import { namesSection, type SectionWriter } from '../general-name-syntax';
 import type { ValueContext } from '../../conf/context';
 import type { Item } from '../../conf/items';
 import { type Element, itemsOf, rangeOf, readSequence } from '../../der/cursor';
@@ -33,6 +36,21 @@ function readPoint(element: Element) {
   });
 }
 
+function writePoint({ name, reasons, issuer }: ReturnType<typeof readPoint>, section: SectionWriter): string {
+  const full = name && 'full' in name ? name.full : undefined;
+  const [only] = full ?? [];
+  if (full?.length === 1 && only?.type === 'URI' && !only.text.includes(',') && !reasons && !issuer)
+    return `URI:${only.text}`;
+  return section('crl_point', () => [
+    ...(full ? [['fullname', namesSection(full, section)] as const] : []),
+    ...(name && 'relative' in name
+      ? [['relativename', section('relative_name', () => nameLines({ rdns: [name.relative] }))] as const]
+      : []),
+    ...(reasons ? [['reasons', reasons.map(bit => REASONS[bit]?.[0]).join(', ')] as const] : []),
+    ...(issuer ? [['CRLissuer', namesSection(issuer, section)] as const] : []),
+  ]);
+}
+
 /** An item is a name, or else a section that spells the point out. */
 function encodePoint(item: Item, context: ValueContext): Uint8Array {
   if (item.value) return der.sequence(der.explicit(0, der.implicit(0, encodeGeneralNames([item], context))));
@@ -53,6 +71,7 @@ function distributionPoints(oid: string, title: string, help: string) {
     title,
     help,
     read: element => itemsOf(element, 'the distribution points').map(readPoint),
+    write: (points, section) => points.map(point => writePoint(point, section)).join(', '),
     view: points => ({
       children: points.flatMap(({ element, name, reasons, issuer = [] }) => {
         const issuers = issuer.map(entry => ({ ...generalNameField(entry), label: 'CRL issuer' }));

@@ -1,3 +1,4 @@
+import { standardOids } from '../../der/oids';
 import { parseOid } from '../../conf/items';
 import { itemsOf } from '../../der/cursor';
 import { displayOids } from '../../der/display-oids';
@@ -12,6 +13,7 @@ export const extendedKeyUsage = defineExtension({
   title: 'Extended key usage',
   help: 'The purposes that the certificate may serve, by name or by OID.',
   read: element => itemsOf(element, 'the purposes').map(purpose => readOid(purpose)),
+  write: purposes => purposes.map(oid => standardOids().short(oid)).join(', '),
   view: purposes => ({ value: purposes.map(oid => displayOids().long(oid)).join(', ') || 'None' }),
   text: (purposes, style) =>
     inline(

@@ -38,6 +38,7 @@ export function flagsExtension(
   return defineExtension({
     ...about,
     read: element => readNamedBits(expectTag(element, Tag.bitString, about.title)),
+    write: bits => bits.map(bit => flags[bit]?.[0]).join(', '),
     view: bits => ({ value: bits.map(bit => flags[bit]?.[1] ?? `bit ${String(bit)}`).join(', ') || 'None' }),
     text: (bits, style) => inline(flagTitles(flags, bits), style),
     syntax: listSyntax(

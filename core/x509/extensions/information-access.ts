@@ -1,3 +1,4 @@
+import { writeGeneralName } from '../general-name-syntax';
 import { quote } from '../../base/wording';
 import { type Item, parseOid } from '../../conf/items';
 import { itemsOf, readSequence } from '../../der/cursor';
@@ -37,6 +38,13 @@ function informationAccess(
           location: readGeneralName(cursor.any('the location')),
         })),
       ),
+    write: (accesses, section) =>
+      accesses
+        .map(
+          ({ method, location }) =>
+            `${standardOids().short(method)};${writeGeneralName(location, section).join(':')}`,
+        )
+        .join(', '),
     view: accesses => ({
       children: accesses.map(({ method, location }) => ({
         ...generalNameField(location),

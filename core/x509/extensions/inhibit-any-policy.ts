@@ -13,6 +13,7 @@ export const inhibitAnyPolicy = defineExtension({
   title: 'Inhibit anyPolicy',
   help: 'After this many more certificates in a chain, anyPolicy no longer counts.',
   read: element => readInteger(expectTag(element, Tag.integer, 'the number of certificates')),
+  write: skip => String(skip),
   view: skip => ({ value: `after ${count(Number(skip), 'certificate')}` }),
   text: (skip, { margin }) => margin + integerText(skip),
   syntax: { shape: 'single', terms: [], encode: value => der.integer(parseInteger(value)) },

@@ -131,6 +131,10 @@ export const ipAddressBlocks = defineExtension({
   title: 'IP address blocks',
   help: 'The IP addresses that the subject holds, in the RPKI.',
   read: element => itemsOf(element, 'the address families').map(readFamily),
+  write: families =>
+    families
+      .flatMap(({ title, ranges = ['inherit'] }) => ranges.map(range => `${title}:${range}`))
+      .join(', '),
   view: families => ({
     children: families.map(({ title, ranges }) => ({
       label: title,

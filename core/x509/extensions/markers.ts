@@ -8,6 +8,7 @@ function marker(about: { oid: string; title: string; help: string }, word: strin
   return defineExtension({
     ...about,
     read: element => expectTag(element, Tag.null, 'the value'),
+    write: () => word,
     view: () => ({ value: about.help }),
     text: (_, { margin }) => printed && margin + printed,
     syntax: { shape: 'single', terms: [{ text: word, help: 'Any value turns it on.' }], encode: der.nothing },

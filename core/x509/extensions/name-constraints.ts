@@ -1,3 +1,4 @@
+import { writeGeneralName } from '../general-name-syntax';
 import { concat } from '../../base/bytes';
 import { quote } from '../../base/wording';
 import type { ValueContext } from '../../conf/context';
@@ -74,6 +75,14 @@ export const nameConstraints = defineExtension({
         return bases.length > 0 ? [{ title, bases, excludes: number === 1, hasRange }] : [];
       }),
     ),
+  write: (sides, section) =>
+    sides
+      .flatMap(({ bases, excludes }) =>
+        bases.map(
+          base => `${excludes ? 'excluded' : 'permitted'};${writeGeneralName(base, section).join(':')}`,
+        ),
+      )
+      .join(', '),
   view: sides => ({
     children: sides.map(({ title, bases }) => ({ label: title, children: bases.map(generalNameField) })),
   }),

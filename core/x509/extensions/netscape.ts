@@ -33,6 +33,7 @@ function textExtension(arc: number, title: string, help: string) {
     title: `Netscape ${title}`,
     help,
     read: element => contentOf(expectTag(element, Tag.ia5String, 'the text')),
+    write: decodeText,
     view: bytes => ({ value: decodeText(bytes) }),
     text: (bytes, { margin }) =>
       bytes.length > 0 ? margin + toLatin1(bytes).replace(/\0.*/s, '') : undefined,

@@ -33,6 +33,8 @@ export const policyConstraints = defineExtension({
         return skip ? [{ title, number, skip: readInteger(skip) }] : [];
       }),
     ),
+  write: limits =>
+    limits.map(({ number, skip }) => `${LIMITS[number]?.word ?? ''}:${String(skip)}`).join(', '),
   view: limits => ({
     children: limits.map(({ title, skip }) => ({
       label: title,

@@ -17,6 +17,7 @@ export const policyMappings = defineExtension({
         readOid(cursor.any("the subject's policy")),
       ]),
     ),
+  write: pairs => pairs.map(pair => pair.join(':')).join(', '),
   view: pairs => ({
     children: pairs.map(pair => ({ label: 'Mapping', value: pair.map(describeOid).join(' → ') })),
   }),

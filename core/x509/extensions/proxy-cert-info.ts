@@ -1,4 +1,4 @@
-import { concat, numberToHex, toLatin1 } from '../../base/bytes';
+import { concat, numberToHex, toHex, toLatin1 } from '../../base/bytes';
 import { decodeText, encodeText } from '../../base/text';
 import { quote } from '../../base/wording';
 import type { ValueContext } from '../../conf/context';
@@ -67,6 +67,14 @@ export const proxyCertInfo = defineExtension({
         };
       });
     }),
+  write: ({ pathLength, language, policy }) =>
+    [
+      `language:${language}`,
+      pathLength !== undefined && `pathlen:${String(pathLength)}`,
+      policy && `policy:hex:${toHex(policy)}`,
+    ]
+      .filter(Boolean)
+      .join(', '),
   view: ({ pathLength, language, policy }) => ({
     children: [
       { label: 'Path length', value: String(pathLength ?? 'unlimited') },

@@ -1,3 +1,4 @@
+import { namesSection, type SectionWriter } from '../general-name-syntax';
 import { type Item, withoutSuffix } from '../../conf/items';
 import { contentOf } from '../../der/cursor';
 import { primitiveTag } from '../../der/tags';
@@ -19,6 +20,7 @@ import {
 /** How any extension that is a list of names is read and shown. */
 export const listOfNames = {
   read: readGeneralNames,
+  write: (names: GeneralName[], section: SectionWriter) => namesSection(names, section),
   view: (names: GeneralName[]) => ({ children: names.map(generalNameField) }),
   text: (names: GeneralName[], style: TextStyle) =>
     inline(

@@ -18,6 +18,7 @@ export const subjectKeyIdentifier = defineExtension({
   title: 'Subject key identifier',
   help: "A short name for the certificate's key, by which the certificates that it issues point to it.",
   read: element => contentOf(expectTag(element, Tag.octetString, 'the key identifier')),
+  write: id => toHex(id, ':'),
   view: id => ({ value: toHex(id, ':'), code: true }),
   text: (id, { margin }) => margin + toHex(id, ':'),
   syntax: {

@@ -33,6 +33,7 @@ export const tlsFeature = defineExtension({
       const feature = readInteger(expectTag(item, Tag.integer, 'a feature'));
       return FEATURES.find(({ number }) => BigInt(number) === feature)?.text ?? String(feature);
     }),
+  write: features => features.join(', '),
   view: features => ({ value: features.join(', ') }),
   text: inline,
   syntax: listSyntax(FEATURES, items =>

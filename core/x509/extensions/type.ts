@@ -9,6 +9,7 @@ import { type Element, unwrap } from '../../der/cursor';
 import type { OidNames } from '../../der/oids';
 import type { CertificateBody } from '../certificate';
 import type { Extension } from '../extension';
+import type { SectionWriter } from '../general-name-syntax';
 import type { Name } from '../name';
 import type { Term } from '../term';
 
@@ -70,19 +71,29 @@ export interface ExtensionType<Value = unknown> {
   view(element: Element): Pick<Field, 'value' | 'code' | 'children'>;
   /** OpenSSL's text, less the last line end. Undefined where OpenSSL gives up and prints the raw bytes, and absent where it has none. */
   readonly text?: (element: Element, style: TextStyle) => string | undefined;
+  /** Its value in a config's syntax, as far as that goes. The caller checks that it gives the same bytes. */
+  readonly write?: (element: Element, section: SectionWriter) => string;
   /** Absent when a config can give it only as DER: or ASN1:. */
   readonly syntax?: Syntax;
 }
 
-interface Definition<Value> extends Omit<ExtensionType<Value>, 'view' | 'text'> {
+interface Definition<Value> extends Omit<ExtensionType<Value>, 'view' | 'text' | 'write'> {
+  readonly write?: (value: Value, section: SectionWriter) => string;
   view(value: Value): Pick<Field, 'value' | 'code' | 'children'>;
   readonly text?: (value: Value, style: TextStyle) => string | undefined;
 }
 
-export function defineExtension<Value>({ text, ...definition }: Definition<Value>): ExtensionType<Value> {
+export function defineExtension<Value>({
+  text,
+  write,
+  ...definition
+}: Definition<Value>): ExtensionType<Value> {
   return {
     ...definition,
     view: element => definition.view(definition.read(element)),
+    ...(write && {
+      write: (element: Element, section: SectionWriter) => write(definition.read(element), section),
+    }),
     ...(text && { text: (element: Element, style: TextStyle) => text(definition.read(element), style) }),
   };
 }

@@ -1,0 +1,139 @@
+import { createHash } from 'node:crypto';
+import * as vscode from 'vscode';
+import { Refusal } from '../../core/base/problem';
+import { quote } from '../../core/base/wording';
+import type { Edited } from '../../core/editing/editor';
+import { inert } from '../notifications';
+import type { Input } from '../worker/input';
+import { fileName, inputFor, unsavedDocument } from '../workspace-files';
+import { readIfThere, writeWhole } from './saving';
+
+/** What a file holds after some edits. */
+interface Version {
+  readonly bytes: Uint8Array;
+  /** For each object whose signature no longer fits, the digest of the bytes that it did fit. */
+  readonly broken: Readonly<Record<number, string>>;
+}
+
+const digestOf = (bytes: Uint8Array) => createHash('sha256').update(bytes).digest('hex');
+
+/** A file in the viewer. Until it is edited it holds nothing, and its tabs read the disk. */
+export class PkiDocument implements vscode.CustomDocument {
+  private readonly changes = new vscode.EventEmitter<void>();
+  readonly onDidChange = this.changes.event;
+  private version: Version | undefined;
+  /** Of the file on disk that the edits started from, or that was last saved. */
+  private base = '';
+
+  constructor(
+    readonly uri: vscode.Uri,
+    private readonly announce: (edit: vscode.CustomDocumentEditEvent<PkiDocument>) => void,
+  ) {}
+
+  get broken(): number[] {
+    return Object.keys(this.unsaved?.broken ?? {}).map(Number);
+  }
+
+  private get unsaved(): Version | undefined {
+    return this.version && digestOf(this.version.bytes) !== this.base ? this.version : undefined;
+  }
+
+  async input(): Promise<Input> {
+    const { unsaved } = this;
+    return unsaved ? { bytes: unsaved.bytes } : inputFor(this.uri);
+  }
+
+  /** `before` is what the edit was made to. */
+  apply(label: string, before: Uint8Array, { bytes, index, signed, offset }: Edited): void {
+    if (unsavedDocument(this.uri))
+      throw new Refusal('This file has unsaved changes in a text editor. Save or revert those first.');
+    const { unsaved } = this;
+    if (unsaved && digestOf(unsaved.bytes) !== digestOf(before))
+      throw new Refusal('The file changed meanwhile. Try again.');
+    if (!unsaved) this.base = digestOf(before);
+    const old = unsaved ?? { bytes: before, broken: {} };
+    const { [index]: intact = signed?.before, ...others } = old.broken;
+    // Only an edit in the tree has an offset. After any other the objects have moved, or this one is signed anew.
+    const broken =
+      offset === undefined
+        ? {}
+        : { ...others, ...(intact !== undefined && intact !== signed?.after && { [index]: intact }) };
+    const turnTo = (version: Version) => () => {
+      this.version = version;
+      this.changes.fire();
+    };
+    turnTo({ bytes, broken })();
+    this.announce({ document: this, label, undo: turnTo(old), redo: turnTo({ bytes, broken }) });
+  }
+
+  async save(): Promise<void> {
+    const { unsaved, uri } = this;
+    if (!unsaved) return;
+    const onDisk = await readIfThere(uri);
+    if (onDisk && digestOf(onDisk) !== this.base && digestOf(onDisk) !== digestOf(unsaved.bytes))
+      await keepAside(uri, onDisk);
+    await writeWhole(uri, unsaved.bytes, onDisk);
+    this.base = digestOf(unsaved.bytes);
+  }
+
+  async saveAs(target: vscode.Uri): Promise<void> {
+    if (target.toString() === this.uri.toString()) return this.save();
+    await writeWhole(
+      target,
+      this.unsaved?.bytes ?? (await vscode.workspace.fs.readFile(this.uri)),
+      await readIfThere(target),
+    );
+  }
+
+  revert(): void {
+    this.version = undefined;
+    this.changes.fire();
+  }
+
+  /** A line of JSON, and then the file as it would be saved: what is encrypted there is encrypted here. */
+  async backup(target: vscode.Uri): Promise<vscode.CustomDocumentBackup> {
+    const { bytes, broken } = this.version ?? {
+      bytes: await vscode.workspace.fs.readFile(this.uri),
+      broken: {},
+    };
+    await vscode.workspace.fs.createDirectory(vscode.Uri.joinPath(target, '..'));
+    await writeWhole(
+      target,
+      Buffer.concat([Buffer.from(`${JSON.stringify({ format: 1, base: this.base, broken })}\n`), bytes]),
+      await readIfThere(target),
+      true,
+    );
+    return {
+      id: target.toString(),
+      delete: () => void Promise.resolve(vscode.workspace.fs.delete(target)).catch(() => undefined),
+    };
+  }
+
+  async restore(id: string): Promise<void> {
+    const stored = Buffer.from(await vscode.workspace.fs.readFile(vscode.Uri.parse(id)));
+    const end = stored.indexOf('\n');
+    const { base, broken } = JSON.parse(stored.toString('utf8', 0, end)) as Pick<Version, 'broken'> & {
+      base: string;
+    };
+    [this.base, this.version] = [base, { bytes: new Uint8Array(stored.subarray(end + 1)), broken }];
+  }
+
+  dispose(): void {
+    this.changes.dispose();
+  }
+}
+
+/** Someone else's version of a file is saved under another name before ours takes its place. */
+async function keepAside(uri: vscode.Uri, theirs: Uint8Array): Promise<void> {
+  let copy = uri;
+  for (let number = 1; await readIfThere(copy); number++)
+    copy = uri.with({ path: uri.path.replace(/(\.[^./]*)?$/, `.theirs-${String(number)}$1`) });
+  const message = `${quote(fileName(uri))} has changed on disk since you began to edit it.`;
+  const answer = await vscode.window.showWarningMessage(
+    inert(message),
+    { modal: true, detail: `Saving keeps that version as ${quote(fileName(copy))}.` },
+    'Save and Keep Both',
+  );
+  if (answer === undefined) throw new Refusal(inert(`${message} Your changes are still in its tab.`));
+  await writeWhole(copy, theirs, undefined);
+}

@@ -1,0 +1,204 @@
+import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { AnswerTo, Edit } from '../protocol';
+import { Button, FileText, IconButton } from './controls';
+import { ask, edit, send } from './host';
+import type { ViewProps } from './object-view';
+
+type Facts = AnswerTo<'node'>;
+
+interface Draft {
+  readonly action: 'value' | 'tag' | 'insert' | 'paste';
+  readonly how: string;
+  readonly text: string;
+  readonly notations: Facts['notations'];
+}
+
+const NOTATIONS: Readonly<Record<string, string>> = {
+  boolean: 'True or false',
+  integer: 'Number, or 0x and hex',
+  oid: 'OID, by name or numbers',
+  time: 'Time, in UTC',
+  text: 'Text',
+  address: 'IP address',
+  bits: 'Bits',
+  hex: 'Hex',
+};
+const PLACES: Readonly<Record<string, string>> = {
+  after: 'After it',
+  before: 'Before it',
+  inside: 'Inside it, last',
+};
+const TAGS =
+  'BOOLEAN,INTEGER,BIT STRING,OCTET STRING,NULL,OBJECT IDENTIFIER,UTF8String,PrintableString,IA5String,BMPString,UTCTime,GeneralizedTime,SEQUENCE,SET,[0]'.split(
+    ',',
+  );
+
+/** The edits of the tree's selected value. `done` hears which byte to select next. */
+export function useNodeEditor(
+  { index, reveal }: ViewProps,
+  id: string,
+  done: (offset: number | undefined) => void,
+) {
+  const [draft, setDraft] = useState<Draft>();
+  const [fault, setFault] = useState('');
+  const input = useRef<HTMLElement>(null);
+  useLayoutEffect(() => {
+    setDraft(undefined);
+    setFault('');
+  }, [id, index]);
+  useLayoutEffect(() => {
+    const control = input.current?.querySelector<HTMLElement>('[aria-label=Value], [aria-label=Tag], select');
+    (input.current?.querySelector<HTMLElement>('[aria-label=Value], [aria-label=Tag]') ?? control)?.focus();
+    input.current?.querySelector('input')?.select();
+  }, [draft?.action]);
+
+  const guarded = (step: () => Promise<unknown>) => () => {
+    setFault('');
+    step().catch((error: unknown) => setFault((error as Error).message));
+  };
+  const make = async (action: (Edit & { id: string })['action'], how = '', text = '') => {
+    const result = await edit({ index, id, action, how, text });
+    setDraft(undefined);
+    done(result?.offset);
+  };
+  const copy = async () => send('copy', (await ask('node', index, id, reveal)).hex);
+  const actions = {
+    value: guarded(async () => {
+      const { notations } = await ask('node', index, id, reveal);
+      if (!notations[0]) throw new Error('This is too long to edit whole. Pick a value inside it.');
+      setDraft({ action: 'value', how: notations[0].notation, text: notations[0].text, notations });
+    }),
+    tag: guarded(async () =>
+      setDraft({ action: 'tag', how: '', text: (await ask('node', index, id, reveal)).tag, notations: [] }),
+    ),
+    insert: () => setDraft({ action: 'insert', how: 'after', text: 'INTEGER', notations: [] }),
+    paste: () => setDraft({ action: 'paste', how: 'after', text: '', notations: [] }),
+    copy: guarded(copy),
+    cut: guarded(() => copy().then(() => make('delete'))),
+    delete: guarded(() => make('delete')),
+    up: guarded(() => make('up')),
+    down: guarded(() => make('down')),
+  };
+  const apply = guarded(async () => draft && make(draft.action, draft.how, draft.text));
+  const cancel = () => {
+    setDraft(undefined);
+    setFault('');
+    done(undefined);
+  };
+
+  const bar = (
+    <>
+      <div class="edit-bar" role="toolbar" aria-label="Edit the value">
+        <Button icon="edit" onClick={actions.value}>
+          Edit Value
+        </Button>
+        <Button icon="tag" onClick={actions.tag}>
+          Change Tag
+        </Button>
+        <Button icon="add" onClick={actions.insert}>
+          Insert
+        </Button>
+        <IconButton icon="arrow-up" label="Move Up (Alt+Up)" onClick={actions.up} />
+        <IconButton icon="arrow-down" label="Move Down (Alt+Down)" onClick={actions.down} />
+        <IconButton icon="copy" label="Copy Node" onClick={actions.copy} />
+        <IconButton icon="clippy" label="Paste Node (Ctrl+V)" onClick={actions.paste} />
+        <IconButton icon="trash" label="Delete (Del)" onClick={actions.delete} />
+      </div>
+      {draft && (
+        <section
+          ref={input}
+          class="edit-bar"
+          onKeyDown={({ key, target }) => {
+            if (key === 'Enter' && !(target instanceof HTMLButtonElement)) apply();
+            if (key === 'Escape') cancel();
+          }}
+        >
+          <DraftFields draft={draft} set={setDraft} isWrong={fault !== ''} />
+          <Button primary onClick={apply}>
+            Apply
+          </Button>
+          <Button onClick={cancel}>Cancel</Button>
+        </section>
+      )}
+      <p class="fault" role="alert">
+        <FileText text={fault} />
+      </p>
+    </>
+  );
+
+  function onKey({ key, altKey, ctrlKey, metaKey }: KeyboardEvent): boolean {
+    const keys: Record<string, (() => void) | undefined> = altKey
+      ? { ArrowUp: actions.up, ArrowDown: actions.down }
+      : ctrlKey || metaKey
+        ? { x: actions.cut, v: actions.paste }
+        : { F2: actions.value, Insert: actions.insert, Delete: actions.delete };
+    keys[key]?.();
+    return key in keys;
+  }
+  return { bar, onKey, editValue: actions.value };
+}
+
+function DraftFields({
+  draft,
+  set,
+  isWrong,
+}: {
+  draft: Draft;
+  set: (draft: Draft) => void;
+  isWrong: boolean;
+}) {
+  const { action, how, text, notations } = draft;
+  const ways =
+    action === 'value'
+      ? notations.map(({ notation }) => [notation, NOTATIONS[notation]])
+      : action === 'tag'
+        ? []
+        : Object.entries(PLACES);
+  const common = {
+    value: text,
+    'aria-invalid': isWrong,
+    spellcheck: false,
+    onInput: ({ currentTarget }: { currentTarget: { value: string } }) =>
+      set({ ...draft, text: currentTarget.value }),
+  };
+  return (
+    <>
+      {ways.length > 0 && (
+        <select
+          aria-label={action === 'value' ? 'Notation' : 'Where'}
+          value={how}
+          onChange={({ currentTarget: { value } }) =>
+            set({
+              ...draft,
+              how: value,
+              text: notations.find(({ notation }) => notation === value)?.text ?? text,
+            })
+          }
+        >
+          {ways.map(([value, label]) => (
+            <option value={value}>{label}</option>
+          ))}
+        </select>
+      )}
+      {action === 'value' && how === 'boolean' && (
+        <select aria-label="Value" {...common}>
+          <option>TRUE</option>
+          <option>FALSE</option>
+        </select>
+      )}
+      {action === 'value' && how !== 'boolean' && (
+        <input type="text" aria-label="Value" class="code" {...common} />
+      )}
+      {(action === 'tag' || action === 'insert') && (
+        <>
+          <input type="text" aria-label="Tag" list="tags" {...common} />
+          <datalist id="tags">
+            {[...TAGS, ...(action === 'insert' ? ['[0] constructed'] : [])].map(tag => (
+              <option value={tag} />
+            ))}
+          </datalist>
+        </>
+      )}
+    </>
+  );
+}

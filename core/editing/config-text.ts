@@ -1,0 +1,68 @@
+import type { Surroundings } from '../base/host';
+import { visible } from '../base/wording';
+import type { Config } from '../conf/config';
+import { loadConfig } from '../conf/load';
+import { quoteValue } from '../conf/value';
+
+export type Line = readonly [key: string, value: string, comment?: string];
+
+const WIDEST_KEY = 24;
+
+/** For text that we wrote ourselves, which names no file and no variable. */
+const NOWHERE: Surroundings = {
+  directory: '/',
+  environment: {},
+  files: {
+    read: () => Promise.resolve(undefined),
+    kind: () => Promise.resolve(undefined),
+    list: () => Promise.resolve([]),
+  },
+};
+
+export const readBack = (text: string): Promise<Config> => loadConfig({ path: 'the export', text }, NOWHERE);
+
+/** A backslash at the end would take the next line into the comment. */
+export const comment = (text: string) => `# ${visible(text).replace(/[\\\s]+$/, '')}\n`;
+
+export function linesText(lines: readonly Line[]): string {
+  const width = lines.reduce(
+    (most, [{ length }]) => (length > WIDEST_KEY ? most : Math.max(most, length)),
+    0,
+  );
+  return lines
+    .map(
+      ([key, value, remark]) =>
+        `${remark === undefined ? '' : comment(remark)}${key.padEnd(width)} = ${quoteValue(value)}\n`,
+    )
+    .join('');
+}
+
+/** Sections that are named as they are added, each name once. */
+export class Sections {
+  private readonly texts = new Map<string, string>();
+  private readonly counts = new Map<string, number>();
+
+  /** `fill` may add sections of its own, which then come after this one. */
+  add(hint: string, fill: () => readonly Line[]): string {
+    const stem = hint.replace(/\W/g, '_');
+    let name = stem;
+    while (this.texts.has(name))
+      name = `${stem}_${String(this.counts.set(stem, (this.counts.get(stem) ?? 1) + 1).get(stem))}`;
+    this.texts.set(name, '');
+    this.texts.set(name, `\n[${name}]\n${linesText(fill())}`);
+    return name;
+  }
+
+  get text(): string {
+    return [...this.texts.values()].join('');
+  }
+
+  /** Gives the function that takes back all that is added from now on. */
+  mark(): () => void {
+    const { size } = this.texts;
+    return () => {
+      for (const name of [...this.texts.keys()].slice(size)) this.texts.delete(name);
+      this.counts.clear();
+    };
+  }
+}

@@ -1,0 +1,95 @@
+import { concat, sameBytes, toLatin1 } from '../base/bytes';
+import { Refusal } from '../base/problem';
+import { seemsIssuedBy } from '../checks/purposes';
+import { childrenOf, type Element, encodingOf, readElement } from '../der/cursor';
+import { constructedTag, Tag } from '../der/tags';
+import * as der from '../der/write';
+import type { Entry } from '../inspect/entry';
+import { type Certificate, readCertificate } from '../x509/certificate';
+import { groupBy } from '../base/group';
+import { nameKey } from '../x509/name-hash';
+import { splice } from './splice';
+
+// The objects of a bundle, and their order.
+
+export type MemberEdit = 'remove' | 'earlier' | 'later' | 'sort' | 'drop-repeats' | 'drop-expired';
+
+/** Each certificate followed by its issuer, as far as that is there. Other objects keep their places. */
+function inChainOrder(members: readonly Entry[]): Entry[] {
+  const certificates = new Map(
+    members
+      .filter(({ heading }) => heading.kind === 'certificate')
+      .map(entry => [entry, readCertificate(entry.der)]),
+  );
+  const bySubject = groupBy(certificates, ([, { subject }]) => nameKey(subject));
+  const issuersOf = (certificate: Certificate | undefined) =>
+    certificate && !seemsIssuedBy(certificate, certificate)
+      ? (bySubject.get(nameKey(certificate.issuer)) ?? [])
+          .filter(([, other]) => seemsIssuedBy(certificate, other))
+          .map(([entry]) => entry)
+      : [];
+  const above = new Set([...certificates.values()].flatMap(issuersOf));
+  const ordered = new Set<Entry>();
+  const isLeaf = (entry: Entry) => !above.has(entry) && issuersOf(certificates.get(entry)).length > 0;
+  for (const start of [...[...certificates.keys()].filter(isLeaf), ...certificates.keys()])
+    for (
+      let next: Entry | undefined = start;
+      next && !ordered.has(next);
+      next = issuersOf(certificates.get(next)).find(other => !ordered.has(other))
+    )
+      ordered.add(next);
+  const queue = [...ordered].reverse();
+  return members.map(entry => (certificates.has(entry) ? (queue.pop() ?? entry) : entry));
+}
+
+/** The members after an edit. `chosen` is the one that is selected. */
+export function editMembers(members: readonly Entry[], action: MemberEdit, chosen: Entry): Entry[] {
+  const place = members.indexOf(chosen);
+  if (action === 'sort') return inChainOrder(members);
+  if (action === 'drop-expired')
+    return members.filter(
+      ({ heading: { kind, status } }) => !(kind === 'certificate' && status?.label === 'Expired'),
+    );
+  if (action === 'drop-repeats') {
+    const seen = new Set<string>();
+    return members.filter(({ item }) => seen.size < seen.add(toLatin1(item.der)).size);
+  }
+  if (place < 0) throw new Refusal('This is the container itself. Pick one of the objects in it.');
+  if (action === 'remove') return members.toSpliced(place, 1);
+  const target = place + (action === 'earlier' ? -1 : 1);
+  if (!members[target]) throw new Refusal(`It is the ${action === 'earlier' ? 'first' : 'last'} already.`);
+  return members.toSpliced(place, 1).toSpliced(target, 0, chosen);
+}
+
+/** A SignedData with other certificates (for `number` 0) or CRLs (for 1). No signature covers those lists (RFC 5652 5.4). */
+export function withPkcs7List(
+  bytes: Uint8Array,
+  number: 0 | 1,
+  known: readonly Uint8Array[],
+  wanted: readonly Uint8Array[],
+): Uint8Array {
+  const root = readElement(bytes);
+  const wrapper = childrenOf(root)[1];
+  const [data] = wrapper ? childrenOf(wrapper) : [];
+  const parts = data?.tag === Tag.sequence ? childrenOf(data) : [];
+  const signers = parts.at(-1);
+  if (!wrapper || !data || signers?.tag !== Tag.set)
+    throw new Refusal('This kind of PKCS#7 container has no list of certificates.');
+  const list = parts.find(({ tag }) => tag === constructedTag(number));
+  const isKnown = (item: Element) => known.some(other => sameBytes(other, encodingOf(item)));
+  const items = [...wanted, ...(list ? childrenOf(list) : []).filter(item => !isKnown(item)).map(encodingOf)];
+  if (list && items.length > 0)
+    return splice(
+      bytes,
+      [root, wrapper, data, list],
+      { start: list.contentStart, end: list.contentEnd },
+      concat(items),
+    ).bytes;
+  const { start } = parts.find(({ tag }) => tag === constructedTag(1)) ?? signers;
+  return splice(
+    bytes,
+    [root, wrapper, data],
+    list ?? { start, end: start },
+    items.length > 0 ? der.implicit(number, der.sequenceOf(items)) : new Uint8Array(),
+  ).bytes;
+}

@@ -1,0 +1,119 @@
+import { resolve } from 'node:path';
+import { MAX_OBJECT_FILE_BYTES } from '../../base/host';
+import { Refusal } from '../../base/problem';
+import { quote } from '../../base/wording';
+import { parseDate } from '../../ca/values';
+import { lookUp, requireLoaded, sectionNamed } from '../../conf/config';
+import { valueContext } from '../../conf/context';
+import { loadConfig } from '../../conf/load';
+import { oidsOf } from '../../conf/oid-section';
+import { formatDate } from '../../der/time';
+import { markOf, ORIGINAL_MARK } from '../../editing/to-config';
+import { openFile } from '../../inspect/file';
+import { fieldSections } from '../../operations/req/questions';
+import { nameEncoding, profileIn } from '../../operations/shared/configs';
+import { readCertificate } from '../../x509/certificate';
+import { isEmptyExtension } from '../../x509/extension';
+import type { Target } from '../../x509/extensions/type';
+import { addProfile } from '../../x509/issue';
+import { makeName } from '../../x509/name';
+import { rdnsFromSettings } from '../../x509/name-syntax';
+import { readRequest } from '../../x509/request';
+import type { Form } from '../engine/form';
+import { compare, type ComparedRow } from '../engine/preview';
+
+/** A certificate is found by its fingerprint, so that the right one of a bundle is, and never one that has taken its place. */
+async function originalOf({ world: { root, machine } }: Form, text: string) {
+  const line = text.split(/\r?\n/).find(other => other.startsWith(ORIGINAL_MARK));
+  const [, written, digest = ''] = /^(.*) ([\dA-F]{16})$/.exec(line?.slice(ORIGINAL_MARK.length) ?? '') ?? [];
+  if (written === undefined)
+    throw new Refusal(
+      'This config was not made from a certificate. Open one, and run "PKI: Edit and Reissue".',
+    );
+  const path = resolve(root, written);
+  const bytes =
+    (await machine.files.kind(path)) === 'file'
+      ? await machine.files.read(path, MAX_OBJECT_FILE_BYTES)
+      : undefined;
+  const entry =
+    bytes &&
+    (await openFile(bytes, { now: machine.now(), passphrases: false })).entries.find(
+      ({ der }) => markOf(der) === digest,
+    );
+  if (!entry)
+    throw new Refusal(
+      `The original is no longer in ${quote(written)}. Put it back, or correct the first line of the config.`,
+    );
+  return {
+    path,
+    der: entry.der,
+    object: entry.heading.kind === 'request' ? readRequest(entry.der) : readCertificate(entry.der),
+  };
+}
+
+/** Reads the config that is being edited, and shows how it differs from its original. */
+export async function editedConfig(form: Form) {
+  const { machine, root, document } = form.world;
+  const source = document?.() ?? { path: '', text: '' };
+  const original = await originalOf(form, source.text);
+  const { object } = original;
+  const place = { ...machine, directory: root };
+  const config = requireLoaded(await loadConfig(source, place));
+  const encoding = nameEncoding(config, 'req', oidsOf(config), false);
+  const get = (key: string) => lookUp(config, 'req', key)?.value;
+  const subject = makeName(
+    rdnsFromSettings([...(fieldSections(config, 'req')[0]?.settings.values() ?? [])], encoding),
+  );
+  const section = get('x509_extensions') ?? get('req_extensions');
+  if (!section)
+    throw new Refusal(
+      'The config names no section of extensions. Add "x509_extensions = SECTION" under [req].',
+    );
+
+  const { publicKey } = object;
+  const target: Target = {
+    subject,
+    publicKey,
+    extensions: [],
+    issuer: { self: true, serial: 1n, issuer: subject, publicKey },
+    ownKey: false,
+  };
+  addProfile(target, profileIn(config, section, await valueContext(config, encoding, place)));
+  const extensions = target.extensions.filter(
+    extension => !(isEmptyExtension(extension) && /^2\.5\.29\.(14|35)$/.test(extension.oid)),
+  );
+  const [start, end] = [get('default_startdate'), get('default_enddate')];
+  const dateRow = (label: string, before: Date | undefined, written: typeof start): ComparedRow[] => {
+    const [requested = '', issued = ''] = [before, written && parseDate(written)].map(
+      date => date && formatDate(date),
+    );
+    return requested || issued
+      ? [
+          {
+            label,
+            requested,
+            issued,
+            fate: requested === issued ? 'kept' : !issued ? 'dropped' : requested ? 'overridden' : 'added',
+          },
+        ]
+      : [];
+  };
+  const certificate = 'serial' in object ? object : undefined;
+  form.differences = [
+    ...dateRow('Not before', certificate?.notBefore.date, start),
+    ...dateRow('Not after', certificate?.notAfter.date, end),
+    ...compare(object, { subject: target.subject ?? subject, extensions }),
+  ];
+  const { settings } = sectionNamed(config, section);
+  return {
+    original,
+    certificate,
+    text: source.text,
+    section: section.text,
+    subject,
+    extensions,
+    settings,
+    start,
+    end,
+  };
+}

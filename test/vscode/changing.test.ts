@@ -1,0 +1,146 @@
+import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { hierarchy } from '../support/hierarchy';
+import { openWorkbench } from '../support/workbench';
+
+const folder = hierarchy();
+const [www, issuing, root] = ['www.crt', 'issuing.crt', 'root.crt'].map(folder.text);
+folder.write({ 'serial.crt': `Ours\n${www}`, 'chain.pem': root + www + issuing });
+folder.openssl('pkcs12 -export -in www.crt -inkey www.key -passout pass:old -out www.p12');
+let code;
+
+beforeAll(async () => {
+  code = await openWorkbench(folder);
+});
+afterEach(async ({ task }) => {
+  if (task.result.state === 'fail') await code.screenshot(`failed-${task.id}`);
+});
+afterAll(() => code?.close());
+
+const shown = () => code.webview.locator('main').innerText();
+const button = name => code.webview.getByRole('button', { name, exact: true });
+const serialRow = () => code.webview.getByRole('treeitem').filter({ hasText: 'serialNumber' });
+const isDirty = async () => (await code.activeTab.getAttribute('class')).includes('dirty');
+
+async function answer(prompt, text) {
+  await code.page.locator('.quick-input-message', { hasText: prompt }).waitFor();
+  await code.input.fill(text);
+  await code.input.press('Enter');
+}
+
+test('a serial is changed in the tree, undone, redone, kept over a reload, signed anew and saved', async () => {
+  await code.openFile('serial.crt');
+  await code.webview.getByRole('tab', { name: 'ASN.1' }).click();
+  const before = await serialRow().innerText();
+  await serialRow().click();
+  await code.page.keyboard.press('F2');
+  const value = code.webview.getByLabel('Value', { exact: true });
+  await value.fill('12x');
+  await value.press('Enter');
+  await expect.poll(shown).toContain('not a whole number');
+  await code.screenshot('edit-refused');
+  await value.fill('4660');
+  await value.press('Enter');
+  await expect.poll(shown).toMatch(/breaks its signature[^]*4660/);
+  await code.screenshot('edit-tree');
+
+  await code.page.keyboard.press('Control+Z');
+  await expect.poll(async () => [await serialRow().innerText(), await isDirty()]).toEqual([before, false]);
+  await code.page.keyboard.press('Control+Y');
+  await expect.poll(isDirty).toBe(true);
+  await expect
+    .poll(() => Object.values(code.home.contents()).some(text => text.includes('"broken":{"0"')))
+    .toBe(true);
+  await code.reload();
+  await expect.poll(shown).toMatch(/breaks its signature[^]*4660/);
+  expect(folder.text('serial.crt')).toBe(`Ours\n${www}`);
+
+  await button('Sign Anew with a Key…').click();
+  await code.row('issuing.key').click();
+  await expect.poll(shown).not.toContain('breaks');
+  await code.runCommand('File: Save');
+  await expect.poll(isDirty).toBe(false);
+  expect(
+    folder.openssl('x509 -in serial.crt -noout -serial') +
+      folder.openssl('verify -CAfile root.crt -untrusted issuing.crt serial.crt'),
+  ).toBe('serial=1234\nserial.crt: OK\n');
+  expect(folder.text('serial.crt')).toMatch(/^Ours\n/);
+  await code.closeEditors();
+});
+
+test("a chain's order is fixed, and a version that appeared on disk meanwhile is kept", async () => {
+  await code.openFile('chain.pem');
+  await button('Sort into Chain Order').click();
+  await expect.poll(isDirty).toBe(true);
+  await code.screenshot('edit-bundle');
+  folder.write({ 'chain.pem': root });
+  await code.runCommand('File: Save');
+  await code.page.getByRole('button', { name: 'Save and Keep Both' }).click();
+  await expect.poll(isDirty).toBe(false);
+  expect(['chain.pem', 'chain.theirs-1.pem'].map(folder.text)).toEqual([www + issuing + root, root]);
+  expect(folder.openssl('verify -CAfile root.crt -untrusted chain.pem chain.pem')).toContain('OK');
+
+  await button('Split into Files').click();
+  await expect.poll(() => Object.keys(folder.contents())).toContain('chain-parts/3-Root_CA.pem');
+  await button('Remove').click();
+  await expect.poll(isDirty).toBe(true);
+  await code.runCommand('File: Revert File');
+  await expect.poll(() => code.webview.locator('nav').innerText()).toContain('3 certificates');
+  await code.closeEditors();
+});
+
+test('a PKCS#12 file gets a new passphrase, and no backup holds its key', async () => {
+  await code.openFile('www.p12');
+  await answer('kept in memory', 'old');
+  await button('Change Passphrase…').click();
+  await answer('new passphrase', 'new');
+  await answer('Repeat', 'new');
+  const backups = () => Object.values(code.home.contents()).filter(text => text.startsWith('{"format":1,'));
+  await expect.poll(() => backups().length).toBe(1);
+  const secret = folder.tryOpenssl('pkey -in www.key -outform DER').bytes.toString('latin1', 7, 39);
+  expect(backups()[0]).not.toContain(secret);
+  await code.runCommand('File: Save');
+  await expect.poll(isDirty).toBe(false);
+  expect(folder.openssl('pkcs12 -in www.p12 -passin pass:new -noenc')).toContain(folder.text('www.key'));
+  await code.closeEditors();
+});
+
+async function discard() {
+  await code.runCommand('View: Close All Editors');
+  await code.page.getByRole('button', { name: "Don't Save" }).click();
+  await code.page.locator('.tab').first().waitFor({ state: 'detached' });
+}
+
+test('a name is added to a certificate, which is then reissued', async () => {
+  await code.openFile('www.crt');
+  await button('More').click();
+  await code.row('Edit and Reissue').click();
+  await code.page.getByRole('tab', { name: 'Reissue' }).waitFor();
+  await expect.poll(shown).toContain('The config is as the original');
+  await code.page.locator('.editor-instance .view-lines').click();
+  await code.page.keyboard.press('Control+End');
+  await code.page.keyboard.insertText('DNS.2 = new.example');
+  await expect.poll(shown).toMatch(/DNS\s+Added\s+new.example[^]*www.example.com, new.example/);
+  await code.screenshot('edit-reissue');
+  await button('Reissue').click();
+  await code.page.getByRole('tab', { name: 'www-new.crt' }).waitFor();
+  expect(
+    folder.openssl('verify -CAfile root.crt -untrusted issuing.crt -verify_hostname new.example www-new.crt'),
+  ).toContain('OK');
+  expect(folder.text('www.crt')).toBe(www);
+  await discard();
+});
+
+test('DER opens as genconf and is generated again, and a key asks first', async () => {
+  await code.openFile('www.key');
+  await code.runCommand('PKI: Open as ASN.1 Config');
+  await code.page.locator('.monaco-dialog-box').getByRole('button', { name: 'Cancel' }).click();
+  await code.openFile('root.crt');
+  await code.runCommand('PKI: Open as ASN.1 Config');
+  await code.activeTab.filter({ hasText: 'Untitled' }).waitFor();
+  await code.runCommand('PKI: Generate DER');
+  await expect.poll(shown).toContain('generated.der');
+  await code.screenshot('edit-genconf');
+  await button('Generate').click();
+  await code.page.getByRole('tab', { name: 'generated.der' }).waitFor();
+  expect(folder.openssl('x509 -inform DER -in generated.der')).toBe(root);
+});
