@@ -93,7 +93,7 @@ export function activate(context: vscode.ExtensionContext): void {
     ...(context.extension.packageJSON as Manifest).contributes.commands.map(register),
     vscode.window.registerTreeDataProvider<Node>('pki.sideBar', {
       onDidChangeTreeData: treeChanges.event,
-      getTreeItem: node => node,
+      getTreeItem: node => Object.assign(new vscode.TreeItem(''), node),
       getChildren: async node =>
         node?.children.slice() ??
         (

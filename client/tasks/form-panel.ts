@@ -162,7 +162,7 @@ export class FormPanel {
     (await import('../workspace-index')).note(...written);
     if (intent.prints) {
       const output = decodeText(outputOf(staged));
-      const text = /[\0-\x08\p{Cs}]/u.test(output)
+      const text = /(?![\t\n\r])[\p{Cc}\p{Cs}]/u.test(output)
         ? 'The output is not text. Write it to a file with -out.\n'
         : output;
       this.take({ values: this.draft.values, fields: this.draft.fields }, this.state.turn);

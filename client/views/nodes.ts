@@ -9,7 +9,7 @@ import { DATABASE } from '../editors/switch';
 import { inert } from '../notifications';
 
 /** Commands from its menu get `uri` and `section`. */
-export interface Node extends vscode.TreeItem {
+export interface Node extends Readonly<Pick<vscode.TreeItem, keyof vscode.TreeItem>> {
   readonly children: readonly Node[];
   readonly uri?: vscode.Uri;
   readonly section?: string;

@@ -165,7 +165,7 @@ function Objects(page: FilePage) {
           {broken.includes(shown.index) && (
             <Banner severity="warning">
               This edit breaks its {shown.object.kind === 'pkcs12' ? 'MAC' : 'signature'}, so verifiers will
-              refuse it.
+              refuse it.{' '}
               {/^(certificate|request|crl)$/.test(shown.object.kind) && (
                 <button type="button" class="link" onClick={act('resign')}>
                   Sign Anew with a Key…

@@ -10,7 +10,10 @@ const TYPING_PAUSE = 200;
 
 export function FormView(page: FormPage) {
   const { title, verb, fields, notices, errors, plan, output, revision, busy, canGoBack } = page;
-  const [typed, setTyped] = useState({ turn: 0, values: {} as Record<string, string> });
+  const [typed, setTyped] = useState<{ turn: number; values: Record<string, string> }>({
+    turn: 0,
+    values: {},
+  });
   const [confirmed, setConfirmed] = useState<readonly string[]>([]);
   const box = useRef<HTMLDivElement>(null);
   const set = (id: string, value: string) =>

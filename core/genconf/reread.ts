@@ -38,7 +38,8 @@ export function reread(bytes: Uint8Array): Uint8Array | undefined {
   const element = readElement(bytes);
   const { tag, number } = element;
   if (tag >= TagClass.application) return bytes;
-  if (number === 16 || number === 17) return tag & CONSTRUCTED ? bytes : undefined;
+  if (number === 16 || number === 17)
+    return tag & CONSTRUCTED ? bytes : der.element(CONSTRUCTED, contentOf(element), number);
   const content = Uint8Array.from(joined(element, 0));
   if ((tag & CONSTRUCTED && NEVER_IN_PIECES.includes(number)) || !fits(number, content)) return undefined;
   const last = content.length - 1;

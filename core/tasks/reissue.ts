@@ -66,7 +66,8 @@ function subjectCarrier(
     );
   if (own && !certificate) return own;
   const path = script.scratch('csr');
-  if (own) script.run()`x509 -x509toreq -in ${at(own)} -key ${at(key)} -out ${at(path)}`;
+  if (own)
+    script.run()`x509 -x509toreq -copy_extensions none -in ${at(own)} -key ${at(key)} -out ${at(path)}`;
   else
     script.run()`req -new -config ${at(config)} -key ${at(key)} ${subject.rdns.length === 0 && ['-subj', '/']} -out ${at(path)}`;
   return path;

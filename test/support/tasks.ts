@@ -85,7 +85,7 @@ function gistOf(folder, isWanted) {
     .filter(([name, content]) => content !== '' && !/\.old$/.test(name) && isWanted(name))
     .map(([name, content]) => {
       const [, printer] = printers.find(([pattern]) => pattern.test(content)) ?? [];
-      const isRandom = content.startsWith('0') && /[\0-\x08]/.test(content) && /\.(p12|pk8)$/.test(name);
+      const isRandom = content.startsWith('0') && content.includes('\x02') && /\.(p12|pk8)$/.test(name);
       const text = printer
         ? `${content.match(/BEGIN .*/g)} ${folder.openssl([...printer.split(' '), name], { env: { PASSPHRASE } })}`
         : isRandom

@@ -116,10 +116,11 @@ test('a name is added to a certificate, which is then reissued', async () => {
   await code.row('Edit and Reissue').click();
   await code.page.getByRole('tab', { name: 'Reissue' }).waitFor();
   await expect.poll(shown).toContain('The config is as the original');
-  await code.page.locator('.editor-instance .view-lines').click();
+  await code.page.locator('.editor-instance .view-line').getByText('string_mask').click();
   await code.page.keyboard.press('Control+End');
-  await code.page.keyboard.insertText('DNS.2 = new.example');
+  await code.page.keyboard.type('DNS.2 = new.example');
   await expect.poll(shown).toMatch(/DNS\s+Added\s+new.example[^]*www.example.com, new.example/);
+  expect(await shown()).not.toContain('copy_extensions');
   await code.screenshot('edit-reissue');
   await button('Reissue').click();
   await code.page.getByRole('tab', { name: 'www-new.crt' }).waitFor();
