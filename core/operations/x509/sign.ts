@@ -118,7 +118,7 @@ export async function sign(run: X509Run, given: Certificate | undefined, oids: O
     );
     return { certificate: readCertificate(await signBody(body, signer)) };
   }
-  if (options.copy_extensions === undefined && inherited.length > 0)
+  if (copying === undefined && inherited.length > 0)
     run.warn(
       "The request gets none of the certificate's extensions, alternative names included. Give -copy_extensions copy to keep them.",
     );
