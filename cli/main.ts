@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Cancelled, Refusal } from '../core/base/problem';
 import { quote, suggest } from '../core/base/wording';
 import { OPERATIONS } from '../core/operations';

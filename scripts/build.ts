@@ -1,4 +1,5 @@
 // Bundles the extension, the language server, the CLI and the webview into dist/.
+import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { build, type BuildOptions, type Metafile, type Plugin } from 'esbuild';
@@ -11,7 +12,8 @@ const PROGRAMS = {
   worker: 'client/worker/main.ts',
   'language-client': 'client/language-client.ts',
   server: 'server/main.ts',
-  cli: 'cli/main.ts',
+  cli: 'cli/launch.ts',
+  'cli-main': 'cli/main.ts',
 };
 
 /** What most runs never need. Each is a bundle of its own, so that its code is not even parsed until then. */
@@ -72,6 +74,20 @@ function notices(metafiles: readonly Metafile[]): string {
     .join(`\n${'='.repeat(80)}\n\n`);
 }
 
+function finishCli(): void {
+  // esbuild leaves regular expressions as they are written, and ASCII is read several times as fast.
+  const escaped = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(
+    'dist/cli-main.js',
+    readFileSync('dist/cli-main.js', 'utf8').replace(/[\x80-\uffff]/g, escaped),
+  );
+  chmodSync('dist/cli.js', 0o755);
+  execFileSync(
+    process.execPath,
+    '--import=tsx scripts/warm-cli.ts x509 -text -in fixtures/seeds/rich.crt'.split(' '),
+  );
+}
+
 async function main(): Promise<void> {
   rmSync('dist', { recursive: true, force: true });
   const results = await Promise.all([
@@ -93,7 +109,7 @@ async function main(): Promise<void> {
       loader: { '.ttf': 'dataurl' },
     }),
   ]);
-  chmodSync('dist/cli.js', 0o755);
+  finishCli();
   writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices(results.map(({ metafile }) => metafile)));
 }
 

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 
 /** Each Debian package, with whether what it provides is already here. */
-export type Needs = Readonly<Record<string, () => boolean>>;
+type Needs = Readonly<Record<string, () => boolean>>;
 
 export function onPath(program: string): string | undefined {
   const { status, stdout } = spawnSync(process.platform === 'win32' ? 'where' : 'which', [program], {

@@ -17,7 +17,7 @@ type Done = { readonly before: Uint8Array; readonly edited: Edited };
 const MOST_CHOICES = 2000;
 
 /** One tab's way to edit its document. */
-export interface Desk {
+interface Desk {
   readonly document: PkiDocument;
   readonly reader: Reader;
   /** Those that open the file. A new one is added, and the old stay for undo. */

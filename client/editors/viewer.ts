@@ -19,7 +19,7 @@ import { openAsText, openInViewer } from './switch';
 const FRESH_MILLISECONDS = 600_000;
 
 /** A file, or bytes that are in none. */
-export type Subject = PkiDocument | { readonly name: string; readonly bytes: Uint8Array };
+type Subject = PkiDocument | { readonly name: string; readonly bytes: Uint8Array };
 
 /** The object that each file's tab is to turn to, as soon as it can. */
 const choices = new Map<string, number>();

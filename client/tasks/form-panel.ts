@@ -20,7 +20,7 @@ const REPLANNED = {
     'A file changed while this was open, so nothing was signed or written. Check this new plan, and go on if it is right.',
 };
 
-export interface Opening {
+interface Opening {
   readonly title: string;
   readonly session: Session;
   readonly values: Draft['values'];

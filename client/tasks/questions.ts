@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { Cancelled } from '../../core/base/problem';
 
 /** The user wants the question before this one. */
-export class Back extends Error {}
+class Back extends Error {}
 
 export interface Frame {
   readonly title: string;

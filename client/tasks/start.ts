@@ -13,7 +13,7 @@ import { beforeSigning } from './before-signing';
 import { FormPanel } from './form-panel';
 import { settingOf } from './world';
 
-export interface Invocation {
+interface Invocation {
   readonly id: string;
   readonly title: string;
   readonly uri: vscode.Uri | undefined;

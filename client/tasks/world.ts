@@ -68,7 +68,7 @@ async function configs(): Promise<string[]> {
   );
 }
 
-export interface Setting {
+interface Setting {
   readonly world: World;
   /** Drops what was found in the workspace, so that it is looked for again. */
   readonly forget: () => void;

@@ -56,7 +56,7 @@ function leaf(
   };
 }
 
-export function group(
+function group(
   label: string,
   total: number,
   iconPath: vscode.ThemeIcon,

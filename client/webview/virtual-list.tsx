@@ -7,7 +7,7 @@ const MOST_PAGES_KEPT = 50;
 /** Browsers cannot lay out much more, so a longer list scrolls by more than a pixel for each pixel. */
 const TALLEST = 8_000_000;
 
-export interface Rows<Row> {
+interface Rows<Row> {
   /** Undefined until the first page has come. */
   readonly total: number | undefined;
   /** Undefined while it is being fetched. */

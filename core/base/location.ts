@@ -17,7 +17,7 @@ export interface Location extends Span {
 }
 
 /** Counted from 1. */
-export interface Position {
+interface Position {
   readonly line: number;
   readonly column: number;
 }

@@ -12,7 +12,7 @@ import { basicConstraints } from '../x509/extensions/basic-constraints';
 import { subjectAltName } from '../x509/extensions/subject-alt-name';
 import { findValue } from '../x509/extensions/type';
 import { generalNameField } from '../x509/general-name';
-import { AttributeOid, attributesOf, attributeText } from '../x509/name';
+import { AttributeOid, attributeText } from '../x509/name';
 import type { Request } from '../x509/request';
 import type { Authority } from './authority';
 
@@ -123,13 +123,10 @@ function droppedNames({ request, certificate, authority }: Issuance): Caution[] 
 
 function droppedFields({ request, certificate, authority, oids }: Issuance): Caution[] {
   const moved = new Set(namesIn(certificate.extensions));
+  const kept = new Set(certificate.subject.rdns.flat().map(({ oid }) => oid));
   const lost = request.subject.rdns
     .flat()
-    .filter(
-      attribute =>
-        attributesOf(certificate.subject, attribute.oid).length === 0 &&
-        !moved.has(`Email:${attributeText(attribute)}`),
-    );
+    .filter(attribute => !kept.has(attribute.oid) && !moved.has(`Email:${attributeText(attribute)}`));
   if (lost.length === 0 || !authority) return [];
   const email = lost.some(({ oid }) => oid === AttributeOid.email)
     ? ', and an e-mail address only without "email_in_dn = no"'

@@ -18,7 +18,7 @@ const TAILS = new Map(
   ]),
 );
 
-export interface CrlEntries {
+interface CrlEntries {
   /** All entries, one after the other, in the order of their serials. */
   readonly bytes: Uint8Array;
   readonly hasReasons: boolean;

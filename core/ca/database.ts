@@ -27,7 +27,7 @@ export interface StoredRow extends Row {
   readonly key: number;
 }
 
-export interface DatabaseOptions extends Pick<Person, 'progress'> {
+interface DatabaseOptions extends Pick<Person, 'progress'> {
   readonly uniqueSubject: boolean;
   readonly oids: OidNames;
   /** Without it, the first damage is refused. */

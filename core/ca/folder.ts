@@ -68,7 +68,7 @@ export function databaseChanges({ index, attributes, database }: Folder): Change
   ];
 }
 
-export interface NextSerial {
+interface NextSerial {
   readonly serial: bigint;
   /** Absent when the config asks for random serials. */
   readonly counter: Snapshot | undefined;

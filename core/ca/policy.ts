@@ -17,7 +17,7 @@ export const DEMANDS = {
   optional: 'The field is kept if the request has it.',
 };
 
-export interface Rule {
+interface Rule {
   readonly oid: string;
   readonly demand: keyof typeof DEMANDS;
   readonly written: Excerpt;

@@ -30,7 +30,7 @@ const CODES = new Map(
   Object.entries({ ...REASON_CODES, ...DETAILED_CODES }).map(([word, code]) => [word.toLowerCase(), code]),
 );
 
-export interface Revocation {
+interface Revocation {
   /** A UTCTime, as it is written. */
   readonly date: string;
   readonly reason?: number;

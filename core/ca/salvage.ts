@@ -10,7 +10,7 @@ import { readRow, type Row, serialKey } from './row';
 
 const NO_END = '99991231235959Z';
 
-export interface Remains {
+interface Remains {
   /** The database, and then the copies of it that OpenSSL or we left, as text. */
   readonly databases: readonly string[];
   readonly certificates: readonly Pick<Certificate, 'serial' | 'subject' | 'notAfter'>[];
@@ -19,7 +19,7 @@ export interface Remains {
   readonly now: Date;
 }
 
-export interface Salvage {
+interface Salvage {
   readonly rows: readonly Row[];
   /** What could not be known, or was decided. */
   readonly doubts: readonly string[];

@@ -38,7 +38,7 @@ export interface Change extends Snapshot {
 }
 
 /** The file to lock, and the files that must still be as the plan found them. */
-export interface Guard {
+interface Guard {
   readonly path: string;
   readonly inputs: readonly Snapshot[];
 }

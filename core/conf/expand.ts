@@ -17,7 +17,7 @@ import type { Value, Variable } from './tree';
 const MAX_EXPANDED_LENGTH = 65536;
 
 /** The config as far as it has been read: a variable sees only the lines above it. */
-export interface Scope {
+interface Scope {
   readonly sections: ReadonlyMap<string, Section>;
   readonly environment: Readonly<Record<string, string | undefined>>;
   readonly declared: Readonly<Record<string, string>>;

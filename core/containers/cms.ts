@@ -160,7 +160,7 @@ export async function checkSigner(
     : 'content-changed';
 }
 
-export interface Recipient {
+interface Recipient {
   readonly method: string;
   readonly party?: Party;
 }

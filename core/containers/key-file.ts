@@ -16,7 +16,7 @@ import { octetsOf } from './pkcs7';
 /** Gives the passphrase to try after so many wrong ones, or throws. */
 export type Asker = (failures: number) => Promise<string>;
 
-export interface Sealed {
+interface Sealed {
   readonly lock: Lock;
   readonly data: Uint8Array;
 }

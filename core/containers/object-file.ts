@@ -22,7 +22,7 @@ import { encodeTrust } from '../x509/trust';
 import { type Asker, openPrivateKey } from './key-file';
 import type { Bag } from './pkcs12';
 
-export type Reader = Pick<Host, 'files' | 'directory' | 'input' | 'passphrase'>;
+type Reader = Pick<Host, 'files' | 'directory' | 'input' | 'passphrase'>;
 
 const READERS: Readonly<Partial<Record<ObjectKind, string>>> = {
   certificate: 'x509',

@@ -49,7 +49,7 @@ export interface Bag {
   readonly attributes: readonly AttributeSet[];
 }
 
-export interface Pkcs12 {
+interface Pkcs12 {
   readonly bags: readonly Bag[];
   /** How it is protected, a line for each part. */
   readonly structure: readonly string[];
@@ -262,7 +262,7 @@ export function encryptedSafe({ algorithm, data }: { algorithm: Uint8Array; data
   );
 }
 
-export interface Pkcs12Draft {
+interface Pkcs12Draft {
   /** Each with its encoded attributes. */
   readonly certificates: readonly { readonly der: Uint8Array; readonly attributes: readonly Uint8Array[] }[];
   readonly key: { readonly der: Uint8Array; readonly attributes: readonly Uint8Array[] } | undefined;

@@ -41,7 +41,7 @@ export function octetsOf(element: Element, depth = 0): Uint8Array {
   return concat(childrenOf(element).map(piece => octetsOf(piece, depth + 1)));
 }
 
-export interface Bundle {
+interface Bundle {
   readonly certificates: readonly Uint8Array[];
   readonly crls: readonly Uint8Array[];
 }

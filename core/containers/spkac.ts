@@ -9,7 +9,7 @@ import * as der from '../der/write';
 import { readSigned, type Signed } from '../x509/signed';
 
 /** Netscape's signed public key and challenge: a request with no name. */
-export interface Spkac extends Signed {
+interface Spkac extends Signed {
   readonly publicKey: PublicKey;
   readonly challenge: Uint8Array;
 }

@@ -70,7 +70,7 @@ export function schemeOf(oid: string): { family: Family; digest: Digest } | unde
 }
 
 /** Each is undefined where the default holds: SHA-1, MGF1 with SHA-1, 20 and 1. */
-export interface PssParameters {
+interface PssParameters {
   readonly hash: string | undefined;
   readonly mask: { readonly oid: string; readonly hash: string | undefined } | undefined;
   readonly saltLength: bigint | undefined;

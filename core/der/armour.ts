@@ -4,7 +4,7 @@ import { decodeBase64 } from './pem';
 
 // The ways other than PEM in which people write bytes down as text.
 
-const LONGEST_DUMP = 16 << 20;
+export const LONGEST_DUMP = 16 << 20;
 const MOST_RUNS = 1000;
 const BASE64_RUN =
   /(?<![\w+/])(?:LS0tLS1CRUdJTi|MII)[\w+/]{40,}(?:(?:&#13;)?\r?\n[ \t]*[A-Za-z0-9+/]+(?=[=<&\r\n]|$))*={0,2}/g;

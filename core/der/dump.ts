@@ -46,7 +46,7 @@ export function hexDump(bytes: Uint8Array, indent: number): string {
   return text;
 }
 
-export interface ListingStyle {
+interface ListingStyle {
   readonly indented: boolean;
   /** How many bytes of an opaque value to dump. */
   readonly dump: number;

@@ -1,7 +1,7 @@
 import { fromLatin1 } from '../base/bytes';
 import { decodeBase64 } from './pem';
 
-export interface MimeObject {
+interface MimeObject {
   readonly der: Uint8Array;
   /** What a detached signature covers, as it was saved. */
   readonly content?: Uint8Array;

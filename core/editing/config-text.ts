@@ -39,30 +39,37 @@ export function linesText(lines: readonly Line[]): string {
 
 /** Sections that are named as they are added, each name once. */
 export class Sections {
-  private readonly texts = new Map<string, string>();
+  private readonly texts: string[] = [];
+  private readonly names: string[] = [];
+  private readonly taken = new Set<string>();
   private readonly counts = new Map<string, number>();
 
   /** `fill` may add sections of its own, which then come after this one. */
   add(hint: string, fill: () => readonly Line[]): string {
     const stem = hint.replace(/\W/g, '_');
     let name = stem;
-    while (this.texts.has(name))
+    while (this.taken.has(name))
       name = `${stem}_${String(this.counts.set(stem, (this.counts.get(stem) ?? 1) + 1).get(stem))}`;
-    this.texts.set(name, '');
-    this.texts.set(name, `\n[${name}]\n${linesText(fill())}`);
+    this.taken.add(name);
+    const place = this.names.push(name) - 1;
+    this.texts[place] = `\n[${name}]\n${linesText(fill())}`;
     return name;
   }
 
   get text(): string {
-    return [...this.texts.values()].join('');
+    return this.texts.join('');
   }
 
-  /** Gives the function that takes back all that is added from now on. */
-  mark(): () => void {
-    const { size } = this.texts;
-    return () => {
-      for (const name of [...this.texts.keys()].slice(size)) this.texts.delete(name);
-      this.counts.clear();
+  /** For what is added from now on: its text, and the way to take it back. */
+  mark(): { readonly added: () => string; readonly undo: () => void } {
+    const { length } = this.names;
+    return {
+      added: () => this.texts.slice(length).join(''),
+      undo: () => {
+        for (const name of this.names.splice(length)) this.taken.delete(name);
+        this.texts.splice(length);
+        this.counts.clear();
+      },
     };
   }
 }

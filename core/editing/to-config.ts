@@ -49,15 +49,16 @@ function bestMask({ rdns }: Name): { mask: string; misses: number } {
 /** In its own syntax, if that gives its bytes back under either mask: `req` uses the config's, and `x509` does not. */
 async function extensionLine(extension: Extension, sections: Sections, mask: string): Promise<Line> {
   const { oid, critical, value } = extension;
-  const [key, lead, undo] = [standardOids().short(oid), critical ? 'critical, ' : '', sections.mark()];
+  const [key, lead] = [standardOids().short(oid), critical ? 'critical, ' : ''];
+  const { added, undo } = sections.mark();
   const written = attempt(() =>
     extensionType(oid)?.write?.(unwrap(value), (hint, lines) => sections.add(hint, lines)),
   );
   if (
     typeof written === 'string' &&
-    !/[\p{Cc}\p{Cf}\p{Cs}]/u.test((written + sections.text).replaceAll('\n', ''))
+    !/[\p{Cc}\p{Cf}\p{Cs}]/u.test((written + added()).replaceAll('\n', ''))
   ) {
-    const config = await readBack(linesText([[key, lead + written]]) + sections.text);
+    const config = await readBack(linesText([[key, lead + written]]) + added());
     const setting = config.sections.get(DEFAULT_SECTION)?.settings.get(key);
     const isSame = (stringMask: number) => {
       const made =

@@ -123,7 +123,7 @@ export async function toGenconf(bytes: Uint8Array, schema = ''): Promise<string>
         modifiers < MOST_MODIFIERS && (tag === Tag.octetString || content[0] === 0)
           ? wrappedIn(element, naming.type)
           : undefined;
-      const undo = sections.mark();
+      const { undo } = sections.mark();
       // What is inside a string need not be DER, and then the string is written as its bytes.
       const described =
         wrapped && attempt(() => inner(readElement(bytes, wrapped.contentStart, wrapped.contentEnd)));

@@ -16,7 +16,7 @@ import { describeIpAddress, parseIpAddress } from '../x509/ip-address';
 const LONGEST_BITS = 8;
 const LONGEST_HEX = 100_000;
 
-export type Notation = keyof typeof NOTATIONS;
+type Notation = keyof typeof NOTATIONS;
 
 interface Codec {
   /** Undefined, or a refusal, when the value cannot be written this way without loss. */
@@ -153,7 +153,7 @@ export function contentFrom(notation: string, text: string, tag: number): Uint8A
 const UNIVERSAL = new Map(Object.values(Tag).map(tag => [tagName(tag), tag]));
 const CLASSES = ['UNIVERSAL', 'APPLICATION', '', 'PRIVATE'];
 
-export const TAG_NAMES = [...UNIVERSAL.keys()];
+const TAG_NAMES = [...UNIVERSAL.keys()];
 
 /** "INTEGER", "[0]" or "[APPLICATION 3]". A tag in brackets is constructed if `isConstructed` says so. */
 export function readTag(text: string, isConstructed: boolean): { tag: number; number: number } {

@@ -42,7 +42,7 @@ const CLASSES: Readonly<Record<string, number>> = {
   '': TagClass.context,
 };
 
-export const TYPE_NAMES = [...PRIMITIVES.flatMap(({ names }) => names), ...CONTAINERS.keys()];
+const TYPE_NAMES = [...PRIMITIVES.flatMap(({ names }) => names), ...CONTAINERS.keys()];
 const MODIFIER_NAMES = ['IMPLICIT', 'EXPLICIT', 'FORMAT', ...WRAPPERS.keys()];
 
 /** A value's modifiers, outermost first, and its type. */

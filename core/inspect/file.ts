@@ -2,6 +2,7 @@ import { positionAt } from '../base/location';
 import { asRefusal, Refusal } from '../base/problem';
 import { count, visible } from '../base/wording';
 import type { Asker } from '../containers/key-file';
+import { LONGEST_DUMP } from '../der/armour';
 import { Malformed } from '../der/cursor';
 import { KIND_NAMES, type ObjectKind } from '../der/kinds';
 import { type Contents, type Item, MAX_OBJECTS, sniff } from '../der/sniff';
@@ -53,7 +54,7 @@ export interface OpenedFile {
   readonly problems: readonly FileProblem[];
 }
 
-export interface OpeningOptions {
+interface OpeningOptions {
   readonly now: Date;
   /** Tried after the empty one. With `false`, nothing is decrypted at all. */
   readonly passphrases?: readonly string[] | false;
@@ -213,6 +214,11 @@ function tooMuch(what: string): FileProblem {
 }
 
 function nothingFound(text: string): FileProblem {
+  if (text.length > LONGEST_DUMP) {
+    const message =
+      'This file holds no PEM block and is not DER, and past 16 MB a hex dump is not read. Turn a dump into DER first, as with "xxd -r".';
+    return { severity: 'error', code: 'unreadable-file', message };
+  }
   const cause = text.trim() === '' ? 'is empty' : 'holds no PEM block and is not DER';
   const message = `This file ${cause}. A certificate starts with "-----BEGIN CERTIFICATE-----", or is binary DER.`;
   return { severity: 'error', code: 'unreadable-file', message };

@@ -154,7 +154,7 @@ export class Register {
       state: STATES[this.states[row] ?? 0] ?? 'damaged',
       serial: this.field(row, 3),
       subject,
-      title: /.*\/CN=((?:\\.|[^/])+)/.exec(subject)?.[1] ?? subject,
+      title: /.*\/CN=((?:\\.|[^/])+)/.exec(subject)?.[1]?.replace(/\\([/+])/g, '$1') ?? subject,
       expires: dateOf(this.field(row, 1)),
       revoked: visible(`${dateOf(revoked)} ${reason.slice(0, 40)}`.trim()),
     };

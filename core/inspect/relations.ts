@@ -17,7 +17,7 @@ export interface Lead {
   readonly indices: readonly number[];
 }
 
-export interface Relation extends Place {
+interface Relation extends Place {
   readonly label: string;
 }
 

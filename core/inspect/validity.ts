@@ -13,7 +13,7 @@ const UNITS = [
   { size: 60_000, from: 60_000, name: 'minute' },
 ];
 
-export function describeDuration(milliseconds: number): string {
+function describeDuration(milliseconds: number): string {
   const unit = UNITS.find(({ from }) => milliseconds >= from);
   return unit ? count(Math.round(milliseconds / unit.size), unit.name) : 'less than a minute';
 }

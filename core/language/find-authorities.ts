@@ -4,7 +4,7 @@ import { loadConfig } from '../conf/load';
 import type { ConfigSource } from '../conf/source';
 import { analyse } from './analyse';
 
-export interface FoundAuthority {
+interface FoundAuthority {
   readonly authority: Authority;
   /** The working directory from which most of its files are found. */
   readonly directory: string;

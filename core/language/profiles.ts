@@ -1,4 +1,4 @@
-export interface UsualProfile {
+interface UsualProfile {
   readonly title: string;
   readonly help: string;
   readonly lines: string;

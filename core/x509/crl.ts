@@ -68,7 +68,7 @@ export function readCrlEntry(element: Element): CrlEntry {
   });
 }
 
-export interface CrlDraft extends Pick<CrlBody, 'issuer' | 'extensions'> {
+interface CrlDraft extends Pick<CrlBody, 'issuer' | 'extensions'> {
   readonly version: 1 | 2;
   readonly algorithm: Uint8Array;
   readonly thisUpdate: Uint8Array;

@@ -12,10 +12,17 @@ worker.postMessage({ id: 1, job: 'index', values: [paths.map(path => [path, { pa
 
 export const mozillaRoots = () => readdirSync(ROOTS).map(name => readFileSync(join(ROOTS, name), 'utf8'));
 
+/** The roots, over and over. */
+function certificates(length: number): string[] {
+  const roots = mozillaRoots();
+  return Array.from({ length }, (_, place) => roots[place % roots.length] ?? '');
+}
+
+export const bundle = (size: number) => certificates(size).join('');
+
 /** Writes `size` certificates as the files of `many/`, and as `many.pem`. */
 export function writeMany(folder: string, size: number): void {
-  const roots = mozillaRoots();
-  const texts = Array.from({ length: size }, (_, place) => roots[place % roots.length] ?? '');
+  const texts = certificates(size);
   mkdirSync(join(folder, 'many'), { recursive: true });
   for (const [place, text] of texts.entries()) writeFileSync(join(folder, `many/${String(place)}.crt`), text);
   writeFileSync(join(folder, 'many.pem'), texts.join(''));

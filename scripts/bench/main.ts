@@ -4,18 +4,22 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { makeDemo } from '../demo';
 import { requirePackages } from '../system-packages';
+import { activation } from './activation';
 import { authority } from './authority';
 import { catalog } from './catalog';
 import { commands } from './commands';
 import { inspect } from './inspect';
 import { language } from './language';
+import { libraries } from './libraries';
 import { viewer } from './viewer';
 
 const SUITES: Readonly<Record<string, (demo: string) => void | Promise<void>>> = {
   commands,
   language,
   inspect,
+  libraries,
   catalog,
+  activation,
   viewer,
   authority,
 };

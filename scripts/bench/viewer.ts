@@ -1,11 +1,9 @@
-import { randomUUID } from 'node:crypto';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { chromium, type Page } from 'playwright-core';
+import { join } from 'node:path';
+import type { Page } from 'playwright-core';
 import { longCrl } from '../long-crl';
-import { onPath, requirePackages } from '../system-packages';
-import { BROWSER_FLAGS, installServer, startServer } from '../vscode-server';
-import { mozillaRoots, writeMany } from './catalog';
+import { explorerRow, runCommand, withPage } from '../served-page';
+import { bundle, writeMany } from './catalog';
 import { type Cost, percentile, printRow } from './measure';
 
 const ROUNDS = 5;
@@ -42,22 +40,16 @@ function installProbe(home: string): void {
   );
 }
 
-async function run(page: Page, title: string): Promise<void> {
-  await page.locator('.command-center-center').click();
-  await page.locator('.quick-input-box input').fill(`>${title}`);
-  await page.locator('.quick-input-list .monaco-list-row', { hasText: title }).first().click();
-}
-
 /** Since it was last asked. */
 async function longestStall(page: Page): Promise<Cost> {
-  await run(page, 'Read the Probe');
+  await runCommand(page, 'Read the Probe');
   await page.waitForTimeout(1000);
   return { milliseconds: Number(/Stalled (\d+)/.exec(await page.locator('.statusbar').innerText())?.[1]) };
 }
 
 /** From the click in the Explorer to the frame after the one in which the page's heading is drawn. */
 async function firstPaint(page: Page, name: string): Promise<number> {
-  const row = page.locator('.explorer-folders-view').getByText(name, { exact: true });
+  const row = explorerRow(page, name);
   await row.hover();
   const start = Date.now();
   await page.mouse.down();
@@ -67,7 +59,7 @@ async function firstPaint(page: Page, name: string): Promise<number> {
       .text()
       .split(' ')[1],
   );
-  await run(page, 'View: Close All Editors');
+  await runCommand(page, 'View: Close All Editors');
   await page.locator('iframe.webview').first().waitFor({ state: 'detached' });
   return painted - start;
 }
@@ -82,11 +74,6 @@ const WATCH = `if (window.parent !== window.top) {
 }`;
 
 export async function viewer(folder: string): Promise<void> {
-  requirePackages({ chromium: () => onPath('chromium') !== undefined });
-  installServer();
-  const roots = mozillaRoots();
-  const bundle = (size: number) =>
-    Array.from({ length: size }, (_, place) => roots[place % roots.length]).join('');
   const files = {
     'one.pem': bundle(1),
     'one.md': '# Title\n\nText.\n',
@@ -102,19 +89,10 @@ export async function viewer(folder: string): Promise<void> {
     'workbench.editorAssociations': { '*.md': 'vscode.markdown.preview.editor' },
     'files.exclude': { '.home': true },
   };
-  const server = await startServer({
-    home,
-    token: randomUUID(),
-    vsix: resolve('pki-workbench.vsix'),
-    settings,
-    askForTrust: false,
-  });
-  const browser = await chromium.launch({ executablePath: onPath('chromium') ?? '', args: BROWSER_FLAGS });
-  try {
-    const page = await browser.newPage({ viewport: { width: 1400, height: 900 } });
+  await withPage({ home, settings }, async (page, url) => {
     await page.addInitScript(WATCH);
     await page.goto(
-      server.url({
+      url({
         folder,
         payload: JSON.stringify([['extensionDevelopmentPath', `vscode-remote://${join(home, 'probe')}`]]),
       }),
@@ -123,7 +101,7 @@ export async function viewer(folder: string): Promise<void> {
     const times = new Map(Object.keys(files).map(name => [name, [] as number[]]));
     for (let round = 0; round <= ROUNDS; round++) {
       for (const [name, list] of times) list.push(await firstPaint(page, name));
-      if (round === 0) await run(page, 'Read the Probe');
+      if (round === 0) await runCommand(page, 'Read the Probe');
     }
     const stall = await longestStall(page);
     // The first round only warms up.
@@ -140,7 +118,7 @@ export async function viewer(folder: string): Promise<void> {
     await page.reload();
     await page.waitForTimeout(15_000);
     await longestStall(page);
-    await page.locator('.explorer-folders-view').getByText('one.pem', { exact: true }).click();
+    await explorerRow(page, 'one.pem').click();
     await page.frameLocator('iframe.webview').frameLocator('#active-frame').locator('.trust').waitFor();
     await page.waitForTimeout(15_000);
     printRow(
@@ -149,8 +127,5 @@ export async function viewer(folder: string): Promise<void> {
       await longestStall(page),
       { milliseconds: 100 },
     );
-  } finally {
-    await browser.close();
-    server.stop();
-  }
+  });
 }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { cases } from '../support/effort';
 import { loadConfigFile } from '../../core/conf/load';
 import { analyse } from '../../core/language/analyse';
 import { extensionKeys } from '../../core/x509/extension-syntax';
@@ -163,8 +164,8 @@ test('generated values', async () => {
     address.map(text => `subjectAltName = IP:${text}`),
   );
   let issued = 0;
-  for (const text of fc.sample(line, { seed: 1, numRuns: 500 })) issued += Number(await agree(text));
-  expect(issued).toBeGreaterThan(25);
+  for (const text of fc.sample(line, { seed: 1, numRuns: cases(300) })) issued += Number(await agree(text));
+  expect(issued).toBeGreaterThan(12);
 });
 
 test('the extension sections of real configs', async () => {

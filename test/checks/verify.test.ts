@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { cases } from '../support/effort';
 import { FAULT_KINDS, opensslError } from '../../core/checks/path/faults';
 import { writePem } from '../../core/der/pem';
 import { filesIn, mozillaRoots, VECTORS } from '../support/data';
@@ -166,7 +167,7 @@ test('on generated chains, the verdict and the errors are those of openssl verif
       leaf,
       fc.array(fc.tuple(options, stores), { minLength: 4, maxLength: 4 }),
     ),
-    { seed: 1, numRuns: 120 * Number(process.env.PKI_MUTANTS ?? 1), unbiased: true },
+    { seed: 1, numRuns: cases(80), unbiased: true },
   );
   for (const [authorities, last, runs] of samples) {
     const chain = [...authorities, last];

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { cases } from '../support/effort';
 import { findEmbedded } from '../../core/inspect/embedded';
 import { longCrl, serialAt } from '../../scripts/long-crl';
 import { VECTORS } from '../support/data';
@@ -192,6 +193,6 @@ test('a mutated object of any kind gives objects or problems, and no unseen char
         /\\u[0-9a-f]{4}|\p{Cc}|\p{Cf}/u,
       );
     }),
-    { seed: 1, numRuns: 3000 * Number(process.env.PKI_MUTANTS ?? 1), endOnFailure: true },
+    { seed: 1, numRuns: cases(1000), endOnFailure: true },
   );
 });

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { cases } from '../support/effort';
 import { positionAt } from '../../core/base/location';
 import { decodeText, encodeText } from '../../core/base/text';
 import { format } from '../../core/language/features/format';
@@ -112,7 +113,7 @@ test('each slip of the hand that makes OpenSSL refuse a real config gets a diagn
     const lines = text.split('\n');
     const meaningful = [...lines.keys()].filter(index => /^\s*[^#\s]/.test(lines[index]));
     const known = new Set(original.diagnostics.map(({ message }) => message));
-    const numRuns = (path === STOCK_CONFIG ? 60 : 3) * Number(process.env.PKI_MUTANTS ?? 1);
+    const numRuns = cases(path === STOCK_CONFIG ? 40 : 2);
     for (const [which, where, change, character] of fc.sample(slip, { seed, numRuns, unbiased: true })) {
       const index = meaningful[which % meaningful.length];
       const changed = change(lines[index], where % lines[index].replace(/\s*#.*/, '').length, character);

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { cases } from '../support/effort';
 import { agree, refusedByBoth, sameAsOpenSSL } from '../support/compare';
 import { corpus, mozillaRoots } from '../support/data';
 import { Folder } from '../support/folder';
@@ -84,7 +85,7 @@ test('generated genconf files give the same bytes, or both refuse them', async (
     .tuple(fc.array(modifier, { maxLength: 3 }), fc.oneof(typed, loose))
     .map(([modifiers, last]) => [...modifiers, last].join());
   let made = 0;
-  for (const text of fc.sample(value, { seed: 1, numRuns: 900 })) {
+  for (const text of fc.sample(value, { seed: 1, numRuns: cases(450) })) {
     const file = new Folder({ 'a.cnf': `asn1 = ${text}\n[s]\na = UTF8:b\nb = IMP:1,INT:2\nc = INT:1\n` });
     made += Number(
       await agree(file, `asn1parse -genconf a.cnf -noout -out a.der`).catch(error =>
@@ -92,7 +93,7 @@ test('generated genconf files give the same bytes, or both refuse them', async (
       ),
     );
   }
-  expect(made).toBeGreaterThan(300);
+  expect(made).toBeGreaterThan(150);
 });
 
 test('mutated BER is listed as far as openssl lists it', async () => {

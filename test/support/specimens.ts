@@ -15,7 +15,7 @@ export const string = (tag, text) => der.element(tag, Buffer.from(text, 'latin1'
 export const field = (type, value) => der.sequence(der.oid(standardOids().find(type)), value);
 export const rdn = (...fields) => der.element(0x31, Buffer.concat(fields));
 export const named = (type, text, tag = 0x0c) => der.sequence(rdn(field(type, string(tag, text))));
-export const time = text => string(text.replace(/\D.*/, '').length > 12 ? 0x18 : 0x17, text);
+const time = text => string(text.replace(/\D.*/, '').length > 12 ? 0x18 : 0x17, text);
 export const keyOf = (type, options) =>
   generateKeyPairSync(type, options).publicKey.export({ type: 'spki', format: 'der' });
 export const rsaKey = (modulus, exponent = 65537) =>

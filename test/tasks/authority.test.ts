@@ -88,7 +88,8 @@ test('renewing, updating, checking and repairing', async () => {
     text: expect.stringMatching(/key was not checked[^]*not listed in the database/),
   });
   await perform(folder, 'checkCa', { rebuild: 'yes' });
-  expect(folder.text('issuing-ca/index.txt')).toBe(index);
+  // Restored rows come in the order of their serials, which are random.
+  expect(folder.text('issuing-ca/index.txt').split('\n').sort()).toEqual(index.split('\n').sort());
 });
 
 const asking = () =>

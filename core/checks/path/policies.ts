@@ -9,7 +9,7 @@ import type { Fault } from './faults';
 import { isSelfIssued } from './links';
 import type { Terms } from './terms';
 
-export const ANY_POLICY = '2.5.29.32.0';
+const ANY_POLICY = '2.5.29.32.0';
 const POLICY_TYPES: readonly ExtensionType[] = [
   certificatePolicies,
   policyMappings,

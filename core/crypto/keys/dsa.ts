@@ -67,6 +67,7 @@ export async function dsaKey(group: DsaGroup, x: bigint): Promise<PrivateKey> {
     isSound: () => checkPrimeSync(q) && checkPrimeSync(p) && pow(g, q, p) === 1n,
     signer(choice) {
       refuseRsaOptions(choice);
+      if (!checkPrimeSync(q)) throw new Malformed(0, "a DSA key's q is not a prime");
       const digest = choice.digest ?? sha256;
       function sign(message: Uint8Array): Promise<Uint8Array> {
         const [k, blind] = [randomBelow(q, choice.random), randomBelow(q, choice.random)];
@@ -89,7 +90,7 @@ export async function verifyDsa(
 ): Promise<boolean> {
   const { p, q, g } = group;
   const [r = 0n, s = 0n] = integersIn(readElement(signature));
-  if (!isUsable(group) || r === 0n || s === 0n || r >= q || s >= q) return false;
+  if (!isUsable(group) || r === 0n || s === 0n || r >= q || s >= q || !checkPrimeSync(q)) return false;
   const { pow, invert } = await modular();
   const w = invert(s, q);
   return ((pow(g, (representative(digest, message, q) * w) % q, p) * pow(y, (r * w) % q, p)) % p) % q === r;

@@ -32,7 +32,7 @@ import {
   wrapKey,
 } from './key';
 
-export interface EcLayout {
+interface EcLayout {
   readonly form: PointForm;
   /** The public point that the file states. Null when the file has none. */
   readonly stated?: Uint8Array | null;

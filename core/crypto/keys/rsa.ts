@@ -26,7 +26,7 @@ import { type PrivateKey, schemeOidOrRefuse, type SignatureChoice, type Signer, 
 
 const PARTS = ['privateExponent', 'prime1', 'prime2', 'exponent1', 'exponent2', 'coefficient'];
 
-export interface Pss {
+interface Pss {
   readonly digest: Digest;
   readonly maskDigest: Digest;
   readonly saltLength: number;

@@ -17,7 +17,7 @@ import { covers, type Document, lineAt, settingsIn } from './place';
 import { occurrenceAt } from './symbols';
 import { helpForKey, isAsn1Value, valuesFor } from './vocabulary';
 
-export interface Hover {
+interface Hover {
   readonly span: Span;
   /** Our own words. */
   readonly paragraphs: readonly string[];

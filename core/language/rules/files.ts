@@ -14,7 +14,7 @@ export interface Whereabouts {
   readonly directories: readonly string[];
 }
 
-export interface NamedFile {
+interface NamedFile {
   readonly setting: Setting;
   /** What must be there, if anything. */
   readonly needed: string | undefined;

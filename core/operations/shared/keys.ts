@@ -18,7 +18,7 @@ export function protectionWith(cipher: Excerpt | undefined): Protection | undefi
   return cipher && usualProtection(cipher.text);
 }
 
-export interface KeyForm {
+interface KeyForm {
   readonly protection?: Protection | undefined;
   readonly traditional?: boolean;
   readonly asDer?: boolean;

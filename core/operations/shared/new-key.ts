@@ -44,9 +44,9 @@ const SETTINGS: Readonly<Record<string, readonly (readonly string[])[]>> = {
   ],
 };
 
-export type KeyParameters = { readonly curve: Curve } | { readonly group: DsaGroup };
+type KeyParameters = { readonly curve: Curve } | { readonly group: DsaGroup };
 
-export interface KeyOrder {
+interface KeyOrder {
   readonly algorithm: string;
   readonly bits?: number | undefined;
   readonly parameters?: KeyParameters | undefined;

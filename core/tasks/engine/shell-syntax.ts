@@ -1,7 +1,7 @@
 import { Refusal } from '../../base/problem';
 import { quote } from '../../base/wording';
 
-export interface ShellCommand {
+interface ShellCommand {
   readonly words: string[];
   readonly environment: Record<string, string>;
   input?: string;

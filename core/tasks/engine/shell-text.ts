@@ -1,7 +1,7 @@
 import { visible } from '../../base/wording';
 import { pathWord, type Step } from './script';
 
-export type Shell = 'posix' | 'fish' | 'powershell' | 'cmd';
+type Shell = 'posix' | 'fish' | 'powershell' | 'cmd';
 
 interface Dialect {
   readonly quote: (word: string) => string;

@@ -30,7 +30,7 @@ export interface KnownAuthority extends Required<Place> {
   readonly sharedWith?: string | undefined;
 }
 
-export interface Candidate {
+interface Candidate {
   /** A config, or an index.txt. */
   readonly path: string;
   /** Where its relative paths may start. */

@@ -15,19 +15,19 @@ import { informOf } from './files';
 import { likelyKey } from './keys';
 
 /** Who signs: a CA with a database, or only a certificate and its key. */
-export interface Issuer {
+interface Issuer {
   readonly known: KnownAuthority | undefined;
   readonly certificate: string;
   readonly key: string;
 }
 
-export interface Profile extends Choice {
+interface Profile extends Choice {
   /** A section of the CA's own config; or, with `lines`, one that is made for the occasion. */
   readonly section: string;
   readonly lines?: string;
 }
 
-export interface Order {
+interface Order {
   readonly request: string;
   readonly output: string;
   readonly profile: Profile;
@@ -82,7 +82,7 @@ async function likelyAuthority(
   );
 }
 
-export function describeAuthority(
+function describeAuthority(
   { title, origin, authority, configText }: KnownAuthority,
   short: (path: string) => string,
 ): string {

@@ -10,7 +10,7 @@ import { attributeText, type Name } from '../../x509/name';
 import { makeAttribute, parseSubject } from '../../x509/name-syntax';
 import type { Form, TextOptions } from '../engine/form';
 
-export interface TypedName {
+interface TypedName {
   readonly type: string;
   readonly value: string;
 }

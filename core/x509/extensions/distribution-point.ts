@@ -66,8 +66,7 @@ export function reasonsText(
   return bits ? `${margin}${title}:\n${margin}  ${flagTitles(REASONS, bits).join(', ') || '<EMPTY>'}\n` : '';
 }
 
-export const isPointName = ({ name }: Item): boolean =>
-  name.text === 'fullname' || name.text === 'relativename';
+const isPointName = ({ name }: Item): boolean => name.text === 'fullname' || name.text === 'relativename';
 
 export function encodePointName(items: readonly Item[], context: ValueContext): Uint8Array | undefined {
   const [item, second] = items.filter(isPointName);

@@ -1,0 +1,16 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { Script } from 'node:vm';
+
+/** The bundle of main.ts in `folder`, which is all ASCII, and where its bytecode is kept. */
+export function compile(folder: string) {
+  const [filename, cache] = [join(folder, 'cli-main.js'), join(folder, 'cli-main.cache')];
+  const script = new Script(`(function (require, module) {${readFileSync(filename).toString('latin1')}\n})`, {
+    filename,
+    ...(existsSync(cache) && { cachedData: readFileSync(cache) }),
+  });
+  const run = () =>
+    (script.runInThisContext() as (...parameters: unknown[]) => void)(createRequire(filename), {});
+  return { script, cache, run };
+}

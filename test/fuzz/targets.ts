@@ -1,0 +1,247 @@
+import assert from 'node:assert';
+import { createHash } from 'node:crypto';
+import { basename } from 'node:path';
+import { asRefusal, Refusal } from '../../core/base/problem';
+import { loadConfig } from '../../core/conf/load';
+import { sourceOf } from '../../core/conf/source';
+import { readPiece } from '../../core/der/lenient';
+import { configOf, genconfOf } from '../../core/editing/texts';
+import { findEmbedded } from '../../core/inspect/embedded';
+import { Register } from '../../core/inspect/register';
+import { analyse } from '../../core/language/analyse';
+import { diagnose } from '../../core/language/diagnose';
+import { complete } from '../../core/language/features/completion';
+import { format } from '../../core/language/features/format';
+import { hoverAt } from '../../core/language/features/hover';
+import { previewDer } from '../../core/language/features/preview';
+import { hintsOf, meaningsOf, outlineOf } from '../../core/language/features/structure';
+import { fixesFor } from '../../core/language/fixes';
+import { OPERATIONS } from '../../core/operations';
+import { parseOptions } from '../../core/operations/options';
+import { NOBODY } from '../../core/operations/unattended';
+import { readShell } from '../../core/tasks/engine/shell-syntax';
+import { everythingShown, open } from '../support/inspect';
+import { diceFor, mutateDer, mutateText } from './mutate';
+import { derOf, readSeeds } from './seeds';
+
+// A target may refuse its input. Anything else that it throws is a fault.
+
+const FILES = readSeeds();
+const NOW = new Date('2030-01-01T00:00:00Z');
+const UNSEEN = /\\u[0-9a-f]{4}|\p{Cc}|\p{Cf}/u;
+
+/** The seeds and `more` as one folder, in memory, so that no mutated path reaches the disk. */
+function hostWith(more) {
+  const contents = new Map(Object.entries({ ...FILES, ...more }));
+  const files = {
+    read: async path => contents.get(basename(path)),
+    kind: async path =>
+      contents.has(basename(path)) ? 'file' : /^\/seeds\/?\.?$/.test(path) ? 'folder' : undefined,
+    list: async () => ['leaf.crt', 'issuer.crl'],
+    realPath: async path => path,
+    stamp: async () => '',
+  };
+  const random = length => createHash('shake256', { outputLength: length }).digest();
+  return {
+    ...NOBODY,
+    files,
+    directory: '/seeds',
+    environment: {},
+    now: () => NOW,
+    random,
+    publicRoots: async () => '',
+  };
+}
+
+/** Does all that a command would but write. It gives the files, or nothing if the command is refused. */
+async function run(line, files, ...more) {
+  const [name, ...words] = [...line.split(' '), ...more];
+  const operation = await OPERATIONS[name].load();
+  const finish = async () =>
+    (await operation.plan(parseOptions(name, operation.options, words), hostWith(files))).finish();
+  const result = await finish().catch(asRefusal);
+  return result instanceof Refusal ? undefined : result.changes;
+}
+
+const CA = 'ca -batch -config every-role.cnf';
+const COMMANDS = {
+  certificate: [
+    'x509 -in mutant -text -purpose -email -ocspid -subject_hash -checkhost www.example.com',
+    'x509 -in mutant -x509toreq -copy_extensions copy -key leaf.key',
+    'verify -CAfile root.crt -untrusted issuer.crt -x509_strict -policy_check -purpose sslserver mutant',
+    'verify -CAfile mutant -partial_chain -crl_check -CRLfile rich.crl leaf.crt',
+    `${CA} -revoke mutant`,
+  ],
+  request: ['req -in mutant -text -verify', `${CA} -in mutant`],
+  crl: [
+    'crl -in mutant -text -CAfile issuer.crt',
+    'verify -CAfile root.crt -untrusted issuer.crt -crl_check -extended_crl -use_deltas -CRLfile mutant leaf.crt',
+  ],
+  'private-key': [
+    'pkey -in mutant -passin pass:secret -text',
+    'req -new -subj /CN=a -key mutant -passin pass:secret',
+  ],
+  'public-key': ['pkey -pubin -in mutant -text'],
+  spkac: ['spkac -in text -verify'],
+  pkcs7: ['pkcs7 -in mutant -print_certs -text'],
+  pkcs12: ['pkcs12 -in mutant -passin pass:secret -info -noenc'],
+};
+
+async function view(mutant) {
+  const file = await open(mutant, 'secret');
+  assert(file.objects.length + file.problems.length > 0, 'It gave neither an object nor a problem.');
+  assert.doesNotMatch(
+    JSON.stringify([await everythingShown(file, true), file.problems]).replaceAll('\\\\', ''),
+    UNSEEN,
+  );
+  return file;
+}
+
+async function useObject(mutant) {
+  const [entry] = (await view(mutant)).browser.file.entries;
+  for (const line of ['asn1parse -in mutant -i -dump', ...(COMMANDS[entry?.item.kind] ?? [])])
+    await run(line, { mutant, text: Buffer.from(`SPKAC=${mutant.toString('base64')}\n`) });
+  if (!entry) return;
+  const [, genconf] = await Promise.all(
+    [configOf, genconfOf].map(write => (async () => write(entry))().catch(asRefusal)),
+  );
+  if (genconf instanceof Refusal) return;
+  const [made] =
+    (await run('asn1parse -genconf text -noout -out made', { text: Buffer.from(genconf) })) ?? [];
+  const bytes = Buffer.concat(made?.after ?? []);
+  assert(
+    made && [entry.der, entry.item.der].some(der => bytes.equals(der.subarray(0, readPiece(der).end))),
+    'Its genconf does not give it back.',
+  );
+}
+
+async function edit(mutant) {
+  const host = hostWith({ mutant });
+  const analysis = analyse(await loadConfig(sourceOf('/seeds/mutant', mutant), host));
+  const [tree, whereabouts] = [analysis.config.main, { files: host.files, directories: [host.directory] }];
+  const document = { analysis, tree, whereabouts, declared: [] };
+  for (const diagnostic of await diagnose(analysis, tree.source, whereabouts)) fixesFor(analysis, diagnostic);
+  const offset = diceFor(mutant).below(tree.source.text.length);
+  await complete(document, offset);
+  for (const feature of [hoverAt, hintsOf, meaningsOf, outlineOf]) feature(document, offset);
+  previewDer(analysis);
+  format(tree);
+}
+
+const runAll = async (lines, files) => {
+  for (const line of lines) await run(line, files);
+};
+const named = pattern => Object.keys(FILES).flatMap(name => (pattern.test(name) ? [FILES[name]] : []));
+const texts = (...list) => list.map(text => Buffer.from(text));
+
+export const TARGETS = {
+  ber: {
+    seeds: named(/\.(crt|csr|crl|der|spkac)$|^(trusted|precert)/).map(derOf),
+    mutate: mutateDer,
+    use: useObject,
+  },
+  keys: { seeds: named(/^(?!old).*\.key$|^(public|dh|curve)/).map(derOf), mutate: mutateDer, use: useObject },
+  containers: {
+    seeds: named(/\.(p12|p7.|or.|ts.)$|^netscape/).map(derOf),
+    mutate: mutateDer,
+    use: useObject,
+  },
+  pem: {
+    seeds: [
+      ...named(/^(chain\.pem|old\.key|signed\.eml|leaf\.(csr|spkac)|trusted\.pem)$/),
+      ...texts(
+        JSON.stringify({ pem: FILES['leaf.crt'].toString() }),
+        `tls.crt: ${FILES['leaf.crt'].toString('base64')}\n`,
+        derOf(FILES['leaf.crt']).toString('hex').replace(/../g, '$& '),
+      ),
+    ],
+    mutate: mutateText,
+    async use(mutant) {
+      await view(mutant);
+      await findEmbedded(mutant.toString(), NOW);
+    },
+  },
+  config: {
+    seeds: named(/^(?!attribute).*\.cnf$/),
+    mutate: mutateText,
+    async use(mutant) {
+      await edit(mutant);
+      await runAll(
+        ['req -batch -x509 -key leaf.key -config mutant', 'ca -batch -config mutant -in rich.csr -gencrl'],
+        { mutant },
+      );
+    },
+  },
+  genconf: {
+    seeds: [
+      ...named(/^attribute.*\.cnf$/),
+      ...texts(
+        `asn1 = SEQUENCE:badge_value\n${FILES['every-role.cnf']}`.replace(
+          /\[oids\][^]*(?=\[badge_value)/,
+          '',
+        ),
+      ),
+    ],
+    mutate: mutateText,
+    async use(mutant) {
+      await edit(mutant);
+      await run('asn1parse -genconf mutant', { mutant });
+    },
+  },
+  names: {
+    seeds: texts(
+      '/C=DE/O=Müller \\/ Söhne/OU=a+CN=b/emailAddress=a@example.com/2.5.4.5=42',
+      'DNS:*.example.com, IP:2001:db8::1, IP:192.0.2.1, email:a@example.com, URI:https://example.com/a',
+      'otherName:1.2.3;UTF8:a, RID:1.2.3.4',
+    ),
+    mutate: mutateText,
+    async use(mutant) {
+      const text = mutant.toString();
+      await run('req -new -key leaf.key -utf8 -text -nameopt RFC2253 -subj', {}, text);
+      await run('req -x509 -key leaf.key -subj /CN=a -text -addext', {}, `subjectAltName=${text}`);
+      await run(`${CA} -in rich.csr -subj`, {}, text);
+    },
+  },
+  database: {
+    seeds: named(/^index\.txt$/),
+    mutate: mutateText,
+    async use(mutant) {
+      const register = new Register(mutant, NOW, 30);
+      const pages = ['expires', '-', 'subject'].map(order => register.page('', '', order, 0, 100));
+      assert.doesNotMatch(JSON.stringify(pages).replaceAll('\\\\', ''), UNSEEN);
+      const options = [
+        '-in rich.csr',
+        '-gencrl',
+        '-updatedb',
+        '-revoke rich.crt',
+        '-status 1234',
+        '-check',
+        '-rebuild',
+      ];
+      await runAll(
+        options.map(option => `${CA} ${option}`),
+        { 'index.txt': mutant },
+      );
+    },
+  },
+  shell: {
+    seeds: texts(`$ A=b openssl req -subj "/CN=a \\"b\\"" \\\n  -out 'c d' > e && cd f # g\n`),
+    mutate: mutateText,
+    use: async mutant => readShell(mutant.toString()),
+  },
+};
+
+/** The same bytes for the same name and number. */
+export function mutantOf(name, number) {
+  const { seeds, mutate } = TARGETS[name];
+  const dice = diceFor(`${name} ${number}`);
+  let mutant = dice.pick(seeds);
+  for (let changes = dice.pick([1, 1, 1, 2, 3, 6]); changes > 0; changes--)
+    mutant = mutate(mutant, seeds, dice);
+  return mutant;
+}
+
+/** Throws at a fault. */
+export async function tryOn(name, mutant) {
+  await TARGETS[name].use(mutant).catch(asRefusal);
+}
