@@ -20,11 +20,14 @@ export class SideBar {
   private readonly reader = new Reader();
   private readonly digests = new Map<string, { readonly stamp: string; readonly digest: Digest | string }>();
 
-  constructor(changed: () => void) {
+  private shown = this.build();
+  private picture = '';
+
+  constructor(private readonly changed: () => void) {
     let timer: NodeJS.Timeout | undefined;
     const soon = () => {
       clearTimeout(timer);
-      timer = setTimeout(changed, 300);
+      timer = setTimeout(() => this.refresh(), 300);
     };
     const watcher = vscode.workspace.createFileSystemWatcher('**/*');
     const ifOwn = (uri: vscode.Uri) => {
@@ -41,7 +44,20 @@ export class SideBar {
     void import('../workspace-index').then(({ onDidChange }) => onDidChange(soon));
   }
 
-  async roots(): Promise<Node[]> {
+  roots(): Promise<Node[]> {
+    return this.shown;
+  }
+
+  /** From when VS Code hears of a change until it has the new rows, a click on an old one is lost. So they are made first. */
+  private refresh(): void {
+    this.shown = this.build();
+    void this.shown.then(JSON.stringify, String).then(picture => {
+      if (picture !== this.picture) this.changed();
+      this.picture = picture;
+    });
+  }
+
+  private async build(): Promise<Node[]> {
     const { expiryDays } = lintSettings(undefined);
     // A config can name any file to read.
     const all = vscode.workspace.isTrusted

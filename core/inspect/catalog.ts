@@ -147,9 +147,10 @@ export class Catalog {
   }
 
   withSubject(name: Name): (Place & { certificate: Certificate })[] {
-    // A CA's own file has a shorter path than the copy in its parent's archive.
+    // A CA's own file is no bundle, and has a shorter path than the copy in its parent's archive.
+    const isBundle = ({ file }: Place) => Number(this.files.get(file)?.length !== 1);
     return this.find('certificate', name, readCertificate)
-      .sort(([a], [b]) => a.file.length - b.file.length)
+      .sort(([a], [b]) => isBundle(a) - isBundle(b) || a.file.length - b.file.length)
       .flatMap(([place, certificate]) =>
         isSameName(certificate.subject, name) ? [{ ...place, certificate }] : [],
       );

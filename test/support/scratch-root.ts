@@ -1,4 +1,5 @@
-import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { mkdtempSync, realpathSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
@@ -7,5 +8,5 @@ export default function setup() {
   if (process.env.PKI_SCRATCH) return undefined;
   const root = realpathSync(mkdtempSync(join(tmpdir(), 'pki-test-')));
   process.env.PKI_SCRATCH = root;
-  return () => rmSync(root, { recursive: true, force: true, maxRetries: 5 });
+  return () => rm(root, { recursive: true, force: true, maxRetries: 5 });
 }

@@ -8,7 +8,13 @@ import { Folder } from './folder';
 /** A real VS Code on a folder, in headless Chromium. It has the packaged extension unless `payload` names another. */
 export async function openWorkbench(
   folder,
-  { settings = {}, askForTrust = false, payload = undefined, onConsole = undefined } = {},
+  {
+    settings = {},
+    workspace = undefined,
+    askForTrust = false,
+    payload = undefined,
+    onConsole = undefined,
+  } = {},
 ) {
   const home = new Folder();
   const server = await startServer({
@@ -37,7 +43,10 @@ export async function openWorkbench(
     });
     if (onConsole) page.on('console', message => onConsole(message.text()));
     await page.goto(
-      server.url({ folder: folder.path, ...(payload && { payload: JSON.stringify(payload) }) }),
+      server.url({
+        ...(workspace ? { workspace: folder.at(workspace) } : { folder: folder.path }),
+        ...(payload && { payload: JSON.stringify(payload) }),
+      }),
     );
     await page.locator('.statusbar').waitFor();
     const workbench = { page, home, close, url: server.url, ...actionsOn(page) };
@@ -83,7 +92,8 @@ function actionsOn(page) {
     },
     async openFile(name) {
       const base = name.split('/').pop();
-      await (await offer(name, base)).click();
+      // A row is the name and then the folder. One of the same name may be there from before.
+      await (await offer(name, base + name.slice(0, -base.length - 1))).click();
       await activeTab.filter({ hasText: base }).waitFor();
     },
     async closeEditors() {

@@ -1,4 +1,4 @@
-import { cpSync, existsSync } from 'node:fs';
+import { cpSync, existsSync, renameSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { makeDemo } from '../../scripts/demo';
 import { configure, demoCa, ORGANIZATION, request } from '../support/authority';
@@ -196,4 +196,29 @@ test('in Restricted Mode viewing works, and signing says why it is off', async (
   await expect
     .poll(() => code.page.locator('.notifications-toasts').innerText())
     .toContain('Signing is off in Restricted Mode');
+});
+
+test('in a workspace of two folders with spaces in their paths, a CA in one signs a request in the other', async () => {
+  const folder = new Folder({
+    'both.code-workspace': JSON.stringify({ folders: [{ path: 'web site' }, { path: 'the ca' }] }),
+    'web site/notes.txt': '',
+  });
+  await makeDemo(folder.at('the ca'));
+  renameSync(folder.at('the ca/www.example.com.csr'), folder.at('web site/my request.csr'));
+  code = await openWorkbench(folder, { workspace: 'both.code-workspace' });
+  onTestFinished(code.close);
+  await code.openFile('my request.csr');
+  await code.webview.locator('h1').waitFor();
+  await code.runCommand(SIGN);
+  await type('demo');
+  await code.activeTab.filter({ hasText: 'Sign' }).waitFor();
+  await expect.poll(() => code.page.locator('iframe.webview:visible').count()).toBe(1);
+  await code.webview.locator('.outcome[aria-busy=false]').waitFor();
+  await code.screenshot('sign-two-folders');
+  await button('Sign').click();
+  await code.activeTab.filter({ hasText: 'my request.crt' }).waitFor();
+  expect(folder.openssl(['verify', '-CAfile', 'the ca/ca/ca.crt', 'web site/my request.crt'])).toContain(
+    'OK',
+  );
+  expect(folder.text('the ca/ca/index.txt')).toContain('www.example.com');
 });

@@ -191,6 +191,7 @@ test('the side bar follows openssl, and renews', async () => {
     .toMatch(/Root CA[^]*Issuing CA[^]*Pending requests\s*1\s*mail.example[^]*Files by expiry/);
   replay(folder, 'cd issuing-ca; openssl ca -batch -config openssl.cnf -days 3 -in ../mail.example.csr');
   await expect.poll(tree).toMatch(/Issuing CA.*\s+Expiring\s*1\s*mail.example/);
+  await expect.poll(tree).not.toContain('Pending requests');
   await treeRow(/mail.example.*until/).hover();
   await treeRow(/mail.example.*until/)
     .getByRole('button', { name: 'Renew' })
