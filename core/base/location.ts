@@ -22,18 +22,21 @@ interface Position {
   readonly column: number;
 }
 
-const lineStarts = new WeakMap<Source, readonly number[]>();
+/** Where lines start, as far as anyone has asked. The first line of a long file then costs nothing. */
+const lineStarts = new WeakMap<Source, { starts: number[]; ends: Iterator<RegExpExecArray, unknown> }>();
 
 export function positionAt(source: Source, offset: number): Position {
-  let starts = lineStarts.get(source);
-  if (!starts) {
+  const known = lineStarts.get(source) ?? {
     // Editors do not count a byte-order mark as a column.
-    const first = source.text.startsWith('\ufeff') ? 1 : 0;
-    starts = [
-      first,
-      ...Array.from(source.text.matchAll(/\r*\n|\r/g), match => match.index + match[0].length),
-    ];
-    lineStarts.set(source, starts);
+    starts: [source.text.startsWith('\ufeff') ? 1 : 0],
+    ends: source.text.matchAll(/\r*\n|\r/g),
+  };
+  lineStarts.set(source, known);
+  const { starts, ends } = known;
+  while ((starts.at(-1) ?? 0) < offset) {
+    const end = ends.next();
+    if (end.done) break;
+    starts.push(end.value.index + end.value[0].length);
   }
   const line = lastAtOrBefore(starts, offset, start => start);
   return { line: line + 1, column: Math.max(0, offset - (starts[line] ?? 0)) + 1 };

@@ -98,12 +98,14 @@ function unquoted(body: string): string {
 }
 
 /** Up to the first character that does not belong. It goes by chunks, so that a large text is not copied whole. */
-export function decodeBase64(text: string): { bytes: Uint8Array; fault: string | undefined } {
+export function decodeBase64(all: string): { bytes: Uint8Array; fault: string | undefined } {
+  const bytes = Buffer.alloc(Math.ceil((all.length * 3) / 4));
+  const plain = decodePlainLines(all, bytes);
+  const text = all.slice(plain.read);
   EARLY_PADDING.lastIndex = text.includes('=') ? text.indexOf('=') : text.length;
   const stray = STRAY.exec(text) ?? EARLY_PADDING.exec(text);
   const end = stray?.index ?? text.length;
-  const bytes = Buffer.alloc(Math.ceil((end * 3) / 4));
-  let [size, spare] = [0, ''];
+  let [size, spare] = [plain.size, ''];
   for (let start = 0; start < end; start += CHUNK) {
     const digits = spare + text.slice(start, Math.min(end, start + CHUNK)).replace(/[\s=]+/g, '');
     const whole = start + CHUNK < end ? digits.length - (digits.length % 4) : digits.length;
@@ -116,6 +118,28 @@ export function decodeBase64(text: string): { bytes: Uint8Array; fault: string |
       ? 'Its PEM block is empty.'
       : undefined;
   return { bytes: bytes.subarray(0, size), fault };
+}
+
+/**
+ * The start of a long text, as far as it is nothing but digits and line ends. Node's decoder passes over any other ASCII
+ * but "-" and "_", so a chunk that gives as many bytes as its length promises is clean, and need not be searched.
+ */
+function decodePlainLines(text: string, bytes: Buffer): { read: number; size: number } {
+  let [read, size] = [0, 0];
+  for (let end = text.indexOf('\n', CHUNK); end >= 0; end = text.indexOf('\n', end + CHUNK)) {
+    const chunk = text.slice(read, end);
+    if (chunk.includes('-') || chunk.includes('_') || Buffer.byteLength(chunk) > chunk.length) break;
+    const promised = ((chunk.length - timesIn(chunk, '\n') - timesIn(chunk, '\r')) / 4) * 3;
+    if (bytes.write(chunk, size, 'base64') !== promised) break;
+    [read, size] = [end, size + promised];
+  }
+  return { read, size };
+}
+
+function timesIn(text: string, character: string): number {
+  let times = 0;
+  for (let at = text.indexOf(character); at >= 0; at = text.indexOf(character, at + 1)) times++;
+  return times;
 }
 
 /** Straight into bytes, as a long CRL would otherwise be copied several times as text. */

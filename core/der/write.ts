@@ -39,8 +39,13 @@ export function sequence(...parts: readonly Part[]): Uint8Array {
 }
 
 export function sequenceOf(items: readonly Uint8Array[]): Uint8Array {
+  return concat(sequenceParts(items));
+}
+
+/** A SEQUENCE that is not yet joined, so that long content is copied once, into the value around it. */
+export function sequenceParts(items: readonly Uint8Array[]): Uint8Array[] {
   const size = items.reduce((sum, { length }) => sum + length, 0);
-  return concat([header(Tag.sequence, size), ...items]);
+  return [header(Tag.sequence, size), ...items];
 }
 
 /** X.690 11.6: in the order of their encodings. */

@@ -91,7 +91,7 @@ export function encodeCrlBody({
     encodingOf(issuer.element),
     thisUpdate,
     nextUpdate,
-    entries.length > 0 && der.sequenceOf(entries),
+    ...(entries.length > 0 ? der.sequenceParts(entries) : []),
     extensions.length > 0 && der.explicit(0, encodeExtensionList(extensions)),
   );
 }

@@ -247,3 +247,11 @@ test('what was decrypted is never written, and a secret is not handed out unreve
   expect(() => editor.editNode(0, '3', { action: 'value', how: 'integer', text: '1' })).toThrow('encrypted');
   expect(() => editor.node(0, '0', false)).toThrow('Reveal');
 });
+
+test('a file of 8 MB is edited, and one byte more is refused', async () => {
+  const changed = size => edit(www.padEnd(size, '\n'), 'serialNumber', 'value', 'integer', '0x1234');
+  expect(printed((await changed(8 * 2 ** 20)).bytes.subarray(0, 9000), 'x509 -noout -serial')).toBe(
+    'serial=1234\n',
+  );
+  await expect(changed(8 * 2 ** 20 + 1)).rejects.toThrow('the limit for editing is 8 MB');
+});

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { Integer } from 'asn1js';
 import fc from 'fast-check';
@@ -5,6 +6,7 @@ import { expect, test } from 'vitest';
 import { decodeText, encodeText } from '../../core/base/text';
 import { readElement } from '../../core/der/cursor';
 import { readInteger, readOid } from '../../core/der/values';
+import { decodeBase64 } from '../../core/der/pem';
 import * as write from '../../core/der/write';
 import { demoCa, request } from '../support/authority';
 import { VECTORS } from '../support/data';
@@ -144,6 +146,27 @@ test('any text made of the pieces of PEM, mail and dumps gives objects or proble
       expect(objects.length + problems.length).toBeGreaterThan(0);
     }),
     { seed: 1, numRuns: 3000 },
+  );
+});
+
+test('long base64 is read whole in lines of any length, and up to any stray character', () => {
+  const bytes = createHash('shake256', { outputLength: 150_001 }).digest();
+  const digits = bytes.toString('base64');
+  fc.assert(
+    fc.property(
+      fc.constantFrom(64, 76, 61),
+      fc.constantFrom('\n', '\r\n', '\n  '),
+      fc.nat(digits.length - 5),
+      fc.constantFrom('-', '_', '=', '*', '\0', 'é', '\u0141'),
+      (width, lineEnd, place, stray) => {
+        const decode = text => decodeBase64(text.replace(new RegExp(`.{${width}}`, 'g'), `$&${lineEnd}`));
+        const [whole, cut] = [digits, digits.slice(0, place) + stray + digits.slice(place + 1)].map(decode);
+        expect([whole.fault, bytes.equals(whole.bytes)]).toEqual([undefined, true]);
+        expect(cut.fault).toContain('stray');
+        expect(bytes.subarray(0, Math.floor((place * 3) / 4)).equals(cut.bytes)).toBe(true);
+      },
+    ),
+    { seed: 1, numRuns: 300 },
   );
 });
 

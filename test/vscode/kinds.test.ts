@@ -21,6 +21,9 @@ beforeAll(async () => {
     'tracked.crt': folder.text('tsa.crt'),
 
     'long.crl': longCrl(1_000_000),
+    // 49 bytes an entry, so these are on either side of 4 MB.
+    'fits.crl': longCrl(85_590),
+    'over.crl': longCrl(85_600),
   });
   code = await openWorkbench(folder);
 });
@@ -135,6 +138,18 @@ test('a CRL of a million entries scrolls to its end, and is searched', async () 
   await expect.poll(shown).toMatch(new RegExp(`1 revoked certificate found.*${serialAt(765_432)}`, 's'));
   await tab('ASN.1').click();
   await code.webview.getByRole('treeitem', { name: '10,001 to 20,000' }).waitFor();
+});
+
+test('an object is copied up to 4 MB, and no further', async () => {
+  await code.openFile('fits.crl');
+  await button('Copy PEM').click();
+  const expected = folder.openssl('crl -inform DER -in fits.crl');
+  await expect.poll(async () => (await code.clipboard()) === expected).toBe(true);
+  await code.closeEditors();
+  await code.openFile('over.crl');
+  await button('Copy PEM').click();
+  await code.page.locator('.notification-toast', { hasText: 'too much for the clipboard' }).waitFor();
+  await code.runCommand('Notifications: Clear All Notifications');
 });
 
 test('PEM in YAML gets a lens and a hover, which open it', async () => {

@@ -1,4 +1,5 @@
 import {
+  checkPrimeSync,
   createPrivateKey,
   createPublicKey,
   type KeyObject,
@@ -41,6 +42,8 @@ interface EcLayout {
 async function usable(curve: Curve) {
   const arithmetic = curve.numbers && (await arithmeticOf(curve.numbers).catch(() => undefined));
   if (!curve.numbers || !arithmetic) throw new UnsupportedKey(`EC ${describeCurve(curve)}`);
+  if (!curve.name && ![curve.numbers.p, curve.numbers.order].every(number => checkPrimeSync(number)))
+    throw new Malformed(0, "the field or the order of an EC key's curve is not a prime");
   return { arithmetic, order: curve.numbers.order };
 }
 

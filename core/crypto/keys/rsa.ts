@@ -9,6 +9,7 @@ import {
   publicDecrypt,
   sign,
 } from 'node:crypto';
+import { MEGABYTE } from '../../base/host';
 import { promisify } from 'node:util';
 import { bitLength, concat, fromBigInt, sameBytes, toBigInt } from '../../base/bytes';
 import { Refusal } from '../../base/problem';
@@ -123,9 +124,9 @@ function rsaSigner(
     return {
       algorithm: identifier,
       digest,
-      // The platform signs on other threads, so that a batch uses every core.
+      // The platform signs on other threads, so that a batch uses every core. It copies the message for that.
       sign: message =>
-        digest.native
+        digest.native && message.length < MEGABYTE
           ? Promise.resolve()
               .then(() => promisify(sign)(digest.name, message, load()))
               .catch(() => Promise.reject(tooSmall))
