@@ -27,7 +27,7 @@ Checks OpenSSL configs and PKI files. The exit status is 1 if there is an error.
   --expiry-days N  Warn of a certificate that expires within N days, instead of 30.
 `;
 
-const OBJECT_SUFFIX = /\.(pem|crt|cer|cert|der|csr|req|p10|crl|key|p7[bcms]|p12|pfx)$/i;
+const OBJECT_SUFFIX = /\.(pem|crt|cer|cert|der|csr|req|p10|crl|key|p7[bcms]|p12|pfx|jks|jceks)$/i;
 
 interface Finding {
   readonly file: string;

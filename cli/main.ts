@@ -36,6 +36,7 @@ ${columns(Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary])
 `;
 
 async function main([name, ...words]: readonly string[]): Promise<number> {
+  if (name === 'help' && words[0] !== undefined) return main([words[0], '-help']);
   if (name === undefined || /^(-h|-{0,2}help)$/.test(name)) {
     process.stdout.write(USAGE);
     return 0;

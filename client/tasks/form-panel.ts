@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import * as vscode from 'vscode';
 import { numberToHex } from '../../core/base/bytes';
 import { positionAt } from '../../core/base/location';
@@ -157,7 +158,7 @@ export class FormPanel {
 
   private async finish(plan: TaskPlan): Promise<void> {
     const { intent, staged, certificates } = plan;
-    const written = staged.changes.map(({ path }) => vscode.Uri.file(path));
+    const written = staged.changes.map(({ path }) => vscode.Uri.file(resolve(path)));
     log(commandsOf(plan));
     (await import('../workspace-index')).note(...written);
     if (intent.prints) {
@@ -178,6 +179,7 @@ export class FormPanel {
       return;
     }
     const [only] = certificates;
+    const opens = written.find(({ fsPath }) => fsPath === intent.opens);
     const files =
       written.length > 4
         ? count(written.length, 'file')
@@ -191,9 +193,8 @@ export class FormPanel {
       ? `Wrote ${files}.`
       : certificates.length > 1
         ? `Signed ${count(certificates.length, 'certificate')}.`
-        : `Signed ${ownerOf(only)}, serial ${numberToHex(only.serial)}.`;
+        : `Signed ${ownerOf(only)}${opens ? ` into ${vscode.workspace.asRelativePath(opens)}` : ''}, serial ${numberToHex(only.serial)}.`;
     void vscode.window.showInformationMessage(inert(intent.done ?? news));
-    const opens = written.find(({ fsPath }) => fsPath === intent.opens);
     if (opens) await openInViewer(opens).catch(showFailure);
     this.panel.dispose();
   }

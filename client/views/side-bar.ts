@@ -127,7 +127,7 @@ export class SideBar {
       ...nodes,
       ...requestsGroup(pending.get(undefined) ?? []),
       ...looseGroup(
-        files.flatMap(([, held]) => held.slice(0, 1)),
+        files.flatMap(([, held]) => held.toSorted((a, b) => Number(a.end) - Number(b.end)).slice(0, 1)),
         expiryDays,
       ),
     ].map(node => withIds(node, ''));

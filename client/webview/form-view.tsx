@@ -101,7 +101,7 @@ export function FormView(page: FormPage) {
               needed.length > 0 &&
               !output && (
                 <p class="note empty-plan">
-                  The plan shows here once this is filled in: <FileText text={needed.join(', ')} />
+                  To see the plan, fill in: <FileText text={needed.join(', ')} />
                 </p>
               )
             )}

@@ -65,7 +65,7 @@ function explainMissingEquals(key: string, rest: string, spaced: boolean): strin
     const code = next.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0');
     return `This line holds U+${code}, which OpenSSL does not take for a space. Replace it with a plain space.`;
   }
-  if (next === ':') return `A key and its value are parted by "=", not ":". Write ${quote(`${key} = …`)}.`;
+  if (next === ':') return `A key and its value are separated by "=", not ":". Write ${quote(`${key} = …`)}.`;
   if (!rest.includes('=') && key)
     return `${quote(key)} has no "=" after it. Write "key = value", or start a comment with "#".`;
   if (spaced && /\w/.test(next))

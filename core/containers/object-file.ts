@@ -9,6 +9,7 @@ import type { PrivateKey } from '../crypto/keys/key';
 import { plainRsaAlgorithm } from '../crypto/keys/rsa';
 import { type PublicKey, readPublicKey } from '../crypto/public-key';
 import { contentOf, itemsOf, readElement } from '../der/cursor';
+import { explainForeign } from '../der/foreign';
 import { standardOids } from '../der/oids';
 import { KIND_NAMES, type ObjectKind } from '../der/kinds';
 import { type Item, sniff } from '../der/sniff';
@@ -122,6 +123,8 @@ export class ObjectFile {
     const [first, ...more] =
       matching.length > 0 ? matching : items.filter(({ kind, block }) => kind === 'unknown' && !block);
     if (!first) {
+      const foreign = items.length === 0 && explainForeign('', content);
+      if (foreign) throw this.refusal(`is ${foreign}`);
       const reader = items[0] && READERS[items[0].kind];
       const held = [...new Set(items.map(({ kind }) => `a ${KIND_NAMES[kind]}`))];
       throw this.refusal(

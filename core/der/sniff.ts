@@ -52,10 +52,28 @@ export function sniff(bytes: Uint8Array, layers = 0): Contents {
       );
     if (inner.items.length > 0 && meant) return { ...inner, format, text };
   }
-  const items = (layers === 0 ? base64Runs(text) : []).flatMap(
-    ({ start, end }) => sniff(fromLatin1(text.slice(start, end)), 1).items,
-  );
+  const items = layers === 0 ? encodedIn(text) : [];
   return { format: items.length > 0 ? 'base64' : 'unknown', text, items };
+}
+
+/** The objects in the runs of base64 in a part of a text. A PEM block in a run is placed where the run is. */
+function encodedIn(text: string, from = 0, to = text.length): Item[] {
+  return base64Runs(text.slice(from, to)).flatMap(run => {
+    const [start, end] = [from + run.start, from + run.end];
+    return sniff(fromLatin1(text.slice(start, end)), 1).items.map(item =>
+      item.block ? { ...item, block: { ...item.block, start, end } } : item,
+    );
+  });
+}
+
+/** Adds what is in base64 between PEM blocks, as in a Kubernetes secret. That is only to show: OpenSSL reads none of it. */
+export function withEncodedParts(contents: Contents): Contents {
+  const { format, text, items } = contents;
+  const gaps = format === 'pem' ? [0, ...items.map(({ block }) => block?.end)] : [];
+  const more = gaps
+    .flatMap((start, place) => encodedIn(text, start, items[place]?.block?.start))
+    .filter(({ kind, block }) => kind !== 'unknown' && !block?.fault);
+  return more.length > 0 ? { format: 'base64', text, items: [...items, ...more] } : contents;
 }
 
 export function holdsKey(bytes: Uint8Array): boolean {

@@ -3,7 +3,7 @@ import type { Span } from '../base/location';
 import { Refusal } from '../base/problem';
 import { decodeText, decodeUtf16, encodeText } from '../base/text';
 import { writePem } from '../der/pem';
-import { type Contents, type Item, sniff } from '../der/sniff';
+import { type Contents, type Item, sniff, withEncodedParts } from '../der/sniff';
 
 // Writing objects back into the file that they came from, with all else left as it was.
 
@@ -97,7 +97,7 @@ export function rearranged(
   bytes: Uint8Array,
   members: readonly (number | { label: string; der: Uint8Array })[],
 ): Uint8Array {
-  const contents = sniff(bytes);
+  const contents = withEncodedParts(sniff(bytes));
   const { format, text, items, unreadFrom = bytes.length } = contents;
   if (format === 'der' && members.some(member => typeof member !== 'number'))
     throw new Refusal('A DER file holds one object. Convert it to PEM or PKCS#7 first.');

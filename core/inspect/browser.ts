@@ -76,8 +76,9 @@ export class Browser {
       !['private-key', 'parameters'].includes(heading.kind) &&
       !(holds?.length && WRAPPERS.includes(heading.kind));
     const candidates = [
-      entries.findIndex(isMain),
+      entries.findIndex(entry => isMain(entry) && !entry.item.secret),
       entries.findIndex(({ heading }) => heading.kind === 'private-key'),
+      entries.findIndex(isMain),
       0,
     ];
     return {
@@ -134,7 +135,7 @@ export class Browser {
     );
   }
 
-  /** `opened` and `closed` are ids, parted by spaces. */
+  /** `opened` and `closed` are ids, separated by spaces. */
   tree(index: number, reveal: boolean, opened: string, closed: string): TreeRow[] {
     const choices = (ids: string, open: boolean) => ids.split(' ').map(id => [id, open] as const);
     return this.treeOf(index, reveal).rows(

@@ -4,11 +4,11 @@ import { count, visible } from '../base/wording';
 import type { Asker } from '../containers/key-file';
 import { LONGEST_DUMP } from '../der/armour';
 import { Malformed } from '../der/cursor';
+import { explainForeign } from '../der/foreign';
 import { KIND_NAMES, type ObjectKind } from '../der/kinds';
-import { type Contents, type Item, MAX_OBJECTS, sniff } from '../der/sniff';
+import { type Contents, type Item, MAX_OBJECTS, sniff, withEncodedParts } from '../der/sniff';
 import { linkChains } from './chain';
 import type { Circumstances, Entry, HeldItem, Reader, Reading } from './entry';
-import { explainForeign } from './foreign';
 import type { FileProblem } from './model';
 import { attributeCertificateReader } from './objects/attribute-certificate';
 import { certificateReader } from './objects/certificate';
@@ -68,7 +68,7 @@ export async function openFile(
   bytes: Uint8Array,
   { now, passphrases = [] }: OpeningOptions,
 ): Promise<OpenedFile> {
-  const { format, text, items, unreadFrom } = sniff(bytes);
+  const { format, text, items, unreadFrom } = withEncodedParts(sniff(bytes));
   const source = { path: '', text };
   const entries: Entry[] = [];
   const problems: FileProblem[] = [];
@@ -79,7 +79,7 @@ export async function openFile(
     const line = holder?.line ?? (() => block && positionAt(source, block.start).line);
     const report = (problem: FileProblem) =>
       problems.length < MOST_PROBLEMS && problems.push(located(problem, line()));
-    const foreign = block && explainForeign(`-----BEGIN ${block.label}`);
+    const foreign = block && otherFormat(`-----BEGIN ${block.label}`);
     if (foreign) {
       report(foreign);
       return;
@@ -110,7 +110,7 @@ export async function openFile(
     const message = `The bytes from ${String(unreadFrom)} on are not part of any object, and were passed over. Some programs will refuse the file.`;
     problems.push({ severity: 'warning', code: 'malformed-object', message, offset: unreadFrom });
   }
-  if (items.length === 0) problems.push(explainForeign(text, bytes) ?? nothingFound(text));
+  if (items.length === 0) problems.push(otherFormat(text, bytes) ?? nothingFound(text));
   const chained = await linkChains(entries);
   return {
     format,
@@ -207,6 +207,11 @@ async function unlock<T extends object>(
 
 function located(problem: FileProblem, line: number | undefined): FileProblem {
   return { ...problem, message: visible(problem.message), ...(line !== undefined && { line }) };
+}
+
+function otherFormat(text: string, bytes?: Uint8Array): FileProblem | undefined {
+  const what = explainForeign(text, bytes);
+  return what ? { severity: 'warning', code: 'other-format', message: `This is ${what}` } : undefined;
 }
 
 function tooMuch(what: string): FileProblem {

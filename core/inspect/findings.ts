@@ -1,3 +1,4 @@
+import { quote } from '../base/wording';
 import { type Finding, lint } from '../checks/lint';
 import { DATE_RULES } from '../checks/lint/dates';
 import type { LintSettings } from '../checks/lint/rule';
@@ -11,13 +12,19 @@ export type LocatedFinding = Finding & { readonly line?: number };
 
 /** What the lint rules say of an object. */
 export async function findingsOf(
-  { specimen, line }: Entry,
+  { specimen, line, depth, heading }: Entry,
   settings: LintSettings,
   now: Date,
 ): Promise<LocatedFinding[]> {
   const findings = specimen ? lint(await specimen(), settings, now) : [];
   const place = findings.length > 0 ? line() : undefined;
-  return place === undefined ? findings : findings.map(finding => ({ ...finding, line: place }));
+  // The objects in a container all have its line.
+  const name = depth > 0 ? `${quote(heading.title)}: ` : '';
+  return findings.map(finding => ({
+    ...finding,
+    message: name + finding.message,
+    ...(place !== undefined && { line: place }),
+  }));
 }
 
 /** For a file that nobody asked about: nothing unless it is a PKI file, and not too much. */

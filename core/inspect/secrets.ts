@@ -7,6 +7,8 @@ import { oid } from '../der/write';
 
 const CHALLENGE_PASSWORD = oid('1.2.840.113549.1.9.7');
 const MOST_VALUES_SEARCHED = 20_000;
+/** Each costs an exception, and a file may be nothing else. */
+const MOST_DAMAGED_VALUES = 500;
 
 export function contentSpan({ contentStart, contentEnd }: Piece): Span {
   return { start: contentStart, end: contentEnd };
@@ -34,7 +36,9 @@ export function secretsOfKey(key: Piece): Span[] {
 export function secretsWithin(bytes: Uint8Array): Span[] {
   const secrets: Span[] = [];
   const queue = [readPiece(bytes)];
+  let damaged = 0;
   for (const piece of queue) {
+    if (piece.fault && ++damaged > MOST_DAMAGED_VALUES) continue;
     const isString = piece.tag === Tag.octetString || piece.tag === Tag.bitString;
     const inner = piece.contentStart + Number(piece.tag === Tag.bitString);
     if (isPlainKey(piece)) secrets.push(...secretsOfKey(piece));

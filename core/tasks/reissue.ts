@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { numberToHex, sameBytes } from '../base/bytes';
 import { Refusal } from '../base/problem';
+import { quote } from '../base/wording';
 import { isSignedBy } from '../ca/evidence';
 import { randomSerial } from '../ca/serial';
 import { parseDate } from '../ca/values';
@@ -8,6 +9,7 @@ import { isSameKey } from '../crypto/private-key';
 import { encodingOf } from '../der/cursor';
 import { writePem } from '../der/pem';
 import { DAY } from '../der/time';
+import { type Certificate, readCertificate } from '../x509/certificate';
 import { authorityKeyIdentifier } from '../x509/extensions/authority-key-identifier';
 import { basicConstraints } from '../x509/extensions/basic-constraints';
 import { subjectKeyIdentifier } from '../x509/extensions/subject-key-identifier';
@@ -19,7 +21,7 @@ import { at, type Script } from './engine/script';
 import type { Task } from './engine/task';
 import { fileOf } from './parts/authorities';
 import { editedConfig } from './parts/edited-config';
-import { beside } from './parts/files';
+import { beside, issuersOf } from './parts/files';
 import { issuerFields, runCa } from './parts/issuer';
 import { likelyKey } from './parts/keys';
 
@@ -73,6 +75,14 @@ function subjectCarrier(
   return path;
 }
 
+/** The file of the certificate that signed the original, if its key is in the workspace too. */
+async function signerOf(form: Form, path: string, certificate: Certificate): Promise<string | undefined> {
+  for (const { der, place } of (await issuersOf(form, path)).issuers)
+    if (place?.index === 0 && (await isSignedBy(certificate, readCertificate(der))))
+      return (await likelyKey(form, place.file)) && place.file;
+  return undefined;
+}
+
 export const reissue: Task = {
   verb: 'Reissue',
   wording: [[/Revoke it first/, 'Revoke that with the box in this form']],
@@ -87,7 +97,15 @@ export const reissue: Task = {
       !certificate ? 'request' : isSameName(certificate.subject, certificate.issuer) ? 'self' : 'ca',
     );
     const issuer =
-      way === 'ca' ? await issuerFields(form, 'CA', certificate ? { issued: certificate } : {}) : undefined;
+      way === 'ca'
+        ? await issuerFields(
+            form,
+            'CA',
+            certificate
+              ? { issued: certificate, signer: await signerOf(form, original.path, certificate) }
+              : {},
+          )
+        : undefined;
     const key =
       issuer?.key ??
       (await form.input('key', 'Key', ['private-key'], { initial: await likelyKey(form, original.path) }));
@@ -107,11 +125,9 @@ export const reissue: Task = {
     // Key identifiers that were true of the original are made anew where its key or its issuer's is not the same.
     const isNewKey =
       !issuer && !isSameKey((await form.file(key, 'The key').privateKey()).publicKey, publicKey);
-    const signerId = issuer
-      ? findValue(
-          (await form.file(issuer.certificate, "The CA's certificate").certificate()).extensions,
-          subjectKeyIdentifier,
-        )
+    const above = issuer && (await form.file(issuer.certificate, "The CA's certificate").certificate());
+    const signerId = above
+      ? findValue(above.extensions, subjectKeyIdentifier)
       : isNewKey
         ? undefined
         : findValue(extensions, subjectKeyIdentifier);
@@ -131,6 +147,10 @@ export const reissue: Task = {
     const warnings = isNewKey
       ? [{ message: "This key is not the original's, so what is made is for a new key." }]
       : [];
+    if (above && certificate && !(await isSignedBy(certificate, above)))
+      warnings.push({
+        message: `Another CA, ${quote(describeName(certificate.issuer))}, issued the original. Clients that trust only that one will refuse this.`,
+      });
     const text = edited.text.replaceAll('\r\n', '\n').replace(/\n?$/, '\n');
 
     if (way === 'request') {

@@ -97,7 +97,7 @@ export const newRequest: Task = {
     const own = await configField(form);
     const names = namesField(form, {
       optional: true,
-      ...(own && { hint: "Parted by commas. With none, the config's req_extensions decide." }),
+      ...(own && { hint: "Separated by commas. With none, the config's req_extensions decide." }),
     });
     const asked = own
       ? promptFields(form, own.config, 'req')

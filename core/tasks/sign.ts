@@ -1,4 +1,4 @@
-import { basename, dirname, join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { toHex } from '../base/bytes';
 import { stemOf } from '../base/paths';
 import { contentOf } from '../der/cursor';
@@ -8,7 +8,7 @@ import type { Request } from '../x509/request';
 import type { Form } from './engine/form';
 import { at } from './engine/script';
 import type { Task } from './engine/task';
-import { EASY_RSA, type KnownAuthority } from './parts/authorities';
+import { easyRsaIssued, type KnownAuthority } from './parts/authorities';
 import { beside, issuersOf, joinPem, stemField } from './parts/files';
 import { daysField, doubtsAbout, issuerFields, profileField, sign } from './parts/issuer';
 import { keyFields } from './parts/keys';
@@ -32,10 +32,8 @@ async function outputFor(
   known: KnownAuthority | undefined,
   taken: readonly string[],
 ): Promise<string> {
-  const path =
-    known && basename(known.origin) === EASY_RSA
-      ? join(known.directory, 'issued', `${stemOf(request)}.crt`)
-      : beside(request, '.crt');
+  const issued = known && easyRsaIssued(known);
+  const path = issued ? join(issued, `${stemOf(request)}.crt`) : beside(request, '.crt');
   const free = await form.free(path);
   return taken.includes(free)
     ? form.free(join(dirname(path), `${stemOf(request)}-${String(taken.length + 1)}.crt`))
@@ -78,7 +76,7 @@ export const signRequests: Task = {
         const typed = namesField(form, {
           initial,
           optional: true,
-          hint: "Parted by commas. With none, the CA's config decides.",
+          hint: "Separated by commas. With none, the CA's config decides.",
         });
         if (form.isChanged('names')) names = typed.length > 0 ? namesLine(typed) : undefined;
         const written = known && subjectField(form, subjectOf(request.subject));

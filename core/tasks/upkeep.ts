@@ -1,4 +1,4 @@
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { numberToHex } from '../base/bytes';
 import { safeFileName } from '../base/paths';
 import { Refusal } from '../base/problem';
@@ -6,11 +6,13 @@ import { decodeText } from '../base/text';
 import { count, quote } from '../base/wording';
 import { isSignedBy } from '../ca/evidence';
 import { ownerOf } from '../inspect/objects/certificate';
+import { basicConstraints } from '../x509/extensions/basic-constraints';
+import { findValue } from '../x509/extensions/type';
 import type { Form } from './engine/form';
 import { at, type Script } from './engine/script';
 import { outputOf } from './engine/staging';
 import type { Task } from './engine/task';
-import { fileOf, type KnownAuthority } from './parts/authorities';
+import { easyRsaIssued, fileOf, type KnownAuthority } from './parts/authorities';
 import { beside } from './parts/files';
 import { authorityField, daysField, doubtsAbout, runCa } from './parts/issuer';
 
@@ -81,6 +83,10 @@ export const revoke: Task = {
       ...(crl !== undefined && { opens: crl }),
       done: `${reason === 'release' ? 'Released' : 'Revoked'} ${ownerOf(certificate)}${crl === undefined ? '. Generate a CRL to publish that.' : ', and issued a CRL.'}`,
       ...(reason === 'release' && { verb: 'Release' }),
+      confirmations:
+        reason !== 'release' && findValue(certificate.extensions, basicConstraints)?.ca
+          ? [`Revoke ${quote(ownerOf(certificate))}, which is a CA, and so disown all that it has issued`]
+          : [],
       warnings: doubtsAbout(form, known),
       answer: () => ({
         status: {
@@ -101,18 +107,25 @@ export const renew: Task = {
     const days = daysField(form, known);
     const revokes = form.check('revoke', 'Revoke the old one, as superseded');
     const isArchived = dirname(path) === fileOf(known, 'new_certs_dir');
-    const output = await form.output(
-      'output',
-      'Save as',
-      isArchived
-        ? join(form.world.root, `${safeFileName(ownerOf(certificate), 'renewed')}.crt`)
-        : beside(path, '.crt'),
-    );
+    const isByName = dirname(path) === easyRsaIssued(known);
+    const usual = isArchived
+      ? join(form.world.root, `${safeFileName(ownerOf(certificate), 'renewed')}.crt`)
+      : beside(path, '.crt');
+    const output = form.path('output', 'Save as', isByName ? path : await form.free(usual));
     runCa(
       script,
       known,
     )`-batch -notext -renew ${at(path)} ${revokes && '-revoke_old'} ${days !== '' && ['-days', days]} -out ${at(output)}`;
-    return { shows: [{ path: output }], opens: output, warnings: doubtsAbout(form, known) };
+    const missed = output !== path ? 'new' : revokes ? undefined : 'old';
+    const warnings =
+      isByName && missed
+        ? [
+            {
+              message: `"easyrsa revoke" takes only the certificate in ${quote(basename(path))}, so the ${missed} one can then be revoked only from here.`,
+            },
+          ]
+        : [];
+    return { shows: [{ path: output }], opens: output, warnings: [...doubtsAbout(form, known), ...warnings] };
   },
 };
 

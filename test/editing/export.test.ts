@@ -191,6 +191,21 @@ test('an edited config is compared with its original, and its CA signs it and en
   ]);
 });
 
+test('its issuer is chosen though it keeps no database, and any other is warned of', async () => {
+  const folder = base.copy();
+  folder.openssl(
+    'req -new -key www.key -subj /CN=loose -addext subjectAltName=DNS:loose -CA root.crt -CAkey root.key -out loose.crt',
+  );
+  const session = await sessionIn(folder, 'reissue', await reissuing(folder, 'loose.crt', addName));
+  const usual = await draftOf(session);
+  await session.commit(usual);
+  expect(folder.openssl('verify -CAfile root.crt loose-new.crt')).toContain('OK');
+  const other = await draftOf(session, { ca: usual.fields.find(({ id }) => id === 'ca').choices[0].value });
+  expect(
+    [usual, other].map(({ plan }) => plan.warnings.some(({ message }) => message.startsWith('Another CA'))),
+  ).toEqual([false, true]);
+});
+
 test('it keeps the dates of the config, and its identifiers follow another CA or another key', async () => {
   const folder = base.copy();
   const options = await reissuing(folder, 'www.crt', text =>

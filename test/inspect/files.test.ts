@@ -72,6 +72,29 @@ test('UTF-16 that PowerShell appended to ASCII is read too', async () => {
   expect((await open(Buffer.concat([Buffer.from(pem), Buffer.from(pem, 'utf16le')]))).kinds).toHaveLength(2);
 });
 
+test('base64 beside a PEM block is shown too, but is not trusted as a root', async () => {
+  const other = readFileSync(`${VECTORS}/x509/cryptography.io.pem`, 'latin1');
+  folder.write({ 'secret.yaml': `${other}\ndata:\n  tls.crt: ${Buffer.from(pem).toString('base64')}\n` });
+  expect((await open(folder.bytes('secret.yaml'))).kinds).toEqual(['certificate', 'certificate']);
+  const line = 'verify -CAfile secret.yaml demoCA/cacert.pem';
+  expect([folder.pkiw(line).status, folder.tryOpenssl(line).status]).toEqual([2, 2]);
+});
+
+test('every command names a Java keystore, and says how to open it', () => {
+  const making =
+    '-genkeypair -keyalg EC -dname CN=a -storepass secret -keypass secret -storetype JKS -keystore a.jks';
+  expect(folder.run('keytool', making).status).toBe(0);
+  for (const { stdout, stderr } of ['inspect a.jks', 'lint a.jks', 'x509 -in a.jks'].map(line =>
+    folder.pkiw(line),
+  ))
+    expect(stdout + stderr).toMatch(/is a Java keystore. "keytool -importkeystore/);
+});
+
+test('a finding in a container names its certificate', () => {
+  folder.openssl(`crl2pkcs7 -nocrl -certfile ${VECTORS}/x509/cryptography.io.pem -out old.p7b`);
+  expect(folder.pkiw('lint old.p7b').stdout).toMatch(/"www.cryptography.io": .*\[expired\]/);
+});
+
 test('a bad block does not hide the others', async () => {
   const lines = pem.split('\n').length - 1;
   const { kinds, problems } = await open(

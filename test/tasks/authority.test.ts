@@ -213,7 +213,22 @@ test('a folder that easy-rsa made, and that was then moved, signs a request, and
     folder.openssl("verify -CAfile 'my ca/pki/ca.crt' -purpose sslserver 'my ca/pki/issued/vpn.crt'"),
   ).toContain('OK');
   expect(folder.tryOpenssl(`x509 -in 'my ca/pki/issued/vpn.crt' -checkend ${78 * 86400}`).status).toBe(1);
+  const signing = await sessionIn(folder, 'signRequest', { subject: 'my ca/pki/reqs/vpn.req' });
+  expect((await signing.draft({})).fields.find(({ id }) => id === 'profile').initial).toBe('client');
+
+  const subject = 'my ca/pki/issued/vpn.crt';
+  const { plan } = await draftOf(await sessionIn(folder, 'renew', { subject }));
+  expect(plan.warnings[0].message).toContain('the old one can then be revoked only from here');
+  await perform(folder, 'renew', { revoke: 'yes' }, { subject });
   easy("'my ca'", 'revoke vpn');
+  expect(folder.text('my ca/pki/index.txt').match(/^./gm)).toEqual(['R', 'R']);
+});
+
+test.each([
+  ['root-ca/ca.crt', [expect.stringContaining('Revoke "Root CA", which is a CA')]],
+  ['www.example.com.crt', []],
+])('to revoke %s, the user must agree to %j', async (subject, expected) => {
+  expect((await draftOf(await sessionIn(base, 'revoke', { subject }))).plan.confirmations).toEqual(expected);
 });
 
 test.each([

@@ -63,7 +63,7 @@ async function perform(title, values, expected, verb) {
 test('the welcome view leads to a root, and the palette to an intermediate', async () => {
   await code.page.locator('.activitybar').getByRole('tab', { name: 'PKI' }).click();
   await code.page.getByRole('button', { name: 'New CA', exact: true }).click();
-  await fill('wrong', { Country: 'USA' }, /filled in: Country/);
+  await fill('wrong', { Country: 'USA' }, /fill in: Country/);
   await fill('root', { Country: 'US', ...NEW }, /Root CA certificate to be written/);
   expect(folder.contents()).toEqual({});
   await submit('Create CA');
@@ -79,6 +79,7 @@ test('the welcome view leads to a root, and the palette to an intermediate', asy
 
 test("a server's certificate is issued, curl accepts it, and it is fetched back", async () => {
   await perform('Issue Certificate', { Names: 'localhost, 127.0.0.1', ...ISSUING }, /CN=Issuing CA/, 'Issue');
+  await expect.poll(() => code.activeTab.innerText()).toContain('localhost.crt');
   server = createServer(
     { key: folder.text('localhost.key'), cert: folder.text('localhost-chain.pem') },
     (_, response) => response.end('hello'),

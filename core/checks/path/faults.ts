@@ -79,7 +79,7 @@ const TABLE = {
     'is deeper in the chain than is allowed',
     'Raise -verify_depth',
   ],
-  revoked: [23, 'certificate revoked', 'is revoked', 'Get a new certificate'],
+  revoked: [23, 'certificate revoked', 'is listed in a CRL', 'Get a new certificate'],
   'path-length': [
     25,
     'path length constraint exceeded',

@@ -102,7 +102,7 @@ export async function revocationOf(
         fault: {
           kind: 'revoked',
           depth,
-          detail: `since ${formatTime(entry.date)}${reason ? ` (${reason})` : ''}`,
+          detail: `revoked since ${formatTime(entry.date)}${reason ? ` (${reason})` : ''}`,
         },
       };
     }

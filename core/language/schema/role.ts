@@ -35,7 +35,7 @@ export interface Key {
   readonly closed?: boolean;
   /** Its value is a path, of something that must exist or that gets written. */
   readonly path?: 'file' | 'folder' | 'output';
-  /** Its value is a list of `values`, parted by commas. */
+  /** Its value is a list of `values`, separated by commas. */
   readonly list?: boolean;
   /** Its value names a section, which thereby has this role. */
   readonly refers?: Role;

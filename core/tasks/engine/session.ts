@@ -129,7 +129,10 @@ export class Session {
     const [previews, certificates, confirmations] = [
       [] as Preview[],
       [] as Certificate[],
-      staged.overwritten.map(path => `Overwrite ${quote(form.short(path))}`),
+      [
+        ...(intent.confirmations ?? []),
+        ...staged.overwritten.map(path => `Overwrite ${quote(form.short(path))}`),
+      ],
     ];
     const shows: Intent['shows'] =
       intent.shows ??

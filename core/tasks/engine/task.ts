@@ -23,6 +23,8 @@ export interface Intent {
   readonly done?: string;
   /** The file to open afterwards. */
   readonly opens?: string;
+  /** What the user must say yes to first. */
+  readonly confirmations?: readonly string[];
   readonly warnings?: readonly Warning[];
   /** For a task that finds something out. `said` is what its commands told their user. */
   readonly answer?: (staged: Staged, said: string) => Answer | undefined;

@@ -87,6 +87,11 @@ export function fileOf(
   return value && pathFrom(directory, value.text);
 }
 
+/** The folder in which easy-rsa's own commands look for a certificate by its name. Undefined for any other CA. */
+export function easyRsaIssued({ origin, directory }: KnownAuthority): string | undefined {
+  return basename(origin) === EASY_RSA ? join(directory, 'issued') : undefined;
+}
+
 async function authoritiesOf(
   source: ConfigSource,
   { path, directories, environment }: Candidate,

@@ -43,19 +43,22 @@ interface Order {
 interface Clues {
   readonly issued?: Certificate;
   readonly topmost?: boolean;
+  /** The file of the certificate that signed `issued`, if its key is at hand too. */
+  readonly signer?: string | undefined;
 }
 
 export const LOOSE = 'certificate and key';
 
-/** The CA that a task was started on, or that signed `issued`; or else the lowest. */
+/** The CA that signed `issued`, or that a task was started on; or else the lowest. None if `signer` is to sign. */
 async function likelyAuthority(
   { world: { subject, section } }: Form,
   found: readonly KnownAuthority[],
-  { issued, topmost = false }: Clues,
+  { issued, topmost = false, signer }: Clues,
 ): Promise<KnownAuthority | undefined> {
   if (issued)
     for (const known of found)
       if (known.certificate && (await isSignedBy(issued, known.certificate))) return known;
+  if (signer !== undefined) return undefined;
   const named = found.filter(known =>
     [known.origin, fileOf(known, 'database'), fileOf(known, 'certificate'), dirname(known.origin)].includes(
       subject,
@@ -108,7 +111,7 @@ async function authorityChoice(
     'ca',
     label,
     [first, ...more],
-    (await likelyAuthority(form, found, clues))?.id,
+    (await likelyAuthority(form, found, clues))?.id ?? (clues.signer && LOOSE),
   );
   return found.find(({ id }) => id === value);
 }
@@ -135,6 +138,7 @@ export async function issuerFields(form: Form, label = 'CA', clues: Clues = {}):
   const certificate = known
     ? fileOf(known, 'certificate')
     : await form.input('ca-certificate', "The CA's certificate", ['certificate'], {
+        initial: clues.signer,
         only: ({ isCa }) => isCa === true,
       });
   const key = known
@@ -193,9 +197,12 @@ export async function profileField(
         label: section ? `[${section}]` : 'No extensions',
       }))
     : [];
+  const easy = known ? await easyRsaProfiles(form, known) : [];
+  // easyrsa never signs without one of its types, and a client's grants the least.
+  const name = wanted ?? (easy.length > 0 && 'client');
   const [first, ...more] = [
     ...own,
-    ...(known ? await easyRsaProfiles(form, known) : []),
+    ...easy,
     ...(Object.keys(PROFILES) as (keyof typeof PROFILES)[])
       .filter(name => !own.some(({ section }) => section === name))
       .map(builtInProfile),
@@ -205,8 +212,7 @@ export async function profileField(
     'profile',
     'Profile',
     profiles,
-    wanted &&
-      profiles.find(({ value }) => [wanted, `${wanted}_cert`, `built-in ${wanted}`].includes(value))?.value,
+    profiles.find(({ value }) => name && [name, `${name}_cert`, `built-in ${name}`].includes(value))?.value,
   );
 }
 

@@ -65,7 +65,7 @@ const readNames = (text: string) =>
 export function namesField(form: Form, options: TextOptions = {}): TypedName[] {
   let names: TypedName[] = [];
   form.text('names', 'Names', {
-    hint: 'Hosts, IP addresses, e-mail addresses or URIs, parted by commas.',
+    hint: 'Hosts, IP addresses, e-mail addresses or URIs, separated by commas.',
     ...options,
     check: text => (names = readNames(text)),
   });

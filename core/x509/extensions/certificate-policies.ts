@@ -29,7 +29,7 @@ export const POLICY_KEYS = {
 export const NOTICE_KEYS = {
   explicitText: 'The text of the notice. Start it with UTF8: if it is not ASCII.',
   organization: 'Who numbered the notices in noticeNumbers.',
-  noticeNumbers: "The numbers of that organization's notices, parted by commas.",
+  noticeNumbers: "The numbers of that organization's notices, separated by commas.",
 };
 
 const TEXT_TYPES = new Map<string, number>([

@@ -56,7 +56,7 @@ export interface Syntax {
   /** `value` is what follows any "critical,". */
   readonly encode: (value: Excerpt, context: ExtensionContext) => Uint8Array;
   readonly terms: readonly Term[];
-  /** `list`: items parted by commas, or @section. `single`: one value. */
+  /** `list`: items separated by commas, or @section. `single`: one value. */
   readonly shape: 'list' | 'single';
 }
 

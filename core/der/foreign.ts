@@ -1,6 +1,5 @@
 /* eslint-disable no-control-regex -- These are the bytes that binary formats start with. */
 import { toLatin1 } from '../base/bytes';
-import type { FileProblem } from './model';
 
 const SSH_KEYGEN = '"ssh-keygen -lf FILE" shows its fingerprint';
 
@@ -41,11 +40,9 @@ const FORMATS: readonly (readonly [RegExp, string, string])[] = [
   [/^\{.*"kty"\s*:/s, 'a JSON Web Key', 'Read it as text'],
 ];
 
-/** Names what is known to be no PKI file of ours. */
-export function explainForeign(text: string, bytes?: Uint8Array): FileProblem | undefined {
+/** Names what is known to be no PKI file of ours, and the way to open it. It follows "is". */
+export function explainForeign(text: string, bytes?: Uint8Array): string | undefined {
   const heads = [text.slice(0, 4096).trimStart(), bytes ? toLatin1(bytes.subarray(0, 4096)) : ''];
   const [, what, way] = FORMATS.find(([pattern]) => heads.some(head => pattern.test(head))) ?? [];
-  return what && way
-    ? { severity: 'warning', code: 'other-format', message: `This is ${what}. ${way}.` }
-    : undefined;
+  return what && way && `${what}. ${way}.`;
 }
