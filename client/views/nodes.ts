@@ -15,7 +15,9 @@ export interface Node extends Readonly<Pick<vscode.TreeItem, keyof vscode.TreeIt
   readonly section?: string;
 }
 
-export type Digest = Readonly<Record<'expiring' | 'valid' | 'expired' | 'revoked', Page<RegisterRow>>>;
+export interface Digest extends Readonly<Record<keyof typeof STATES, Page<RegisterRow>>> {
+  readonly revokedSerials: readonly string[];
+}
 
 export const MOST_CHILDREN = 100;
 
@@ -89,26 +91,31 @@ export function requestsGroup(requests: readonly Listing[]): Node[] {
   return group('Pending requests', requests.length, icon('inbox'), nodes, true);
 }
 
-export function looseGroup(certificates: readonly Listing[], expiryDays: number): Node[] {
-  const nodes = certificates
-    .toSorted((a, b) => Number(a.end) - Number(b.end))
-    .slice(0, MOST_CHILDREN)
-    .map(({ title, file, end = NaN }) => {
-      const status = validityStatus(
-        new Date(0),
-        Number.isNaN(end) ? undefined : new Date(end),
-        new Date(),
-        expiryDays,
-      );
-      return leaf(
-        basename(file),
-        `${stateOf(status)} · ${title}`,
-        icon('verified', status.level),
-        file,
-        'file',
-      );
-    });
-  return group('Files by expiry', certificates.length, icon('files'), nodes, true);
+export function looseGroup(
+  shown: readonly Listing[],
+  total: number,
+  revoked: ReadonlySet<Listing>,
+  expiryDays: number,
+): Node[] {
+  const nodes = shown.map(listing => {
+    const { title, file, end = NaN } = listing;
+    if (revoked.has(listing))
+      return leaf(basename(file), `revoked · ${title}`, icon('circle-slash', 'bad'), file, 'file');
+    const status = validityStatus(
+      new Date(0),
+      Number.isNaN(end) ? undefined : new Date(end),
+      new Date(),
+      expiryDays,
+    );
+    return leaf(
+      basename(file),
+      `${stateOf(status)} · ${title}`,
+      icon('verified', status.level),
+      file,
+      'file',
+    );
+  });
+  return group('Files by expiry', total, icon('files'), nodes, true);
 }
 
 export function authorityNode(
@@ -132,7 +139,7 @@ export function authorityNode(
   const states =
     typeof digest === 'string'
       ? [{ ...leaf(digest, '', icon('error', 'bad'), undefined), tooltip: inert(digest) }]
-      : (Object.keys(STATES) as (keyof Digest)[]).flatMap(state => {
+      : (Object.keys(STATES) as (keyof typeof STATES)[]).flatMap(state => {
           const [[label, name, level], { total, rows }] = [STATES[state], digest[state]];
           const nodes = rows.map(row =>
             leaf(

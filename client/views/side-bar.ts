@@ -4,6 +4,7 @@ import { groupBy } from '../../core/base/group';
 import { isWithin } from '../../core/base/paths';
 import { asRefusal, Refusal } from '../../core/base/problem';
 import { seemsIssuedBy } from '../../core/checks/purposes';
+import type { Listing } from '../../core/inspect/catalog';
 import { machine } from '../../core/node/machine';
 import { fileOf, type KnownAuthority } from '../../core/tasks/parts/authorities';
 import { lintSettings } from '../settings';
@@ -91,6 +92,9 @@ export class SideBar {
       ({ file }) => ownerOf(file),
     );
 
+    const files = filesByExpiry(certificates, authorities);
+    const [soonest, revoked] = [files.slice(0, MOST_CHILDREN), new Set<Listing>()];
+
     const placed = new Set<KnownAuthority>();
     const nodeOf = async (known: KnownAuthority): Promise<Node[]> => {
       // CAs that have signed each other would be below each other.
@@ -102,9 +106,22 @@ export class SideBar {
         .filter(({ kind, title }) => kind === 'crl' && title === known.title)
         .sort((a, b) => Number(b.end) - Number(a.end));
       const crl = crls.find(({ file }) => file === fileOf(known, 'crl')) ?? crls[0];
+      // Of two CAs with one name, it is not known which issued a file.
+      const issued = soonest.filter(
+        ({ issuer }) =>
+          issuer === known.title && authorities.every(other => other === known || other.title !== issuer),
+      );
+      const digest = await this.digestOf(
+        fileOf(known, 'database') ?? '',
+        expiryDays,
+        issued.flatMap(({ serial }) => serial ?? []),
+      );
+      for (const listing of issued)
+        if (typeof digest !== 'string' && digest.revokedSerials.includes(listing.serial ?? ''))
+          revoked.add(listing);
       return [
         authorityNode(known, {
-          digest: await this.digestOf(fileOf(known, 'database') ?? '', expiryDays),
+          digest,
           crl,
           requests: pending.get(known) ?? [],
           below,
@@ -116,32 +133,43 @@ export class SideBar {
     for (const known of [...authorities.filter(other => !parentOf(other)), ...authorities])
       nodes.push(...(await nodeOf(known)));
 
-    const [archives, own] = ['new_certs_dir', 'certificate'].map(key =>
-      authorities.map(known => fileOf(known, key)),
-    );
-    const files = [...groupBy(certificates, ({ file }) => file)].filter(
-      ([file, held]) =>
-        held.length <= LARGEST_BUNDLE && !archives?.includes(dirname(file)) && !own?.includes(file),
-    );
     return [
       ...nodes,
       ...requestsGroup(pending.get(undefined) ?? []),
-      ...looseGroup(
-        files.flatMap(([, held]) => held.toSorted((a, b) => Number(a.end) - Number(b.end)).slice(0, 1)),
-        expiryDays,
-      ),
+      ...looseGroup(soonest, files.length, revoked, expiryDays),
     ].map(node => withIds(node, ''));
   }
 
-  private async digestOf(path: string, expiryDays: number): Promise<Digest | string> {
-    const stamp = `${await machine().files.stamp(path)} ${String(expiryDays)} ${new Date().toISOString().slice(0, 13)}`;
+  private async digestOf(
+    path: string,
+    expiryDays: number,
+    serials: readonly string[],
+  ): Promise<Digest | string> {
+    const stamp = `${await machine().files.stamp(path)} ${String(expiryDays)} ${serials.join()} ${new Date().toISOString().slice(0, 13)}`;
     const known = this.digests.get(path);
     if (known?.stamp === stamp) return known.digest;
-    const read = await this.reader.run('digest', { path }, expiryDays, MOST_CHILDREN).catch(asRefusal);
+    const read = await this.reader
+      .run('digest', { path }, expiryDays, MOST_CHILDREN, serials)
+      .catch(asRefusal);
     const digest = read instanceof Refusal ? read.message : read;
     this.digests.set(path, { stamp, digest });
     return digest;
   }
+}
+
+/** For each file that is not a CA's own, the certificate in it that ends first. */
+function filesByExpiry(certificates: readonly Listing[], authorities: readonly KnownAuthority[]): Listing[] {
+  const byEnd = (a: Listing, b: Listing) => Number(a.end) - Number(b.end);
+  const [archives, own] = ['new_certs_dir', 'certificate'].map(key =>
+    authorities.map(known => fileOf(known, key)),
+  );
+  return [...groupBy(certificates, ({ file }) => file)]
+    .filter(
+      ([file, held]) =>
+        held.length <= LARGEST_BUNDLE && !archives?.includes(dirname(file)) && !own?.includes(file),
+    )
+    .flatMap(([, held]) => held.toSorted(byEnd).slice(0, 1))
+    .sort(byEnd);
 }
 
 /** An id keeps a row open or closed as the tree changes. */

@@ -100,7 +100,14 @@ export function ObjectList({ revision, total, onlyCertificates, selected, select
                 </span>
                 <div>
                   <FileText text={row.title} />
-                  <small>{remarkOn(row)}</small>
+                  <small>
+                    {row.alias && (
+                      <>
+                        <bdi>{row.alias}</bdi> ·{' '}
+                      </>
+                    )}
+                    {remarkOn(row)}
+                  </small>
                 </div>
               </div>
             )

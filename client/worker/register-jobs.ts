@@ -19,8 +19,8 @@ export const REGISTER_JOBS = {
     return table.counts();
   },
   rows: (...values: Parameters<Register['page']>) => table.page(...values),
-  /** The first of each state: those that end soonest, or else the latest. */
-  async digest(input: Input, expiryDays: number, most: number) {
+  /** The first of each state: those that end soonest, or else the latest. Also, which of `serials` are revoked. */
+  async digest(input: Input, expiryDays: number, most: number, serials: readonly string[]) {
     const register = await read(input, expiryDays);
     const first = (state: string, order: string) => register.page('', state, order, 0, most);
     return {
@@ -28,6 +28,7 @@ export const REGISTER_JOBS = {
       valid: first('valid', '-'),
       expired: first('expired', '-'),
       revoked: first('revoked', '-'),
+      revokedSerials: register.revokedAmong(serials),
     };
   },
 };

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { sameBytes, toHex } from '../base/bytes';
 import { attempt, Refusal } from '../base/problem';
 import { visible } from '../base/wording';
@@ -120,7 +121,10 @@ export async function toConfig(original: Certificate | Request, path?: string): 
   const nameOf = (oid: string) =>
     unnamed.includes(oid) ? `field_${oid.replaceAll('.', '_')}` : standardOids().long(oid);
   return [
-    path === undefined ? '' : `${ORIGINAL_MARK}${visible(path)} ${markOf(encodingOf(original.element))}\n`,
+    // VS Code takes the title of an unsaved tab from its first line.
+    path === undefined
+      ? ''
+      : `# Reissue ${visible(basename(path))}\n${ORIGINAL_MARK}${visible(path)} ${markOf(encodingOf(original.element))}\n`,
     comment(
       `Use it with: openssl req -new ${isCertificate ? '-x509 ' : ''}-config THIS_FILE -key KEY${subject.rdns.length > 0 ? '' : ' -subj /'}`,
     ),

@@ -42,6 +42,7 @@ export interface ListRow extends Heading {
   readonly index: number;
   readonly depth: number;
   readonly locked: boolean;
+  readonly alias?: string;
 }
 
 export interface ObjectView {
@@ -101,8 +102,15 @@ export class Browser {
         indices: entries.flatMap((entry, index) => (matches(entry, text) ? [index] : [])),
       };
     const rows = this.filtered.indices.slice(start, start + Math.min(length, MOST_ROWS)).map(index => {
-      const { heading, depth, state } = this.entry(index);
-      return { ...heading, title: heading.title.slice(0, 200), index, depth, locked: state === 'locked' };
+      const { heading, depth, state, item } = this.entry(index);
+      return {
+        ...heading,
+        title: heading.title.slice(0, 200),
+        index,
+        depth,
+        locked: state === 'locked',
+        ...(item.alias && { alias: visible(item.alias.slice(0, 200)) }),
+      };
     });
     return { total: this.filtered.indices.length, rows };
   }
@@ -199,10 +207,11 @@ export class Browser {
   }
 }
 
-/** By its heading; a certificate also by any name or number in it, and by its fingerprints. */
-function matches({ heading: { kind, title, description, status }, der }: Entry, text: string): boolean {
+/** By its heading or alias; a certificate also by any name or number in it, and by its fingerprints. */
+function matches({ heading: { kind, title, description, status }, der, item }: Entry, text: string): boolean {
   const wanted = text.trim().toLowerCase();
-  if (`${title} ${description} ${status?.label ?? ''}`.toLowerCase().includes(wanted)) return true;
+  if (`${title} ${description} ${status?.label ?? ''} ${item.alias ?? ''}`.toLowerCase().includes(wanted))
+    return true;
   if (kind !== 'certificate' || wanted.length < 4) return false;
   const digits = wanted.replace(/[\s:]/g, '').toUpperCase();
   const isHex = /^[0-9A-F]{6,}$/.test(digits);

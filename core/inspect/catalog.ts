@@ -1,6 +1,8 @@
+import { basename } from 'node:path';
 import { fromBigInt, numberToHex, toBase64 } from '../base/bytes';
 import { groupBy } from '../base/group';
 import { attempt, Refusal } from '../base/problem';
+import { visible } from '../base/wording';
 import { formOfPoint, pointInForm } from '../crypto/curves';
 import { sha256 } from '../crypto/digests';
 import type { PublicKey } from '../crypto/public-key';
@@ -13,7 +15,7 @@ import { type Certificate, readCertificate } from '../x509/certificate';
 import { type Crl, readCrl } from '../x509/crl';
 import { basicConstraints } from '../x509/extensions/basic-constraints';
 import { findValue } from '../x509/extensions/type';
-import type { Name } from '../x509/name';
+import { type Name, shortName } from '../x509/name';
 import { isSameName } from '../x509/name-hash';
 import type { Entry } from './entry';
 import { openFile } from './file';
@@ -33,6 +35,8 @@ export interface Listing extends Place {
   readonly keyId?: string;
   readonly isCa?: boolean;
   readonly serial?: string;
+  /** Its short name. */
+  readonly issuer?: string;
   /** When a certificate expires or the next CRL is due, in milliseconds. */
   readonly end?: number;
 }
@@ -106,7 +110,7 @@ function listingOf(kept: Kept): Listing | undefined {
   const { der, place, kind } = kept;
   const certificate = !kept.listing && der ? attempt(() => readCertificate(der)) : undefined;
   if (!certificate || certificate instanceof Refusal) return kept.listing;
-  const { publicKey, notAfter, serial, extensions } = certificate;
+  const { publicKey, notAfter, serial, issuer, extensions } = certificate;
   const isCa = findValue(extensions, basicConstraints)?.ca === true;
   return (kept.listing = {
     ...place,
@@ -115,8 +119,17 @@ function listingOf(kept: Kept): Listing | undefined {
     keyId: keyIdOf(publicKey),
     isCa,
     serial: numberToHex(serial),
+    issuer: visible(shortName(issuer) ?? 'No name'),
     end: Number(notAfter.date),
   });
+}
+
+/** Leaves out the copy that a CA keeps under its serial, where the certificate has another file too. */
+export function withoutArchiveCopies(listings: readonly Listing[]): Listing[] {
+  const isCopy = ({ file, serial }: Listing) => basename(file) === `${serial ?? ''}.pem`;
+  const idOf = ({ issuer, serial, keyId }: Listing) => JSON.stringify([issuer, serial, keyId]);
+  const elsewhere = new Set(listings.filter(listing => !isCopy(listing) && listing.index === 0).map(idOf));
+  return listings.filter(listing => !isCopy(listing) || !elsewhere.has(idOf(listing)));
 }
 
 /** What a set of files holds. It decrypts nothing, and of a private key it keeps only a digest of the public half. */

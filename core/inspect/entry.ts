@@ -45,6 +45,8 @@ export interface Reading {
 export interface HeldItem extends Item {
   /** What its container says about it. */
   readonly notes?: readonly Field[];
+  /** Its name in a key store. */
+  readonly alias?: string | undefined;
   /** It came out of an encrypted container, and is of no known kind. */
   readonly secret?: boolean;
 }

@@ -90,6 +90,20 @@ export class Register {
     };
   }
 
+  /** Those of these serials, in upper-case hex, that it has as revoked. */
+  revokedAmong(serials: readonly string[]): string[] {
+    const bare = (serial: string) => serial.replace(/^0+/, '').toUpperCase();
+    const [wanted, revoked] = [new Set(serials.map(bare)), STATES.indexOf('revoked')];
+    if (wanted.size === 0) return [];
+    const found = new Set(
+      this.states.flatMap((state, row) => {
+        const serial = state === revoked && bare(this.field(row, 3));
+        return serial !== false && wanted.has(serial) ? serial : [];
+      }),
+    );
+    return serials.filter(serial => found.has(bare(serial)));
+  }
+
   private field(row: number, place: number): string {
     const { text } = this;
     let start = this.starts[row] ?? 0;

@@ -50,6 +50,8 @@ test("Java's and NSS's own files open, and a Java keystore is named", async () =
   succeed('keytool', `${convert} -destkeystore java.p12`);
   succeed('keytool', '-genseckey -alias aes -keyalg AES -keysize 128 -keystore java.p12 -storepass secret');
   succeed('keytool', `${convert} -destkeystore java.jks -deststoretype JKS`);
+  const { browser } = await open(folder.bytes('java.p12'), 'secret');
+  expect(browser.headings('aes', 0, 10).rows).toMatchObject([{ kind: 'unknown', alias: 'aes' }]);
   expect((await expectToOpen(folder.bytes('java.p12'), 'secret')).map(({ kind }) => kind).sort()).toEqual([
     'certificate',
     'certificate',

@@ -38,6 +38,10 @@ test('a row is shown with its text decoded', () => {
   ]);
 });
 
+test('a revoked serial is found whatever its leading zeros', () => {
+  expect(register.revokedAmong(['02', '0003', '04', 'FF'])).toEqual(['0003']);
+});
+
 test('any text gives rows with no unseen character', () => {
   fc.assert(
     fc.property(

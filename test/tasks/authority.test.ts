@@ -1,4 +1,5 @@
 import { renameSync, rmSync, statSync } from 'node:fs';
+import { basename } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { Refusal } from '../../core/base/problem';
 import { machine } from '../../core/node/machine';
@@ -43,6 +44,19 @@ test('a root, an intermediate and a server lint clean, verify strictly, and keep
   expect(copy.run('sh', ['-c', 'git init -q . && git status --porcelain -uall']).stdout).not.toContain(
     'ca.key',
   );
+});
+
+test("a picker offers a CA's archive copy only where the certificate has no other file", async () => {
+  const folder = base.copy();
+  const copy = `${folder.openssl('x509 -in www.example.com.crt -noout -serial').trim().slice(7)}.pem`;
+  const offered = async () => {
+    const { fields } = await draftOf(await sessionIn(folder, 'convert'), {});
+    return fields[0].choices.map(({ value }) => basename(value));
+  };
+  expect(await offered()).toContain('www.example.com.crt');
+  expect(await offered()).not.toContain(copy);
+  for (const name of ['www.example.com.crt', 'www.example.com-chain.pem']) rmSync(folder.at(name));
+  expect(await offered()).toContain(copy);
 });
 
 test.each(['client', 'code_signing', 'email', 'ocsp'])(

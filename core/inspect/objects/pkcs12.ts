@@ -2,15 +2,17 @@ import { count, listOf } from '../../base/wording';
 import { type Bag, openPkcs12, readPkcs12 } from '../../containers/pkcs12';
 import { KIND_NAMES } from '../../der/kinds';
 import { piecesIn, readPiece } from '../../der/lenient';
+import { standardOids } from '../../der/oids';
 import { attributeField } from '../../x509/attribute';
 import type { HeldItem, Reader } from '../entry';
 import { contentSpan } from '../secrets';
 
 function itemOf({ kind, der, attributes }: Bag): HeldItem {
   const notes = attributes.map(attributeField);
+  const alias = notes[attributes.findIndex(({ oid }) => standardOids().short(oid) === 'friendlyName')]?.value;
   return kind === 'other'
-    ? { kind: 'unknown', der, notes, secret: true }
-    : { kind: kind === 'key' ? 'private-key' : kind, der, notes };
+    ? { kind: 'unknown', der, notes, alias, secret: true }
+    : { kind: kind === 'key' ? 'private-key' : kind, der, notes, alias };
 }
 
 export const pkcs12Reader: Reader = async ({ der }, { unlock }) => {

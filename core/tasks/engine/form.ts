@@ -6,7 +6,7 @@ import { Excerpt } from '../../conf/excerpt';
 import { ObjectFile } from '../../containers/object-file';
 import { KIND_NAMES, type ObjectKind } from '../../der/kinds';
 import { type Contents, sniff } from '../../der/sniff';
-import type { Listing } from '../../inspect/catalog';
+import { type Listing, withoutArchiveCopies } from '../../inspect/catalog';
 import type { ComparedRow } from './preview';
 import { pathWord } from './script';
 import type { World } from './world';
@@ -149,8 +149,7 @@ export class Form {
     const holds = async (path: string | undefined) =>
       path !== undefined && (await this.contents(path))?.items.some(({ kind }) => kinds.includes(kind));
     const found = new Map(
-      (await listings(kinds))
-        .filter(options.only ?? Boolean)
+      withoutArchiveCopies((await listings(kinds)).filter(options.only ?? Boolean))
         .toReversed()
         .map(({ file, title }) => [file, title]),
     );
