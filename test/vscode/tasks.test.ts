@@ -226,8 +226,6 @@ test("index.txt opens as a table, from which the server's certificate is revoked
     'certificate revoked',
   );
   await expect.poll(tree).toMatch(/Revoked\s*1\s*CRL\s*the next is due in 30 days/);
-  await code.runCommand('View: Focus into Primary Side Bar');
-  await code.page.keyboard.press('End');
   await expect.poll(tree).toMatch(/localhost\.crt\s*revoked · localhost/);
   await code.screenshot('side-bar-revoked');
 });
