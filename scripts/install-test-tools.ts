@@ -17,6 +17,7 @@ requirePackages({
   'libnss3-tools': () => onPath('pk12util') !== undefined,
   curl: () => onPath('curl') !== undefined,
   'easy-rsa': () => existsSync('/usr/share/easy-rsa/easyrsa'),
+  fish: () => onPath('fish') !== undefined,
   git: () => onPath('git') !== undefined,
   chromium: () => onPath('chromium') !== undefined,
   'fonts-liberation': () => existsSync('/usr/share/fonts/truetype/liberation'),

@@ -21,12 +21,13 @@ interface Sealed {
   readonly data: Uint8Array;
 }
 
-/** Tries the empty passphrase unasked, and then asks until `open` succeeds. */
+/** Asks until `open` succeeds. Unless `guess` is off, it first tries the empty passphrase unasked. */
 export async function withPassphrase<T>(
   ask: Asker,
   open: (passphrase: string) => Promise<T | undefined>,
+  guess = true,
 ): Promise<T> {
-  let opened = await open('');
+  let opened = guess ? await open('') : undefined;
   for (let failures = 0; opened === undefined; failures++) opened = await open(await ask(failures));
   return opened;
 }

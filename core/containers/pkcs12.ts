@@ -141,9 +141,13 @@ export function readPkcs12(bytes: Uint8Array) {
   return { data, mac, hasBareSecrets: mentions(BagType.key) || mentions(BagType.secret) };
 }
 
-export async function openPkcs12(bytes: Uint8Array, ask: Asker, { checkMac = true } = {}): Promise<Pkcs12> {
+export async function openPkcs12(
+  bytes: Uint8Array,
+  ask: Asker,
+  { checkMac = true, guess = true } = {},
+): Promise<Pkcs12> {
   const { data, mac } = readPkcs12(bytes);
-  return withPassphrase(ask, async passphrase => {
+  const open = async (passphrase: string) => {
     const forms = formsOf(passphrase);
     const checked = mac && checkMac;
     const fitting = [];
@@ -164,7 +168,8 @@ export async function openPkcs12(bytes: Uint8Array, ask: Asker, { checkMac = tru
     throw new Refusal(
       'Its MAC is right, but its contents are damaged or have another passphrase. Export it again.',
     );
-  });
+  };
+  return withPassphrase(ask, open, guess);
 }
 
 /** Each method gives false when the passphrase turns out to be wrong. */

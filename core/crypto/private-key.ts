@@ -1,6 +1,6 @@
 import { sameBytes } from '../base/bytes';
 import { type Element, encodingOf, expectTag, itemsOf, Malformed, unwrap } from '../der/cursor';
-import { standardOids } from '../der/oids';
+import { displayOids } from '../der/display-oids';
 import { Tag } from '../der/tags';
 import { readUnsigned } from '../der/values';
 import { readAlgorithm } from './algorithm';
@@ -24,7 +24,7 @@ export async function readPrivateKey(element: Element): Promise<PrivateKey> {
   const { oid, parameters } = readAlgorithm(second);
   const scheme = fixedSchemeOf(oid);
   if (!scheme && !Object.values<string>(KeyOid).includes(oid))
-    throw new UnsupportedKey(standardOids().short(oid));
+    throw new UnsupportedKey(displayOids().short(oid));
   const inner = unwrap(expectTag(third ?? second, Tag.octetString, 'the key'));
   if (oid === KeyOid.rsa) return rsaKey(inner);
   if (oid === KeyOid.rsaPss) return rsaKey(inner, encodingOf(second));

@@ -69,6 +69,25 @@ test("Java's and NSS's own files open, and a Java keystore is named", async () =
   expect((await open(folder.bytes('nss.p12'), 'sécret')).kinds).toContain('private-key');
 });
 
+test.each(['sha256', 'sha512-sha1'])('a file with PBMAC1 by %s opens, and its MAC is checked', async name => {
+  const bytes = readFileSync(`fixtures/pbmac1/${name}.p12`);
+  folder.write({ 'later.p12': bytes });
+  folder.openssl('pkcs12 -in later.p12 -nomacver -passin pass:sécret -noenc -out later.pem');
+  const [key] = (await open(made('pkey -in later.pem -pubout'))).objects;
+  await expectToOpen(bytes, 'sécret', fieldsOf(key)['SHA-256 pin']);
+  const changed = Buffer.from(bytes.toString('latin1').replace('\0w\0e\0b', '\0w\0e\0t'), 'latin1');
+  expect(codes(await open(changed, 'sécret'))).toEqual(['wrong-passphrase']);
+});
+
+test.each(['-passin pass:', '-passin pass:wrong', '-password pass:wrong'])(
+  'pkcs12 %s on a file with the empty passphrase ends as in OpenSSL',
+  option => {
+    made(`${EXPORT} -passout pass:`);
+    const line = `pkcs12 -in made -noout ${option}`;
+    expect(folder.pkiw(line).status).toBe(folder.tryOpenssl(line).status);
+  },
+);
+
 test('the empty passphrase is tried unasked', async () => {
   expect((await open(made(`${EXPORT} -passout pass:`))).kinds).toEqual([
     'pkcs12',

@@ -38,7 +38,11 @@ export async function unpack(run: Pkcs12Run): Promise<void> {
   const { options } = run;
   const file = run.file(options.get('in'), 'The PKCS#12 file');
   const { bags, structure, hasMac } = await file.first('pkcs12', item =>
-    openPkcs12(item.der, file.ask, { checkMac: !options.has('nomacver') }),
+    openPkcs12(item.der, file.ask, {
+      checkMac: !options.has('nomacver'),
+      // Scripts test a passphrase by giving it, so a wrong one fails even on a file that needs none.
+      guess: !options.has('passin') && !options.has('password'),
+    }),
   );
   if (!hasMac) run.warn('The file has no MAC, so a change to it would go unnoticed.');
   if (options.has('info')) run.host.tell(structure.map(line => `${line}\n`).join(''));

@@ -12,6 +12,8 @@ interface Dialect {
   readonly write: (path: string, lines: readonly string[]) => string;
   readonly join: (path: string, parts: readonly string[]) => string;
   readonly remove: (path: string) => string;
+  /** For a shell that has no `<`. */
+  readonly pipeFrom?: (path: string) => string;
 }
 
 function unix(quoted: (word: string) => string): Dialect {
@@ -56,6 +58,7 @@ const DIALECTS: Readonly<Record<Shell, Dialect>> = {
     join: (path, parts) =>
       `Get-Content -LiteralPath ${parts.map(literal).join(', ')} | Set-Content -Encoding ascii -LiteralPath ${literal(path)}`,
     remove: path => `Remove-Item -LiteralPath ${literal(path)}`,
+    pipeFrom: path => `Get-Content -LiteralPath ${literal(path)} |`,
   },
   cmd: {
     quote: cmdWord,
@@ -113,11 +116,14 @@ export function shellText(steps: readonly Step[], root: string, shell: Shell): s
       variables.set(name, value);
     }
     if (step.words[0] === 'pkiw') lines.push(`${dialect.comment} OpenSSL has no command for this.`);
-    const redirections = [
-      step.input && `< ${quote(named(step.input))}`,
+    const pipe = step.input && dialect.pipeFrom?.(named(step.input));
+    const parts = [
+      pipe,
+      ...step.words.map(word => quote(visible(word))),
+      step.input && !pipe && `< ${quote(named(step.input))}`,
       step.output && `> ${quote(named(step.output))}`,
     ];
-    lines.push([...step.words.map(word => quote(visible(word))), ...redirections.filter(Boolean)].join(' '));
+    lines.push(parts.filter(Boolean).join(' '));
   }
   return lines.map(line => `${line}\n`).join('');
 }
