@@ -43,21 +43,27 @@ export function usableCurveNames(): string[] {
   return ROWS.filter(([, , , numbers]) => numbers).map(([name = '']) => name);
 }
 
+const named = new Map<string, Curve>();
+
 /** By OpenSSL's name or NIST's. */
 export function curveNamed(text: string): Curve | undefined {
   const wanted = (Object.hasOwn(ALIASES, text) ? (ALIASES[text] ?? text) : text).toLowerCase();
+  const known = named.get(wanted);
+  if (known) return known;
   const [name, bits, nist, numbers] =
     ROWS.find(
       ([own, , other]) => wanted === own?.toLowerCase() || (other && wanted === other.toLowerCase()),
     ) ?? [];
   if (name === undefined) return undefined;
-  return {
+  const curve = {
     name,
     nist: nist || undefined,
     bits: Number(bits),
     numbers: numbers ? readNumbers(readElement(fromBase64(numbers))) : undefined,
     explicit: false,
   };
+  named.set(wanted, curve);
+  return curve;
 }
 
 /** RFC 5480 2.1.1, and the explicit form of RFC 3279 2.3.5. */

@@ -112,6 +112,8 @@ export const LIMITS = {
   },
   "a PKI file's objects": {
     isHeavy: true,
+    // A search reads every field of every one.
+    seconds: 300,
     limit: 200_000,
     says: /200,000 objects/,
     make: file('inspect --find nothing', size =>
@@ -124,7 +126,7 @@ export const LIMITS = {
     says: /500 MB/,
     make(size, folder) {
       const row = place =>
-        `V\t400101000000Z\t\t${(place + 0x10000000).toString(16)}\tunknown\t/CN=`.padEnd(99, 'x');
+        `V\t400101000000Z\t\t${(place + 0x10000000).toString(16)}\tunknown\t/CN=${place}`.padEnd(99, 'x');
       folder.write({ 'index.txt': lines(Math.floor(size / 100), row) });
       if (size % 100 > 0) truncateSync(folder.at('index.txt'), size);
       return 'ca -config every-role.cnf -revoke leaf.crt';
