@@ -37,14 +37,16 @@ async function takeAll(page: Page): Promise<void> {
   await take('viewer');
 
   await page.getByRole('tab', { name: 'openssl.cnf' }).click();
-  await page.locator('.view-lines').first().click();
+  await runCommand(page, 'View: Focus Problems');
+  await page
+    .locator('.view-lines')
+    .first()
+    .click({ position: { x: 600, y: 30 } });
   await page.keyboard.press('Control+End');
   await page.keyboard.type(
     '\n[mail]\nsubjectAltName   = DNS:10.0.0.1\nkeyUsage         = digitalSignatur\nextendedKeyUsage = ',
   );
-  await runCommand(page, 'View: Focus Problems');
-  await page.locator('.view-line', { hasText: /extendedKeyUsage\s=\s$/ }).click();
-  await page.keyboard.press('End');
+  await page.keyboard.press('Escape');
   await page.mouse.wheel(0, 300);
   await page.keyboard.press('Control+Space');
   await page.locator('.suggest-widget .monaco-list-row').first().waitFor();
