@@ -1,6 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 const HEAVY = 'test/limits/heavy.test.ts';
+const GIT_URL = 'test/package/git-url.test.ts';
 
 export default defineConfig({
   test: {
@@ -15,9 +16,10 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'engine', include: ['test/**/*.test.ts'], exclude: ['test/vscode/**', HEAVY] },
+        test: { name: 'engine', include: ['test/**/*.test.ts'], exclude: ['test/vscode/**', HEAVY, GIT_URL] },
       },
       { extends: true, test: { name: 'limits', include: [HEAVY], testTimeout: 1_800_000 } },
+      { extends: true, test: { name: 'git-url', include: [GIT_URL] } },
       {
         extends: true,
         test: {

@@ -92,6 +92,8 @@ export async function startServer({ home, token, vsix, settings, askForTrust }: 
     '0',
     '--connection-token-file',
     tokenFile,
+    // It has our environment already, so it need not start a login shell to find one.
+    '--force-disable-user-env',
     ...(askForTrust ? [] : ['--disable-workspace-trust']),
   ];
   const server = spawn(process.execPath, [MAIN, ...common, ...flags], {

@@ -206,7 +206,6 @@ test('two certificates are compared field by field', async () => {
 test('from Source Control, a changed certificate is compared with its last commit, and that revision opens in the viewer', async () => {
   await code.page.locator('.activitybar').getByRole('tab', { name: 'Source Control' }).click();
   const change = code.page.locator('.scm-view .monaco-list-row', { hasText: 'tracked.crt' });
-  await change.click();
   const titles = () =>
     Promise.all(
       [0, 1].map(side =>
@@ -215,10 +214,17 @@ test('from Source Control, a changed certificate is compared with its last commi
           .nth(side)
           .frameLocator('#active-frame')
           .locator('h1')
-          .innerText(),
+          .innerText({ timeout: 15_000 }),
       ),
     );
-  await expect.poll(async () => (await titles()).sort()).toEqual(['Example Clock', 'www.example.com']);
+  // A served VS Code has one origin for all webviews, each of which waits for a service worker of its own.
+  // Of two that start at once, one may wait for ever, before it loads any page.
+  const opened = async () => {
+    await code.closeEditors();
+    await change.click();
+    return (await titles()).sort();
+  };
+  await expect.poll(opened, { timeout: 90_000 }).toEqual(['Example Clock', 'www.example.com']);
   await code.page.getByRole('button', { name: 'Compare Fields with Last Commit' }).click();
   await expect.poll(() => changed('original')).toMatch(/CN=www.example.com/);
   await code.screenshot('compare-commit');
