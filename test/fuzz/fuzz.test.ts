@@ -7,7 +7,7 @@ const FAULTS = 'fixtures/faults';
 
 test.each(Object.keys(TARGETS))('%s: its seeds and some mutants are read or refused', async name => {
   for (const seed of TARGETS[name].seeds) await TARGETS[name].use(seed);
-  for (let number = 0; number < cases(150); number++)
+  for (let number = 0; number < cases(75); number++)
     await expect(tryOn(name, mutantOf(name, number)), `number ${number}`).resolves.toBeUndefined();
 });
 

@@ -4,6 +4,7 @@ import { basename } from 'node:path';
 import { expect, test } from 'vitest';
 import { laterNode } from '../../scripts/later-node';
 import { filesIn, VECTORS } from '../support/data';
+import { cases } from '../support/effort';
 import { everythingShown, fieldsOf, open } from '../support/inspect';
 import { everyKind } from '../support/kinds';
 
@@ -161,14 +162,16 @@ const KINDS_BY_PLACE = [
   [/\.crt$/, 'certificate'],
 ];
 
-test('every file of the test vectors opens as its kind, in every view, or says where it is broken', async () => {
+test('every file of the test vectors opens as its kind, or says where it is broken', async () => {
   const unopened = [];
+  let alike = 0;
   for (const path of filesIn(
     VECTORS,
     /\/(x509|pkcs7|pkcs12|asymmetric)\/.*\.(pem|der|crt|crl|cp|p12|p7b|eml|key|pub)$/,
   )) {
     const file = await open(readFileSync(path));
-    await everythingShown(file);
+    // PKITS has over a thousand files of a few shapes, so only some of them are shown in every view.
+    if (!path.includes('PKITS') || alike++ % 10 < cases(1)) await everythingShown(file);
     const [kind] = file.kinds;
     if (kind && kind !== 'unknown')
       expect.soft(kind, path).toBe(KINDS_BY_PLACE.find(([pattern]) => pattern.test(path))?.[1] ?? kind);

@@ -58,19 +58,29 @@ export async function openWorkbench(
   }
 }
 
+/** Runs in the page, in one turn: it either chooses the row, or throws and has chosen nothing. */
+function clickIfShown(row, label) {
+  if (!row.checkVisibility() || !row.textContent.toLowerCase().includes(label.toLowerCase()))
+    throw new Error(`"${label}" has left the picker.`);
+  row.click();
+}
+
 function actionsOn(page) {
   const input = page.locator('.quick-input-box input');
   const row = label => page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first();
 
   /** Types into Quick Open until a row with `label` shows: extensions register some seconds after the window. */
-  async function offer(typed, label) {
+  async function offer(typed, label, { choose = true } = {}) {
     for (let attempt = 1; ; attempt++) {
       try {
         // A webview that has the focus would swallow F1, and one that takes it closes the picker.
         await page.locator('.command-center-center').click({ timeout: 3000 });
+        // Off the button, whose tooltip would come up.
+        await page.mouse.move(200, 15);
         await input.fill(typed, { timeout: 3000 });
         await row(label).waitFor({ timeout: 3000 });
-        return row(label);
+        if (choose) await row(label).evaluate(clickIfShown, label, { timeout: 3000 });
+        return;
       } catch (error) {
         if (attempt === 15) throw error;
         await page.keyboard.press('Escape');
@@ -78,7 +88,7 @@ function actionsOn(page) {
     }
   }
 
-  const runCommand = async title => (await offer(`>${title}`, title)).click();
+  const runCommand = title => offer(`>${title}`, title);
   const activeTab = page.locator('.editor-group-container.active .tab.active');
   return {
     input,
@@ -87,13 +97,13 @@ function actionsOn(page) {
     activeTab,
     webview: page.frameLocator('iframe.webview:visible').frameLocator('#active-frame'),
     async waitForExtension() {
-      await offer('>PKI: Sign', 'PKI: Sign');
+      await offer('>PKI: Sign', 'PKI: Sign', { choose: false });
       await page.keyboard.press('Escape');
     },
     async openFile(name) {
       const base = name.split('/').pop();
       // A row is the name and then the folder. One of the same name may be there from before.
-      await (await offer(name, base + name.slice(0, -base.length - 1))).click();
+      await offer(name, base + name.slice(0, -base.length - 1));
       await activeTab.filter({ hasText: base }).waitFor();
     },
     async closeEditors() {
