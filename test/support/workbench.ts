@@ -111,9 +111,17 @@ function actionsOn(page) {
       await page.locator('.tab').first().waitFor({ state: 'detached' });
       await page.locator('iframe.webview').first().waitFor({ state: 'detached' });
     },
+    /** Until an unsaved edit is backed up, VS Code has the browser ask before it leaves. We stay, and try again. */
     async reload() {
-      await runCommand('Developer: Reload Window');
-      await page.waitForEvent('load');
+      let settle;
+      const stay = dialog => dialog.dismiss().then(() => settle(false));
+      page.on('dialog', stay).once('load', () => settle(true));
+      for (let isLoaded = false; !isLoaded;) {
+        const outcome = new Promise(resolve => (settle = resolve));
+        await runCommand('Developer: Reload Window');
+        isLoaded = await outcome;
+      }
+      page.off('dialog', stay);
     },
     async useTheme(name, className) {
       await runCommand('Preferences: Color Theme');

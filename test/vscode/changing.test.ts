@@ -47,9 +47,6 @@ test('a serial is changed in the tree, undone, redone, kept over a reload, signe
   await expect.poll(async () => [await serialRow().innerText(), await isDirty()]).toEqual([before, false]);
   await code.page.keyboard.press('Control+Y');
   await expect.poll(isDirty).toBe(true);
-  await expect
-    .poll(() => Object.values(code.home.contents()).some(text => text.includes('"broken":{"0"')))
-    .toBe(true);
   await code.reload();
   await expect.poll(shown).toMatch(/breaks its signature[^]*4660/);
   expect(folder.text('serial.crt')).toBe(`Ours\n${www}`);
