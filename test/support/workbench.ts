@@ -5,6 +5,11 @@ import { onPath } from '../../scripts/system-packages';
 import { BROWSER_FLAGS, startServer } from '../../scripts/vscode-server';
 import { Folder } from './folder';
 
+// A served VS Code has one origin for all webviews, so of two that start at once, one may wait for ever for its own
+// service worker. That worker only fetches resources, and our pages load none.
+const WITHOUT_SERVICE_WORKER = `if (location.pathname.endsWith('/webview/browser/pre/index.html'))
+  history.replaceState(null, '', location.href + '&disableServiceWorker=true')`;
+
 /** A real VS Code on a folder, in headless Chromium. It has the packaged extension unless `payload` names another. */
 export async function openWorkbench(
   folder,
@@ -41,6 +46,7 @@ export async function openWorkbench(
       viewport: { width: 1400, height: 900 },
       permissions: ['clipboard-read', 'clipboard-write'],
     });
+    await page.addInitScript(WITHOUT_SERVICE_WORKER);
     if (onConsole) page.on('console', message => onConsole(message.text()));
     await page.goto(
       server.url({

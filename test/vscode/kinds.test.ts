@@ -118,8 +118,7 @@ test('the tree and the bytes select in each other, by keys too, and the view out
   await code.openFile('message.txt');
   await code.openFile('chain.pem');
   await expect.poll(shown).toContain('Subject: CN = Example Issuer');
-  await code.runCommand('Developer: Reload Window');
-  await code.page.waitForEvent('load');
+  await code.reload();
   await expect.poll(shown, { timeout: 90_000 }).toContain('Subject: CN = Example Issuer');
 });
 
@@ -214,17 +213,11 @@ test('from Source Control, a changed certificate is compared with its last commi
           .nth(side)
           .frameLocator('#active-frame')
           .locator('h1')
-          .innerText({ timeout: 15_000 }),
+          .innerText(),
       ),
     );
-  // A served VS Code has one origin for all webviews, each of which waits for a service worker of its own.
-  // Of two that start at once, one may wait for ever, before it loads any page.
-  const opened = async () => {
-    await code.closeEditors();
-    await change.click();
-    return (await titles()).sort();
-  };
-  await expect.poll(opened, { timeout: 90_000 }).toEqual(['Example Clock', 'www.example.com']);
+  await change.click();
+  await expect.poll(async () => (await titles()).sort()).toEqual(['Example Clock', 'www.example.com']);
   await code.page.getByRole('button', { name: 'Compare Fields with Last Commit' }).click();
   await expect.poll(() => changed('original')).toMatch(/CN=www.example.com/);
   await code.screenshot('compare-commit');
