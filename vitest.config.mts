@@ -1,7 +1,8 @@
 import { defineConfig } from 'vitest/config';
 
 const HEAVY = 'test/limits/heavy.test.ts';
-const GIT_URL = 'test/package/git-url.test.ts';
+/** They would take `npm test` past a quarter of an hour on a slow machine. */
+const LONG = ['test/package/git-url.test.ts', 'test/vscode/{kinds,workspaces}.test.ts'];
 
 export default defineConfig({
   test: {
@@ -16,15 +17,16 @@ export default defineConfig({
     projects: [
       {
         extends: true,
-        test: { name: 'engine', include: ['test/**/*.test.ts'], exclude: ['test/vscode/**', HEAVY, GIT_URL] },
+        test: { name: 'engine', include: ['test/**/*.test.ts'], exclude: ['test/vscode/**', HEAVY, ...LONG] },
       },
       { extends: true, test: { name: 'limits', include: [HEAVY], testTimeout: 1_800_000 } },
-      { extends: true, test: { name: 'git-url', include: [GIT_URL] } },
+      { extends: true, test: { name: 'long', include: LONG } },
       {
         extends: true,
         test: {
           name: 'vscode',
           include: ['test/vscode/*.test.ts'],
+          exclude: LONG,
         },
       },
     ],

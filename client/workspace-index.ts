@@ -72,6 +72,11 @@ export function note(...uris: vscode.Uri[]): void {
   }
 }
 
+/** For when files must have been made, as a watcher can miss those in a folder that is itself new. */
+export function searchAgain(): void {
+  needsSearch = true;
+}
+
 function renew(): void {
   [stale, needsSearch] = [new Set(known.keys()), true];
   void settled();

@@ -31,7 +31,9 @@ export class SideBar {
       timer = setTimeout(() => this.refresh(), 300);
     };
     const watcher = vscode.workspace.createFileSystemWatcher('**/*');
+    const index = import('../workspace-index');
     const ifOwn = (uri: vscode.Uri) => {
+      if (this.digests.has(uri.fsPath)) void index.then(({ searchAgain }) => searchAgain());
       if (
         this.digests.has(uri.fsPath) ||
         [CONFIGS, DATABASES].some(
@@ -42,7 +44,7 @@ export class SideBar {
     };
     for (const event of [watcher.onDidChange, watcher.onDidCreate, watcher.onDidDelete]) event(ifOwn);
     vscode.workspace.onDidGrantWorkspaceTrust(soon);
-    void import('../workspace-index').then(({ onDidChange }) => onDidChange(soon));
+    void index.then(({ onDidChange }) => onDidChange(soon));
   }
 
   roots(): Promise<Node[]> {
