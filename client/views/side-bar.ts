@@ -33,9 +33,10 @@ export class SideBar {
     const watcher = vscode.workspace.createFileSystemWatcher('**/*');
     const index = import('../workspace-index');
     const ifOwn = (uri: vscode.Uri) => {
-      if (this.digests.has(uri.fsPath)) void index.then(({ searchAgain }) => searchAgain());
+      const isKnownDatabase = this.digests.has(uri.fsPath);
+      if (isKnownDatabase) void index.then(({ searchAgain }) => searchAgain());
       if (
-        this.digests.has(uri.fsPath) ||
+        isKnownDatabase ||
         [CONFIGS, DATABASES].some(
           pattern => vscode.languages.match({ pattern }, { uri, languageId: '' } as vscode.TextDocument) > 0,
         )

@@ -102,6 +102,11 @@ function actionsOn(page) {
     runCommand,
     activeTab,
     webview: page.frameLocator('iframe.webview:visible').frameLocator('#active-frame'),
+    async answer(prompt, text) {
+      await page.locator('.quick-input-message', { hasText: prompt }).waitFor();
+      await input.fill(text);
+      await input.press('Enter');
+    },
     async waitForExtension() {
       await offer('>PKI: Sign', 'PKI: Sign', { choose: false });
       await page.keyboard.press('Escape');

@@ -21,12 +21,6 @@ const button = name => code.webview.getByRole('button', { name, exact: true });
 const serialRow = () => code.webview.getByRole('treeitem').filter({ hasText: 'serialNumber' });
 const isDirty = async () => (await code.activeTab.getAttribute('class')).includes('dirty');
 
-async function answer(prompt, text) {
-  await code.page.locator('.quick-input-message', { hasText: prompt }).waitFor();
-  await code.input.fill(text);
-  await code.input.press('Enter');
-}
-
 test('a serial is changed in the tree, undone, redone, kept over a reload, signed anew and saved', async () => {
   await code.openFile('serial.crt');
   await code.webview.getByRole('tab', { name: 'ASN.1' }).click();
@@ -87,10 +81,10 @@ test("a chain's order is fixed, and a version that appeared on disk meanwhile is
 
 test('a PKCS#12 file gets a new passphrase, and no backup holds its key', async () => {
   await code.openFile('www.p12');
-  await answer('kept in memory', 'old');
+  await code.answer('kept in memory', 'old');
   await button('Change Passphrase…').click();
-  await answer('new passphrase', 'new');
-  await answer('Repeat', 'new');
+  await code.answer('new passphrase', 'new');
+  await code.answer('Repeat', 'new');
   const backups = () => Object.values(code.home.contents()).filter(text => text.startsWith('{"format":1,'));
   await expect.poll(() => backups().length).toBe(1);
   const secret = folder.tryOpenssl('pkey -in www.key -outform DER').bytes.toString('latin1', 7, 39);

@@ -9,12 +9,6 @@ let code;
 const shown = () => code.webview.locator('main').innerText();
 const button = name => code.webview.getByRole('button', { name, exact: true });
 
-async function type(passphrase, prompt = 'Type the passphrase') {
-  await code.page.locator('.quick-input-message', { hasText: prompt }).waitFor();
-  await code.input.fill(passphrase);
-  await code.input.press('Enter');
-}
-
 describe("with Debian's stock config and a demoCA made by openssl", () => {
   const folder = demoCa({ key: 'rsa' });
   const CA = 'ca -batch -config openssl.cnf -passin pass:secret';
@@ -41,7 +35,7 @@ describe("with Debian's stock config and a demoCA made by openssl", () => {
   async function review(name) {
     await code.runCommand(SIGN);
     await code.row(name).click();
-    await type('secret');
+    await code.answer('Type the passphrase', 'secret');
   }
 
   beforeAll(async () => {
@@ -56,10 +50,10 @@ describe("with Debian's stock config and a demoCA made by openssl", () => {
     await code.row('leaf.csr').waitFor();
     await code.screenshot('sign-choose-request');
     await code.row('leaf.csr').click();
-    await type('wrong');
+    await code.answer('Type the passphrase', 'wrong');
     await code.page.locator('.quick-input-message', { hasText: 'is wrong' }).waitFor();
     await code.screenshot('sign-passphrase');
-    await type('secret', 'is wrong');
+    await code.answer('is wrong', 'secret');
     await expect
       .poll(shown)
       .toMatch(/www.example.com[^]*will not have[^]*loses localityName "Melbourne"[^]*CN=Example CA/);
@@ -100,10 +94,10 @@ describe("with Debian's stock config and a demoCA made by openssl", () => {
     await code.page.locator('.quick-input-message', { hasText: 'passphrase' }).waitFor();
     await code.page.locator('.quick-input-left-action-bar a').click();
     await code.row('quick.csr').click();
-    await type('secret');
+    await code.answer('Type the passphrase', 'secret');
     await button('Back').click();
     await code.row('named.csr').click();
-    await type('secret');
+    await code.answer('Type the passphrase', 'secret');
     await expect.poll(shown).toMatch(/DNS\s+a.example\s+Dropped/);
     await code.webview.getByLabel('Keep the requested names').check();
     await expect.poll(shown).toMatch(/DNS\s+a.example\s+a.example/);

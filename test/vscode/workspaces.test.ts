@@ -11,12 +11,6 @@ let code;
 const shown = () => code.webview.locator('main').innerText();
 const button = name => code.webview.getByRole('button', { name, exact: true });
 
-async function type(passphrase, prompt = 'Type the passphrase') {
-  await code.page.locator('.quick-input-message', { hasText: prompt }).waitFor();
-  await code.input.fill(passphrase);
-  await code.input.press('Enter');
-}
-
 test('of two CAs in subfolders, the demo signs an open request with another profile, as its openssl command does', async () => {
   const folder = new Folder();
   await makeDemo(folder.at('the demo'));
@@ -31,7 +25,7 @@ test('of two CAs in subfolders, the demo signs an open request with another prof
   await code.row('Example CA').waitFor();
   await code.screenshot('sign-choose-ca');
   await code.row('Example Demo CA').click();
-  await type('demo');
+  await code.answer('Type the passphrase', 'demo');
   await code.activeTab.filter({ hasText: 'Sign www' }).waitFor();
   await code.webview.getByLabel('Profile').selectOption('client');
   await expect.poll(shown).toContain('TLS Web Client Authentication');
@@ -73,7 +67,7 @@ test('in a workspace of two folders with spaces in their paths, a CA in one sign
   await code.openFile('my request.csr');
   await code.webview.locator('h1').waitFor();
   await code.runCommand(SIGN);
-  await type('demo');
+  await code.answer('Type the passphrase', 'demo');
   await code.activeTab.filter({ hasText: 'Sign' }).waitFor();
   await expect.poll(() => code.page.locator('iframe.webview:visible').count()).toBe(1);
   await code.webview.locator('.outcome[aria-busy=false]').waitFor();
