@@ -4,12 +4,15 @@ const HEAVY = 'test/limits/heavy.test.ts';
 /** They would take `npm test` past a quarter of an hour on a slow machine. */
 const LONG = ['test/package/git-url.test.ts', 'test/vscode/{kinds,workspaces}.test.ts'];
 
+/** In that order, a failure is reported before the test file's own hook closes its tabs. */
+const IN_VSCODE = { setupFiles: 'test/support/failure-report.ts', sequence: { hooks: 'list' } } as const;
+
 export default defineConfig({
   test: {
     // Generous, because no test measures time: a limit only ends one that hangs.
-    testTimeout: 180_000,
-    hookTimeout: 180_000,
-    expect: { requireAssertions: true, poll: { timeout: 30_000 } },
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+    expect: { requireAssertions: true, poll: { timeout: 60_000 } },
     // A test in VS Code mostly waits, so three files fill two cores.
     maxWorkers: 3,
     globalSetup: 'test/support/scratch-root.ts',
@@ -20,13 +23,14 @@ export default defineConfig({
         test: { name: 'engine', include: ['test/**/*.test.ts'], exclude: ['test/vscode/**', HEAVY, ...LONG] },
       },
       { extends: true, test: { name: 'limits', include: [HEAVY], testTimeout: 1_800_000 } },
-      { extends: true, test: { name: 'long', include: LONG } },
+      { extends: true, test: { name: 'long', include: LONG, ...IN_VSCODE } },
       {
         extends: true,
         test: {
           name: 'vscode',
           include: ['test/vscode/*.test.ts'],
           exclude: LONG,
+          ...IN_VSCODE,
         },
       },
     ],

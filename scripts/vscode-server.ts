@@ -19,6 +19,9 @@ const FOLDER = resolve('.vscode-test/code-server');
 const VSCODE = join(FOLDER, 'node_modules/code-server/lib/vscode');
 const MAIN = join(VSCODE, 'out/server-main.js');
 
+/** The built-in extensions send telemetry unless a setting stops them, whatever the server's flags say. */
+const SETTINGS = { 'workbench.startupEditor': 'none', 'telemetry.telemetryLevel': 'off' };
+
 export function installServer(): void {
   if (existsSync(join(FOLDER, '.ready'))) return;
   const has = (program: string) => () => onPath(program) !== undefined;
@@ -73,10 +76,7 @@ export async function startServer({ home, token, vsix, settings, askForTrust }: 
   mkdirSync(join(home, 'data/logs'), { recursive: true });
   for (const scope of ['User', 'Machine']) {
     mkdirSync(join(home, 'data', scope), { recursive: true });
-    writeFileSync(
-      join(home, 'data', scope, 'settings.json'),
-      JSON.stringify({ 'workbench.startupEditor': 'none', ...settings }),
-    );
+    writeFileSync(join(home, 'data', scope, 'settings.json'), JSON.stringify({ ...SETTINGS, ...settings }));
   }
   if (vsix)
     execFileSync(process.execPath, [MAIN, ...common, '--install-extension', vsix], { env, stdio: 'pipe' });

@@ -18,7 +18,7 @@ async function eventually(check) {
     try {
       return await check();
     } catch (error) {
-      if (attempt === 300) throw error;
+      if (attempt === 600) throw error;
       await new Promise(resolve => setTimeout(resolve, 100));
     }
   }

@@ -10,6 +10,17 @@ import { Folder } from './folder';
 const WITHOUT_SERVICE_WORKER = `if (location.pathname.endsWith('/webview/browser/pre/index.html'))
   history.replaceState(null, '', location.href + '&disableServiceWorker=true')`;
 
+// VS Code sets up much of itself when the browser is idle, which on a busy machine comes late.
+const NEVER_IDLE = `requestIdleCallback = (work, { timeout = 30000 } = {}) =>
+    setTimeout(work, timeout, { didTimeout: true, timeRemaining: () => 15 });
+  cancelIdleCallback = id => clearTimeout(id)`;
+
+/** Generous, because no test measures time. */
+const PATIENCE = 60_000;
+
+/** The pages of the windows that are open. */
+export const windows = new Set();
+
 /** A real VS Code on a folder, in headless Chromium. It has the packaged extension unless `payload` names another. */
 export async function openWorkbench(
   folder,
@@ -46,7 +57,10 @@ export async function openWorkbench(
       viewport: { width: 1400, height: 900 },
       permissions: ['clipboard-read', 'clipboard-write'],
     });
+    page.setDefaultTimeout(PATIENCE);
+    windows.add(page.once('close', () => windows.delete(page)));
     await page.addInitScript(WITHOUT_SERVICE_WORKER);
+    if (process.env.PKI_NEVER_IDLE) await page.addInitScript(NEVER_IDLE);
     if (onConsole) page.on('console', message => onConsole(message.text()));
     await page.goto(
       server.url({
@@ -75,46 +89,79 @@ function actionsOn(page) {
   const input = page.locator('.quick-input-box input');
   const row = label => page.locator('.quick-input-list .monaco-list-row', { hasText: label }).first();
 
-  /** Types into Quick Open until a row with `label` shows: extensions register some seconds after the window. */
-  async function offer(typed, label, { choose = true } = {}) {
-    for (let attempt = 1; ; attempt++) {
+  /** A busy VS Code drops a picker, a hover or a menu when late news comes in. We then ask again, as a person would. */
+  async function persist(ask) {
+    for (const deadline = Date.now() + PATIENCE; ;) {
       try {
-        // A webview that has the focus would swallow F1, and one that takes it closes the picker.
-        await page.locator('.command-center-center').click({ timeout: 3000 });
-        // Off the button, whose tooltip would come up.
-        await page.mouse.move(200, 15);
-        await input.fill(typed, { timeout: 3000 });
-        await row(label).waitFor({ timeout: 3000 });
-        if (choose) await row(label).evaluate(clickIfShown, label, { timeout: 3000 });
-        return;
+        return await ask({ timeout: 5000 });
       } catch (error) {
-        if (attempt === 15) throw error;
+        if (Date.now() > deadline) throw error;
         await page.keyboard.press('Escape');
       }
     }
   }
 
-  const runCommand = title => offer(`>${title}`, title);
+  async function typeInPicker(typed, briefly) {
+    // A webview that has the focus would swallow F1, and one that takes it closes the picker.
+    await page.locator('.command-center-center').click(briefly);
+    // Off the button, whose tooltip would come up.
+    await page.mouse.move(200, 15);
+    await input.fill(typed, briefly);
+  }
+
+  const choose = (typed, label) =>
+    persist(async briefly => {
+      await typeInPicker(typed, briefly);
+      await row(label).waitFor(briefly);
+      await row(label).evaluate(clickIfShown, label, briefly);
+    });
+
+  const runCommand = title => choose(`>${title}`, title);
+  const webview = page.frameLocator('iframe.webview:visible').frameLocator('#active-frame');
   const activeTab = page.locator('.editor-group-container.active .tab.active');
   return {
     input,
     row,
     runCommand,
     activeTab,
-    webview: page.frameLocator('iframe.webview:visible').frameLocator('#active-frame'),
+    webview,
+    shown: () => webview.locator('main').innerText(),
+    button: name => webview.getByRole('button', { name, exact: true }),
     async answer(prompt, text) {
       await page.locator('.quick-input-message', { hasText: prompt }).waitFor();
       await input.fill(text);
       await input.press('Enter');
     },
+    /** Its commands are in the palette sooner, while a busy VS Code would still open a certificate as plain text. */
     async waitForExtension() {
-      await offer('>PKI: Sign', 'PKI: Sign', { choose: false });
-      await page.keyboard.press('Escape');
+      await runCommand('Developer: Show Running Extensions');
+      const list = page.locator('.runtime-extensions-editor .monaco-list');
+      await persist(async briefly => {
+        await list.press('End', briefly);
+        await list
+          .locator('.monaco-list-row', { hasText: /PKI Workbench.*Activation: \d+ms/ })
+          .waitFor(briefly);
+      });
+      await activeTab.getByRole('button', { name: 'Close' }).click();
+      await list.waitFor({ state: 'detached' });
     },
+    goTo: (line, column = 1) =>
+      persist(async briefly => {
+        await typeInPicker(`:${line}:${column}`, briefly);
+        await row(`Go to line ${line}`).waitFor(briefly);
+        await input.press('Enter', briefly);
+        await page.locator('[id="status.editor.selection"]', { hasText: `Ln ${line},` }).waitFor(briefly);
+      }),
+    /** Runs a command that only shows something, until `widget` is there. */
+    summon: (command, widget) =>
+      persist(async briefly => {
+        await runCommand(command);
+        await widget.waitFor(briefly);
+      }),
     async openFile(name) {
       const base = name.split('/').pop();
       // A row is the name and then the folder. One of the same name may be there from before.
-      await offer(name, base + name.slice(0, -base.length - 1));
+      await choose(name, base + name.slice(0, -base.length - 1));
       await activeTab.filter({ hasText: base }).waitFor();
     },
     async closeEditors() {

@@ -1,4 +1,4 @@
-import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test } from 'vitest';
 import { hierarchy } from '../support/hierarchy';
 import { openWorkbench } from '../support/workbench';
 
@@ -11,13 +11,8 @@ let code;
 beforeAll(async () => {
   code = await openWorkbench(folder);
 });
-afterEach(async ({ task }) => {
-  if (task.result.state === 'fail') await code.screenshot(`failed-${task.id}`);
-});
 afterAll(() => code?.close());
 
-const shown = () => code.webview.locator('main').innerText();
-const button = name => code.webview.getByRole('button', { name, exact: true });
 const serialRow = () => code.webview.getByRole('treeitem').filter({ hasText: 'serialNumber' });
 const isDirty = async () => (await code.activeTab.getAttribute('class')).includes('dirty');
 
@@ -30,11 +25,11 @@ test('a serial is changed in the tree, undone, redone, kept over a reload, signe
   const value = code.webview.getByLabel('Value', { exact: true });
   await value.fill('12x');
   await value.press('Enter');
-  await expect.poll(shown).toContain('not a whole number');
+  await expect.poll(code.shown).toContain('not a whole number');
   await code.screenshot('edit-refused');
   await value.fill('4660');
   await value.press('Enter');
-  await expect.poll(shown).toMatch(/breaks its signature[^]*4660/);
+  await expect.poll(code.shown).toMatch(/breaks its signature[^]*4660/);
   await code.screenshot('edit-tree');
 
   await code.page.keyboard.press('Control+Z');
@@ -42,12 +37,12 @@ test('a serial is changed in the tree, undone, redone, kept over a reload, signe
   await code.page.keyboard.press('Control+Y');
   await expect.poll(isDirty).toBe(true);
   await code.reload();
-  await expect.poll(shown).toMatch(/breaks its signature[^]*4660/);
+  await expect.poll(code.shown).toMatch(/breaks its signature[^]*4660/);
   expect(folder.text('serial.crt')).toBe(`Ours\n${www}`);
 
-  await button('Sign Anew with a Key…').click();
+  await code.button('Sign Anew with a Key…').click();
   await code.row('issuing.key').click();
-  await expect.poll(shown).not.toContain('breaks');
+  await expect.poll(code.shown).not.toContain('breaks');
   await code.runCommand('File: Save');
   await expect.poll(isDirty).toBe(false);
   expect(
@@ -60,7 +55,7 @@ test('a serial is changed in the tree, undone, redone, kept over a reload, signe
 
 test("a chain's order is fixed, and a version that appeared on disk meanwhile is kept", async () => {
   await code.openFile('chain.pem');
-  await button('Sort into Chain Order').click();
+  await code.button('Sort into Chain Order').click();
   await expect.poll(isDirty).toBe(true);
   await code.screenshot('edit-bundle');
   folder.write({ 'chain.pem': root });
@@ -70,9 +65,9 @@ test("a chain's order is fixed, and a version that appeared on disk meanwhile is
   expect(['chain.pem', 'chain.theirs-1.pem'].map(folder.text)).toEqual([www + issuing + root, root]);
   expect(folder.openssl('verify -CAfile root.crt -untrusted chain.pem chain.pem')).toContain('OK');
 
-  await button('Split into Files').click();
+  await code.button('Split into Files').click();
   await expect.poll(() => Object.keys(folder.contents())).toContain('chain-parts/3-Root_CA.pem');
-  await button('Remove').click();
+  await code.button('Remove').click();
   await expect.poll(isDirty).toBe(true);
   await code.runCommand('File: Revert File');
   await expect.poll(() => code.webview.locator('nav').innerText()).toContain('3 certificates');
@@ -82,7 +77,7 @@ test("a chain's order is fixed, and a version that appeared on disk meanwhile is
 test('a PKCS#12 file gets a new passphrase, and no backup holds its key', async () => {
   await code.openFile('www.p12');
   await code.answer('kept in memory', 'old');
-  await button('Change Passphrase…').click();
+  await code.button('Change Passphrase…').click();
   await code.answer('new passphrase', 'new');
   await code.answer('Repeat', 'new');
   const backups = () => Object.values(code.home.contents()).filter(text => text.startsWith('{"format":1,'));
@@ -103,17 +98,17 @@ async function discard() {
 
 test('a name is added to a certificate, which is then reissued', async () => {
   await code.openFile('www.crt');
-  await button('More').click();
+  await code.button('More').click();
   await code.row('Edit and Reissue').click();
   await code.page.getByRole('tab', { name: 'Reissue' }).waitFor();
-  await expect.poll(shown).toContain('The config is as the original');
+  await expect.poll(code.shown).toContain('The config is as the original');
   await code.page.locator('.editor-instance .view-line').getByText('string_mask').click();
   await code.page.keyboard.press('Control+End');
   await code.page.keyboard.type('DNS.2 = new.example');
-  await expect.poll(shown).toMatch(/DNS\s+Added\s+new.example[^]*www.example.com, new.example/);
-  expect(await shown()).not.toContain('copy_extensions');
+  await expect.poll(code.shown).toMatch(/DNS\s+Added\s+new.example[^]*www.example.com, new.example/);
+  expect(await code.shown()).not.toContain('copy_extensions');
   await code.screenshot('edit-reissue');
-  await button('Reissue').click();
+  await code.button('Reissue').click();
   await code.page.getByRole('tab', { name: 'www-new.crt' }).waitFor();
   expect(
     folder.openssl('verify -CAfile root.crt -untrusted issuing.crt -verify_hostname new.example www-new.crt'),
@@ -130,9 +125,9 @@ test('DER opens as genconf and is generated again, and a key asks first', async 
   await code.runCommand('PKI: Open as ASN.1 Config');
   await code.activeTab.filter({ hasText: 'Untitled' }).waitFor();
   await code.runCommand('PKI: Generate DER');
-  await expect.poll(shown).toContain('generated.der');
+  await expect.poll(code.shown).toContain('generated.der');
   await code.screenshot('edit-genconf');
-  await button('Generate').click();
+  await code.button('Generate').click();
   await code.page.getByRole('tab', { name: 'generated.der' }).waitFor();
   expect(folder.openssl('x509 -inform DER -in generated.der')).toBe(root);
 });

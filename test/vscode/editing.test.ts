@@ -24,20 +24,16 @@ afterAll(() => code?.close());
 const language = () => code.page.locator('[id="status.editor.mode"]').innerText();
 const suggestion = label => code.page.locator('.suggest-widget .monaco-list-row.focused', { hasText: label });
 
-async function goTo(line, column = 1) {
-  await code.page.keyboard.press('Control+g');
-  await code.input.fill(`:${line}:${column}`);
-  await code.page.keyboard.press('Enter');
-}
-
 /** Opens the list of fixes at the cursor, once the server has marked the line, and takes one. */
 async function quickFix(title, screenshot) {
   await code.page
     .locator('.editor-group-container.active .squiggly-error')
     .first()
     .waitFor({ state: 'attached' });
-  await code.page.keyboard.press('Control+.');
-  await code.page.locator('.action-widget .monaco-list-row.focused', { hasText: title }).waitFor();
+  await code.summon(
+    'Quick Fix',
+    code.page.locator('.action-widget .monaco-list-row.focused', { hasText: title }),
+  );
   await code.screenshot(screenshot);
   await code.page.keyboard.press('Enter');
 }
@@ -52,7 +48,7 @@ test("keyUsage = keyEnc completes in Debian's stock config", async () => {
   await code.openFile('openssl.cnf');
   await expect.poll(language).toContain('OpenSSL Config');
   const line = folder.text('openssl.cnf').split('\n').indexOf('[ usr_cert ]') + 1;
-  await goTo(line);
+  await code.goTo(line);
   await keyboard.press('End');
   await keyboard.type('\nkeyUsage = keyEnc');
   // The server may still be starting, in which case the list is asked for again.
@@ -100,22 +96,25 @@ test("another program's .cnf is left alone", async () => {
 test('a quick fix, a hover, a rename and the formatter', async () => {
   const { keyboard } = code.page;
   await code.openFile('names.cnf');
-  await goTo(8, 14);
+  await code.goTo(8, 14);
   await quickFix('Change to digitalSignature', 'quick-fix');
   await expect.poll(() => saved('names.cnf')).toContain('= digitalSignature\n');
   await expect
     .poll(() => code.page.locator('.editor-instance .view-lines').innerText())
     .toMatch(/→\sexample\.com/);
 
-  await goTo(10, 3);
-  await code.runCommand('Show or Focus Hover');
-  await code.page.locator('.monaco-hover', { hasText: /DER\s+30\s0D\s82\s0B/i }).waitFor();
+  await code.goTo(10, 3);
+  await code.summon(
+    'Show or Focus Hover',
+    code.page.locator('.monaco-hover', { hasText: /DER\s+30\s0D\s82\s0B/i }),
+  );
   await code.screenshot('hover');
   await keyboard.press('Escape');
 
-  await goTo(10, 21);
-  await keyboard.press('F2');
-  await code.page.locator('.rename-box input:focus').fill('hosts');
+  await code.goTo(10, 21);
+  const newName = code.page.locator('.rename-box input:focus');
+  await code.summon('Rename Symbol', newName);
+  await newName.fill('hosts');
   await code.screenshot('rename');
   await keyboard.press('Enter');
   await expect.poll(() => saved('names.cnf')).toContain('subjectAltName = @hosts\n\n[hosts]\n');
@@ -131,7 +130,7 @@ test('a UTF-16 config is saved as UTF-8 by its quick fix, and stays so', async (
   await quickFix('Save as UTF-8', 'utf-16');
   await expect.poll(() => folder.text('wide.cnf')).toBe('[req]\nprompt = yes # ü\n');
   await code.page.locator('.editor-group-container.active .squiggly-error').waitFor({ state: 'detached' });
-  await goTo(3);
+  await code.goTo(3);
   await code.page.keyboard.type('#');
   await expect.poll(() => saved('wide.cnf')).toBe('[req]\nprompt = yes # ü\n#');
 });
@@ -144,7 +143,7 @@ test("the preview follows a genconf file's DER as it is typed", async () => {
     code.page.locator('.editor-group-container').last().locator('.view-lines').innerText();
   await expect.poll(preview).toMatch(/OBJECT\s+rsaEncryption/);
   await code.page.locator('.editor-group-container').first().locator('.view-lines').click();
-  await goTo(6);
+  await code.goTo(6);
   await code.page.keyboard.type('size = INTEGER:255');
   await expect.poll(preview).toMatch(/INTEGER\s+FF/);
   await code.screenshot('der-preview');

@@ -45,11 +45,10 @@ async function expectAsText(outlet, shown = NAME) {
 
 /** By keys, since a long line's middle is off the screen. */
 async function hoverOn(line, column) {
-  await code.page.keyboard.press('Control+G');
-  await code.input.fill(`:${line}:${column}`);
-  await code.input.press('Enter');
-  await code.runCommand('Show or Focus Hover');
-  return code.page.locator('.monaco-hover:visible');
+  const hover = code.page.locator('.monaco-hover:visible', { hasText: 'pwned' });
+  await code.goTo(line, column);
+  await code.summon('Show or Focus Hover', hover);
+  return hover;
 }
 
 test("a config's value stays text in a hover, an inlay hint and Problems", async () => {

@@ -27,15 +27,10 @@ beforeAll(async () => {
   });
   code = await openWorkbench(folder);
 });
-afterEach(async ({ task }) => {
-  if (task.result.state === 'fail') await code.screenshot(`failed-${task.id}`);
-  await code.closeEditors();
-});
+afterEach(() => code.closeEditors());
 afterAll(() => code?.close());
 
 const title = () => code.webview.locator('h1').innerText();
-const shown = () => code.webview.locator('main').innerText();
-const button = name => code.webview.getByRole('button', { name });
 const tab = name => code.webview.getByRole('tab', { name });
 
 test.each([
@@ -60,7 +55,7 @@ test.each([
   ['slides.key', /Open With….*Keynote/s],
 ])('%s opens in a tab', async (name, expected) => {
   await code.openFile(name);
-  await expect.poll(shown).toMatch(expected);
+  await expect.poll(code.shown).toMatch(expected);
   await code.screenshot(`kind-${name}`);
 });
 
@@ -79,7 +74,7 @@ test('PKCS#12 asks for its passphrase, again after a wrong one, and its key is e
 
   await code.webview.getByRole('option', { name: 'EC P-256' }).click();
   await expect.poll(title).toBe('EC P-256');
-  await button('More').click();
+  await code.button('More').click();
   await code.row('Export…').click();
   await code.row('PEM').filter({ hasText: 'Text' }).click();
   await code.page.locator('.monaco-dialog-box').getByRole('button', { name: 'Export' }).click();
@@ -117,9 +112,9 @@ test('the tree and the bytes select in each other, by keys too, and the view out
   await code.activeTab.dblclick();
   await code.openFile('message.txt');
   await code.openFile('chain.pem');
-  await expect.poll(shown).toContain('Subject: CN = Example Issuer');
+  await expect.poll(code.shown).toContain('Subject: CN = Example Issuer');
   await code.reload();
-  await expect.poll(shown, { timeout: 90_000 }).toContain('Subject: CN = Example Issuer');
+  await expect.poll(code.shown, { timeout: 90_000 }).toContain('Subject: CN = Example Issuer');
 });
 
 test('a CRL of a million entries scrolls to its end, and is searched', async () => {
@@ -134,19 +129,19 @@ test('a CRL of a million entries scrolls to its end, and is searched', async () 
   await expect.poll(() => list.locator('[aria-selected=true]').innerText()).toContain(serialAt(999_999));
   await code.screenshot('long-crl');
   await code.webview.getByLabel('Find').fill(serialAt(765_432).toLowerCase());
-  await expect.poll(shown).toMatch(new RegExp(`1 revoked certificate found.*${serialAt(765_432)}`, 's'));
+  await expect.poll(code.shown).toMatch(new RegExp(`1 revoked certificate found.*${serialAt(765_432)}`, 's'));
   await tab('ASN.1').click();
   await code.webview.getByRole('treeitem', { name: '10,001 to 20,000' }).waitFor();
 });
 
 test('an object is copied up to 4 MB, and no further', async () => {
   await code.openFile('fits.crl');
-  await button('Copy PEM').click();
+  await code.button('Copy PEM').click();
   const expected = folder.openssl('crl -inform DER -in fits.crl');
   await expect.poll(async () => (await code.clipboard()) === expected).toBe(true);
   await code.closeEditors();
   await code.openFile('over.crl');
-  await button('Copy PEM').click();
+  await code.button('Copy PEM').click();
   await code.page.locator('.notification-toast', { hasText: 'too much for the clipboard' }).waitFor();
   await code.runCommand('Notifications: Clear All Notifications');
 });
@@ -177,10 +172,10 @@ test('PEM in YAML gets a lens and a hover, which open it', async () => {
 test('the clipboard is decoded, and PEM as text has an outline', async () => {
   await code.page.evaluate(`navigator.clipboard.writeText('${folder.bytes('stamp.tsq').toString('hex')}')`);
   await code.runCommand('PKI: Decode Clipboard');
-  await expect.poll(shown).toContain('Time-stamp request');
+  await expect.poll(code.shown).toContain('Time-stamp request');
   await code.closeEditors();
   await code.openFile('chain.pem');
-  await button('Open as Text').click();
+  await code.button('Open as Text').click();
   await code.page.locator('.codelens-decoration a').first().waitFor();
   await code.runCommand('Go to Symbol in Editor');
   await code.row('Example Issuer').waitFor();

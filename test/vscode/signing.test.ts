@@ -6,9 +6,6 @@ import { openWorkbench } from '../support/workbench';
 const SIGN = 'PKI: Sign Certificate Request';
 let code;
 
-const shown = () => code.webview.locator('main').innerText();
-const button = name => code.webview.getByRole('button', { name, exact: true });
-
 describe("with Debian's stock config and a demoCA made by openssl", () => {
   const folder = demoCa({ key: 'rsa' });
   const CA = 'ca -batch -config openssl.cnf -passin pass:secret';
@@ -55,14 +52,14 @@ describe("with Debian's stock config and a demoCA made by openssl", () => {
     await code.screenshot('sign-passphrase');
     await code.answer('is wrong', 'secret');
     await expect
-      .poll(shown)
+      .poll(code.shown)
       .toMatch(/www.example.com[^]*will not have[^]*loses localityName "Melbourne"[^]*CN=Example CA/);
     await code.screenshot('sign-review');
     expect(folder.contents()).toEqual(before);
 
-    await button('Sign').click();
+    await code.button('Sign').click();
     await code.activeTab.filter({ hasText: 'leaf.crt' }).waitFor();
-    await expect.poll(shown).toMatch(/Valid\s+expires in 365 days/);
+    await expect.poll(code.shown).toMatch(/Valid\s+expires in 365 days/);
     await code.screenshot('sign-result');
     expect(folder.openssl('verify -CAfile demoCA/cacert.pem leaf.crt')).toBe('leaf.crt: OK\n');
     expect(folder.text('demoCA/newcerts/01.pem')).toBe(folder.text('leaf.crt'));
@@ -75,14 +72,16 @@ describe("with Debian's stock config and a demoCA made by openssl", () => {
   test('a refusal names the field, links to the config line, and changes no file', async () => {
     const before = folder.contents();
     await review('stranger.csr');
-    await expect.poll(shown).toContain('organizationName is "[Other](command:workbench.action.closeWindow)"');
-    expect(await button('Sign').isDisabled()).toBe(true);
+    await expect
+      .poll(code.shown)
+      .toContain('organizationName is "[Other](command:workbench.action.closeWindow)"');
+    expect(await code.button('Sign').isDisabled()).toBe(true);
     const line =
       folder
         .text('openssl.cnf')
         .split('\n')
         .findIndex(text => /^organizationName\s*= match/.test(text)) + 1;
-    await button(`openssl.cnf:${line}`).click();
+    await code.button(`openssl.cnf:${line}`).click();
     await code.page.locator('[id="status.editor.selection"]', { hasText: `Ln ${line},` }).waitFor();
     await code.screenshot('sign-refused');
     expect(folder.contents()).toEqual(before);
@@ -95,15 +94,15 @@ describe("with Debian's stock config and a demoCA made by openssl", () => {
     await code.page.locator('.quick-input-left-action-bar a').click();
     await code.row('quick.csr').click();
     await code.answer('Type the passphrase', 'secret');
-    await button('Back').click();
+    await code.button('Back').click();
     await code.row('named.csr').click();
     await code.answer('Type the passphrase', 'secret');
-    await expect.poll(shown).toMatch(/DNS\s+a.example\s+Dropped/);
+    await expect.poll(code.shown).toMatch(/DNS\s+a.example\s+Dropped/);
     await code.webview.getByLabel('Keep the requested names').check();
-    await expect.poll(shown).toMatch(/DNS\s+a.example\s+a.example/);
+    await expect.poll(code.shown).toMatch(/DNS\s+a.example\s+a.example/);
     await code.webview.getByLabel('Profile').selectOption('v3_ca');
     await code.webview.getByLabel('Make "named" a CA').waitFor();
-    expect(await button('Sign').isDisabled()).toBe(true);
+    expect(await code.button('Sign').isDisabled()).toBe(true);
     await code.screenshot('sign-as-ca');
   });
 
@@ -114,21 +113,21 @@ describe("with Debian's stock config and a demoCA made by openssl", () => {
     await code.page.locator('.quick-input-message', { hasText: 'passphrase' }).waitFor();
     await code.input.press('Escape');
     await review('slow.csr');
-    await button('Cancel').click();
+    await code.button('Cancel').click();
     await code.page.locator('.tab').waitFor({ state: 'detached' });
     expect(folder.contents()).toEqual(before);
   });
 
   test('a change to the certificate during the review is asked about again, and a new serial is not', async () => {
     await review('slow.csr');
-    await expect.poll(shown).toContain('Will be issued');
+    await expect.poll(code.shown).toContain('Will be issued');
     configure(folder, 'default_days = 7');
-    await button('Sign').click();
-    await expect.poll(shown).toContain('nothing was signed');
+    await code.button('Sign').click();
+    await expect.poll(code.shown).toContain('nothing was signed');
     expect(existsSync(folder.at('slow.crt'))).toBe(false);
     folder.openssl(`${CA} -in quick.csr -out quick.crt`);
     const serial = folder.text('demoCA/serial');
-    await button('Sign').click();
+    await code.button('Sign').click();
     await code.activeTab.filter({ hasText: 'slow.crt' }).waitFor();
     expect(folder.openssl('x509 -in slow.crt -noout -serial')).toBe(`serial=${serial}`);
   });
@@ -140,7 +139,7 @@ test('in Restricted Mode viewing works, and signing says why it is off', async (
   await code.page.getByRole('button', { name: /No, I don't trust/ }).click();
   await code.waitForExtension();
   await code.openFile('leaf.csr');
-  await button('Sign Request…').click();
+  await code.button('Sign Request…').click();
   await expect
     .poll(() => code.page.locator('.notifications-toasts').innerText())
     .toContain('Signing is off in Restricted Mode');

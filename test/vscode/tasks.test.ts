@@ -16,17 +16,12 @@ let code, server;
 beforeAll(async () => {
   code = await openWorkbench(folder);
 });
-afterEach(async ({ task }) => {
-  if (task.result.state === 'fail') await code.screenshot(`failed-${task.id}`);
-  await code.closeEditors();
-});
+afterEach(() => code.closeEditors());
 afterAll(async () => {
   server?.close();
   await code?.close();
 });
 
-const shown = () => code.webview.locator('main').innerText();
-const button = name => code.webview.getByRole('button', { name, exact: true });
 const treeRow = text => code.page.locator('.pane-body .monaco-list-row', { hasText: text }).first();
 const tree = () => code.page.locator('.sidebar .pane-body').innerText();
 const NEW = { 'New passphrase': PASSPHRASE, 'Repeat it': PASSPHRASE };
@@ -50,7 +45,7 @@ async function fill(name, values, expected) {
 
 async function submit(verb) {
   const form = await code.activeTab.getAttribute('aria-label');
-  await button(verb).click();
+  await code.button(verb).click();
   await code.page.getByRole('tab', { name: form, exact: true }).waitFor({ state: 'detached' });
 }
 
@@ -100,7 +95,7 @@ test("a server's certificate is issued, curl accepts it, and it is fetched back"
   ).toBe('hello');
   await code.closeEditors();
   await perform('Fetch Certificates', { Host: address }, /s_client/, 'Fetch');
-  await expect.poll(shown).toMatch(/localhost[^]*only found in the workspace/);
+  await expect.poll(code.shown).toMatch(/localhost[^]*only found in the workspace/);
   await code.screenshot('task-fetched');
 });
 
@@ -113,7 +108,7 @@ test.each([
   ['Check and Repair', ISSUING, /No problem in 1 row/],
 ])('%s answers in its form', async (title, values, expected) => {
   await perform(title, values, expected);
-  expect(await shown()).toMatch(expected);
+  expect(await code.shown()).toMatch(expected);
 });
 
 test.each([
@@ -179,10 +174,10 @@ test('a pasted command shows its plan, and asks before it overwrites', async () 
     },
     /dev.der \(changed\)/,
   );
-  expect(await button('Run').isDisabled()).toBe(true);
+  expect(await code.button('Run').isDisabled()).toBe(true);
   await code.webview.getByLabel('Overwrite "dev.der"').check();
-  await button('Run').click();
-  await expect.poll(shown).toContain('subject=CN = localhost');
+  await code.button('Run').click();
+  await expect.poll(code.shown).toContain('subject=CN = localhost');
   expect(folder.text('dev.der')).toBe(folder.text('localhost.crt'));
 });
 
@@ -205,9 +200,9 @@ test('the side bar follows openssl, and renews', async () => {
 test("index.txt opens as a table, from which the server's certificate is revoked, and openssl then refuses it", async () => {
   await code.openFile('issuing-ca/index.txt');
   await code.webview.getByLabel('Find').fill('localhost');
-  await expect.poll(shown).toContain('1 row\n');
+  await expect.poll(code.shown).toContain('1 row\n');
   await code.screenshot('database');
-  await button('Revoke…').click();
+  await code.button('Revoke…').click();
   await code.activeTab.filter({ hasText: 'Revoke' }).waitFor();
   await expect.poll(() => code.page.locator('iframe.webview:visible').count()).toBe(1);
   await fill(
@@ -249,10 +244,10 @@ test('a database of a million rows is scrolled, sorted and searched', async () =
     `V\t${40 + (place % 9)}0101000000Z\t\t${(place + 0x100000).toString(16).toUpperCase()}\tunknown\t/CN=host-${place}\n`;
   folder.write({ 'big/index.txt': Array.from({ length: 1_000_000 }, (_, place) => row(place)).join('') });
   await code.openFile('big/index.txt');
-  await expect.poll(shown).toContain('1,000,000 rows');
+  await expect.poll(code.shown).toContain('1,000,000 rows');
   await code.webview.getByRole('grid').press('End');
-  await expect.poll(shown).toContain('host-999999');
-  await button('Sort by Expires (UTC)').click();
+  await expect.poll(code.shown).toContain('host-999999');
+  await code.button('Sort by Expires (UTC)').click();
   await code.webview.getByLabel('Find').fill('host-77777');
-  await expect.poll(shown).toMatch(/11 rows[^]*2040-01-01[^]*2048-01-01/);
+  await expect.poll(code.shown).toMatch(/11 rows[^]*2040-01-01[^]*2048-01-01/);
 });

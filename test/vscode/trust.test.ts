@@ -7,7 +7,6 @@ const folder = hierarchy().write({
   'attic/': '',
   '.vscode/settings.json': '{ "search.exclude": { "**/{attic,cellar}": true } }',
 });
-const shown = () => code.webview.locator('main').innerText();
 let code;
 
 beforeAll(async () => {
@@ -18,18 +17,18 @@ afterAll(() => code?.close());
 test("a certificate's tab draws its chain, and follows the workspace and the settings", async () => {
   await code.openFile('www.crt');
   await expect
-    .poll(shown)
+    .poll(code.shown)
     .toMatch(
       /Not trusted[^]*only found in the workspace[^]*Not revoked[^]*issuing.crt[^]*root.crt[^]*Its private key\s*www.key/,
     );
   await code.screenshot('trust-workspace');
 
   renameSync(folder.at('issuing.crt'), folder.at('attic/issuing.crt'));
-  await expect.poll(shown).toMatch(/Issuer not found. Its issuer, CN=Issuing CA/);
+  await expect.poll(code.shown).toMatch(/Issuer not found. Its issuer, CN=Issuing CA/);
   await code.screenshot('trust-no-issuer');
   renameSync(folder.at('attic/issuing.crt'), folder.at('issuing.crt'));
   folder.write({ '.vscode/settings.json': '{ "pki.trustedRoots": ["root.crt", "gone.crt"] }' });
-  await expect.poll(shown).toMatch(/Trusted by your settings[^]*"gone.crt", in which no certificate/);
+  await expect.poll(code.shown).toMatch(/Trusted by your settings[^]*"gone.crt", in which no certificate/);
 
   await code.webview.getByRole('button', { name: 'issuing.crt' }).click();
   await code.activeTab.filter({ hasText: 'issuing.crt' }).waitFor();
@@ -38,7 +37,7 @@ test("a certificate's tab draws its chain, and follows the workspace and the set
 test('a revoked certificate links to the CRL, and its findings are in its tab and in Problems', async () => {
   await code.openFile('old.crt');
   await expect
-    .poll(shown)
+    .poll(code.shown)
     .toMatch(/Not valid\s+revoked[^]*Perhaps its key[^]*Findings[^]*IP address is given as a DNS name/);
   await code.runCommand('View: Focus Problems');
   await expect

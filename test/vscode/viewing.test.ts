@@ -26,12 +26,11 @@ afterEach(() => code.closeEditors());
 afterAll(() => code?.close());
 
 const title = () => code.webview.locator('h1').innerText();
-const shown = () => code.webview.locator('main').innerText();
 
 test('a DER root opens in a tab, and its fingerprint can be copied', async () => {
   await code.openFile('root.der');
   await expect.poll(title).toBe('ISRG Root X1');
-  expect(await shown()).toMatch(
+  expect(await code.shown()).toMatch(
     /Root CA certificate[^]*Issued by[^]*self-signed[^]*RSA 4096 bits[^]*Certificate Sign, CRL Sign/,
   );
   await code.screenshot('viewer-root');
@@ -45,7 +44,7 @@ test('a DER root opens in a tab, and its fingerprint can be copied', async () =>
 
 test('one click switches a PEM file to text, and one back', async () => {
   await code.openFile('site.pem');
-  await expect.poll(shown).toMatch(/Expired\s+\d+ years ago/);
+  await expect.poll(code.shown).toMatch(/Expired\s+\d+ years ago/);
   await code.webview.getByRole('button', { name: 'Open as Text' }).click();
   await code.page.locator('.view-line', { hasText: 'BEGIN' }).waitFor();
   await expect.poll(() => code.page.locator('.tab').count()).toBe(1);
@@ -67,7 +66,7 @@ test('a bundle is a list, which can be filtered and walked by keys', async () =>
 
 test('a request shows its signature, and a key beside a certificate is masked until it is revealed', async () => {
   await code.openFile('leaf.csr');
-  await expect.poll(shown).toMatch(/Certificate request\s+www.example.com[^]*Signature valid/);
+  await expect.poll(code.shown).toMatch(/Certificate request\s+www.example.com[^]*Signature valid/);
   await code.screenshot('viewer-request');
   await code.closeEditors();
   await code.openFile('combined.pem');
@@ -77,23 +76,23 @@ test('a request shows its signature, and a key beside a certificate is masked un
   const secret = /priv:\s+(?:00:)?([\w:]{20})/
     .exec(folder.openssl('pkey -in leaf.key -noout -text'))[1]
     .toUpperCase();
-  expect(await shown()).not.toContain(secret);
+  expect(await code.shown()).not.toContain(secret);
   await code.screenshot('viewer-key');
   await code.webview.getByRole('button', { name: 'Reveal Secrets' }).click();
-  await expect.poll(shown).toContain(secret);
+  await expect.poll(code.shown).toContain(secret);
 });
 
 test('markup, a NUL and a right-to-left override in a name show as visible text', async () => {
   await code.openFile('hostile.crt');
   await expect.poll(title).toBe('<script>alert(1)</script>');
-  expect(await shown()).toContain('O=bank.example<U+0000>.evil.example, OU=invoice<U+202E>fdp.exe');
+  expect(await code.shown()).toContain('O=bank.example<U+0000>.evil.example, OU=invoice<U+202E>fdp.exe');
   expect(await code.webview.locator('main script').count()).toBe(0);
   await code.screenshot('viewer-hostile');
 });
 
 test('a broken file says what is wrong, and the tab follows when it is mended', async () => {
   await code.openFile('changing.crt');
-  await expect.poll(shown).toContain('may be cut short');
+  await expect.poll(code.shown).toContain('may be cut short');
   await code.screenshot('viewer-broken');
   // The watcher starts in its own time, so the file is written until it has been noticed.
   const mend = () => folder.write({ 'changing.crt': folder.text('demoCA/cacert.pem') }) && title();

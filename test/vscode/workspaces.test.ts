@@ -8,9 +8,6 @@ import { openWorkbench } from '../support/workbench';
 const SIGN = 'PKI: Sign Certificate Request';
 let code;
 
-const shown = () => code.webview.locator('main').innerText();
-const button = name => code.webview.getByRole('button', { name, exact: true });
-
 test('of two CAs in subfolders, the demo signs an open request with another profile, as its openssl command does', async () => {
   const folder = new Folder();
   await makeDemo(folder.at('the demo'));
@@ -21,19 +18,19 @@ test('of two CAs in subfolders, the demo signs an open request with another prof
   onTestFinished(code.close);
 
   await code.openFile('www.example.com.csr');
-  await button('Sign Request…').click();
+  await code.button('Sign Request…').click();
   await code.row('Example CA').waitFor();
   await code.screenshot('sign-choose-ca');
   await code.row('Example Demo CA').click();
   await code.answer('Type the passphrase', 'demo');
   await code.activeTab.filter({ hasText: 'Sign www' }).waitFor();
   await code.webview.getByLabel('Profile').selectOption('client');
-  await expect.poll(shown).toContain('TLS Web Client Authentication');
+  await expect.poll(code.shown).toContain('TLS Web Client Authentication');
   await code.screenshot('sign-review-dark');
   const [, command] = /openssl (ca .*\.crt)/.exec(
     await code.webview.getByLabel('Commands', { exact: true }).textContent(),
   );
-  await button('Sign').click();
+  await code.button('Sign').click();
   await code.activeTab.filter({ hasText: 'www.example.com-2.crt' }).waitFor();
 
   replay.run('sh', [
@@ -72,7 +69,7 @@ test('in a workspace of two folders with spaces in their paths, a CA in one sign
   await expect.poll(() => code.page.locator('iframe.webview:visible').count()).toBe(1);
   await code.webview.locator('.outcome[aria-busy=false]').waitFor();
   await code.screenshot('sign-two-folders');
-  await button('Sign').click();
+  await code.button('Sign').click();
   await code.activeTab.filter({ hasText: 'my request.crt' }).waitFor();
   expect(folder.openssl(['verify', '-CAfile', 'the ca/ca/ca.crt', 'web site/my request.crt'])).toContain(
     'OK',
