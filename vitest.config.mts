@@ -4,8 +4,7 @@ const HEAVY = 'test/limits/heavy.test.ts';
 /** They would take `npm test` past a quarter of an hour on a slow machine. */
 const LONG = ['test/package/git-url.test.ts', 'test/vscode/{kinds,workspaces}.test.ts'];
 
-/** In that order, a failure is reported before the test file's own hook closes its tabs. */
-const IN_VSCODE = { setupFiles: 'test/support/failure-report.ts', sequence: { hooks: 'list' } } as const;
+const REPORT = 'test/support/failure-report.ts';
 
 export default defineConfig({
   test: {
@@ -15,6 +14,8 @@ export default defineConfig({
     expect: { requireAssertions: true, poll: { timeout: 60_000 } },
     // A test in VS Code mostly waits, so three files fill two cores.
     maxWorkers: 3,
+    // So that a failure is reported before the test file's own hook closes its tabs.
+    sequence: { hooks: 'list' },
     globalSetup: 'test/support/scratch-root.ts',
     reporters: ['default', './test/support/tally.ts'],
     projects: [
@@ -23,14 +24,14 @@ export default defineConfig({
         test: { name: 'engine', include: ['test/**/*.test.ts'], exclude: ['test/vscode/**', HEAVY, ...LONG] },
       },
       { extends: true, test: { name: 'limits', include: [HEAVY], testTimeout: 1_800_000 } },
-      { extends: true, test: { name: 'long', include: LONG, ...IN_VSCODE } },
+      { extends: true, test: { name: 'long', include: LONG, setupFiles: REPORT } },
       {
         extends: true,
         test: {
           name: 'vscode',
           include: ['test/vscode/*.test.ts'],
           exclude: LONG,
-          ...IN_VSCODE,
+          setupFiles: REPORT,
         },
       },
     ],

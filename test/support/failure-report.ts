@@ -6,7 +6,7 @@ afterEach(async ({ task }) => {
   if (task.result.state !== 'fail') return;
   for (const page of windows) {
     await page.screenshot({ path: `test-results/screenshots/failed-${task.id}.png` });
-    for (const frame of page.frames()) {
+    for (const frame of page.frames().filter(one => !one.url().includes('ExtensionHost'))) {
       const text = await frame.evaluate('document.body.innerText').catch(error => error.message);
       console.error(`On the screen: ${text.replace(/\s+/g, ' ').slice(0, 1500)}`);
     }
