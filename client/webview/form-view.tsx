@@ -88,7 +88,7 @@ export function FormView(page: FormPage) {
                 <StatusLine
                   status={{
                     level: output.ok ? 'good' : 'bad',
-                    label: output.ok ? 'Done' : 'It said no',
+                    label: output.ok ? 'Done' : 'Failed',
                     detail: output.files > 0 ? `files written: ${String(output.files)}` : '',
                   }}
                 />

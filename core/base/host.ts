@@ -68,6 +68,8 @@ export interface Machine extends Surroundings {
   /** Mozilla's roots as the runtime has them, in PEM. */
   readonly publicRoots: () => Promise<string>;
   readonly random: (length: number) => Uint8Array;
+  /** Does slow work once for each key. A form has it, as it plans anew at every keystroke. */
+  readonly remember?: (<T>(key: string, work: () => Promise<T>) => Promise<T>) | undefined;
 }
 
 /** The person, or the program, that runs an operation. Each question may throw `Cancelled`. */

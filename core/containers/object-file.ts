@@ -21,9 +21,10 @@ import { type Crl, readCrl } from '../x509/crl';
 import { readRequest, type Request } from '../x509/request';
 import { encodeTrust } from '../x509/trust';
 import { type Asker, openPrivateKey } from './key-file';
-import type { Bag } from './pkcs12';
+import type { Bag, Pkcs12, Pkcs12Opening } from './pkcs12';
 
-type Reader = Pick<Host, 'files' | 'directory' | 'input' | 'passphrase'>;
+type Reader = Pick<Host, 'files' | 'directory' | 'input' | 'passphrase' | 'remember'> &
+  Partial<Pick<Host, 'progress'>>;
 
 const READERS: Readonly<Partial<Record<ObjectKind, string>>> = {
   certificate: 'x509',
@@ -106,6 +107,11 @@ export class ObjectFile {
     return this.itemsIn(await this.bytes(), kinds);
   }
 
+  private async open(container: Item, options: Pkcs12Opening = {}): Promise<Pkcs12> {
+    const { progress, remember } = this.host;
+    return (await import('./pkcs12')).openPkcs12(container.der, this.ask, { ...options, progress, remember });
+  }
+
   private async itemsIn(
     content: Uint8Array,
     kinds: [ObjectKind, ...ObjectKind[]],
@@ -113,9 +119,7 @@ export class ObjectFile {
     let { items } = sniff(content);
     const [container] = items;
     if (container?.kind === 'pkcs12' && !kinds.includes('pkcs12')) {
-      const { bags } = await this.using(async () =>
-        (await import('./pkcs12')).openPkcs12(container.der, this.ask),
-      );
+      const { bags } = await this.using(() => this.open(container));
       items = bags.map(itemOfBag);
     }
     const matching = items.filter(({ kind }) => kinds.includes(kind));
@@ -161,6 +165,10 @@ export class ObjectFile {
         this.read(item, ({ der: bytes }) => readCertificate(bytes)),
       ),
     );
+  }
+
+  pkcs12(options?: Pkcs12Opening): Promise<Pkcs12> {
+    return this.first('pkcs12', item => this.open(item, options));
   }
 
   request(): Promise<Request> {

@@ -1,9 +1,10 @@
 import { createHmac } from 'node:crypto';
-import { sameBytes, toLatin1 } from '../base/bytes';
+import { sameBytes, toHex, toLatin1 } from '../base/bytes';
+import type { Machine, Person } from '../base/host';
 import { Refusal } from '../base/problem';
 import { encodeText } from '../base/text';
 import { readAlgorithm } from '../crypto/algorithm';
-import { type Digest, digestNamed } from '../crypto/digests';
+import { type Digest, digestNamed, sha256 } from '../crypto/digests';
 import { pkcs12Derive } from '../crypto/key-derivation';
 import type { Random } from '../crypto/keys/key';
 import { lockOf, MAX_OLD_ROUNDS, type Protection, readPbmac1, withinLimit } from '../crypto/pbe';
@@ -49,7 +50,11 @@ export interface Bag {
   readonly attributes: readonly AttributeSet[];
 }
 
-interface Pkcs12 {
+export function belongsToKey({ attributes }: Bag): boolean {
+  return attributes.some(({ oid }) => standardOids().short(oid) === 'localKeyID');
+}
+
+export interface Pkcs12 {
   readonly bags: readonly Bag[];
   /** How it is protected, a line for each part. */
   readonly structure: readonly string[];
@@ -62,12 +67,13 @@ interface Mac {
   readonly rounds: number;
 }
 
-function computeMac(
+async function computeMac(
   { digest, salt, rounds }: Mac,
   passphrase: string | undefined,
   data: Uint8Array,
-): Uint8Array {
-  const key = pkcs12Derive(digest, 3, passphrase, salt, rounds, digest.hash(salt).length);
+  progress?: Person['progress'],
+): Promise<Uint8Array> {
+  const key = await pkcs12Derive(digest, 3, passphrase, salt, rounds, digest.hash(salt).length, progress);
   return createHmac(digest.name, key).update(data).digest();
 }
 
@@ -101,8 +107,8 @@ export function readMac(element: Element) {
         `MAC length: ${String(value.length)}, salt length: ${String(salt.length)}`,
       ],
       value,
-      compute: (passphrase: string | undefined, data: Uint8Array) =>
-        Promise.resolve(computeMac({ digest, salt, rounds }, passphrase, data)),
+      compute: (passphrase: string | undefined, data: Uint8Array, progress?: Person['progress']) =>
+        computeMac({ digest, salt, rounds }, passphrase, data, progress),
     };
   });
 }
@@ -141,10 +147,18 @@ export function readPkcs12(bytes: Uint8Array) {
   return { data, mac, hasBareSecrets: mentions(BagType.key) || mentions(BagType.secret) };
 }
 
+export interface Pkcs12Opening {
+  readonly checkMac?: boolean;
+  /** Try the empty passphrase before asking. */
+  readonly guess?: boolean;
+  readonly progress?: Person['progress'] | undefined;
+  readonly remember?: Machine['remember'];
+}
+
 export async function openPkcs12(
   bytes: Uint8Array,
   ask: Asker,
-  { checkMac = true, guess = true } = {},
+  { checkMac = true, guess = true, progress, remember }: Pkcs12Opening = {},
 ): Promise<Pkcs12> {
   const { data, mac } = readPkcs12(bytes);
   const open = async (passphrase: string) => {
@@ -152,7 +166,7 @@ export async function openPkcs12(
     const checked = mac && checkMac;
     const fitting = [];
     for (const form of forms)
-      if (checked && fitting.length === 0 && sameBytes(await mac.compute(form, data), mac.value))
+      if (checked && fitting.length === 0 && sameBytes(await mac.compute(form, data, progress), mac.value))
         fitting.push(form);
     // The MAC and the ciphers need not agree on the form.
     for (const form of checked && fitting.length === 0 ? [] : new Set([...fitting, ...forms])) {
@@ -169,7 +183,11 @@ export async function openPkcs12(
       'Its MAC is right, but its contents are damaged or have another passphrase. Export it again.',
     );
   };
-  return withPassphrase(ask, open, guess);
+  const attempt = (passphrase: string) =>
+    remember?.(JSON.stringify(['pkcs12', toHex(sha256.hash(bytes)), checkMac, passphrase]), () =>
+      open(passphrase),
+    ) ?? open(passphrase);
+  return withPassphrase(ask, attempt, guess);
 }
 
 /** Each method gives false when the passphrase turns out to be wrong. */
@@ -313,7 +331,7 @@ export async function encodePkcs12(
     der.sequence(
       der.sequence(
         der.sequence(der.oid(mac.digest.oid), der.nothing()),
-        der.octetString(computeMac({ ...mac, salt }, passphrase, safes)),
+        der.octetString(await computeMac({ ...mac, salt }, passphrase, safes)),
       ),
       der.octetString(salt),
       mac.rounds > 1 && der.integer(mac.rounds),

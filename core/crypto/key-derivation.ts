@@ -1,38 +1,53 @@
 import { concat, fromBigInt, toBigInt } from '../base/bytes';
+import type { Person } from '../base/host';
+import { pacer } from '../base/pace';
 import type { Digest } from './digests';
 
 // The derivations that came before PBKDF2, which no runtime offers.
 
-function iterate(digest: Digest, input: Uint8Array, rounds: number): Uint8Array {
+const ROUNDS_AT_A_STRETCH = 4096;
+
+/** GnuTLS asks for 600,000 rounds, which take seconds here, so other work goes on meanwhile. */
+async function iterate(
+  digest: Digest,
+  input: Uint8Array,
+  rounds: number,
+  progress: Person['progress'] = () => undefined,
+): Promise<Uint8Array> {
+  const pace = pacer({ progress }, 'Deriving a key from the passphrase');
   let result = input;
-  for (let round = 0; round < rounds; round++) result = digest.hash(result);
+  for (let round = 1; round <= rounds; round++) {
+    result = digest.hash(result);
+    if (round % ROUNDS_AT_A_STRETCH === 0) await pace(round, rounds);
+  }
   return result;
 }
 
 /** PBKDF1 (RFC 8018 5.1), carried on to any length as OpenSSL does for the keys of PEM files. */
-export function pbkdf1(
+export async function pbkdf1(
   digest: Digest,
   secret: Uint8Array,
   salt: Uint8Array,
   rounds: number,
   length: number,
-): Uint8Array {
+): Promise<Uint8Array> {
   let output: Uint8Array = new Uint8Array();
   for (let block = output; output.length < length; output = concat([output, block])) {
-    block = iterate(digest, concat([block, secret, salt]), rounds);
+    block = await iterate(digest, concat([block, secret, salt]), rounds);
   }
   return output.subarray(0, length);
 }
 
 /** RFC 7292 B.2. `purpose` is 1 for a key, 2 for an IV and 3 for a MAC's key. With no passphrase at all, not even its closing NUL counts. */
-export function pkcs12Derive(
+export async function pkcs12Derive(
   digest: Digest,
   purpose: 1 | 2 | 3,
   passphrase: string | undefined,
   salt: Uint8Array,
   rounds: number,
   length: number,
-): Uint8Array {
+  progress?: Person['progress'],
+): Promise<Uint8Array> {
   const size = /^sha(384|512)/.test(digest.name) ? 128 : 64;
   const blocksOf = (bytes: Uint8Array) =>
     Array.from({ length: Math.ceil(bytes.length / size) }, (_, block) =>
@@ -42,7 +57,12 @@ export function pkcs12Derive(
   let blocks: Uint8Array[] = [...blocksOf(salt), ...blocksOf(units)];
   let output: Uint8Array = new Uint8Array();
   while (output.length < length) {
-    const hash = iterate(digest, concat([new Uint8Array(size).fill(purpose), ...blocks]), rounds);
+    const hash = await iterate(
+      digest,
+      concat([new Uint8Array(size).fill(purpose), ...blocks]),
+      rounds,
+      progress,
+    );
     const step = toBigInt(concat(blocksOf(hash))) + 1n;
     blocks = blocks.map(block => fromBigInt(BigInt.asUintN(size * 8, toBigInt(block) + step), size));
     output = concat([output, hash]);

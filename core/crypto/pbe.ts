@@ -66,15 +66,16 @@ export function lockOf(algorithm: Algorithm): Lock {
     algorithm,
     cursor => [readSalt(cursor), readCost(cursor, MAX_OLD_ROUNDS)] as const,
   );
-  const keyFor = (passphrase: string | undefined): CipherKey => {
-    const derived = scheme.digest && pbkdf1(scheme.digest, encodeText(passphrase ?? ''), salt, rounds, 16);
+  const keyFor = async (passphrase: string | undefined): Promise<CipherKey> => {
+    const derived =
+      scheme.digest && (await pbkdf1(scheme.digest, encodeText(passphrase ?? ''), salt, rounds, 16));
     if (derived) return { key: derived.subarray(0, 8), iv: derived.subarray(8) };
     const derive = (purpose: 1 | 2, length: number) =>
       pkcs12Derive(sha1, purpose, passphrase, salt, rounds, length);
-    return { key: derive(1, cipher.keyLength), iv: derive(2, cipher.blockLength) };
+    return { key: await derive(1, cipher.keyLength), iv: await derive(2, cipher.blockLength) };
   };
   const description = `${standardOids().long(algorithm.oid)}, Iteration ${String(rounds)}`;
-  return { cipher, description, keyFor: passphrase => Promise.resolve(keyFor(passphrase)) };
+  return { cipher, description, keyFor };
 }
 
 /** For a `DEK-Info: cipher,iv` header (RFC 1423). */
@@ -82,8 +83,10 @@ export function pemLock(dekInfo: string): Lock {
   const [name = '', digits = ''] = dekInfo.split(',');
   const cipher = cipherNamed(name.trim());
   const iv = fromHex(digits.trim()) ?? new Uint8Array();
-  const keyFor = (passphrase = '') =>
-    Promise.resolve({ key: pbkdf1(md5, encodeText(passphrase), iv.subarray(0, 8), 1, cipher.keyLength), iv });
+  const keyFor = async (passphrase = '') => ({
+    key: await pbkdf1(md5, encodeText(passphrase), iv.subarray(0, 8), 1, cipher.keyLength),
+    iv,
+  });
   return { cipher, description: cipher.name, keyFor };
 }
 

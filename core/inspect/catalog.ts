@@ -31,6 +31,8 @@ export interface Listing extends Place {
   readonly kind: ObjectKind;
   readonly title: string;
   readonly locked?: boolean;
+  /** It is in a container, such as PKCS#7, where most commands do not look. */
+  readonly isInside?: boolean;
   /** Of its public key. Equal keys have the same. */
   readonly keyId?: string;
   readonly isCa?: boolean;
@@ -48,6 +50,7 @@ interface Kept {
   /** Of a certificate's subject, or a CRL's issuer. */
   readonly sketch?: string;
   readonly der?: Uint8Array;
+  readonly isInside?: boolean;
   parsed?: Certificate | Crl | Refusal;
   listing?: Listing;
 }
@@ -141,9 +144,10 @@ export class Catalog {
     const { items } = sniff(bytes);
     const kept = items.every(({ kind, block }) => kind === 'certificate' && !block?.fault)
       ? items.map(({ der }, index) => keepCertificate(der, { file, index }))
-      : (await openFile(bytes, { now, passphrases: false })).entries.map((entry, index) =>
-          keep(entry, { file, index }),
-        );
+      : (await openFile(bytes, { now, passphrases: false })).entries.map((entry, index) => ({
+          ...keep(entry, { file, index }),
+          isInside: entry.parent !== undefined,
+        }));
     this.files.set(file, kept);
     this.named = undefined;
   }
@@ -154,9 +158,10 @@ export class Catalog {
   }
 
   list(kinds: readonly ObjectKind[]): Listing[] {
-    return [...this.files.values()]
-      .flat()
-      .flatMap(kept => (kinds.includes(kept.kind) && listingOf(kept)) || []);
+    return [...this.files.values()].flat().flatMap(kept => {
+      const listing = kinds.includes(kept.kind) && listingOf(kept);
+      return !listing ? [] : kept.isInside ? { ...listing, isInside: true } : listing;
+    });
   }
 
   withSubject(name: Name): (Place & { certificate: Certificate })[] {

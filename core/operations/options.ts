@@ -96,8 +96,12 @@ export function parseOptions<Name extends string>(
           names.find(candidate => table[candidate].spelledAs?.(written)));
     if (name === undefined) {
       // A stray word is not repeated: it may be a passphrase that lost its option.
-      if (written === undefined)
-        throw new Refusal(`Argument ${String(words.length - rest.length)} belongs to no option. ${seeHelp}`);
+      const argument = `Argument ${String(words.length - rest.length)}`;
+      if (/^[\u2010-\u2015\u2212]/.test(word))
+        throw new Refusal(
+          `${argument} starts with a typographic dash, as on some web pages. Type a plain "-" there.`,
+        );
+      if (written === undefined) throw new Refusal(`${argument} belongs to no option. ${seeHelp}`);
       throw new Refusal(
         `${quote(`-${written}`)} is not an option that pkiw ${command} supports. ${suggest(
           `-${written}`,

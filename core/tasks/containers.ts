@@ -1,8 +1,10 @@
 import { dirname } from 'node:path';
 import { toHex } from '../base/bytes';
 import { stemOf } from '../base/paths';
-import { attempt, Refusal } from '../base/problem';
+import { asRefusal, attempt, Refusal } from '../base/problem';
 import { decodeText } from '../base/text';
+import { count, quote } from '../base/wording';
+import { belongsToKey } from '../containers/pkcs12';
 import { standardOids } from '../der/oids';
 import { ownerOf } from '../inspect/objects/certificate';
 import { trustOf } from '../x509/trust';
@@ -56,16 +58,35 @@ export const unpackPkcs12: Task = {
   async describe(form, script) {
     const path = await form.input('container', 'PKCS#12 file', ['pkcs12']);
     form.ready();
-    await form.unlock(path);
-    const encrypts = encryptionFields(form, true);
-    const stem = await stemField(form, stemOf(path), ['.crt', '.key', '-issuers.pem'], dirname(path));
+    // Until it is open, it is taken to hold a key and that key's certificate.
+    const opened = await form.file(path, 'The PKCS#12 file').pkcs12().catch(asRefusal);
+    const bags = opened instanceof Refusal ? undefined : opened.bags;
+    const keys = bags?.filter(({ kind }) => kind === 'key').length ?? 1;
+    const certificates = bags?.filter(({ kind }) => kind === 'certificate') ?? [];
+    if (keys === 0 && certificates.length === 0)
+      throw new Refusal('This file holds neither a key nor a certificate. Open it to see what it holds.');
+    const hasIssuers = certificates.some(belongsToKey) && !certificates.every(belongsToKey);
+    const encrypts = keys > 0 && encryptionFields(form, true);
+    const stem = await stemField(
+      form,
+      stemOf(path),
+      ['.crt', ...(keys > 0 ? ['.key'] : []), ...(hasIssuers ? ['-issuers.pem'] : [])],
+      dirname(path),
+    );
     const legacy =
       (await form.contents(path))?.items.some(({ der }) => LEGACY_SCHEME.test(toHex(der))) === true &&
       '-legacy';
-    script.run()`pkcs12 ${legacy} -in ${at(path)} -clcerts -nokeys -out ${at(`${stem}.crt`)}`;
-    script.run()`pkcs12 ${legacy} -in ${at(path)} -cacerts -nokeys -out ${at(`${stem}-issuers.pem`)}`;
-    script.run()`pkcs12 ${legacy} -in ${at(path)} -nocerts ${!encrypts && '-noenc'} -out ${at(`${stem}.key`)}`;
-    return { shows: [{ path: `${stem}.crt` }], opens: `${stem}.crt` };
+    const take = (words: readonly string[], ending: string) =>
+      script.run()`pkcs12 ${legacy} -in ${at(path)} ${words} -out ${at(stem + ending)}`;
+    if (certificates.length > 0) take(hasIssuers ? ['-clcerts', '-nokeys'] : ['-nokeys'], '.crt');
+    if (hasIssuers) take(['-cacerts', '-nokeys'], '-issuers.pem');
+    if (keys > 0) take(encrypts ? ['-nocerts'] : ['-nocerts', '-noenc'], '.key');
+    const several = `This file holds ${count(keys, 'key')}. All go into ${quote(form.short(`${stem}.key`))}, and most programs read only the first. To save one alone, open the file and choose More.`;
+    return {
+      shows: [{ path: `${stem}.crt` }],
+      opens: `${stem}.crt`,
+      warnings: keys > 1 ? [{ message: several }] : [],
+    };
   },
 };
 

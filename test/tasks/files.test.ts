@@ -2,7 +2,7 @@ import { createServer as createPlainServer } from 'node:net';
 import { createServer } from 'node:tls';
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
-import { Refusal } from '../../core/base/problem';
+import { Cancelled, Refusal } from '../../core/base/problem';
 import { readShell } from '../../core/tasks/engine/shell-syntax';
 import { shellText } from '../../core/tasks/engine/shell-text';
 import { STOCK_CONFIG } from '../support/data';
@@ -104,6 +104,58 @@ test.each(['', 'yes'])('PKCS#12 is exported and unpacked, the old way: %j', asyn
   expect(folder.text('www-2.key')).toContain(folder.text('www.key'));
 });
 
+test('a store of certificates alone is unpacked with no new passphrase, and one of two keys with a warning', async () => {
+  const folder = base.copy();
+  folder.openssl(
+    'pkcs12 -export -nokeys -in root.crt -certfile issuing.crt -passout env:PASSPHRASE -out trust.p12',
+    { env },
+  );
+  const { fields } = await draftOf(await sessionIn(folder, 'unpackPkcs12', { subject: 'trust.p12' }));
+  expect(fields.map(({ label }) => label)).toEqual(['PKCS#12 file', 'Passphrase of trust.p12', 'Save as']);
+  expect(
+    (await perform(folder, 'unpackPkcs12', {}, { subject: 'trust.p12' })).commands.match(/openssl/g),
+  ).toHaveLength(1);
+  expect(folder.text('trust.crt').match(/BEGIN CERTIFICATE/g)).toHaveLength(2);
+
+  for (const name of ['one', 'two'])
+    folder.run(
+      'keytool',
+      `-genkeypair -keyalg EC -alias ${name} -dname CN=${name} -keystore java.p12 -storepass '${PASSPHRASE}'`,
+    );
+  const { warnings } = await perform(folder, 'unpackPkcs12', { encrypt: '' }, { subject: 'java.p12' });
+  expect(warnings.map(({ message }) => message)).toEqual([
+    expect.stringContaining('2 keys. All go into "java.key"'),
+  ]);
+});
+
+test('a passphrase that is slow to check can be given up, and is checked once however the form changes', async () => {
+  const folder = base.copy();
+  folder.openssl(
+    'pkcs12 -export -in www.crt -inkey www.key -iter 400000 -passout env:PASSPHRASE -out slow.p12',
+    { env },
+  );
+  const session = await sessionIn(folder, 'unpackPkcs12', { subject: 'slow.p12' });
+  const giveUp = () => {
+    throw new Cancelled();
+  };
+  await expect(session.draft({}, giveUp)).rejects.toThrow(Cancelled);
+  const { values } = await draftOf(session, { encrypt: '' });
+  const { plan } = await session.draft({ ...values, stem: 'other' }, giveUp);
+  expect(plan.staged.changes.map(({ path }) => path)).toEqual(['other.crt', 'other.key'].map(folder.at));
+});
+
+test('a certificate inside PKCS#7 is not offered where it cannot be used, and the way out is named', async () => {
+  const folder = base.copy();
+  folder.openssl('crl2pkcs7 -nocrl -certfile www.crt -out www.p7b');
+  const session = await sessionIn(folder, 'buildChain');
+  const offered = (await session.draft({})).fields[0].choices.map(({ value }) => value);
+  expect(offered).toContain(folder.at('www.crt'));
+  expect(offered).not.toContain(folder.at('www.p7b'));
+  expect((await session.draft({ certificate: folder.at('www.p7b') })).fields[0].error).toContain(
+    'PKI: Convert',
+  );
+});
+
 test('a passphrase is set and taken off, and trust settings are saved', async () => {
   const folder = base.copy();
   await perform(folder, 'changePassphrase', {}, { subject: 'www.key' });
@@ -141,9 +193,11 @@ test.each([
   ['openssl req -subj /CN=$HOST', 'variable'],
   ['openssl x509 -in *.pem', 'pattern'],
   ['openssl x509 <<END', 'here-document'],
-  ['openssl x509 2>/dev/null', 'joining outputs'],
+  ['openssl x509 2>/dev/null', 'Redirecting errors'],
   ['openssl req -subj “/CN=a”', 'curly'],
   ["openssl req -subj '/CN=a", 'not closed'],
+  ['openssl x509 –in www.crt', 'typographic dash'],
+  ['openssl rsa -in www.key', '"openssl pkey"'],
   ['rm -rf x', 'another program'],
   ['openssl s_server', 'not a command that can be run here'],
 ])('%s is refused by name', async (command, name) => {

@@ -1,6 +1,6 @@
 import { toHex, toLatin1 } from '../../base/bytes';
 import { asRefusal, Refusal } from '../../base/problem';
-import { openPkcs12 } from '../../containers/pkcs12';
+import { belongsToKey } from '../../containers/pkcs12';
 import { readPrivateKey } from '../../crypto/private-key';
 import { childrenOf, contentOf, type Element, encodingOf, itemsOf, readElement } from '../../der/cursor';
 import { standardOids } from '../../der/oids';
@@ -37,13 +37,11 @@ function attributesText(title: string, attributes: readonly AttributeSet[]): str
 export async function unpack(run: Pkcs12Run): Promise<void> {
   const { options } = run;
   const file = run.file(options.get('in'), 'The PKCS#12 file');
-  const { bags, structure, hasMac } = await file.first('pkcs12', item =>
-    openPkcs12(item.der, file.ask, {
-      checkMac: !options.has('nomacver'),
-      // Scripts test a passphrase by giving it, so a wrong one fails even on a file that needs none.
-      guess: !options.has('passin') && !options.has('password'),
-    }),
-  );
+  const { bags, structure, hasMac } = await file.pkcs12({
+    checkMac: !options.has('nomacver'),
+    // Scripts test a passphrase by giving it, so a wrong one fails even on a file that needs none.
+    guess: !options.has('passin') && !options.has('password'),
+  });
   if (!hasMac) run.warn('The file has no MAC, so a change to it would go unnoticed.');
   if (options.has('info')) run.host.tell(structure.map(line => `${line}\n`).join(''));
   if (options.has('noout')) return;
@@ -53,11 +51,11 @@ export async function unpack(run: Pkcs12Run): Promise<void> {
     ? undefined
     : usualProtection(options.get('cipher')?.text ?? 'aes256');
 
-  for (const { kind, der: bytes, attributes } of bags) {
-    const belongsToKey = attributes.some(({ oid }) => standardOids().short(oid) === 'localKeyID');
+  for (const bag of bags) {
+    const { kind, der: bytes, attributes } = bag;
     if (kind === 'other' || kind === 'crl')
       run.warn('A bag that holds neither a key nor a certificate is passed over.');
-    if (kind === 'certificate' && !options.has('nocerts', belongsToKey ? 'cacerts' : 'clcerts')) {
+    if (kind === 'certificate' && !options.has('nocerts', belongsToKey(bag) ? 'cacerts' : 'clcerts')) {
       const { subject, issuer } = await file.using(() => readCertificate(bytes));
       out.write(
         attributesText('Bag Attributes', attributes) +

@@ -1,5 +1,5 @@
 import { basename, dirname, extname, join, resolve } from 'node:path';
-import { MAX_OBJECT_FILE_BYTES } from '../../base/host';
+import { MAX_OBJECT_FILE_BYTES, type Person } from '../../base/host';
 import { asRefusal, attempt, Refusal } from '../../base/problem';
 import { count, visible } from '../../base/wording';
 import { Excerpt } from '../../conf/excerpt';
@@ -40,6 +40,17 @@ export interface TextOptions {
   readonly check?: (value: string) => unknown;
 }
 
+function explainMisfit(
+  contents: Contents | undefined,
+  kinds: readonly [ObjectKind, ...ObjectKind[]],
+): string {
+  const held = contents?.items[0]?.kind;
+  if (held === 'pkcs7' && kinds.includes('certificate'))
+    return 'This is a PKCS#7 bundle. Take its certificates out with PKI: Convert… first.';
+  if (held === 'pkcs12') return 'This is a PKCS#12 file. Use PKI: Unpack PKCS#12… first.';
+  return `This file holds no ${kinds.length > 2 ? 'PKI object of those kinds' : KIND_NAMES[kinds[0]]}. Choose another.`;
+}
+
 /** The form lacks something that the rest of its task needs. */
 export class Incomplete extends Error {}
 
@@ -55,6 +66,7 @@ export class Form {
   constructor(
     readonly world: World,
     private readonly values: Readonly<Record<string, string>>,
+    private readonly progress: Person['progress'] = () => undefined,
   ) {}
 
   get fields(): FormField[] {
@@ -149,7 +161,9 @@ export class Form {
     const holds = async (path: string | undefined) =>
       path !== undefined && (await this.contents(path))?.items.some(({ kind }) => kinds.includes(kind));
     const found = new Map(
-      withoutArchiveCopies((await listings(kinds)).filter(options.only ?? Boolean))
+      withoutArchiveCopies(
+        (await listings(kinds)).filter(({ isInside }) => !isInside).filter(options.only ?? Boolean),
+      )
         .toReversed()
         .map(({ file, title }) => [file, title]),
     );
@@ -172,9 +186,7 @@ export class Form {
       })),
       missing: value === '',
       error:
-        value === '' || (await holds(value))
-          ? undefined
-          : `This file holds no ${kinds.length > 2 ? 'PKI object of those kinds' : KIND_NAMES[kinds[0]]}. Choose another.`,
+        value === '' || (await holds(value)) ? undefined : explainMisfit(await this.contents(value), kinds),
     });
     return value;
   }
@@ -221,6 +233,7 @@ export class Form {
     return new ObjectFile(new Excerpt(path), role, {
       ...this.world.machine,
       passphrase,
+      progress: this.progress,
       input: () => Promise.resolve(new Uint8Array()),
     });
   }

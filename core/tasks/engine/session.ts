@@ -75,15 +75,24 @@ function personOf(form: Form, said: string[], progress: Person['progress']): Per
 /** One run of a task, from its first form to its files. */
 export class Session {
   private readonly keys: KeyCache = new Map();
+  readonly world: World;
 
   constructor(
     readonly task: Task,
-    readonly world: World,
-  ) {}
+    world: World,
+  ) {
+    // Results, not promises: a draft that is given up takes its unfinished work along.
+    const results = new Map<string, unknown>();
+    const remember = async <T>(key: string, work: () => Promise<T>) => {
+      if (!results.has(key)) results.set(key, await work());
+      return results.get(key) as T;
+    };
+    this.world = { ...world, machine: { ...world.machine, remember } };
+  }
 
   /** Changes nothing. `progress` may throw `Cancelled`. */
   async draft(values: Draft['values'], progress: Person['progress'] = NOBODY.progress): Promise<Draft> {
-    const form = new Form(this.world, values);
+    const form = new Form(this.world, values, progress);
     try {
       const plan = await this.plan(form, progress);
       return { values, fields: form.fields, differences: form.differences, plan };

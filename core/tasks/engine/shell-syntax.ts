@@ -87,7 +87,8 @@ export function readShell(typed: string): ShellCommand[] {
         (token.startsWith("'") ? token.slice(1, -1) : /\w/.test(token) ? token : token.slice(1));
     } else {
       refuseAt(rest);
-      if (token === '>' && word === '2') refuseAt('>&');
+      if (token === '>' && word === '2')
+        throw new Refusal('Redirecting errors, "2>", is not supported. Remove it: messages are shown here.');
       if (token === '~' && word === undefined)
         throw new Refusal('"~" for the home folder is not supported. Write the whole path.');
       if (/[*?]/.test(token) && !/[=:]/.test(word ?? ''))

@@ -36,6 +36,10 @@ async function runCommand(step: CommandStep, host: Host, keys: KeyCache) {
   const [name = '', ...words] = step.words;
   // rehash makes links, and no overlay can hold those.
   const listing = Object.hasOwn(OPERATIONS, name) && name !== 'rehash' ? OPERATIONS[name] : undefined;
+  if (/^(rsa|ec|dsa)$/.test(name))
+    throw new Refusal(
+      `There is no ${name} command here. "openssl pkey" reads and converts keys of every kind.`,
+    );
   if (!listing) {
     const names = Object.keys(OPERATIONS).filter(other => other !== 'rehash');
     throw new Refusal(
