@@ -27,6 +27,13 @@ export class Excerpt {
     return new Excerpt(this.text.slice(start, end), this.locate, this.offset + start, this.lead);
   }
 
+  /** It and a later part of the same text, with what stood `between` them. Undefined for a part of another text. */
+  through(between: string, last: Excerpt): Excerpt | undefined {
+    if (last.locate !== this.locate) return undefined;
+    const gap = between.padEnd(last.offset - this.offset - this.text.length);
+    return new Excerpt(this.text + gap + last.text, this.locate, this.offset, this.lead);
+  }
+
   /** Without the ASCII white space around it. */
   trim(): Excerpt {
     let [start, end] = [0, this.text.length];

@@ -43,6 +43,9 @@ export function encodeGeneralName(
   { constraint = false } = {},
 ): Uint8Array {
   const kind = withoutSuffix(item.name);
+  // The colon of a bare URL is taken for the one after a kind.
+  const url = !isKind(kind) && item.value?.text.startsWith('//') && item.name.through(':', item.value);
+  if (url) throw url.refusal(`A URL needs "URI:" before it. Write ${quote(`URI:${url.text}`)}.`);
   if (!isKind(kind)) throw item.name.refusal(explainUnknownKind(item));
   const value = valueOf(item);
   const tag = GeneralNameTag[kind];

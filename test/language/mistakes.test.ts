@@ -37,6 +37,33 @@ default_days = 30
 test.each([
   [`${V3}subjectAltName = «192.0.2.1»`, 'error invalid-value', 'IP:', '= IP:192.0.2.1'],
   [`${V3}subjectAltName = DNS:a, «b.example»`, 'error invalid-value', 'DNS:', 'DNS:a, DNS:b.example'],
+  [
+    `${V3}crlDistributionPoints = «http://a.example/a.crl»`,
+    'error invalid-value',
+    'URL',
+    '= URI:http://a.example/a.crl',
+  ],
+  [
+    `${V3}authorityInfoAccess = OCSP;«http://a.example»`,
+    'error invalid-value',
+    'URL',
+    'OCSP;URI:http://a.example',
+  ],
+  [`${NAMES}«http» = //a.example`, 'error invalid-value', 'not a kind of name'],
+  [
+    `${V3}extendedKeyUsage = «clientAuth  codeSigning»`,
+    'error unknown-oid',
+    'Commas',
+    '= clientAuth, codeSigning',
+  ],
+  [
+    `${V3}keyUsage = nonRepudiation, «digitalSignature keyAgreement»`,
+    'error invalid-value',
+    'Commas',
+    'digitalSignature, keyAgreement',
+  ],
+  [`${V3}basicConstraints = «critical CA»:FALSE`, 'error invalid-value', 'Commas', 'critical, CA:FALSE'],
+  [`${V3}keyUsage = «digital signature»`, 'error invalid-value', 'not a key usage', '= digitalSignature'],
   [`${V3}subjectAltName = IP:«localhost»`, 'error invalid-value', 'DNS', '= DNS:localhost'],
   [`${NAMES}DNS.1 = a\nIP.1 = «localhost»`, 'error invalid-value', 'DNS', 'DNS.2 = localhost'],
   [`${NAMES}DNS.1 = a\nIP.1 =«»`, 'error invalid-value', 'IP address'],

@@ -1,5 +1,5 @@
 import type { Field } from '../../base/field';
-import { attempt, Refusal } from '../../base/problem';
+import { attempt, type DiagnosticCode, Refusal } from '../../base/problem';
 import { quote } from '../../base/wording';
 import type { SubsectionRole, ValueContext } from '../../conf/context';
 import type { Excerpt } from '../../conf/excerpt';
@@ -124,7 +124,39 @@ export function listSyntax(
   encode: (items: readonly Item[], context: ExtensionContext) => Uint8Array,
   role: SubsectionRole = 'extension-items',
 ): Syntax {
-  return { shape: 'list', terms, encode: (value, context) => encode(itemsIn(value, context, role), context) };
+  return {
+    shape: 'list',
+    terms,
+    encode(value, context) {
+      const items = itemsIn(value, context, role);
+      const encoded = attempt(() => encode(items, context));
+      if (!(encoded instanceof Refusal)) return encoded;
+      throw missingComma(items, encoded.code, mended => encode(mended, context)) ?? encoded;
+    },
+  };
+}
+
+/** The fault of a list that would be right with commas in place of its spaces. */
+function missingComma(
+  items: readonly Item[],
+  code: DiagnosticCode,
+  encode: (items: readonly Item[]) => unknown,
+): Refusal | undefined {
+  const wordsOf = ({ name }: Item) => name.split(' ').filter(({ text }) => text !== '');
+  const joined = items.find(item => wordsOf(item).length > 1);
+  if (!joined) return undefined;
+  const apart = items.flatMap(item =>
+    wordsOf(item).map((name, place, all): Item => (place === all.length - 1 ? { ...item, name } : { name })),
+  );
+  if (attempt(() => encode(apart.slice(apart[0]?.name.text === 'critical' ? 1 : 0))) instanceof Refusal)
+    return undefined;
+  const mended = wordsOf(joined)
+    .map(({ text }) => text)
+    .join(', ');
+  return joined.name.refusal(
+    `Commas keep the items of a list apart, and spaces do not. Write ${quote(mended)}.`,
+    code,
+  );
 }
 
 /** Items on one line, as OpenSSL prints most extensions. With none, it gives up. */
