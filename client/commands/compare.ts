@@ -5,31 +5,63 @@ import { inert } from '../notifications';
 import { Reader } from '../worker/reader';
 import { fileName, findFiles, inputFor } from '../workspace-files';
 
-/** The fields of the file that a `pki-fields:` URI stands for. */
-export async function comparableText({ query }: vscode.Uri): Promise<string> {
+/** Texts that were read for a diff that is about to open, by their `pki-fields:` URIs. */
+const prepared = new Map<string, string>();
+
+/** With `asks`, a file of which nothing can be read without a passphrase asks for it. Escape leaves it locked. */
+async function fieldsOf(uri: vscode.Uri, asks: boolean): Promise<string> {
   const reader = new Reader();
   try {
-    return await reader.run('comparable', await inputFor(vscode.Uri.parse(query)));
+    const input = await inputFor(uri);
+    let found = await reader.run('comparable', input, []);
+    for (
+      let prompt = 'It is used for this comparison, and not kept.';
+      asks && found.isLocked;
+      prompt = 'That passphrase is wrong. Try again.'
+    ) {
+      const typed = await vscode.window.showInputBox({
+        title: `Passphrase for ${inert(fileName(uri))}`,
+        prompt,
+        password: true,
+        ignoreFocusOut: true,
+      });
+      if (typed === undefined) break;
+      found = await reader.run('comparable', input, [typed]);
+    }
+    return found.text;
   } finally {
     reader.dispose();
   }
 }
 
+/** The fields of the file that a `pki-fields:` URI stands for. */
+export async function comparableText(uri: vscode.Uri): Promise<string> {
+  return prepared.get(uri.toString()) ?? fieldsOf(vscode.Uri.parse(uri.query), false);
+}
+
 async function showDifference(left: vscode.Uri, right: vscode.Uri, title: string): Promise<void> {
-  // The time makes it a new document, so that the files are read again.
-  const fields = (uri: vscode.Uri) =>
-    vscode.Uri.from({
-      scheme: FIELDS_SCHEME,
-      path: `${uri.path} (fields)`,
-      query: uri.toString(),
-      fragment: String(Date.now()),
-    });
-  await vscode.commands.executeCommand('vscode.diff', fields(left), fields(right), title);
+  const sides: vscode.Uri[] = [];
+  try {
+    for (const uri of [left, right]) {
+      // The time makes it a new document, so that the files are read again.
+      const side = vscode.Uri.from({
+        scheme: FIELDS_SCHEME,
+        path: `${uri.path} (fields)`,
+        query: uri.toString(),
+        fragment: String(Date.now()),
+      });
+      sides.push(side);
+      prepared.set(side.toString(), await fieldsOf(uri, true));
+    }
+    await vscode.commands.executeCommand('vscode.diff', ...sides, title);
+  } finally {
+    for (const side of sides) prepared.delete(side.toString());
+  }
 }
 
 async function choose(placeHolder: string, except?: vscode.Uri): Promise<vscode.Uri> {
   const list = async (): Promise<(vscode.QuickPickItem & { uri?: vscode.Uri })[]> => [
-    ...(await findFiles('**/*.{pem,crt,cer,cert,der,csr,req,crl,p7b}'))
+    ...(await findFiles('**/*.{pem,crt,cer,cert,der,csr,req,crl,p7b,p12,pfx}'))
       .filter(uri => uri.toString() !== except?.toString())
       .map(uri => ({ label: inert(vscode.workspace.asRelativePath(uri)), uri })),
     { label: '$(folder-opened) Browse…', alwaysShow: true },

@@ -40,7 +40,13 @@ const JOBS = {
   // A copy, since a view would take the whole file along.
   export: async (index: number, form: ExportForm) =>
     Uint8Array.from(await exported(current.browser.entry(index), form)),
-  comparable: async (input: Input) => comparable((await read(input, [])).file),
+  async comparable(input: Input, passphrases: readonly string[]) {
+    const { file } = await read(input, passphrases);
+    return {
+      text: await comparable(file),
+      isLocked: file.entries.length > 0 && file.entries.every(({ state }) => state === 'locked'),
+    };
+  },
   embedded: (text: string) => findEmbedded(text, new Date()),
   excerpt: (text: string, span: Span) => Uint8Array.from(excerptOf(text, span)),
   summary: (text: string, span: Span) => summaryOf(excerptOf(text, span), new Date()),

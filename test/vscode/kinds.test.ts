@@ -197,6 +197,29 @@ test('two certificates are compared field by field', async () => {
   await code.screenshot('compare');
 });
 
+test('a protected file asks for its passphrase before it is compared', async () => {
+  await code.openFile('tsa.crt');
+  await code.runCommand('PKI: Compare…');
+  await code.row('attribute.der').waitFor();
+  await code.input.fill('leaf.p12');
+  await code.row('leaf.p12').click();
+  await code.answer('for this comparison', 'wrong');
+  await code.answer('is wrong', 'secret');
+  await expect.poll(() => changed('modified')).toContain('www.example.com');
+  await code.screenshot('compare-pkcs12');
+});
+
+test('in a narrow group a bundle is listed above its fields, which stay readable', async () => {
+  await code.openFile('bundle.p7b');
+  await code.webview.locator('.summary').waitFor();
+  await code.page.setViewportSize({ width: 700, height: 800 });
+  const box = selector => code.webview.locator(selector).first().boundingBox();
+  await expect.poll(async () => (await box('nav')).y < (await box('main')).y).toBe(true);
+  expect((await box('.summary dd')).width).toBeGreaterThan(150);
+  await code.screenshot('viewer-narrow');
+  await code.page.setViewportSize({ width: 1400, height: 900 });
+});
+
 test('from Source Control, a changed certificate is compared with its last commit, and that revision opens in the viewer', async () => {
   await code.page.locator('.activitybar').getByRole('tab', { name: 'Source Control' }).click();
   const change = code.page.locator('.scm-view .monaco-list-row', { hasText: 'tracked.crt' });
