@@ -26,6 +26,7 @@ export async function makeDemo(folder = resolve('.demo/workspace')): Promise<str
     await plan.commit();
   }
   writeFileSync(join(folder, 'ca/index.txt'), '');
+  writeFileSync(join(folder, 'ca/crlnumber'), '01\n');
   writeFileSync(join(folder, 'ca/serial'), '1000\n');
   return folder;
 }

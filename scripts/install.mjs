@@ -7,6 +7,7 @@ const STAMP = 'node_modules/.installed-lock';
 const wanted = createHash('sha256').update(readFileSync('package-lock.json')).digest('hex');
 
 if (!existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== wanted) {
+  console.log('Installing the npm packages. This takes a minute or more, once.');
   execSync('npm ci --include=dev', { stdio: 'inherit' });
   writeFileSync(STAMP, wanted);
 }
