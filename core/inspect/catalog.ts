@@ -146,7 +146,7 @@ export class Catalog {
       ? items.map(({ der }, index) => keepCertificate(der, { file, index }))
       : (await openFile(bytes, { now, passphrases: false })).entries.map((entry, index) => ({
           ...keep(entry, { file, index }),
-          isInside: entry.parent !== undefined,
+          ...(entry.parent !== undefined && { isInside: true }),
         }));
     this.files.set(file, kept);
     this.named = undefined;
