@@ -37,7 +37,7 @@ const FILE_COMMANDS: Partial<Record<ObjectKind, Readonly<Record<string, string>>
   },
   'public-key': CONVERT,
   crl: CONVERT,
-  pkcs7: CONVERT,
+  pkcs7: { 'Build Chain…': 'pki.buildChain', ...CONVERT },
   pkcs12: { 'Unpack…': 'pki.unpackPkcs12' },
 };
 

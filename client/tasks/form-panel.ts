@@ -142,6 +142,7 @@ export class FormPanel {
         this.log(plan);
         this.panel.dispose();
         (await import('../viewing')).showBytes(fetched.name, fetched.bytes, vscode.ViewColumn.Active);
+        if (fetched.warning !== undefined) void vscode.window.showWarningMessage(inert(fetched.warning));
         return;
       }
       this.opening.forget();

@@ -4,6 +4,7 @@ import { asRefusal, Cancelled, Refusal } from '../../core/base/problem';
 import { readSource } from '../../core/conf/source';
 import type { ObjectKind } from '../../core/der/kinds';
 import type { Place } from '../../core/inspect/catalog';
+import type { ChainStart } from '../../core/inspect/relations';
 import { isOpenSslConfig } from '../../core/language/recognise';
 import { machine } from '../../core/node/machine';
 import type { World } from '../../core/tasks/engine/world';
@@ -40,8 +41,8 @@ async function rootFor(subject: vscode.Uri | undefined): Promise<vscode.Uri> {
   return folder.uri;
 }
 
-async function standingOf(path: string) {
-  const lead = await sharedReader.run('firstLead', { path });
+async function standingOf(path: string, start: ChainStart) {
+  const lead = await sharedReader.run('fileLead', { path }, start);
   const { standing } = await (
     await index()
   ).surroundings(lead, { file: vscode.Uri.file(path).toString(), index: lead.indices[0] ?? 0 });
@@ -100,7 +101,7 @@ export async function settingOf(
         once('authorities', () => workspaceAuthorities(isConfig ? [subject, ...extra] : extra)),
       configs: () => once('configs', configs),
       listings: kinds => once(kinds.join(), () => listingsOf(kinds)),
-      standing: path => once(`standing ${path}`, () => standingOf(path)),
+      standing: (path, start) => once(`standing ${start} ${path}`, () => standingOf(path, start)),
       certificatesOf: async (server, signal) =>
         (await import('../../core/node/tls')).certificatesOf(server, signal),
     },

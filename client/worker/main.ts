@@ -6,7 +6,7 @@ import type { LintSettings } from '../../core/checks/lint/rule';
 import { Browser } from '../../core/inspect/browser';
 import { excerptOf, findEmbedded, summaryOf } from '../../core/inspect/embedded';
 import { comparable, exported, exportFacts, type ExportForm } from '../../core/inspect/export';
-import { leadOf } from '../../core/inspect/relations';
+import { type ChainStart, leadOf, startOf } from '../../core/inspect/relations';
 import type { QueryName } from '../protocol';
 import { INDEX_JOBS } from './index-jobs';
 import { EDIT_JOBS } from './edit-jobs';
@@ -29,12 +29,9 @@ const JOBS = {
       ...values,
     ),
   lead: (index: number) => leadOf(current.browser.file.entries, index),
-  async firstLead(input: Input) {
+  async fileLead(input: Input, start: ChainStart) {
     const { entries } = (await read(input, [])).file;
-    return leadOf(
-      entries,
-      entries.findIndex(({ heading }) => heading.kind === 'certificate'),
-    );
+    return leadOf(entries, startOf(entries, start));
   },
   exportFacts: (index: number) => exportFacts(current.browser.entry(index)),
   // A copy, since a view would take the whole file along.

@@ -1,7 +1,10 @@
 import { concat } from '../base/bytes';
 import { stemOf } from '../base/paths';
 import { KIND_NAMES } from '../der/kinds';
-import { readCertificate } from '../x509/certificate';
+import { type Certificate, readCertificate } from '../x509/certificate';
+import { basicConstraints } from '../x509/extensions/basic-constraints';
+import { findValue } from '../x509/extensions/type';
+import { nameKey } from '../x509/name-hash';
 import { type Catalog, keyIdOf, type Listing, type Place } from './catalog';
 import type { Entry } from './entry';
 
@@ -34,6 +37,28 @@ export function leadOf(entries: readonly Entry[], index: number): Lead {
     certificates: new Uint8Array(concat(indices.flatMap(place => entries[place]?.der ?? []))),
     indices,
   };
+}
+
+/** Where a file's chain starts: at its first certificate, as for OpenSSL, or at the one that the others are there for. */
+export type ChainStart = 'first' | 'lowest';
+
+/** The index of that certificate, or -1 when there is none. */
+export function startOf(entries: readonly Entry[], start: ChainStart): number {
+  const first = entries.findIndex(({ heading }) => heading.kind === 'certificate');
+  if (start === 'first') return first;
+  const found = entries
+    .flatMap(({ heading, der }, index) => (heading.kind === 'certificate' ? { der, index } : []))
+    .slice(0, MOST_COMPANIONS)
+    .map(({ der, index }) => ({ certificate: readCertificate(der), index }));
+  const isOwnIssuer = ({ issuer, subject }: Certificate) => nameKey(issuer) === nameKey(subject);
+  const issuers = new Set(
+    found.flatMap(({ certificate }) => (isOwnIssuer(certificate) ? [] : nameKey(certificate.issuer))),
+  );
+  const height = (certificate: Certificate) =>
+    Number(issuers.has(nameKey(certificate.subject))) +
+    Number(findValue(certificate.extensions, basicConstraints)?.ca === true) +
+    Number(isOwnIssuer(certificate));
+  return found.sort((a, b) => height(a.certificate) - height(b.certificate))[0]?.index ?? first;
 }
 
 /** The keys, requests and certificates that go with an object. */

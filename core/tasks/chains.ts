@@ -1,3 +1,5 @@
+import { sameBytes } from '../base/bytes';
+import { Refusal } from '../base/problem';
 import { decodeText } from '../base/text';
 import { quote } from '../base/wording';
 import { isSameKey } from '../crypto/private-key';
@@ -58,7 +60,16 @@ export const verifyCertificate: Task = {
       name,
     ];
     script.run()`verify ${root && ['-trusted', at(root)]} ${untrusted} ${purpose !== '' && ['-purpose', purpose]} ${check} ${crl && ['-crl_check', '-CRLfile', at(crl)]} -show_chain ${at(path)}`;
+    const { own: lowest } = await issuersOf(form, path, 'lowest');
+    const isMuddled = own && lowest && !sameBytes(own.der, lowest.der);
     return {
+      warnings: isMuddled
+        ? [
+            {
+              message: `Only the file's first certificate, ${quote(own.title)}, is verified. To put ${quote(lowest.title)} first, use PKI: Build Chain…`,
+            },
+          ]
+        : [],
       answer(staged, said) {
         const ok = staged.results[0]?.outcome.ok === true;
         const detail = `under ${root ? quote(form.short(root)) : 'the public roots'}${ok && !crl ? '. Revocation was not checked' : ''}`;
@@ -120,12 +131,14 @@ export const buildChain: Task = {
   verb: 'Save Chain',
   safe: true,
   async describe(form, script) {
-    const certificate = await form.input('certificate', 'Certificate', ['certificate']);
+    const certificate = await form.input('certificate', 'Certificate', ['certificate', 'pkcs7']);
     form.ready();
-    const { standing, own, issuers, isRooted } = await issuersOf(form, certificate);
+    const { standing, own, issuers, isRooted } = await issuersOf(form, certificate, 'lowest');
+    if (!own)
+      throw new Refusal('This file holds no certificate that can be read. Open it to see what it holds.');
     const withRoot = form.check('root', 'Include the root', false, 'A TLS server need not send it.');
     const path = await form.output('output', 'Save as', beside(certificate, '-chain.pem'));
-    const links = [...(own ? [own] : []), ...issuers.slice(0, isRooted && !withRoot ? -1 : undefined)];
+    const links = [own, ...issuers.slice(0, isRooted && !withRoot ? -1 : undefined)];
     await joinPem(form, script, path, links);
     const faulty = standing?.links.filter(({ status }) => status.level !== 'good') ?? [];
     return {

@@ -22,16 +22,16 @@ export const exportPkcs12: Task = {
   async describe(form, script) {
     const certificate = await form.input('certificate', 'Certificate', ['certificate']);
     const key = await form.input('key', 'Its key', ['private-key'], {
-      initial: await likelyKey(form, certificate),
+      initial: await likelyKey(form, certificate, 'lowest'),
     });
     form.ready();
     await form.unlock(key);
-    const { own, issuers } = await issuersOf(form, certificate);
+    const { own, issuers } = await issuersOf(form, certificate, 'lowest');
     const withChain =
       issuers.length > 0 &&
       form.check('chain', `Include ${issuers.map(({ title }) => title).join(' and ')}`, true);
     const name = form.text('name', 'Friendly name', {
-      initial: ownerOf(await form.file(certificate, 'The certificate').certificate()),
+      initial: own?.title ?? ownerOf(await form.file(certificate, 'The certificate').certificate()),
       optional: true,
     });
     const isOld = form.check(

@@ -1,6 +1,9 @@
-import { Refusal } from '../base/problem';
+import { attempt, Refusal } from '../base/problem';
 import { encodeText } from '../base/text';
+import { quote } from '../base/wording';
+import { matchesAddress, matchesHost } from '../checks/identity';
 import { writePem } from '../der/pem';
+import { readCertificate } from '../x509/certificate';
 import { parseIpAddress } from '../x509/ip-address';
 import type { Task } from './engine/task';
 
@@ -12,6 +15,16 @@ function readAddress(text: string): { host: string; port: string } {
   );
   if (!url || !web) throw new Refusal('This is not a host. Write one as www.example.com or 192.0.2.1:8443.');
   return { host: web.hostname.replace(/^\[|\]$/g, ''), port: url.port || '443' };
+}
+
+/** A chain can be sound and still be another host's. */
+function explainMismatch(der: Uint8Array | undefined, host: string): string | undefined {
+  const certificate = der && attempt(() => readCertificate(der));
+  if (!certificate || certificate instanceof Refusal) return undefined;
+  const address = parseIpAddress(host);
+  return (address ? matchesAddress(certificate, address) : matchesHost(certificate, host.replace(/\.$/, '')))
+    ? undefined
+    : `The server's certificate is not for ${quote(host)}, so clients that ask for that name will refuse it. Check the server name, or reissue the certificate with it.`;
 }
 
 export const fetchCertificates: Task = {
@@ -38,7 +51,11 @@ export const fetchCertificates: Task = {
           { host, port: Number(port), name, seconds: Number(seconds) },
           signal,
         );
-        return { name: target, bytes: encodeText(sent.map(der => writePem('CERTIFICATE', der)).join('')) };
+        return {
+          name: target,
+          bytes: encodeText(sent.map(der => writePem('CERTIFICATE', der)).join('')),
+          warning: explainMismatch(sent[0], name || host),
+        };
       },
     });
   },

@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect } from 'vitest';
 import { USUAL_LINT } from '../../core/checks/lint/rule';
-import { sniff } from '../../core/der/sniff';
 import { Catalog } from '../../core/inspect/catalog';
+import { openFile } from '../../core/inspect/file';
+import { startOf } from '../../core/inspect/relations';
 import { standingOf } from '../../core/inspect/standing';
 import { machine } from '../../core/node/machine';
 import { certificatesOf } from '../../core/node/tls';
@@ -36,12 +37,18 @@ export async function sessionIn(folder, id, { subject = undefined, ...more } = {
       ),
     configs: async () => configs,
     listings: async kinds => workspace.list(kinds),
-    standing: path =>
-      standingOf(
-        readCertificate(sniff(readFileSync(path)).items[0].der),
-        { workspace, public: none, settings: none, file: none },
-        new Date(),
-      ),
+    async standing(path, start) {
+      const { entries } = await openFile(readFileSync(path), { now: new Date(), passphrases: false });
+      const entry = entries[startOf(entries, start)];
+      return (
+        entry &&
+        standingOf(
+          readCertificate(entry.der),
+          { workspace, public: none, settings: none, file: none },
+          new Date(),
+        )
+      );
+    },
     ...more,
   });
 }

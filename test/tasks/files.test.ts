@@ -73,6 +73,44 @@ test('verifying, matching and building a chain', async () => {
 });
 
 test.each([
+  ['root.crt issuing.crt www.crt'],
+  ['issuing.crt www.crt'],
+  ['root.crt www.crt'],
+  ['www.crt root.crt issuing.crt'],
+])('a chain is built and exported from the lowest certificate of a bundle: %s', async order => {
+  const folder = base.copy();
+  folder.write({ 'sent.pem': order.split(' ').map(folder.text).join('') });
+  folder.openssl('crl2pkcs7 -nocrl -certfile sent.pem -outform DER -out sent.p7b');
+  for (const subject of ['sent.pem', 'sent.p7b']) {
+    await perform(folder, 'buildChain', { output: `${subject}.chain` }, { subject });
+    expect(folder.text(`${subject}.chain`)).toBe(['www.crt', 'issuing.crt'].map(folder.text).join(''));
+  }
+  await perform(folder, 'exportPkcs12', {}, { subject: 'sent.pem' });
+  const exported = folder.openssl('pkcs12 -in sent.p12 -passin env:PASSPHRASE -nokeys -clcerts', { env });
+  expect(exported).toContain(folder.text('www.crt'));
+  expect(exported).toContain('friendlyName: www.example.com');
+});
+
+test("Verify says when a bundle's first certificate is not the one that it is for", async () => {
+  const folder = base.copy();
+  const warningsOn = async order => {
+    folder.write({ 'sent.pem': order.map(folder.text).join('') });
+    return (await draftOf(await sessionIn(folder, 'verify', { subject: 'sent.pem' }))).plan.warnings;
+  };
+  expect(await warningsOn(['www.crt', 'root.crt'])).toEqual([]);
+  expect((await warningsOn(['root.crt', 'www.crt']))[0].message).toMatch(
+    /first certificate, "Root CA".*"www.example.com"/,
+  );
+});
+
+test('no chain is built from PKCS#7 that holds no certificate', async () => {
+  const folder = base.copy();
+  folder.openssl('crl2pkcs7 -in issuing.crl -out crl.p7b');
+  const { refusal } = await draftOf(await sessionIn(folder, 'buildChain', { subject: 'crl.p7b' }));
+  expect(refusal.message).toContain('holds no certificate');
+});
+
+test.each([
   ['www.crt', 'DER', 'PEM'],
   ['www.csr', 'DER', 'PEM'],
   ['issuing.crl', 'DER', 'PEM'],
@@ -147,7 +185,7 @@ test('a passphrase that is slow to check can be given up, and is checked once ho
 test('a certificate inside PKCS#7 is not offered where it cannot be used, and the way out is named', async () => {
   const folder = base.copy();
   folder.openssl('crl2pkcs7 -nocrl -certfile www.crt -out www.p7b');
-  const session = await sessionIn(folder, 'buildChain');
+  const session = await sessionIn(folder, 'verify');
   const offered = (await session.draft({})).fields[0].choices.map(({ value }) => value);
   expect(offered).toContain(folder.at('www.crt'));
   expect(offered).not.toContain(folder.at('www.p7b'));
@@ -249,7 +287,8 @@ async function fetchFrom(server, values = {}) {
   const { plan } = await (
     await sessionIn(base, 'fetchCertificates')
   ).draft({ host: `127.0.0.1:${server.address().port}`, ...values });
-  return Buffer.from((await plan.intent.fetches(new AbortController().signal)).bytes).toString();
+  const { bytes, warning } = await plan.intent.fetches(new AbortController().signal);
+  return { text: Buffer.from(bytes).toString(), warning };
 }
 
 test.each([{}, { requestCert: true, maxVersion: 'TLSv1.2' }])(
@@ -262,8 +301,23 @@ test.each([{}, { requestCert: true, maxVersion: 'TLSv1.2' }])(
       await fetchFrom(createServer({ cert, key: base.text('www.key'), SNICallback, ...more }), {
         name: 'asked.example',
       }),
-    ).toBe(cert);
+    ).toMatchObject({ text: cert });
     expect(names).toEqual(['asked.example']);
+  },
+);
+
+test.each([
+  ['WWW.example.com', '-checkhost WWW.example.com'],
+  ['other.example.com', '-checkhost other.example.com'],
+  ['', '-checkip 127.0.0.1'],
+])(
+  "a certificate that is another host's is warned of when openssl finds no match: %j",
+  async (name, check) => {
+    const server = createServer({ cert: base.text('www.crt'), key: base.text('www.key') });
+    const { warning = '' } = await fetchFrom(server, { name });
+    expect(warning.includes(`is not for "${check.split(' ')[1]}"`)).toBe(
+      base.tryOpenssl(`x509 -in www.crt -noout ${check}`).stdout.includes('does NOT match'),
+    );
   },
 );
 

@@ -97,6 +97,16 @@ test("a server's certificate is issued, curl accepts it, and it is fetched back"
   await perform('Fetch Certificates', { Host: address }, /s_client/, 'Fetch');
   await expect.poll(code.shown).toMatch(/localhost[^]*only found in the workspace/);
   await code.screenshot('task-fetched');
+  await code.closeEditors();
+  await perform(
+    'Fetch Certificates',
+    { Host: address, 'Server name (SNI)': 'other.example' },
+    /-servername other.example/,
+    'Fetch',
+  );
+  await code.page.locator('.notification-toast', { hasText: 'is not for "other.example"' }).waitFor();
+  await code.screenshot('task-fetched-for-another');
+  await code.runCommand('Notifications: Clear All Notifications');
 });
 
 const CERTIFICATE = { Certificate: { file: 'localhost.crt' } };
@@ -164,6 +174,15 @@ test.each([
 ])('%s writes a file that openssl reads', async (title, values, verb, check) => {
   await perform(title, values, /Files to write/, verb);
   expect(folder.tryOpenssl(check, { env: { PASSPHRASE } }).status).toBe(0);
+});
+
+test('a chain is built from PKCS#7 that lists its root first', async () => {
+  folder.openssl(
+    'crl2pkcs7 -nocrl -certfile root-ca/ca.crt -certfile issuing-ca/ca.crt -certfile localhost.crt -out sent.p7b',
+  );
+  await code.openFile('sent.p7b');
+  await perform('Build Chain', {}, /Complete.*localhost → Issuing CA/s, 'Save Chain');
+  expect(folder.text('sent-chain.pem')).toBe(folder.text('localhost-chain.pem'));
 });
 
 test('a pasted command shows its plan, and asks before it overwrites', async () => {

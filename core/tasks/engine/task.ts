@@ -9,6 +9,13 @@ export interface Answer {
   readonly text?: string;
 }
 
+interface Fetched {
+  readonly name: string;
+  readonly bytes: Uint8Array;
+  /** What is wrong that the bytes alone do not show. */
+  readonly warning: string | undefined;
+}
+
 /** What a task says besides its script. */
 export interface Intent {
   /** The files whose objects are previewed. A certificate is shown beside its `request`, and one that `isAsked` for is made a CA only with the user's yes. By default, all that it writes. */
@@ -31,7 +38,7 @@ export interface Intent {
   /** It prints what may be secret, so that is shown only once it has been run. */
   readonly prints?: boolean;
   /** It is done when the user says so, in place of the script, which only says how `openssl` would do it. It gives what to show. */
-  readonly fetches?: (signal: AbortSignal) => Promise<{ readonly name: string; readonly bytes: Uint8Array }>;
+  readonly fetches?: (signal: AbortSignal) => Promise<Fetched>;
 }
 
 export interface Task {

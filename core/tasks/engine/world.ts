@@ -3,6 +3,7 @@ import type { Source } from '../../base/location';
 import type { LintSettings } from '../../checks/lint/rule';
 import type { ObjectKind } from '../../der/kinds';
 import type { Listing } from '../../inspect/catalog';
+import type { ChainStart } from '../../inspect/relations';
 import type { Standing } from '../../inspect/standing';
 import type { KnownAuthority } from '../parts/authorities';
 
@@ -27,6 +28,6 @@ export interface World {
   readonly configs: () => Promise<readonly string[]>;
   readonly certificatesOf: (server: Server, signal: AbortSignal) => Promise<Uint8Array[]>;
   readonly listings: (kinds: readonly ObjectKind[]) => Promise<readonly Listing[]>;
-  /** The chain of a file's first certificate. */
-  readonly standing: (path: string) => Promise<Standing | undefined>;
+  /** The chain of one of a file's certificates. */
+  readonly standing: (path: string, start: ChainStart) => Promise<Standing | undefined>;
 }

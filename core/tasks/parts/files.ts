@@ -1,6 +1,7 @@
 import { dirname, join } from 'node:path';
 import { safeFileName, stemOf } from '../../base/paths';
 import { writePem } from '../../der/pem';
+import type { ChainStart } from '../../inspect/relations';
 import type { ChainLink } from '../../inspect/standing';
 import type { Form } from '../engine/form';
 import type { Script } from '../engine/script';
@@ -48,8 +49,8 @@ export async function pemFile(
 }
 
 /** The certificates above that of `path`, as far as they are found, and whether the last is a root. */
-export async function issuersOf(form: Form, path: string) {
-  const standing = await form.world.standing(path);
+export async function issuersOf(form: Form, path: string, start: ChainStart = 'first') {
+  const standing = await form.world.standing(path, start);
   const [first, ...issuers] = standing?.links ?? [];
   return {
     standing,

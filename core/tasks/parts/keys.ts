@@ -1,4 +1,5 @@
 import { stemOf } from '../../base/paths';
+import type { ChainStart } from '../../inspect/relations';
 import type { Form } from '../engine/form';
 import { at, type Script } from '../engine/script';
 
@@ -53,10 +54,15 @@ export async function keyFields(form: Form): Promise<(script: Script, stem: stri
 }
 
 /** The file of the key that belongs to a certificate or a request, if the workspace has one that can be read, or else one of its name. */
-export async function likelyKey(form: Form, certificate: string): Promise<string | undefined> {
+export async function likelyKey(
+  form: Form,
+  certificate: string,
+  start: ChainStart = 'first',
+): Promise<string | undefined> {
   const found = await form.world.listings(['certificate', 'request', 'private-key']);
   const keys = found.filter(({ kind }) => kind === 'private-key');
-  const id = found.find(({ file, kind }) => file === certificate && kind !== 'private-key')?.keyId;
+  const held = found.filter(({ file, kind }) => file === certificate && kind !== 'private-key');
+  const id = (held.find(({ isCa }) => start === 'lowest' && !isCa) ?? held[0])?.keyId;
   return (
     keys.find(({ keyId }) => id !== undefined && keyId === id) ??
     keys.find(({ file, locked }) => locked && stemOf(file) === stemOf(certificate))
