@@ -46,10 +46,13 @@ export const verifyCertificate: Task = {
       optional: true,
       hint: 'A host, an IP address or an e-mail address.',
     });
-    const crls = own?.crl === undefined ? [] : [own.crl.file];
+    // A CRL inside PKCS#7 is of no use to -CRLfile.
+    const usable = (await form.world.listings(['crl'])).some(
+      ({ file, isInside }) => file === own?.crl?.file && !isInside,
+    );
     const crl =
-      form.check('revocation', 'Check revocation', crls.length > 0) &&
-      (await form.input('crl', 'CRL', ['crl'], { initial: crls[0] }));
+      form.check('revocation', 'Check revocation', usable) &&
+      (await form.input('crl', 'CRL', ['crl'], { initial: usable ? own?.crl?.file : undefined }));
     form.ready();
 
     const between = issuers.slice(0, isRooted ? -1 : undefined);
@@ -141,14 +144,15 @@ export const buildChain: Task = {
     const links = [own, ...issuers.slice(0, isRooted && !withRoot ? -1 : undefined)];
     await joinPem(form, script, path, links);
     const faulty = standing?.links.filter(({ status }) => status.level !== 'good') ?? [];
+    const isBroken = faulty.some(({ status }) => status.level === 'bad');
     return {
       shows: [],
       opens: path,
       warnings: faulty.map(({ title, status }) => ({ message: `${quote(title)}: ${status.detail}` })),
       answer: () => ({
         status: {
-          level: isRooted ? 'good' : 'warning',
-          label: isRooted ? 'Complete' : 'Not complete',
+          level: isBroken ? 'bad' : isRooted ? 'good' : 'warning',
+          label: isBroken ? 'Not valid' : isRooted ? 'Complete' : 'Not complete',
           detail: links.map(({ title }) => title).join(' → '),
         },
       }),

@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { createServer as createPlainServer } from 'node:net';
 import { createServer } from 'node:tls';
 import fc from 'fast-check';
@@ -101,6 +102,36 @@ test("Verify says when a bundle's first certificate is not the one that it is fo
   expect((await warningsOn(['root.crt', 'www.crt']))[0].message).toMatch(
     /first certificate, "Root CA".*"www.example.com"/,
   );
+});
+
+test.each([
+  [[], 'Complete', 0],
+  [['root.crt'], 'Not valid', 2],
+  [['root.crt', 'impostor.crt'], 'Not complete', 2],
+])('without %j a chain is called %j', async (gone, label, status) => {
+  const folder = base.copy();
+  for (const name of gone) rmSync(folder.at(name));
+  const { answer } = await perform(folder, 'buildChain', { root: 'yes' }, { subject: 'www.crt' });
+  expect(answer.status.label).toBe(label);
+  expect(folder.tryOpenssl('verify -trusted www-chain.pem www.crt').status).toBe(status);
+});
+
+test('Verify does not start with a CRL that is inside PKCS#7', async () => {
+  const folder = base.copy();
+  folder.openssl('crl2pkcs7 -in issuing.crl -out crl.p7b');
+  rmSync(folder.at('issuing.crl'));
+  const { answer } = await perform(folder, 'verify', {}, { subject: 'www.crt' });
+  expect(answer.status.detail).toContain('Revocation was not checked');
+});
+
+test('a form names a Java keystore, and the way to open it', async () => {
+  const folder = new Folder();
+  folder.run(
+    'keytool',
+    '-genkeypair -keyalg EC -dname CN=a -storetype JKS -keystore a.jks -storepass secret -keypass secret',
+  );
+  const { fields } = await (await sessionIn(folder, 'unpackPkcs12')).draft({ container: folder.at('a.jks') });
+  expect(fields[0].error).toMatch(/^This file is a Java keystore\. "keytool -importkeystore/);
 });
 
 test('no chain is built from PKCS#7 that holds no certificate', async () => {

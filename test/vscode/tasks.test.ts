@@ -105,6 +105,7 @@ test("a server's certificate is issued, curl accepts it, and it is fetched back"
     'Fetch',
   );
   await code.page.locator('.notification-toast', { hasText: 'is not for "other.example"' }).waitFor();
+  await expect.poll(code.shown).toMatch(/localhost[^]*only found in the workspace/);
   await code.screenshot('task-fetched-for-another');
   await code.runCommand('Notifications: Clear All Notifications');
 });

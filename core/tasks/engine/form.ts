@@ -4,6 +4,7 @@ import { asRefusal, attempt, Refusal } from '../../base/problem';
 import { count, visible } from '../../base/wording';
 import { Excerpt } from '../../conf/excerpt';
 import { ObjectFile } from '../../containers/object-file';
+import { explainForeign } from '../../der/foreign';
 import { KIND_NAMES, type ObjectKind } from '../../der/kinds';
 import { type Contents, sniff } from '../../der/sniff';
 import { type Listing, withoutArchiveCopies } from '../../inspect/catalog';
@@ -40,11 +41,11 @@ export interface TextOptions {
   readonly check?: (value: string) => unknown;
 }
 
-function explainMisfit(
-  contents: Contents | undefined,
-  kinds: readonly [ObjectKind, ...ObjectKind[]],
-): string {
+function explainMisfit(bytes: Uint8Array | undefined, kinds: readonly [ObjectKind, ...ObjectKind[]]): string {
+  const contents = bytes && sniff(bytes);
   const held = contents?.items[0]?.kind;
+  const foreign = contents && explainForeign(contents.text, bytes);
+  if (foreign) return `This file is ${foreign}`;
   if (held === 'pkcs7' && kinds.includes('certificate'))
     return 'This is a PKCS#7 bundle. Take its certificates out with PKI: Convert… first.';
   if (held === 'pkcs12') return 'This is a PKCS#12 file. Use PKI: Unpack PKCS#12… first.';
@@ -144,9 +145,7 @@ export class Form {
 
   /** Undefined when the file is not there. */
   async contents(path: string): Promise<Contents | undefined> {
-    const { files } = this.world.machine;
-    const bytes =
-      (await files.kind(path)) === 'file' ? await files.read(path, MAX_OBJECT_FILE_BYTES) : undefined;
+    const bytes = await this.bytesOf(path);
     return bytes && sniff(bytes);
   }
 
@@ -186,7 +185,7 @@ export class Form {
       })),
       missing: value === '',
       error:
-        value === '' || (await holds(value)) ? undefined : explainMisfit(await this.contents(value), kinds),
+        value === '' || (await holds(value)) ? undefined : explainMisfit(await this.bytesOf(value), kinds),
     });
     return value;
   }
@@ -258,6 +257,11 @@ export class Form {
       },
     });
     return value;
+  }
+
+  private async bytesOf(path: string): Promise<Uint8Array | undefined> {
+    const { files } = this.world.machine;
+    return (await files.kind(path)) === 'file' ? files.read(path, MAX_OBJECT_FILE_BYTES) : undefined;
   }
 
   private valueOf(id: string): string | undefined {
