@@ -2,6 +2,7 @@ import { sameBytes } from '../base/bytes';
 import type { CertificateBody } from '../x509/certificate';
 import { subjectAltName } from '../x509/extensions/subject-alt-name';
 import { findValue } from '../x509/extensions/type';
+import { parseIpAddress } from '../x509/ip-address';
 import { AttributeOid, attributesOf, attributeText } from '../x509/name';
 
 // Whether a certificate is for a name, as OpenSSL's defaults have it (RFC 6125 6.4).
@@ -58,4 +59,10 @@ export function matchesAddress({ extensions }: CertificateBody, address: Uint8Ar
   return (findValue(extensions, subjectAltName) ?? []).some(
     name => name.type === 'IP' && sameBytes(name.address, address),
   );
+}
+
+/** `name` is a host or an IP address. */
+export function matchesServer(certificate: CertificateBody, name: string): boolean {
+  const address = parseIpAddress(name);
+  return address ? matchesAddress(certificate, address) : matchesHost(certificate, name);
 }

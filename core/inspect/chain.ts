@@ -1,11 +1,11 @@
 import { sameBytes } from '../base/bytes';
 import { quote } from '../base/wording';
+import { isSelfIssued } from '../checks/path/links';
 import { seemsIssuedBy } from '../checks/purposes';
 import { verify } from '../crypto/verify';
 import { encodingOf } from '../der/cursor';
 import { type Certificate, readCertificate } from '../x509/certificate';
 import { shortName } from '../x509/name';
-import { isSameName } from '../x509/name-hash';
 import type { Entry } from './entry';
 import type { FileProblem, Status } from './model';
 
@@ -34,7 +34,7 @@ export async function linkChains(
   for (const [parent, group] of groups) {
     if (group.length < 2 || group.length > LONGEST_CHAIN) continue;
     const members = group.map(entry => ({ entry, certificate: readCertificate(entry.der) }));
-    if (members.every(({ certificate }) => isSameName(certificate.subject, certificate.issuer))) continue;
+    if (members.every(({ certificate }) => isSelfIssued(certificate))) continue;
     for (const member of members) {
       const link = await linkOf(member, members, parent === undefined);
       links.set(member.entry, link);

@@ -1,5 +1,6 @@
 import { concat } from '../base/bytes';
 import { stemOf } from '../base/paths';
+import { isSelfIssued } from '../checks/path/links';
 import { KIND_NAMES } from '../der/kinds';
 import { type Certificate, readCertificate } from '../x509/certificate';
 import { basicConstraints } from '../x509/extensions/basic-constraints';
@@ -50,14 +51,13 @@ export function startOf(entries: readonly Entry[], start: ChainStart): number {
     .flatMap(({ heading, der }, index) => (heading.kind === 'certificate' ? { der, index } : []))
     .slice(0, MOST_COMPANIONS)
     .map(({ der, index }) => ({ certificate: readCertificate(der), index }));
-  const isOwnIssuer = ({ issuer, subject }: Certificate) => nameKey(issuer) === nameKey(subject);
   const issuers = new Set(
-    found.flatMap(({ certificate }) => (isOwnIssuer(certificate) ? [] : nameKey(certificate.issuer))),
+    found.flatMap(({ certificate }) => (isSelfIssued(certificate) ? [] : nameKey(certificate.issuer))),
   );
   const height = (certificate: Certificate) =>
     Number(issuers.has(nameKey(certificate.subject))) +
     Number(findValue(certificate.extensions, basicConstraints)?.ca === true) +
-    Number(isOwnIssuer(certificate));
+    Number(isSelfIssued(certificate));
   return found.sort((a, b) => height(a.certificate) - height(b.certificate))[0]?.index ?? first;
 }
 

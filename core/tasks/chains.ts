@@ -1,12 +1,14 @@
 import { sameBytes } from '../base/bytes';
-import { Refusal } from '../base/problem';
+import { Refusal, type Warning } from '../base/problem';
 import { decodeText } from '../base/text';
 import { quote } from '../base/wording';
 import { isSameKey } from '../crypto/private-key';
 import { describeKey, readPublicKey } from '../crypto/public-key';
 import { readElement } from '../der/cursor';
 import { sniff } from '../der/sniff';
+import type { ChainLink } from '../inspect/standing';
 import { parseIpAddress } from '../x509/ip-address';
+import type { Form } from './engine/form';
 import { at } from './engine/script';
 import { outputOf } from './engine/staging';
 import type { Task } from './engine/task';
@@ -21,6 +23,14 @@ const PURPOSES = [
   { value: 'smimeencrypt', label: 'Encrypting mail' },
   { value: 'timestampsign', label: 'Time stamps' },
 ] as const;
+
+async function doubtsAboutOrder(form: Form, path: string, first: ChainLink): Promise<Warning[]> {
+  if ((await form.contents(path))?.items.length === 1) return [];
+  const { own: lowest } = await issuersOf(form, path, 'lowest');
+  if (!lowest || sameBytes(first.der, lowest.der)) return [];
+  const message = `Only the file's first certificate, ${quote(first.title)}, is verified. To put ${quote(lowest.title)} first, use PKI: Build Chain…`;
+  return [{ message }];
+}
 
 export const verifyCertificate: Task = {
   verb: 'Verify',
@@ -47,12 +57,12 @@ export const verifyCertificate: Task = {
       hint: 'A host, an IP address or an e-mail address.',
     });
     // A CRL inside PKCS#7 is of no use to -CRLfile.
-    const usable = (await form.world.listings(['crl'])).some(
+    const usable = (await form.world.listings(['crl'])).find(
       ({ file, isInside }) => file === own?.crl?.file && !isInside,
     );
     const crl =
-      form.check('revocation', 'Check revocation', usable) &&
-      (await form.input('crl', 'CRL', ['crl'], { initial: usable ? own?.crl?.file : undefined }));
+      form.check('revocation', 'Check revocation', usable !== undefined) &&
+      (await form.input('crl', 'CRL', ['crl'], { initial: usable?.file }));
     form.ready();
 
     const between = issuers.slice(0, isRooted ? -1 : undefined);
@@ -63,16 +73,8 @@ export const verifyCertificate: Task = {
       name,
     ];
     script.run()`verify ${root && ['-trusted', at(root)]} ${untrusted} ${purpose !== '' && ['-purpose', purpose]} ${check} ${crl && ['-crl_check', '-CRLfile', at(crl)]} -show_chain ${at(path)}`;
-    const { own: lowest } = await issuersOf(form, path, 'lowest');
-    const isMuddled = own && lowest && !sameBytes(own.der, lowest.der);
     return {
-      warnings: isMuddled
-        ? [
-            {
-              message: `Only the file's first certificate, ${quote(own.title)}, is verified. To put ${quote(lowest.title)} first, use PKI: Build Chain…`,
-            },
-          ]
-        : [],
+      warnings: own ? await doubtsAboutOrder(form, path, own) : [],
       answer(staged, said) {
         const ok = staged.results[0]?.outcome.ok === true;
         const detail = `under ${root ? quote(form.short(root)) : 'the public roots'}${ok && !crl ? '. Revocation was not checked' : ''}`;

@@ -1,7 +1,7 @@
 import { attempt, Refusal } from '../base/problem';
 import { encodeText } from '../base/text';
 import { quote } from '../base/wording';
-import { matchesAddress, matchesHost } from '../checks/identity';
+import { matchesServer } from '../checks/identity';
 import { writePem } from '../der/pem';
 import { readCertificate } from '../x509/certificate';
 import { parseIpAddress } from '../x509/ip-address';
@@ -21,8 +21,7 @@ function readAddress(text: string): { host: string; port: string } {
 function explainMismatch(der: Uint8Array | undefined, host: string): string | undefined {
   const certificate = der && attempt(() => readCertificate(der));
   if (!certificate || certificate instanceof Refusal) return undefined;
-  const address = parseIpAddress(host);
-  return (address ? matchesAddress(certificate, address) : matchesHost(certificate, host.replace(/\.$/, '')))
+  return matchesServer(certificate, host.replace(/\.$/, ''))
     ? undefined
     : `The server's certificate is not for ${quote(host)}, so clients that ask for that name will refuse it. Check the server name, or reissue the certificate with it.`;
 }

@@ -3,6 +3,7 @@ import { numberToHex, sameBytes } from '../base/bytes';
 import { Refusal } from '../base/problem';
 import { quote } from '../base/wording';
 import { isSignedBy } from '../ca/evidence';
+import { isSelfIssued } from '../checks/path/links';
 import { randomSerial } from '../ca/serial';
 import { parseDate } from '../ca/values';
 import { isSameKey } from '../crypto/private-key';
@@ -15,7 +16,6 @@ import { basicConstraints } from '../x509/extensions/basic-constraints';
 import { subjectKeyIdentifier } from '../x509/extensions/subject-key-identifier';
 import { findValue } from '../x509/extensions/type';
 import { describeName } from '../x509/name';
-import { isSameName } from '../x509/name-hash';
 import type { Form } from './engine/form';
 import { at, type Script } from './engine/script';
 import type { Task } from './engine/task';
@@ -94,7 +94,7 @@ export const reissue: Task = {
       'way',
       'Make',
       WAYS,
-      !certificate ? 'request' : isSameName(certificate.subject, certificate.issuer) ? 'self' : 'ca',
+      !certificate ? 'request' : isSelfIssued(certificate) ? 'self' : 'ca',
     );
     const issuer =
       way === 'ca'

@@ -3,8 +3,7 @@ import { describeKey, KeyOid, type PublicKey } from '../../crypto/public-key';
 import { DAY } from '../../der/time';
 import type { CertificateBody } from '../../x509/certificate';
 import { keyUsage } from '../../x509/extensions/key-usage';
-import { parseIpAddress } from '../../x509/ip-address';
-import { matchesAddress, matchesHost } from '../identity';
+import { matchesServer } from '../identity';
 import { Usage } from '../purposes';
 import { advice, type Rules, should, type Specimen } from './rule';
 import { hostInSubject } from './specimen';
@@ -40,10 +39,7 @@ export const SERVER_RULES = {
       const { certificate, isServer, subject } = specimen;
       const host = isServer && namesHost(specimen) ? hostInSubject(subject) : undefined;
       if (!certificate || host === undefined) return false;
-      const address = parseIpAddress(host);
-      return (
-        !(address ? matchesAddress(certificate, address) : matchesHost(certificate, host)) && quote(host)
-      );
+      return !matchesServer(certificate, host) && quote(host);
     },
   ),
   'server-is-ca': should(
