@@ -103,7 +103,9 @@ export function rangeOf({ start, end }: Span): Span {
 
 export function expectTag(element: Element, tag: number, what: string): Element {
   if (element.tag === tag) return element;
-  const found = tagName(element.tag, element.number);
+  const form =
+    element.tag & CONSTRUCTED ? 'marked as holding other values' : 'not marked as holding other values';
+  const found = element.tag === (tag ^ CONSTRUCTED) ? form : tagName(element.tag, element.number);
   throw new Malformed(element.start, `${what} should be ${tagName(tag)}, but is ${found}`);
 }
 

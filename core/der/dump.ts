@@ -8,6 +8,7 @@ import { readInteger, readOid } from './values';
 // OpenSSL's two ways of printing raw data: a hex dump, and asn1parse's listing. Each character is one byte.
 
 const MAX_LISTING_DEPTH = 128;
+const MAX_DUMP_INDENT = 64;
 
 const TYPE_NAMES = (
   'EOC,BOOLEAN,INTEGER,BIT STRING,OCTET STRING,NULL,OBJECT,OBJECT DESCRIPTOR,EXTERNAL,REAL,ENUMERATED,,UTF8STRING,,,,' +
@@ -32,7 +33,8 @@ export function opensslTypeName(tag: number, number: number): string {
   return TYPE_NAMES[number] || `<ASN1 ${String(number)}>`;
 }
 
-export function hexDump(bytes: Uint8Array, indent: number): string {
+export function hexDump(bytes: Uint8Array, depth: number): string {
+  const indent = Math.min(depth, MAX_DUMP_INDENT);
   const width = 16 - Math.floor((Math.max(0, indent - 6) + 3) / 4);
   let text = '';
   for (let offset = 0; offset < bytes.length; offset += width) {

@@ -1,18 +1,19 @@
 import { fromBase64, toLatin1 } from '../base/bytes';
-import { Refusal } from '../base/problem';
+import { attempt, Refusal } from '../base/problem';
 import { decodeText, decodeUtf16 } from '../base/text';
-import { count, quote, suggestOneOf } from '../base/wording';
+import { count, listOf, quote, suggestOneOf } from '../base/wording';
 import { DEFAULT_SECTION, lookUp } from '../conf/config';
 import { UTF8_ONLY, valueContext } from '../conf/context';
 import { loadConfig } from '../conf/load';
 import { withOidFile } from '../conf/oid-section';
+import { itemText } from '../containers/items/print';
+import { ITEM_NAMES } from '../containers/items/types';
 import { contentOf, encodingOf, readElement } from '../der/cursor';
 import { listAsn1 } from '../der/dump';
 import type { OidNames } from '../der/oids';
 import { readPemBlocks } from '../der/pem';
 import { Tag, tagName } from '../der/tags';
 import { generate } from '../genconf/generate';
-import { STRUCTURE_NAMES, structureText } from '../x509/text/schemas';
 import { Options } from './options';
 import { defineOperation, type Run } from './run';
 import { input } from './shared/common-options';
@@ -41,7 +42,7 @@ const OPTIONS = {
   },
   item: {
     value: 'TYPE',
-    help: 'Print it field by field as a structure, such as X509, X509_REQ or X509_CRL.',
+    help: "Print it field by field as one of OpenSSL's types, such as X509, PKCS7 or GENERAL_NAMES.",
   },
 } as const;
 
@@ -69,14 +70,9 @@ export const asn1parse = defineOperation(OPTIONS, async run => {
   if (options.has('out')) (await run.output(options.get('out'))).write(bytes);
   if (options.has('noout')) return;
 
-  const structure = options.get('item')?.text;
-  if (structure !== undefined) {
-    const text = structureText(structure, readElement(bytes), oids);
-    if (text === undefined)
-      throw new Refusal(
-        `${quote(structure)} is not a structure that -item supports. ${suggestOneOf(structure, STRUCTURE_NAMES)}`,
-      );
-    run.stdout.write(text);
+  const item = options.get('item')?.text;
+  if (item !== undefined) {
+    run.stdout.write(fieldsOf(bytes, item, oids));
     return;
   }
   const dump = options.last('dump', 'dlimit') === 'dump' ? Infinity : (options.number('dlimit') ?? 0);
@@ -85,6 +81,24 @@ export const asn1parse = defineOperation(OPTIONS, async run => {
   if (fault) run.host.tell(`The listing stops early. ${fault.message}\n`);
   run.ok = !fault;
 });
+
+function fieldsOf(bytes: Uint8Array, item: string, oids: OidNames): string {
+  if (!ITEM_NAMES.includes(item))
+    throw new Refusal(`${quote(item)} is not a type that -item knows. ${suggestOneOf(item, ITEM_NAMES)}`);
+  const element = readElement(bytes);
+  const printAs = (name: string) => attempt(() => itemText(name, element, oids));
+  const text = printAs(item);
+  if (typeof text === 'string') return text;
+  // These few take any structure at all.
+  const fitting = ITEM_NAMES.filter(
+    name => !/^ASN1_(PRINTABLE|SEQUENCE|.*ANY)$/.test(name) && typeof printAs(name) === 'string',
+  );
+  const fix =
+    fitting.length > 0
+      ? `It reads as ${listOf(fitting, 'or')}.`
+      : 'List it without -item, and pick the value with -strparse.';
+  throw new Refusal(`The data does not read as ${item}. ${text.message} ${fix}`, undefined, text.code);
+}
 
 async function generated(run: Asn1Run, oids: OidNames): Promise<Uint8Array> {
   const path = run.options.get('genconf');

@@ -1,4 +1,6 @@
+import { itemText } from '../containers/items/print';
 import { readBundle } from '../containers/pkcs7';
+import { readElement } from '../der/cursor';
 import { writePem } from '../der/pem';
 import { readCertificate } from '../x509/certificate';
 import { readCrl } from '../x509/crl';
@@ -18,10 +20,7 @@ const OPTIONS = {
   text: { help: 'With that, print each certificate in full.' },
   quiet: { help: 'With that, print no names above each certificate.' },
   noout: { help: 'Write no PEM.' },
-  print: {
-    refused: true,
-    help: 'Use -print_certs -text for the certificates, or asn1parse for the structure.',
-  },
+  print: { help: 'Print it field by field.' },
   inform: INFORM,
   ...PLUMBING,
 } as const;
@@ -35,6 +34,7 @@ export const pkcs7 = defineOperation(OPTIONS, async run => {
 
   await run.file(options.get('in'), 'The bundle').first('pkcs7', ({ der }) => {
     const { certificates, crls } = readBundle(der);
+    if (options.has('print')) out.write(itemText('PKCS7', readElement(der), style.oids));
     if (!options.has('print_certs')) {
       if (!options.has('noout')) out.writeObject('PKCS7', der, options.isDer('outform'));
       return;

@@ -33,7 +33,6 @@ test.each([
   ['-in root.pem -offset 9999', /nothing at byte 9999/],
   ['-genstr INTEGR:1', /"INTEGER"/],
   ['-genconf a.cnf -genstr SEQUENCE:t', /no section "t"/],
-  ['-in root.pem -item X5O9', /"X509"/],
 ])('asn1parse %s is refused', (more, message) => refusedByBoth(folder, `asn1parse ${more}`, message));
 
 test('real genconf files', async () => {

@@ -53,10 +53,12 @@ test.each([
   'spkac -key leaf.key -digest sha256',
 ])('%s', line => sameAsOpenSSL(base, line));
 
-test.each(['pkcs7 -outform DER', 'pkcs7 -print_certs', 'pkcs7 -print_certs -text -noout'])('%s', line =>
-  sameAsOpenSSL(base, line, {
-    input: base.openssl('crl2pkcs7 -in a.crl -certfile leaf.crt -certfile demoCA/cacert.pem'),
-  }),
+test.each(['pkcs7 -outform DER', 'pkcs7 -print_certs', 'pkcs7 -print_certs -text -noout', 'pkcs7 -print'])(
+  '%s',
+  line =>
+    sameAsOpenSSL(base, line, {
+      input: base.openssl('crl2pkcs7 -in a.crl -certfile leaf.crt -certfile demoCA/cacert.pem'),
+    }),
 );
 
 test('spkac prints and verifies', () =>

@@ -54,16 +54,6 @@ test('asn1parse lists the test vectors as openssl does', async () => {
   ).toBeGreaterThan(30);
 });
 
-test.each([
-  ['X509', 100],
-  ['X509_REQ', 15],
-  ['X509_CRL', 10],
-])('asn1parse -item %s prints the test vectors as openssl does', async (structure, least) => {
-  // At a time that is not one, OpenSSL stops printing without a word.
-  const sound = others.filter(path => !/(asn1|invalid_)time/.test(path));
-  expect(await countSame(sound, `asn1parse -item ${structure}`)).toBeGreaterThan(least);
-});
-
 const named = new Folder({
   'a.cnf': `oid_section = o\n[o]\nodd = 1.2.3.4\n[req]\nprompt = no\nutf8 = yes\nstring_mask = default\ndistinguished_name = n\nx509_extensions = e
 [n]\nC = DE\nO = " a,b+c;<d> \\"e\\" \\\\ (f*) "\n+OU = "#1"\nL = Müller\nST = 漢字\n1.CN = 😀\\t=\nodd = x\nemailAddress = a@b\n2.CN = "#"

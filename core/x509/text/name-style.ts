@@ -125,16 +125,14 @@ function attributeText({ oid, value }: Attribute, style: NameStyle, oids: OidNam
         : [entry.short, 10];
   const head =
     style.label === 'nofname' ? '' : label.padEnd(style.align ? width : 0) + (style.space_eq ? ' = ' : '=');
+  return head + valueText(value, !entry && style.dump_unknown ? { ...style, dump_all: true } : style);
+}
+
+export function valueText(value: Element, style: NameStyle): string {
   const type = style.show_type ? `${opensslTypeName(value.tag, value.number)}:` : '';
-  const characters =
-    style.dump_all || (!entry && style.dump_unknown) ? undefined : charactersOf(value, style);
-  return (
-    head +
-    type +
-    (characters
-      ? escaped(characters, style)
-      : `#${toHex(style.dump_der ? encodingOf(value) : rawValue(value))}`)
-  );
+  const characters = style.dump_all ? undefined : charactersOf(value, style);
+  const dump = () => `#${toHex(style.dump_der ? encodingOf(value) : rawValue(value))}`;
+  return type + (characters ? escaped(characters, style) : dump());
 }
 
 /** Undefined for a value that is to be dumped. */
