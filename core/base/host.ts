@@ -14,8 +14,15 @@ export interface Files {
 export interface WritableFiles extends Files {
   /** The path with its links followed. The last part need not exist. */
   realPath(path: string): Promise<string>;
-  /** Writes a new file and flushes it to disk, with the permissions of `like`; a secret is for its owner alone. */
+  /** Writes a new file and flushes it to disk, with the owner and permissions of `like`; a secret is for its owner alone. */
   create(path: string, parts: readonly Uint8Array[], like: string, secret?: boolean): Promise<void>;
+  /**
+   * Refuses a file that is read-only. False when a new file could not stand in for it, because it has other names, or
+   * an owner that a new one cannot have, or a folder in which none can be made.
+   */
+  isReplaceable(path: string, secret?: boolean): Promise<boolean>;
+  /** Writes into a file that is there, which is not one step. */
+  overwrite(path: string, parts: readonly Uint8Array[], secret?: boolean): Promise<void>;
   /** Gives a file a second name, or else makes a copy of it. */
   duplicate(from: string, to: string): Promise<void>;
   /** Whether a file has exactly these bytes. */

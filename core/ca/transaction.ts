@@ -78,21 +78,35 @@ export async function settle(lockedPath: string, host: Machine & Pick<Person, 'w
   }
 }
 
-/** Makes all of the changes or none, in the order given. With a guard, that holds even across a crash. */
+/** A CA's records are always replaced, as OpenSSL replaces them. */
+async function wayOf(change: Change, host: Machine): Promise<'replace' | 'overwrite' | 'send'> {
+  const { path, secret, backup, essential } = change;
+  const kind = await host.files.kind(path);
+  if (kind === 'stream') return 'send';
+  if (kind !== 'file' || backup || essential || (await host.files.isReplaceable(path, secret)))
+    return 'replace';
+  await requireUnchanged(change, host);
+  return 'overwrite';
+}
+
+/**
+ * Makes all of the changes or none, in the order given. With a guard, that holds even across a crash. What cannot be
+ * replaced, such as a pipe, is written to afterwards.
+ */
 export async function commit(
   changes: readonly Change[],
   guard: Guard | undefined,
   host: Machine,
 ): Promise<void> {
   const { files } = host;
-  const kinds = await inBatches(changes, ({ path }) => files.kind(path));
+  const ways = await inBatches(changes, change => wayOf(change, host));
   const lock = guard && (await files.lock(guard.path));
   try {
     const locked = guard && (await files.realPath(guard.path));
     if (locked) await recover(locked, files);
     const changed = new Set(changes.map(({ path }) => path));
     const writes = await writesFor(
-      changes.filter((_, place) => kinds[place] !== 'stream'),
+      changes.filter((_, place) => ways[place] === 'replace'),
       host,
     );
     await inBatches(guard?.inputs.filter(({ path }) => !changed.has(path)) ?? [], input =>
@@ -106,8 +120,10 @@ export async function commit(
   } finally {
     await lock?.release();
   }
-  for (const { path, after } of changes.filter((_, place) => kinds[place] === 'stream'))
-    for (const part of after) await files.send(path, part);
+  for (const [place, { path, after, secret }] of changes.entries()) {
+    if (ways[place] === 'overwrite') await files.overwrite(path, after, secret);
+    else if (ways[place] === 'send') for (const part of after) await files.send(path, part);
+  }
 }
 
 interface Write extends Step {

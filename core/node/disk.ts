@@ -1,6 +1,6 @@
 import * as sync from 'node:fs';
 import * as fs from 'node:fs/promises';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { concat } from '../base/bytes';
 import { MEGABYTE, type WritableFiles } from '../base/host';
@@ -16,11 +16,14 @@ const CAUSES: Readonly<Record<string, string>> = {
   EISDIR: 'it is a folder. Name a file',
   ENOENT: 'its folder does not exist. Create the folder',
   ENOTDIR: 'a part of its path is not a folder. Correct the path',
+  ELOOP: 'its links lead round in a circle. Remove one',
   ENOSPC: 'the disk is full. Free some space',
   EDQUOT: 'the disk quota is used up. Free some space',
   EROFS: 'the file system is read-only. Use a copy on a writable one',
   ELOCKED: 'another PKI Workbench is using it. Try again when that is done',
 };
+
+const MOST_LINKS = 40;
 
 const codeOf = (error: unknown) => (error instanceof Error && 'code' in error ? String(error.code) : '');
 const isAbsent = (error: unknown) => ['ENOENT', 'ENOTDIR'].includes(codeOf(error));
@@ -76,17 +79,82 @@ async function createFlushed(
   like: string,
   secret: boolean,
 ): Promise<void> {
-  const mode = secret ? 0o600 : statOf(like)?.mode;
+  const old = statOf(like);
+  const mode = secret ? 0o600 : old?.mode;
   const file = sync.openSync(path, 'wx', mode);
   try {
+    // Only root can give a file away, but others can keep its group.
+    if (old && !succeeds(() => sync.fchownSync(file, old.uid, old.gid)))
+      succeeds(() => sync.fchownSync(file, -1, old.gid));
     if (mode !== undefined) sync.fchmodSync(file, mode);
-    for (const part of parts) {
-      if (part.length <= MEGABYTE) sync.writeFileSync(file, part);
-      else await promisify(sync.writeFile)(file, part);
-    }
-    await promisify(sync.fsync)(file);
+    await writeFlushed(file, parts);
   } finally {
     sync.closeSync(file);
+  }
+}
+
+async function writeFlushed(file: number, parts: readonly Uint8Array[]): Promise<void> {
+  for (const part of parts) {
+    if (part.length <= MEGABYTE) sync.writeFileSync(file, part);
+    else await promisify(sync.writeFile)(file, part);
+  }
+  await promisify(sync.fsync)(file);
+}
+
+async function overwrite(path: string, parts: readonly Uint8Array[], secret: boolean): Promise<void> {
+  const file = sync.openSync(path, 'r+');
+  try {
+    if (secret) sync.fchmodSync(file, 0o600);
+    await writeFlushed(file, parts);
+    sync.ftruncateSync(
+      file,
+      parts.reduce((size, { length }) => size + length, 0),
+    );
+  } finally {
+    sync.closeSync(file);
+  }
+}
+
+function isReplaceable(path: string, secret: boolean): boolean {
+  const isWritable = (target: string) => succeeds(() => sync.accessSync(target, sync.constants.W_OK));
+  if (!isWritable(path))
+    throw new Refusal(
+      `Cannot write ${quote(path)}: it is read-only. Choose another file, or make it writable if it is to be replaced.`,
+      undefined,
+      'unreadable-file',
+    );
+  const [{ nlink, uid }, user = 0] = [sync.statSync(path), process.geteuid?.()];
+  // A key must not go into a file whose permissions are another's to set.
+  if (user !== 0 && uid !== user) return secret;
+  return nlink === 1 && isWritable(dirname(sync.realpathSync.native(path)));
+}
+
+function succeeds(step: () => void): boolean {
+  try {
+    step();
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** A link may lead to a file that is not there yet. */
+function realPath(path: string, links = 0): string {
+  if (statOf(path) || links > MOST_LINKS) return sync.realpathSync.native(path);
+  const folder = sync.realpathSync.native(dirname(path));
+  return sync.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()
+    ? realPath(resolve(folder, sync.readlinkSync(path)), links + 1)
+    : join(folder, basename(path));
+}
+
+async function rename(from: string, to: string): Promise<void> {
+  try {
+    sync.renameSync(from, to);
+  } catch (error) {
+    // A file that is mounted by itself, as into a container, cannot be replaced.
+    if (codeOf(error) !== 'EBUSY') throw error;
+    await overwrite(to, [sync.readFileSync(from)], (sync.statSync(from).mode & 0o777) === 0o600);
+    sync.rmSync(from);
   }
 }
 
@@ -148,14 +216,11 @@ export const disk: WritableFiles = {
       for await (const { name } of await fs.opendir(folder)) names.push(name);
       return names;
     }),
-  realPath: path =>
-    explained('write', path, () =>
-      statOf(path)
-        ? sync.realpathSync.native(path)
-        : join(sync.realpathSync.native(dirname(path)), basename(path)),
-    ),
+  realPath: path => explained('write', path, () => realPath(path)),
   create: (path, parts, like, secret = false) =>
     explained('write', like, () => createFlushed(path, parts, like, secret)),
+  isReplaceable: (path, secret = false) => explained('write', path, () => isReplaceable(path, secret)),
+  overwrite: (path, parts, secret = false) => explained('write', path, () => overwrite(path, parts, secret)),
   duplicate: (from, to) =>
     explained('copy', from, () =>
       fs.link(from, to).catch(async () => createFlushed(to, [await fs.readFile(from)], from, false)),
@@ -174,10 +239,7 @@ export const disk: WritableFiles = {
   linkTarget: path => fs.readlink(path).catch(() => undefined),
   link: (path, target) => explained('make the link', path, () => fs.symlink(target, path)),
   send: (path, bytes) => explained('write to', path, () => fs.appendFile(path, bytes)),
-  rename: (from, to) =>
-    explained('replace', to, () => {
-      sync.renameSync(from, to);
-    }),
+  rename: (from, to) => explained('replace', to, () => rename(from, to)),
   remove: path => explained('remove', path, () => fs.rm(path, { force: true })),
   makeFolder: (path, secret) =>
     explained(

@@ -146,7 +146,8 @@ async function serialFor(
   if (fixed) return parseInteger(fixed);
   if (!authority) return given?.serial ?? randomSerial(host);
   const path = pathFrom(host.directory, named?.text ?? `${authority.text.replace(/\.[^./\\]*$/, '')}.srl`);
-  await run.settle(path);
+  const isStream = (await host.files.kind(path)) === 'stream';
+  if (!isStream) await run.settle(path);
   const counter = await snapshot(path, host);
   if (!counter.before && !options.has('CAcreateserial')) {
     if (named)
@@ -157,6 +158,6 @@ async function serialFor(
   }
   const serial = (counter.before ? readCounter(counter.path, counter.before) : randomSerial(host)) + 1n;
   run.records.push({ ...counter, after: [writeCounter(serial)], essential: true });
-  if ((await host.files.kind(path)) !== 'stream') run.lockedPath = path;
+  if (!isStream) run.lockedPath = path;
   return serial;
 }
