@@ -19,6 +19,7 @@ const PROGRAMS = {
 /** What most runs never need. Each is a bundle of its own, so that its code is not even parsed until then. */
 const LIBRARIES = {
   'lib-forge': 'core/crypto/forge.ts',
+  'lib-block': 'core/crypto/block/index.ts',
   'lib-weierstrass': '@noble/curves/abstract/weierstrass.js',
   'lib-modular': '@noble/curves/abstract/modular.js',
   'lib-ed25519': '@noble/curves/ed25519.js',
@@ -35,9 +36,11 @@ const separateBundles: Plugin = {
   name: 'separate-bundles',
   setup(bundler) {
     bundler.onResolve({ filter: /./ }, ({ kind, path, resolveDir }) => {
-      const target = `${resolve(resolveDir, path)}.ts`;
+      const targets = ['.ts', '/index.ts'].map(ending => resolve(resolveDir, path) + ending);
       const [name] =
-        Object.entries(NODE_BUNDLES).find(([, entry]) => entry === path || resolve(entry) === target) ?? [];
+        Object.entries(NODE_BUNDLES).find(
+          ([, entry]) => entry === path || targets.includes(resolve(entry)),
+        ) ?? [];
       return kind === 'dynamic-import' && name ? { path: `./${name}.js`, external: true } : undefined;
     });
   },

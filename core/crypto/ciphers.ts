@@ -2,19 +2,22 @@ import { createCipheriv, createDecipheriv } from 'node:crypto';
 import { concat, fromLatin1, toLatin1 } from '../base/bytes';
 import { Refusal } from '../base/problem';
 import { quote } from '../base/wording';
+import type { Family, Mode } from './block';
 
 export interface CipherKey {
   readonly key: Uint8Array;
   readonly iv: Uint8Array;
 }
 
-/** A block cipher in CBC mode, or RC4, whose block length is 0. */
 export interface Cipher {
   /** OpenSSL's name for it. */
   readonly name: string;
   readonly keyLength: number;
+  /** And so the length of its IV. RC4 has none. */
   readonly blockLength: number;
-  /** Whole blocks, with no regard to padding. */
+  /** It takes any number of bytes, and needs no padding. */
+  readonly isStream?: boolean;
+  /** With no regard to padding. */
   readonly run: (encrypting: boolean, key: CipherKey, data: Uint8Array) => Promise<Uint8Array>;
 }
 
@@ -30,6 +33,16 @@ function aes(bits: number): Cipher {
         .update(data),
     );
   return { name, keyLength: bits / 8, blockLength: 16, run };
+}
+
+function block(family: Family, bits: number, mode: Mode): Cipher {
+  return {
+    name: `${family}-${String(bits)}-${mode}`,
+    keyLength: bits / 8,
+    blockLength: 16,
+    isStream: mode !== 'CBC',
+    run: async (...parameters) => (await import('./block')).runBlocks([family, mode], ...parameters),
+  };
 }
 
 const loadForge = async () => (await import('./forge')).forge;
@@ -78,13 +91,19 @@ function rc4(name: string, keyLength: number): Cipher {
     other = 0;
     return Promise.resolve(Uint8Array.from(data, (byte, index) => byte ^ swap((index + 1) & 0xff, 0)));
   };
-  return { name, keyLength, blockLength: 0, run };
+  return { name, keyLength, blockLength: 0, isStream: true, run };
 }
 
 const STREAM_CIPHERS = [rc4('RC4', 16), rc4('RC4-40', 5)];
 
 const CIPHERS = [
-  ...[128, 192, 256].map(aes),
+  ...[128, 192, 256].flatMap(bits =>
+    (['AES', 'CAMELLIA', 'ARIA'] as const).flatMap(family =>
+      (['CBC', 'CFB', 'OFB', 'CTR'] as const).map(mode =>
+        family === 'AES' && mode === 'CBC' ? aes(bits) : block(family, bits, mode),
+      ),
+    ),
+  ),
   des('DES-EDE3-CBC', 24),
   des('DES-EDE-CBC', 16),
   des('DES-CBC', 8),
@@ -95,17 +114,17 @@ const CIPHERS = [
 
 export function unsupportedEncryption(name: string): Refusal {
   return new Refusal(
-    `Encryption with ${quote(name)} is not supported. Use AES-256-CBC.`,
+    `Encryption with ${quote(name)} is not supported. Choose AES-256-CBC with PBKDF2 and SHA-256; for a file that exists, in the program that made it.`,
     undefined,
     'unsupported-encryption',
   );
 }
 
-/** Takes the short names too: aes256, des3, des. */
+/** Takes the short names too: aes256, aria128, des3, des. */
 export function findCipher(text: string): Cipher | undefined {
   const name = text
     .toUpperCase()
-    .replace(/^AES(\d+)$/, 'AES-$1-CBC')
+    .replace(/^(AES|CAMELLIA|ARIA)(\d+)$/, '$1-$2-CBC')
     .replace(/^DES3$/, 'DES-EDE3-CBC')
     .replace(/^DES$/, 'DES-CBC');
   return CIPHERS.find(cipher => cipher.name === name);
@@ -119,7 +138,7 @@ export function cipherNamed(name: string, { streams = false } = {}): Cipher {
 
 /** RFC 8018 6.1.1 */
 export function encrypt(cipher: Cipher, key: CipherKey, data: Uint8Array): Promise<Uint8Array> {
-  if (cipher.blockLength === 0) return cipher.run(true, key, data);
+  if (cipher.isStream) return cipher.run(true, key, data);
   const padding = cipher.blockLength - (data.length % cipher.blockLength);
   return cipher.run(true, key, concat([data, new Uint8Array(padding).fill(padding)]));
 }
@@ -130,11 +149,11 @@ export async function decrypt(
   key: CipherKey,
   data: Uint8Array,
 ): Promise<Uint8Array | undefined> {
-  if (cipher.blockLength === 0) return cipher.run(false, key, data);
-  if (key.iv.length !== cipher.blockLength || data.length === 0 || data.length % cipher.blockLength !== 0) {
+  const isWhole = cipher.isStream === true || (data.length > 0 && data.length % cipher.blockLength === 0);
+  if (key.iv.length !== cipher.blockLength || !isWhole)
     throw new Refusal(`Its ${cipher.name} data is damaged or cut short. Restore the file from a backup.`);
-  }
   const padded = await cipher.run(false, key, data);
+  if (cipher.isStream) return padded;
   const padding = padded.at(-1) ?? 0;
   const valid =
     padding >= 1 &&

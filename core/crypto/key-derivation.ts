@@ -1,6 +1,7 @@
 import { concat, fromBigInt, toBigInt } from '../base/bytes';
 import type { Person } from '../base/host';
 import { pacer } from '../base/pace';
+import { strayBytesAsLatin1 } from '../base/text';
 import type { Digest } from './digests';
 
 // The derivations that came before PBKDF2, which no runtime offers.
@@ -53,7 +54,10 @@ export async function pkcs12Derive(
     Array.from({ length: Math.ceil(bytes.length / size) }, (_, block) =>
       Uint8Array.from({ length: size }, (_, at) => bytes[(block * size + at) % bytes.length] ?? 0),
     );
-  const units = Buffer.from(passphrase === undefined ? '' : `${passphrase}\0`, 'utf16le').swap16();
+  const units = Buffer.from(
+    passphrase === undefined ? '' : `${strayBytesAsLatin1(passphrase)}\0`,
+    'utf16le',
+  ).swap16();
   let blocks: Uint8Array[] = [...blocksOf(salt), ...blocksOf(units)];
   let output: Uint8Array = new Uint8Array();
   while (output.length < length) {

@@ -55,6 +55,12 @@ export const OLD_SCHEMES: ReadonlyMap<string, { readonly cipher: string; readonl
     ['PBE-SHA1-RC2-64', { cipher: 'RC2-64-CBC', digest: sha1 }],
   ]);
 
+/** The short name of a scheme that is given by either of its names, or by its OID. */
+export function oldSchemeNamed(text: string): string | undefined {
+  const name = standardOids().short(standardOids().find(text) ?? '');
+  return OLD_SCHEMES.has(name) ? name : undefined;
+}
+
 /** Reads the parameters first, so that an unsupported cipher is refused before anyone types a passphrase. */
 export function lockOf(algorithm: Algorithm): Lock {
   const name = standardOids().short(algorithm.oid);

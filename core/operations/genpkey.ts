@@ -3,7 +3,7 @@ import { Refusal } from '../base/problem';
 import { encodeCurve } from '../crypto/curves';
 import { encodeDsaGroup } from '../crypto/keys/dsa';
 import { encodingOf } from '../der/cursor';
-import { curveText, dsaGroupText, publicKeyText } from '../x509/text/keys';
+import { curveText, dsaGroupText, proofText, publicKeyText } from '../x509/text/keys';
 import { defineOperation } from './run';
 import { CIPHER, OUT, OUTFORM, PASSOUT, PKEYOPT, PLUMBING } from './shared/common-options';
 import { protectionWith, writeKey } from './shared/keys';
@@ -46,7 +46,9 @@ export const genpkey = defineOperation(OPTIONS, async run => {
     if ('curve' in made)
       out.write(`EC-Parameters: (${String(made.curve.bits)} bit)\n${curveText(made.curve, 0)}`);
     else
-      out.write(`DSA-Parameters: (${String(bitLength(made.group.p))} bit)\n${dsaGroupText(made.group, 0)}`);
+      out.write(
+        `DSA-Parameters: (${String(bitLength(made.group.p))} bit)\n${dsaGroupText(made.group, 0)}${made.proof ? proofText(made.proof) : ''}`,
+      );
     return;
   }
   const protection = protectionWith(options.get('cipher'));

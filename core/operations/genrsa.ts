@@ -13,7 +13,7 @@ const OPTIONS = {
   traditional: { help: 'Write PKCS#1 ("RSA PRIVATE KEY"), instead of PKCS#8.' },
   F4: { aliases: ['f4'], help: 'Use the exponent 65537. This is the default.' },
   3: { help: 'Use the exponent 3.' },
-  primes: { value: 'N', help: 'The number of primes, which can only be 2.' },
+  primes: { value: 'N', help: 'The number of primes: 2, or for a large key up to 5.' },
   verbose: { help: 'Say what was made.' },
   quiet: { help: 'Do not. This is the default.' },
   ...RANDOM,

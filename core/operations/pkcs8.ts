@@ -3,7 +3,7 @@ import { quote, suggestOneOf } from '../base/wording';
 import { parseDigest } from '../ca/values';
 import { Excerpt } from '../conf/excerpt';
 import { cipherNamed } from '../crypto/ciphers';
-import { OLD_SCHEMES, type Protection, USUAL_ROUNDS } from '../crypto/pbe';
+import { OLD_SCHEMES, oldSchemeNamed, type Protection, USUAL_ROUNDS } from '../crypto/pbe';
 import { defineOperation, type Run } from './run';
 import { INFORM, input, OUT, OUTFORM, PASSIN, PASSOUT, PLUMBING, RANDOM } from './shared/common-options';
 import { writeKey } from './shared/keys';
@@ -56,7 +56,8 @@ function protectionOf({ options }: Run<keyof typeof OPTIONS>): Protection {
   const rounds = options.last('iter', 'noiter') === 'noiter' ? 1 : (options.number('iter') ?? USUAL_ROUNDS);
   const name = options.has('v2') ? undefined : options.get('v1')?.text;
   if (name !== undefined) {
-    if (OLD_SCHEMES.has(name)) return { scheme: 'old', name, rounds };
+    const scheme = oldSchemeNamed(name);
+    if (scheme) return { scheme: 'old', name: scheme, rounds };
     throw new Refusal(
       `${quote(name)} is not a scheme that is supported. ${suggestOneOf(name, [...OLD_SCHEMES.keys()])}`,
     );

@@ -64,7 +64,7 @@ export const pkey = defineOperation(OPTIONS, async run => {
     if (secret) await writeKey(out, secret, { protection, asDer, traditional }, run.host);
     else out.writeObject('PUBLIC KEY', encodingOf(publicKey.element), asDer);
   }
-  const shown = options.has('text_pub') ? undefined : key?.secrets;
+  const shown = options.has('text_pub') ? undefined : secret?.secrets;
   if (options.has('text', 'text_pub'))
     out.write(publicKeyText(publicKey, 0, shown), { secret: shown !== undefined });
 });

@@ -50,8 +50,8 @@ test('no wrong passphrase is taken for a damaged key, even when its padding happ
 });
 
 test('an unsupported cipher is named before a passphrase is asked for', async () => {
-  expect((await sign(stored('ed25519', 'pkcs8 -topk8 -v2 camellia128'))).message).toContain(
-    '"CAMELLIA-128-CBC" is not supported',
+  expect((await sign(stored('ed25519', 'pkcs8 -topk8 -v2 sm4-cbc'))).message).toContain(
+    '"SM4-CBC" is not supported',
   );
 });
 

@@ -106,11 +106,11 @@ test('each PKCS#12 file of the test vectors opens with its passphrase', async ()
   }
 });
 
-test.each(['pkcs8 -topk8 -in leaf.key -v2 camellia-128-cbc', `${EXPORT} -keypbe camellia-128-cbc`])(
+test.each(['pkcs8 -topk8 -in leaf.key -v2 sm4-cbc', `${EXPORT} -keypbe sm4-cbc`])(
   'an unsupported cipher is not called a wrong passphrase: %s',
   async line => {
     expect((await open(made(`${line} -passout pass:secret`), 'secret')).problems).toMatchObject([
-      { code: 'unsupported-encryption', message: expect.stringContaining('CAMELLIA') },
+      { code: 'unsupported-encryption', message: expect.stringContaining('SM4') },
     ]);
   },
 );

@@ -37,6 +37,8 @@ test.each([
   ['rsa:1024', '-md5'],
   ['rsa:2048', '-sha3-512'],
   ['rsa:2048', '-sigopt rsa_padding_mode:pss -sigopt rsa_mgf1_md:sha1 -sha512-256'],
+  ['rsa:2048 -pkeyopt rsa_keygen_primes:3', '-sha256'],
+  ['rsa-pss -pkeyopt rsa_keygen_primes:3', '-sha256'],
   ['rsa-pss', '-sha384'],
   ['rsa-pss -pkeyopt rsa_pss_keygen_md:sha512 -pkeyopt rsa_pss_keygen_saltlen:64', ''],
   [curve('P-192'), '-sha1'],
@@ -70,12 +72,14 @@ test.each([
   ).toContain('verify failure');
 });
 
-test("with the desktop's crypto, old and scrypt containers open", () => {
+test("with the desktop's crypto, old, rare and scrypt encryption opens", () => {
   const folder = new Folder();
   folder.openssl('req -x509 -newkey ed448 -nodes -keyout a.key -subj /CN=a -out a.pem');
   folder.openssl('pkcs12 -export -legacy -in a.pem -inkey a.key -passout pass:x -out a.p12');
   folder.openssl('pkcs8 -topk8 -scrypt -in a.key -passout pass:x -out b.key');
-  for (const name of ['a.p12', 'b.key'])
+  folder.openssl('pkey -in a.key -camellia256 -passout pass:x -out c.key');
+  folder.openssl('pkey -in a.key -aes-128-cfb -passout pass:x -out d.key');
+  for (const name of ['a.p12', 'b.key', 'c.key', 'd.key'])
     expect(onDesktop(folder, `pkey -in ${name} -passin pass:x`)).toBe(folder.text('a.key'));
 });
 

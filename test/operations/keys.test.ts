@@ -27,6 +27,7 @@ test.each(['leaf', ...Object.keys(KEYS)])(
     for (const line of [
       'pkey -text -check',
       'pkey -pubout -text_pub -pubcheck',
+      'pkey -pubout -text',
       'pkey -outform DER',
       'pkey -pubout -outform DER',
       'pkcs8 -topk8 -nocrypt -outform DER',
@@ -68,6 +69,8 @@ test('spkac prints and verifies', () =>
 
 test.each([
   ['genrsa -3 -traditional 1024', /1024 bit[^]*publicExponent: 3 /],
+  ['genrsa -primes 3 -3 1025', /1025 bit, 3 primes/],
+  ['genpkey -algorithm rsaEncryption -pkeyopt bits:4096 -pkeyopt primes:4', /4096 bit, 4 primes/],
   ['genrsa -des3 -passout pass:secret', /2048 bit/],
   ['genpkey -algorithm EC -pkeyopt group:brainpoolP320t1 -aes-128-cbc -pass pass:secret', /brainpoolP320t1/],
   ['genpkey -algorithm RSA-PSS -pkeyopt rsa_pss_keygen_md:sha384 -outform DER', /Hash Algorithm: SHA2-384/],
@@ -79,6 +82,7 @@ test.each([
     '-v2 des3 -v2prf hmacWithSHA1',
     '-scrypt -outform DER',
     '-v1 PBE-SHA1-3DES -iter 3',
+    '-v1 pbeWithSHA1And3-KeyTripleDES-CBC',
     '-v1 PBE-MD5-DES',
     '-v1 PBE-SHA1-RC2-40',
   ].map(more => [`pkcs8 -topk8 -in ed448.key -passout pass:secret ${more}`, /ED448/]),
@@ -96,6 +100,9 @@ test.each([
 test.each([
   ['genpkey -algorithm EC', /needs a curve/],
   ['genpkey -algorithm RSA -pkeyopt rsa_keygen_bit:2048', /"rsa_keygen_bits/],
+  ['genrsa -primes 4 2048', /3 primes at most/],
+  ['genpkey -algorithm RSA -pkeyopt primes:3 -pkeyopt e:4', /must be odd/],
+  ['genpkey -genparam -algorithm DSA -pkeyopt digest:sha1', /shorter than the 224 bits/],
   ['ecparam -name prime256 -genkey', /"prime256v1"/],
   ['pkey -in ed448.key -traditional', /no traditional form/],
   [
@@ -103,6 +110,40 @@ test.each([
     /No certificate in "leaf.crt" is for the key in "p521.key"/,
   ],
 ])('%s is refused', (line, message) => refusedByBoth(base, line, message));
+
+test('a key with three primes signs as in openssl', () =>
+  sameAsOpenSSL(base, 'req -new -key rsa3.key -subj /CN=a -config openssl.cnf'));
+
+test.each(['-pkeyopt digest:SHA256 -pkeyopt gindex:1', '-pkeyopt qbits:256', ''])(
+  'openssl makes the same DSA parameters from the seed of ours: %s',
+  async more => {
+    const line = `genpkey -genparam -algorithm DSA -text ${more}`;
+    const ours = await base.pki(line);
+    const seed = /SEED:([\s\S]*?)\n\w/.exec(ours)[1].replace(/\W/g, '');
+    expect(ours).toBe(base.openssl(`${line} -pkeyopt hexseed:${seed}`));
+  },
+);
+
+const CIPHERS = ['aes', 'camellia', 'aria'].flatMap(family =>
+  [128, 192, 256].flatMap(bits => ['cbc', 'cfb', 'ofb', 'ctr'].map(mode => `${family}-${bits}-${mode}`)),
+);
+
+test.each([...CIPHERS, 'camellia128', 'aria256'])(
+  'each opens a key that the other encrypted with %s',
+  async cipher => {
+    // PKCS#8 has no identifier for AES in counter mode.
+    for (const form of /aes.*ctr/.test(cipher) ? ['-traditional'] : ['-traditional', '']) {
+      const [lock, open] = [
+        `pkey -in leaf.key ${form} -${cipher} -passout pass:secret`,
+        'pkey -passin pass:secret',
+      ];
+      expect(base.openssl(open, { input: await base.pki(lock) })).toBe(base.text('leaf.key'));
+      const input = base.openssl(lock);
+      expect(await base.pki(open, { input })).toBe(base.text('leaf.key'));
+      expect((await base.engine('pkey -passin pass:wrong', { input })).said).toContain('passphrase is wrong');
+    }
+  },
+);
 
 test('pkey -check finds a key whose numbers do not agree', async () => {
   const input = base.tryOpenssl('pkey -in leaf.key -outform DER').bytes;

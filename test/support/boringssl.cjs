@@ -12,17 +12,21 @@ function isKey(given) {
   );
 }
 
+/** The version, which is the seventh byte, is 1 for a key with more. */
+const hasTwoPrimes = ({ type, key }) => type !== 'pkcs1' || key[6] === 0;
+
 /** What each function may be called with. Any other function is refused. */
 const ALLOWED = {
   randomBytes: () => true,
   checkPrimeSync: () => true,
+  generatePrime: () => true,
   createHash: isDigest,
   createHmac: isDigest,
   createCipheriv: isCipher,
   createDecipheriv: isCipher,
   pbkdf2: (...values) => isDigest(values[4]),
   generateKeyPair: type => type === 'rsa',
-  createPrivateKey: key => isKey(createPublicKey(createPrivateKey(key))),
+  createPrivateKey: key => isKey(createPublicKey(createPrivateKey(key))) && hasTwoPrimes(key),
   createPublicKey: key => isKey(createPublicKey(key)),
   privateEncrypt: isKey,
   publicDecrypt: isKey,

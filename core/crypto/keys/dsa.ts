@@ -44,17 +44,6 @@ export function generateDsa(group: DsaGroup, random: Random): Promise<PrivateKey
   return dsaKey(group, isUsable(group) ? randomBelow(group.q, random) : 0n);
 }
 
-export async function generateDsaGroup(bits: number, orderBits: number, random: Random): Promise<DsaGroup> {
-  const { pow } = await modular();
-  const candidate = (size: number) =>
-    BigInt.asUintN(size, toBigInt(random(Math.ceil(size / 8)))) | (1n << BigInt(size - 1)) | 1n;
-  let [p, q, g] = [0n, 0n, 1n];
-  while (!checkPrimeSync(q)) q = candidate(orderBits);
-  while (bitLength(p) !== bits || !checkPrimeSync(p)) p = (candidate(bits) / (2n * q)) * 2n * q + 1n;
-  for (let base = 2n; g === 1n; base++) g = pow(base, (p - 1n) / q, p);
-  return { p, q, g };
-}
-
 export async function dsaKey(group: DsaGroup, x: bigint): Promise<PrivateKey> {
   const { p, q, g } = group;
   if (!isUsable(group) || x === 0n || x >= q) throw new Malformed(0, "a DSA key's numbers are out of range");

@@ -22,8 +22,11 @@ import { type Digest, digestNamed, sha1, sha256 } from '../digests';
 import { KeyOid, type PublicKey } from '../public-key';
 import { encodePssParameters, readPssParameters } from '../signature-schemes';
 import { type PrivateKey, schemeOidOrRefuse, type SignatureChoice, type Signer, wrapKey } from './key';
+import { generateMultiPrime, signBlock } from './multi-prime';
 
 // The platform does the arithmetic. The padding is done here, so that a digest need not be one that it has.
+
+export const MAX_RSA_BITS = 16384;
 
 const PARTS = ['privateExponent', 'prime1', 'prime2', 'exponent1', 'exponent2', 'coefficient'];
 
@@ -61,7 +64,8 @@ export function rsaKey(element: Element, algorithm: Uint8Array = plainRsaAlgorit
         ),
       ),
     ],
-    signer: choice => rsaSigner(pkcs1, wrapped.publicKey, bitLength(n), choice),
+    signer: choice =>
+      rsaSigner(primes.length > 2 ? { n, e, d } : pkcs1, wrapped.publicKey, bitLength(n), choice),
     isSound: () =>
       primes.reduce((product, prime) => product * prime) === n &&
       primes.every(prime => prime > 2n && checkPrimeSync(prime) && (d * e) % (prime - 1n) === 1n) &&
@@ -74,8 +78,12 @@ export function rsaKey(element: Element, algorithm: Uint8Array = plainRsaAlgorit
 export async function generateRsa(
   bits: number,
   exponent: number,
+  primes: number,
   algorithm?: Uint8Array,
 ): Promise<PrivateKey> {
+  if (exponent % 2 === 0) throw new Refusal("An RSA key's exponent must be odd. Use 65537.");
+  if (primes > 2)
+    return rsaKey(readElement(await generateMultiPrime(bits, BigInt(exponent), primes)), algorithm);
   const { privateKey } = await promisify(generateKeyPair)('rsa', {
     modulusLength: bits,
     publicExponent: exponent,
@@ -95,8 +103,9 @@ export function readPss(parameters: Element): Pss | undefined {
   return digest && maskDigest && masked ? { digest, maskDigest, saltLength: Number(saltLength) } : undefined;
 }
 
+/** `secret` is PKCS#1 for the platform, or the numbers of a key that it may not load. */
 function rsaSigner(
-  pkcs1: Uint8Array,
+  secret: Uint8Array | Parameters<typeof signBlock>[0],
   { algorithm }: PublicKey,
   bits: number,
   choice: SignatureChoice,
@@ -108,10 +117,14 @@ function rsaSigner(
     `The RSA key is damaged, or too small for this signature with ${digest.name}. Use a key of 2048 bits or more.`,
   );
   let loaded: KeyObject | undefined;
-  const load = () => (loaded ??= createPrivateKey({ key: Buffer.from(pkcs1), format: 'der', type: 'pkcs1' }));
-  const apply = (block: Uint8Array, padding: number) => {
+  const load = (pkcs1: Uint8Array) =>
+    (loaded ??= createPrivateKey({ key: Buffer.from(pkcs1), format: 'der', type: 'pkcs1' }));
+  const apply = async (block: Uint8Array | undefined) => {
+    if (!block || bits > MAX_RSA_BITS) throw tooSmall;
     try {
-      return Promise.resolve(privateEncrypt({ key: load(), padding }, block));
+      return secret instanceof Uint8Array
+        ? privateEncrypt({ key: load(secret), padding: constants.RSA_NO_PADDING }, block)
+        : await signBlock(secret, block, choice.random);
     } catch {
       throw tooSmall;
     }
@@ -126,11 +139,11 @@ function rsaSigner(
       digest,
       // The platform signs on other threads, so that a batch uses every core. It copies the message for that.
       sign: message =>
-        digest.native && message.length < MEGABYTE
+        secret instanceof Uint8Array && digest.native && message.length < MEGABYTE
           ? Promise.resolve()
-              .then(() => promisify(sign)(digest.name, message, load()))
+              .then(() => promisify(sign)(digest.name, message, load(secret)))
               .catch(() => Promise.reject(tooSmall))
-          : apply(digestInfo(digest, message), constants.RSA_PKCS1_PADDING),
+          : apply(pkcs1Block(digestInfo(digest, message), bits)),
     };
   }
 
@@ -153,7 +166,7 @@ function rsaSigner(
   return {
     algorithm: der.sequence(der.oid(KeyOid.rsaPss), encodePssParameters(pss)),
     digest,
-    sign: message => apply(pssBlock(pss, message, choice.random(saltLength), bits), constants.RSA_NO_PADDING),
+    sign: message => apply(pssBlock(pss, message, choice.random(saltLength), bits)),
   };
 }
 
@@ -163,6 +176,14 @@ function digestInfo(digest: Digest, message: Uint8Array): Uint8Array {
     der.sequence(der.oid(digest.oid), der.nothing()),
     der.octetString(digest.hash(message)),
   );
+}
+
+/** Undefined when the modulus leaves no room for eight bytes of padding. */
+function pkcs1Block(info: Uint8Array, bits: number): Uint8Array | undefined {
+  const padding = Math.ceil(bits / 8) - info.length - 3;
+  return padding < 8
+    ? undefined
+    : concat([Uint8Array.of(0, 1), Buffer.alloc(padding, 0xff), Uint8Array.of(0), info]);
 }
 
 /** RFC 8017 B.2.1, as a number. */

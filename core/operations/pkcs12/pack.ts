@@ -6,7 +6,7 @@ import { seemsIssuedBy } from '../../checks/purposes';
 import { Excerpt } from '../../conf/excerpt';
 import { encodePkcs12 } from '../../containers/pkcs12';
 import { sha1 } from '../../crypto/digests';
-import { OLD_SCHEMES, type Protection, USUAL_ROUNDS } from '../../crypto/pbe';
+import { oldSchemeNamed, type Protection, USUAL_ROUNDS } from '../../crypto/pbe';
 import { isSameKey } from '../../crypto/private-key';
 import { verify } from '../../crypto/verify';
 import { encodingOf, itemsOf, readElement } from '../../der/cursor';
@@ -64,10 +64,11 @@ export async function pack(run: Pkcs12Run): Promise<void> {
   const rounds = options.number('iter') ?? USUAL_ROUNDS;
   const protection = (word: string): Protection | undefined => {
     const used = options.last('iter', 'noiter') === 'noiter' ? 1 : rounds;
+    const name = oldSchemeNamed(word);
     return word === 'NONE'
       ? undefined
-      : OLD_SCHEMES.has(word)
-        ? { scheme: 'old', name: word, rounds: used }
+      : name
+        ? { scheme: 'old', name, rounds: used }
         : usualProtection(word, used);
   };
   const legacy = options.has('legacy');

@@ -8,7 +8,7 @@ import type { PrivateKey } from '../../crypto/keys/key';
 import { type Profile } from '../../x509/issue';
 import { mainConfig, nameEncoding, profileIn } from '../shared/configs';
 import { usualProtection, writeKey } from '../shared/keys';
-import { generateKey, loadParameters } from '../shared/new-key';
+import { generateKey, loadTemplate } from '../shared/new-key';
 import { withPassphrases } from '../shared/passphrases';
 import { type ReqRun } from './options';
 
@@ -75,11 +75,12 @@ async function newKey(run: ReqRun, usualBits: Excerpt | undefined): Promise<Priv
   const kind = run.options.get('newkey') ?? new Excerpt('rsa');
   const [name, detail] = /^\d+$/.test(kind.text) ? [new Excerpt('rsa'), kind] : kind.cut(':');
   const sized = detail && /^\d+$/.test(detail.text);
+  const template =
+    detail && !sized ? await loadTemplate(run.file(detail, 'The file of parameters')) : undefined;
   return generateKey(run, {
-    algorithm: name.text === 'param' ? '' : name.text,
+    algorithm: name.text !== 'param' ? name.text : template?.bits ? 'rsa' : '',
     bits: parseInt((sized ? detail : usualBits)?.text ?? '2048') || 0,
-    parameters:
-      detail && !sized ? await loadParameters(run.file(detail, 'The file of parameters')) : undefined,
+    ...template,
     settings: run.options.all('pkeyopt'),
   });
 }

@@ -88,6 +88,6 @@ export const CIPHER = {
   help: 'Encrypt the key, such as with -aes256 or -des3.',
   spelledAs: (word: string) =>
     findCipher(word) !== undefined ||
-    /^(camellia|aria|idea|seed)/.test(word) ||
+    /^(aes|camellia|aria|idea|seed|sm4|bf|blowfish|cast)/.test(word) ||
     standardOids().find(word)?.startsWith('2.16.840.1.101.3.4.1') === true,
 };

@@ -1,8 +1,9 @@
+import { bitLength } from '../../base/bytes';
 import { Refusal } from '../../base/problem';
 import { listOf, quote, suggest, suggestOneOf } from '../../base/wording';
 import { weakKey } from '../../ca/cautions';
 import { parseDigest } from '../../ca/values';
-import type { Excerpt } from '../../conf/excerpt';
+import { Excerpt } from '../../conf/excerpt';
 import type { ObjectFile } from '../../containers/object-file';
 import {
   type Curve,
@@ -14,11 +15,13 @@ import {
 } from '../../crypto/curves';
 import { sha1 } from '../../crypto/digests';
 import { FIXED_SCHEMES } from '../../crypto/fixed-schemes';
-import { generateDsa, generateDsaGroup, MAX_DSA_BITS } from '../../crypto/keys/dsa';
+import { generateDsa, MAX_DSA_BITS } from '../../crypto/keys/dsa';
+import { generateDsaGroup, type GroupProof } from '../../crypto/keys/dsa-group';
 import { generateEc } from '../../crypto/keys/ec';
 import { generateFixed } from '../../crypto/keys/fixed';
 import type { PrivateKey, Random } from '../../crypto/keys/key';
-import { generateRsa } from '../../crypto/keys/rsa';
+import { mostPrimes } from '../../crypto/keys/multi-prime';
+import { generateRsa, MAX_RSA_BITS } from '../../crypto/keys/rsa';
 import { type DsaGroup, KeyOid, readDsaGroup } from '../../crypto/public-key';
 import { encodePssParameters } from '../../crypto/signature-schemes';
 import { readElement } from '../../der/cursor';
@@ -26,7 +29,6 @@ import * as der from '../../der/write';
 import { readCertificate } from '../../x509/certificate';
 import type { Run } from '../run';
 
-const MAX_RSA_BITS = 16384;
 const ALGORITHMS = ['RSA', 'RSA-PSS', 'EC', 'DSA', ...FIXED_SCHEMES.map(({ name }) => name)];
 
 /** The settings of each algorithm, under OpenSSL's old name and then its new one. */
@@ -41,10 +43,12 @@ const SETTINGS: Readonly<Record<string, readonly (readonly string[])[]>> = {
   DSA: [
     ['dsa_paramgen_bits', 'pbits'],
     ['dsa_paramgen_q_bits', 'qbits'],
+    ['dsa_paramgen_md', 'digest'],
+    ['gindex'],
   ],
 };
 
-type KeyParameters = { readonly curve: Curve } | { readonly group: DsaGroup };
+type KeyParameters = { readonly curve: Curve } | { readonly group: DsaGroup; readonly proof?: GroupProof };
 
 interface KeyOrder {
   readonly algorithm: string;
@@ -80,27 +84,39 @@ export function withEncoding(curve: Curve, word: Excerpt | undefined): Curve {
   return { ...curve, explicit: word.text === 'explicit' };
 }
 
-/** From a file of parameters, or from the key of a certificate. */
-export async function loadParameters(file: ObjectFile): Promise<KeyParameters> {
+/** From a file of parameters, or from the key of a certificate. All that an RSA key gives is its size. */
+export async function loadTemplate(file: ObjectFile): Promise<Pick<KeyOrder, 'parameters' | 'bits'>> {
   return file.read((await file.items('parameters', 'certificate'))[0], ({ kind, der: bytes, block }) => {
     if (kind !== 'certificate') {
       if (block?.label.includes('DH'))
         throw new Refusal('Diffie-Hellman keys are not supported. Give DSA or EC parameters.');
-      return block?.label.startsWith('DSA')
-        ? { group: readDsaGroup(readElement(bytes)) }
-        : { curve: readCurve(readElement(bytes)) };
+      const element = readElement(bytes);
+      return {
+        parameters: block?.label.startsWith('DSA')
+          ? { group: readDsaGroup(element) }
+          : { curve: readCurve(element) },
+      };
     }
     const { details } = readCertificate(bytes).publicKey;
-    if (details.type === 'ec') return { curve: details.curve };
-    if (details.type === 'dsa' && details.group) return { group: details.group };
+    if (details.type === 'rsa') return { bits: bitLength(details.modulus) };
+    if (details.type === 'ec') return { parameters: { curve: details.curve } };
+    if (details.type === 'dsa' && details.group) return { parameters: { group: details.group } };
     throw new Refusal('Its key has no parameters. Give DSA or EC parameters.');
   });
+}
+
+export async function loadParameters(file: ObjectFile): Promise<KeyParameters> {
+  const { parameters } = await loadTemplate(file);
+  if (!parameters) throw file.refusal('is for RSA, which has no parameters. Give DSA or EC parameters.');
+  return parameters;
 }
 
 function algorithmOf({ algorithm, parameters }: KeyOrder): string {
   const implied = parameters && ('curve' in parameters ? 'EC' : 'DSA');
   const wanted = algorithm
     .toUpperCase()
+    .replace(/^RSAENCRYPTION$/, 'RSA')
+    .replace(/^ID-ECPUBLICKEY$/, 'EC')
     .replace(/^RSASSA-?PSS$/, 'RSA-PSS')
     .replace(/^MLDSA/, 'ML-DSA-');
   if (implied && wanted !== '' && wanted !== implied)
@@ -142,17 +158,18 @@ function sizeOf(word: Excerpt | undefined, otherwise: number, least: number, mos
 
 export async function generateParameters(order: KeyOrder, random: Random): Promise<KeyParameters> {
   const name = algorithmOf(order);
-  const [first, second] = valuesOf(name, order.settings);
+  const [first, second, digestName, index] = valuesOf(name, order.settings);
   const { parameters } = order;
   if (name === 'DSA') {
     if (parameters) return parameters;
-    return {
-      group: await generateDsaGroup(
-        sizeOf(first, order.bits ?? 2048, 512, MAX_DSA_BITS),
-        sizeOf(second, 224, 160, 256),
-        random,
-      ),
-    };
+    const orderBits = sizeOf(second, 224, 160, 256);
+    const digest = parseDigest(
+      digestName ?? new Excerpt(orderBits === 160 ? 'sha1' : orderBits <= 224 ? 'sha224' : 'sha256'),
+    );
+    if (digest.hash(new Uint8Array()).length * 8 < orderBits)
+      throw new Refusal(`${digest.name} is shorter than the ${String(orderBits)} bits of q. Use sha256.`);
+    const bits = sizeOf(first, order.bits ?? 2048, 512, MAX_DSA_BITS);
+    return generateDsaGroup({ bits, orderBits, digest, index: index && sizeOf(index, 0, 0, 255) }, random);
   }
   if (name !== 'EC') throw new Refusal(`${name} keys have no parameters. Leave out -genparam.`);
   const curve = first
@@ -181,9 +198,11 @@ async function generate(name: string, order: KeyOrder, random: Random): Promise<
       : generateEc(parameters.curve, parsePointForm(values[2]), random);
   }
   const [bits, exponent, primes, digestName, maskName, salt] = values;
-  if (primes && primes.text !== '2')
+  const size = sizeOf(bits, order.bits ?? 2048, 512, MAX_RSA_BITS);
+  const count = sizeOf(primes, 2, 2, 5);
+  if (count > mostPrimes(size))
     throw new Refusal(
-      'RSA keys with more than two primes can be read, but not made. Leave the number of primes out.',
+      `An RSA key of ${String(size)} bits can have ${String(mostPrimes(size))} primes at most. Use fewer, or more bits.`,
     );
   const digest = digestName ? parseDigest(digestName) : sha1;
   const bounds =
@@ -194,9 +213,5 @@ async function generate(name: string, order: KeyOrder, random: Random): Promise<
       saltLength: sizeOf(salt, 20, 0, 2048),
     });
   const algorithm = name === 'RSA' ? undefined : der.sequence(der.oid(KeyOid.rsaPss), bounds);
-  return generateRsa(
-    sizeOf(bits, order.bits ?? 2048, 512, MAX_RSA_BITS),
-    sizeOf(exponent, 65537, 3, 2 ** 32 - 1),
-    algorithm,
-  );
+  return generateRsa(size, sizeOf(exponent, 65537, 3, 2 ** 32 - 1), count, algorithm);
 }

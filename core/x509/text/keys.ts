@@ -2,6 +2,7 @@ import { bitLength, numberToHex } from '../../base/bytes';
 import { attempt, Refusal } from '../../base/problem';
 import type { Algorithm } from '../../crypto/algorithm';
 import { type Curve, formOfPoint } from '../../crypto/curves';
+import type { GroupProof } from '../../crypto/keys/dsa-group';
 import type { PrivateKey } from '../../crypto/keys/key';
 import { type DsaGroup, KeyOid, type PublicKey } from '../../crypto/public-key';
 import { readPssParameters, schemeOf } from '../../crypto/signature-schemes';
@@ -66,6 +67,13 @@ function bytesText(label: string, bytes: Uint8Array, indent: number): string {
 
 export function dsaGroupText({ p, q, g }: DsaGroup, indent: number): string {
   return numberRows('P:   ', p, indent) + numberRows('Q:   ', q, indent) + numberRows('G:   ', g, indent);
+}
+
+export function proofText({ seed, index, counter, base }: GroupProof): string {
+  const pcounter = `pcounter: ${String(counter)}`;
+  const lines =
+    index === undefined ? [pcounter, `h: ${String(base)}`] : [`gindex: ${String(index)}`, pcounter];
+  return bytesText('SEED', seed, 0) + indented(0, lines);
 }
 
 export function curveText({ name = '', nist, numbers, explicit }: Curve, indent: number): string {
