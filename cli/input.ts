@@ -1,14 +1,14 @@
 import { readSync } from 'node:fs';
-import { concat } from '../core/base/bytes';
+import { concat, toLatin1 } from '../core/base/bytes';
 import { decodeText } from '../core/base/text';
 import { MEGABYTE } from '../core/base/host';
 import { tooLarge } from '../core/node/disk';
 
-// Standard input may hold answers and then data, so one buffer serves both.
+// Standard input may hold answers and then data, so one buffer serves both. Text is read no further than it is needed,
+// so that the next program gets the rest.
 
 let source: AsyncIterator<Buffer> | undefined;
 let buffered: Uint8Array[] = [];
-let hasEnough: boolean | undefined;
 let whole: Uint8Array | undefined;
 
 /** False at the end. */
@@ -23,6 +23,7 @@ async function fill(limit: number): Promise<boolean> {
 }
 
 export async function readLine(): Promise<string | undefined> {
+  readSparingly(/\n/);
   while (!buffered.at(-1)?.includes(0x0a) && (await fill(MEGABYTE)));
   const bytes = concat(buffered);
   const end = bytes.indexOf(0x0a);
@@ -31,8 +32,10 @@ export async function readLine(): Promise<string | undefined> {
   return decodeText(end < 0 ? bytes : bytes.subarray(0, end)).replace(/\r$/, '');
 }
 
-/** A byte at a time, so that the next program gets the rest. False when no line matched within 64 KB of text. */
+/** A byte at a time, until a line matches. False when none has within 64 KB of text. */
 function readSparingly(enough: RegExp): boolean {
+  if (source) return false;
+  if (buffered.some(part => enough.test(toLatin1(part)))) return true;
   const head = Buffer.alloc(65536);
   let [size, lineStart, found] = [0, 0, false];
   try {
@@ -50,8 +53,7 @@ function readSparingly(enough: RegExp): boolean {
 
 /** All that is left. It can be asked for again, as a key and its certificate may both be in it. */
 export async function readAll(limit: number, enough?: RegExp): Promise<Uint8Array> {
-  hasEnough ??= enough && !source && readSparingly(enough);
-  if (enough && hasEnough) return concat(buffered);
+  if (enough && readSparingly(enough)) return concat(buffered);
   while (!whole && (await fill(limit)));
   return (whole ??= concat(buffered.splice(0)));
 }

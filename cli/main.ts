@@ -2,6 +2,7 @@ import { Cancelled, Refusal } from '../core/base/problem';
 import { quote, suggest } from '../core/base/wording';
 import { OPERATIONS } from '../core/operations';
 import { version } from '../package.json';
+import { readArguments } from './arguments';
 import { columns, type Command, printProblem } from './command';
 import { releaseInput } from './input';
 
@@ -76,7 +77,8 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit(1);
 });
 
-void main(process.argv.slice(2))
+void Promise.resolve()
+  .then(() => main(readArguments()))
   .catch(report)
   .then(status => {
     process.exitCode = status;

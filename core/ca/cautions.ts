@@ -12,7 +12,7 @@ import { basicConstraints } from '../x509/extensions/basic-constraints';
 import { subjectAltName } from '../x509/extensions/subject-alt-name';
 import { findValue } from '../x509/extensions/type';
 import { generalNameField } from '../x509/general-name';
-import { AttributeOid, attributeText } from '../x509/name';
+import { AttributeOid, attributeText, garbledIn } from '../x509/name';
 import type { Request } from '../x509/request';
 import type { Authority } from './authority';
 
@@ -38,6 +38,7 @@ export function cautionsFor(issuance: Issuance): Warning[] {
     droppedNames,
     droppedFields,
     droppedExtensions,
+    garbledNames,
     grantedAuthority,
     unfitIssuer,
     lifetime,
@@ -156,6 +157,19 @@ function droppedExtensions({ request, certificate, oids }: Issuance): Caution[] 
     [
       'x509_extensions',
       `The requested ${names} will be left out or replaced. Check the certificate's extensions.`,
+    ],
+  ];
+}
+
+function garbledNames({ certificate }: Issuance): Caution[] {
+  const [garbled] = (findValue(certificate.extensions, subjectAltName) ?? []).flatMap(
+    name => (name.type === 'dirName' && garbledIn(name.name)) || [],
+  );
+  if (!garbled) return [];
+  return [
+    [
+      'x509_extensions',
+      `A dirName will read ${quote(attributeText(garbled))}, because there each byte is taken for a character, even with utf8. Keep to ASCII, or give the extension as ASN1:.`,
     ],
   ];
 }

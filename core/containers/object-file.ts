@@ -33,6 +33,13 @@ const READERS: Readonly<Partial<Record<ObjectKind, string>>> = {
   pkcs7: 'pkcs7 -print_certs',
 };
 
+const LAST_LINES: Readonly<Partial<Record<ObjectKind, RegExp>>> = {
+  certificate: /-----END [\w ]*CERTIFICATE-----\s*$/m,
+  request: /-----END [\w ]*REQUEST-----\s*$/m,
+  crl: /-----END [\w ]*CRL-----\s*$/m,
+  'private-key': /-----END [\w ]*PRIVATE KEY-----\s*$/m,
+};
+
 /** As in OpenSSL, a certificate's name and key ID become its trust settings. */
 function itemOfBag({ kind, der: bytes, attributes }: Bag): Item {
   const [name, id] = ['friendlyName', 'localKeyID'].map(
@@ -143,20 +150,14 @@ export class ObjectFile {
     return this.using(() => decode(item));
   }
 
+  /** Leaves the rest of standard input unread, as `while openssl x509; do :; done < chain.pem` needs. */
   async first<T>(kind: ObjectKind, decode: (item: Item) => T | Promise<T>): Promise<T> {
-    return this.read((await this.items(kind))[0], decode);
+    const [item] = await this.itemsIn(await this.bytes(LAST_LINES[kind]), [kind]);
+    return this.read(item, decode);
   }
 
   certificate(): Promise<Certificate> {
     return this.first('certificate', item => readCertificate(item.der));
-  }
-
-  /** Leaves the rest of standard input unread, as `while openssl x509; do :; done < chain.pem` needs. */
-  async leadingCertificate(): Promise<Certificate> {
-    const [item] = await this.itemsIn(await this.bytes(/-----END [\w ]*CERTIFICATE-----\s*$/), [
-      'certificate',
-    ]);
-    return this.read(item, ({ der: bytes }) => readCertificate(bytes));
   }
 
   async certificates(): Promise<Certificate[]> {

@@ -32,7 +32,7 @@ import {
 } from './shared/common-options';
 import { ambientOids } from './shared/configs';
 import { issuerFinder } from './shared/issuers';
-import { fingerprintLine, printStyle, wantsIsoDates } from './shared/printing';
+import { fingerprintLine, formalName, printStyle, wantsIsoDates } from './shared/printing';
 import { signerFor } from './shared/signing';
 
 const OPTIONS = {
@@ -76,6 +76,7 @@ export const crl = defineOperation(OPTIONS, async run => {
   const style = printStyle(options.all('nameopt'), [], await ambientOids(run));
   const iso = wantsIsoDates(options.get('dateopt'));
   const number = findValue(list.extensions, crlNumber);
+  const digest = options.get('digest');
   const { issuer, thisUpdate, nextUpdate } = list;
   const asked = options.inOrder([
     'issuer',
@@ -91,7 +92,7 @@ export const crl = defineOperation(OPTIONS, async run => {
     lastupdate: () => `lastUpdate=${timeText(thisUpdate, iso)}\n`,
     nextupdate: () => `nextUpdate=${nextUpdate ? timeText(nextUpdate, iso) : 'NONE'}\n`,
     crlnumber: () => `crlNumber=${number === undefined ? '<NONE>' : `0x${numberToHex(number)}`}\n`,
-    fingerprint: () => fingerprintLine(list, options.get('digest')),
+    fingerprint: () => fingerprintLine(list, digest, digest && formalName(digest)),
     hash: () => `${asked.length > 1 ? 'issuer name hash=' : ''}${nameHash(issuer)}\n`,
     hash_old: () => `${asked.length > 1 ? 'issuer name old hash=' : ''}${nameHash(issuer, true)}\n`,
   };

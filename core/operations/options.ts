@@ -61,7 +61,8 @@ export class Options<Name extends string> {
 
   /** A whole number, no less than `least`. */
   number(name: Name, least = 1): number | undefined {
-    const text = this.get(name)?.text;
+    // Offsets that are cut from a listing keep their padding.
+    const text = this.get(name)?.text.trimStart();
     if (text === undefined) return undefined;
     if (/^([+-]?\d+|0x[0-9a-f]+)$/i.test(text) && Number(text) >= least && Number.isSafeInteger(Number(text)))
       return Number(text);

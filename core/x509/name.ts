@@ -66,6 +66,11 @@ export function attributesOf(name: Name, oid: string): Attribute[] {
   return name.rdns.flat().filter(attribute => attribute.oid === oid);
 }
 
+/** The first attribute that looks like UTF-8 read a byte at a time. */
+export function garbledIn(name: Name): Attribute | undefined {
+  return name.rdns.flat().find(attribute => /[\xc2-\xf4][\x80-\xbf]/.test(attributeText(attribute)));
+}
+
 /** The name less the attributes of one type. It keeps its bytes when it has none. */
 export function withoutAttribute(name: Name, oid: string): Name {
   if (attributesOf(name, oid).length === 0) return name;

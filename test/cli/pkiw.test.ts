@@ -171,6 +171,53 @@ test.each(['cat chain.pem | ', '< chain.pem '])(
   },
 );
 
+/** Runs a script with `tool` as openssl and then as pkiw, each in a copy of the folder. */
+function inBoth(folder, script) {
+  return ['openssl', `${process.execPath} ${CLI}`].map(
+    program =>
+      folder
+        .copy()
+        .run('bash', ['-c', `tool() { ${program} "$@"; }; ${script}`], { env: { OPENSSL_CONF: '/dev/null' } })
+        .stdout,
+  );
+}
+
+test.each([
+  ['cat leaf.csr leaf.csr >two; while tool req -noout -subject; do :; done <two', /subject.*\nsubject/],
+  ['cat leaf.key leaf.key | while tool pkey -pubout; do :; done', /END[^]*END/],
+  ['cat leaf.key demoCA/cacert.pem | (tool pkey -pubout; tool x509 -noout -subject)', /END.*\nsubject/],
+  [
+    'echo 01 >demoCA/crlnumber; openssl ca -config openssl.cnf -gencrl >a; cat a a | while tool crl -noout -issuer; do :; done',
+    /issuer.*\nissuer/,
+  ],
+  [
+    `printf 'y\\ny\\ny\\ny\\n' >yes; for name in a b; do tool ca -config openssl.cnf -in leaf.csr -policy policy_anything -subj /CN=$name -out $name; done <yes; cut -f6 demoCA/index.txt`,
+    /CN=a\n.*CN=b/,
+  ],
+  [
+    'tool x509 -req -in leaf.csr -CA demoCA/cacert.pem -CAkey demoCA/private/cakey.pem -CAserial <(echo 05) -noout -serial',
+    /06/,
+  ],
+  ["tool x509 -new -key leaf.key -subj $'/CN=\\xe9' -noout -subject", /C3\\A9/],
+  [
+    "tool pkey -in leaf.key -aes256 -passout pass:$'p\\xe4ss' | openssl pkey -passin pass:$'p\\xe4ss'",
+    /PRIVATE/,
+  ],
+  [
+    "tool pkcs12 -export -nocerts -inkey leaf.key -passout pass:$'p\\xe4ss' | openssl pkcs12 -nodes -passin pass:$'p\\xe4ss'",
+    /PRIVATE/,
+  ],
+])('a script gives what it does with openssl: %s', (script, expected) => {
+  const [theirs, ours] = inBoth(demoCa(), script);
+  expect(theirs).toMatch(expected);
+  expect(ours).toBe(theirs);
+});
+
+test('a passphrase that the runtime has spoilt is refused', () => {
+  const script = "P=$'p\\xe4ss' tool pkey -in leaf.key -aes256 -passout env:P 2>&1";
+  expect(inBoth(demoCa(), script)[1]).toContain('"P" is not UTF-8');
+});
+
 test('a full disk under standard output is an error with a message', () => {
   const { status, stderr } = new Folder().run('sh', [
     '-c',

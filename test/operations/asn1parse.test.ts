@@ -23,6 +23,7 @@ test.each([
   '-in root.pem -offset 8 -length 5',
   '-in root.pem -strparse 4 -noout -out body.der',
   '-in root.pem -strparse 4 -strparse 256',
+  "-in root.pem -strparse '    4'",
   '-genconf a.cnf -oid oids -out a.der',
   '-genconf a.cnf -genstr OCTWRAP,SEQUENCE:s -strparse 2',
   '-genstr OID:short -oid oids',

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { DIGESTS } from '../../core/crypto/digests';
 import { configure, demoCa, ORGANIZATION, request } from '../support/authority';
 import { agree, refusedByBoth, sameAsOpenSSL, timedOpenssl } from '../support/compare';
 import { corpus } from '../support/data';
@@ -18,6 +19,7 @@ base.write({
 test.each([
   '-batch -infiles a.csr b.csr c.csr',
   '-batch -in c.csr -out all.pem -notext -infiles a.csr b.csr',
+  '-batch -in a.csr b.csr c.csr',
   '-batch -ss_cert self.pem',
   '-batch -spkac spkac',
   '-spkac spkac -out a.der',
@@ -54,6 +56,7 @@ test.each([
   ['-revoke leaf.crt -crl_reason stolen', /not a reason/],
   ['-revoke leaf.crt -crl_compromise yesterday', /YYYYMMDDHHMMSSZ/],
   ['-valid leaf.crt', /already in the database/],
+  ['-batch -in a.csr gone.csr', /belongs to no option/],
   ['-status 77', /no serial "77"/],
   ['-batch -infiles a.csr a.csr', /Two of these requests/],
   ['-gencrl -crlexts v3_ca', /CRL has no key/],
@@ -63,6 +66,17 @@ test("-selfsign refuses a request that is not made with the CA's key", async () 
   expect((await base.copy().engine(`${CA} -batch -selfsign -in a.csr`)).refusal.message).toContain(
     "made with the CA's key",
   );
+});
+
+test('-ss_cert says that a certificate is not self-signed', async () => {
+  expect((await base.engine(`${CA} -batch -ss_cert leaf.crt`)).said).toContain(
+    '"leaf.crt" is not self-signed',
+  );
+});
+
+test('crl -fingerprint names each digest as openssl does', async () => {
+  const input = base.copy().openssl(`${CA} -gencrl`);
+  for (const { name } of DIGESTS) await sameAsOpenSSL(base, `crl -noout -fingerprint -${name}`, { input });
 });
 
 test('-status says what openssl says', async () => {

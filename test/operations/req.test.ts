@@ -24,6 +24,8 @@ test.each([
   `${NEW} -subj /CN=a/emailAddress=a@b -addext subjectAltName=email:move -addext subjectKeyIdentifier=hash`,
   `${NEW} -subj /CN=a -sigopt rsa_padding_mode:pss -sigopt rsa_pss_saltlen:0 -sigopt rsa_mgf1_md:sha512`,
   `${NEW} -batch`,
+  `${NEW} -subj /CN=a -config ''`,
+  `${NEW} -subj /CN=a -addext 'subjectAltName=@x\n[x]\nDNS.1=a'`,
   `${NEW} -subj /CN=a -key locked.key -passin pass:secret -nodes -keyout both.pem -out both.pem`,
   `${SELF} -subj /CN=a -days 10000 -text`,
   `req -x509 -config openssl.cnf -key leaf.key -subj /CN=a -set_serial -0x81 -extensions usr_cert`,
@@ -126,10 +128,32 @@ test.each([
   [`${NEW} -subj /CN=a -md5`, /md5 are refused/],
   [`${NEW} -subj /CN=a -days 5`, /-days does nothing without -x509/],
   [`${SELF} -in san.csr`, /asks for DNS:a.*-copy_extensions copy/],
+  [`${SELF} -in san.csr ${CA}`, /x509_extensions makes this a CA/],
+  [`${SELF} -subj /CN=a -addext 'subjectAltName=dirName:d\n[d]\nCN=é' -utf8`, /dirName will read "Ã©"/],
   ['req -newkey rsa:1024 -nodes -subj /CN=a', /too small/],
 ])('%s warns', async (line, warning) => {
   expect(await base.copy().engine(line)).toMatchObject({ ok: true, said: expect.stringMatching(warning) });
 });
+
+test.each(['-extensions v3_ca', '-addext basicConstraints=CA:FALSE'])(
+  'req -CA %s is taken as meant',
+  async more => {
+    expect(await base.engine(`${SELF} -in san.csr ${CA} ${more}`)).toMatchObject({
+      ok: true,
+      said: expect.not.stringContaining('makes this a CA'),
+    });
+  },
+);
+
+test.each(['rsa:small.pem', 'param:small.pem'])(
+  '-newkey %s takes the size of that certificate',
+  async kind => {
+    const folder = base.copy();
+    folder.openssl('req -x509 -newkey rsa:1032 -nodes -keyout small.key -subj /CN=a -out small.pem');
+    const line = `req -newkey ${kind} -nodes -keyout a.key -subj /CN=a -noout -text`;
+    for (const text of [folder.openssl(line), await folder.pki(line)]) expect(text).toContain('(1032 bit)');
+  },
+);
 
 test('a new key is encrypted, goes to default_keyfile, and is for its owner alone', async () => {
   const folder = base.copy().write({ 'privkey.pem': 'old, and readable by all' });

@@ -30,7 +30,7 @@ export const USAGE_RULES = {
   ),
   'ca-without-key-usage': must(
     'RFC 5280 4.2.1.3',
-    'The CA has no keyUsage, which strict verifiers refuse',
+    'It is a CA but has no keyUsage, which strict verifiers refuse',
     'Add "keyUsage = critical, keyCertSign, cRLSign"',
     ({ certificate, isCa, extension }) => certificate && isCa && !extension(keyUsage),
   ),

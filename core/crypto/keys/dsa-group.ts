@@ -4,7 +4,7 @@ import type { Digest } from '../digests';
 import type { DsaGroup } from '../public-key';
 import type { Random } from './key';
 
-export interface GroupOrder {
+interface GroupOrder {
   readonly bits: number;
   readonly orderBits: number;
   /** At least as long as the order. */

@@ -5,8 +5,10 @@ import { DEFAULT_SECTION } from '../../conf/config';
 import type { NameEncoding } from '../../conf/context';
 import type { Excerpt } from '../../conf/excerpt';
 import { parseSpkac } from '../../containers/spkac';
+import { verify } from '../../crypto/verify';
 import type { Certificate } from '../../x509/certificate';
 import { makeName } from '../../x509/name';
+import { isSameName } from '../../x509/name-hash';
 import { makeAttribute, namedOid, withoutPrefix } from '../../x509/name-syntax';
 import type { Request } from '../../x509/request';
 import { readConfig } from '../shared/configs';
@@ -31,14 +33,24 @@ export async function* applications(run: CaRun, signatory: Signatory): AsyncIter
   if (spkac) yield await fromSpkac(run, spkac, signatory.encoding);
   if (template) {
     const certificate = await run.file(template, 'The self-signed certificate').certificate();
+    if (
+      !isSameName(certificate.subject, certificate.issuer) &&
+      (await verify(certificate.publicKey, certificate.signature)) !== 'valid'
+    )
+      throw new Refusal(
+        `${quote(template.text)} is not self-signed, as -ss_cert needs. Give a request with -in, or use -renew.`,
+      );
     await requireOwnSignature(certificate, `the certificate ${quote(template.text)}`);
     yield { ...certificate, extensions: [], path: template.text, isRequest: false };
   }
-  yield* await inBatches([...(single ? [single] : []), ...options.all('infiles')], async path => {
-    const request = await run.file(path, 'The request').request();
-    await requireOwnSignature(request, `the request ${quote(path.text)}`);
-    return { ...request, path: path.text, isRequest: true };
-  });
+  yield* await inBatches(
+    [...(single ? [single] : []), ...options.all('more'), ...options.all('infiles')],
+    async path => {
+      const request = await run.file(path, 'The request').request();
+      await requireOwnSignature(request, `the request ${quote(path.text)}`);
+      return { ...request, path: path.text, isRequest: true };
+    },
+  );
   for (const path of options.all('renew')) {
     const renews = await readRenewed(run, path, signatory);
     yield { ...renews, path: path.text, isRequest: false, renews };

@@ -19,6 +19,13 @@ export const ca = defineOperation(CA_OPTIONS, async run => {
   const { options } = run;
   const signing = options.has('in', 'infiles', 'ss_cert', 'spkac', 'renew');
   const changing = signing || options.has('gencrl', 'delta', 'revoke', 'valid', 'release', 'updatedb');
+  for (const { text } of options.all('more')) {
+    // The word is not repeated: it may be a passphrase that lost its option.
+    if (!signing || !(await run.host.files.kind(pathFrom(run.host.directory, text))))
+      throw new Refusal(
+        'An argument belongs to no option. Only the files of more requests may follow -in FILE.',
+      );
+  }
   if (!changing && !options.has('status', 'check', 'rebuild')) {
     throw new Refusal(
       'There is nothing to do. Give -in, -infiles, -renew, -revoke, -gencrl, -status, -updatedb or -check.',

@@ -19,6 +19,11 @@ export const CA_OPTIONS = {
   name: { value: 'SECTION', aliases: ['section'], help: "The CA's section, instead of default_ca." },
   in: { value: 'FILE', help: 'A request to sign.' },
   infiles: { value: 'FILE...', rest: true, help: 'Sign all the requests that follow. It comes last.' },
+  more: {
+    value: 'FILE...',
+    operand: true,
+    help: 'More requests to sign, as when a shell expands -in *.csr.',
+  },
   ss_cert: { value: 'FILE', help: 'Sign the name and key of a self-signed certificate.' },
   spkac: { value: 'FILE', help: "Sign an SPKAC, from a file that also lists the subject's fields." },
   selfsign: { help: "Sign with the request's own key, to make the CA's certificate." },

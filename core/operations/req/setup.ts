@@ -48,7 +48,11 @@ export async function addedExtensions(run: ReqRun, context: ValueContext): Promi
   const config = requireLoaded(
     await loadConfig({ path: '-addext', text: lines.map(({ text }) => `${text}\n`).join('') }, run.host),
   );
-  return profileIn(config, new Excerpt(DEFAULT_SECTION), context);
+  const own = await valueContext(config, context, run.host);
+  return profileIn(config, new Excerpt(DEFAULT_SECTION), {
+    ...own,
+    section: (name, role) => (config.sections.has(name.text) ? own : context).section(name, role),
+  });
 }
 
 /** Reads or makes the key, and writes it where that is called for. */

@@ -35,10 +35,10 @@ export async function mainConfig(
 ): Promise<{ config: Config; oids: OidNames }> {
   const { host } = run;
   const inherited = host.environment.OPENSSL_CONF;
-  const path = given ?? (inherited ? new Excerpt(inherited) : undefined);
-  // An empty OPENSSL_CONF asks for no config at all.
-  const fallback = { path: 'the built-in config', text: inherited === '' ? '' : BUILT_IN_CONFIG };
-  const config = path ? await readConfig(run, path, 'The config') : await loadConfig(fallback, host);
+  const path = given ?? (inherited === undefined ? undefined : new Excerpt(inherited));
+  // An empty name asks for no config at all.
+  const fallback = { path: 'the built-in config', text: path ? '' : BUILT_IN_CONFIG };
+  const config = path?.text ? await readConfig(run, path, 'The config') : await loadConfig(fallback, host);
   checkOidSection(config);
   const oidFile = lookUp(config, DEFAULT_SECTION, 'oid_file')?.value;
   const listed = oidFile && (await host.files.read(pathFrom(host.directory, oidFile.text), MEGABYTE));

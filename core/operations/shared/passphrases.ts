@@ -13,6 +13,11 @@ export async function readPassphrase(source: string, line: number, host: Host): 
     const value = Object.hasOwn(host.environment, detail) ? host.environment[detail] : undefined;
     if (value === undefined)
       throw new Refusal(`The environment variable ${quote(detail)} is not set. Set it to the passphrase.`);
+    // The runtime has put this in place of bytes that are not UTF-8.
+    if (value.includes('\ufffd'))
+      throw new Refusal(
+        `The environment variable ${quote(detail)} is not UTF-8. Give the passphrase with file:PATH.`,
+      );
     return value;
   }
   let lines: (string | undefined)[];

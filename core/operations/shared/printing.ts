@@ -22,7 +22,16 @@ export function wantsIsoDates(dateopt: Excerpt | undefined): boolean {
   throw dateopt.refusal(`${quote(dateopt.text)} is not a form for dates. Use rfc_822 or iso_8601.`);
 }
 
-/** The line starts with the digest's name as it was typed. */
+/** As OpenSSL's providers spell it. */
+export function formalName(digest: Excerpt): string {
+  return parseDigest(digest)
+    .name.toUpperCase()
+    .replace(/^SHA512-/, 'SHA512/')
+    .replace(/^SHA(?=\d{3})/, 'SHA2-')
+    .replace('RIPEMD', 'RIPEMD-');
+}
+
+/** Unless another is given, the label is the digest's name as it was typed. */
 export function fingerprintLine(
   { element }: Signed,
   digest: Excerpt | undefined,

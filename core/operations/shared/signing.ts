@@ -11,7 +11,7 @@ import { standardOids } from '../../der/oids';
 import { DAY } from '../../der/time';
 import * as der from '../../der/write';
 import type { Certificate } from '../../x509/certificate';
-import { attributeText, makeName, type Name } from '../../x509/name';
+import { attributeText, garbledIn, makeName, type Name } from '../../x509/name';
 import { parseSubject } from '../../x509/name-syntax';
 import type { Signed } from '../../x509/signed';
 import type { Run } from '../run';
@@ -149,9 +149,7 @@ export function subjectFrom(run: AnyRun, text: Excerpt, encoding: NameEncoding):
 }
 
 export function checkedForGarbling(run: AnyRun, name: Name, { utf8, oids }: NameEncoding): Name {
-  const garbled = utf8
-    ? undefined
-    : name.rdns.flat().find(attribute => /[\xc2-\xf4][\x80-\xbf]/.test(attributeText(attribute)));
+  const garbled = utf8 ? undefined : garbledIn(name);
   if (garbled) {
     run.warn(
       `${oids.long(garbled.oid)} will read ${quote(attributeText(garbled))}, because each byte is taken for a character. Give -utf8, or set "utf8 = yes".`,

@@ -43,7 +43,7 @@ export const x509 = defineOperation(X509_OPTIONS, async run => {
 
   const oids = await ambientOids(run);
   const file = run.file(options.get('in'), 'The certificate');
-  const given = options.has('req', 'new') ? undefined : await file.leadingCertificate();
+  const given = options.has('req', 'new') ? undefined : await file.certificate();
   const trust = withNewTrust(run, given && (await file.using(() => trustOf(given))), oids);
   const out = await run.output(options.get('out'));
   // Loaded only when needed, so that printing stays quick.

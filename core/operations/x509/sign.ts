@@ -1,3 +1,4 @@
+import { MEGABYTE } from '../../base/host';
 import { pathFrom } from '../../base/paths';
 import { Refusal } from '../../base/problem';
 import { quote } from '../../base/wording';
@@ -148,7 +149,10 @@ async function serialFor(
   const path = pathFrom(host.directory, named?.text ?? `${authority.text.replace(/\.[^./\\]*$/, '')}.srl`);
   const isStream = (await host.files.kind(path)) === 'stream';
   if (!isStream) await run.settle(path);
-  const counter = await snapshot(path, host);
+  // A shell's <(…) can be read, where other devices are taken for a file that is not there yet.
+  const counter = path.startsWith('/dev/fd/')
+    ? { path, before: await host.files.read(path, MEGABYTE) }
+    : await snapshot(path, host);
   if (!counter.before && !options.has('CAcreateserial')) {
     if (named)
       throw new Refusal(
