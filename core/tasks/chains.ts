@@ -138,19 +138,18 @@ export const buildChain: Task = {
   async describe(form, script) {
     const certificate = await form.input('certificate', 'Certificate', ['certificate', 'pkcs7']);
     form.ready();
-    const { standing, own, issuers, isRooted } = await issuersOf(form, certificate, 'lowest');
+    const { standing, own, issuers, isRooted, warnings } = await issuersOf(form, certificate, 'lowest');
     if (!own)
       throw new Refusal('This file holds no certificate that can be read. Open it to see what it holds.');
     const withRoot = form.check('root', 'Include the root', false, 'A TLS server need not send it.');
     const path = await form.output('output', 'Save as', beside(certificate, '-chain.pem'));
     const links = [own, ...issuers.slice(0, isRooted && !withRoot ? -1 : undefined)];
     await joinPem(form, script, path, links);
-    const faulty = standing?.links.filter(({ status }) => status.level !== 'good') ?? [];
-    const isBroken = faulty.some(({ status }) => status.level === 'bad');
+    const isBroken = standing?.links.some(({ status }) => status.level === 'bad');
     return {
       shows: [],
       opens: path,
-      warnings: faulty.map(({ title, status }) => ({ message: `${quote(title)}: ${status.detail}` })),
+      warnings,
       answer: () => ({
         status: {
           level: isBroken ? 'bad' : isRooted ? 'good' : 'warning',

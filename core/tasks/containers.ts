@@ -26,7 +26,7 @@ export const exportPkcs12: Task = {
     });
     form.ready();
     await form.unlock(key);
-    const { own, issuers } = await issuersOf(form, certificate, 'lowest');
+    const { own, issuers, warnings } = await issuersOf(form, certificate, 'lowest');
     const withChain =
       issuers.length > 0 &&
       form.check('chain', `Include ${issuers.map(({ title }) => title).join(' and ')}`, true);
@@ -48,7 +48,7 @@ export const exportPkcs12: Task = {
       at(await joinPem(form, script, script.scratch('pem'), issuers)),
     ];
     script.run()`pkcs12 -export -in ${at(leaf)} -inkey ${at(key)} ${others} ${name !== '' && ['-name', name]} ${isOld && ['-keypbe', 'PBE-SHA1-3DES', '-certpbe', 'PBE-SHA1-3DES', '-macalg', 'sha1']} -out ${at(path)}`;
-    return { shows: [] };
+    return { shows: [], warnings: withChain ? warnings : [] };
   },
 };
 

@@ -187,3 +187,16 @@ test('every file of the test vectors opens as its kind, or says where it is brok
     ['cryptography.io.with_garbage.pem', [3, 0], [45, 0]],
   ]);
 });
+
+test('a root whose two names differ only in case is a root, as it is to openssl', async () => {
+  const own = folder.copy();
+  own.openssl('req -newkey ed25519 -nodes -keyout twin.key -subj /CN=ROOT -out twin.csr');
+  own.openssl(
+    'req -x509 -in twin.csr -key twin.key -subj /CN=root -addext basicConstraints=CA:TRUE -out twin.crt',
+  );
+  expect(own.openssl('x509 -in twin.crt -noout -subject -issuer')).toBe(
+    'subject=CN = root\nissuer=CN = ROOT\n',
+  );
+  expect(own.openssl('verify -CAfile twin.crt twin.crt')).toContain('OK');
+  expect((await open(own.bytes('twin.crt'))).objects[0].description).toBe('Root CA certificate');
+});

@@ -104,6 +104,17 @@ test("Verify says when a bundle's first certificate is not the one that it is fo
   );
 });
 
+test('Export PKCS#12 warns of an issuer that has the name but not the key', async () => {
+  const folder = base.copy();
+  const warnings = async () =>
+    (await draftOf(await sessionIn(folder, 'exportPkcs12', { subject: 'www.crt' }))).plan.warnings;
+  expect(await warnings()).toEqual([]);
+  rmSync(folder.at('root.crt'));
+  expect(await warnings()).toContainEqual({
+    message: expect.stringContaining("not signed with its issuer's key"),
+  });
+});
+
 test.each([
   [[], 'Complete', 0],
   [['root.crt'], 'Not valid', 2],

@@ -201,6 +201,20 @@ test('a pasted command shows its plan, and asks before it overwrites', async () 
   expect(folder.text('dev.der')).toBe(folder.text('localhost.crt'));
 });
 
+test('a pasted command prints a structure field by field', async () => {
+  await perform(
+    'Run OpenSSL Command',
+    { Command: 'openssl asn1parse -in localhost.crt -item PKCS7' },
+    /It reads as X509\./,
+  );
+  const rare = 'openssl genrsa -primes 3 -camellia128 -passout pass:secret -out rare.key';
+  await fill('item', { Command: `${rare}\nopenssl asn1parse -in localhost.crt -item X509` }, /rare\.key/);
+  await code.button('Run').click();
+  await expect.poll(code.shown).toMatch(/cert_info:\s+version: 2/);
+  await code.screenshot('task-item-printed');
+  expect(folder.openssl('pkey -in rare.key -passin pass:secret -noout -text')).toContain('3 primes');
+});
+
 test('the side bar follows openssl, and renews', async () => {
   await expect
     .poll(tree)

@@ -12,7 +12,8 @@ import type { Signed } from '../../x509/signed';
 
 // The small questions that every part of validation asks.
 
-export const isSelfIssued = ({ subject, issuer }: Certificate) => isSameName(subject, issuer);
+export const isSelfIssued = ({ subject, issuer }: Pick<Certificate, 'subject' | 'issuer'>) =>
+  isSameName(subject, issuer);
 
 export const isSameCertificate = (one: Signed, other: Signed) =>
   sameBytes(encodingOf(one.element), encodingOf(other.element));

@@ -1,9 +1,10 @@
-import { numberToHex, sameBytes, toHex } from '../../base/bytes';
+import { numberToHex, toHex } from '../../base/bytes';
 import type { Field } from '../../base/field';
 import { attempt, Refusal } from '../../base/problem';
 import { decodeText } from '../../base/text';
 import { visible } from '../../base/wording';
 import { ofCertificate } from '../../checks/lint/specimen';
+import { isSelfIssued } from '../../checks/path/links';
 import { sha256 } from '../../crypto/digests';
 import { verify } from '../../crypto/verify';
 import { contentOf, type Element, encodingOf, rangeOf } from '../../der/cursor';
@@ -43,10 +44,6 @@ import { periodOf, validityStatus } from '../validity';
 export function ownerOf({ subject, extensions }: CertificateBody | Request): string {
   const [alternative] = findValue(extensions, subjectAltName) ?? [];
   return visible(shortName(subject) ?? (alternative ? generalNameField(alternative).value : 'No name'));
-}
-
-function isSelfIssued({ subject, issuer }: CertificateBody): boolean {
-  return sameBytes(encodingOf(subject.element), encodingOf(issuer.element));
 }
 
 function describeRole(certificate: CertificateBody): string {

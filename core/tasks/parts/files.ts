@@ -1,5 +1,6 @@
 import { dirname, join } from 'node:path';
 import { safeFileName, stemOf } from '../../base/paths';
+import { quote } from '../../base/wording';
 import { writePem } from '../../der/pem';
 import type { ChainStart } from '../../inspect/relations';
 import type { ChainLink } from '../../inspect/standing';
@@ -57,6 +58,9 @@ export async function issuersOf(form: Form, path: string, start: ChainStart = 'f
     own: first && { ...first, place: { file: path, index: 0 } },
     issuers,
     isRooted: standing?.isRooted === true,
+    warnings: (standing?.links ?? [])
+      .filter(({ status }) => status.level !== 'good')
+      .map(({ title, status }) => ({ message: `${quote(title)}: ${status.detail}` })),
   };
 }
 
