@@ -92,7 +92,7 @@ export function FormView(page: FormPage) {
                     detail: output.files > 0 ? `files written: ${String(output.files)}` : '',
                   }}
                 />
-                {output.text && <Printed label="Output" text={output.text} />}
+                {output.text && <Printed label="Output" text={output.text} wraps={false} />}
               </>
             )}
             {plan ? (

@@ -92,9 +92,9 @@ function PreviewView({ object, findings, compared }: Preview) {
   );
 }
 
-export function Printed({ label, text }: { label: string; text: string }) {
+export function Printed({ label, text, wraps = true }: { label: string; text: string; wraps?: boolean }) {
   return (
-    <pre class="printed code" aria-label={label} tabIndex={0}>
+    <pre class={wraps ? 'printed code' : 'printed code unwrapped'} aria-label={label} tabIndex={0}>
       <CopyButton label={label} text={() => text} />
       <FileText text={text} />
     </pre>
