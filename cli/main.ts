@@ -47,9 +47,9 @@ async function main([name, ...words]: readonly string[]): Promise<number> {
     return 0;
   }
   const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
-  if (/^(rsa|ec|dsa)$/.test(name))
-    throw new Refusal(`There is no ${name} command. "pkiw pkey" reads and converts keys of every kind.`);
   if (!command) {
+    const longer = (await import('../core/operations/other-commands')).asOperation(name, words);
+    if (longer) return main(longer);
     throw new Refusal(
       `${quote(name)} is not a command. ${suggest(name, Object.keys(COMMANDS), '"pkiw help" lists them.')}`,
     );

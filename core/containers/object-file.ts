@@ -1,4 +1,4 @@
-import { concat } from '../base/bytes';
+import { concat, toLatin1 } from '../base/bytes';
 import { type Host, MAX_OBJECT_FILE_BYTES } from '../base/host';
 import { pathFrom } from '../base/paths';
 import { asRefusal, Refusal } from '../base/problem';
@@ -134,6 +134,10 @@ export class ObjectFile {
     const [first, ...more] =
       matching.length > 0 ? matching : items.filter(({ kind, block }) => kind === 'unknown' && !block);
     if (!first) {
+      if (this.isInput && content.length < 1024 && toLatin1(content).trim() === '')
+        throw this.refusal(
+          'is missing: the input is empty. Check the command before this one, or name a file.',
+        );
       const foreign = items.length === 0 && explainForeign('', content);
       if (foreign) throw this.refusal(`is ${foreign}`);
       const reader = items[0] && READERS[items[0].kind];

@@ -58,7 +58,7 @@ export const asn1parse = defineOperation(OPTIONS, async run => {
   const inner = options
     .all('strparse')
     .reduce(
-      (bytes, { text }) => inside(bytes, new Options([['strparse', text]]).number('strparse') ?? 0),
+      (bytes, { text }) => inside(bytes, new Options([['strparse', text]], OPTIONS).number('strparse') ?? 0),
       whole,
     );
   const offset = options.number('offset', 0) ?? 0;

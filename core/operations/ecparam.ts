@@ -1,14 +1,7 @@
 import { Refusal } from '../base/problem';
 import { weakKey } from '../ca/cautions';
-import {
-  type Curve,
-  curveNamed,
-  encodeCurve,
-  formOfPoint,
-  pointInForm,
-  usableCurveNames,
-} from '../crypto/curves';
-import { generateEc } from '../crypto/keys/ec';
+import { type Curve, curveNamed, encodeCurve, usableCurveNames } from '../crypto/curves';
+import { curveInForm, generateEc } from '../crypto/keys/ec';
 import { curveText } from '../x509/text/keys';
 import { defineOperation, type Run } from './run';
 import { INFORM, input, OUT, OUTFORM, PLUMBING, RANDOM } from './shared/common-options';
@@ -49,17 +42,8 @@ export const ecparam = defineOperation(OPTIONS, async run => {
   const form = parsePointForm(options.get('conv_form'));
   const named = withEncoding(await readCurve(run), options.get('param_enc'));
   const { numbers } = named;
-  const curve = {
-    ...named,
-    numbers: numbers && {
-      ...numbers,
-      seed: options.has('no_seed') ? undefined : numbers.seed,
-      generator:
-        formOfPoint(numbers.generator) === 'uncompressed'
-          ? pointInForm(numbers.generator, form)
-          : numbers.generator,
-    },
-  };
+  const seedless = numbers && options.has('no_seed') ? { ...numbers, seed: undefined } : numbers;
+  const curve = await curveInForm({ ...named, numbers: seedless }, form);
   if (options.has('check')) {
     if (!numbers || curve.name === undefined)
       throw new Refusal('These are not the numbers of a curve that is known. Use a named curve.');

@@ -6,6 +6,7 @@ import { encodingOf } from '../der/cursor';
 import { curveText, dsaGroupText, proofText, publicKeyText } from '../x509/text/keys';
 import { defineOperation } from './run';
 import { CIPHER, OUT, OUTFORM, PASSOUT, PKEYOPT, PLUMBING } from './shared/common-options';
+import { readConfig } from './shared/configs';
 import { protectionWith, writeKey } from './shared/keys';
 import { generateKey, generateParameters, loadParameters } from './shared/new-key';
 import { withPassphraseSources } from './shared/passphrases';
@@ -25,12 +26,15 @@ const OPTIONS = {
   pass: PASSOUT,
   text: { help: 'Print its numbers too.' },
   quiet: { help: 'Not needed: no progress is shown.' },
-  config: { refused: true, help: 'It only loads providers and engines, which are not supported. Remove it.' },
+  config: { value: 'FILE', help: 'Not needed: all that it gives a new key is providers and engines.' },
   ...PLUMBING,
 } as const;
 
 export const genpkey = defineOperation(OPTIONS, async run => {
   const { options } = run;
+  const config = options.get('config');
+  if (config?.text) await readConfig(run, config, 'The config');
+  run.unused(['config'], 'for a new key, as no providers or engines are loaded');
   const [algorithm, file] = [options.get('algorithm'), options.get('paramfile')];
   if (!algorithm && !file)
     throw new Refusal('It is not said what to make. Give -algorithm, such as RSA or ED25519, or -paramfile.');

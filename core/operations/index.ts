@@ -39,6 +39,9 @@ export const OPERATIONS: Readonly<Record<string, Listing>> = {
     load: async () => (await import('./ecparam')).ecparam,
   },
   pkey: { summary: 'Show, check and convert keys.', load: async () => (await import('./pkey')).pkey },
+  rsa: { summary: 'Show, check and convert RSA keys.', load: async () => (await import('./rsa')).rsa },
+  ec: { summary: 'Show, check and convert EC keys.', load: async () => (await import('./ec')).ec },
+  dsa: { summary: 'Show and convert DSA keys.', load: async () => (await import('./dsa')).dsa },
   pkcs8: { summary: 'Encrypt and decrypt keys.', load: async () => (await import('./pkcs8')).pkcs8 },
   pkcs12: { summary: 'Pack and unpack PKCS#12 files.', load: async () => (await import('./pkcs12')).pkcs12 },
   pkcs7: { summary: 'Unpack and convert PKCS#7 bundles.', load: async () => (await import('./pkcs7')).pkcs7 },
@@ -50,5 +53,13 @@ export const OPERATIONS: Readonly<Record<string, Listing>> = {
   rehash: {
     summary: "Link a folder's certificates and CRLs by the hashes of their names.",
     load: async () => (await import('./rehash')).rehash,
+  },
+  rand: {
+    summary: 'Make random bytes, such as a first serial.',
+    load: async () => (await import('./rand')).rand,
+  },
+  dgst: {
+    summary: 'Hash files. "md5", "sha256" and the like are short for it.',
+    load: async () => (await import('./dgst')).dgst,
   },
 };

@@ -27,7 +27,10 @@ export type OptionTable<Name extends string = string> = Readonly<Record<Name, Op
 export class Options<Name extends string> {
   private readonly values = new Map<Name, string[]>();
 
-  constructor(readonly given: readonly (readonly [name: Name, value?: string])[]) {
+  constructor(
+    readonly given: readonly (readonly [name: Name, value?: string])[],
+    private readonly table: OptionTable<Name>,
+  ) {
     for (const [name, value] of given) {
       const values = this.values.get(name) ?? [];
       if (value !== undefined) values.push(value);
@@ -46,6 +49,11 @@ export class Options<Name extends string> {
   /** The last value given. */
   get(name: Name): Excerpt | undefined {
     return this.all(name).at(-1);
+  }
+
+  /** As it was typed: `-aes256` is the option named `cipher`. */
+  spelling(name: Name): string {
+    return `-${this.table[name].spelledAs ? (this.get(name)?.text ?? name) : name}`;
   }
 
   /** Of several options that exclude each other, the one given last. */
@@ -114,13 +122,24 @@ export function parseOptions<Name extends string>(
     const option = table[name];
     if (option.refused) throw new Refusal(`-${name} is refused. ${option.help}`);
     if (option.spelledAs ?? option.operand) given.push([name, written ?? word]);
-    else if (option.rest) given.push([name], ...rest.splice(0).map((value): [Name, string] => [name, value]));
+    else if (option.rest) given.push([name], ...remainder(name, typed, rest.splice(0)));
     else if (option.value !== undefined)
       given.push([name, checked(name, option.value, attached ?? rest.shift())]);
     else if (attached === undefined) given.push([name]);
     else throw new Refusal(`-${name} takes no value. Remove it.`);
   }
-  return new Options(given);
+  return new Options(given, table);
+}
+
+function remainder<Name extends string>(
+  name: Name,
+  names: readonly Name[],
+  words: readonly string[],
+): [Name, string][] {
+  const late = names.find(other => words.includes(`-${other}`));
+  if (late)
+    throw new Refusal(`-${late} comes after -${name}, where every word is a file. Put -${name} last.`);
+  return words.map(word => [name, word]);
 }
 
 function checked(name: string, kind: string, value: string | undefined): string {

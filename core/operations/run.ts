@@ -165,7 +165,8 @@ export class Run<Name extends string = string> {
 
   /** No option is passed over in silence. */
   unused(names: readonly Name[], reason: string): void {
-    for (const name of names) if (this.options.has(name)) this.warn(`-${name} does nothing ${reason}.`);
+    for (const name of names)
+      if (this.options.has(name)) this.warn(`${this.options.spelling(name)} does nothing ${reason}.`);
   }
 
   /** With no path, standard input. */

@@ -184,6 +184,8 @@ function inBoth(folder, script) {
 
 test.each([
   ['cat leaf.csr leaf.csr >two; while tool req -noout -subject; do :; done <two', /subject.*\nsubject/],
+  ['tool req -in leaf.csr -noout -modulus | tool md5', /^MD5\(stdin\)= /],
+  ['tool pkey -in leaf.key -pubout -outform der | tool sha256 -binary | base64', /^\S{43}=$/m],
   ['cat leaf.key leaf.key | while tool pkey -pubout; do :; done', /END[^]*END/],
   ['cat leaf.key demoCA/cacert.pem | (tool pkey -pubout; tool x509 -noout -subject)', /END.*\nsubject/],
   [

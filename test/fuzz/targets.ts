@@ -79,9 +79,13 @@ const COMMANDS = {
   ],
   'private-key': [
     'pkey -in mutant -passin pass:secret -text',
+    'ec -in mutant -passin pass:secret -conv_form hybrid -param_enc explicit',
     'req -new -subj /CN=a -key mutant -passin pass:secret',
   ],
-  'public-key': ['pkey -pubin -in mutant -text'],
+  'public-key': [
+    'pkey -pubin -in mutant -text',
+    'ec -pubin -in mutant -check -conv_form compressed -param_enc explicit',
+  ],
   spkac: ['spkac -in text -verify'],
   pkcs7: ['pkcs7 -in mutant -print_certs -text'],
   pkcs12: ['pkcs12 -in mutant -passin pass:secret -info -noenc'],

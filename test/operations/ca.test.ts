@@ -57,7 +57,7 @@ test.each([
   ['-revoke leaf.crt -crl_compromise yesterday', /YYYYMMDDHHMMSSZ/],
   ['-valid leaf.crt', /already in the database/],
   ['-batch -in a.csr gone.csr', /belongs to no option/],
-  ['-status 77', /no serial "77"/],
+  ['-status 77', /"77" is not present in db/],
   ['-batch -infiles a.csr a.csr', /Two of these requests/],
   ['-gencrl -crlexts v3_ca', /CRL has no key/],
 ])('ca %s is refused', (more, message) => refusedByBoth(base, `${CA} ${more}`, message));

@@ -1,7 +1,9 @@
-import { readFileSync } from 'node:fs';
+import { chmodSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { OPERATIONS } from '../../core/operations';
+import { asOperation } from '../../core/operations/other-commands';
 import { referencePages } from '../../scripts/reference';
+import { filesIn } from '../support/data';
 import { CLI, Folder } from '../support/folder';
 
 test("OpenSSL's own CA.pl runs on pkiw, with the built-in config", () => {
@@ -31,6 +33,32 @@ test("OpenSSL's own CA.pl runs on pkiw, with the built-in config", () => {
     folder.tryOpenssl('verify -crl_check -CRLfile demoCA/crl/crl.pem -CAfile demoCA/cacert.pem newcert.pem')
       .stderr,
   ).toContain('certificate revoked');
+});
+
+test("easy-rsa's own script runs on pkiw", () => {
+  // It accepts only two answers to "version".
+  const tool = `#!/bin/sh\n[ "$1" = version ] && exec echo OpenSSL 3.0\nexec '${process.execPath}' '${CLI}' "$@"\n`;
+  const folder = new Folder({ tool });
+  chmodSync(folder.at('tool'), 0o755);
+  const env = { EASYRSA_OPENSSL: folder.at('tool') };
+  for (const line of [
+    'init-pki',
+    '--passout=pass:secret build-ca',
+    'build-server-full vpn nopass',
+    '--use-algo=ec build-client-full one nopass',
+    '--passout=pass:locked set-ec-pass one',
+    'revoke one',
+    'gen-crl',
+  ]) {
+    const words = `--batch --passin=pass:secret ${line}`;
+    const { status, stdout, stderr } = folder.run('/usr/share/easy-rsa/easyrsa', words, { env });
+    expect(status, stdout + stderr).toBe(0);
+  }
+  const verify = more =>
+    folder.tryOpenssl(`verify -CAfile pki/ca.crt -crl_check -CRLfile pki/crl.pem ${more}`);
+  expect(verify('-purpose sslserver pki/issued/vpn.crt').status).toBe(0);
+  const [revoked] = filesIn(folder.at('pki/revoked/certs_by_serial'));
+  expect(verify(revoked).stderr).toContain('certificate revoked');
 });
 
 test('a CA from the days of SSLeay runs, once it is told of the section that it lacks', () => {
@@ -88,6 +116,32 @@ test.each([
   expect((await new Folder().engine(line)).refusal.message).toMatch(
     /-engine is refused|-provider is refused|-CAstore is refused|engines are not|"pkcs11:token=a", is in a store/,
   );
+});
+
+test.each([
+  ['ca -infiles a.csr -passin pass:secret', '-passin comes after -infiles'],
+  ['x509 -noout', 'the input is empty'],
+  ['genpkey -algorithm ED25519 -config missing', '"missing", does not exist'],
+])('%s says what is wrong', async (line, message) => {
+  const folder = new Folder();
+  expect(folder.tryOpenssl(line, { input: '\n' }).status).toBe(1);
+  expect((await folder.engine(line, { input: '\n' })).said).toContain(message);
+});
+
+test('a cipher that can do nothing is named as it was typed', async () => {
+  const folder = new Folder();
+  const input = folder.openssl('genpkey -algorithm ED25519');
+  expect((await folder.engine('pkey -pubout -aes256', { input })).said).toContain('-aes256 does nothing');
+});
+
+test("each of OpenSSL's commands runs, or is refused as one of them", () => {
+  const listed = new Folder()
+    .tryOpenssl('help')
+    .stderr.split('Standard commands')[1]
+    .split('Message Digest')[0];
+  const others = listed.match(/\S+/g).filter(name => !(name in OPERATIONS) && !/^(help|version)$/.test(name));
+  expect(others).toContain('dhparam');
+  for (const name of others) expect(() => asOperation(name, []), name).toThrow(`"${name}" is not supported`);
 });
 
 test('the reference page is what the option tables give', async () => {

@@ -277,9 +277,9 @@ test.each([
   ['openssl req -subj “/CN=a”', 'curly'],
   ["openssl req -subj '/CN=a", 'not closed'],
   ['openssl x509 –in www.crt', 'typographic dash'],
-  ['openssl rsa -in www.key', '"openssl pkey"'],
+  ['openssl gendsa a.params', '"genpkey -paramfile FILE"'],
   ['rm -rf x', 'another program'],
-  ['openssl s_server', 'not a command that can be run here'],
+  ['openssl rehash .', 'not a command that can be run here'],
 ])('%s is refused by name', async (command, name) => {
   const { refusal, fields } = await (await sessionIn(base, 'runOpenSsl')).draft({ command });
   expect(refusal?.message ?? fields[0].error).toContain(name);

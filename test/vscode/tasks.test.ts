@@ -215,6 +215,25 @@ test('a pasted command prints a structure field by field', async () => {
   expect(folder.openssl('pkey -in rare.key -passin pass:secret -noout -text')).toContain('3 primes');
 });
 
+test("a tutorial's lines take the passphrase off a key, and compare its modulus", async () => {
+  const lines = [
+    'rsa -in rare.key -passin pass:secret -out open.key',
+    'rsa -in open.key -check -noout',
+    'rsa -in open.key -noout -modulus > modulus',
+    'md5 modulus',
+  ];
+  await perform(
+    'Run OpenSSL Command',
+    { Command: lines.map(line => `openssl ${line}`).join('\n') },
+    /open\.key/,
+  );
+  await code.button('Run').click();
+  await expect.poll(code.shown).toContain('RSA key ok');
+  expect(folder.text('modulus')).toBe(folder.openssl('rsa -in open.key -noout -modulus'));
+  expect(await code.shown()).toContain(folder.openssl('md5 modulus').trim());
+  await code.screenshot('task-key-commands');
+});
+
 test('the side bar follows openssl, and renews', async () => {
   await expect
     .poll(tree)

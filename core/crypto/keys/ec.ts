@@ -7,7 +7,16 @@ import {
   verify as platformVerify,
 } from 'node:crypto';
 import { fromBigInt, sameBytes, toBigInt } from '../../base/bytes';
-import { contentOf, type Element, encodingOf, Malformed, readSequence, unwrap } from '../../der/cursor';
+import {
+  contentOf,
+  type Element,
+  encodingOf,
+  itemsOf,
+  Malformed,
+  readElement,
+  readSequence,
+  unwrap,
+} from '../../der/cursor';
 import { constructedTag, Tag } from '../../der/tags';
 import { readBitString } from '../../der/values';
 import * as der from '../../der/write';
@@ -23,7 +32,7 @@ import {
   withoutHybridMark,
 } from '../curves';
 import { type Digest, sha256 } from '../digests';
-import { describeCurve, KeyOid, type PublicKey } from '../public-key';
+import { describeCurve, KeyOid, type PublicKey, readPublicKey } from '../public-key';
 import {
   type PrivateKey,
   type Random,
@@ -70,6 +79,30 @@ export async function generateEc(curve: Curve, form: PointForm, random: Random):
   const { order } = await usable(curve);
   // FIPS 186-4 B.4.1: 64 extra bits make the bias negligible.
   return ecKey(curve, (toBigInt(random(Math.ceil(curve.bits / 8) + 8)) % (order - 1n)) + 1n, { form });
+}
+
+/** Whether the key, as it is written, holds its public point. */
+export function statesPoint({ traditional }: PrivateKey): boolean {
+  const parts = traditional ? itemsOf(readElement(traditional.der), 'an EC key') : [];
+  return parts.some(({ tag }) => tag === constructedTag(1));
+}
+
+/** Throws when the point is not on the curve. */
+export async function ecPublicKey(curve: Curve, point: Uint8Array, form: PointForm): Promise<PublicKey> {
+  const { arithmetic } = await usable(curve);
+  if (!arithmetic.utils.isValidPublicKey(withoutHybridMark(point)))
+    throw new Malformed(0, "an EC key's point is not on its curve");
+  const whole = arithmetic.Point.fromBytes(withoutHybridMark(point)).toBytes(false);
+  const algorithm = der.sequence(der.oid(KeyOid.ec), encodeCurve(curve));
+  return readPublicKey(readElement(der.sequence(algorithm, der.bitString(pointInForm(whole, form)))));
+}
+
+/** The same curve, with its generator written in this form. */
+export async function curveInForm(curve: Curve, form: PointForm): Promise<Curve> {
+  if (!curve.numbers || formOfPoint(curve.numbers.generator) === form) return curve;
+  const { arithmetic } = await usable(curve);
+  const generator = pointInForm(arithmetic.Point.BASE.toBytes(false), form);
+  return { ...curve, numbers: { ...curve.numbers, generator } };
 }
 
 export async function ecKey(curve: Curve, value: bigint, { form, stated }: EcLayout): Promise<PrivateKey> {

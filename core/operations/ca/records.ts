@@ -23,9 +23,10 @@ const STATUSES: Readonly<Record<string, string>> = { V: 'Valid', R: 'Revoked', E
 
 export function reportStatus(run: CaRun, { database }: Folder, serial: Excerpt): void {
   const row = database.withSerial(serial.text.replace(/^0x|:/gi, ''));
+  // easy-rsa looks for the words "not present in db" to learn that a serial is free.
   if (!row)
     throw new Refusal(
-      `The database has no serial ${quote(serial.text)}. Give it in hex, as "pkiw x509 -serial" prints it.`,
+      `Serial ${quote(serial.text)} is not present in db ${quote(database.path)}. Check that it is this CA's, and in hex as "pkiw x509 -serial" prints it.`,
     );
   // OpenSSL exits with 1 whatever the answer is.
   run.ok = false;

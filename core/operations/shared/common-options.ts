@@ -91,3 +91,22 @@ export const CIPHER = {
     /^(aes|camellia|aria|idea|seed|sm4|bf|blowfish|cast)/.test(word) ||
     standardOids().find(word)?.startsWith('2.16.840.1.101.3.4.1') === true,
 };
+
+/** Those of pkey, rsa, ec and dsa. */
+export const KEY_OPTIONS = {
+  in: input('The key'),
+  inform: ANY_FORM,
+  passin: PASSIN,
+  pubin: { help: 'It is a public key.' },
+  out: OUT,
+  outform: OUTFORM,
+  pubout: { help: 'Write only the public key.' },
+  cipher: CIPHER,
+  passout: PASSOUT,
+  noout: { help: 'Do not write the key.' },
+  text: { help: 'Print its numbers.' },
+} as const;
+
+const NO_PVK = { refused: true, help: "Microsoft's PVK format is not supported. Use PEM, DER or PKCS#12." };
+
+export const PVK = { 'pvk-strong': NO_PVK, 'pvk-weak': NO_PVK, 'pvk-none': NO_PVK } as const;

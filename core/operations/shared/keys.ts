@@ -1,11 +1,15 @@
 import type { Host } from '../../base/host';
+import { Refusal } from '../../base/problem';
 import type { Excerpt } from '../../conf/excerpt';
 import { sealKey, traditionalOf, traditionalPem } from '../../containers/key-file';
 import { cipherNamed } from '../../crypto/ciphers';
 import { sha256 } from '../../crypto/digests';
 import type { PrivateKey } from '../../crypto/keys/key';
 import { type Protection, USUAL_ROUNDS } from '../../crypto/pbe';
-import type { Output } from '../run';
+import { encodingOf } from '../../der/cursor';
+import type { Output, Run } from '../run';
+import type { KEY_OPTIONS } from './common-options';
+import type { KeyInput } from './key-input';
 
 /** OpenSSL's least for a passphrase that is typed. */
 const SHORTEST_PASSPHRASE = 4;
@@ -47,4 +51,26 @@ export async function writeKey(
   } else {
     output.writeObject('PRIVATE KEY', key.pkcs8, asDer);
   }
+}
+
+/** Writes the key as rsa, ec and dsa do: its public half under -pubout, or if that is all there is. */
+export async function writeEitherKey<Name extends string>(
+  run: Run<Name | keyof typeof KEY_OPTIONS>,
+  output: Output,
+  { key, publicKey }: KeyInput,
+  traditional: boolean,
+): Promise<void> {
+  const { options } = run;
+  const [asDer, protection] = [options.isDer('outform'), protectionWith(options.get('cipher'))];
+  if (!key || options.has('pubout')) {
+    run.unused(['cipher', 'passout'], 'for a public key');
+    output.writeObject('PUBLIC KEY', encodingOf(publicKey.element), asDer);
+    return;
+  }
+  if (!protection) run.unused(['passout'], 'without a cipher, so the key is not encrypted. Add -aes256');
+  if (protection && asDer && traditional)
+    throw new Refusal(
+      'This form of key can be encrypted only as PEM. For DER use "pkiw pkcs8 -topk8 -outform DER".',
+    );
+  await writeKey(output, key, { protection, asDer, traditional }, run.host);
 }

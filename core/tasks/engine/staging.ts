@@ -8,6 +8,7 @@ import { type Change, commit, snapshot } from '../../ca/transaction';
 import { holdsKey } from '../../der/sniff';
 import { OPERATIONS } from '../../operations';
 import { commandWords, parseOptions } from '../../operations/options';
+import { asOperation } from '../../operations/other-commands';
 import type { Finished } from '../../operations/run';
 import { Overlay } from './overlay';
 import { type CommandStep, isScratch, type Script, type Step } from './script';
@@ -33,13 +34,10 @@ export interface Staged {
 export type KeyCache = Map<string, Finished>;
 
 async function runCommand(step: CommandStep, host: Host, keys: KeyCache) {
-  const [name = '', ...words] = step.words;
+  const [first = '', ...rest] = step.words;
+  const [name = '', ...words] = asOperation(first, rest) ?? step.words;
   // rehash makes links, and no overlay can hold those.
   const listing = Object.hasOwn(OPERATIONS, name) && name !== 'rehash' ? OPERATIONS[name] : undefined;
-  if (/^(rsa|ec|dsa)$/.test(name))
-    throw new Refusal(
-      `There is no ${name} command here. "openssl pkey" reads and converts keys of every kind.`,
-    );
   if (!listing) {
     const names = Object.keys(OPERATIONS).filter(other => other !== 'rehash');
     throw new Refusal(
