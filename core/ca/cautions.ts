@@ -13,6 +13,7 @@ import { subjectAltName } from '../x509/extensions/subject-alt-name';
 import { findValue } from '../x509/extensions/type';
 import { generalNameField } from '../x509/general-name';
 import { AttributeOid, attributeText, garbledIn } from '../x509/name';
+import { isSameName } from '../x509/name-hash';
 import type { Request } from '../x509/request';
 import type { Authority } from './authority';
 
@@ -41,6 +42,7 @@ export function cautionsFor(issuance: Issuance): Warning[] {
     garbledNames,
     grantedAuthority,
     unfitIssuer,
+    namesake,
     lifetime,
   ].flatMap(check => check(issuance));
   const located = ([key, message]: Caution) =>
@@ -191,6 +193,17 @@ function unfitIssuer({ issuer }: Issuance): Caution[] {
     [
       'certificate',
       "The CA's own certificate lacks CA:TRUE, so verifiers will refuse what it signs. Reissue it as a CA.",
+    ],
+  ];
+}
+
+function namesake({ issuer, certificate: { subject, extensions } }: Issuance): Caution[] {
+  if (!issuer || !isSameName(subject, issuer.subject) || findValue(extensions, basicConstraints)?.ca)
+    return [];
+  return [
+    [
+      'policy',
+      "The subject is the same as the CA's, so verifiers may take the certificate for self-signed and refuse it. Give it another common name.",
     ],
   ];
 }

@@ -299,3 +299,25 @@ test.each([
   const [theirs, ours] = [folder.tryOpenssl(line), await folder.engine(line)];
   expect([ours.stdout, errorsIn(ours.said)]).toEqual([theirs.stdout, errorsIn(theirs.stderr)]);
 });
+
+test.each([
+  ['', 2],
+  ['authorityKeyIdentifier=none', 2],
+  ['authorityKeyIdentifier=keyid', 0],
+])(
+  "a certificate with its CA's name and %j is warned of, and verifies as in openssl",
+  async (line, status) => {
+    const folder = keys.copy().write({ 'a.ext': line });
+    folder.openssl(
+      'req -x509 -key 0.key -subj /CN=same -addext subjectKeyIdentifier=hash -addext basicConstraints=CA:TRUE -out ca.crt',
+    );
+    folder.openssl('req -new -key 1.key -subj /CN=same -out a.csr');
+    const signing = `x509 -req -in a.csr -CA ca.crt -CAkey 0.key -out a.crt${line && ' -extfile a.ext'}`;
+    expect((await folder.engine(signing)).said).toContain("the same as the CA's");
+    const verifying = 'verify -CAfile ca.crt a.crt';
+    const [theirs, ours] = [folder.tryOpenssl(verifying), await folder.engine(verifying)];
+    expect([theirs.status, ours.stdout]).toEqual([status, theirs.stdout]);
+    expect(errorsIn(ours.said)).toEqual(errorsIn(theirs.stderr));
+    expect(ours.said.includes('same name as its CA')).toBe(status === 2);
+  },
+);

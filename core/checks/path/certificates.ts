@@ -15,7 +15,7 @@ import { generalNameField } from '../../x509/general-name';
 import { AttributeOid, makeName } from '../../x509/name';
 import { isSameName } from '../../x509/name-hash';
 import { matchesAddress, matchesEmail, matchesHost } from '../identity';
-import { authorityOf, isMalformed, purposesOf, Usage } from '../purposes';
+import { authorityOf, isMalformed, purposesOf, seemsIssuedBy, Usage } from '../purposes';
 import type { Fault, FaultKind } from './faults';
 import { isSelfIssued, unknownCritical } from './links';
 import { PURPOSES, type Terms } from './terms';
@@ -62,6 +62,9 @@ export function certificateFaults(chain: readonly Certificate[], terms: Terms): 
       ...(detail ? [{ kind: 'critical-extension', depth, detail } as const] : []),
       ...failing(
         {
+          // RFC 5280 allows it, but no program that is built on OpenSSL does.
+          'looks-self-signed':
+            depth === 0 && chain.length > 1 && authority !== 1 && seemsIssuedBy(certificate, certificate),
           proxy: proxy && !terms.proxies,
           'proxy-from-ca': issuesProxy && authority !== 0,
           'not-ca': isIssuer ? !isFitIssuer : depth === 0 && terms.strict && authority > 1,

@@ -61,6 +61,12 @@ const TABLE = {
     'is its own issuer, and is not trusted',
     'Trust it, or have a CA issue it',
   ],
+  'looks-self-signed': [
+    18,
+    'self-signed certificate',
+    "has the same name as its CA and does not identify the CA's key, so OpenSSL takes it for self-signed",
+    'Issue it anew with another subject',
+  ],
   'untrusted-root': [
     19,
     'self-signed certificate in certificate chain',
