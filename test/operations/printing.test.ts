@@ -139,3 +139,35 @@ test('-checkhost, -checkemail and -checkip give the verdicts of openssl', async 
     }
   }
 });
+
+const DH_GROUPS = [
+  ...[2048, 3072, 4096, 6144, 8192].flatMap(bits => [`ffdhe${bits}`, `modp_${bits}`]),
+  ...['modp_1536', 'dh_1024_160', 'dh_2048_224', 'dh_2048_256'],
+];
+
+test('x509 prints Diffie-Hellman keys as openssl does', async () => {
+  const odd = `${2n ** 511n + 111n}`;
+  const key = (oid, numbers) =>
+    `asn1=SEQUENCE:k\n[k]\na=SEQUENCE:a\ny=BITWRAP,INT:${odd}\n[a]\no=OID:${oid}\np=SEQUENCE:p\n[p]\np=INT:${odd}\ng=INT:2\n${numbers}\n[v]\ns=FORMAT:HEX,BITSTR:${'ab'.repeat(20)}\nc=INT:77\n`;
+  const place = new Folder();
+  place.openssl('genpkey -algorithm ED25519 -out ca.key');
+  const makers = [
+    ...DH_GROUPS.map(group => () => {
+      const input = place.openssl(
+        `genpkey -algorithm ${group.startsWith('dh') ? 'DHX' : 'DH'} -pkeyopt group:${group}`,
+      );
+      place.openssl('pkey -pubout -outform DER -out a.der', { input });
+    }),
+    ...[
+      key('dhKeyAgreement', ''),
+      key('dhKeyAgreement', 'l=INT:160'),
+      key('dhpublicnumber', 'q=INT:11'),
+      key('dhpublicnumber', 'q=INT:11\nj=INT:4\nv=SEQUENCE:v'),
+    ].map(text => () => place.write({ 'a.cnf': text }).openssl('asn1parse -genconf a.cnf -out a.der')),
+  ];
+  for (const make of makers) {
+    make();
+    place.openssl('x509 -new -subj /CN=a -key ca.key -force_pubkey a.der -out a.crt');
+    expect(await printsTheSame(place, 'x509 -in a.crt -noout -text')).toBe(true);
+  }
+});

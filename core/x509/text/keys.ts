@@ -10,17 +10,15 @@ import type { Signature } from '../../crypto/verify';
 import { itemsOf, readElement } from '../../der/cursor';
 import { standardOids } from '../../der/oids';
 import { readUnsigned } from '../../der/values';
+import { dhKeyText } from './dh-key';
 import { hexRows, numberRows } from './forms';
 
 const indented = (indent: number, lines: readonly string[]) =>
   lines.map(line => `${' '.repeat(indent)}${line}\n`).join('');
 
 /** With `secrets`, the text of the private key. */
-export function publicKeyText(
-  { algorithm, bits, details }: PublicKey,
-  indent: number,
-  secrets?: PrivateKey['secrets'],
-): string {
+export function publicKeyText(key: PublicKey, indent: number, secrets?: PrivateKey['secrets']): string {
+  const { algorithm, bits, details } = key;
   const kind = secrets ? 'Private' : 'Public';
   const title = (size: number, more = '') => indented(indent, [`${kind}-Key: (${String(size)} bit${more})`]);
   const part = ([name, value]: PrivateKey['secrets'][number]) =>
@@ -55,8 +53,10 @@ export function publicKeyText(
         hidden +
         bytesText('pub', bits, indent)
       );
-    case 'other':
-      break;
+    case 'other': {
+      const text = attempt(() => dhKeyText(key, indent));
+      if (typeof text === 'string') return text;
+    }
   }
   return indented(Math.max(0, indent - 4), ['Unable to load Public Key']);
 }
