@@ -81,9 +81,10 @@ test('a PKCS#12 file gets a new passphrase, and no backup holds its key', async 
   await code.answer('new passphrase', 'new');
   await code.answer('Repeat', 'new');
   const backups = () => Object.values(code.home.contents()).filter(text => text.startsWith('{"format":1,'));
-  await expect.poll(() => backups().length).toBe(1);
+  // On a busy machine, backups of the certificates that were edited before may still be there.
+  await expect.poll(() => backups().filter(text => !text.includes('BEGIN CERTIFICATE')).length).toBe(1);
   const secret = folder.tryOpenssl('pkey -in www.key -outform DER').bytes.toString('latin1', 7, 39);
-  expect(backups()[0]).not.toContain(secret);
+  expect(backups().join('')).not.toContain(secret);
   await code.runCommand('File: Save');
   await expect.poll(isDirty).toBe(false);
   expect(folder.openssl('pkcs12 -in www.p12 -passin pass:new -noenc')).toContain(folder.text('www.key'));
