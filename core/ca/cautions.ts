@@ -8,7 +8,7 @@ import type { OidNames } from '../der/oids';
 import { formatDate } from '../der/time';
 import type { CertificateBody } from '../x509/certificate';
 import type { Extension } from '../x509/extension';
-import { basicConstraints } from '../x509/extensions/basic-constraints';
+import { saysCa } from '../x509/extensions/basic-constraints';
 import { subjectAltName } from '../x509/extensions/subject-alt-name';
 import { findValue } from '../x509/extensions/type';
 import { generalNameField } from '../x509/general-name';
@@ -178,7 +178,7 @@ function garbledNames({ certificate }: Issuance): Caution[] {
 
 function grantedAuthority({ request, certificate, issuer }: Issuance): Caution[] {
   const copied = certificate.extensions.filter(extension => isAmong(request.extensions, extension));
-  if (!issuer || !findValue(copied, basicConstraints)?.ca) return [];
+  if (!issuer || !saysCa(copied)) return [];
   return [
     [
       'copy_extensions',
@@ -188,7 +188,7 @@ function grantedAuthority({ request, certificate, issuer }: Issuance): Caution[]
 }
 
 function unfitIssuer({ issuer }: Issuance): Caution[] {
-  if (!issuer || issuer.version < 3n || findValue(issuer.extensions, basicConstraints)?.ca) return [];
+  if (!issuer || issuer.version < 3n || saysCa(issuer.extensions)) return [];
   return [
     [
       'certificate',
@@ -198,8 +198,7 @@ function unfitIssuer({ issuer }: Issuance): Caution[] {
 }
 
 function namesake({ issuer, certificate: { subject, extensions } }: Issuance): Caution[] {
-  if (!issuer || !isSameName(subject, issuer.subject) || findValue(extensions, basicConstraints)?.ca)
-    return [];
+  if (!issuer || !isSameName(subject, issuer.subject) || saysCa(extensions)) return [];
   return [
     [
       'policy',

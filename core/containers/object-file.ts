@@ -7,7 +7,7 @@ import { listOf, quote } from '../base/wording';
 import type { Excerpt } from '../conf/excerpt';
 import type { PrivateKey } from '../crypto/keys/key';
 import { plainRsaAlgorithm } from '../crypto/keys/rsa';
-import { type PublicKey, readPublicKey } from '../crypto/public-key';
+import { makePublicKey, type PublicKey, readPublicKey } from '../crypto/public-key';
 import { contentOf, itemsOf, readElement } from '../der/cursor';
 import { explainForeign } from '../der/foreign';
 import { standardOids } from '../der/oids';
@@ -15,7 +15,6 @@ import { KIND_NAMES, type ObjectKind } from '../der/kinds';
 import { type Item, sniff } from '../der/sniff';
 import { readString } from '../der/strings';
 import { Tag } from '../der/tags';
-import * as der from '../der/write';
 import { type Certificate, readCertificate } from '../x509/certificate';
 import { type Crl, readCrl } from '../x509/crl';
 import { readRequest, type Request } from '../x509/request';
@@ -194,9 +193,7 @@ export class ObjectFile {
     return this.read((await this.items('public-key', 'private-key'))[0], async item => {
       if (item.kind === 'private-key') return (await openPrivateKey(item, this.ask)).publicKey;
       const bare = itemsOf(readElement(item.der), 'a public key')[0]?.tag === Tag.integer;
-      return readPublicKey(
-        readElement(bare ? der.sequence(plainRsaAlgorithm(), der.bitString(item.der)) : item.der),
-      );
+      return bare ? makePublicKey(plainRsaAlgorithm(), item.der) : readPublicKey(readElement(item.der));
     });
   }
 }

@@ -54,3 +54,8 @@ export function digestNamed(text: string): Digest | undefined {
     .replace('/', '-');
   return DIGESTS.find(digest => digest.name === name || digest.oid === name);
 }
+
+/** In bytes. */
+export function digestLength({ hash }: Digest): number {
+  return hash(new Uint8Array()).length;
+}

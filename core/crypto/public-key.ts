@@ -1,9 +1,10 @@
 import { bitLength } from '../base/bytes';
 import { attempt, Refusal } from '../base/problem';
-import { type Element, expectTag, readSequence, unwrap } from '../der/cursor';
+import { type Element, expectTag, readElement, readSequence, unwrap } from '../der/cursor';
 import { displayOids } from '../der/display-oids';
 import { Tag } from '../der/tags';
 import { readBitString, readUnsigned } from '../der/values';
+import * as der from '../der/write';
 import { type Algorithm, readAlgorithm } from './algorithm';
 import { type Curve, readCurve } from './curves';
 import { type FixedScheme, fixedSchemeOf } from './fixed-schemes';
@@ -50,6 +51,11 @@ export function readPublicKey(element: Element): PublicKey {
       details: details instanceof Refusal ? { type: 'other', fault: details } : details,
     };
   });
+}
+
+/** `algorithm` is an encoded AlgorithmIdentifier. */
+export function makePublicKey(algorithm: Uint8Array, bits: Uint8Array): PublicKey {
+  return readPublicKey(readElement(der.sequence(algorithm, der.bitString(bits))));
 }
 
 function readDetails({ oid, parameters }: Algorithm, key: Element): KeyDetails {

@@ -13,8 +13,7 @@ import { readString } from '../der/strings';
 import { constructedTag } from '../der/tags';
 import { type Certificate, readCertificate } from '../x509/certificate';
 import { type Crl, readCrl } from '../x509/crl';
-import { basicConstraints } from '../x509/extensions/basic-constraints';
-import { findValue } from '../x509/extensions/type';
+import { saysCa } from '../x509/extensions/basic-constraints';
 import { type Name, shortName } from '../x509/name';
 import { isSameName } from '../x509/name-hash';
 import type { Entry } from './entry';
@@ -114,7 +113,7 @@ function listingOf(kept: Kept): Listing | undefined {
   const certificate = !kept.listing && der ? attempt(() => readCertificate(der)) : undefined;
   if (!certificate || certificate instanceof Refusal) return kept.listing;
   const { publicKey, notAfter, serial, issuer, extensions } = certificate;
-  const isCa = findValue(extensions, basicConstraints)?.ca === true;
+  const isCa = saysCa(extensions);
   return (kept.listing = {
     ...place,
     kind,

@@ -3,8 +3,7 @@ import { stemOf } from '../base/paths';
 import { isSelfIssued } from '../checks/path/links';
 import { KIND_NAMES } from '../der/kinds';
 import { type Certificate, readCertificate } from '../x509/certificate';
-import { basicConstraints } from '../x509/extensions/basic-constraints';
-import { findValue } from '../x509/extensions/type';
+import { saysCa } from '../x509/extensions/basic-constraints';
 import { nameKey } from '../x509/name-hash';
 import { type Catalog, keyIdOf, type Listing, type Place } from './catalog';
 import type { Entry } from './entry';
@@ -56,7 +55,7 @@ export function startOf(entries: readonly Entry[], start: ChainStart): number {
   );
   const height = (certificate: Certificate) =>
     Number(issuers.has(nameKey(certificate.subject))) +
-    Number(findValue(certificate.extensions, basicConstraints)?.ca === true) +
+    Number(saysCa(certificate.extensions)) +
     Number(isSelfIssued(certificate));
   return found.sort((a, b) => height(a.certificate) - height(b.certificate))[0]?.index ?? first;
 }

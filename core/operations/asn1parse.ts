@@ -14,7 +14,7 @@ import type { OidNames } from '../der/oids';
 import { readPemBlocks } from '../der/pem';
 import { Tag, tagName } from '../der/tags';
 import { generate } from '../genconf/generate';
-import { Options } from './options';
+import { wholeNumber } from './options';
 import { defineOperation, type Run } from './run';
 import { input } from './shared/common-options';
 import { ambientOids, readConfig } from './shared/configs';
@@ -57,10 +57,7 @@ export const asn1parse = defineOperation(OPTIONS, async run => {
   const whole = options.has('genstr', 'genconf') ? await generated(run, oids) : await decoded(run);
   const inner = options
     .all('strparse')
-    .reduce(
-      (bytes, { text }) => inside(bytes, new Options([['strparse', text]], OPTIONS).number('strparse') ?? 0),
-      whole,
-    );
+    .reduce((bytes, { text }) => inside(bytes, wholeNumber('strparse', text)), whole);
   const offset = options.number('offset', 0) ?? 0;
   if (offset >= inner.length)
     throw new Refusal(

@@ -7,7 +7,7 @@ import { curveText, dsaGroupText, proofText, publicKeyText } from '../x509/text/
 import { defineOperation } from './run';
 import { CIPHER, OUT, OUTFORM, PASSOUT, PKEYOPT, PLUMBING } from './shared/common-options';
 import { readConfig } from './shared/configs';
-import { protectionWith, writeKey } from './shared/keys';
+import { protectionWith, warnWithoutCipher, writeKey } from './shared/keys';
 import { generateKey, generateParameters, loadParameters } from './shared/new-key';
 import { withPassphraseSources } from './shared/passphrases';
 
@@ -56,7 +56,7 @@ export const genpkey = defineOperation(OPTIONS, async run => {
     return;
   }
   const protection = protectionWith(options.get('cipher'));
-  if (!protection) run.unused(['pass'], 'without a cipher, so the key is not encrypted. Add -aes256');
+  warnWithoutCipher(run, 'pass');
   const key = await generateKey(run, order);
   const traditional = asDer && !protection && key.traditional !== undefined;
   await writeKey(

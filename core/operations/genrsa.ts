@@ -2,7 +2,7 @@ import { Excerpt } from '../conf/excerpt';
 import { describeKey } from '../crypto/public-key';
 import { defineOperation } from './run';
 import { CIPHER, OUT, PASSOUT, PLUMBING, RANDOM } from './shared/common-options';
-import { protectionWith, writeKey } from './shared/keys';
+import { protectionWith, warnWithoutCipher, writeKey } from './shared/keys';
 import { generateKey } from './shared/new-key';
 
 const OPTIONS = {
@@ -23,7 +23,7 @@ const OPTIONS = {
 export const genrsa = defineOperation<`${keyof typeof OPTIONS}`>(OPTIONS, async run => {
   const { options } = run;
   const protection = protectionWith(options.get('cipher'));
-  if (!protection) run.unused(['passout'], 'without a cipher, so the key is not encrypted. Add -aes256');
+  warnWithoutCipher(run, 'passout');
   const settings = {
     bits: options.number('bits') ?? 2048,
     e: options.last('3', 'F4') === '3' ? 3 : 65537,

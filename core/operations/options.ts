@@ -69,19 +69,24 @@ export class Options<Name extends string> {
 
   /** A whole number, no less than `least`. */
   number(name: Name, least = 1): number | undefined {
-    // Offsets that are cut from a listing keep their padding.
-    const text = this.get(name)?.text.trimStart();
-    if (text === undefined) return undefined;
-    if (/^([+-]?\d+|0x[0-9a-f]+)$/i.test(text) && Number(text) >= least && Number.isSafeInteger(Number(text)))
-      return Number(text);
-    throw new Refusal(
-      `-${name} takes a whole number${least > -Infinity ? ` of ${String(least)} or more` : ''}, not ${quote(text)}. Give one.`,
-    );
+    const value = this.get(name);
+    return value && wholeNumber(name, value.text, least);
   }
 
   isDer(name: Name): boolean {
     return /^d/i.test(this.get(name)?.text ?? '');
   }
+}
+
+/** The value of the option `name`. */
+export function wholeNumber(name: string, written: string, least = 1): number {
+  // Offsets that are cut from a listing keep their padding.
+  const text = written.trimStart();
+  if (/^([+-]?\d+|0x[0-9a-f]+)$/i.test(text) && Number(text) >= least && Number.isSafeInteger(Number(text)))
+    return Number(text);
+  throw new Refusal(
+    `-${name} takes a whole number${least > -Infinity ? ` of ${String(least)} or more` : ''}, not ${quote(text)}. Give one.`,
+  );
 }
 
 /** As OpenSSL takes them: `-name`, `--name`, and the value after a space or "=". */

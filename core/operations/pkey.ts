@@ -3,7 +3,7 @@ import { encodingOf } from '../der/cursor';
 import { defineOperation } from './run';
 import { KEY_OPTIONS, PLUMBING } from './shared/common-options';
 import { checkKey, readKey, rewriteEc, writeNumbers } from './shared/key-input';
-import { protectionWith, writeKey } from './shared/keys';
+import { protectionWith, warnWithoutCipher, writeKey } from './shared/keys';
 
 const OPTIONS = {
   ...KEY_OPTIONS,
@@ -37,7 +37,7 @@ export const pkey = defineOperation(OPTIONS, async run => {
   if (asDer && options.has('text', 'text_pub') && !options.has('noout'))
     throw new Refusal('Text and DER cannot share an output. Add -noout, or leave out one of them.');
   if (!secret) run.unused(['traditional', 'cipher'], 'for a public key');
-  if (!protection) run.unused(['passout'], 'without a cipher, so the key is not encrypted. Add -aes256');
+  warnWithoutCipher(run, 'passout');
 
   if (options.has('check', 'pubcheck')) {
     await checkKey(options.has('check') ? read : { ...read, key: undefined });

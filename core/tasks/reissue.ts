@@ -12,7 +12,7 @@ import { writePem } from '../der/pem';
 import { DAY } from '../der/time';
 import { type Certificate, readCertificate } from '../x509/certificate';
 import { authorityKeyIdentifier } from '../x509/extensions/authority-key-identifier';
-import { basicConstraints } from '../x509/extensions/basic-constraints';
+import { saysCa } from '../x509/extensions/basic-constraints';
 import { subjectKeyIdentifier } from '../x509/extensions/subject-key-identifier';
 import { findValue } from '../x509/extensions/type';
 import { describeName } from '../x509/name';
@@ -195,8 +195,7 @@ export const reissue: Task = {
     const archive = known && fileOf(known, 'new_certs_dir');
     if (archive !== undefined)
       script.steps.push({ kind: 'join', path: join(archive, `${serial}.pem`), parts: [path] });
-    const wasCa =
-      certificate !== undefined && findValue(certificate.extensions, basicConstraints)?.ca === true;
+    const wasCa = certificate !== undefined && saysCa(certificate.extensions);
     return { shows: [{ path, isAsked: issuer !== undefined && !(wasCa && isOwn) }], opens: path, warnings };
   },
 };

@@ -6,8 +6,7 @@ import { decodeText } from '../base/text';
 import { count, quote } from '../base/wording';
 import { isSignedBy } from '../ca/evidence';
 import { ownerOf } from '../inspect/objects/certificate';
-import { basicConstraints } from '../x509/extensions/basic-constraints';
-import { findValue } from '../x509/extensions/type';
+import { saysCa } from '../x509/extensions/basic-constraints';
 import type { Form } from './engine/form';
 import { at, type Script } from './engine/script';
 import { outputOf } from './engine/staging';
@@ -84,7 +83,7 @@ export const revoke: Task = {
       done: `${reason === 'release' ? 'Released' : 'Revoked'} ${ownerOf(certificate)}${crl === undefined ? '. Generate a CRL to publish that.' : ', and issued a CRL.'}`,
       ...(reason === 'release' && { verb: 'Release' }),
       confirmations:
-        reason !== 'release' && findValue(certificate.extensions, basicConstraints)?.ca
+        reason !== 'release' && saysCa(certificate.extensions)
           ? [`Revoke ${quote(ownerOf(certificate))}, which is a CA, and so disown all that it has issued`]
           : [],
       warnings: doubtsAbout(form, known),

@@ -1,5 +1,5 @@
 import { bitLength, sameBytes } from '../../base/bytes';
-import { digestNamed } from '../../crypto/digests';
+import { digestLength, digestNamed } from '../../crypto/digests';
 import { KeyOid, type PublicKey } from '../../crypto/public-key';
 import { readPssParameters, schemeOf } from '../../crypto/signature-schemes';
 import { attempt, Refusal } from '../../base/problem';
@@ -167,7 +167,7 @@ export function strengthFaults(chain: readonly Certificate[], { level = 0 }: Ter
   const [needed = 0] = LEVELS[Math.min(level, LEVELS.length) - 1] ?? [];
   return chain.flatMap(({ publicKey, algorithm }, depth) => {
     const digest = digestOf(algorithm);
-    const strength = digest ? (digest.broken ? 63 : digest.hash(new Uint8Array()).length * 4) : Infinity;
+    const strength = digest ? (digest.broken ? 63 : digestLength(digest) * 4) : Infinity;
     return failing(
       {
         [depth === 0 ? 'weak-key' : 'weak-ca-key']: keyStrength(publicKey) < needed,

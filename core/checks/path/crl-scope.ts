@@ -2,7 +2,7 @@ import { sameBytes } from '../../base/bytes';
 import { encodingOf } from '../../der/cursor';
 import type { Certificate } from '../../x509/certificate';
 import type { Crl } from '../../x509/crl';
-import { basicConstraints } from '../../x509/extensions/basic-constraints';
+import { saysCa } from '../../x509/extensions/basic-constraints';
 import { crlDistributionPoints } from '../../x509/extensions/crl-distribution-points';
 import type { PointName } from '../../x509/extensions/distribution-point';
 import { issuingDistributionPoint } from '../../x509/extensions/issuing-distribution-point';
@@ -41,7 +41,7 @@ function spelledOut(name: PointName, crlIssuer: Name): readonly GeneralName[] {
 /** Empty when the CRL is not about the certificate. */
 export function reasonsCovered(crl: Crl, certificate: Certificate, extended: boolean): number[] {
   const scope = findValue(crl.extensions, issuingDistributionPoint);
-  const isCa = findValue(certificate.extensions, basicConstraints)?.ca === true;
+  const isCa = saysCa(certificate.extensions);
   const isUnreadable = !scope && crl.extensions.some(({ oid }) => oid === issuingDistributionPoint.oid);
   if (
     isUnreadable ||

@@ -20,6 +20,8 @@ export interface Primitive {
   readonly text: Text;
   /** What is printed when it is left out, if it has a default. */
   readonly absent?: string;
+  /** The type whose rules its content must meet, if not its own. */
+  readonly checkedAs?: number;
 }
 
 const [SEQUENCE, SET] = [Tag.sequence & ~CONSTRUCTED, Tag.set & ~CONSTRUCTED];
@@ -78,6 +80,8 @@ function sized(bits: number, signed: boolean): Primitive {
 /** In hex, and with no sign. */
 const bignum: Primitive = {
   numbers: [Tag.integer],
+  // OpenSSL takes any bytes for a big number, and old keys pad theirs.
+  checkedAs: Tag.octetString,
   text: value => `${toBigInt(contentOf(value)).toString(16).toUpperCase()}\n`,
 };
 
@@ -140,9 +144,7 @@ export function primitiveText(type: Primitive, element: Element, indent: number,
   const holdsOthers = number === SEQUENCE || number === SET;
   if (number === undefined || (holdsOthers && element.tag & CONSTRUCTED))
     return type.text(element, indent, oids);
-  // OpenSSL takes any bytes for a big number, and old keys pad theirs.
-  const bytes =
-    !holdsOthers && primitiveContent(element, type.text === bignum.text ? Tag.octetString : number);
+  const bytes = !holdsOthers && primitiveContent(element, type.checkedAs ?? number);
   if (!bytes) throw new Malformed(element.start, `a value is not a valid ${tagName(0, number)}`);
   const whole = { bytes, tag: Math.min(number, 31), number, contentStart: 0, contentEnd: bytes.length };
   return type.text({ ...element, ...whole }, indent, oids);

@@ -1,8 +1,8 @@
 import { checkPrimeSync } from 'node:crypto';
 import { bitLength, concat, fromBigInt, fromLatin1, toBigInt } from '../../base/bytes';
-import type { Digest } from '../digests';
+import { type Digest, digestLength } from '../digests';
 import type { DsaGroup } from '../public-key';
-import type { Random } from './key';
+import { modular, type Random } from './key';
 
 interface GroupOrder {
   readonly bits: number;
@@ -41,10 +41,10 @@ export async function generateDsaGroup(
   order: GroupOrder,
   random: Random,
 ): Promise<{ group: DsaGroup; proof: GroupProof }> {
-  const { pow } = await import('@noble/curves/abstract/modular.js');
+  const { pow } = await modular();
   const { digest, index } = order;
   for (;;) {
-    const seed = random(digest.hash(new Uint8Array()).length);
+    const seed = random(digestLength(digest));
     const primes = primesFrom(seed, order);
     if (!primes) continue;
     const { p, q, counter } = primes;

@@ -6,14 +6,13 @@ import { readUnsigned } from '../../der/values';
 import * as der from '../../der/write';
 import { type Digest, sha256 } from '../digests';
 import { type DsaGroup, KeyOid } from '../public-key';
-import { type PrivateKey, type Random, refuseRsaOptions, schemeOidOrRefuse, wrapKey } from './key';
+import { modular, type PrivateKey, type Random, refuseRsaOptions, schemeOidOrRefuse, wrapKey } from './key';
 
 // FIPS 186-4 4. Electron has no DSA to speak of, and no kept library has it either.
 
 /** OpenSSL's limit. */
 export const MAX_DSA_BITS = 10000;
 
-const modular = () => import('@noble/curves/abstract/modular.js');
 const integersIn = (element: Element) =>
   itemsOf(element, 'DSA numbers').map(item => readUnsigned(expectTag(item, Tag.integer, 'a DSA number')));
 const isUsable = ({ p, q, g }: DsaGroup) =>

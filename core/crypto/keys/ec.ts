@@ -32,7 +32,7 @@ import {
   withoutHybridMark,
 } from '../curves';
 import { type Digest, sha256 } from '../digests';
-import { describeCurve, KeyOid, type PublicKey, readPublicKey } from '../public-key';
+import { describeCurve, KeyOid, makePublicKey, type PublicKey } from '../public-key';
 import {
   type PrivateKey,
   type Random,
@@ -94,7 +94,7 @@ export async function ecPublicKey(curve: Curve, point: Uint8Array, form: PointFo
     throw new Malformed(0, "an EC key's point is not on its curve");
   const whole = arithmetic.Point.fromBytes(withoutHybridMark(point)).toBytes(false);
   const algorithm = der.sequence(der.oid(KeyOid.ec), encodeCurve(curve));
-  return readPublicKey(readElement(der.sequence(algorithm, der.bitString(pointInForm(whole, form)))));
+  return makePublicKey(algorithm, pointInForm(whole, form));
 }
 
 /** The same curve, with its generator written in this form. */

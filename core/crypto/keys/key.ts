@@ -1,11 +1,13 @@
 import { Refusal } from '../../base/problem';
-import { readElement } from '../../der/cursor';
 import * as der from '../../der/write';
 import type { Digest } from '../digests';
-import { type PublicKey, readPublicKey } from '../public-key';
+import { makePublicKey, type PublicKey } from '../public-key';
 import { schemeOid } from '../signature-schemes';
 
 export type Random = (length: number) => Uint8Array;
+
+/** Loaded on demand. */
+export const modular = () => import('@noble/curves/abstract/modular.js');
 
 export interface Signer {
   /** The AlgorithmIdentifier, which is part of what is signed. */
@@ -53,7 +55,7 @@ export function wrapKey(
   secret: Uint8Array,
 ): Pick<PrivateKey, 'publicKey' | 'pkcs8'> {
   return {
-    publicKey: readPublicKey(readElement(der.sequence(algorithm, der.bitString(publicBits)))),
+    publicKey: makePublicKey(algorithm, publicBits),
     pkcs8: der.sequence(der.integer(0), algorithm, der.octetString(secret)),
   };
 }

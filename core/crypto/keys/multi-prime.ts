@@ -1,11 +1,10 @@
 import { generatePrime } from 'node:crypto';
 import { bitLength, fromBigInt, toBigInt } from '../../base/bytes';
 import * as der from '../../der/write';
-import type { Random } from './key';
+import { modular, type Random } from './key';
 
 // RSA with more than two primes (RFC 8017 3.2). Electron can neither make nor load such a key.
 
-const modular = () => import('@noble/curves/abstract/modular.js');
 const productOf = (numbers: readonly bigint[]) => numbers.reduce((product, number) => product * number, 1n);
 const gcd = (a: bigint, b: bigint): bigint => (b === 0n ? a : gcd(b, a % b));
 

@@ -18,7 +18,7 @@ import { standardOids } from '../../der/oids';
 import { Tag } from '../../der/tags';
 import { readUnsigned } from '../../der/values';
 import * as der from '../../der/write';
-import { type Digest, digestNamed, sha1, sha256 } from '../digests';
+import { type Digest, digestLength, digestNamed, sha1, sha256 } from '../digests';
 import { KeyOid, type PublicKey } from '../public-key';
 import { encodePssParameters, readPssParameters } from '../signature-schemes';
 import { type PrivateKey, schemeOidOrRefuse, type SignatureChoice, type Signer, wrapKey } from './key';
@@ -147,7 +147,7 @@ function rsaSigner(
     };
   }
 
-  const hashLength = digest.hash(new Uint8Array()).length;
+  const hashLength = digestLength(digest);
   const room = Math.ceil((bits - 1) / 8) - hashLength - 2;
   const wanted = choice.saltLength ?? bounds?.saltLength ?? 'max';
   const saltLength = wanted === 'max' ? room : wanted === 'digest' ? hashLength : wanted;

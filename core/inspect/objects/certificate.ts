@@ -11,7 +11,7 @@ import { contentOf, type Element, encodingOf, rangeOf } from '../../der/cursor';
 import { displayOids } from '../../der/display-oids';
 import { formatTime } from '../../der/time';
 import { type Certificate, type CertificateBody, readCertificate } from '../../x509/certificate';
-import { basicConstraints } from '../../x509/extensions/basic-constraints';
+import { saysCa } from '../../x509/extensions/basic-constraints';
 import { extendedKeyUsage } from '../../x509/extensions/extended-key-usage';
 import { precertificatePoison } from '../../x509/extensions/markers';
 import { subjectAltName } from '../../x509/extensions/subject-alt-name';
@@ -49,8 +49,7 @@ export function ownerOf({ subject, extensions }: CertificateBody | Request): str
 function describeRole(certificate: CertificateBody): string {
   const { extensions, version } = certificate;
   if (extensions.some(({ oid }) => oid === precertificatePoison.oid)) return 'Precertificate';
-  if (!findValue(extensions, basicConstraints)?.ca)
-    return version < 3n ? `Certificate, version ${String(version)}` : 'Certificate';
+  if (!saysCa(extensions)) return version < 3n ? `Certificate, version ${String(version)}` : 'Certificate';
   return isSelfIssued(certificate) ? 'Root CA certificate' : 'Intermediate CA certificate';
 }
 

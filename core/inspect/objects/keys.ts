@@ -8,7 +8,7 @@ import { readAlgorithm } from '../../crypto/algorithm';
 import { readCurve } from '../../crypto/curves';
 import { plainRsaAlgorithm } from '../../crypto/keys/rsa';
 import { readPrivateKey } from '../../crypto/private-key';
-import { describeCurve, describeKey, readPublicKey } from '../../crypto/public-key';
+import { describeCurve, describeKey, makePublicKey, readPublicKey } from '../../crypto/public-key';
 import { verify } from '../../crypto/verify';
 import { contentOf, type Element, encodingOf, itemsOf, Malformed, readElement } from '../../der/cursor';
 import { displayOids } from '../../der/display-oids';
@@ -17,7 +17,6 @@ import { outline } from '../../der/outline';
 import type { Item } from '../../der/sniff';
 import { Tag } from '../../der/tags';
 import { readUnsigned } from '../../der/values';
-import * as der from '../../der/write';
 import { curveText, publicKeyText } from '../../x509/text/keys';
 import type { Reader, Reading } from '../entry';
 import { hexField, keySection, keySummary, numberField, pinField, signatureSection } from '../fields';
@@ -127,9 +126,7 @@ async function describePrivateKey(element: Element, protection: string | undefin
 
 export const publicKeyReader: Reader = item => {
   const bare = itemsOf(readElement(item.der), 'a public key')[0]?.tag === Tag.integer;
-  const key = readPublicKey(
-    readElement(bare ? der.sequence(plainRsaAlgorithm(), der.bitString(item.der)) : item.der),
-  );
+  const key = bare ? makePublicKey(plainRsaAlgorithm(), item.der) : readPublicKey(readElement(item.der));
   if (key.details.type === 'other' && bare && key.details.fault) throw key.details.fault;
   return {
     heading: { kind: 'public-key', title: describeKey(key), description: 'Public key' },

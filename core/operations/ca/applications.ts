@@ -1,6 +1,7 @@
 import { inBatches } from '../../base/pace';
 import { Refusal } from '../../base/problem';
 import { quote } from '../../base/wording';
+import { isSelfIssued } from '../../checks/path/links';
 import { DEFAULT_SECTION } from '../../conf/config';
 import type { NameEncoding } from '../../conf/context';
 import type { Excerpt } from '../../conf/excerpt';
@@ -8,7 +9,6 @@ import { parseSpkac } from '../../containers/spkac';
 import { verify } from '../../crypto/verify';
 import type { Certificate } from '../../x509/certificate';
 import { makeName } from '../../x509/name';
-import { isSameName } from '../../x509/name-hash';
 import { makeAttribute, namedOid, withoutPrefix } from '../../x509/name-syntax';
 import type { Request } from '../../x509/request';
 import { readConfig } from '../shared/configs';
@@ -34,7 +34,7 @@ export async function* applications(run: CaRun, signatory: Signatory): AsyncIter
   if (template) {
     const certificate = await run.file(template, 'The self-signed certificate').certificate();
     if (
-      !isSameName(certificate.subject, certificate.issuer) &&
+      !isSelfIssued(certificate) &&
       (await verify(certificate.publicKey, certificate.signature)) !== 'valid'
     )
       throw new Refusal(

@@ -9,10 +9,10 @@ import { verify } from '../../crypto/verify';
 import { encodingOf } from '../../der/cursor';
 import * as der from '../../der/write';
 import { type Certificate, readCertificate } from '../../x509/certificate';
-import { type Extension, makeExtension } from '../../x509/extension';
-import { basicConstraints } from '../../x509/extensions/basic-constraints';
+import { makeExtension } from '../../x509/extension';
+import { saysCa } from '../../x509/extensions/basic-constraints';
 import { precertificatePoison } from '../../x509/extensions/markers';
-import { findValue, type Target } from '../../x509/extensions/type';
+import { type Target } from '../../x509/extensions/type';
 import { addProfile, addRequested, Issue, type Profile } from '../../x509/issue';
 import { encodeRequestBody, readRequest, type Request, type RequestDraft } from '../../x509/request';
 import { signBody } from '../../x509/signed';
@@ -117,11 +117,9 @@ export async function certify(
   }
   const signer = signerFor(run, key, options.get('digest') ?? get('default_md'), options.all('sigopt'));
   const { body, certificate } = issue.finish(signer, context);
-  const isAuthority = (extensions: readonly Extension[]) =>
-    findValue(extensions, basicConstraints)?.ca === true;
   const isChosen =
     options.has('extensions') || options.all('addext').some(({ text }) => text.includes('basicConstraints'));
-  if (issuer && !isChosen && isAuthority(certificate.extensions) && !isAuthority(request.extensions))
+  if (issuer && !isChosen && saysCa(certificate.extensions) && !saysCa(request.extensions))
     run.warn(
       'As with OpenSSL, x509_extensions makes this a CA, whose holder can issue certificates for any name. For a server or a person, add -addext basicConstraints=CA:FALSE.',
     );

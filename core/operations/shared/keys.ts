@@ -22,6 +22,15 @@ export function protectionWith(cipher: Excerpt | undefined): Protection | undefi
   return cipher && usualProtection(cipher.text);
 }
 
+/** `passphrase` is the option that gives the new key's. */
+export function warnWithoutCipher<Name extends string>(
+  run: Run<Name | 'cipher'>,
+  passphrase: NoInfer<Name>,
+): void {
+  if (!run.options.has('cipher'))
+    run.unused([passphrase], 'without a cipher, so the key is not encrypted. Add -aes256');
+}
+
 interface KeyForm {
   readonly protection?: Protection | undefined;
   readonly traditional?: boolean;
@@ -67,7 +76,7 @@ export async function writeEitherKey<Name extends string>(
     output.writeObject('PUBLIC KEY', encodingOf(publicKey.element), asDer);
     return;
   }
-  if (!protection) run.unused(['passout'], 'without a cipher, so the key is not encrypted. Add -aes256');
+  warnWithoutCipher(run, 'passout');
   if (protection && asDer && traditional)
     throw new Refusal(
       'This form of key can be encrypted only as PEM. For DER use "pkiw pkcs8 -topk8 -outform DER".',

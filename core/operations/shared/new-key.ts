@@ -13,7 +13,7 @@ import {
   readCurve,
   usableCurveNames,
 } from '../../crypto/curves';
-import { sha1 } from '../../crypto/digests';
+import { digestLength, sha1 } from '../../crypto/digests';
 import { FIXED_SCHEMES } from '../../crypto/fixed-schemes';
 import { generateDsa, MAX_DSA_BITS } from '../../crypto/keys/dsa';
 import { generateDsaGroup, type GroupProof } from '../../crypto/keys/dsa-group';
@@ -166,7 +166,7 @@ export async function generateParameters(order: KeyOrder, random: Random): Promi
     const digest = parseDigest(
       digestName ?? new Excerpt(orderBits === 160 ? 'sha1' : orderBits <= 224 ? 'sha224' : 'sha256'),
     );
-    if (digest.hash(new Uint8Array()).length * 8 < orderBits)
+    if (digestLength(digest) * 8 < orderBits)
       throw new Refusal(`${digest.name} is shorter than the ${String(orderBits)} bits of q. Use sha256.`);
     const bits = sizeOf(first, order.bits ?? 2048, 512, MAX_DSA_BITS);
     return generateDsaGroup({ bits, orderBits, digest, index: index && sizeOf(index, 0, 0, 255) }, random);

@@ -6,8 +6,7 @@ import { sniff } from '../../der/sniff';
 import { essenceOf } from '../../operations/replan';
 import { NOBODY } from '../../operations/unattended';
 import { type Certificate, readCertificate } from '../../x509/certificate';
-import { basicConstraints } from '../../x509/extensions/basic-constraints';
-import { findValue } from '../../x509/extensions/type';
+import { saysCa } from '../../x509/extensions/basic-constraints';
 import { Form, type FormField, Incomplete } from './form';
 import { type Preview, previewOf } from './preview';
 import { Script } from './script';
@@ -164,7 +163,7 @@ export class Session {
       const [item] = preview.object.kind === 'certificate' ? sniff(bytes).items : [];
       const certificate = item && readCertificate(item.der);
       if (certificate) certificates.push(certificate);
-      if (certificate && isAsked && findValue(certificate.extensions, basicConstraints)?.ca)
+      if (certificate && isAsked && saysCa(certificate.extensions))
         confirmations.push(
           `Make ${quote(preview.object.title)} a CA, whose holder can issue certificates for any name`,
         );

@@ -4,9 +4,10 @@ import { readSequence } from '../../der/cursor';
 import { Tag } from '../../der/tags';
 import { readBoolean, readInteger } from '../../der/values';
 import * as der from '../../der/write';
+import type { Extension } from '../extension';
 import { terms } from '../term';
 import { integerText } from '../text/forms';
-import { defineExtension, inline, listSyntax } from './type';
+import { defineExtension, findValue, inline, listSyntax } from './type';
 
 // RFC 5280 4.2.1.9
 export const basicConstraints = defineExtension({
@@ -55,3 +56,7 @@ export const basicConstraints = defineExtension({
     },
   ),
 });
+
+export function saysCa(extensions: readonly Extension[]): boolean {
+  return findValue(extensions, basicConstraints)?.ca === true;
+}

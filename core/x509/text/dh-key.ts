@@ -1,10 +1,10 @@
 import { bitLength, fromLatin1, toHex } from '../../base/bytes';
 import { sha256 } from '../../crypto/digests';
 import type { PublicKey } from '../../crypto/public-key';
-import { expectTag, readElement, readSequence } from '../../der/cursor';
+import { type Element, expectTag, readElement, readSequence } from '../../der/cursor';
 import { Tag } from '../../der/tags';
 import { readBitString, readUnsigned } from '../../der/values';
-import { hexRows, numberRows } from './forms';
+import { bytesText, indented, numberRows } from './forms';
 
 const PKCS3 = '1.2.840.113549.1.3.1';
 const X9_42 = '1.2.840.10046.2.1';
@@ -33,35 +33,36 @@ export function dhKeyText(
   indent: number,
 ): string | undefined {
   if ((oid !== PKCS3 && oid !== X9_42) || !parameters) return undefined;
-  const line = (text: string) => `${' '.repeat(indent)}${text}\n`;
   const y = readUnsigned(expectTag(readElement(bits), Tag.integer, 'a Diffie-Hellman key'));
   return readSequence(parameters, 'Diffie-Hellman parameters', cursor => {
     const next = (name: string) => readUnsigned(cursor.next(Tag.integer, name));
     const [p, g, q] = [next('p'), next('g'), oid === X9_42 ? next('q') : undefined];
-    const [more, proof] = [cursor.optional(Tag.integer), cursor.optional(Tag.sequence)];
-    const mark = toHex(sha256.hash(fromLatin1([p, g].join())).subarray(0, 16));
-    const [name] = Object.entries(GROUPS).find(([, other]) => other === mark) ?? [];
-    const numbers = Object.entries({
-      P: p,
-      Q: q,
-      G: g,
-      J: more && q !== undefined ? readUnsigned(more) : undefined,
-    })
+    const [extra, proof] = [cursor.optional(Tag.integer), cursor.optional(Tag.sequence)];
+    // One more number may follow: X9.42's cofactor, or PKCS #3's length for the secret.
+    const more = extra && readUnsigned(extra);
+    const [j, length] = oid === X9_42 ? [more, undefined] : [undefined, more];
+    const numbers = Object.entries({ P: p, Q: q, G: g, J: j })
       .map(([label, value]) => (value === undefined ? '' : numberRows(`${label}:   `, value, indent)))
       .join('');
-    const origin =
-      proof &&
-      readSequence(proof, "the parameters' seed", inner => {
-        const seed = hexRows(readBitString(inner.next(Tag.bitString, 'the seed')), indent + 4, 15);
-        const counter = readUnsigned(inner.next(Tag.integer, 'the counter'));
-        return line('SEED:') + seed + line(`pcounter: ${String(counter)}`);
-      });
-    const length = more && q === undefined ? readUnsigned(more) : 0n;
+    const [name, origin] = [groupName(p, g), proof ? seedText(proof, indent) : ''];
     return [
-      line(`DH Public-Key: (${String(bitLength(p))} bit)`),
+      indented(indent, [`DH Public-Key: (${String(bitLength(p))} bit)`]),
       numberRows('public-key:', y, indent),
-      name ? line(`GROUP: ${name}`) : numbers + (origin ?? ''),
-      length > 0n ? line(`recommended-private-length: ${String(length)} bits`) : '',
+      name ? indented(indent, [`GROUP: ${name}`]) : numbers + origin,
+      length ? indented(indent, [`recommended-private-length: ${String(length)} bits`]) : '',
     ].join('');
+  });
+}
+
+function groupName(p: bigint, g: bigint): string | undefined {
+  const mark = toHex(sha256.hash(fromLatin1([p, g].join())).subarray(0, 16));
+  return Object.entries(GROUPS).find(([, other]) => other === mark)?.[0];
+}
+
+function seedText(proof: Element, indent: number): string {
+  return readSequence(proof, "the parameters' seed", cursor => {
+    const seed = readBitString(cursor.next(Tag.bitString, 'the seed'));
+    const counter = readUnsigned(cursor.next(Tag.integer, 'the counter'));
+    return bytesText('SEED', seed, indent) + indented(indent, [`pcounter: ${String(counter)}`]);
   });
 }

@@ -16,6 +16,15 @@ export function hexRows(bytes: Uint8Array, indent: number, perRow: number): stri
   return `${rows.join(':\n')}\n`;
 }
 
+export function indented(indent: number, lines: readonly string[]): string {
+  return lines.map(line => `${' '.repeat(indent)}${line}\n`).join('');
+}
+
+/** A label, with rows of hex below it. */
+export function bytesText(label: string, bytes: Uint8Array, indent: number): string {
+  return indented(indent, [`${label}:`]) + hexRows(bytes, indent + 4, 15);
+}
+
 /** A labelled number: on the label's line when it fits 64 bits, and in rows below it otherwise. */
 export function numberRows(label: string, value: bigint, indent: number): string {
   const head = ' '.repeat(indent) + label;

@@ -11,10 +11,7 @@ import { itemsOf, readElement } from '../../der/cursor';
 import { standardOids } from '../../der/oids';
 import { readUnsigned } from '../../der/values';
 import { dhKeyText } from './dh-key';
-import { hexRows, numberRows } from './forms';
-
-const indented = (indent: number, lines: readonly string[]) =>
-  lines.map(line => `${' '.repeat(indent)}${line}\n`).join('');
+import { bytesText, hexRows, indented, numberRows } from './forms';
 
 /** With `secrets`, the text of the private key. */
 export function publicKeyText(key: PublicKey, indent: number, secrets?: PrivateKey['secrets']): string {
@@ -59,10 +56,6 @@ export function publicKeyText(key: PublicKey, indent: number, secrets?: PrivateK
     }
   }
   return indented(Math.max(0, indent - 4), ['Unable to load Public Key']);
-}
-
-function bytesText(label: string, bytes: Uint8Array, indent: number): string {
-  return indented(indent, [`${label}:`]) + hexRows(bytes, indent + 4, 15);
 }
 
 export function dsaGroupText({ p, q, g }: DsaGroup, indent: number): string {
