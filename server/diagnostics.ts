@@ -85,7 +85,9 @@ export const diagnostics: Feature = ({ connection, documents, workspace, client,
   connection.onDidChangeConfiguration(({ settings }) => {
     again((Object(settings) as { pki?: unknown }).pki);
   });
-  connection.onRequest('pki/isIncluded', ({ uri }: { uri: string }) => workspace.isIncluded(uri));
+  connection.onRequest<boolean, never>('pki/isIncluded', ({ uri }: { uri: string }) =>
+    workspace.isIncluded(uri),
+  );
   return {};
 };
 
