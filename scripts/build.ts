@@ -90,10 +90,11 @@ function finishCli(): void {
     readFileSync('dist/cli-main.js', 'utf8').replace(/[\x80-\uffff]/g, escaped),
   );
   chmodSync('dist/cli.js', 0o755);
-  execFileSync(
-    process.execPath,
-    '--import=tsx scripts/warm-cli.ts x509 -text -in fixtures/seeds/rich.crt'.split(' '),
-  );
+  for (const command of ['x509 -text -in', 'inspect'])
+    execFileSync(
+      process.execPath,
+      `--import=tsx scripts/warm-cli.ts ${command} fixtures/seeds/rich.crt`.split(' '),
+    );
 }
 
 async function main(): Promise<void> {

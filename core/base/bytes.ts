@@ -1,4 +1,4 @@
-import { compareBytes, fromText, toText } from '#bytes';
+import { allocate, compareBytes, fromText, toText } from '#bytes';
 
 export {
   allocate,
@@ -18,10 +18,18 @@ export function sameBytes(a: Uint8Array, b: Uint8Array): boolean {
   return compareBytes(a, b) === 0;
 }
 
+const HEX_DIGITS = '0123456789ABCDEF';
+
 /** Upper-case hex, with `separator` between bytes. */
-export function toHex(bytes: Uint8Array, separator = ''): string {
-  const digits = toText(bytes, 'hex').toUpperCase();
-  return separator ? (digits.match(/../g) ?? []).join(separator) : digits;
+export function toHex(bytes: Uint8Array, separator: '' | ':' | ' ' = ''): string {
+  if (!separator || bytes.length === 0) return toText(bytes, 'hex').toUpperCase();
+  const text = allocate(3 * bytes.length).fill(separator.charCodeAt(0));
+  for (let at = 0; at < bytes.length; at++) {
+    const byte = bytes[at] ?? 0;
+    text[3 * at] = HEX_DIGITS.charCodeAt(byte >> 4);
+    text[3 * at + 1] = HEX_DIGITS.charCodeAt(byte & 15);
+  }
+  return toText(text, 'latin1', 0, text.length - 1);
 }
 
 /** Pairs of hex digits, with or without colons between them. */
@@ -58,7 +66,7 @@ export function toUtf16be(text: string): Uint8Array {
 
 /** The bytes as an unsigned big-endian number. */
 export function toBigInt(bytes: Uint8Array): bigint {
-  return BigInt(`0x0${toHex(bytes)}`);
+  return BigInt(`0x0${toText(bytes, 'hex')}`);
 }
 
 /** The magnitude of `value`, big-endian, in at least `length` bytes. */
@@ -68,7 +76,9 @@ export function fromBigInt(value: bigint, length = 1): Uint8Array {
 }
 
 export function bitLength(value: bigint): number {
-  return value === 0n ? 0 : value.toString(2).length;
+  if (value <= 0n) return value === 0n ? 0 : value.toString(2).length;
+  const digits = value.toString(16);
+  return 4 * (digits.length - 1) + 32 - Math.clz32(parseInt(digits.charAt(0), 16));
 }
 
 /** An even number of upper-case hex digits: how OpenSSL writes serial numbers. */

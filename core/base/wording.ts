@@ -9,6 +9,7 @@ const LONGEST_QUOTE = 200;
  * `<U+202E>`; a byte that is not valid in the text's encoding becomes `<0xE9>`.
  */
 export function visible(text: string): string {
+  if (!/[^ -~]/.test(text)) return text;
   return text.replace(UNSEEN, character => {
     const code = character.codePointAt(0) ?? 0;
     const digits = code.toString(16).toUpperCase().padStart(4, '0');

@@ -1,3 +1,4 @@
+import { remembered } from '../base/remembered';
 import { type Element, readSequence, unwrap } from '../der/cursor';
 import { standardOids } from '../der/oids';
 import { constructedTag } from '../der/tags';
@@ -59,15 +60,17 @@ export function schemeOid(family: Family, digest: Digest): string | undefined {
   return name === undefined ? undefined : standardOids().find(name);
 }
 
-export function schemeOf(oid: string): { family: Family; digest: Digest } | undefined {
-  const wanted = oid === OIW_SHA1_WITH_RSA ? 'RSA-SHA1' : standardOids().short(oid);
-  for (const family of ['rsa', 'ec', 'dsa'] as const) {
-    const [name] = Object.entries(SCHEMES[family]).find(([, scheme]) => scheme === wanted) ?? [];
-    const digest = name && digestNamed(name);
-    if (digest) return { family, digest };
-  }
-  return undefined;
-}
+export const schemeOf = remembered(
+  (oid): { readonly family: Family; readonly digest: Digest } | undefined => {
+    const wanted = oid === OIW_SHA1_WITH_RSA ? 'RSA-SHA1' : standardOids().short(oid);
+    for (const family of ['rsa', 'ec', 'dsa'] as const) {
+      const [name] = Object.entries(SCHEMES[family]).find(([, scheme]) => scheme === wanted) ?? [];
+      const digest = name && digestNamed(name);
+      if (digest) return { family, digest };
+    }
+    return undefined;
+  },
+);
 
 /** Each is undefined where the default holds: SHA-1, MGF1 with SHA-1, 20 and 1. */
 interface PssParameters {

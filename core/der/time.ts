@@ -20,9 +20,9 @@ export function parseTime(text: string, tag: number): Date | undefined {
   const [, year = '', month = '', day = '', hour = '', minute = '', second = '00', zone = 'Z'] = match;
   // RFC 5280 4.1.2.5.1: two-digit years run from 1950 to 2049.
   const century = year.length === 4 ? '' : Number(year) < 50 ? '20' : '19';
-  const written = `${century}${year}-${month}-${day}T${hour}:${minute}:${second}.000Z`;
-  const date = new Date(written);
-  if (Number.isNaN(date.getTime()) || date.toISOString() !== written) return undefined;
+  const date = new Date(`${century}${year}-${month}-${day}T${hour}:${minute}:${second}.000Z`);
+  // February 30 and 24:00 are read as a later day.
+  if (date.getUTCDate() !== Number(day)) return undefined;
   if (zone === 'Z') return date;
   const hours = Number(zone.slice(1, 3));
   const minutes = Number(zone.slice(3));

@@ -8,6 +8,7 @@ const WIDEST_LABEL = 32;
 const HEX_ROW = /.{1,96}/g;
 
 export function describeFields(fields: readonly Field[], indent = '  ', { aligned = true } = {}): string {
+  if (fields.length === 0) return '';
   const hasText = ({ value, note, critical, secret }: Field) => Boolean(value ?? note ?? critical ?? secret);
   const width = fields
     .filter(field => aligned && hasText(field))

@@ -27,13 +27,14 @@ const MOST_BYTES_SHOWN = 65536;
 
 /** The one door through which text from a file reaches a viewer. */
 export function shown(fields: readonly Field[]): Field[] {
-  return fields.map(({ label, value, note, children, ...rest }) => ({
-    label: visible(label),
-    ...(value !== undefined && { value: visible(value) }),
-    ...(note !== undefined && { note: visible(note) }),
-    ...rest,
-    ...(children?.length && { children: shown(children) }),
-  }));
+  return fields.map(({ label, value, note, children, ...rest }) => {
+    const field: { -readonly [Key in keyof Field]: Field[Key] } = { label: visible(label) };
+    if (value !== undefined) field.value = visible(value);
+    if (note !== undefined) field.note = visible(note);
+    Object.assign(field, rest);
+    if (children?.length) field.children = shown(children);
+    return field;
+  });
 }
 
 export function hexField(label: string, bytes: Uint8Array): Field {

@@ -10,7 +10,7 @@ import { childrenOf, Cursor, type Element, readElement } from '../der/cursor';
 import type { ObjectKind } from '../der/kinds';
 import { readString } from '../der/strings';
 import { constructedTag } from '../der/tags';
-import { type Certificate, readCertificate } from '../x509/certificate';
+import { type Certificate, readCertificate, readCertificateAgain } from '../x509/certificate';
 import { type Crl, readCrl } from '../x509/crl';
 import { saysCa } from '../x509/extensions/basic-constraints';
 import { type Name, shortName } from '../x509/name';
@@ -93,16 +93,16 @@ function issuerSketchOf(kept: Kept): string | undefined {
 }
 
 // What is kept is a copy, since a view would hold on to the whole file and to any key in it.
-function keepCertificate(der: Uint8Array, place: Place): Kept {
+function keepCertificate(der: Uint8Array, place: Place, kept: Uint8Array = new Uint8Array(der)): Kept {
   const sketch = attempt(() => sketchOf(namesIn(der).subject));
   return sketch instanceof Refusal
     ? { place, kind: 'unknown' }
-    : { place, kind: 'certificate', sketch, der: new Uint8Array(der) };
+    : { place, kind: 'certificate', sketch, der: kept };
 }
 
 function keepIssued({ kind, der, index, isInside }: IssuedObject, file: string): Kept {
   const place = { file, index };
-  if (kind === 'certificate') return { ...keepCertificate(der, place), isInside };
+  if (kind === 'certificate') return { ...keepCertificate(der, place, der), isInside };
   return { place, kind, der, isInside, sketch: sketchOf(readCrl(der).issuer.element) };
 }
 
@@ -152,6 +152,9 @@ export function withoutArchiveCopies(listings: readonly Listing[]): Listing[] {
   const elsewhere = new Set(listings.filter(listing => !isCopy(listing) && listing.index === 0).map(idOf));
   return listings.filter(listing => !isCopy(listing) || !elsewhere.has(idOf(listing)));
 }
+
+/** A name is looked up in several catalogs, several times. */
+const sketches = new WeakMap<Name, string>();
 
 /** For each file, as every one of its certificates asks. */
 const orders = new WeakMap<readonly Kept[], readonly Place[]>();
@@ -251,7 +254,7 @@ export class Catalog {
       all[index]?.place.index === index ? all[index] : all.find(({ place }) => place.index === index);
     const der = kept?.der;
     if (!der) return undefined;
-    kept.parsed ??= attempt(() => (kept.kind === 'crl' ? readCrl(der) : readCertificate(der)));
+    kept.parsed ??= attempt(() => (kept.kind === 'crl' ? readCrl(der) : readCertificateAgain(der)));
     return kept.parsed instanceof Refusal ? undefined : kept.parsed;
   }
 
@@ -265,7 +268,9 @@ export class Catalog {
 
   private withSketchOf(name: Name): readonly Kept[] {
     this.named ??= groupBy([...this.files.values()].flat(), ({ sketch }) => sketch);
-    return this.named.get(sketchOf(name.element)) ?? [];
+    const sketch = sketches.get(name) ?? sketchOf(name.element);
+    sketches.set(name, sketch);
+    return this.named.get(sketch) ?? [];
   }
 
   private find<Parsed extends Certificate | Crl>(

@@ -37,6 +37,17 @@ export function readCertificate(bytes: Uint8Array): Certificate {
   return readSigned(readElement(bytes), 'a certificate', readCertificateBody);
 }
 
+let latest: { readonly bytes: Uint8Array; readonly certificate: Certificate } | undefined;
+
+/**
+ * For bytes that stay as they are. A certificate's details, status and findings are asked for in turn, and so share
+ * one reading and one check of its signature, while a long file's certificates are not all kept.
+ */
+export function readCertificateAgain(bytes: Uint8Array): Certificate {
+  if (latest?.bytes !== bytes) latest = { bytes, certificate: readCertificate(bytes) };
+  return latest.certificate;
+}
+
 export function readCertificateBody(element: Element): CertificateBody {
   return readSequence(element, "a certificate's body", cursor => {
     const versionElement = cursor.optional(constructedTag(0));

@@ -1,4 +1,4 @@
-import { concat, toHex, toLatin1 } from '../base/bytes';
+import { concat, sameBytes, toHex, toLatin1 } from '../base/bytes';
 import { encodeText } from '../base/text';
 import { md5, sha1 } from '../crypto/digests';
 import { encodingOf, readElement } from '../der/cursor';
@@ -34,7 +34,7 @@ export function nameKey(name: Name): string {
 }
 
 export function isSameName(one: Name, other: Name): boolean {
-  return nameKey(one) === nameKey(other);
+  return sameBytes(encodingOf(one.element), encodingOf(other.element)) || nameKey(one) === nameKey(other);
 }
 
 /** The name of a certificate's link in a folder of trusted ones. `old` is that of OpenSSL before 1.0. */

@@ -52,12 +52,13 @@ export function certificateFaults(chain: readonly Certificate[], options: Verify
     const isIssuer = depth > 0 && !issuesProxy;
     // Only a root may be a CA by an old convention.
     const isFitIssuer = authority === 1 || (authority > 1 && depth === chain.length - 1 && !options.strict);
-    const fitness = purposesOf(certificate)[purpose]?.[isIssuer ? 'ca' : 'leaf'] ?? 1;
+    const fitness = purpose < 0 ? 1 : (purposesOf(certificate)[purpose]?.[isIssuer ? 'ca' : 'leaf'] ?? 1);
     const below = chain
       .slice(1, depth)
       .filter((other, place) => !isSelfIssued(other) && !proxies[place]).length;
     const lastPart = subject.rdns.at(-1);
     const isProxyName =
+      proxy !== undefined &&
       lastPart?.length === 1 &&
       lastPart[0]?.oid === AttributeOid.commonName &&
       isSameName(makeName(subject.rdns.slice(0, -1)), issuer);

@@ -9,7 +9,12 @@ import { isUnchecked, type Verdict } from '../../crypto/verdict';
 import { contentOf, type Element, encodingOf, rangeOf } from '../../der/cursor';
 import { displayOids } from '../../der/display-oids';
 import { formatTime } from '../../der/time';
-import { type Certificate, type CertificateBody, readCertificate } from '../../x509/certificate';
+import {
+  type Certificate,
+  type CertificateBody,
+  readCertificate,
+  readCertificateAgain,
+} from '../../x509/certificate';
 import { saysCa } from '../../x509/extensions/basic-constraints';
 import { extendedKeyUsage } from '../../x509/extensions/extended-key-usage';
 import { precertificatePoison } from '../../x509/extensions/markers';
@@ -158,19 +163,20 @@ function trustSection(certificate: Certificate): Field[] {
 }
 
 // A bundle may hold a great many, so each is read again when it is shown, and not kept.
-export const certificateReader: ObjectReader = ({ der }, { now }) => {
-  const first = readCertificate(der);
+export const certificateReader: ObjectReader = (item, { now }) => {
+  const first = readCertificate(item.der);
   const hasTrust = readableTrust(first) !== undefined;
+  const der = hasTrust ? item.der : encodingOf(first.element);
   return {
     heading: certificateHeading(first, now),
-    der: hasTrust ? der : encodingOf(first.element),
+    der,
     schema: 'Certificate',
     label: hasTrust ? 'TRUSTED CERTIFICATE' : 'CERTIFICATE',
-    faults: () => extensionFaults(readCertificate(der).extensions),
-    lintTarget: () => ofCertificate(readCertificate(der)),
-    details: () => detailsOf(readCertificate(der), now),
+    faults: () => extensionFaults(readCertificateAgain(der).extensions),
+    lintTarget: () => ofCertificate(readCertificateAgain(der)),
+    details: () => detailsOf(readCertificateAgain(der), now),
     print() {
-      const certificate = readCertificate(der);
+      const certificate = readCertificateAgain(der);
       return {
         command: 'openssl x509 -noout -text',
         text: certificateText(certificate, usualStyle(), readableTrust(certificate)),
