@@ -11,7 +11,7 @@ import { type Edited, Editor, LARGEST_EDITED } from '../../core/editing/editor';
 import type { MemberEdit } from '../../core/editing/members';
 import type { NodeEdit } from '../../core/editing/node-edits';
 import { signedIn, signerOf } from '../../core/editing/signer';
-import type { Entry } from '../../core/inspect/entry';
+import { type Entry, MOST_COMPANIONS } from '../../core/inspect/entry';
 import { exported, exportFacts } from '../../core/inspect/export';
 import { readCertificate } from '../../core/x509/certificate';
 import { shortName } from '../../core/x509/name';
@@ -20,8 +20,6 @@ import { choiceOf } from './object-jobs';
 import { current, read } from './opened';
 
 // The jobs that edit a tab's file. Each gives the new bytes with those that it started from, and leaves the file as it was.
-
-const MOST_BESIDE = 200;
 
 const editor = () => new Editor(current.bytes, current.browser.file, current.passphrases, randomBytes);
 
@@ -74,7 +72,7 @@ async function signerAt(index: number, { issuers, saved }: SignerClues) {
   const own = browser.file.entries.flatMap(({ heading, state, der }) =>
     heading.kind === 'certificate' && !state ? [der] : [],
   );
-  const known = [...own.slice(0, MOST_BESIDE), ...issuers];
+  const known = [...own.slice(0, MOST_COMPANIONS), ...issuers];
   return signerOf(
     browser.entry(index),
     known.map(der => readCertificate(der)),

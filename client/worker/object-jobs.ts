@@ -33,8 +33,7 @@ async function find(address: Address, fits: (entry: Entry) => boolean = () => tr
   const opened = async (input: Input) => (await read(input, [])).file;
   if ('text' in address) {
     const { entries, problems } = await opened({ bytes: excerptOf(address.text, address.span) });
-    const all = await opened({ bytes: encodeText(address.text) });
-    return { entry: entries.find(fits) ?? entries[0], entries: all.entries, problems };
+    return { entry: entries.find(fits) ?? entries[0], entries, problems };
   }
   const { input, index } = address;
   const { entries, problems } = input ? await opened(input) : current.browser.file;
@@ -58,8 +57,10 @@ export const OBJECT_JOBS = {
   /** Undefined where there is no object at all, as in a config. */
   async reference(address: Address, origin: ObjectOrigin) {
     const found = await find(address);
-    return found.entry || found.entries.length > 0
-      ? referenceTo(required(found), found.entries, origin)
+    const { entries } =
+      'text' in address ? (await read({ bytes: encodeText(address.text) }, [])).file : found;
+    return found.entry || entries.length > 0
+      ? referenceTo(required({ ...found, entries }), entries, origin)
       : undefined;
   },
   /** `written` is how the config names the object's `file`. */

@@ -9,6 +9,9 @@ import { shown } from './fields';
 import type { FileProblem, Heading, InspectedObject, Status } from './model';
 import type { RevokedList } from './revoked-list';
 
+/** How many of a file's objects are searched for one object's key, chain and CRLs. */
+export const MOST_COMPANIONS = 200;
+
 export type Details = Pick<InspectedObject, 'summary' | 'sections' | 'status' | 'period' | 'sha256'> &
   Partial<Pick<Heading, 'description'>>;
 

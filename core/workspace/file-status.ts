@@ -3,7 +3,7 @@ import type { Finding } from '../checks/lint';
 import { isCommentedOut } from '../containers/formats/pem-faults';
 import { encodingOf } from '../der/cursor';
 import { excerptOf, findEmbedded } from '../inspect/embedded';
-import { type Entry, turnedOff } from '../inspect/entry';
+import { type Entry, MOST_COMPANIONS, turnedOff } from '../inspect/entry';
 import { openFile } from '../inspect/file';
 import type { Status } from '../inspect/model';
 import { sameBytes } from '../base/bytes';
@@ -61,8 +61,6 @@ async function askedOf(entries: readonly Entry[], index: number): Promise<Asked>
     (signed?.isForged ? verdict('bad', status.label, status.detail, ['wrong-signature', fix]) : { status });
   return { index, signers, ...(own && { own }) };
 }
-
-const MOST_COMPANIONS = 200;
 
 /** A view would take the whole file along. A long CRL is shared, so that the extension host copies nothing as it passes it on. */
 function forAnotherThread(der: Uint8Array): Uint8Array {

@@ -4,13 +4,11 @@ import { storeOf } from '../containers/formats';
 import { sha256 } from '../crypto/digests';
 import { keyIdOf } from '../crypto/same-key';
 import type { ObjectKind } from '../der/kinds';
-import type { Entry } from '../inspect/entry';
+import { type Entry, MOST_COMPANIONS } from '../inspect/entry';
 import { exported, exportFacts } from '../inspect/export';
 import { readCertificate } from '../x509/certificate';
 import { saysCa } from '../x509/extensions/basic-constraints';
 import type { Listing } from './catalog';
-
-const MOST_BESIDE = 200;
 
 /** One object, as a file of its own would hold it. An encrypted key stays encrypted. */
 export interface ObjectCopy extends Pick<Listing, 'title' | 'keyId' | 'isCa'> {
@@ -78,7 +76,7 @@ export async function referenceTo(
       ({ heading, state, der }) =>
         heading.kind !== 'unknown' && state !== 'unreadable' && der.length < MEGABYTE,
     )
-    .slice(0, MOST_BESIDE);
+    .slice(0, MOST_COMPANIONS);
   const beside = (await Promise.all(others.map(copyOf))).filter(({ id }) => id !== object.id);
   return { ...origin, object, beside };
 }

@@ -5,10 +5,9 @@ import { KIND_NAMES } from '../der/kinds';
 import { readCertificate } from '../x509/certificate';
 import { lowestOf } from '../x509/issuers';
 import type { Catalog, Place } from './catalog';
-import type { Entry } from '../inspect/entry';
+import { type Entry, MOST_COMPANIONS } from '../inspect/entry';
 import { likelyLockedKeys } from './locked-keys';
 
-const MOST_COMPANIONS = 200;
 const MOST_RELATED = 12;
 
 /** What the index needs to know of an object in a tab, which may have come out of an encrypted file. It holds no secret. */

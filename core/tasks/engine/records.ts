@@ -7,14 +7,18 @@ import type { Form } from './form';
 
 const MOST_WITH_ONE_KEY = 20;
 
+/** The chain that the workspace has for a certificate that is in none of its files. */
+export async function chainOf(der: Uint8Array, context: Form['context']) {
+  const query = { keyId: undefined, certificates: Uint8Array.from(der), indices: [0] };
+  return (await context.trustReport(query, { file: context.root, index: 0 }))?.links ?? [];
+}
+
 /** What the workspace can tell a command that is about to sign. */
 export function workspaceRecords({ context, copies }: Form): NonNullable<Machine['records']> {
   async function recordsOf(certificates: readonly Uint8Array[]): Promise<CaRecords> {
     const links = [];
     for (const der of certificates) {
-      if (await isRoot(readCertificate(der))) continue;
-      const query = { keyId: undefined, certificates: Uint8Array.from(der), indices: [0] };
-      links.push(...((await context.trustReport(query, { file: context.root, index: 0 }))?.links ?? []));
+      if (!(await isRoot(readCertificate(der)))) links.push(...(await chainOf(der, context)));
     }
     const databases = (await context.authorities()).flatMap(known => {
       const path = fileOf(known, 'database');
