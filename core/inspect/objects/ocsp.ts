@@ -1,13 +1,13 @@
-import { numberToHex, sameBytes, toHex } from '../../base/bytes';
+import { numberToHex, toHex } from '../../base/bytes';
 import type { Field } from '../../base/field';
 import { count, visible } from '../../base/wording';
+import { isResponder, OCSP_OUTCOMES } from '../../checks/ocsp';
 import {
   type CertificateId,
   type OcspAnswer,
   readOcspRequest,
   readOcspResponse,
 } from '../../containers/ocsp';
-import { sha1 } from '../../crypto/digests';
 import { isUnchecked, type Verdict } from '../../crypto/verdict';
 import { verify } from '../../crypto/verify';
 import { describeOid } from '../../der/display-oids';
@@ -16,23 +16,12 @@ import { readInteger } from '../../der/values';
 import { REASON_TITLES } from '../../x509/extensions/crl-entry';
 import { generalNameField } from '../../x509/general-name';
 import { describeName } from '../../x509/name';
-import { isSameName } from '../../x509/name-hash';
 import type { ObjectReader } from '../entry';
 import { algorithmField, extensionFaults, extensionsSection, hexField, timeField } from '../fields';
 import type { Status } from '../model';
 import { freshnessStatus, periodOf } from '../validity';
 import { certificatesIn, heldItem } from './cms';
 
-/** RFC 6960 4.2.1. There is no 4. */
-const OUTCOMES = [
-  'Successful',
-  'Malformed request',
-  'Internal error',
-  'Try later',
-  '',
-  'Signature required',
-  'Unauthorized',
-];
 const ANSWERS = { good: 'Not revoked', revoked: 'Revoked', unknown: 'Unknown to the responder' };
 const FORGED: Status = { level: 'bad', label: 'Signature invalid', detail: 'its answers cannot be believed' };
 
@@ -85,7 +74,7 @@ export const ocspRequestReader: ObjectReader = ({ der }) => {
   };
 };
 
-function describeAnswer({ status, revoked }: OcspAnswer): string {
+export function describeAnswer({ status, revoked }: OcspAnswer): string {
   const reason = revoked?.reason && REASON_TITLES[Number(readInteger(revoked.reason))];
   return (
     ANSWERS[status] + (revoked ? ` on ${formatTime(revoked.time)}` : '') + (reason ? ` (${reason})` : '')
@@ -117,7 +106,7 @@ function statusOf(answers: readonly OcspAnswer[], now: Date): Status {
 
 export const ocspResponseReader: ObjectReader = ({ der }, { now }) => {
   const { status, type, basic } = readOcspResponse(der);
-  const outcome = OUTCOMES[status] || `Status ${String(status)}`;
+  const outcome = OCSP_OUTCOMES[status] || `Status ${String(status)}`;
   const common = { schema: 'OCSPResponse', label: 'OCSP RESPONSE' };
   const heading = { kind: 'ocsp-response', description: 'OCSP response' } as const;
   if (!basic) {
@@ -139,11 +128,7 @@ export const ocspResponseReader: ObjectReader = ({ der }, { now }) => {
   }
   const { responder, answers, extensions, signature } = basic;
   const check = async () => {
-    const signer = certificatesIn(basic.certificates).find(({ subject, publicKey }) =>
-      responder instanceof Uint8Array
-        ? sameBytes(sha1.hash(publicKey.bits), responder)
-        : isSameName(subject, responder),
-    );
+    const signer = certificatesIn(basic.certificates).find(one => isResponder(one, responder));
     return { signer, verdict: signer && (await verify(signer.publicKey, signature)) };
   };
   const children = answers.map(answer => ({
