@@ -30,6 +30,9 @@ const LIBRARIES = {
   'lib-ed25519': '@noble/curves/ed25519.js',
   'lib-ed448': '@noble/curves/ed448.js',
   'lib-ml-dsa': '@noble/post-quantum/ml-dsa.js',
+  'lib-ml-kem': '@noble/post-quantum/ml-kem.js',
+  'lib-slh-dsa': '@noble/post-quantum/slh-dsa.js',
+  'lib-pbkdf2': '@noble/hashes/pbkdf2.js',
   'lib-suffixes': 'core/checks/lint/public-suffixes.ts',
   'lib-scrypt': '@noble/hashes/scrypt.js',
 };

@@ -18,6 +18,7 @@ import type { Item } from './formats/format';
 import { commentedOut } from './formats/leniency';
 import { type AskPassphrase, openPrivateKey, publicKeyOf } from './key-file';
 import type { Pkcs12, Pkcs12Opening } from './pkcs12';
+import { readBundle } from './pkcs7';
 
 type FileAccess = Pick<Host, 'files' | 'directory' | 'input' | 'passphrase' | 'remember'> &
   Partial<Pick<Host, 'progress'>>;
@@ -164,6 +165,20 @@ export class ObjectFile {
         this.read(item, ({ der: bytes }) => readCertificate(bytes)),
       ),
     );
+  }
+
+  /** Those in PKCS#7 bundles too. OpenSSL looks into none, so this is not for a command that judges. */
+  async bundledCertificates(): Promise<Certificate[]> {
+    const lists = await Promise.all(
+      (await this.items('certificate', 'pkcs7')).map(item =>
+        this.read(item, ({ kind, der: bytes }) =>
+          (kind === 'pkcs7' ? readBundle(bytes).certificates : [bytes]).map(one => readCertificate(one)),
+        ),
+      ),
+    );
+    if (lists.every(list => list.length === 0))
+      throw this.refusal('is a PKCS#7 container with no certificate in it. Give a certificate instead.');
+    return lists.flat();
   }
 
   pkcs12(options?: Pkcs12Opening): Promise<Pkcs12> {

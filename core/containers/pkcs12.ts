@@ -1,11 +1,10 @@
-import { platform } from '#crypto';
 import { indexOfBytes, sameBytes, toHex, toLatin1 } from '../base/bytes';
 import type { Field } from '../base/field';
 import type { Machine, Person } from '../base/host';
 import { Refusal } from '../base/problem';
 import { encodeText } from '../base/text';
 import { readAlgorithm } from '../crypto/algorithm';
-import { digestNamed, isNative, type NativeDigest, sha256 } from '../crypto/digests';
+import { type Digest, digestNamed, sha256 } from '../crypto/digests';
 import { pkcs12Derive } from '../crypto/key-derivation';
 import type { Random } from '../crypto/keys/key';
 import { encodePbmac1, MAX_OLD_ROUNDS, type Protection, readPbmac1, withinLimit } from '../crypto/pbe';
@@ -59,7 +58,7 @@ export interface Pkcs12 {
 }
 
 interface Mac {
-  readonly digest: NativeDigest;
+  readonly digest: Digest;
   readonly salt: Uint8Array;
   readonly rounds: number;
 }
@@ -71,7 +70,7 @@ async function computeMac(
   progress?: Person['progress'],
 ): Promise<Uint8Array> {
   const key = await pkcs12Derive(digest, 3, passphrase, salt, rounds, digest.hash(salt).length, progress);
-  return platform.hmac(digest.native, key, data);
+  return digest.hmac(key, data);
 }
 
 export function readMac(element: Element) {
@@ -86,12 +85,12 @@ export function readMac(element: Element) {
     if (name === 'PBMAC1') {
       const { digest, keyFor } = readPbmac1(algorithm);
       const compute = async (passphrase: string | undefined, data: Uint8Array) =>
-        platform.hmac(digest.native, await keyFor(passphrase), data);
+        digest.hmac(await keyFor(passphrase), data);
       const description = `PBMAC1 using PBKDF2, ${digest.name}`;
       return { description, lines: [`MAC: ${description}`], value, compute };
     }
     const digest = digestNamed(algorithm.oid);
-    if (!isNative(digest))
+    if (!digest)
       throw new Refusal(
         `A MAC with ${name} is not supported. Export it again with SHA-256.`,
         undefined,
@@ -271,7 +270,7 @@ interface Pkcs12Draft {
 interface MacDraft extends Omit<Mac, 'salt'> {
   readonly saltLength?: number | undefined;
   /** Makes it a PBMAC1, whose key comes from PBKDF2 with this digest. */
-  readonly pbkdf2?: NativeDigest | undefined;
+  readonly pbkdf2?: Digest | undefined;
 }
 
 async function encodeMac(mac: MacDraft, passphrase: string, data: Uint8Array, random: Random) {
@@ -281,9 +280,7 @@ async function encodeMac(mac: MacDraft, passphrase: string, data: Uint8Array, ra
     ? encodePbmac1(digest, pbkdf2, salt, rounds)
     : der.sequence(der.oid(digest.oid), der.nothing());
   const key = pbkdf2 && (await readPbmac1(readAlgorithm(readElement(algorithm))).keyFor(passphrase));
-  const value = key
-    ? platform.hmac(digest.native, key, data)
-    : await computeMac({ digest, salt, rounds }, passphrase, data);
+  const value = key ? digest.hmac(key, data) : await computeMac({ digest, salt, rounds }, passphrase, data);
   return der.sequence(
     der.sequence(algorithm, der.octetString(value)),
     der.octetString(salt),

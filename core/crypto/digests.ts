@@ -1,6 +1,8 @@
+import { hmac } from '@noble/hashes/hmac.js';
 import { ripemd160 } from '@noble/hashes/legacy.js';
 import { sha512_224, sha512_256 } from '@noble/hashes/sha2.js';
 import { sha3_224, sha3_256, sha3_384, sha3_512 } from '@noble/hashes/sha3.js';
+import type { CHash } from '@noble/hashes/utils.js';
 import { platform } from '#crypto';
 import type { PlatformDigest } from './platform';
 
@@ -13,16 +15,44 @@ export interface Digest {
   /** Collisions can be made, so verifiers refuse signatures that use it. */
   readonly broken: boolean;
   readonly hash: (bytes: Uint8Array) => Uint8Array;
+  /** In bytes. */
+  readonly blockLength: number;
+  readonly hmac: (key: Uint8Array, bytes: Uint8Array) => Uint8Array;
+  readonly pbkdf2: (
+    secret: Uint8Array,
+    salt: Uint8Array,
+    rounds: number,
+    length: number,
+  ) => Promise<Uint8Array>;
 }
 
 const NIST = '2.16.840.1.101.3.4.2';
 
-function native(name: PlatformDigest, oid: string, broken = false): NativeDigest {
-  return { name, oid, native: name, broken, hash: bytes => platform.hash(name, bytes) };
+function native(name: PlatformDigest, oid: string, broken = false): Digest {
+  return {
+    name,
+    oid,
+    native: name,
+    broken,
+    hash: bytes => platform.hash(name, bytes),
+    blockLength: name === 'sha384' || name === 'sha512' ? 128 : 64,
+    hmac: (key, bytes) => platform.hmac(name, key, bytes),
+    pbkdf2: (secret, salt, rounds, length) => platform.pbkdf2(name, secret, salt, rounds, length),
+  };
 }
 
-function portable(name: string, oid: string, hash: Digest['hash']): Digest {
-  return { name, oid, native: undefined, broken: false, hash };
+function portable(name: string, oid: string, hash: CHash): Digest {
+  return {
+    name,
+    oid,
+    native: undefined,
+    broken: false,
+    hash,
+    blockLength: hash.blockLen,
+    hmac: (key, bytes) => hmac(hash, key, bytes),
+    pbkdf2: async (secret, salt, c, dkLen) =>
+      (await import('@noble/hashes/pbkdf2.js')).pbkdf2Async(hash, secret, salt, { c, dkLen }),
+  };
 }
 
 export const md5 = native('md5', '1.2.840.113549.2.5', true);
@@ -55,11 +85,6 @@ export function digestNamed(text: string): Digest | undefined {
     .replace('/', '-');
   return DIGESTS.find(digest => digest.name === name || digest.oid === name);
 }
-
-/** A digest that the platform has, and so one that HMAC and PBKDF2 can use. */
-export type NativeDigest = Digest & { readonly native: PlatformDigest };
-
-export const isNative = (digest: Digest | undefined): digest is NativeDigest => digest?.native !== undefined;
 
 /** In bytes. */
 export function digestLength({ hash }: Digest): number {

@@ -49,7 +49,7 @@ export async function pkcs12Derive(
   length: number,
   progress?: Person['progress'],
 ): Promise<Uint8Array> {
-  const size = /^sha(384|512)/.test(digest.name) ? 128 : 64;
+  const size = digest.blockLength;
   const blocksOf = (bytes: Uint8Array) =>
     Array.from({ length: Math.ceil(bytes.length / size) }, (_, block) =>
       Uint8Array.from({ length: size }, (_, at) => bytes[(block * size + at) % bytes.length] ?? 0),

@@ -1,4 +1,3 @@
-import { platform } from '#crypto';
 import { fromHex } from '../base/bytes';
 import { Refusal } from '../base/problem';
 import { encodeText } from '../base/text';
@@ -9,7 +8,7 @@ import { readInteger } from '../der/values';
 import * as der from '../der/write';
 import { type Algorithm, readAlgorithm } from './algorithm';
 import { type Cipher, type CipherKey, cipherNamed, rc2, unsupportedEncryption } from './ciphers';
-import { type Digest, digestNamed, isNative, md5, type NativeDigest, sha1 } from './digests';
+import { type Digest, digestNamed, md5, sha1 } from './digests';
 import { pbkdf1, pkcs12Derive } from './key-derivation';
 import type { Random } from './keys/key';
 
@@ -113,7 +112,7 @@ export function encodeProtection(protection: Protection, random: Random): Uint8A
   const prf =
     protection.scheme === 'pbkdf2' &&
     protection.digest !== sha1 &&
-    algorithm(`hmacWith${protection.digest.name.toUpperCase()}`, der.nothing());
+    algorithm(hmacName(protection.digest), der.nothing());
   const derivation =
     protection.scheme === 'scrypt'
       ? algorithm('id-scrypt', der.sequenceOf(salted(...protection.costs)))
@@ -193,15 +192,10 @@ function readKeyLength(cursor: Cursor): number | undefined {
 }
 
 /** RFC 9579 4. The key is as long as the MAC. */
-export function encodePbmac1(
-  mac: NativeDigest,
-  derivation: NativeDigest,
-  salt: Uint8Array,
-  rounds: number,
-): Uint8Array {
+export function encodePbmac1(mac: Digest, derivation: Digest, salt: Uint8Array, rounds: number): Uint8Array {
   const algorithm = (name: string, parameters?: Uint8Array) =>
     der.sequence(der.oid(standardOids().find(name) ?? name), parameters);
-  const hmac = ({ name }: Digest) => algorithm(`hmacWith${name.toUpperCase()}`, der.nothing());
+  const hmac = (digest: Digest) => algorithm(hmacName(digest), der.nothing());
   const parameters = der.sequence(
     der.octetString(salt),
     der.integer(rounds),
@@ -226,9 +220,19 @@ export function readPbmac1(algorithm: Algorithm) {
   });
 }
 
-function digestOfHmac(name: string): NativeDigest {
-  const digest = digestNamed(name.replace('hmacWith', ''));
-  if (!isNative(digest)) throw unsupportedEncryption(name);
+/** OpenSSL's short name for it. */
+function hmacName({ name }: Digest): string {
+  const written = `${name.startsWith('sha3-') ? 'id-' : ''}hmacWith${name.toUpperCase()}`;
+  if (standardOids().find(written) === undefined) throw unsupportedEncryption(written);
+  return written;
+}
+
+/** "hmacWithSHA256" and "id-hmacWithSHA3-256" less all but the digest. */
+export const withoutHmac = (name: string) => name.replace(/^(id-)?hmacWith|^hmac-/, '');
+
+function digestOfHmac(name: string): Digest {
+  const digest = digestNamed(withoutHmac(name));
+  if (!digest) throw unsupportedEncryption(name);
   return digest;
 }
 
@@ -240,10 +244,12 @@ function readPbkdf2(cursor: Cursor): Derivation {
   const prf = cursor.optional(Tag.sequence);
   const name = prf ? standardOids().short(readAlgorithm(prf).oid) : 'hmacWithSHA1';
   const digest = digestOfHmac(name);
+  // What the platform lacks runs many times slower.
+  if (!digest.native) withinLimit(rounds, MAX_OLD_ROUNDS);
   return {
     keyLength,
     details: `Iteration ${String(rounds)}, PRF ${name}`,
-    derive: (passphrase, length) => platform.pbkdf2(digest.native, passphrase, salt, rounds, length),
+    derive: (passphrase, length) => digest.pbkdf2(passphrase, salt, rounds, length),
   };
 }
 

@@ -50,6 +50,8 @@ export interface Platform {
   /** Of whole blocks, with no padding. */
   aesCbc(encrypting: boolean, key: Uint8Array, iv: Uint8Array, blocks: Uint8Array): Uint8Array;
   isPrime(number: bigint): boolean;
+  /** On another thread, and with one round where the runtime allows that. A no is certain. */
+  mayBePrime(number: bigint): Promise<boolean>;
   randomPrime(bits: number): Promise<bigint>;
   /** The key may have fewer bits than were asked for. */
   generateRsa(bits: number, exponent: number): Promise<RsaNumbers>;

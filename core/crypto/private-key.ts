@@ -4,6 +4,8 @@ import { Tag } from '../der/tags';
 import { readUnsigned } from '../der/values';
 import { readAlgorithm } from './algorithm';
 import { fixedSchemeOf } from './fixed-schemes';
+import { dhKey } from './keys/dh';
+import { readDhGroup } from './keys/dh-group';
 import { dsaKey, readTraditionalDsa } from './keys/dsa';
 import { readEcKey } from './keys/ec';
 import { readFixedKey } from './keys/fixed';
@@ -23,11 +25,12 @@ export async function readPrivateKey(element: Element): Promise<PrivateKey> {
   const scheme = fixedSchemeOf(oid);
   if (!scheme && !Object.values<string>(KeyOid).includes(oid))
     throw new UnsupportedKey(displayOids().short(oid));
-  const inner = unwrap(expectTag(third ?? second, Tag.octetString, 'the key'));
+  const field = expectTag(third ?? second, Tag.octetString, 'the key');
+  if (scheme) return readFixedKey(scheme, field);
+  const inner = unwrap(field);
   if (oid === KeyOid.rsa) return rsaKey(inner);
   if (oid === KeyOid.rsaPss) return rsaKey(inner, encodingOf(second));
   if (oid === KeyOid.ec) return readEcKey(inner, parameters);
-  return scheme
-    ? readFixedKey(scheme, inner)
-    : dsaKey(readDsaGroup(parameters ?? second), readUnsigned(inner));
+  if (oid === KeyOid.dsa) return dsaKey(readDsaGroup(parameters ?? second), readUnsigned(inner));
+  return dhKey(readDhGroup(parameters ?? second, oid === KeyOid.dhx), readUnsigned(inner));
 }

@@ -8,12 +8,15 @@ import * as der from '../der/write';
 import { type Algorithm, readAlgorithm } from './algorithm';
 import { type Curve, readCurve } from './curves';
 import { type FixedScheme, fixedSchemeOf } from './fixed-schemes';
+import { readDhGroup, type DhGroup } from './keys/dh-group';
 
 export const KeyOid = {
   rsa: '1.2.840.113549.1.1.1',
   rsaPss: '1.2.840.113549.1.1.10',
   ec: '1.2.840.10045.2.1',
   dsa: '1.2.840.10040.4.1',
+  dh: '1.2.840.113549.1.3.1',
+  dhx: '1.2.840.10046.2.1',
 } as const;
 
 export interface DsaGroup {
@@ -27,6 +30,7 @@ export type KeyDetails =
   | { readonly type: 'ec'; readonly curve: Curve }
   /** `group` is undefined when the key inherits its issuer's (RFC 3279 2.3.2). */
   | { readonly type: 'dsa'; readonly y: bigint; readonly group: DsaGroup | undefined }
+  | { readonly type: 'dh'; readonly y: bigint; readonly group: DhGroup }
   | { readonly type: 'fixed'; readonly scheme: FixedScheme }
   | { readonly type: 'other'; readonly fault?: Refusal };
 
@@ -71,6 +75,10 @@ function readDetails({ oid, parameters }: Algorithm, key: Element): KeyDetails {
     const y = readUnsigned(expectTag(unwrap(key, 1), Tag.integer, 'a DSA key'));
     return { type: 'dsa', y, group: parameters?.tag === Tag.sequence ? readDsaGroup(parameters) : undefined };
   }
+  if (oid === KeyOid.dh || oid === KeyOid.dhx) {
+    const y = readUnsigned(expectTag(unwrap(key, 1), Tag.integer, 'a Diffie-Hellman key'));
+    return { type: 'dh', y, group: readDhGroup(parameters ?? key, oid === KeyOid.dhx) };
+  }
   const scheme = fixedSchemeOf(oid);
   return scheme ? { type: 'fixed', scheme } : { type: 'other' };
 }
@@ -86,7 +94,7 @@ export function readDsaGroup(element: Element): DsaGroup {
 export function isSmallKey({ details }: PublicKey): boolean {
   if (details.type === 'ec') return details.curve.bits < 224;
   const modulus =
-    details.type === 'rsa' ? details.modulus : details.type === 'dsa' ? details.group?.p : undefined;
+    details.type === 'rsa' ? details.modulus : 'group' in details ? details.group?.p : undefined;
   return modulus !== undefined && bitLength(modulus) < 2048;
 }
 
@@ -105,6 +113,8 @@ export function describeKey({ algorithm, details }: PublicKey): string {
       return details.group
         ? `DSA ${String(bitLength(details.group.p))} bits`
         : "DSA with its issuer's parameters";
+    case 'dh':
+      return `Diffie-Hellman ${String(bitLength(details.group.p))} bits`;
     case 'fixed':
       return details.scheme.name;
     case 'other':

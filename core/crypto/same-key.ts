@@ -17,6 +17,7 @@ function partsOfPoint({ name = '', numbers }: Curve, point: Uint8Array): (string
 function partsOf({ details, bits }: PublicKey): (string | bigint)[] {
   if (details.type === 'rsa') return [details.modulus, details.exponent];
   if (details.type === 'ec') return partsOfPoint(details.curve, bits);
+  if (details.type === 'dh') return [details.group.p, details.group.g, details.y];
   // A certificate may leave the group to its issuer (RFC 3279 2.3.2).
   return details.type === 'dsa' ? [details.y] : [toHex(bits)];
 }

@@ -5,6 +5,7 @@ import { count, visible } from '../base/wording';
 import type { Algorithm } from '../crypto/algorithm';
 import { UnsupportedCurve } from '../crypto/curves';
 import { sha1, sha256 } from '../crypto/digests';
+import { standardGroupOf, type DhGroup } from '../crypto/keys/dh-group';
 import { isPlaceholder } from '../crypto/placeholder';
 import { describeCurve, describeKey, type PublicKey } from '../crypto/public-key';
 import { contentOf, encodingOf, Malformed, rangeOf, unwrap } from '../der/cursor';
@@ -84,6 +85,11 @@ export function timeField(label: string, time: Time): Field {
   return { label, value: formatTime(time), range: rangeOf(time.element) };
 }
 
+export function standardGroupFields(group: DhGroup): Field[] {
+  const standard = standardGroupOf(group);
+  return standard ? [{ label: 'Standard group', value: standard.name, note: standard.source }] : [];
+}
+
 function keyFields({ details, bits }: PublicKey): Field[] {
   switch (details.type) {
     case 'rsa':
@@ -95,6 +101,8 @@ function keyFields({ details, bits }: PublicKey): Field[] {
       return [{ label: 'Curve', value: describeCurve(details.curve) }, hexField('Point', bits)];
     case 'dsa':
       return [numberField('Public value', details.y)];
+    case 'dh':
+      return [...standardGroupFields(details.group), numberField('Public value', details.y)];
     case 'fixed':
       return [hexField('Key', bits)];
     case 'other':

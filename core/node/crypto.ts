@@ -1,5 +1,6 @@
 // The crypto of Node, which is OpenSSL, and of Electron, which is BoringSSL. Keys are written anew in plain DER for it.
 import {
+  checkPrime,
   checkPrimeSync,
   constants,
   createCipheriv,
@@ -71,6 +72,7 @@ export const platform: Platform = {
     }),
 
   isPrime: number => now('testing a prime', () => checkPrimeSync(number)),
+  mayBePrime: number => later('testing a prime', done => checkPrime(number, { checks: 1 }, done)),
   randomPrime: bits => later('making a prime', done => generatePrime(bits, { bigint: true }, done)),
 
   async generateRsa(modulusLength, publicExponent) {

@@ -38,6 +38,10 @@ export const OPERATIONS: Readonly<Record<string, Listing>> = {
     summary: 'Write a curve, or make a key on it.',
     load: async () => (await import('./keys/ecparam')).ecparam,
   },
+  dhparam: {
+    summary: 'Make, show and check Diffie-Hellman parameters.',
+    load: async () => (await import('./keys/dhparam')).dhparam,
+  },
   pkey: { summary: 'Show, check and convert keys.', load: async () => (await import('./keys/pkey')).pkey },
   rsa: { summary: 'Show, check and convert RSA keys.', load: async () => (await import('./keys/rsa')).rsa },
   ec: { summary: 'Show, check and convert EC keys.', load: async () => (await import('./keys/ec')).ec },

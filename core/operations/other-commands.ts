@@ -11,7 +11,6 @@ const INSTEAD: readonly (readonly [names: string, advice: string])[] = [
   ['dsaparam', 'Use "genpkey -genparam -algorithm DSA -pkeyopt dsa_paramgen_bits:2048".'],
   ['gendsa', 'Use "genpkey -paramfile FILE".'],
   ['pkeyparam nseq storeutl', '"pkiw inspect FILE" shows what a file holds.'],
-  ['dhparam', `Diffie-Hellman is not supported. ${USE_OPENSSL}`],
   ['s_client', 'To see a server\'s chain, run "PKI: Fetch Certificates from Server" in VS Code.'],
   ['ocsp ts cms smime', '"pkiw inspect FILE" shows such a message. To make one, use OpenSSL.'],
   ['base64', 'Use the system\'s "base64".'],

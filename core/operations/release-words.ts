@@ -19,6 +19,7 @@ export const VARYING_OPTIONS: readonly (readonly [Releases, Readonly<Record<stri
       ecparam: 'check_named',
       verify: 'no-CAstore vfyopt',
       spkac: 'digest',
+      dhparam: '3',
     },
   ],
   [
@@ -32,6 +33,7 @@ export const VARYING_OPTIONS: readonly (readonly [Releases, Readonly<Record<stri
       pkcs12: 'jdktrust macsaltlen pbmac1_pbkdf2 pbmac1_pbkdf2_md',
       genpkey: 'outpubkey rand verbose writerand',
       genrsa: 'quiet',
+      dhparam: 'quiet verbose',
     },
   ],
   [until('3.5'), { ca: 'msie_hack' }],
@@ -39,8 +41,8 @@ export const VARYING_OPTIONS: readonly (readonly [Releases, Readonly<Record<stri
 
 /** The values that came with 3.5, under their options. */
 const LATER_VALUES: Readonly<Record<string, RegExp>> = {
-  '-algorithm': /^ml-?dsa/i,
-  '-newkey': /^ml-?dsa/i,
+  '-algorithm': /^(ml-?(dsa|kem)|slh-dsa)/i,
+  '-newkey': /^(ml-?(dsa|kem)|slh-dsa)/i,
   '-purpose': /^codesign$/,
   '-verify_name': /^code_sign$/,
 };

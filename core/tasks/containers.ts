@@ -20,7 +20,9 @@ export const exportPkcs12: Task = {
   verb: 'Export',
   safe: true,
   async describe(form, script) {
-    const certificate = await form.input('certificate', 'Certificate', ['certificate'], { readsAll: true });
+    const certificate = await form.input('certificate', 'Certificate', ['certificate', 'pkcs7'], {
+      readsAll: true,
+    });
     const key = await form.input('key', 'Private key', ['private-key'], {
       initial: await likelyKey(form, certificate, 'lowest'),
     });

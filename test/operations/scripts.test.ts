@@ -50,6 +50,7 @@ test("easy-rsa's own script runs on pkiw", () => {
     '--passout=pass:locked set-ec-pass one',
     'revoke one',
     'gen-crl',
+    '--keysize=512 gen-dh',
   ]) {
     const words = `--batch --passin=pass:secret ${line}`;
     const { status, stdout, stderr } = folder.run('/usr/share/easy-rsa/easyrsa', words, { env });
@@ -60,6 +61,7 @@ test("easy-rsa's own script runs on pkiw", () => {
   expect(verify('-purpose sslserver pki/issued/vpn.crt').status).toBe(0);
   const [revoked] = filesIn(folder.at('pki/revoked/certs_by_serial'));
   expect(verify(revoked).stderr).toContain('certificate revoked');
+  expect(folder.tryOpenssl('dhparam -in pki/dh.pem -check -noout').stderr).toContain('appear to be ok');
 });
 
 test('a CA from the days of SSLeay runs, once it is told of the section that it lacks', () => {
@@ -141,7 +143,7 @@ test("each of OpenSSL's commands runs, or is refused as one of them", () => {
     .stderr.split('Standard commands')[1]
     .split('Message Digest')[0];
   const others = listed.match(/\S+/g).filter(name => !(name in OPERATIONS) && !/^(help|version)$/.test(name));
-  expect(others).toContain('dhparam');
+  expect(others).toContain('dsaparam');
   for (const name of others) expect(() => asOperation(name, []), name).toThrow(`"${name}" is not supported`);
 });
 

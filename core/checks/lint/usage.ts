@@ -68,13 +68,13 @@ export const USAGE_RULES = {
   'usage-unfit-for-key': must(
     'RFC 3279 2.3, RFC 8813 3, RFC 8410 5',
     'keyUsage claims what this kind of key cannot do',
-    'Only RSA enciphers, and only EC and the X curves agree on keys. Remove that usage',
+    'Only RSA and ML-KEM encipher keys, and only EC, Diffie-Hellman and the X curves agree on them. Remove that usage',
     ({ publicKey, value }) => {
       const details = publicKey?.details;
-      const agrees =
-        details?.type === 'ec' || (details?.type === 'fixed' && details.scheme.name.startsWith('X'));
+      const use = details?.type === 'fixed' ? details.scheme.use : undefined;
+      const agrees = details?.type === 'ec' || details?.type === 'dh' || use === 'agreement';
       const unfit = [
-        ...(details?.type === 'rsa' ? [] : [Usage.encipher, ENCIPHER_DATA]),
+        ...(details?.type === 'rsa' ? [] : use === 'kem' ? [ENCIPHER_DATA] : [Usage.encipher, ENCIPHER_DATA]),
         ...(agrees ? [] : [Usage.agree]),
       ];
       return (

@@ -147,13 +147,12 @@ const LEVELS = [
   [192, 7680],
   [256, 15360],
 ] as const;
-const FIXED_STRENGTHS: Readonly<Record<string, number>> = { Ed448: 224, 'ML-DSA-65': 192, 'ML-DSA-87': 256 };
 
 function keyStrength({ details }: PublicKey): number {
   if (details.type === 'ec') return details.curve.bits / 2;
-  if (details.type === 'fixed') return FIXED_STRENGTHS[details.scheme.name] ?? 128;
+  if (details.type === 'fixed') return details.scheme.strength;
   const size = bitLength(
-    details.type === 'rsa' ? details.modulus : details.type === 'dsa' ? (details.group?.p ?? 0n) : 0n,
+    details.type === 'rsa' ? details.modulus : 'group' in details ? (details.group?.p ?? 0n) : 0n,
   );
   return LEVELS.findLast(([, least]) => size >= least)?.[0] ?? 0;
 }

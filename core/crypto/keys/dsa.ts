@@ -7,7 +7,15 @@ import * as der from '../../der/write';
 import { type Digest, sha256 } from '../digests';
 import { type DsaGroup, KeyOid } from '../public-key';
 import { type Verdict, verdictOf } from '../verdict';
-import { modular, type PrivateKey, type Random, refuseRsaOptions, schemeOidOrRefuse, wrapKey } from './key';
+import {
+  modular,
+  type PrivateKey,
+  type Random,
+  randomBelow,
+  refuseRsaOptions,
+  schemeOidOrRefuse,
+  wrapKey,
+} from './key';
 import { readPair } from './pair';
 
 // FIPS 186-4 4. Electron has no DSA to speak of, and no kept library has it either.
@@ -22,11 +30,6 @@ const isUsable = ({ p, q, g }: DsaGroup) =>
 
 export function encodeDsaGroup({ p, q, g }: DsaGroup): Uint8Array {
   return der.sequenceOf([p, q, g].map(der.integer));
-}
-
-/** From 1 to q - 1. */
-function randomBelow(q: bigint, random: Random): bigint {
-  return (toBigInt(random(Math.ceil(bitLength(q) / 8) + 8)) % (q - 1n)) + 1n;
 }
 
 /** The leftmost bits of the digest, as many as q has. */

@@ -1,3 +1,4 @@
+import { bitLength, toBigInt } from '../../base/bytes';
 import { Refusal } from '../../base/problem';
 import * as der from '../../der/write';
 import type { Digest } from '../digests';
@@ -48,9 +49,22 @@ export interface PrivateKey extends SigningKey {
 export class UnsupportedKey extends Refusal {
   constructor(kind: string) {
     super(
-      `${kind} keys are not supported for this. Use RSA, EC on a prime curve, Ed25519, Ed448, DSA or ML-DSA.`,
+      `${kind} keys are not supported for this. Use RSA, EC on a prime curve, Ed25519, Ed448, DSA, ML-DSA or SLH-DSA.`,
     );
   }
+}
+
+export class CannotSign extends Refusal {
+  constructor(kind: string) {
+    super(
+      `${kind} keys cannot sign. Sign with another key; "x509 -new -force_pubkey" makes a certificate for this one.`,
+    );
+  }
+}
+
+/** From 1 to q - 1. */
+export function randomBelow(q: bigint, random: Random): bigint {
+  return (toBigInt(random(Math.ceil(bitLength(q) / 8) + 8)) % (q - 1n)) + 1n;
 }
 
 /** A key's two standard wrappings, which start with the same AlgorithmIdentifier. */

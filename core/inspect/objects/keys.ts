@@ -2,11 +2,11 @@ import { bitLength, fromBigInt } from '../../base/bytes';
 import type { Field } from '../../base/field';
 import { asRefusal, attempt, Refusal } from '../../base/problem';
 import { decodeText } from '../../base/text';
-import type { Item } from '../../containers/formats/format';
 import { isEncryptedKey, openKey, publicKeyOf, sealOf } from '../../containers/key-file';
 import { readSpkac } from '../../containers/spkac';
 import { readAlgorithm } from '../../crypto/algorithm';
 import { readCurve, UnsupportedCurve } from '../../crypto/curves';
+import { GROUP_LABELS, kindOfGroup, readDhGroup } from '../../crypto/keys/dh-group';
 import { readPrivateKey } from '../../crypto/private-key';
 import { describeCurve, describeKey } from '../../crypto/public-key';
 import { verify } from '../../crypto/verify';
@@ -16,9 +16,18 @@ import { isPlainKey } from '../../der/kinds';
 import { outline } from '../../der/outline';
 import { Tag } from '../../der/tags';
 import { readUnsigned } from '../../der/values';
+import { dhParametersText } from '../../x509/text/dh-key';
 import { curveText, publicKeyText } from '../../x509/text/keys';
 import type { ObjectReader, Reading } from '../entry';
-import { hexField, keySection, keySummary, numberField, pinField, signatureSection } from '../fields';
+import {
+  hexField,
+  keySection,
+  keySummary,
+  numberField,
+  pinField,
+  signatureSection,
+  standardGroupFields,
+} from '../fields';
 import { secretsOfKey } from '../secrets';
 import { ownSignatureStatus } from './request';
 
@@ -159,46 +168,50 @@ export const spkacReader: ObjectReader = item => {
 };
 
 const GROUPS = {
-  DHParameter: ['Diffie-Hellman', 'DH PARAMETERS', ['Prime', 'Generator', 'Length of private values']],
-  DomainParameters: [
+  dh: ['Diffie-Hellman', 'DHParameter', ['Prime', 'Generator', 'Length of private values']],
+  dhx: [
     'Diffie-Hellman (X9.42)',
-    'X9.42 DH PARAMETERS',
+    'DomainParameters',
     ['Prime', 'Generator', 'Subgroup order', 'Subgroup factor'],
   ],
-  'Dss-Parms': ['DSA', 'DSA PARAMETERS', ['Prime', 'Subgroup order', 'Generator']],
+  dsa: ['DSA', 'Dss-Parms', ['Prime', 'Subgroup order', 'Generator']],
 } as const;
 
 export const parametersReader: ObjectReader = item => {
   const element = readElement(item.der);
-  const parts = element.tag === Tag.sequence ? itemsOf(element, 'the parameters') : [];
-  if (parts[1]?.tag !== Tag.integer) return curveReading(element);
-  const numbers = parts.filter(({ tag }) => tag === Tag.integer).map(readUnsigned);
-  const schema = groupOf(item, numbers);
-  const [name, label, names] = GROUPS[schema];
-  const title = `${name} ${String(bitLength(numbers[0] ?? 0n))} bits`;
+  const kind = kindOfGroup(element, item.block?.label);
+  if (!kind) return curveReading(element);
+  const numbers = itemsOf(element, 'the parameters')
+    .filter(({ tag }) => tag === Tag.integer)
+    .map(readUnsigned);
+  const [name, schema, names] = GROUPS[kind];
+  const bits = bitLength(numbers[0] ?? 0n);
+  const title = `${name} ${String(bits)} bits`;
   const children = numbers.map((number, place) =>
     number < 65536n
       ? { label: names[place] ?? '', value: String(number) }
       : numberField(names[place] ?? '', number),
   );
+  const read = kind === 'dsa' ? undefined : attempt(() => readDhGroup(element, kind === 'dhx'));
+  const group = read instanceof Refusal ? undefined : read;
+  const size = {
+    label: 'Group',
+    value: title,
+    ...(bits < 2048 && { note: 'too small for current programs' }),
+  };
   return {
     heading: { kind: 'parameters', title, description: 'Key parameters' },
     schema,
-    label,
+    label: GROUP_LABELS[kind],
     details: () => ({
-      summary: [{ label: 'Group', value: title }],
+      summary: [size, ...(group ? standardGroupFields(group) : [])],
       sections: [{ label: 'Numbers', children }],
+    }),
+    ...(group && {
+      print: () => ({ command: 'openssl dhparam -noout -text', text: dhParametersText(group, 4) }),
     }),
   };
 };
-
-/** Bare DER has no label, and is told by which number divides p - 1. */
-function groupOf({ block }: Item, [p = 1n, second = 0n, third = 0n]: readonly bigint[]): keyof typeof GROUPS {
-  const labelled = Object.entries(GROUPS).find(([, [, label]]) => label === block?.label)?.[0] as
-    keyof typeof GROUPS | undefined;
-  const isOrder = (number: bigint) => number > 65536n && (p - 1n) % number === 0n;
-  return labelled ?? (isOrder(second) ? 'Dss-Parms' : isOrder(third) ? 'DomainParameters' : 'DHParameter');
-}
 
 export function curveReading(element: Element): Reading {
   const curve = attempt(() => readCurve(element));

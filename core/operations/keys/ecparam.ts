@@ -66,5 +66,5 @@ async function readCurve(run: Run<keyof typeof OPTIONS>): Promise<Curve> {
   if (name) return parseCurve(name);
   const parameters = await loadParameters(run.file(run.options.get('in'), 'The file of parameters'));
   if ('curve' in parameters) return parameters.curve;
-  throw new Refusal('These are DSA parameters. Give a curve with -name.');
+  throw new Refusal('These parameters are no curve. Give a curve with -name.');
 }

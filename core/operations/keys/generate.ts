@@ -1,5 +1,5 @@
-import { bitLength, toHex } from '../../base/bytes';
-import { byChance, type Machine } from '../../base/host';
+import { bitLength, fromHex, toHex } from '../../base/bytes';
+import { byChance, type Host, type Machine } from '../../base/host';
 import { Refusal, type Warning } from '../../base/problem';
 import { listOf, quote, suggest, suggestOneOf } from '../../base/wording';
 import { weakKey } from '../../ca/cautions';
@@ -16,7 +16,16 @@ import {
   usableCurveNames,
 } from '../../crypto/curves';
 import { digestLength, sha1 } from '../../crypto/digests';
-import { FIXED_SCHEMES } from '../../crypto/fixed-schemes';
+import { FIXED_SCHEMES, type FixedScheme } from '../../crypto/fixed-schemes';
+import { generateDh } from '../../crypto/keys/dh';
+import {
+  GROUP_LABELS,
+  MAX_DH_BITS,
+  MIN_DH_BITS,
+  kindOfGroup,
+  readDhGroup,
+  type DhGroup,
+} from '../../crypto/keys/dh-group';
 import { generateDsa, MAX_DSA_BITS } from '../../crypto/keys/dsa';
 import { generateDsaGroup, type GroupProof } from '../../crypto/keys/dsa-group';
 import { generateEc } from '../../crypto/keys/ec';
@@ -29,11 +38,13 @@ import { limitPassedBy } from '../../crypto/keys/rsa-verify';
 import { type DsaGroup, KeyOid, readDsaGroup } from '../../crypto/public-key';
 import { encodePssParameters } from '../../crypto/signature-schemes';
 import { readElement } from '../../der/cursor';
+import { Tag } from '../../der/tags';
 import * as der from '../../der/write';
 import { readCertificate } from '../../x509/certificate';
 import type { Run } from '../run';
+import { generateSafeGroup, parseDhGroup, parseGenerator } from './dh-parameters';
 
-const ALGORITHMS = ['RSA', 'RSA-PSS', 'EC', 'DSA', ...FIXED_SCHEMES.map(({ name }) => name)];
+const ALGORITHMS = ['RSA', 'RSA-PSS', 'EC', 'DSA', 'DH', 'DHX', ...FIXED_SCHEMES.map(({ name }) => name)];
 
 /** The settings of each algorithm, under OpenSSL's old name and then its new one. */
 const SETTINGS: Readonly<Record<string, readonly (readonly string[])[]>> = {
@@ -50,9 +61,30 @@ const SETTINGS: Readonly<Record<string, readonly (readonly string[])[]>> = {
     ['dsa_paramgen_md', 'digest'],
     ['gindex'],
   ],
+  DH: [
+    ['dh_paramgen_prime_len', 'pbits'],
+    ['dh_paramgen_subprime_len', 'qbits'],
+    ['digest'],
+    ['gindex'],
+    ['group', 'dh_param'],
+    ['dh_paramgen_generator', 'safeprime-generator'],
+    ['priv_len'],
+    ['dh_paramgen_type', 'type'],
+  ],
+  SEED: [['hexseed']],
 };
 
-type KeyParameters = { readonly curve: Curve } | { readonly group: DsaGroup; readonly proof?: GroupProof };
+/** The rows of those that have no row under their own name. */
+const ROWS: readonly (readonly [RegExp, readonly string[]])[] = [
+  [/^RSA-PSS$/, ['RSA', 'PSS']],
+  [/^DHX$/, ['DH']],
+  [/^(ML|SLH)-/, ['SEED']],
+];
+
+type KeyParameters =
+  | { readonly curve: Curve }
+  | { readonly group: DsaGroup; readonly proof?: GroupProof }
+  | { readonly dh: DhGroup };
 
 interface KeyOrder {
   readonly algorithm: string;
@@ -88,41 +120,62 @@ export function withEncoding(curve: Curve, word: Excerpt | undefined): Curve {
   return { ...curve, explicit: word.text === 'explicit' };
 }
 
-/** From a file of parameters, or from the key of a certificate. All that an RSA key gives is its size. */
-export async function loadTemplate(file: ObjectFile): Promise<Pick<KeyOrder, 'parameters' | 'bits'>> {
-  return file.read((await file.items('parameters', 'certificate'))[0], ({ kind, der: bytes, block }) => {
+/**
+ * From a file of parameters, or from the key of a certificate. All that an RSA key gives is its size. A server's file
+ * may hold certificates and a curve before the parameters that are `wanted`.
+ */
+export async function loadTemplate(
+  file: ObjectFile,
+  wanted?: 'dh' | 'dsa',
+): Promise<Pick<KeyOrder, 'parameters' | 'bits'>> {
+  // As bare DER, a group with the generator 3 looks like an RSA key with that exponent.
+  const isBareGroup = wanted === 'dh' && (await file.bytes())[0] === Tag.sequence;
+  const items = await file.items(
+    'parameters',
+    isBareGroup ? 'public-key' : wanted ? 'parameters' : 'certificate',
+  );
+  const item = items.find(({ block }) => wanted && block?.label.endsWith(GROUP_LABELS[wanted])) ?? items[0];
+  return file.read(item, ({ kind, der: bytes, block }) => {
     if (kind !== 'certificate') {
-      if (block?.label.includes('DH'))
-        throw new Refusal('Diffie-Hellman keys are not supported. Give DSA or EC parameters.');
       const element = readElement(bytes);
+      const form = kindOfGroup(element, block?.label);
+      if (!form) return { parameters: { curve: readCurve(element) } };
       return {
-        parameters: block?.label.startsWith('DSA')
-          ? { group: readDsaGroup(element) }
-          : { curve: readCurve(element) },
+        parameters:
+          form === 'dsa' ? { group: readDsaGroup(element) } : { dh: readDhGroup(element, form === 'dhx') },
       };
     }
     const { details } = readCertificate(bytes).publicKey;
     if (details.type === 'rsa') return { bits: bitLength(details.modulus) };
     if (details.type === 'ec') return { parameters: { curve: details.curve } };
     if (details.type === 'dsa' && details.group) return { parameters: { group: details.group } };
-    throw new Refusal('Its key has no parameters. Give DSA or EC parameters.');
+    if (details.type === 'dh') return { parameters: { dh: details.group } };
+    throw new Refusal('Its key has no parameters. Give DH, DSA or EC parameters.');
   });
 }
 
-export async function loadParameters(file: ObjectFile): Promise<KeyParameters> {
-  const { parameters } = await loadTemplate(file);
-  if (!parameters) throw file.refusal('is for RSA, which has no parameters. Give DSA or EC parameters.');
+export async function loadParameters(file: ObjectFile, wanted?: 'dh' | 'dsa'): Promise<KeyParameters> {
+  const { parameters } = await loadTemplate(file, wanted);
+  if (!parameters) throw file.refusal('is for RSA, which has no parameters. Give DH, DSA or EC parameters.');
   return parameters;
 }
 
+function algorithmFor(parameters: KeyParameters): string {
+  if ('dh' in parameters) return parameters.dh.q === undefined ? 'DH' : 'DHX';
+  return 'curve' in parameters ? 'EC' : 'DSA';
+}
+
 function algorithmOf({ algorithm, parameters }: KeyOrder): string {
-  const implied = parameters && ('curve' in parameters ? 'EC' : 'DSA');
+  const implied = parameters && algorithmFor(parameters);
   const wanted = algorithm
     .toUpperCase()
     .replace(/^RSAENCRYPTION$/, 'RSA')
     .replace(/^ID-ECPUBLICKEY$/, 'EC')
     .replace(/^RSASSA-?PSS$/, 'RSA-PSS')
-    .replace(/^MLDSA/, 'ML-DSA-');
+    .replace(/^DHKEYAGREEMENT$/, 'DH')
+    .replace(/^(DHPUBLICNUMBER|X9\.42 DH)$/, 'DHX')
+    .replace(/^ID-(ALG-)?(?=ML-|SLH-)/, '')
+    .replace(/^ML(DSA|KEM)/, 'ML-$1-');
   if (implied && wanted !== '' && wanted !== implied)
     throw new Refusal(`These parameters are for ${implied}, not for ${quote(algorithm)}. Use others.`);
   const name = implied ?? ALGORITHMS.find(candidate => candidate.toUpperCase() === wanted);
@@ -135,8 +188,8 @@ function algorithmOf({ algorithm, parameters }: KeyOrder): string {
 
 /** The values of an algorithm's settings, in the order of its row. */
 function valuesOf(name: string, settings: readonly Excerpt[]): (Excerpt | undefined)[] {
-  const known =
-    name === 'RSA-PSS' ? [...(SETTINGS.RSA ?? []), ...(SETTINGS.PSS ?? [])] : (SETTINGS[name] ?? []);
+  const rows = ROWS.find(([pattern]) => pattern.test(name))?.[1] ?? [name];
+  const known = rows.flatMap(row => SETTINGS[row] ?? []);
   const pairs = settings.map(setting => setting.cut(':'));
   for (const [key, value] of pairs) {
     if (value && known.flat().includes(key.text)) continue;
@@ -152,7 +205,7 @@ function valuesOf(name: string, settings: readonly Excerpt[]): (Excerpt | undefi
   return known.map(names => pairs.findLast(([key]) => names.includes(key.text))?.[1]);
 }
 
-function sizeOf(word: Excerpt | undefined, otherwise: number, least: number, most: number): number {
+export function sizeOf(word: Excerpt | undefined, otherwise: number, least: number, most: number): number {
   const size = word ? Number(word.text) : otherwise;
   if (Number.isInteger(size) && size >= least && size <= most) return size;
   throw new Refusal(
@@ -160,24 +213,58 @@ function sizeOf(word: Excerpt | undefined, otherwise: number, least: number, mos
   );
 }
 
-export async function generateParameters(order: KeyOrder, host: Machine): Promise<KeyParameters> {
-  const name = algorithmOf(order);
-  const [first, second, digestName, index] = valuesOf(name, order.settings);
-  const { parameters } = order;
-  if (name === 'DSA') {
-    if (parameters) return parameters;
-    const orderBits = sizeOf(second, 224, 160, 256);
-    const digest = parseDigest(
-      digestName ?? new Excerpt(orderBits === 160 ? 'sha1' : orderBits <= 224 ? 'sha224' : 'sha256'),
+function dsaGroupFor(
+  [size, orderSize, digestName, index]: readonly (Excerpt | undefined)[],
+  usualBits: number,
+  host: Machine,
+) {
+  const orderBits = sizeOf(orderSize, 224, 160, 256);
+  const digest = parseDigest(
+    digestName ?? new Excerpt(orderBits === 160 ? 'sha1' : orderBits <= 224 ? 'sha224' : 'sha256'),
+  );
+  if (digestLength(digest) * 8 < orderBits)
+    throw new Refusal(`${digest.name} is shorter than the ${String(orderBits)} bits of q. Use sha256.`);
+  const bits = sizeOf(size, usualBits, 512, MAX_DSA_BITS);
+  const shape = { bits, orderBits, digest, index: index && sizeOf(index, 0, 0, 255) };
+  return byChance(host, ['DSA group', bits, orderBits, digest.name, shape.index], () =>
+    generateDsaGroup(shape, host.random),
+  );
+}
+
+/** DH's parameters are a safe prime, and DHX's are made as DSA's are. */
+async function dhGroupFor(
+  name: string,
+  values: readonly (Excerpt | undefined)[],
+  host: Host,
+): Promise<DhGroup> {
+  const [size, , , , groupName, generator, , type] = values;
+  const types =
+    name === 'DH' ? ['0', 'generator', 'default', 'group'] : ['2', 'fips186_4', 'default', 'group'];
+  if (type && !types.includes(type.text))
+    throw new Refusal(
+      `${quote(type.text)} is not a way in which ${name} parameters are made here. Leave it out: DH gets a safe prime, and DHX follows FIPS 186-4.`,
     );
-    if (digestLength(digest) * 8 < orderBits)
-      throw new Refusal(`${digest.name} is shorter than the ${String(orderBits)} bits of q. Use sha256.`);
-    const bits = sizeOf(first, order.bits ?? 2048, 512, MAX_DSA_BITS);
-    const shape = { bits, orderBits, digest, index: index && sizeOf(index, 0, 0, 255) };
-    return byChance(host, ['DSA group', bits, orderBits, digest.name, shape.index], () =>
-      generateDsaGroup(shape, host.random),
-    );
+  if (groupName) {
+    const group = parseDhGroup(groupName);
+    return name === 'DH' ? group : { ...group, q: group.p / 2n };
   }
+  if (name === 'DH')
+    return generateSafeGroup(
+      host,
+      sizeOf(size, 2048, MIN_DH_BITS, MAX_DH_BITS),
+      parseGenerator(generator?.text),
+    );
+  const { group, proof } = await dsaGroupFor(values, 2048, host);
+  return { ...group, origin: { seed: proof.seed, counter: BigInt(proof.counter) } };
+}
+
+export async function generateParameters(order: KeyOrder, host: Host): Promise<KeyParameters> {
+  const name = algorithmOf(order);
+  const values = valuesOf(name, order.settings);
+  const [first, second] = values;
+  const { parameters } = order;
+  if (name === 'DSA') return parameters ?? dsaGroupFor(values, order.bits ?? 2048, host);
+  if (name.startsWith('DH')) return parameters ?? { dh: await dhGroupFor(name, values, host) };
   if (name !== 'EC') throw new Refusal(`${name} keys have no parameters. Leave out -genparam.`);
   const curve = first
     ? parseCurve(first)
@@ -198,13 +285,38 @@ export function generateEcKey(host: Machine, curve: Curve, form: PointForm): Pro
   return byChance(host, ['EC', toHex(encodeCurve(curve)), form], () => generateEc(curve, form, host.random));
 }
 
+function generateFixedKey(
+  scheme: FixedScheme,
+  hexSeed: Excerpt | undefined,
+  host: Machine,
+): Promise<PrivateKey> {
+  if (!hexSeed) return byChance(host, [scheme.name], () => generateFixed(scheme, host.random));
+  const seed = fromHex(hexSeed.text);
+  if (seed?.length !== scheme.seedLength)
+    throw new Refusal(
+      `The seed for ${scheme.name} must be ${String(2 * scheme.seedLength)} hex digits. Check it, or leave it out.`,
+    );
+  return generateFixed(scheme, () => seed);
+}
+
 async function generate(name: string, order: KeyOrder, run: Pick<Run, 'host' | 'warn'>): Promise<PrivateKey> {
   const { host } = run;
   const values = valuesOf(name, order.settings);
   const scheme = FIXED_SCHEMES.find(candidate => candidate.name === name);
-  if (scheme) return byChance(host, [name], () => generateFixed(scheme, host.random));
+  if (scheme) return generateFixedKey(scheme, values[0], host);
   if (!name.startsWith('RSA')) {
+    if (name.startsWith('DH') && !order.parameters && !values[4])
+      throw new Refusal(
+        'A Diffie-Hellman key needs a group. Add -pkeyopt group:ffdhe2048, or give -paramfile.',
+      );
     const parameters = await generateParameters(order, host);
+    if ('dh' in parameters) {
+      const { dh } = parameters;
+      const group = values[6]
+        ? { ...dh, privateBits: sizeOf(values[6], 0, 160, bitLength(dh.q ?? dh.p)) }
+        : dh;
+      return byChance(host, [name, group], () => generateDh(group, host.random));
+    }
     return 'group' in parameters
       ? byChance(host, [name, parameters.group], () => generateDsa(parameters.group, host.random))
       : generateEcKey(host, parameters.curve, parsePointForm(values[2]));

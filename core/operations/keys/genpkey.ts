@@ -1,12 +1,15 @@
 import { bitLength } from '../../base/bytes';
 import { Refusal } from '../../base/problem';
 import { encodeCurve } from '../../crypto/curves';
+import { dhLabel, encodeDhGroup } from '../../crypto/keys/dh-group';
 import { encodeDsaGroup } from '../../crypto/keys/dsa';
 import { encodingOf } from '../../der/cursor';
+import { dhParametersText } from '../../x509/text/dh-key';
 import { curveText, dsaGroupText, proofText, publicKeyText } from '../../x509/text/keys';
 import { defineOperation } from '../operation';
 import { CIPHER, OUT, OUTFORM, PASSOUT, PKEYOPT, PLUMBING } from '../shared/common-options';
 import { readConfig } from '../shared/configs';
+import { weakGroup } from './dh-parameters';
 import { protectionWith, warnWithoutCipher, writeKey } from './output';
 import { generateKey, generateParameters, loadParameters } from './generate';
 import { withPassphraseSources } from '../shared/passphrases';
@@ -14,9 +17,9 @@ import { withPassphraseSources } from '../shared/passphrases';
 const OPTIONS = {
   algorithm: {
     value: 'NAME',
-    help: 'RSA, RSA-PSS, EC, DSA, ED25519, ED448, X25519, X448, or ML-DSA-44, -65 or -87.',
+    help: 'RSA, RSA-PSS, EC, DSA, ED25519, ED448, X25519, X448, DH, DHX, or one such as ML-DSA-65, ML-KEM-768 or SLH-DSA-SHA2-128s.',
   },
-  paramfile: { value: 'FILE', help: 'Make a key for these EC or DSA parameters.' },
+  paramfile: { value: 'FILE', help: 'Make a key for these DH, DSA or EC parameters.' },
   pkeyopt: PKEYOPT,
   genparam: { help: 'Make parameters, instead of a key.' },
   out: OUT,
@@ -25,7 +28,7 @@ const OPTIONS = {
   cipher: CIPHER,
   pass: PASSOUT,
   text: { help: 'Print its numbers too.' },
-  quiet: { help: 'Not needed: no progress is shown.' },
+  quiet: { help: 'Not needed: progress is shown only at a terminal.' },
   config: { value: 'FILE', help: 'Not needed: all that it gives a new key is providers and engines.' },
   ...PLUMBING,
 } as const;
@@ -46,6 +49,12 @@ export const genpkey = defineOperation(OPTIONS, async run => {
 
   if (options.has('genparam')) {
     const made = await generateParameters(order, run.host);
+    if ('dh' in made) {
+      run.warn(...weakGroup(made.dh));
+      out.writeObject(dhLabel(made.dh), encodeDhGroup(made.dh), asDer);
+      if (options.has('text')) out.write(dhParametersText(made.dh, 0));
+      return;
+    }
     if ('curve' in made) out.writeObject('EC PARAMETERS', encodeCurve(made.curve), asDer);
     else out.writeObject('DSA PARAMETERS', encodeDsaGroup(made.group), asDer);
     if (!options.has('text')) return;

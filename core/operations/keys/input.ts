@@ -3,6 +3,7 @@ import { Refusal } from '../../base/problem';
 import type { Excerpt } from '../../conf/excerpt';
 import type { ObjectFile } from '../../containers/object-file';
 import { arithmeticOf, formOfPoint, withoutHybridMark } from '../../crypto/curves';
+import { isSoundDhValue } from '../../crypto/keys/dh';
 import { curveInForm, ecKey, ecPublicKey, statesPoint } from '../../crypto/keys/ec';
 import type { PrivateKey } from '../../crypto/keys/key';
 import { describeKey, type PublicKey } from '../../crypto/public-key';
@@ -42,7 +43,9 @@ async function isSound({ details, bits }: PublicKey): Promise<boolean> {
   if (details.type === 'rsa')
     return details.modulus % 2n === 1n && details.exponent % 2n === 1n && details.exponent > 1n;
   if (details.type === 'dsa') return details.y > 1n && details.y < (details.group?.p ?? 0n);
-  if (details.type !== 'ec') return details.type === 'fixed';
+  if (details.type === 'dh') return isSoundDhValue(details.group, details.y);
+  if (details.type === 'fixed') return (await details.scheme.load()).isPublicKey(bits);
+  if (details.type !== 'ec') return false;
   if (!details.curve.numbers)
     throw new Refusal('A key on this curve cannot be checked. Leave out the check.');
   return (

@@ -3,7 +3,7 @@ import { quote, suggestOneOf } from '../../base/wording';
 import { parseDigest } from '../../ca/values';
 import { Excerpt } from '../../conf/excerpt';
 import { cipherNamed } from '../../crypto/ciphers';
-import { OLD_SCHEMES, oldSchemeNamed, type Protection, USUAL_ROUNDS } from '../../crypto/pbe';
+import { OLD_SCHEMES, oldSchemeNamed, type Protection, USUAL_ROUNDS, withoutHmac } from '../../crypto/pbe';
 import { defineOperation } from '../operation';
 import type { Run } from '../run';
 import { INFORM, input, OUT, OUTFORM, PASSIN, PASSOUT, PLUMBING, RANDOM } from '../shared/common-options';
@@ -86,6 +86,6 @@ function protectionOf({ options }: Run<keyof typeof OPTIONS>): Protection {
     scheme: 'pbkdf2',
     cipher,
     rounds,
-    digest: parseDigest(new Excerpt(options.get('v2prf')?.text.replace(/^hmacWith/, '') ?? 'sha256')),
+    digest: parseDigest(new Excerpt(withoutHmac(options.get('v2prf')?.text ?? 'sha256'))),
   };
 }

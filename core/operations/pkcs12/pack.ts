@@ -10,7 +10,7 @@ import { parseOid } from '../../conf/items';
 import { ObjectFile } from '../../containers/object-file';
 import { encodePkcs12 } from '../../containers/pkcs12';
 import { withLabels } from '../../containers/pkcs12-labels';
-import { isNative, sha1 } from '../../crypto/digests';
+import { sha1 } from '../../crypto/digests';
 import { oldSchemeNamed, type Protection, USUAL_ROUNDS } from '../../crypto/pbe';
 import { isSameKey } from '../../crypto/same-key';
 import { isValidOrRefuse } from '../../crypto/verdict';
@@ -46,7 +46,7 @@ export async function pack(run: Pkcs12Run): Promise<void> {
     : await run.file(options.get('inkey') ?? options.get('in'), 'The key').privateKey();
   const given = options.has('nocerts')
     ? []
-    : await run.file(options.get('in'), 'The file of certificates').certificates();
+    : await run.file(options.get('in'), 'The file of certificates').bundledCertificates();
   const leaf = key && given.find(({ publicKey }) => isSameKey(publicKey, key.publicKey));
   if (key && given.length > 0 && !leaf)
     throw new Refusal(
@@ -126,15 +126,11 @@ async function certificateReader(run: Pkcs12Run) {
     if (!path) return [];
     // That also keeps any output from replacing it.
     const file = run.file(path, role);
-    return (host ? new ObjectFile(path, role, host) : file).certificates();
+    return (host ? new ObjectFile(path, role, host) : file).bundledCertificates();
   };
 }
 
-function macDigest(name: Excerpt | undefined, usual: string) {
-  const digest = parseDigest(name ?? new Excerpt(usual));
-  if (!isNative(digest)) throw new Refusal(`A MAC with ${digest.name} is not supported. Use sha256.`);
-  return digest;
-}
+const macDigest = (name: Excerpt | undefined, usual: string) => parseDigest(name ?? new Excerpt(usual));
 
 function macOf(run: Pkcs12Run, legacy: boolean, rounds: number) {
   const { options, host } = run;

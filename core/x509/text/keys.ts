@@ -10,7 +10,7 @@ import type { Signature } from '../../crypto/verify';
 import { itemsOf, readElement } from '../../der/cursor';
 import { standardOids } from '../../der/oids';
 import { readUnsigned } from '../../der/values';
-import { dhKeyText } from './dh-key';
+import { dhGroupText } from './dh-key';
 import { bytesText, hexRows, indented, numberRows } from './forms';
 
 /** With `secrets`, the text of the private key. */
@@ -44,16 +44,21 @@ export function publicKeyText(key: PublicKey, indent: number, secrets?: PrivateK
         numberRows('pub: ', details.y, indent) +
         dsaGroupText(details.group, indent)
       );
+    case 'dh':
+      return (
+        indented(indent, [`DH ${kind}-Key: (${String(bitLength(details.group.p))} bit)`]) +
+        hidden +
+        numberRows('public-key:', details.y, indent) +
+        dhGroupText(details.group, indent)
+      );
     case 'fixed':
       return (
-        indented(indent, [`${details.scheme.name.toUpperCase()} ${kind}-Key:`]) +
+        indented(indent, [`${details.scheme.name.replace(/^Ed/, 'ED')} ${kind}-Key:`]) +
         hidden +
-        bytesText('pub', bits, indent)
+        bytesText(details.scheme.use === 'kem' ? 'ek' : 'pub', bits, indent)
       );
-    case 'other': {
-      const text = attempt(() => dhKeyText(key, indent));
-      if (typeof text === 'string') return text;
-    }
+    case 'other':
+      break;
   }
   return indented(Math.max(0, indent - 4), ['Unable to load Public Key']);
 }
