@@ -48,6 +48,12 @@ export function oneFile(command: string, files: readonly string[]): string {
   return file;
 }
 
+export function wholeNumber(flag: string, text: string | undefined): number | undefined {
+  if (text !== undefined && !/^\d+$/.test(text))
+    throw new Refusal(`${flag} takes a whole number, not ${quote(text)}. Give one.`);
+  return text === undefined ? undefined : Number(text);
+}
+
 /** "-" is standard input. */
 export async function readArgument(path: string, limit: number): Promise<Uint8Array> {
   const bytes = path === '-' ? await readAll(limit) : await disk.read(resolve(path), limit);

@@ -9,18 +9,18 @@ import { findingsOf } from '../core/inspect/findings';
 import { type OpenedFile, openFile, problemsOf, unopened } from '../core/inspect/file';
 import type { InspectedObject, Page, RevokedRow } from '../core/inspect/model';
 import { machine } from '../core/node/machine';
-import { readPassphrase } from '../core/operations/shared/passphrases';
 import type { Judgement } from '../core/workspace/status';
-import { type Command, oneFile, parseFlags, readArgument, showedHelp } from './command';
+import { type Command, parseFlags, readArgument, showedHelp } from './command';
 import { jsonPieces } from './json';
 import { printPieces } from './output';
 import { personAtTerminal } from './person';
 import { judgeFor, SURROUNDING_FLAGS, surroundingsOf } from './surroundings';
+import { readPassphrases } from './workspace';
 
 const USAGE = `Usage: pkiw inspect [--json] [--passin SOURCE] [--find TEXT] [--reveal]
-                    [--ca-file FILE]... [--with FILE]... FILE
+                    [--ca-file FILE]... [--with FILE]... FILE...
 
-Shows what a PKI file holds. The exit status is 1 if nothing could be read.
+Shows what PKI files hold. The exit status is 1 if nothing could be read of one of them.
 
   --json           Print {objects, problems}.
   --passin SOURCE  The passphrase, as pass:TEXT, env:NAME, file:PATH, fd:NUMBER or stdin.
@@ -35,32 +35,69 @@ const MOST_MATCHES = 10_000;
 
 export const run: Command = async words => {
   if (showedHelp(words, USAGE)) return 0;
-  const { values, positionals } = parseFlags('inspect', words, {
+  const { values, positionals: files } = parseFlags('inspect', words, {
     json: { type: 'boolean' },
     passin: { type: 'string' },
     find: { type: 'string' },
     reveal: { type: 'boolean' },
     ...SURROUNDING_FLAGS,
   });
-  const file = oneFile('inspect', positionals);
-  const opened = await open(file, values.passin);
-  const judge = await judgeFor(opened, file, await surroundingsOf(values), USUAL_LINT.expiryDays);
-  const objects = shownObjects(opened, judge, values.find, values.reveal);
-  const problems = problemsOf(opened);
-  if (values.json) {
-    await printPieces(jsonPieces({ objects, problems }));
-  } else {
-    await printPieces(textPieces(objects, opened.entries.length > 0 ? file : undefined));
-    for (const { line, severity, code, message } of problems) {
-      const way = code === 'passphrase-needed' ? ' Use --passin.' : '';
-      process.stderr.write(
-        `${visible(file)}${line ? `:${String(line)}` : ''}: ${severity}: ${message}${way}\n`,
-      );
+  if (files.length === 0) throw new Refusal('There is no file to show. Write "pkiw inspect FILE...".');
+  const [passphrase] = await readPassphrases(values.passin === undefined ? [] : [values.passin]);
+  const surroundings = await surroundingsOf(values);
+  const isSeveral = files.length > 1;
+  const all: [file: string, opened: OpenedFile][] = [];
+  for (const file of files) {
+    const opened = await open(file, passphrase);
+    if (isSeveral) surroundings.workspace.addOpened(file, opened);
+    all.push([file, opened]);
+  }
+  async function* objectsOf(file: string, opened: OpenedFile) {
+    const judge = await judgeFor(opened, file, surroundings, USUAL_LINT.expiryDays);
+    yield* shownObjects(opened, judge, values.find, values.reveal);
+  }
+  // With several files, each object and problem names its own, and `parent` counts through them all.
+  async function* allObjects() {
+    let total = 0;
+    for (const [file, opened] of all) {
+      const first = total;
+      for await (const object of objectsOf(file, opened)) {
+        const { parent } = object;
+        total++;
+        yield isSeveral
+          ? { file, ...object, ...(parent !== undefined && { parent: first + parent }) }
+          : object;
+      }
     }
   }
-  const wasWrong = problems.some(({ code }) => code === 'wrong-passphrase');
-  return opened.entries.some(({ state }) => state === undefined || (state === 'locked' && !wasWrong)) ? 0 : 1;
+  if (values.json) {
+    const problems = all.flatMap(([file, opened]) =>
+      problemsOf(opened).map(problem => (isSeveral ? { file, ...problem } : problem)),
+    );
+    await printPieces(jsonPieces({ objects: allObjects(), problems }));
+  } else {
+    for (const [place, [file, opened]] of all.entries()) {
+      if (isSeveral) process.stdout.write(`${place > 0 ? '\n' : ''}==> ${visible(file)} <==\n`);
+      await printPieces(textPieces(objectsOf(file, opened), opened.entries.length > 0 ? file : undefined));
+      printProblems(file, opened);
+    }
+  }
+  return all.every(([, opened]) => wasRead(opened)) ? 0 : 1;
 };
+
+function printProblems(file: string, opened: OpenedFile): void {
+  for (const { line, severity, code, message } of problemsOf(opened)) {
+    const way = code === 'passphrase-needed' ? ' Use --passin.' : '';
+    process.stderr.write(
+      `${visible(file)}${line ? `:${String(line)}` : ''}: ${severity}: ${message}${way}\n`,
+    );
+  }
+}
+
+function wasRead({ entries, problems }: OpenedFile): boolean {
+  const wasWrong = problems.some(({ code }) => code === 'wrong-passphrase');
+  return entries.some(({ state }) => state === undefined || (state === 'locked' && !wasWrong));
+}
 
 type ShownObject = InspectedObject & { revoked?: Page<RevokedRow>; findings: Finding[] };
 
@@ -107,13 +144,17 @@ async function* textPieces(
     process.stderr.write(`Nothing in ${visible(searched)} holds that text.\n`);
 }
 
-async function open(file: string, source: string | undefined): Promise<OpenedFile> {
+async function open(file: string, passphrase: string | undefined): Promise<OpenedFile> {
   const host = { ...machine(), ...personAtTerminal() };
-  const passphrases = source === undefined ? [] : [await readPassphrase(source, 0, host)];
+  const passphrases = passphrase === undefined ? [] : [passphrase];
   const bytes = await readArgument(file, MAX_OBJECT_FILE_BYTES).catch(asRefusal);
   if (bytes instanceof Refusal) return unopened(bytes);
   const opened = await openFile(bytes, { now: host.now(), passphrases, name: file });
-  if (source !== undefined || !opened.entries.some(({ state }) => state === 'locked') || !process.stdin.isTTY)
+  if (
+    passphrase !== undefined ||
+    !opened.entries.some(({ state }) => state === 'locked') ||
+    !process.stdin.isTTY
+  )
     return opened;
   return openFile(bytes, {
     now: host.now(),

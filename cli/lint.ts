@@ -1,175 +1,184 @@
-import { basename, dirname, resolve } from 'node:path';
-import { positionAt } from '../core/base/location';
-import { asRefusal, DIAGNOSTIC_CODES, Refusal, type Severity } from '../core/base/problem';
-import { parseRelease, targetIn, type Release } from '../core/base/release';
-import { quote, suggest, visible } from '../core/base/wording';
+import { resolve } from 'node:path';
+import { asRefusal, DIAGNOSTIC_CODES, Refusal, SEVERITIES } from '../core/base/problem';
+import { parseRelease, targetIn } from '../core/base/release';
+import { count, quote, suggest, visible } from '../core/base/wording';
 import { RULE_IDS } from '../core/checks/lint';
-import { type LintSettings, USUAL_LINT } from '../core/checks/lint/rule';
-import { loadConfig } from '../core/conf/load';
-import { type ConfigSource, MAX_CONFIG_BYTES, sourceOf } from '../core/conf/source';
-import { MAX_OBJECT_FILE_BYTES } from '../core/base/host';
+import type { LintSettings } from '../core/checks/lint/rule';
+import { sniff } from '../core/containers/formats';
 import { ALL_SUFFIXES, hasSuffix } from '../core/containers/formats/suffixes';
-import { findingsOf } from '../core/inspect/findings';
-import { openFile, problemsOf } from '../core/inspect/file';
-import { analyse } from '../core/language/analyse';
-import { diagnose } from '../core/language/diagnose';
-import { hasOpenSslName, isForeign, isOpenSslConfig } from '../core/language/recognise';
-import { machine } from '../core/node/machine';
-import type { Surroundings } from '../core/workspace/file-status';
-import { type Command, parseFlags, readArgument, showedHelp, shownPath } from './command';
-import { toJson } from './json';
-import { judgeFor, SURROUNDING_FLAGS, surroundingsOf } from './surroundings';
+import type { LocatedFinding } from '../core/inspect/findings';
+import { isForeign } from '../core/language/recognise';
+import { findingsIn, unreadFinding } from '../core/workspace/file-findings';
+import { readLintSettings } from '../core/workspace/settings';
+import { type Command, parseFlags, showedHelp, wholeNumber } from './command';
+import type { Target } from './gather';
+import { configSourceOf, isConfig, lintFoundConfigs, lintNamedConfig } from './lint-configs';
+import { asLine, OUTPUTS, type Reported } from './lint-output';
+import type { Project } from './project';
+import { SURROUNDING_FLAGS } from './surroundings';
+import { openWorkspace, readPassphrases, type Workspace } from './workspace';
 
-const USAGE = `Usage: pkiw lint [--json] [--as-config] [--ignore CODE]... [--profile NAME] [--expiry-days N]
-                 [--ca-file FILE]... [--with FILE]... [--openssl-version V] FILE...
+const USAGE = `Usage: pkiw lint [OPTION...] PATH...
 
-Checks OpenSSL configs and PKI files. Issuers and CRLs are looked for in all the files.
-The exit status is 1 if there is an error.
+Checks PKI files, OpenSSL configs and server configs, as the editor does. A folder stands for all in it that git does not
+ignore. Settings come from .vscode/settings.json. The exit status is 1 if there is an error.
 
-  --json           Print an array of {file, line, column, severity, code, message}.
-  --as-config      Check each file as a config, whatever it looks like.
-  --ignore CODE    Leave out the diagnostics that have this code.
+  --fail-on LEVEL  error, or warning to give status 1 for a warning too.
+  --format NAME    text, json, sarif or github.
+  --json           The same as --format json: an array of {file, line, column, severity, code, message}.
+  --passin SOURCE  A passphrase to try on locked files, as pass:TEXT, env:NAME, file:PATH, fd:NUMBER or stdin. Repeatable.
+  --as-config      Check each file that is named as a config, whatever it looks like.
+  --ignore CODE    Leave out the diagnostics that have this code. Repeatable.
   --profile NAME   private, or web to add the rules for certificates that browsers trust by default.
   --expiry-days N  Warn of a certificate that expires within N days, instead of 30.
-  --ca-file FILE   Trust these roots, besides the public ones.
-  --with FILE      Look for issuers and CRLs in this file too, without checking it.
+  --ca-file FILE   Trust these roots, besides the public ones. Repeatable.
+  --with FILE      Look for issuers and CRLs in this file too, without checking it. Repeatable.
   --openssl-version V
                    Judge configs as 1.1.1, 3.0, 3.5 or 4.0 does. The default is PKIW_OPENSSL_VERSION, or else all.
 `;
 
-interface Finding {
-  readonly file: string;
-  readonly line: number;
-  readonly column: number;
-  readonly severity: Severity;
-  readonly code: string;
-  readonly message: string;
-}
+const FLAGS = {
+  json: { type: 'boolean' },
+  format: { type: 'string' },
+  'fail-on': { type: 'string', default: 'error' },
+  passin: { type: 'string', multiple: true },
+  'as-config': { type: 'boolean' },
+  ignore: { type: 'string', multiple: true },
+  profile: { type: 'string' },
+  'expiry-days': { type: 'string' },
+  'openssl-version': { type: 'string' },
+  ...SURROUNDING_FLAGS,
+} as const;
 
-export const run: Command = async words => {
-  if (showedHelp(words, USAGE)) return 0;
-  const { values, positionals } = parseFlags('lint', words, {
-    json: { type: 'boolean' },
-    'as-config': { type: 'boolean' },
-    ignore: { type: 'string', multiple: true, default: [] },
-    profile: { type: 'string', default: USUAL_LINT.profile },
-    'expiry-days': { type: 'string', default: String(USUAL_LINT.expiryDays) },
-    'openssl-version': { type: 'string' },
-    ...SURROUNDING_FLAGS,
-  });
+type Flags = ReturnType<typeof parseFlags<typeof FLAGS>>['values'];
+
+async function optionsOf(flags: Flags) {
+  const { ignore = [], profile, json, format = json ? 'json' : 'text', 'fail-on': failOn } = flags;
   const codes = [...DIAGNOSTIC_CODES, ...RULE_IDS];
-  const stray = values.ignore.find(code => !codes.includes(code));
+  const stray = ignore.find(code => !codes.includes(code));
   if (stray !== undefined)
     throw new Refusal(
       `${quote(stray)} is not a diagnostic's code. ${suggest(stray, codes, 'Use one that is printed in brackets.')}`,
     );
-  const { profile, 'expiry-days': days } = values;
-  if (profile !== 'private' && profile !== 'web')
+  if (profile !== undefined && profile !== 'private' && profile !== 'web')
     throw new Refusal(`${quote(profile)} is not a profile. Use private or web.`);
-  if (!/^\d+$/.test(days))
-    throw new Refusal(`--expiry-days takes a whole number, not ${quote(days)}. Give one.`);
-  const settings: LintSettings = { profile, expiryDays: Number(days), ignoredRules: values.ignore };
-  const version = values['openssl-version'];
-  const release = version === undefined ? targetIn(process.env) : parseRelease(version, '--openssl-version');
-  if (positionals.length === 0) throw new Refusal('There is no file to check. Write "pkiw lint FILE...".');
-  const surroundings = await surroundingsOf(values);
-  const contents = await readAll(positionals, surroundings);
-  let findings: Finding[] = [];
-  for (const [file, bytes] of contents) {
-    const found = await lint(
-      file,
-      bytes,
-      values['as-config'] === true,
-      settings,
-      surroundings,
-      release,
-    ).catch((error: unknown): Finding[] => {
-      const { code, message } = asRefusal(error);
-      return [{ file, line: 1, column: 1, severity: 'error', code, message }];
-    });
-    if (found) findings = findings.concat(found.filter(({ code }) => !values.ignore.includes(code)));
-    else
+  if (failOn !== 'error' && failOn !== 'warning')
+    throw new Refusal(`--fail-on takes error or warning, not ${quote(failOn)}. Use one of them.`);
+  const output = OUTPUTS.get(format);
+  if (!output) throw new Refusal(`${quote(format)} is not a format. Use text, json, sarif or github.`);
+  if (json && format !== 'json') throw new Refusal(`--json and --format ${format} disagree. Give only one.`);
+  const days = wholeNumber('--expiry-days', flags['expiry-days']);
+  const version = flags['openssl-version'];
+  return {
+    output,
+    isText: format === 'text',
+    failing: SEVERITIES.slice(0, SEVERITIES.indexOf(failOn) + 1),
+    asConfig: flags['as-config'] === true,
+    release: version === undefined ? targetIn(process.env) : parseRelease(version, '--openssl-version'),
+    passphrases: await readPassphrases(flags.passin),
+    settingsIn({ get }: Project): LintSettings {
+      const saved = readLintSettings(get);
+      return {
+        profile: profile ?? saved.profile,
+        expiryDays: days ?? saved.expiryDays,
+        ignoredRules: [...saved.ignoredRules, ...ignore],
+      };
+    },
+  };
+}
+
+type Options = Awaited<ReturnType<typeof optionsOf>>;
+
+const inFile = ({ name }: Target, findings: readonly LocatedFinding[]): Reported[] =>
+  findings.map(({ line = 1, severity, code, message }) => ({
+    file: name,
+    line,
+    column: 1,
+    severity,
+    code,
+    message,
+  }));
+
+/** Undefined for a file that is none of ours. */
+async function lintFile(
+  target: Target,
+  workspace: Workspace,
+  options: Options,
+): Promise<Reported[] | undefined> {
+  const { path, project, isNamed } = target;
+  const bytes = await workspace.read(target);
+  if (!bytes) return undefined;
+  if (bytes instanceof Refusal) return inFile(target, [unreadFinding(path, bytes, isNamed)]);
+  if (isNamed) {
+    const source = configSourceOf(path, bytes);
+    const isOwn = options.asConfig || isConfig(source);
+    const isObjects = !isOwn && (hasSuffix(path, ALL_SUFFIXES) || sniff(bytes).format !== 'unknown');
+    if (isOwn || (!isObjects && /\.cnf$/i.test(path) && !isForeign(source.text)))
+      return lintNamedConfig(target, source, options.release);
+    if (!isObjects) return undefined;
+  }
+  const findings = await findingsIn(path, bytes, {
+    settings: options.settingsIn(project),
+    now: new Date(),
+    surroundings: () => workspace.surroundingsIn(project),
+    passphrases: options.passphrases,
+    isNamed,
+    isExposed: () => project.git.wouldTake(path),
+  });
+  return findings && inFile(target, findings);
+}
+
+async function lintAll(workspace: Workspace, options: Options) {
+  const targets = workspace.targets.filter(({ path, project }) => !project.waived(path)());
+  const configs = await lintFoundConfigs(targets, options.release);
+  const checked = new Map<Target, Reported[]>();
+  for (const target of targets) {
+    const own = await lintFile(target, workspace, options).catch((error: unknown) =>
+      inFile(target, [unreadFinding(target.path, asRefusal(error), true)]),
+    );
+    const parts = [own, configs.get(target)].filter(part => part !== undefined);
+    if (parts.length > 0) checked.set(target, parts.flat());
+    else if (target.isNamed)
       process.stderr.write(
-        `${visible(file)}: passed over, as it does not look like an OpenSSL config. --as-config checks it all the same.\n`,
+        `${visible(target.name)}: passed over, as it does not look like an OpenSSL config. --as-config checks it all the same.\n`,
       );
   }
-  const asLine = ({ file, line, column, severity, code, message }: Finding) =>
-    `${visible(file)}:${String(line)}:${String(column)}: ${severity}: ${message} [${code}]\n`;
-  // With no CA among the files there was nowhere to look, so an issuer that is not found is only noted.
-  let hasCa: boolean | undefined = values['ca-file'] && true;
-  const isAside = ({ code }: Finding) =>
-    code === 'issuer-not-found' &&
-    !(hasCa ??= surroundings.workspace.list(['certificate']).some(({ isCa }) => isCa));
-  process.stderr.write(findings.filter(isAside).map(asLine).join(''));
-  findings = findings.filter(finding => !isAside(finding));
-  process.stdout.write(values.json ? `${toJson(findings)}\n` : findings.map(asLine).join(''));
-  return findings.some(({ severity }) => severity === 'error') ? 1 : 0;
-};
-
-/** Each is read once, as it may be a pipe. Where there are several, each may hold another's issuer or CRL. */
-async function readAll(files: readonly string[], { workspace }: Surroundings) {
-  const contents: [file: string, bytes: Uint8Array | Refusal][] = [];
-  for (const file of files) {
-    const bytes = await readArgument(file, MAX_OBJECT_FILE_BYTES).catch(asRefusal);
-    if (files.length > 1 && !(bytes instanceof Refusal)) await workspace.add(file, bytes, new Date());
-    contents.push([file, bytes]);
-  }
-  return contents;
-}
-
-/** Undefined for another program's file. */
-async function lint(
-  file: string,
-  bytes: Uint8Array | Refusal,
-  asConfig: boolean,
-  settings: LintSettings,
-  surroundings: Surroundings,
-  release: Release | undefined,
-): Promise<Finding[] | undefined> {
-  if (bytes instanceof Refusal) throw bytes;
-  // Past its limit a config is refused, so no more of a large file is turned into text.
-  const source = sourceOf(resolve(file), bytes.subarray(0, 4 * MAX_CONFIG_BYTES + 4));
-  if (asConfig || hasOpenSslName(basename(file), source.text) || isOpenSslConfig(source.text))
-    return lintConfig(file, source, release);
-  const opened = await openFile(bytes, { now: new Date(), passphrases: false, name: file });
-  if (opened.format !== 'unknown' || hasSuffix(file, ALL_SUFFIXES)) {
-    const now = new Date();
-    const judge = await judgeFor(opened, file, surroundings, settings.expiryDays);
-    const findings = [];
-    for (const [index, entry] of opened.entries.entries())
-      findings.push(await findingsOf(entry, settings, now, (await judge(index))?.finding));
-    return [...problemsOf(opened), ...findings.flat()].map(({ line = 1, severity, code, message }) => ({
-      file,
-      line,
-      column: 1,
-      severity,
-      code,
-      message,
-    }));
-  }
-  return /\.cnf$/i.test(file) && !isForeign(source.text) ? lintConfig(file, source, release) : undefined;
-}
-
-async function lintConfig(
-  file: string,
-  main: ConfigSource,
-  release: Release | undefined,
-): Promise<Finding[]> {
-  const here = machine();
-  const whereabouts = { files: here.files, directories: [here.directory, dirname(main.path)] };
-  return (await diagnose(analyse(await loadConfig(main, here), release), main, whereabouts))
-    .map(({ location: { source, start }, severity, code, message }) => ({
-      file: source === main ? file : shownPath(source.path),
-      ...positionAt(source, start),
-      severity,
-      code,
-      message,
-    }))
-    .sort(
-      (a, b) =>
-        Number(a.file !== file) - Number(b.file !== file) ||
-        a.file.localeCompare(b.file) ||
-        a.line - b.line ||
-        a.column - b.column,
+  const unlisted = workspace.unlisted.map(
+    ([folder, why]) => [folder, inFile(folder, [unreadFinding(folder.path, why, false)])] as const,
+  );
+  // A file that two configs include would be reported by both.
+  const seen = new Set<string>();
+  const findings = [...checked, ...unlisted].flatMap(([{ project, isNamed }, found]) => {
+    const { ignoredRules } = options.settingsIn(project);
+    return found.filter(
+      finding =>
+        !ignoredRules.includes(finding.code) &&
+        !project.waived(resolve(finding.file))(finding.code) &&
+        (isNamed || seen.size < seen.add(asLine(finding)).size),
     );
+  });
+  return { findings, files: checked.size };
 }
+
+export const run: Command = async words => {
+  if (showedHelp(words, USAGE)) return 0;
+  const { values, positionals } = parseFlags('lint', words, FLAGS);
+  const options = await optionsOf(values);
+  if (positionals.length === 0)
+    throw new Refusal(
+      'There is no file to check. Write "pkiw lint FILE...", or "pkiw lint ." for this folder.',
+    );
+  const workspace = await openWorkspace(positionals, values);
+  const { findings, files } = await lintAll(workspace, options);
+  // With no CA among the files there was nowhere to look, so an issuer that is not found is only noted.
+  let hasCa = workspace.hasFolder || values['ca-file'] ? true : undefined;
+  const isAside = ({ code }: Reported) =>
+    code === 'issuer-not-found' &&
+    !(hasCa ??= workspace.catalog.list(['certificate']).some(({ isCa }) => isCa));
+  process.stderr.write(findings.filter(isAside).map(asLine).join(''));
+  process.stdout.write(options.output(findings.filter(finding => !isAside(finding))));
+  const tally = (level: string) => count(findings.filter(({ severity }) => severity === level).length, level);
+  if (workspace.hasFolder && options.isText)
+    process.stderr.write(`Checked ${count(files, 'file')}: ${tally('error')}, ${tally('warning')}.\n`);
+  return findings.some(({ severity }) => options.failing.includes(severity)) ? 1 : 0;
+};

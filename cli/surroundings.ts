@@ -21,7 +21,7 @@ async function catalogOf(files: readonly string[] = []): Promise<Catalog> {
   return catalog;
 }
 
-/** The public roots are left to `judgeFor`, as a config or a key has no use for them. */
+/** The public roots are left to `withPublicRoots`, as a config or a key has no use for them. */
 export async function surroundingsOf(flags: {
   'ca-file'?: string[] | undefined;
   with?: string[] | undefined;
@@ -33,6 +33,13 @@ export async function surroundingsOf(flags: {
   return { settings, public: new Catalog(), workspace: await catalogOf(flags.with) };
 }
 
+export async function withPublicRoots(surroundings: Surroundings): Promise<Surroundings> {
+  const roots = surroundings.public;
+  if (roots.orderedIn('').length === 0)
+    await roots.add('', encodeText(await machine().publicRoots()), new Date());
+  return surroundings;
+}
+
 export async function judgeFor(
   { entries }: OpenedFile,
   file: string,
@@ -40,8 +47,6 @@ export async function judgeFor(
   expiryDays: number,
 ) {
   const now = new Date();
-  const roots = surroundings.public;
-  if (roots.orderedIn('').length === 0 && issuedObjectsOf(entries).length > 0)
-    await roots.add('', encodeText(await machine().publicRoots()), now);
+  if (issuedObjectsOf(entries).length > 0) await withPublicRoots(surroundings);
   return judgeOfFile(entries, file, surroundings, { now, expiryDays });
 }

@@ -2,12 +2,10 @@ import * as vscode from 'vscode';
 import { groupBy } from '../core/base/group';
 import type { LocatedFinding } from '../core/inspect/findings';
 import { showFailure } from './notifications';
-import { lintSettings, showsProblems, trustedRoots } from './settings';
+import { lintSettings, showsProblems, trustedRoots, waivedFor } from './settings';
 import type { WorkerThread } from './worker/thread';
 import { namedInputs } from './workspace-files';
 
-/** What a CA keeps of each certificate under its serial. Nobody can mend those. */
-const ARCHIVED = /\/([0-9A-F]{2})+\.pem$/;
 const BATCH = 100;
 const MOST_FILES = 1000;
 const { Error: error, Warning: warning, Information: info, Hint: hint } = vscode.DiagnosticSeverity;
@@ -29,18 +27,29 @@ export class FileProblems {
       this.work = this.work.then(() => this.checkBatch(uris.slice(start, start + BATCH))).catch(showFailure);
   }
 
+  /** Whether a file has findings that are shown. */
+  shows(uri: vscode.Uri): boolean {
+    return this.troubled.has(uri.toString());
+  }
+
   private async checkBatch(uris: readonly vscode.Uri[]): Promise<void> {
     for (const group of groupBy(uris, uri => vscode.workspace.getWorkspaceFolder(uri)?.index).values()) {
-      const wanted = showsProblems(group[0])
-        ? group.filter(uri => this.isIndexed(uri) && !ARCHIVED.test(uri.path))
-        : [];
+      const wanted = showsProblems(group[0]) ? group.filter(uri => this.isIndexed(uri)) : [];
       const findings = await this.thread.run(
         'findings',
         await namedInputs(wanted),
         lintSettings(group[0]),
         await namedInputs(trustedRoots(group[0])),
+        group[0] && vscode.workspace.getWorkspaceFolder(group[0])?.uri.fsPath,
       );
-      for (const uri of group) this.report(uri, findings[wanted.indexOf(uri)] ?? []);
+      for (const uri of group) {
+        const found = findings[wanted.indexOf(uri)] ?? [];
+        const isWaived = found.length > 0 ? await waivedFor(uri) : undefined;
+        this.report(
+          uri,
+          found.filter(({ code }) => !isWaived?.(code)),
+        );
+      }
     }
   }
 

@@ -1,17 +1,15 @@
 import { isAbsolute } from 'node:path';
 import * as vscode from 'vscode';
-import { type LintSettings, USUAL_LINT } from '../core/checks/lint/rule';
-import { readSettings } from '../core/language/settings';
+import { excludedBy, readLintSettings } from '../core/workspace/settings';
+import { readWaivers, type Waived } from '../core/workspace/waivers';
 
 const section = (uri?: vscode.Uri) => vscode.workspace.getConfiguration('pki', uri);
 
-export function lintSettings(uri: vscode.Uri | undefined): LintSettings {
-  const days = section(uri).get('expiryWarningDays');
-  return {
-    profile: section(uri).get('lintProfile') === 'web' ? 'web' : 'private',
-    expiryDays: typeof days === 'number' ? days : USUAL_LINT.expiryDays,
-    ignoredRules: readSettings({ ignoredRules: section(uri).get('ignoredRules') }).ignoredRules,
-  };
+export const lintSettings = (uri: vscode.Uri | undefined) => readLintSettings(name => section(uri).get(name));
+
+/** What pki.waivers leaves out for a file. */
+export async function waivedFor(uri: vscode.Uri): Promise<Waived> {
+  return (await readWaivers(section(uri).get('waivers')))(vscode.workspace.asRelativePath(uri, false));
 }
 
 export function trustedRoots(uri: vscode.Uri | undefined): vscode.Uri[] {
@@ -26,18 +24,10 @@ export function trustedRoots(uri: vscode.Uri | undefined): vscode.Uri[] {
 
 export const showsProblems = (uri: vscode.Uri | undefined) => section(uri).get('workspaceProblems') !== false;
 
-/** Searches for files take one level of braces, so a pattern that goes inside them may have none. */
-function withoutBraces(pattern: string): string[] {
-  const [, before = '', choices, after = ''] = /^(.*)\{([^{}]*)\}(.*)$/.exec(pattern) ?? [];
-  return choices === undefined
-    ? [pattern]
-    : choices.split(',').flatMap(choice => withoutBraces(before + choice + after));
-}
-
-/** One pattern for all that files.exclude and search.exclude leave out. */
+/** One pattern for all that files.exclude and search.exclude leave out. Searches take one level of braces. */
 export function excluded(folder: vscode.Uri): string {
   const patterns = ['files', 'search'].flatMap(name =>
-    Object.entries(vscode.workspace.getConfiguration(name, folder).get<object>('exclude') ?? {}),
+    excludedBy(vscode.workspace.getConfiguration(name, folder).get('exclude')),
   );
-  return `{${patterns.flatMap(([pattern, isOn]) => (isOn === true ? withoutBraces(pattern.replace(/^\.?\/|\/$/g, '')) : [])).join(',')}}`;
+  return `{${patterns.join(',')}}`;
 }

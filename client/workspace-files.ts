@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { MAX_OBJECT_FILE_BYTES } from '../core/base/host';
 import { quote } from '../core/base/wording';
+import { EMBEDDING_NAMES, EMBEDDING_SUFFIXES } from '../core/inspect/embedded-names';
 import { tooLarge } from '../core/node/file-errors';
 import { excluded } from './settings';
 import type { Input } from './worker/input';
@@ -13,6 +14,9 @@ export const SUFFIXES = BUILT_SUFFIXES.split('|');
 
 /** A pattern for `findFiles`, which minds case. */
 export const PKI_FILES = `**/*.{${[...SUFFIXES, ...SUFFIXES.map(suffix => suffix.toUpperCase())].join(',')}}`;
+
+/** The same for the files of other kinds that may have certificates inside. */
+export const EMBEDDING_FILES = `**/{${[...EMBEDDING_SUFFIXES.flatMap(suffix => [`*.${suffix}`, `*.${suffix.toUpperCase()}`]), ...EMBEDDING_NAMES].join(',')}}`;
 
 export function fileName(uri: vscode.Uri): string {
   return uri.path.slice(uri.path.lastIndexOf('/') + 1);

@@ -3,6 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { groupBy } from '../core/base/group';
 import type { ObjectKind } from '../core/der/kinds';
+import { mayEmbed } from '../core/inspect/embedded-names';
 import type { Status } from '../core/inspect/model';
 import type { Place } from '../core/workspace/catalog';
 import type { StatusQuery } from '../core/workspace/file-status';
@@ -11,7 +12,7 @@ import { FileProblems } from './file-problems';
 import { showFailure } from './notifications';
 import { lintSettings, trustedRoots } from './settings';
 import { WorkerThread } from './worker/thread';
-import { findFiles, MOST_FILES, namedInputs, PKI_FILES, SUFFIXES } from './workspace-files';
+import { EMBEDDING_FILES, findFiles, MOST_FILES, namedInputs, PKI_FILES, SUFFIXES } from './workspace-files';
 
 /** A name with no suffix may be a folder's, and a folder that is moved gives no word of its files. */
 const MAY_MATTER = new RegExp(`(\\.(${SUFFIXES.join('|')})|/[^./]+)$`, 'i');
@@ -31,9 +32,11 @@ let work = Promise.resolve();
 export const onDidChange = changes.event;
 
 async function search(toRead: Set<string>): Promise<boolean> {
-  const uris = await findFiles(PKI_FILES);
+  // Each has its own limit, so that no number of JSON files crowds out a certificate.
+  const lists = await Promise.all([PKI_FILES, EMBEDDING_FILES].map(findFiles));
+  const uris = lists.flat();
   const found = new Set<string>();
-  isCutShort = uris.length >= MOST_FILES;
+  isCutShort = lists.some(({ length }) => length >= MOST_FILES);
   for (const [place, uri] of uris.entries()) {
     if (place % BATCH === 0) await setImmediate();
     found.add(uri.toString());
@@ -41,22 +44,27 @@ async function search(toRead: Set<string>): Promise<boolean> {
   }
   const gone = [...known].filter(([file]) => !found.has(file));
   for (const [file] of gone) known.delete(file);
-  problems.check(gone.map(([, uri]) => uri));
-  await thread.run(
+  problems.check(gone.map(([, uri]) => uri).filter(uri => problems.shows(uri)));
+  return thread.run(
     'forget',
     gone.map(([file]) => file),
   );
-  return gone.length > 0;
 }
 
 async function update(): Promise<void> {
   const toRead = stale;
   const searches = needsSearch;
   [stale, needsSearch] = [new Set(), false];
+  const { isTrusted, workspaceFolders = [] } = vscode.workspace;
+  if (searches)
+    await thread.run('confine', isTrusted ? undefined : workspaceFolders.map(({ uri }) => uri.fsPath));
   const hasLost = searches && (await search(toRead));
-  const uris = [...toRead].flatMap(file => known.get(file) ?? []);
-  for (let start = 0; start < uris.length; start += BATCH)
-    await thread.run('index', await namedInputs(uris.slice(start, start + BATCH)));
+  const read = [...toRead].flatMap(file => known.get(file) ?? []);
+  const notable = new Set<string>();
+  for (let start = 0; start < read.length; start += BATCH)
+    for (const file of await thread.run('index', await namedInputs(read.slice(start, start + BATCH))))
+      notable.add(file);
+  const uris = read.filter(uri => notable.has(uri.toString()) || problems.shows(uri));
   if (hasLost || uris.length > 0) changes.fire();
   // A certificate's status changes with its issuers and their CRLs.
   const affected = hasLost || uris.length > 0 ? await thread.run('affected') : [];
@@ -71,7 +79,7 @@ function settled(): Promise<void> {
 
 /** Takes in files that have just been written, ahead of the watcher. */
 export function note(...uris: vscode.Uri[]): void {
-  for (const uri of uris.filter(({ path }) => MAY_MATTER.test(path))) {
+  for (const uri of uris.filter(({ path }) => MAY_MATTER.test(path) || mayEmbed(path))) {
     stale.add(uri.toString());
     needsSearch ||= !known.has(uri.toString());
     clearTimeout(timer);
@@ -92,6 +100,12 @@ function renew(): void {
 export async function listings(...kinds: ObjectKind[]) {
   await settled();
   return thread.run('listings', kinds);
+}
+
+/** Those inside YAML, JSON and the like too. */
+export async function allListings(...kinds: ObjectKind[]) {
+  await settled();
+  return thread.run('listings', kinds, true);
 }
 
 export async function withSubject(name: Uint8Array) {
@@ -139,6 +153,11 @@ export async function statusesAt(places: readonly Place[]) {
   return places.map(place => found.get(place));
 }
 
+async function checkKeys(): Promise<void> {
+  const files = new Set((await allListings('private-key')).map(({ file }) => file));
+  problems.check([...files].flatMap(file => known.get(file) ?? []));
+}
+
 const watcher = vscode.workspace.createFileSystemWatcher('**/*');
 watcher.onDidCreate(uri => note(uri));
 watcher.onDidChange(uri => {
@@ -148,6 +167,11 @@ watcher.onDidDelete(uri => {
   needsSearch = true;
   note(uri);
 });
+// Whether a private key is exposed changes with what git ignores.
+for (const event of [watcher.onDidCreate, watcher.onDidChange, watcher.onDidDelete])
+  event(({ path }) => {
+    if (path.endsWith('/.gitignore')) checkKeys().catch(showFailure);
+  });
 vscode.workspace.onDidChangeWorkspaceFolders(renew);
 vscode.workspace.onDidGrantWorkspaceTrust(renew);
 vscode.workspace.onDidChangeConfiguration(event => {

@@ -34,6 +34,7 @@ const LIBRARIES = {
   'lib-slh-dsa': '@noble/post-quantum/slh-dsa.js',
   'lib-pbkdf2': '@noble/hashes/pbkdf2.js',
   'lib-suffixes': 'core/checks/lint/public-suffixes.ts',
+  'lib-patterns': 'core/workspace/patterns.ts',
   'lib-scrypt': '@noble/hashes/scrypt.js',
 };
 

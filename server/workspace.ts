@@ -1,4 +1,4 @@
-import { dirname } from 'node:path';
+import { dirname, relative, sep } from 'node:path';
 import type {
   CancellationToken,
   Connection,
@@ -24,6 +24,7 @@ import { likelyDirectories, loadFromLikely } from '../core/language/working-dire
 import { disk } from '../core/node/disk';
 import { identityOf } from '../core/node/file-names';
 import { machine } from '../core/node/machine';
+import { readWaivers } from '../core/workspace/waivers';
 import { unlessCancelled } from './cancellation';
 import type { Options } from './options';
 import { pathOf, type View, viewOf } from './view';
@@ -232,13 +233,25 @@ export class Workspace {
       whereabouts,
       surroundings,
       declared: Object.keys(surroundings.declared),
-      diagnostics: () => (diagnostics ??= diagnose(analysis, tree.source, whereabouts, ignoredRules)),
+      diagnostics: () =>
+        (diagnostics ??= diagnose(analysis, tree.source, whereabouts, ignoredRules).then(all =>
+          this.unwaived(uri, all),
+        )),
       neighbours: async () => (await this.includers(uri, view, load, 'all')).map(other => analyse(other)),
       uriOf: source =>
         source.path === tree.source.path
           ? uri
           : (view.openAt(source.path)?.uri ?? URI.file(source.path).toString()),
     };
+  }
+
+  private async unwaived(uri: string, diagnostics: Diagnostic[]): Promise<Diagnostic[]> {
+    const waivers = await readWaivers((await this.settingsFor(uri)).waivers);
+    const folder = this.folders.find(candidate => isWithin(candidate, pathOf(uri)));
+    if (folder === undefined) return diagnostics;
+    return diagnostics.filter(
+      ({ code, location }) => !waivers(relative(folder, location.source.path).replaceAll(sep, '/'))(code),
+    );
   }
 
   private async findFileFacts(uri: string, text: string, load: Load): Promise<FileFacts> {

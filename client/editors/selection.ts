@@ -1,5 +1,6 @@
 // Which object a command is for.
 import * as vscode from 'vscode';
+import { mayEmbed } from '../../core/inspect/embedded-names';
 import type { ObjectOrigin, ObjectReference } from '../../core/workspace/reference';
 import { mayHoldObjects } from '../object-detection';
 import type { Address } from '../worker/object-jobs';
@@ -91,7 +92,7 @@ export async function selectedObject(
     return sharedThread.run(
       'reference',
       { input: { path: uri.fsPath }, index: given.savedIndex },
-      originOf(uri),
+      { ...originOf(uri), isEmbedded: mayEmbed(uri.path) },
     );
   const selection = await selectionOf(uri, more);
   return selection && !selection.isWholeFile

@@ -33,8 +33,8 @@ const withPath = <Found extends Place>(place: Found): Found => ({
   file: vscode.Uri.parse(place.file).fsPath,
 });
 
-export async function listingsOf(kinds: readonly ObjectKind[]) {
-  return (await (await index()).listings(...kinds))
+export async function listingsOf(kinds: readonly ObjectKind[], withEmbedded = false) {
+  return (await (await index())[withEmbedded ? 'allListings' : 'listings'](...kinds))
     .filter(({ file }) => file.startsWith('file:'))
     .map(withPath);
 }

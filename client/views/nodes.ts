@@ -88,11 +88,16 @@ function requestsGroup(requests: readonly Listing[]): Node[] {
   return group('Pending requests', requests.length, icon('inbox'), nodes, true);
 }
 
-function fileNode({ listing: { title, file, index }, status }: FileFacts): Node {
+function fileNode({ listing: { title, file, index, embedded }, status }: FileFacts): Node {
+  const name = basename(file) + (embedded ? `:${String(embedded.line)}` : '');
+  const selection = embedded && new vscode.Range(embedded.line - 1, 0, embedded.line - 1, 0);
   return {
-    ...leaf(basename(file), `${textOf(status)} · ${title}`, icon(iconOf(status), status.level), file, 'file'),
+    ...leaf(name, `${textOf(status)} · ${title}`, icon(iconOf(status), status.level), file, 'file'),
     tooltip: inert(`${vscode.workspace.asRelativePath(file)} · ${title} · ${textOf(status)}`),
     object: { savedIndex: index },
+    ...(selection && {
+      command: { title: 'Open', command: 'vscode.open', arguments: [vscode.Uri.file(file), { selection }] },
+    }),
   };
 }
 

@@ -63,7 +63,9 @@ export class SideBar {
     const overview = await overviewOf({
       // A config can name any file to read.
       authorities: vscode.workspace.isTrusted ? await workspaceAuthorities() : [],
-      listings: await listingsOf(['certificate', 'request', 'crl']),
+      listings: (await listingsOf(['certificate', 'request', 'crl'], true)).filter(
+        ({ kind, embedded }) => kind === 'certificate' || !embedded,
+      ),
       files: machine().files,
       hierarchy,
       statuses: async places => (await import('../workspace-index')).statusesAt(places.map(asIndexed)),

@@ -1,18 +1,12 @@
-import { readFileSync, statSync } from 'node:fs';
 import { toLatin1 } from '../../core/base/bytes';
-import { MEGABYTE } from '../../core/base/host';
+import { Refusal } from '../../core/base/problem';
 import { encodeText } from '../../core/base/text';
 import type { LintSettings } from '../../core/checks/lint/rule';
 import { encodingOf, readElement } from '../../core/der/cursor';
 import type { ObjectKind } from '../../core/der/kinds';
 import { Catalog, type Listing, type Place } from '../../core/workspace/catalog';
-import { unaskedFindings } from '../../core/inspect/findings';
-import {
-  answerQuery,
-  judgeOfFile,
-  type StatusQuery,
-  type Surroundings,
-} from '../../core/workspace/file-status';
+import { findingsIn, largestIndexed, unreadFinding } from '../../core/workspace/file-findings';
+import { answerQuery, type StatusQuery, type Surroundings } from '../../core/workspace/file-status';
 import { hierarchyOf } from '../../core/workspace/hierarchy';
 import { type IndexQuery, relationsOf } from '../../core/workspace/relations';
 import { statusAt, type Judgement, type Refinement, type StatusOptions } from '../../core/workspace/status';
@@ -20,11 +14,10 @@ import { trustReportOf } from '../../core/workspace/trust';
 import { machine } from '../../core/node/machine';
 import { type Certificate, readCertificate } from '../../core/x509/certificate';
 import { readName } from '../../core/x509/name';
+import { confine, contentOf, exposureIn } from './index-files';
 import type { Input } from './input';
 
 // The jobs of the worker that keeps the workspace's index.
-
-const LARGEST_INDEXED = 64 * MEGABYTE;
 
 type Named = readonly (readonly [file: string, input: Input])[];
 
@@ -33,24 +26,16 @@ let publicRoots: Catalog | undefined;
 /** By their bytes. Verdicts are remembered for each object, so keeping these saves checking every CRL at each change. */
 let authorities = new Map<string, Certificate>();
 
-/** One that cannot be read is dropped. */
-async function fill(catalog: Catalog, files: Named): Promise<void> {
+/** Gives those that hold anything, did before, or have something to be said of them. One that cannot be read is dropped. */
+async function fill(catalog: Catalog, files: Named): Promise<string[]> {
+  const notable = [];
   for (const [file, input] of files) {
-    const bytes = contentOf(input);
-    if (bytes) await catalog.add(file, bytes, new Date());
-    else catalog.remove(file);
+    const bytes = contentOf(input, largestIndexed(file), catalog === workspace);
+    const isHeld =
+      bytes instanceof Uint8Array ? await catalog.add(file, bytes, new Date()) : catalog.remove(file);
+    if (isHeld || bytes instanceof Refusal) notable.push(file);
   }
-}
-
-/** A thread of its own may block, which for many small files is several times as fast. */
-function contentOf(input: Input): Uint8Array | undefined {
-  if (!('path' in input)) return 'bytes' in input ? input.bytes : undefined;
-  try {
-    const facts = statSync(input.path);
-    return facts.isFile() && facts.size <= LARGEST_INDEXED ? readFileSync(input.path) : undefined;
-  } catch {
-    return undefined;
-  }
+  return notable;
 }
 
 async function catalogOf(files: Named): Promise<Catalog> {
@@ -78,17 +63,26 @@ interface Basis extends Omit<StatusOptions, 'now'> {
 }
 
 export const INDEX_JOBS = {
+  confine,
   index: (files: Named) => fill(workspace, files),
   affected: () => workspace.takeAffected(),
-  async findings(files: Named, settings: LintSettings, roots: Named) {
+  /** `folder` is the path of their workspace folder. */
+  async findings(files: Named, settings: LintSettings, roots: Named, folder?: string) {
     const surroundings = await surroundingsWith(roots);
-    const options = { now: new Date(), expiryDays: settings.expiryDays };
+    const isExposed = exposureIn(folder);
     return Promise.all(
-      files.map(([file, input]) =>
-        unaskedFindings(contentOf(input) ?? new Uint8Array(), file, settings, options.now, entries =>
-          judgeOfFile(entries, file, surroundings, options),
-        ),
-      ),
+      files.map(async ([file, input]) => {
+        const bytes = contentOf(input, largestIndexed(file), true) ?? new Uint8Array();
+        if (bytes instanceof Refusal) return [unreadFinding(file, bytes, false)];
+        const findings = await findingsIn(file, bytes, {
+          settings,
+          now: new Date(),
+          surroundings: () => Promise.resolve(surroundings),
+          passphrases: false,
+          isExposed: () => isExposed(file),
+        });
+        return findings ?? [];
+      }),
     );
   },
   /** Of objects of a tab or a text, which may differ from its file. */
@@ -116,10 +110,11 @@ export const INDEX_JOBS = {
       emptyRoots: emptyAmong(roots, surroundings.settings),
     };
   },
-  forget(files: readonly string[]) {
-    for (const file of files) workspace.remove(file);
-  },
-  listings: (kinds: readonly ObjectKind[]): Listing[] => workspace.list(kinds),
+  /** False if none of them held anything. */
+  forget: (files: readonly string[]) => files.filter(file => workspace.remove(file)).length > 0,
+  /** What is inside YAML and the like is nothing that a command could take or replace. */
+  listings: (kinds: readonly ObjectKind[], withEmbedded = false): Listing[] =>
+    workspace.list(kinds).filter(({ embedded }) => withEmbedded || !embedded),
   /** The certificates whose subject is a name, given and answered as DER. */
   withSubject: (name: Uint8Array) =>
     workspace

@@ -67,6 +67,7 @@ export const DIAGNOSTIC_CODES = [
   'not-checked',
   'key-mismatch',
   'incompatible-encryption',
+  'exposed-private-key',
   ...CLEANABLE_CODES,
 ] as const;
 

@@ -7,7 +7,7 @@ import type { SyntaxTree } from '../conf/tree';
 
 const MOST_CANDIDATES = 2000;
 const MOST_FOLDERS = 5000;
-const CONFIG_NAME = /\.(cnf|conf|cfg|config|ext|genconf|asn1?)$/i;
+export const CONFIG_NAME = /\.(cnf|conf|cfg|config|ext|genconf|asn1?)$/i;
 
 /** The part of a config that is the file at `path`, however the config spells it. */
 export async function treeOf({ trees }: Config, path: string, files: Files): Promise<SyntaxTree | undefined> {

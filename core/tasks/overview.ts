@@ -105,9 +105,10 @@ function filesByExpiry({ listings, authorities }: OverviewSources): Listing[][] 
         isSamePath(fileOf(known, 'certificate'), file),
     );
   const certificates = listings.filter(({ kind }) => kind === 'certificate');
-  return [...groupBy(certificates, ({ file }) => file)]
-    .filter(([file, held]) => held.length <= LARGEST_BUNDLE && !isOwn(file))
-    .map(([, held]) => held.toSorted(byEnd))
+  // Each value of a YAML file stands for a file of its own.
+  return [...groupBy(certificates, ({ file, embedded }) => `${String(embedded?.value)} ${file}`).values()]
+    .filter(held => held.length <= LARGEST_BUNDLE && !isOwn(held[0]?.file ?? ''))
+    .map(held => held.toSorted(byEnd))
     .sort(([a], [b]) => byEnd(a, b));
 }
 

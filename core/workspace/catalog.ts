@@ -1,4 +1,4 @@
-import { numberToHex } from '../base/bytes';
+import { numberToHex, toLatin1 } from '../base/bytes';
 import { groupBy } from '../base/group';
 import { basename } from '../base/paths';
 import { attempt, Refusal } from '../base/problem';
@@ -10,6 +10,7 @@ import { childrenOf, Cursor, type Element, readElement } from '../der/cursor';
 import type { ObjectKind } from '../der/kinds';
 import { readString } from '../der/strings';
 import { constructedTag } from '../der/tags';
+import { isEmbedding, openEmbedded } from '../inspect/embedded-file';
 import { type Certificate, readCertificate, readCertificateAgain } from '../x509/certificate';
 import { type Crl, readCrl } from '../x509/crl';
 import { saysCa } from '../x509/extensions/basic-constraints';
@@ -25,12 +26,20 @@ export interface Place {
   readonly index: number;
 }
 
+/** Where an object stands in a file of another kind, such as YAML. */
+export interface Embedding {
+  readonly line: number;
+  /** The same for the objects of one value, such as a chain. */
+  readonly value: number;
+}
+
 export interface Listing extends Place {
   readonly kind: ObjectKind;
   readonly title: string;
   readonly locked?: boolean;
   /** It is in a container, such as PKCS#7, where most commands do not look. */
   readonly isInside?: boolean;
+  readonly embedded?: Embedding;
   /** Of its public key. Equal keys have the same. */
   readonly keyId?: string;
   readonly isCa?: boolean;
@@ -51,13 +60,14 @@ export interface IssuedObject {
 }
 
 /** Most certificates are never asked for, so each is only decoded when it is. */
-interface Kept {
+export interface Kept {
   readonly place: Place;
   readonly kind: ObjectKind;
   /** Of a certificate's subject, or a CRL's issuer. */
   readonly sketch?: string;
   readonly der?: Uint8Array;
   readonly isInside?: boolean;
+  readonly embedded?: Embedding;
   issuerSketch?: string;
   parsed?: Certificate | Crl | Refusal;
   listing?: Listing;
@@ -163,6 +173,8 @@ const orders = new WeakMap<readonly Kept[], readonly Place[]>();
 export class Catalog {
   private readonly files = new Map<string, readonly Kept[]>();
   private named: Map<string | undefined, Kept[]> | undefined;
+  /** What `withSketchOf` has answered. */
+  private readonly namesakes = new Map<string, readonly Kept[]>();
   /** The sketches of what has come or gone since `takeAffected`. */
   private touched = new Set<string | undefined>();
 
@@ -179,22 +191,49 @@ export class Catalog {
     return new Catalog().put(file, this.files.get(file));
   }
 
-  async add(file: string, bytes: Uint8Array, now: Date): Promise<void> {
+  copy(): Catalog {
+    const copy = new Catalog();
+    for (const [file, kept] of this.files) copy.put(file, kept);
+    return copy;
+  }
+
+  /** False if the file holds nothing, and held nothing before. */
+  async add(file: string, bytes: Uint8Array, now: Date): Promise<boolean> {
+    if (isEmbedding(file, bytes)) return this.addOpened(file, await openEmbedded(bytes, now));
     const contents = sniff(bytes);
     const { items } = contents;
     const isPlain =
       items.every(({ kind, fault }) => kind === 'certificate' && !fault) && commentedOut(contents).size === 0;
-    const kept = isPlain
-      ? items.map(({ der }, index) => keepCertificate(der, { file, index }))
-      : (await openFile(bytes, { now, passphrases: false })).entries.map((entry, index) => ({
-          ...keep(entry, { file, index }),
-          ...(entry.parent !== undefined && { isInside: true }),
-        }));
-    this.put(file, kept);
+    if (!isPlain) return this.addOpened(file, await openFile(bytes, { now, passphrases: false }));
+    return this.replace(
+      file,
+      items.map(({ der }, index) => keepCertificate(der, { file, index })),
+    );
   }
 
-  remove(file: string): void {
-    this.put(file, undefined);
+  /** The same for a file that has been read, and perhaps decrypted. `values` are those of a file of another kind. */
+  addOpened(
+    file: string,
+    { entries, values }: { entries: readonly Entry[]; values?: readonly number[] },
+  ): boolean {
+    return this.replace(
+      file,
+      entries.map((entry, index) => ({
+        ...keep(entry, { file, index }),
+        ...((entry.parent !== undefined || values) && { isInside: true }),
+        ...(values && { embedded: { line: entry.line() ?? 1, value: values[index] ?? index } }),
+      })),
+    );
+  }
+
+  /** False if it held nothing. */
+  remove(file: string): boolean {
+    return this.replace(file, []);
+  }
+
+  /** Each file that holds anything, with its objects. A file's list is a new one whenever it is read again. */
+  contents(): Iterable<readonly [string, readonly Kept[]]> {
+    return this.files;
   }
 
   /** The files whose statuses may have changed with the files that came or went since this was last asked. */
@@ -209,7 +248,7 @@ export class Catalog {
     return [...new Set(all.filter(({ sketch }) => names.has(sketch)).map(({ place }) => place.file))];
   }
 
-  /** About how many certificates and CRLs have a name, with none of them decoded. */
+  /** About how many different certificates and CRLs have a name, with none of them decoded. */
   countNamed(name: Name): number {
     return this.withSketchOf(name).length;
   }
@@ -227,18 +266,16 @@ export class Catalog {
   list(kinds: readonly ObjectKind[]): Listing[] {
     return [...this.files.values()].flat().flatMap(kept => {
       const listing = kinds.includes(kept.kind) && listingOf(kept);
-      return !listing ? [] : kept.isInside ? { ...listing, isInside: true } : listing;
+      const { isInside, embedded } = kept;
+      return !listing ? [] : isInside ? { ...listing, isInside, ...(embedded && { embedded }) } : listing;
     });
   }
 
+  /** Each once, however many files have it. */
   withSubject(name: Name): (Place & { certificate: Certificate })[] {
-    // A CA's own file is no bundle, and has a shorter path than the copy in its parent's archive.
-    const isBundle = ({ file }: Place) => Number(this.files.get(file)?.length !== 1);
-    return this.find('certificate', name, readCertificate)
-      .sort(([a], [b]) => isBundle(a) - isBundle(b) || a.file.length - b.file.length)
-      .flatMap(([place, certificate]) =>
-        isSameName(certificate.subject, name) ? [{ ...place, certificate }] : [],
-      );
+    return this.find('certificate', name, readCertificate).flatMap(([place, certificate]) =>
+      isSameName(certificate.subject, name) ? [{ ...place, certificate }] : [],
+    );
   }
 
   crlsBy(name: Name): (Place & { crl: Crl })[] {
@@ -258,11 +295,18 @@ export class Catalog {
     return kept.parsed instanceof Refusal ? undefined : kept.parsed;
   }
 
+  private replace(file: string, kept: readonly Kept[]): boolean {
+    if (kept.length === 0 && !this.files.has(file)) return false;
+    this.put(file, kept.length > 0 ? kept : undefined);
+    return true;
+  }
+
   private put(file: string, kept: readonly Kept[] | undefined): this {
     for (const { sketch } of [...(this.files.get(file) ?? []), ...(kept ?? [])]) this.touched.add(sketch);
     if (kept) this.files.set(file, kept);
     else this.files.delete(file);
     this.named = undefined;
+    this.namesakes.clear();
     return this;
   }
 
@@ -270,7 +314,23 @@ export class Catalog {
     this.named ??= groupBy([...this.files.values()].flat(), ({ sketch }) => sketch);
     const sketch = sketches.get(name) ?? sketchOf(name.element);
     sketches.set(name, sketch);
-    return this.named.get(sketch) ?? [];
+    const all = this.named.get(sketch) ?? [];
+    if (all.length < 2) return all;
+    const distinct = this.namesakes.get(sketch) ?? this.withoutCopies(all);
+    this.namesakes.set(sketch, distinct);
+    return distinct;
+  }
+
+  /** An intermediate is in the chain of every server. Its own file is no bundle, and has a shorter path than its archived copy. */
+  private withoutCopies(all: readonly Kept[]): Kept[] {
+    const rank = ({ place, embedded }: Kept) =>
+      embedded ? 2 : Number(this.files.get(place.file)?.length !== 1);
+    const seen = new Set<string>();
+    const certificates = all
+      .filter(({ kind }) => kind === 'certificate')
+      .sort((a, b) => rank(a) - rank(b) || a.place.file.length - b.place.file.length)
+      .filter(({ der }) => der && seen.size < seen.add(toLatin1(der)).size);
+    return [...certificates, ...all.filter(({ kind }) => kind !== 'certificate')];
   }
 
   private find<Parsed extends Certificate | Crl>(

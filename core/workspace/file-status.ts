@@ -36,10 +36,10 @@ export interface StatusQuery {
 /** Their signatures are checked with their details. A lint rule tells of a wrong one. */
 const SELF_SIGNED = ['request', 'spkac'];
 
-export function issuedObjectsOf(entries: readonly Entry[]): IssuedObject[] {
+export function issuedObjectsOf(entries: readonly Entry[], isEmbedded = false): IssuedObject[] {
   return entries.flatMap(({ heading: { kind }, der, parent, state, isOff }, index) =>
     (kind === 'certificate' || kind === 'crl') && !state && !isOff
-      ? { kind, index, der, isInside: parent !== undefined }
+      ? { kind, index, der, isInside: isEmbedded || parent !== undefined }
       : [],
   );
 }
@@ -154,8 +154,9 @@ export function judgeOfFile(
   file: string,
   surroundings: Surroundings,
   options: StatusOptions,
+  isEmbedded = false,
 ): (index: number) => Promise<Judgement | undefined> {
-  const catalogs = { ...surroundings, file: Catalog.of(file, issuedObjectsOf(entries)) };
+  const catalogs = { ...surroundings, file: Catalog.of(file, issuedObjectsOf(entries, isEmbedded)) };
   return async index => {
     const status = entries[index]?.heading.status;
     if (index >= MOST_JUDGED)

@@ -47,7 +47,7 @@ function spansOf(text: string, pattern: RegExp, fits: (run: string) => boolean =
   return spans;
 }
 
-/** The objects in the runs of base64 in a part of a text. A PEM block in a run is placed where the run is. */
+/** The objects in the runs of base64 in a part of a text. Each is placed where the run is. */
 export function encodedIn(source: Pick<Source, 'text' | 'unwrap'>, from = 0, to?: number): Item[] {
   const text = source.text();
   return base64Runs(text.slice(from, to)).flatMap(run => {
@@ -55,7 +55,9 @@ export function encodedIn(source: Pick<Source, 'text' | 'unwrap'>, from = 0, to?
     const end = from + run.end;
     return source
       .unwrap(fromLatin1(text.slice(start, end)))
-      .items.map(item => (item.block ? { ...item, start, block: { ...item.block, start, end } } : item));
+      .items.map(item =>
+        item.block ? { ...item, start, block: { ...item.block, start, end } } : { ...item, start },
+      );
   });
 }
 

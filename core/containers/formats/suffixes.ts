@@ -31,6 +31,8 @@ export function hasSuffix(path: string, suffixes: readonly string[]): boolean {
   return dot >= 0 && suffixes.includes(path.slice(dot + 1).toLowerCase());
 }
 
+export const isIndexed = (path: string) => hasSuffix(path, INDEXED_SUFFIXES);
+
 // The rarer suffixes are left on, as "tst" or "ber" is more often a part of a host's name.
 const ENDING = new RegExp(`(?<=.)(\\.(${INDEXED_SUFFIXES.join('|')}|txt))+$`, 'i');
 

@@ -1,0 +1,86 @@
+// What the editor's index does, for the paths on a command line.
+import { resolve } from 'node:path';
+import { MAX_OBJECT_FILE_BYTES } from '../core/base/host';
+import { asRefusal, Refusal } from '../core/base/problem';
+import { visible } from '../core/base/wording';
+import { statOf } from '../core/node/file-names';
+import { readFound } from '../core/node/folder-walk';
+import { machine } from '../core/node/machine';
+import { readPassphrase } from '../core/operations/shared/passphrases';
+import { Catalog } from '../core/workspace/catalog';
+import { largestIndexed } from '../core/workspace/file-findings';
+import type { Surroundings } from '../core/workspace/file-status';
+import { textsIn } from '../core/workspace/settings';
+import { readArgument, shownPath } from './command';
+import { gather, type Gathered, mayHoldObjects, type Target } from './gather';
+import { personAtTerminal } from './person';
+import type { Project } from './project';
+import { surroundingsOf, withPublicRoots } from './surroundings';
+
+export interface Workspace extends Gathered {
+  readonly catalog: Catalog;
+  /** Undefined for a file of a folder that turned out to hold no object. */
+  readonly read: (target: Target) => Promise<Uint8Array | Refusal | undefined>;
+  readonly surroundingsIn: (project: Project) => Promise<Surroundings>;
+}
+
+type Flags = Parameters<typeof surroundingsOf>[0];
+
+export async function readPassphrases(sources: readonly string[] = []): Promise<string[]> {
+  const host = { ...machine(), ...personAtTerminal() };
+  const passphrases = [];
+  for (const source of sources) passphrases.push(await readPassphrase(source, 0, host));
+  return passphrases;
+}
+
+/** Those of --ca-file, and those of pki.trustedRoots. */
+async function trustedIn({ root, get }: Project, given: Catalog): Promise<Catalog> {
+  const catalog = given.copy();
+  for (const path of textsIn(get('trustedRoots')).map(written => resolve(root, written))) {
+    const bytes = statOf(path)?.isFile() ? await readFound(path, largestIndexed(path)) : undefined;
+    if (!(bytes instanceof Uint8Array && (await catalog.add(path, bytes, new Date()))))
+      process.stderr.write(
+        `pkiw: warning: pki.trustedRoots names ${visible(shownPath(path))}, in which no certificate was found.\n`,
+      );
+  }
+  return catalog;
+}
+
+/** With a folder among `names`, any file of its project may hold another's issuer or CRL. Otherwise only those named may. */
+export async function openWorkspace(names: readonly string[], flags: Flags): Promise<Workspace> {
+  const given = await surroundingsOf(flags);
+  const catalog = given.workspace;
+  const gathered = await gather(names);
+  const { targets, hasFolder } = gathered;
+  const now = new Date();
+  // Each is read once, as it may be a pipe.
+  const named = new Map<string, Uint8Array | Refusal>();
+  for (const { path, name } of targets.filter(({ isNamed }) => isNamed)) {
+    const bytes = await readArgument(name, MAX_OBJECT_FILE_BYTES).catch(asRefusal);
+    if (!(bytes instanceof Refusal) && (hasFolder || targets.length > 1)) await catalog.add(path, bytes, now);
+    named.set(path, bytes);
+  }
+  const around = hasFolder ? await Promise.all(gathered.projects.map(gathered.filesOf)) : [];
+  const notable = new Set<string>();
+  for (const path of new Set([...targets.map(target => target.path), ...around.flat()])) {
+    if (named.has(path) || !mayHoldObjects(path)) continue;
+    const bytes = await readFound(path, largestIndexed(path));
+    if (bytes instanceof Refusal || (await catalog.add(path, bytes, now))) notable.add(path);
+  }
+  const surroundings = new Map<Project, Promise<Surroundings>>();
+  const make = async (project: Project) => ({
+    ...(await withPublicRoots(given)),
+    settings: await trustedIn(project, given.settings),
+  });
+  return {
+    ...gathered,
+    catalog,
+    read: async ({ path }) =>
+      named.get(path) ?? (notable.has(path) ? await readFound(path, largestIndexed(path)) : undefined),
+    surroundingsIn(project) {
+      const made = surroundings.get(project) ?? make(project);
+      surroundings.set(project, made);
+      return made;
+    },
+  };
+}
