@@ -1,10 +1,12 @@
 import type { Person } from '../core/base/host';
 import { Refusal } from '../core/base/problem';
+import { isTokenUri } from '../core/base/tokens';
 import { visible } from '../core/base/wording';
 import { printProblem, shownPath } from './command';
 import { clearProgress, showProgress } from './progress';
 import { readAll } from './input';
 import { ask } from './terminal';
+import { mayLoad } from './token-module';
 
 const MOST_TRIES = 3;
 
@@ -20,6 +22,7 @@ export function personAtTerminal(): Person {
   return {
     ask,
     tell,
+    mayLoad,
     progress: showProgress,
     waiting(text) {
       if (text !== awaited) tell(`${text}.\n`);
@@ -35,15 +38,20 @@ export function personAtTerminal(): Person {
       if (earlier !== undefined) return earlier;
       const again = failures === 0 || (failures < MOST_TRIES && process.stdin.isTTY);
       const typed = again
-        ? await ask(`${failures > 0 ? 'That was wrong. ' : ''}Passphrase for ${visible(shownPath(path))}: `, {
-            hidden: true,
-          })
+        ? await ask(
+            `${failures > 0 ? 'That was wrong. ' : ''}${isTokenUri(path) ? `PIN for ${visible(path)}` : `Passphrase for ${visible(shownPath(path))}`}: `,
+            {
+              hidden: true,
+            },
+          )
         : undefined;
       if (typed === undefined)
         throw new Refusal(
           failures > 0
             ? 'The passphrase is wrong. Check it and try again.'
-            : 'It is encrypted. Give its passphrase with -passin.',
+            : isTokenUri(path)
+              ? "Give the token's PIN with -passin."
+              : 'It is encrypted. Give its passphrase with -passin.',
         );
       known.set(path, typed);
       return typed;

@@ -3,7 +3,7 @@ import { Cancelled, Refusal } from '../../core/base/problem';
 import { count, visible } from '../../core/base/wording';
 import { activeUri } from '../editors/switch';
 import { showFailure } from '../notifications';
-import { lintSettings } from '../settings';
+import { lintSettings, tokenModule } from '../settings';
 import { beforeSigning, type ChosenRequest, requestAt } from './before-signing';
 import { FormPanel } from './form-panel';
 import { FormThread } from './form-thread';
@@ -71,6 +71,7 @@ async function start(invocation: Invocation, thread: FormThread): Promise<void> 
     environment,
     workingDirectory,
     release,
+    tokenModule: tokenModule(),
     lint: lintSettings(subject ?? root),
   });
   if (id !== 'pki.signRequest') {

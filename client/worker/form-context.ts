@@ -5,7 +5,7 @@ import { RELEASE_VARIABLE, type Release } from '../../core/base/release';
 import { readSource } from '../../core/conf/source';
 import { sha256 } from '../../core/crypto/digests';
 import { isOpenSslConfig } from '../../core/language/recognise';
-import { machine } from '../../core/node/machine';
+import { machine, tokens } from '../../core/node/machine';
 import type { TaskContext } from '../../core/tasks/engine/context';
 import { type Candidate, discoverAuthorities } from '../../core/tasks/parts/authorities';
 import type { Runner } from './channel';
@@ -24,7 +24,11 @@ export interface FormServices extends Pick<TaskContext, 'listings' | 'trustRepor
 export type Setting = Pick<
   TaskContext,
   'root' | 'subject' | 'section' | 'reference' | 'workingDirectory' | 'environment' | 'lint'
-> & { readonly release?: Release | undefined };
+> & {
+  readonly release?: Release | undefined;
+  readonly tokenModule?: string | undefined;
+  readonly isTrusted?: boolean;
+};
 
 /**
  * A thread that was ended with a CA's lock in hand would leave a transaction half done. One that only waits for the
@@ -70,6 +74,7 @@ export function contextOf(setting: Setting, host: Runner<FormServices>, closing:
     ...setting,
     machine: {
       ...machine(),
+      tokens: setting.isTrusted ? tokens(setting.tokenModule) : undefined,
       files: holdingWhileLocked(machine().files, host, closing),
       ...(setting.release && {
         environment: { ...machine().environment, [RELEASE_VARIABLE]: setting.release },

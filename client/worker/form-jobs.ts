@@ -54,7 +54,7 @@ class OpenForm {
       throw new Refusal(
         'Signing is off in Restricted Mode, because a config decides which files are read and written. Trust this workspace to go on.',
       );
-    const { context, forget } = contextOf(setting, host, this.closing.signal);
+    const { context, forget } = contextOf({ ...setting, isTrusted }, host, this.closing.signal);
     this.forget = forget;
     this.shell = shellNamed(shellPath);
     this.session = new Session(task, {

@@ -1,4 +1,5 @@
 import type { Refusal, Warning } from './problem';
+import type { Tokens } from './tokens';
 
 // All that core needs from the outside world. Failures of a file operation are refusals that name the path.
 
@@ -93,6 +94,10 @@ export interface Machine extends Surroundings {
   readonly steady?: (<T>(what: string, make: () => T) => T) | undefined;
   /** Stands between a key and what it would sign. A form has it, so that only its commit signs. */
   readonly signing?: ((request: SignatureRequest) => Promise<Uint8Array>) | undefined;
+  /** Left out where no program may be run. */
+  readonly tokens?: Tokens | undefined;
+  /** The PKCS#11 module that the config in use names. */
+  readonly configModule?: string | undefined;
   /** What a workspace knows of the chain above a CA, and of the certificates for a key. A form has it. */
   readonly records?: {
     readonly above: (certificate: Uint8Array) => Promise<CaRecords>;
@@ -138,6 +143,8 @@ export interface Question {
 export interface Person {
   /** Asked again after each wrong answer, until it throws. */
   passphrase(question: PassphraseQuestion): Promise<string>;
+  /** Refuses a PKCS#11 module that the person does not want run. `isTyped` is false for one that a file names. */
+  readonly mayLoad?: (module: string, isTyped: boolean) => Promise<void>;
   /** For something that is about to be encrypted. */
   newPassphrase(what: string, minLength: number): Promise<string>;
   /** One line. Undefined at the end of input. */

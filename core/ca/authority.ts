@@ -1,6 +1,7 @@
 import type { Surroundings } from '../base/host';
 import { pathFrom } from '../base/paths';
 import { Refusal } from '../base/problem';
+import { isTokenUri } from '../base/tokens';
 import { wayOut } from '../base/ways-out';
 import { quote } from '../base/wording';
 import { type Config, DEFAULT_SECTION, lookUp, type Section, sectionNamed } from '../conf/config';
@@ -61,7 +62,11 @@ export class Authority {
   /** How many of its files are there. It tells which working directory the config was written for. */
   async filesPresent({ files, directory }: Surroundings): Promise<number> {
     const paths = ['database', 'certificate', 'private_key'].flatMap(key => this.get(key)?.text ?? []);
-    const kinds = await Promise.all(paths.map(path => files.kind(pathFrom(directory, path))));
-    return kinds.filter(kind => kind === 'file').length;
+    const kinds = await Promise.all(
+      paths.filter(path => !isTokenUri(path)).map(path => files.kind(pathFrom(directory, path))),
+    );
+    const present = kinds.filter(kind => kind === 'file').length;
+    // A key on a token is as near to one folder as to another.
+    return present > 0 ? present + paths.length - kinds.length : 0;
   }
 }

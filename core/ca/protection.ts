@@ -4,6 +4,7 @@ import type { WritableFiles } from '../base/host';
 import { inBatches } from '../base/pace';
 import { basename, pathFrom } from '../base/paths';
 import { attempt, Refusal } from '../base/problem';
+import { isTokenUri } from '../base/tokens';
 import { quote } from '../base/wording';
 import { holdsKey, sniff, storeOf } from '../containers/formats';
 import type { PublicKey } from '../crypto/public-key';
@@ -46,7 +47,7 @@ export function signingPair(certificatePath: string, keyPath: string, key: Publi
     return item !== undefined && attempt(() => isSameKey(readCertificate(item.der).publicKey, key)) === true;
   };
   return [
-    { path: keyPath, what: 'holds the private key that is in use' },
+    ...(isTokenUri(keyPath) ? [] : [{ path: keyPath, what: 'holds the private key that is in use' }]),
     { path: certificatePath, what: "is the CA's own certificate", allows: isRenewal },
   ];
 }
@@ -66,7 +67,7 @@ export function configFiles({ trees }: Authority['config']): ProtectedFile[] {
 export function filesOfAuthority(authority: Authority, directory: string): ProtectedFile[] {
   return Object.entries(CA_FILES).flatMap(([key, rule]) => {
     const written = authority.get(key)?.text;
-    if (!written) return [];
+    if (!written || isTokenUri(written)) return [];
     const path = pathFrom(directory, written);
     const attributes = { path: `${path}.attr`, what: "holds the rules of the CA's database" };
     return [{ ...rule, path }, ...(key === 'database' ? [attributes] : [])];

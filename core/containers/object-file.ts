@@ -3,6 +3,7 @@ import { type Host, MAX_OBJECT_FILE_BYTES } from '../base/host';
 import { pathFrom } from '../base/paths';
 import { asRefusal, Missing, Refusal } from '../base/problem';
 import { encodeText } from '../base/text';
+import { isTokenUri, withoutPin } from '../base/tokens';
 import { listOf, quote } from '../base/wording';
 import type { Excerpt } from '../conf/excerpt';
 import type { PrivateKey, SigningKey } from '../crypto/keys/key';
@@ -19,9 +20,9 @@ import { commentedOut } from './formats/leniency';
 import { type AskPassphrase, openPrivateKey, publicKeyOf } from './key-file';
 import type { Pkcs12, Pkcs12Opening } from './pkcs12';
 import { readBundle } from './pkcs7';
+import type { TokenAccess } from './token-key';
 
-type FileAccess = Pick<Host, 'files' | 'directory' | 'input' | 'passphrase' | 'remember'> &
-  Partial<Pick<Host, 'progress'>>;
+type FileAccess = TokenAccess & Pick<Host, 'input'> & Partial<Pick<Host, 'progress'>>;
 
 const READERS: Readonly<Partial<Record<ObjectKind, string>>> = {
   certificate: 'x509',
@@ -60,7 +61,17 @@ export class ObjectFile {
     return !this.written || this.written.text === '-' || this.written.text === '/dev/stdin';
   }
 
+  /** What was written, if that is a key's URI on a token. */
+  private get uri(): Excerpt | undefined {
+    return this.written && isTokenUri(this.written.text) ? this.written : undefined;
+  }
+
+  get isOnToken(): boolean {
+    return this.uri !== undefined;
+  }
+
   get path(): string {
+    if (this.uri) return withoutPin(this.uri.text);
     return this.isInput
       ? 'standard input'
       : pathFrom(this.host.directory, (this.written?.text ?? '').replace(/^file:(\/\/(?=\/))?/, ''));
@@ -72,13 +83,14 @@ export class ObjectFile {
 
   refusal(clause: string): Refusal {
     return new Refusal(
-      `${this.role}${this.isInput ? ' on standard input' : `, ${quote(this.written?.text ?? '')},`} ${clause}`,
+      `${this.role}${this.isInput ? ' on standard input' : `, ${quote(withoutPin(this.written?.text ?? ''))},`} ${clause}`,
       this.written?.location,
       'unreadable-file',
     );
   }
 
   async bytes(enough?: RegExp): Promise<Uint8Array> {
+    if (this.uri) throw this.refusal('is on a token, which only signs and gives public keys. Give a file.');
     const bytes = await (this.isInput
       ? this.host.input(MAX_OBJECT_FILE_BYTES, enough)
       : this.host.files.read(this.path, MAX_OBJECT_FILE_BYTES));
@@ -196,9 +208,11 @@ export class ObjectFile {
     return this.first('crl', item => readCrl(item.der));
   }
 
-  /** For a command that only signs with it. */
-  signingKey(): Promise<SigningKey> {
-    return this.privateKey();
+  /** For a command that only signs with it. A token's key is taken to be the `expected` one until it has signed. */
+  signingKey(expected?: PublicKey): Promise<SigningKey> {
+    const { uri, host } = this;
+    if (!uri) return this.privateKey();
+    return this.using(async () => (await import('./token-key')).tokenSigningKey(uri, host, expected));
   }
 
   privateKey(): Promise<PrivateKey> {
@@ -207,6 +221,8 @@ export class ObjectFile {
 
   /** A public key, bare RSA numbers, or the public half of a private key. */
   async publicKey(): Promise<PublicKey> {
+    const { uri, host } = this;
+    if (uri) return this.using(async () => (await import('./token-key')).tokenPublicKey(uri, host));
     return this.read((await this.items('public-key', 'private-key'))[0], async item =>
       item.kind === 'private-key' ? (await openPrivateKey(item, this.ask)).publicKey : publicKeyOf(item).key,
     );

@@ -1,6 +1,16 @@
 import { randomBytes } from 'node:crypto';
 import type { Machine } from '../base/host';
+import { MODULE_VARIABLE, type Tokens } from '../base/tokens';
 import { disk } from './disk';
+
+export function tokens(ownModule = process.env[MODULE_VARIABLE]): Tokens {
+  const tool = () => import('./pkcs11-tool');
+  return {
+    ownModule: ownModule === '' ? undefined : ownModule,
+    usualModules: async () => (await tool()).usualModules(),
+    run: async call => (await tool()).runTool(call),
+  };
+}
 
 /** This machine's disk, clock, environment and randomness. */
 export function machine(): Machine {
@@ -11,5 +21,6 @@ export function machine(): Machine {
     now: () => new Date(),
     publicRoots: async () => (await import('node:tls')).rootCertificates.join('\n'),
     random: randomBytes,
+    tokens: tokens(),
   };
 }

@@ -24,7 +24,7 @@ import { nameLine } from '../x509/text/name-style';
 import { defineOperation } from './operation';
 import type { Run } from './run';
 import {
-  ANY_FORM,
+  KEYFORM,
   DATEOPT,
   digestOption,
   INFORM,
@@ -62,7 +62,7 @@ const OPTIONS = {
   digest: digestOption('of that signature and of -fingerprint'),
   badsig: { help: 'Spoil the signature, for testing verifiers.' },
   inform: INFORM,
-  keyform: ANY_FORM,
+  keyform: KEYFORM,
   ...PLUMBING,
 } as const;
 

@@ -1,4 +1,5 @@
 import { Refusal } from '../base/problem';
+import { withoutPin } from '../base/tokens';
 import { listOf, quote, suggest } from '../base/wording';
 import { Excerpt } from '../conf/excerpt';
 
@@ -162,9 +163,7 @@ function checked(name: string, kind: string, value: string | undefined, choices?
     .replace(/^P$/, 'PEM')
     .replace(/^D$/, 'DER');
   if (formats.length === 1 || formats.includes(format)) return value;
-  throw new Refusal(
-    `-${name} cannot be ${quote(value)}${format === 'ENGINE' ? ', as engines are not supported' : ''}. Use ${listOf(formats, 'or')}.`,
-  );
+  throw new Refusal(`-${name} cannot be ${quote(value)}. Use ${listOf(formats, 'or')}.`);
 }
 
 /** Each option that is not refused, as it is typed, with what it does. */
@@ -190,7 +189,7 @@ export function commandWords<Name extends string>(
     const { secret, spelledAs, operand, rest } = table[name];
     if (secret) return [];
     if (value === undefined) return [`-${name}`];
-    return spelledAs ? [`-${value}`] : (operand ?? rest) ? [value] : [`-${name}`, value];
+    return spelledAs ? [`-${value}`] : (operand ?? rest) ? [value] : [`-${name}`, withoutPin(value)];
   });
   return [given.some(([name]) => table[name].own) ? 'pkiw' : 'openssl', command, ...words];
 }

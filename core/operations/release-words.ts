@@ -1,4 +1,5 @@
 import { type Release, type Releases, since, until } from '../base/release';
+import { isTokenUri } from '../base/tokens';
 
 const DATES = 'not_before not_after';
 
@@ -67,6 +68,23 @@ function inOldWords(command: string, words: readonly string[]): string[] {
     words.includes('-CA') &&
     !words.some(word => /^-(set_serial|CA(create)?serial)$/.test(word));
   return lacksSerial ? [...spelt, '-CAcreateserial'] : spelt;
+}
+
+/** What `release` needs to reach a token: libp11's engine, or from 3.5 on the pkcs11 provider. */
+export function withTokenWords(release: Release | undefined, line: readonly string[]): readonly string[] {
+  const [program, command = '', ...words] = line;
+  if (program !== 'openssl' || words.includes('-engine') || words.includes('pkcs11')) return line;
+  const isNamedBy = (option: string) =>
+    words.includes(option) && isTokenUri(words[words.indexOf(option) + 1] ?? '');
+  const forms = [
+    ...(command === 'x509' && isNamedBy('-CAkey') ? ['-CAkeyform'] : []),
+    ...(command !== 'x509' || isNamedBy('-key') || isNamedBy('-signkey') ? ['-keyform'] : []),
+  ];
+  const added =
+    release && since('3.5').includes(release)
+      ? ['-provider', 'pkcs11', '-provider', 'default']
+      : ['-engine', 'pkcs11', ...forms.flatMap(option => [option, 'engine'])];
+  return [program, command, ...added, ...words];
 }
 
 /** A command line as `release` takes it. It becomes pkiw's where that release has no way to say it. */

@@ -44,6 +44,8 @@ export interface Finished {
   /** Those among them that are a CA's own. */
   readonly records: readonly Change[];
   readonly lockedPath: string | undefined;
+  /** One of its keys is on a token. */
+  readonly usesToken: boolean;
   /** What it depends on, and what the caller's other outputs must not replace either. */
   readonly protectedFiles: readonly ProtectedFile[];
 }
@@ -91,6 +93,7 @@ export class Run<Name extends string = string> {
   private readonly reports: string[] = [];
   private readonly warned = new Set<string>();
   private readonly machine: Host;
+  private usesToken = false;
   private readonly protectedFiles: ProtectedFile[] = [];
   readonly outputs = new Map<string, Output>();
 
@@ -128,7 +131,8 @@ export class Run<Name extends string = string> {
   /** With no path, standard input. */
   file(path: Excerpt | undefined, role: string): ObjectFile {
     const file = new ObjectFile(path, role, this.host);
-    this.protect([keyHolder(file.path)]);
+    if (file.isOnToken) this.usesToken = true;
+    else this.protect([keyHolder(file.path)]);
     return file;
   }
 
@@ -176,7 +180,7 @@ export class Run<Name extends string = string> {
   }
 
   async finish(): Promise<Finished> {
-    const { ok, concerns, certificates, warnings, records, lockedPath, protectedFiles } = this;
+    const { ok, concerns, certificates, warnings, records, lockedPath, protectedFiles, usesToken } = this;
     const status = ok ? 0 : this.failureStatus;
     const report = this.reports.join('');
     if (this.dry) {
@@ -188,6 +192,7 @@ export class Run<Name extends string = string> {
         changes: [],
         records: [],
         lockedPath: undefined,
+        usesToken,
         protectedFiles,
       };
     }
@@ -197,7 +202,15 @@ export class Run<Name extends string = string> {
     );
     await requireHarmless(files, protectedFiles, this.machine.files);
     const outcome = { output: concat(this.stdout.parts), ok, concerns, status, certificates, report };
-    return { outcome, warnings, changes: [...records, ...files], records, lockedPath, protectedFiles };
+    return {
+      outcome,
+      warnings,
+      changes: [...records, ...files],
+      records,
+      lockedPath,
+      usesToken,
+      protectedFiles,
+    };
   }
 
   /** `person` hears of how the writing went. */

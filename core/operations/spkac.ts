@@ -10,7 +10,7 @@ import { signBody } from '../x509/signed';
 import { hexRows } from '../x509/text/forms';
 import { publicKeyText } from '../x509/text/keys';
 import { defineOperation } from './operation';
-import { ANY_FORM, input, OUT, PASSIN, PLUMBING } from './shared/common-options';
+import { KEYFORM, input, OUT, PASSIN, PLUMBING } from './shared/common-options';
 import { readConfig } from './shared/configs';
 import { requireOwnSignature, signerFor } from './shared/signing';
 
@@ -26,7 +26,7 @@ const OPTIONS = {
   pubkey: { help: 'Print its public key.' },
   noout: { help: 'Do not print it as text.' },
   out: OUT,
-  keyform: ANY_FORM,
+  keyform: KEYFORM,
   ...PLUMBING,
 } as const;
 

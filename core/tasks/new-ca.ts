@@ -6,7 +6,7 @@ import type { Task } from './engine/task';
 import { caConfig } from './parts/ca-config';
 import { homeOf } from './parts/files';
 import { builtInProfile, issuerFields, sign } from './parts/issuer';
-import { newKeyFields } from './parts/keys';
+import { caKeyFields } from './parts/keys';
 import { requestConfig, withMatchedFields } from './parts/matching';
 import { subjectFields } from './parts/names';
 
@@ -31,7 +31,7 @@ export const newAuthority: Task = {
     const usual = isRoot ? 'Root CA' : parent?.known?.title === 'Issuing CA' ? 'Issuing CA 2' : 'Issuing CA';
     const { subject, commonName } = subjectFields(form, ['CN', 'O', 'C'], usual);
     const days = form.number('days', 'Days of validity', isRoot ? '3650' : '1825');
-    const makeKey = newKeyFields(form, true);
+    const { uri, make } = await caKeyFields(form);
     const folder = form.path(
       'folder',
       'Folder',
@@ -40,25 +40,23 @@ export const newAuthority: Task = {
         [''],
       ),
     );
-    const ignores = form.check('ignore', 'Keep the key out of git, with a .gitignore', true);
+    const ignores = !uri && form.check('ignore', 'Keep the key out of git, with a .gitignore', true);
     form.ready();
     const inside = (name: string) => join(folder, name);
     if (await files.kind(inside('index.txt')))
       throw new Refusal(`${quote(form.short(folder))} already holds a CA's database. Choose another folder.`);
 
-    const key = inside('private/ca.key');
+    const key = uri ?? inside('private/ca.key');
     const certificate = inside('ca.crt');
-    script.steps.push(
-      { kind: 'folder', path: inside('private'), secret: true },
-      { kind: 'folder', path: inside('newcerts') },
-    );
-    script.write(inside('openssl.cnf'), caConfig(isRoot));
+    if (!uri) script.steps.push({ kind: 'folder', path: inside('private'), secret: true });
+    script.steps.push({ kind: 'folder', path: inside('newcerts') });
+    script.write(inside('openssl.cnf'), caConfig(isRoot, uri));
     script.write(inside('index.txt'), '');
     script.write(inside('crlnumber'), '01\n');
     // Git keeps no empty folder, and OpenSSL needs this one.
-    if (ignores) script.write(inside('newcerts/.gitkeep'), '');
+    if (ignores || uri) script.write(inside('newcerts/.gitkeep'), '');
     if (ignores) script.write(inside('private/.gitignore'), '*\n!.gitignore\n');
-    makeKey(script, key);
+    make?.(script, key);
     if (parent) {
       const request = script.scratch('csr');
       const config = script.scratch('cnf', requestConfig(parent.known?.certificate));

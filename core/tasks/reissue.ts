@@ -32,6 +32,7 @@ import { doubtsAbout, issuerFields, runCa } from './parts/issuer';
 import { likelyKey } from './parts/keys';
 import { publishFields, recordOf } from './parts/revoking';
 import { successionFields } from './parts/succession';
+import { signingKeyField } from './parts/token';
 
 type Edited = Awaited<ReturnType<typeof editedConfig>>;
 
@@ -193,7 +194,7 @@ async function signerFields(form: Form, { original, certificate }: Edited) {
     const issuer = await issuerFields(form, 'CA', clues);
     return { way, issuer, key: issuer.key };
   }
-  const key = await form.input('key', 'Key', ['private-key'], {
+  const key = await signingKeyField(form, 'key', 'Key', {
     initial: await likelyKey(form, original.path),
   });
   if (key) await form.unlock(key);

@@ -18,6 +18,7 @@ import { homeOf, outputFrom, stemField } from './parts/files';
 import { keyFields, likelyKey, newKeyFields } from './parts/keys';
 import { requestConfig } from './parts/matching';
 import { checkAttribute, namesField, namesLine, subjectFields, subjectWord } from './parts/names';
+import { signingKeyField } from './parts/token';
 
 export const newKey: Task = {
   verb: 'Create Key',
@@ -145,7 +146,7 @@ export const requestFromCertificate: Task = {
   verb: 'Create Request',
   async describe(form, script) {
     const certificate = await form.input('certificate', 'Certificate', ['certificate']);
-    const key = await form.input('key', 'Private key', ['private-key'], {
+    const key = await signingKeyField(form, 'key', 'Private key', {
       initial: await likelyKey(form, certificate),
     });
     form.ready();

@@ -110,14 +110,14 @@ test.each(Object.keys(OPERATIONS))(
 );
 
 test.each([
-  'x509 -engine pkcs11',
-  'req -provider pkcs11',
+  'x509 -engine gost',
+  'req -provider tpm2',
   'crl -CAstore file:a',
-  'ca -keyform ENGINE',
+  'pkey -inform ENGINE',
   'pkey -in pkcs11:token=a',
 ])('%s is refused by name', async line => {
   expect((await new Folder().engine(line)).refusal.message).toMatch(
-    /-engine is refused|-provider "pkcs11" is not supported|-CAstore is refused|engines are not|"pkcs11:token=a", is in a store/,
+    /(-engine "gost"|-provider "tpm2") is not supported|-CAstore is refused|cannot be "ENGINE"|"pkcs11:token=a", is on a token/,
   );
 });
 

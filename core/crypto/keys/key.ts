@@ -27,7 +27,7 @@ export interface SignatureChoice {
   readonly random: Random;
 }
 
-/** All that signing needs of a key. One in a token could be this, and no more. */
+/** All that signing needs of a key. One on a token is this, and no more. */
 export interface SigningKey {
   readonly publicKey: PublicKey;
   signer(choice: SignatureChoice): Signer;

@@ -7,7 +7,7 @@ import { type Digest, digestLength, digestNamed, sha1 } from '../digests';
 import { KeyOid, type PublicKey } from '../public-key';
 import { readPssParameters } from '../signature-schemes';
 
-interface Pss {
+export interface Pss {
   readonly digest: Digest;
   readonly maskDigest: Digest;
   readonly saltLength: number;
@@ -34,12 +34,17 @@ export function isWithin({ digest, maskDigest, saltLength }: Pss, bounds: Pss | 
   );
 }
 
-/** RFC 8017 9.2. Undefined when the modulus leaves no room for eight bytes of padding. */
-export function pkcs1Block(digest: Digest, message: Uint8Array, bits: number): Uint8Array | undefined {
-  const info = der.sequence(
+/** RFC 8017 9.2, step 2. */
+export function digestInfo(digest: Digest, message: Uint8Array): Uint8Array {
+  return der.sequence(
     der.sequence(der.oid(digest.oid), der.nothing()),
     der.octetString(digest.hash(message)),
   );
+}
+
+/** RFC 8017 9.2. Undefined when the modulus leaves no room for eight bytes of padding. */
+export function pkcs1Block(digest: Digest, message: Uint8Array, bits: number): Uint8Array | undefined {
+  const info = digestInfo(digest, message);
   const padding = Math.ceil(bits / 8) - info.length - 3;
   return padding < 8
     ? undefined

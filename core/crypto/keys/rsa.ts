@@ -19,7 +19,7 @@ import {
   wrapKey,
 } from './key';
 import { isConsistent, MAX_RSA_BITS, platformSigner, type RsaSecret, signBlock } from './rsa-arithmetic';
-import { boundsOf, isWithin, pkcs1Block, pssBlock } from './rsa-padding';
+import { boundsOf, isWithin, pkcs1Block, type Pss, pssBlock } from './rsa-padding';
 
 const PARTS = ['privateExponent', 'prime1', 'prime2', 'exponent1', 'exponent2', 'coefficient'];
 
@@ -52,7 +52,7 @@ export function rsaKey(element: Element, algorithm: Uint8Array = plainRsaAlgorit
         ),
       ),
     ],
-    signer: choice => rsaSigner(secret, wrapped.publicKey, choice),
+    signer: choice => rsaSigner(n, wrapped.publicKey, choice, primitivesOf(secret, choice.random)),
     isSound: () => isConsistent(secret) && primes.every(prime => platform.isPrime(prime)),
   };
 }
@@ -60,8 +60,14 @@ export function rsaKey(element: Element, algorithm: Uint8Array = plainRsaAlgorit
 const tooSmall = ({ name }: Digest) =>
   new Refusal(`The RSA key is too small for this signature with ${name}. Use a key of 2048 bits or more.`);
 
-/** The two ways to sign with a key. Each asks the platform first. */
-function primitivesOf(secret: RsaSecret, random: Random) {
+/** The two ways to sign with a key. */
+interface Primitives {
+  readonly pkcs1: (digest: Digest, message: Uint8Array) => Promise<Uint8Array>;
+  readonly pss: (pss: Pss, message: Uint8Array) => Promise<Uint8Array>;
+}
+
+/** Each asks the platform first. */
+function primitivesOf(secret: RsaSecret, random: Random): Primitives {
   let loading: ReturnType<typeof platformSigner> | undefined;
   const load = () => (loading ??= platformSigner(secret));
 
@@ -85,11 +91,19 @@ function primitivesOf(secret: RsaSecret, random: Random) {
     return ofBlock(block);
   }
 
-  return { ofBlock, ofMessage };
+  return {
+    pkcs1: ofMessage,
+    pss: (pss, message) => ofBlock(pssBlock(pss, message, random(pss.saltLength), bitLength(secret.n))),
+  };
 }
 
-function rsaSigner(secret: RsaSecret, publicKey: PublicKey, choice: SignatureChoice): Signer {
-  const bits = bitLength(secret.n);
+export function rsaSigner(
+  modulus: bigint,
+  publicKey: PublicKey,
+  choice: SignatureChoice,
+  primitives: Primitives,
+): Signer {
+  const bits = bitLength(modulus);
   if (bits > MAX_RSA_BITS)
     throw new Refusal(
       `The RSA key has ${String(bits)} bits, and OpenSSL verifies nothing from one of over ${String(MAX_RSA_BITS)}. Use a smaller key.`,
@@ -97,13 +111,12 @@ function rsaSigner(secret: RsaSecret, publicKey: PublicKey, choice: SignatureCho
   const onlyPss = publicKey.algorithm.oid === KeyOid.rsaPss;
   const bounds = boundsOf(publicKey);
   const digest = choice.digest ?? bounds?.digest ?? sha256;
-  const { ofBlock, ofMessage } = primitivesOf(secret, choice.random);
 
   if (!onlyPss && choice.padding !== 'pss') {
     if ((choice.saltLength ?? choice.maskDigest) !== undefined)
       throw new Refusal('A salt and a mask are for PSS. Give rsa_padding_mode:pss too.');
     const algorithm = der.sequence(schemeOidOrRefuse('rsa', digest), der.nothing());
-    return { algorithm, digest, sign: message => ofMessage(digest, message) };
+    return { algorithm, digest, sign: message => primitives.pkcs1(digest, message) };
   }
 
   const hashLength = digestLength(digest);
@@ -121,6 +134,6 @@ function rsaSigner(secret: RsaSecret, publicKey: PublicKey, choice: SignatureCho
   return {
     algorithm: der.sequence(der.oid(KeyOid.rsaPss), encodePssParameters(pss)),
     digest,
-    sign: message => ofBlock(pssBlock(pss, message, choice.random(saltLength), bits)),
+    sign: message => primitives.pss(pss, message),
   };
 }

@@ -108,12 +108,14 @@ async function checkKey(
     findings.add('error', `The CA's certificate expired on ${formatTime(certificate.notAfter)}. Renew it.`);
   // A key that is kept offline, or whose passphrase is not given, is no fault of the folder.
   const key = await findings.of(
-    async () =>
-      run.file(run.options.get('keyfile') ?? authority.require('private_key'), "The CA's key").signingKey(),
+    async () => {
+      const file = run.file(run.options.get('keyfile') ?? authority.require('private_key'), "The CA's key");
+      return file.isOnToken ? file.publicKey() : (await file.signingKey()).publicKey;
+    },
     'warning',
     'The key was not checked. ',
   );
-  if (key && !isSameKey(key.publicKey, certificate.publicKey)) {
+  if (key && !isSameKey(key, certificate.publicKey)) {
     findings.add(
       'error',
       "The key does not belong to the CA's certificate. Name the key that the certificate was made for.",

@@ -2,6 +2,7 @@ import type { OptionTable } from '../options';
 import type { Run } from '../run';
 import {
   ANY_FORM,
+  KEYFORM,
   DATEOPT,
   INFORM,
   MULTIVALUE,
@@ -102,7 +103,7 @@ export const CA_OPTIONS = {
   dateopt: DATEOPT,
   inform: INFORM,
   certform: ANY_FORM,
-  keyform: ANY_FORM,
+  keyform: KEYFORM,
   'multivalue-rdn': MULTIVALUE,
   ...RANDOM,
   ...PLUMBING,

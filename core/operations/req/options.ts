@@ -1,7 +1,7 @@
 import type { OptionTable } from '../options';
 import type { Run } from '../run';
 import {
-  ANY_FORM,
+  KEYFORM,
   DATES,
   digestOption,
   INFORM,
@@ -71,7 +71,7 @@ export const REQ_OPTIONS = {
   verbose: { help: 'Say which config is read, and where the key goes.' },
   quiet: { help: 'Do not. This is the default.' },
   inform: INFORM,
-  keyform: ANY_FORM,
+  keyform: KEYFORM,
   'multivalue-rdn': MULTIVALUE,
   ...RANDOM,
   ...PLUMBING,

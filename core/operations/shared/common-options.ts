@@ -4,7 +4,10 @@ import { standardOids } from '../../der/oids';
 
 // The options that several operations have.
 
-const NO_ENGINES = { refused: true, help: 'Engines are not supported. Use a key that is in a file.' };
+const NO_ENGINES = {
+  refused: true,
+  help: 'Engines cannot make keys here. Make the key on its token, and name it by a pkcs11: URI.',
+};
 const NO_PROVIDERS = {
   refused: true,
   help: 'There are no providers to choose: every algorithm is built in, the old ones too. Remove it.',
@@ -12,12 +15,16 @@ const NO_PROVIDERS = {
 const NO_STORES = { refused: true, help: 'Stores are not supported. Use -CAfile or -CApath.' };
 
 export const PLUMBING = {
-  engine: NO_ENGINES,
+  engine: {
+    value: 'NAME',
+    choices: ['pkcs11'],
+    help: 'Not needed: a key on a token is named by a pkcs11: URI.',
+  },
   keygen_engine: NO_ENGINES,
   provider: {
     value: 'NAME',
-    choices: ['default', 'legacy', 'base'],
-    help: 'Not needed: the algorithms of default and legacy are built in.',
+    choices: ['default', 'legacy', 'base', 'pkcs11'],
+    help: 'Not needed: the algorithms of default and legacy are built in, and so are pkcs11: URIs.',
   },
   'provider-path': NO_PROVIDERS,
   propquery: NO_PROVIDERS,
@@ -49,6 +56,7 @@ export const OUT = { value: 'FILE', help: 'Where to write, instead of standard o
 export const OUTFORM = { value: 'PEM|DER', help: 'The form to write. The default is PEM.' };
 export const INFORM = { value: 'PEM|DER', help: 'Not needed: the form is found from the content.' };
 export const ANY_FORM = { ...INFORM, value: 'PEM|DER|P12' };
+export const KEYFORM = { ...INFORM, value: 'PEM|DER|P12|ENGINE' };
 export const NAMEOPT = { value: 'LIST', help: 'How names are printed, such as RFC2253 or oneline,-esc_msb.' };
 export const DATEOPT = { value: 'FORM', help: 'How dates are printed: rfc_822 or iso_8601.' };
 export const SIGOPT = {

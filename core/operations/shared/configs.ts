@@ -17,6 +17,7 @@ import { Excerpt } from '../../conf/excerpt';
 import { loadConfig } from '../../conf/load';
 import { checkOidSection, oidsOf, withOidFile } from '../../conf/oid-section';
 import { sourceOf } from '../../conf/source';
+import { tokenModuleIn } from '../../conf/token-module';
 import { type OidNames } from '../../der/oids';
 import { oidsIn } from '../../der/release-oids';
 import { encodeExtension } from '../../x509/extension-syntax';
@@ -46,6 +47,7 @@ export async function mainConfig(
   // An empty name asks for no config at all.
   const fallback = { path: 'the built-in config', text: path ? '' : BUILT_IN_CONFIG };
   const config = path?.text ? await readConfig(run, path, 'The config') : await loadConfig(fallback, host);
+  run.host = { ...host, configModule: tokenModuleIn(config) };
   const release = targetIn(host.environment);
   checkOidSection(config, oidsIn(release));
   run.protect(Authority.all(config).flatMap(authority => filesOfAuthority(authority, host.directory)));

@@ -123,7 +123,7 @@ export async function loadPair(
       : "The CA's key",
   );
   const certificate = await certificateFile.certificate();
-  const key = await keyFile.signingKey();
+  const key = await keyFile.signingKey(certificate.publicKey);
   run.protect(signingPair(certificateFile.path, keyFile.path, key.publicKey));
   if (isSameKey(key.publicKey, certificate.publicKey))
     return { certificate, path: certificateFile.path, key };

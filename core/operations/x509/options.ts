@@ -2,6 +2,7 @@ import type { OptionTable } from '../options';
 import type { Run } from '../run';
 import {
   ANY_FORM,
+  KEYFORM,
   DATEOPT,
   DATES,
   digestOption,
@@ -89,9 +90,9 @@ export const X509_OPTIONS = {
   clrtrust: { help: 'Forget what it is trusted for.' },
   clrreject: { help: 'Forget what it is distrusted for.' },
   inform: ANY_FORM,
-  keyform: ANY_FORM,
+  keyform: KEYFORM,
   CAform: ANY_FORM,
-  CAkeyform: ANY_FORM,
+  CAkeyform: KEYFORM,
   ...RANDOM,
   ...PLUMBING,
 } as const satisfies OptionTable;

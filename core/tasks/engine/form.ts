@@ -1,6 +1,7 @@
 import type { Person } from '../../base/host';
 import { basename, dirname, extname, join, pathKey, resolve } from '../../base/paths';
 import { asRefusal, attempt, Refusal } from '../../base/problem';
+import { isTokenUri, withoutPin } from '../../base/tokens';
 import { count, visible } from '../../base/wording';
 import { Excerpt } from '../../conf/excerpt';
 import { type Contents, sniff } from '../../containers/formats';
@@ -43,12 +44,14 @@ export interface TextOptions {
   readonly check?: (value: string) => unknown;
 }
 
-interface InputOptions {
+export interface InputOptions {
   /** A path, or an offer's value. */
   readonly initial?: string | undefined;
   readonly only?: (offer: Offer) => boolean;
   /** The task looks past a file's first object, so one that was selected must be in a file by itself. */
   readonly readsAll?: boolean;
+  /** Choices that are no files. One that is chosen is given as it is. */
+  readonly others?: readonly Choice[];
 }
 
 /** Where there are too many, each file's first object has its place before any second one. */
@@ -117,6 +120,7 @@ export class Form {
 
   /** A path, as the form shows it. */
   short(path: string): string {
+    if (isTokenUri(path)) return withoutPin(path);
     const copy = this.copies.at(path);
     return copy
       ? `${copy.object.title} in ${copy.name}`
@@ -210,7 +214,7 @@ export class Form {
     id: string,
     label: string,
     kinds: readonly [ObjectKind, ...ObjectKind[]],
-    { initial: likely, only = Boolean, readsAll = false }: InputOptions = {},
+    { initial: likely, only = Boolean, readsAll = false, others = [] }: InputOptions = {},
   ): Promise<string> {
     const subjects = await this.subjects(kinds, readsAll);
     const listed = (await this.listed(kinds)).filter(only);
@@ -227,19 +231,20 @@ export class Form {
     };
     const path =
       (await offers.get(value)?.open().catch(asRefusal)) ?? (namesObject(value) ? new Refusal(GONE) : value);
+    const isFile = (choice: string) => choice !== '' && !others.some(other => other.value === choice);
+    const files = [...new Set([...shownValues(subjects, listed), initial, value])].filter(isFile);
     this.added.set(id, {
       id,
       label,
       kind: 'file',
       initial,
-      choices: [...new Set([...shownValues(subjects, listed), initial, value])]
-        .filter(Boolean)
-        .map(choice => ({ value: choice, label: labelOf(choice) })),
+      choices: [...files.map(choice => ({ value: choice, label: labelOf(choice) })), ...others],
       missing: value === '',
       error:
-        path instanceof Refusal ? path.message : value === '' ? undefined : await this.misfitOf(path, kinds),
+        path instanceof Refusal ? path.message : isFile(value) ? await this.misfitOf(path, kinds) : undefined,
     });
-    return path instanceof Refusal || path === '' ? '' : this.copies.readable(path, kinds);
+    if (!isFile(value)) return value;
+    return path instanceof Refusal ? '' : this.copies.readable(path, kinds);
   }
 
   /** The files of inputs that were chosen before the form opened. */
@@ -283,12 +288,16 @@ export class Form {
   /** The passphrase of a file that is read. A field for it appears when it is first needed. */
   passphrase(path: string, failures: number): string {
     const id = passphraseId(path);
-    const value = this.text(id, visible(`Passphrase of ${this.short(path)}`), {
-      kind: 'password',
-      check() {
-        if (failures > 0) throw new Refusal('This passphrase is wrong.');
+    const value = this.text(
+      id,
+      visible(`${isTokenUri(path) ? 'PIN' : 'Passphrase'} of ${this.short(path)}`),
+      {
+        kind: 'password',
+        check() {
+          if (failures > 0) throw new Refusal('This passphrase is wrong.');
+        },
       },
-    });
+    );
     if (value === '' || failures > 0)
       throw new Refusal(value === '' ? 'Its passphrase has not been given.' : 'The passphrase is wrong.');
     return value;
@@ -300,6 +309,7 @@ export class Form {
     return new ObjectFile(new Excerpt(path), role, {
       ...this.context.machine,
       passphrase,
+      mayLoad: module => this.mayLoad(module),
       progress: this.progress,
       input: () => Promise.resolve(new Uint8Array()),
     });
@@ -307,7 +317,21 @@ export class Form {
 
   /** Asks for a key's passphrase now, and not only once the rest is filled in. Other faults come out later. */
   async unlock(path: string): Promise<void> {
-    await this.file(path, 'The key').signingKey().catch(asRefusal);
+    if (!isTokenUri(path)) await this.file(path, 'The key').signingKey().catch(asRefusal);
+    else if (!/pin-(value|source)=/i.test(path)) attempt(() => this.passphrase(path, 0));
+  }
+
+  /** A box for a PKCS#11 module that is not the user's own appears when it is first needed. */
+  mayLoad(module: string): Promise<void> {
+    const hint = 'A module is a program, and can do all that you can. Tick this only if you installed it.';
+    return this.check(`module:${module}`, visible(`Load the PKCS#11 module ${module}`), false, hint)
+      ? Promise.resolve()
+      : Promise.reject(new Refusal('Its PKCS#11 module is loaded only once you tick the box for that.'));
+  }
+
+  /** What the user gave for a field, before the field is added. */
+  typed(id: string): string | undefined {
+    return this.valueOf(id);
   }
 
   /** Where a form has several, each says what it is for. */
@@ -345,4 +369,4 @@ export class Form {
   }
 }
 
-export const passphraseId = (path: string) => `passphrase:${pathKey(path)}`;
+export const passphraseId = (path: string) => `passphrase:${isTokenUri(path) ? path : pathKey(path)}`;

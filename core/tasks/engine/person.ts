@@ -14,6 +14,7 @@ export function personOf(form: Form, said: string[], progress: Person['progress'
     waiting: progress,
     tell: text => said.push(text),
     passphrase: ({ path, failures }) => later(() => form.passphrase(path, failures)),
+    mayLoad: module => form.mayLoad(module),
     newPassphrase: (_, least) =>
       later(() => {
         const passphrase = form.newPassphrase(least);

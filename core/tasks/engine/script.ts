@@ -1,4 +1,5 @@
 import { basename, isAbsolute, isWithin, join, relative, safeFileName, sep } from '../../base/paths';
+import { isTokenUri } from '../../base/tokens';
 import { stemOf } from '../../containers/formats/suffixes';
 
 /** Where a command runs, and the variables that it is given besides the real ones. */
@@ -44,6 +45,7 @@ export const nameOf = (path: string) => stemOf(path).replace(`${SCRATCH}of-`, ''
 
 /** The shortest way to name `path` from `directory`, within `root`. It never reads as an option. */
 export function pathWord(path: string, directory: string, root: string): string {
+  if (isTokenUri(path)) return path;
   const route =
     isWithin(directory, path) || (isWithin(root, path) && isWithin(root, directory))
       ? relative(directory, path) || '.'

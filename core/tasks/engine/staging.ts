@@ -4,6 +4,7 @@ import { dirname, isSamePath, pathFrom } from '../../base/paths';
 import { asRefusal, Missing, Refusal, type Warning } from '../../base/problem';
 import { targetIn } from '../../base/release';
 import { encodeText } from '../../base/text';
+import { isTokenUri } from '../../base/tokens';
 import { listOf, quote, suggest } from '../../base/wording';
 import { type ProtectedFile, requireHarmless } from '../../ca/protection';
 import { type Change, commit, snapshot, type Snapshot } from '../../ca/transaction';
@@ -11,7 +12,7 @@ import { holdsKey } from '../../containers/formats';
 import { OPERATIONS } from '../../operations';
 import { commandWords, parseOptions } from '../../operations/options';
 import { asOperation } from '../../operations/other-commands';
-import { wordsFor } from '../../operations/release-words';
+import { withTokenWords, wordsFor } from '../../operations/release-words';
 import type { Finished } from '../../operations/run';
 import { Overlay } from './overlay';
 import { type CommandStep, isScratch, type Step } from './script';
@@ -115,7 +116,7 @@ class Stager {
       signing: preview ? onlyPreviewed(preview.toSign) : withPlaceholders(this.toSign, machine.random),
       // Nobody is asked again for the passphrase of a file that an earlier step made.
       passphrase: async ({ path, failures }) => {
-        const known = (await this.overlay.changeTo(path)) ? this.passphrases : [];
+        const known = !isTokenUri(path) && (await this.overlay.changeTo(path)) ? this.passphrases : [];
         return known[failures] ?? machine.passphrase({ path, failures: failures - known.length });
       },
     };
@@ -150,8 +151,10 @@ class Stager {
     for (const change of finished.changes) await this.add(change, finished.records.includes(change));
     if (output === undefined) this.printed.push(outcome.output);
     else await this.write(output, [outcome.output], holdsKey(outcome.output));
+    const release = targetIn(this.host.environment);
+    const typed = wordsFor(release, words);
     return {
-      shown: { ...step, words: wordsFor(targetIn(this.host.environment), words) },
+      shown: { ...step, words: finished.usesToken ? withTokenWords(release, typed) : typed },
       status: outcome.status,
     };
   }

@@ -2,6 +2,7 @@ import { type Machine, MEGABYTE } from '../../base/host';
 import { basename, dirname, isSamePath, join, pathFrom } from '../../base/paths';
 import { asRefusal, Refusal } from '../../base/problem';
 import { decodeText } from '../../base/text';
+import { isTokenUri } from '../../base/tokens';
 import type { Authority } from '../../ca/authority';
 import { readArchived } from '../../ca/evidence';
 import { configFiles, filesOfAuthority, type ProtectedFile } from '../../ca/protection';
@@ -80,13 +81,13 @@ async function easyRsaVariables(folder: string, { files }: Machine): Promise<Rec
   };
 }
 
-/** The path that one of a CA's keys names. */
+/** The path that one of a CA's keys names, or the URI of a private key on a token. It may hold a PIN. */
 export function fileOf(
   { authority, directory }: Pick<KnownAuthority, 'authority' | 'directory'>,
   key: string,
 ): string | undefined {
   const value = authority.get(key);
-  return value && pathFrom(directory, value.text);
+  return value && (isTokenUri(value.text) ? value.text : pathFrom(directory, value.text));
 }
 
 export function protectedFilesOf({ authority, directory, filesPresent }: KnownAuthority): ProtectedFile[] {

@@ -1,3 +1,4 @@
+import { quoteValue } from '../../conf/value';
 import { PROFILES, SELF_SIGNED } from '../../language/profiles';
 
 const ROOT = `
@@ -7,21 +8,21 @@ basicConstraints       = critical, CA:TRUE
 keyUsage               = critical, keyCertSign, cRLSign
 ${SELF_SIGNED}`;
 
-/** The config of a new CA, whose files are beside it. */
-export function caConfig(isRoot: boolean): string {
+/** The config of a new CA, whose files are beside it. With a `uri`, its key is on a token. */
+export function caConfig(isRoot: boolean, uri?: string): string {
   const profiles = Object.entries(PROFILES)
     // An intermediate's own pathlen forbids CAs below it.
     .filter(([name]) => isRoot || name !== 'issuing_ca')
     .map(([name, { help, lines }]) => `\n# ${help}\n[${name}]\n${lines}`);
   return `# Run OpenSSL in this folder, as in:
-#   openssl ca -config openssl.cnf -extensions server -in www.csr -out www.crt
+#   openssl ca ${uri ? '-engine pkcs11 -keyform engine ' : ''}-config openssl.cnf -extensions server -in www.csr -out www.crt
 
 [ca]
 default_ca = this_ca
 
 [this_ca]
 certificate      = ca.crt
-private_key      = private/ca.key
+private_key      = ${quoteValue(uri ?? 'private/ca.key')}
 database         = index.txt
 new_certs_dir    = newcerts
 crl              = ca.crl

@@ -11,6 +11,7 @@ import { at, pathWord, type Script, type Slot } from '../engine/script';
 import { EASY_RSA, fileOf, type KnownAuthority } from './authorities';
 import { informOf } from './files';
 import { likelyKey } from './keys';
+import { signingKeyField } from './token';
 
 /** Who signs: a CA with a database, or only a certificate and its key. */
 interface Issuer {
@@ -138,7 +139,7 @@ export async function issuerFields(form: Form, label = 'CA', clues: Clues = {}):
       });
   const key = known
     ? fileOf(known, 'private_key')
-    : await form.input('ca-key', "The CA's key", ['private-key'], {
+    : await signingKeyField(form, 'ca-key', "The CA's key", {
         initial: await likelyKey(form, certificate ?? ''),
       });
   if (key) await form.unlock(key);

@@ -7,6 +7,7 @@ import type { Offer } from '../engine/offers';
 import { at, type Script } from '../engine/script';
 import { fileOf } from './authorities';
 import { trustedAuthorities } from './files';
+import { ON_TOKEN, signingKeyField, tokenKeyField } from './token';
 
 const MOST_NAMES_TRIED = 8;
 
@@ -36,7 +37,28 @@ export function encryptionFields(form: Form, usual: boolean): boolean {
 
 /** Gives the function that adds the making of the key to a script. */
 export function newKeyFields(form: Form, encrypted: boolean): (script: Script, path: string) => void {
-  const { words } = form.choice('algorithm', 'Key', KINDS);
+  return keyMaker(form, form.choice('algorithm', 'Key', KINDS).words, encrypted);
+}
+
+/** A CA's key: a new one, or one that is on a token, which then has a `uri`. */
+export async function caKeyFields(form: Form): Promise<{ uri?: string; make?: ReturnType<typeof keyMaker> }> {
+  const isGiven = form.typed('token-key') !== undefined;
+  const { value, words } = form.choice(
+    'algorithm',
+    'Key',
+    [...KINDS, { ...ON_TOKEN, words: [] }],
+    isGiven ? ON_TOKEN.value : undefined,
+  );
+  return value === ON_TOKEN.value
+    ? { uri: await tokenKeyField(form, 'token-key') }
+    : { make: keyMaker(form, words, true) };
+}
+
+function keyMaker(
+  form: Form,
+  words: readonly string[],
+  encrypted: boolean,
+): (script: Script, path: string) => void {
   const encrypts = encryptionFields(form, encrypted);
   return (script, path) =>
     script.run()`genpkey -algorithm ${words} ${encrypts && '-aes256'} -out ${at(path)}`;
@@ -46,7 +68,7 @@ export function newKeyFields(form: Form, encrypted: boolean): (script: Script, p
 export async function keyFields(form: Form): Promise<(script: Script, stem: string) => string> {
   const isGiven = (await form.subjects(['private-key'])).length > 0;
   if (form.check('reuse', 'Use a key that I have', isGiven)) {
-    const path = await form.input('key', 'Key file', ['private-key']);
+    const path = await signingKeyField(form, 'key', 'Key file');
     if (path) await form.unlock(path);
     return () => path;
   }

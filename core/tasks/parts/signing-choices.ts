@@ -1,5 +1,6 @@
 // What is asked before the form that signs requests opens.
 import { basename, dirname, isSamePath } from '../../base/paths';
+import { isTokenUri } from '../../base/tokens';
 import { pendingAmong } from '../../workspace/pending';
 import type { TaskContext } from '../engine/context';
 import { Form, passphraseId } from '../engine/form';
@@ -43,7 +44,8 @@ export async function authorityChoices({ authorities, subject, section }: TaskCo
         : { path: dirname(known.origin), section: undefined }),
       isWhole: known.filesPresent === 3,
       sharedWith: known.sharedWith,
-      key: fileOf(known, 'private_key'),
+      // A PIN cannot be tried out, so the form asks for it.
+      key: [fileOf(known, 'private_key')].find(key => !isTokenUri(key ?? '')),
     })),
   };
 }

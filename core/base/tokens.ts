@@ -1,0 +1,45 @@
+// What the engine needs to know of keys on tokens wherever a key's file may be named.
+
+/** OpenSSL 3 takes a URI with this in front in place of `-engine pkcs11 -keyform engine`. */
+const START = /^(org\.openssl\.engine:pkcs11:)?pkcs11:/i;
+
+/** RFC 7512 */
+export const isTokenUri = (text: string) => START.test(text);
+
+/** What follows the scheme. */
+export const attributesOf = (uri: string) => uri.replace(START, '');
+
+/** A token's URI as it may be shown or logged. Any other text is left alone. */
+export function withoutPin(text: string): string {
+  if (!isTokenUri(text)) return text;
+  return text.replace(/(?<=[:;?&]\s*)pin-value=[^;?&]*[;&]?/gi, '').replace(/[;?&]+(?=\?|$)/g, '');
+}
+
+export interface ToolCall {
+  /** With none, the tool uses OpenSC's own. */
+  readonly module: string | undefined;
+  readonly words: readonly string[];
+  /** With one, the tool logs in. */
+  readonly pin?: string;
+  readonly input?: Uint8Array;
+  /** It writes a file. */
+  readonly hasOutput?: boolean;
+}
+
+export interface ToolResult {
+  readonly ok: boolean;
+  readonly text: string;
+  readonly errors: string;
+  readonly output: Uint8Array | undefined;
+}
+
+/** The way to this machine's tokens, through OpenSC's `pkcs11-tool`. */
+export interface Tokens {
+  /** The module that the user chose outside any workspace, which needs no further yes. */
+  readonly ownModule: string | undefined;
+  /** Those to try when nobody names one. */
+  readonly usualModules: () => Promise<readonly (string | undefined)[]>;
+  readonly run: (call: ToolCall) => Promise<ToolResult>;
+}
+
+export const MODULE_VARIABLE = 'PKCS11_MODULE_PATH';
