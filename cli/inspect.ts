@@ -82,7 +82,7 @@ export const run: Command = async words => {
       printProblems(file, opened);
     }
   }
-  return all.every(([, opened]) => wasRead(opened)) ? 0 : 1;
+  return all.every(([, opened]) => wasRead(opened, passphrase !== undefined)) ? 0 : 1;
 };
 
 function printProblems(file: string, opened: OpenedFile): void {
@@ -94,9 +94,12 @@ function printProblems(file: string, opened: OpenedFile): void {
   }
 }
 
-function wasRead({ entries, problems }: OpenedFile): boolean {
-  const wasWrong = problems.some(({ code }) => code === 'wrong-passphrase');
-  return entries.some(({ state }) => state === undefined || (state === 'locked' && !wasWrong));
+/** A store that the passphrase does not open has failed, whatever can be read of it without one. */
+function wasRead({ entries }: OpenedFile, hasPassphrase: boolean): boolean {
+  return entries.some(
+    ({ parent, state }) =>
+      parent === undefined && (state === undefined || (state === 'locked' && !hasPassphrase)),
+  );
 }
 
 type ShownObject = InspectedObject & { revoked?: Page<RevokedRow>; findings: Finding[] };

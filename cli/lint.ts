@@ -5,7 +5,7 @@ import { count, quote, suggest, visible } from '../core/base/wording';
 import { RULE_IDS } from '../core/checks/lint';
 import type { LintSettings } from '../core/checks/lint/rule';
 import { sniff } from '../core/containers/formats';
-import { ALL_SUFFIXES, hasSuffix } from '../core/containers/formats/suffixes';
+import { hasPkiName } from '../core/containers/formats/suffixes';
 import type { LocatedFinding } from '../core/inspect/findings';
 import { isForeign } from '../core/language/recognise';
 import { findingsIn, unreadFinding } from '../core/workspace/file-findings';
@@ -112,7 +112,7 @@ async function lintFile(
   if (isNamed) {
     const source = configSourceOf(path, bytes);
     const isOwn = options.asConfig || isConfig(source);
-    const isObjects = !isOwn && (hasSuffix(path, ALL_SUFFIXES) || sniff(bytes).format !== 'unknown');
+    const isObjects = !isOwn && (hasPkiName(path) || sniff(bytes).format !== 'unknown');
     if (isOwn || (!isObjects && /\.cnf$/i.test(path) && !isForeign(source.text)))
       return lintNamedConfig(target, source, options.release);
     if (!isObjects) return undefined;

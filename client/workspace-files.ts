@@ -11,9 +11,13 @@ export const MOST_FILES = 20_000;
 /** "pem|crt|…". The build writes it in from the table of formats, whose readers the extension host has no use for. */
 declare const BUILT_SUFFIXES: string;
 export const SUFFIXES = BUILT_SUFFIXES.split('|');
+/** Likewise, the files that are known by their whole names: as globs between commas, and as a regular expression. */
+declare const BUILT_NAMES: string;
+declare const NAMES_PATTERN: string;
+export const KNOWN_NAME = new RegExp(NAMES_PATTERN, 'i');
 
 /** A pattern for `findFiles`, which minds case. */
-export const PKI_FILES = `**/*.{${[...SUFFIXES, ...SUFFIXES.map(suffix => suffix.toUpperCase())].join(',')}}`;
+export const PKI_FILES = `**/{${SUFFIXES.map(suffix => `*.${suffix},*.${suffix.toUpperCase()}`).join(',')},${BUILT_NAMES}}`;
 
 /** The same for the files of other kinds that may have certificates inside. */
 export const EMBEDDING_FILES = `**/{${[...EMBEDDING_SUFFIXES.flatMap(suffix => [`*.${suffix}`, `*.${suffix.toUpperCase()}`]), ...EMBEDDING_NAMES].join(',')}}`;

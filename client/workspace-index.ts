@@ -12,7 +12,15 @@ import { FileProblems } from './file-problems';
 import { showFailure } from './notifications';
 import { lintSettings, trustedRoots } from './settings';
 import { WorkerThread } from './worker/thread';
-import { EMBEDDING_FILES, findFiles, MOST_FILES, namedInputs, PKI_FILES, SUFFIXES } from './workspace-files';
+import {
+  EMBEDDING_FILES,
+  findFiles,
+  KNOWN_NAME,
+  MOST_FILES,
+  namedInputs,
+  PKI_FILES,
+  SUFFIXES,
+} from './workspace-files';
 
 /** A name with no suffix may be a folder's, and a folder that is moved gives no word of its files. */
 const MAY_MATTER = new RegExp(`(\\.(${SUFFIXES.join('|')})|/[^./]+)$`, 'i');
@@ -79,7 +87,9 @@ function settled(): Promise<void> {
 
 /** Takes in files that have just been written, ahead of the watcher. */
 export function note(...uris: vscode.Uri[]): void {
-  for (const uri of uris.filter(({ path }) => MAY_MATTER.test(path) || mayEmbed(path))) {
+  for (const uri of uris.filter(
+    ({ path }) => MAY_MATTER.test(path) || KNOWN_NAME.test(path) || mayEmbed(path),
+  )) {
     stale.add(uri.toString());
     needsSearch ||= !known.has(uri.toString());
     clearTimeout(timer);

@@ -3,7 +3,12 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { build, type BuildOptions, type Metafile, type Plugin } from 'esbuild';
-import { INDEXED_SUFFIXES, suffixesOnlyFor } from '../core/containers/formats/suffixes';
+import {
+  INDEXED_NAMES,
+  INDEXED_SUFFIXES,
+  patternOfNames,
+  suffixesOnlyFor,
+} from '../core/containers/formats/suffixes';
 
 const PROGRAMS = {
   extension: 'client/extension.ts',
@@ -113,6 +118,8 @@ async function main(): Promise<void> {
       external: ['vscode'],
       define: {
         BUILT_SUFFIXES: JSON.stringify(INDEXED_SUFFIXES.join('|')),
+        BUILT_NAMES: JSON.stringify(INDEXED_NAMES.join(',')),
+        NAMES_PATTERN: JSON.stringify(patternOfNames(INDEXED_NAMES)),
         REQUEST_SUFFIXES: JSON.stringify(suffixesOnlyFor('request').join('|')),
       },
       supported: { 'dynamic-import': false },

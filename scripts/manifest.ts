@@ -4,6 +4,7 @@ import {
   BINARY_SUFFIXES,
   suffixesFor,
   suffixesOnlyFor,
+  VIEWER_NAMES,
 } from '../core/containers/formats/suffixes';
 
 interface Manifest {
@@ -34,11 +35,12 @@ const MENU_SUFFIXES: Readonly<Record<string, readonly string[]>> = {
   'pki.trustSettings': CERTIFICATES,
   'pki.matchKey': suffixesFor('certificate', 'request', 'private-key'),
   'pki.changePassphrase': suffixesFor('private-key'),
-  'pki.unpackPkcs12': suffixesFor('pkcs12'),
+  'pki.unpackPkcs12': suffixesOnlyFor('pkcs12'),
   'pki.editAndReissue': suffixesFor('certificate', 'request'),
 };
 
 const LIST = /(?<=resource(?:Extname|Filename) =~ \/\^?\\\.\()[^)]*/;
+const NAME_LIST = /(?<=resourceFilename =~ \/\^\()[^)]*/;
 
 /** The text of package.json, with each list as the table has it. */
 export function withSuffixes(text: string): string {
@@ -46,13 +48,15 @@ export function withSuffixes(text: string): string {
   const { customEditors, menus } = manifest.contributes;
   for (const editor of customEditors)
     if (editor.viewType === 'pki.viewer')
-      editor.selector = [{ filenamePattern: `*.{${ALL_SUFFIXES.join(',')}}` }];
+      editor.selector = [`*.{${ALL_SUFFIXES.join(',')}}`, ...VIEWER_NAMES].map(filenamePattern => ({
+        filenamePattern,
+      }));
   for (const item of Object.values(menus).flat()) {
     if (item.when === undefined || !LIST.test(item.when)) continue;
     const id = item.command ?? item.submenu ?? '';
     const suffixes = MENU_SUFFIXES[id];
     if (!suffixes) throw new Error(`${id} lists suffixes in package.json. Add it to MENU_SUFFIXES.`);
-    item.when = item.when.replace(LIST, suffixes.join('|'));
+    item.when = item.when.replace(LIST, suffixes.join('|')).replace(NAME_LIST, VIEWER_NAMES.join('|'));
   }
   return `${JSON.stringify(manifest, undefined, 2)}\n`;
 }

@@ -145,6 +145,8 @@ export interface Person {
   passphrase(question: PassphraseQuestion): Promise<string>;
   /** Refuses a PKCS#11 module that the person does not want run. `isTyped` is false for one that a file names. */
   readonly mayLoad?: (module: string, isTyped: boolean) => Promise<void>;
+  /** An option has given one, so asking for it troubles nobody. */
+  readonly hasPassphrase?: boolean;
   /** For something that is about to be encrypted. */
   newPassphrase(what: string, minLength: number): Promise<string>;
   /** One line. Undefined at the end of input. */

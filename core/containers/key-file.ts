@@ -20,6 +20,7 @@ import { Tag } from '../der/tags';
 import * as der from '../der/write';
 import { explainForeignBlock } from './formats/foreign';
 import type { AskPassphrase, Item } from './formats/format';
+import { readJavaEncryption } from './java/key-ciphers';
 import { octetsOf } from './pkcs7';
 
 export type { AskPassphrase };
@@ -63,10 +64,13 @@ export async function seal(plain: Uint8Array, protection: Protection, passphrase
 
 /** RFC 5958 3 */
 export function readSealedKey(element: Element): Sealed {
-  return readSequence(element, 'an encrypted key', cursor => ({
-    scheme: readEncryption(readAlgorithm(cursor.any('the encryption'))),
-    data: octetsOf(cursor.any('the encrypted key')),
-  }));
+  return readSequence(element, 'an encrypted key', cursor => {
+    const algorithm = readAlgorithm(cursor.any('the encryption'));
+    return {
+      scheme: readJavaEncryption(algorithm) ?? readEncryption(algorithm),
+      data: octetsOf(cursor.any('the encrypted key')),
+    };
+  });
 }
 
 export async function sealKey(

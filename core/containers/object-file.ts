@@ -17,12 +17,15 @@ import { sniff, storeOf } from './formats';
 import { explainForeign } from './formats/foreign';
 import type { Item } from './formats/format';
 import { commentedOut } from './formats/leniency';
+import { isKeystoreType } from './java/types';
 import { type AskPassphrase, openPrivateKey, publicKeyOf } from './key-file';
 import type { Pkcs12, Pkcs12Opening } from './pkcs12';
 import { readBundle } from './pkcs7';
 import type { TokenAccess } from './token-key';
 
-type FileAccess = TokenAccess & Pick<Host, 'input'> & Partial<Pick<Host, 'progress'>>;
+type FileAccess = TokenAccess &
+  Pick<Host, 'input' | 'hasPassphrase'> &
+  Partial<Pick<Host, 'progress' | 'warn'>>;
 
 const READERS: Readonly<Partial<Record<ObjectKind, string>>> = {
   certificate: 'x509',
@@ -126,7 +129,18 @@ export class ObjectFile {
     const [first] = items;
     const store = first && !kinds.includes(first.kind) && storeOf(first.kind);
     if (!store) return items;
-    const { progress, remember } = this.host;
+    const { progress, remember, hasPassphrase } = this.host;
+    // As in Java, certificates need no passphrase, and a key needs only its own.
+    const isForKey = kinds[0] === 'private-key' && !kinds.includes('certificate');
+    const outside =
+      (isForKey || !hasPassphrase) &&
+      isKeystoreType(store.kind) &&
+      (await this.read(first, ({ der }) => store.peek(der)));
+    if (outside && !isForKey)
+      this.host.warn?.({
+        message: `${quote(this.written?.text ?? this.path)} was read without its passphrase, so its integrity was not checked.`,
+      });
+    if (outside) return outside.items.map(withTrust);
     const opened = await this.read(first, ({ der }) => store.open(der, this.ask, { progress, remember }));
     return opened.items.map(withTrust);
   }

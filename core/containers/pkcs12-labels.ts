@@ -11,6 +11,7 @@ import { type AttributeSet, readAttribute } from '../x509/attribute';
 const FRIENDLY_NAME = '1.2.840.113549.1.9.20';
 const LOCAL_KEY_ID = '1.2.840.113549.1.9.21';
 const JAVA_TRUST = '2.16.840.1.113894.746875.1.1';
+export const ANY_PURPOSE = '2.5.29.37.0';
 
 export interface Labels {
   /** Its alias. An empty one is none. */

@@ -273,7 +273,7 @@ interface MacDraft extends Omit<Mac, 'salt'> {
   readonly pbkdf2?: Digest | undefined;
 }
 
-async function encodeMac(mac: MacDraft, passphrase: string, data: Uint8Array, random: Random) {
+export async function encodeMac(mac: MacDraft, passphrase: string, data: Uint8Array, random: Random) {
   const { digest, pbkdf2, rounds } = mac;
   const salt = random(mac.saltLength ?? 8);
   const algorithm = pbkdf2

@@ -16,6 +16,8 @@ export const KIND_NAMES = {
   parameters: 'set of key parameters',
   pkcs7: 'PKCS#7 container',
   pkcs12: 'PKCS#12 container',
+  jks: 'Java keystore (JKS)',
+  jceks: 'Java keystore (JCEKS)',
   'netscape-sequence': 'Netscape certificate sequence',
   'ocsp-request': 'revocation query (OCSP)',
   'ocsp-response': 'revocation answer (OCSP)',

@@ -2,7 +2,7 @@ import { sameBytes, toHex, toLatin1 } from '../base/bytes';
 import { Refusal } from '../base/problem';
 import { count, listOf, quote } from '../base/wording';
 import type { NewBag, Pkcs12Change } from '../containers/pkcs12-edit';
-import type { Labels } from '../containers/pkcs12-labels';
+import { ANY_PURPOSE, type Labels } from '../containers/pkcs12-labels';
 import { sha1 } from '../crypto/digests';
 import type { PrivateKey } from '../crypto/keys/key';
 import { isSameKey } from '../crypto/same-key';
@@ -13,8 +13,6 @@ import { seemsIssuedBy } from '../x509/issuers';
 
 // Edits of a PKCS#12 file that keep its entries whole. To Java an entry is a key with the certificate that has its ID,
 // a secret, or a certificate that is marked as trusted; and of two entries with one name it keeps only the last.
-
-const ANY_PURPOSE = '2.5.29.37.0';
 
 /** A bag that is in the file at `place`, or is about to be added. */
 interface Slot {

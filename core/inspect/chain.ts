@@ -1,3 +1,4 @@
+import { groupBy } from '../base/group';
 import { quote } from '../base/wording';
 import { isSameCertificate } from '../checks/path/links';
 import { isUnchecked, type Verdict } from '../crypto/verdict';
@@ -16,26 +17,30 @@ interface Member {
   readonly certificate: Certificate;
 }
 
+/** The same for the objects that are used together: those of a file, of a container, or of one entry of a keystore. */
+export const groupOf = ({ parent, item }: Entry) => `${String(parent)} ${String(item.entry)}`;
+export const isOrdered = ({ parent, item }: Entry) => parent === undefined || item.entry !== undefined;
+
 /**
  * Says how each certificate stands to the others beside it. TLS sends a file's certificates as they are, and wants each
- * followed by its issuer (RFC 5246 7.4.2). Inside a container their order means nothing.
+ * followed by its issuer (RFC 5246 7.4.2). So does Java with a key's chain in a JKS file. In any other container their
+ * order means nothing, and a certificate that is there to be trusted is part of no chain.
  */
 export async function linkChains(
   entries: readonly Entry[],
 ): Promise<{ entries: Entry[]; faults: [Entry, FileProblem][] }> {
-  const groups = new Map<number | undefined, Entry[]>();
-  for (const entry of entries.filter(({ heading, isOff }) => heading.kind === 'certificate' && !isOff)) {
-    const group = groups.get(entry.parent) ?? [];
-    if (group.length <= LONGEST_CHAIN) groups.set(entry.parent, [...group, entry]);
-  }
+  const groups = groupBy(
+    entries.filter(({ heading, isOff, item }) => heading.kind === 'certificate' && !isOff && !item.isTrusted),
+    groupOf,
+  );
   const links = new Map<Entry, Link>();
   const faults: [Entry, FileProblem][] = [];
-  for (const [parent, group] of groups) {
+  for (const group of groups.values()) {
     if (group.length < 2 || group.length > LONGEST_CHAIN) continue;
     const members = group.map(entry => ({ entry, certificate: readCertificate(entry.der) }));
     if (await isStoreOfRoots(members)) continue;
     for (const member of members) {
-      const link = await linkOf(member, members, parent === undefined);
+      const link = await linkOf(member, members, isOrdered(member.entry));
       links.set(member.entry, link);
       const message = `${link.label}: ${quote(member.entry.heading.title)} ${link.detail}.`;
       if (link.level !== 'good')

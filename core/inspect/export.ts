@@ -10,9 +10,9 @@ export type ExportForm = 'pem' | 'der' | 'hex' | 'json';
 
 const MOST_COMPARED = 2000;
 
-/** An encrypted key stays encrypted, though it was opened for viewing. */
+/** An encrypted key stays encrypted, though it was opened for viewing. A key of a store is given as it is shown. */
 function storedBytes({ heading, item, der }: Entry): Uint8Array {
-  return heading.kind === 'private-key' ? item.der : der;
+  return heading.kind === 'private-key' && !item.sealed ? item.der : der;
 }
 
 export interface ExportFacts {

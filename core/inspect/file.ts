@@ -1,10 +1,17 @@
 import { positionAt } from '../base/location';
 import { asRefusal, Refusal } from '../base/problem';
-import { count, visible } from '../base/wording';
+import { count, quote, visible } from '../base/wording';
 import { type Contents, sniff, withEncodedParts } from '../containers/formats';
 import { explainForeign, explainForeignBlock } from '../containers/formats/foreign';
-import { type AskPassphrase, type Item, LONGEST_DUMP, MAX_OBJECTS } from '../containers/formats/format';
+import {
+  type AskPassphrase,
+  FailedIntegrity,
+  type Item,
+  LONGEST_DUMP,
+  MAX_OBJECTS,
+} from '../containers/formats/format';
 import { commentedOut, lenienciesOf } from '../containers/formats/leniency';
+import { isKeystoreType } from '../containers/java/types';
 import { Malformed, NestedTooDeep } from '../der/cursor';
 import { KIND_NAMES, type ObjectKind } from '../der/kinds';
 import { linkChains } from './chain';
@@ -19,7 +26,7 @@ import { ocspRequestReader, ocspResponseReader } from './objects/ocsp';
 import { damaged, netscapeReader, otherReader, pairReader } from './objects/other';
 import { pkcs12Reader } from './objects/pkcs12';
 import { requestReader } from './objects/request';
-import { storeReader } from './objects/store';
+import { sealedKeyReader, storeReader } from './objects/store';
 import { timestampRequestReader, timestampResponseReader } from './objects/timestamp';
 import { encryptionFaults, keyMismatches } from './usability';
 
@@ -67,7 +74,7 @@ interface OpeningOptions {
   readonly name?: string | undefined;
 }
 
-class Locked extends Error {}
+class Locked extends Refusal {}
 const EMPTY = new Refusal('It is empty.');
 
 /** Never refuses: it gives what it could read, and a problem for each thing that it could not. */
@@ -96,7 +103,7 @@ export async function openFile(
     const depth = holder ? holder.depth + 1 : 0;
     const reading = await read(
       item,
-      { now, unlock: open => unlock(item, open, passphrases, report) },
+      { now, unlock: open => unlock(item, open, holder?.state ? false : passphrases, report) },
       report,
     );
     if (!reading) return;
@@ -149,7 +156,7 @@ function refusalsOf(
   return [
     ...lenienciesOf(bytes, contents, name).map(({ severity, code, message, start }) =>
       located(
-        { severity, code, message, hasCleanCopy: true },
+        { severity, code, message, hasCleanCopy: !isKeystoreType(contents.format) },
         start === undefined ? undefined : positionAt(source, start).line,
       ),
     ),
@@ -181,7 +188,7 @@ async function read(
     item.der.length === 0 && item.fault
       ? EMPTY
       : await Promise.resolve()
-          .then(() => (READERS[item.kind] ?? storeReader)(item, options))
+          .then(() => (item.sealed ? sealedKeyReader : (READERS[item.kind] ?? storeReader))(item, options))
           .catch(asRefusal);
   const fault = item.fault ? new Refusal(item.fault) : reading;
   if (fault instanceof Refusal) report(damageOf(item, fault));
@@ -205,7 +212,7 @@ function damageOf(item: Item, fault: Refusal): FileProblem {
 }
 
 async function unlock<T extends object>(
-  { kind }: Item,
+  { kind, sealed, alias }: Item,
   open: (ask: AskPassphrase) => Promise<T>,
   passphrases: readonly string[] | false,
   report: (problem: FileProblem) => void,
@@ -213,7 +220,7 @@ async function unlock<T extends object>(
   if (!passphrases) return 'locked';
   const ask: AskPassphrase = failures => {
     const next = passphrases[failures];
-    return next === undefined ? Promise.reject(new Locked()) : Promise.resolve(next);
+    return next === undefined ? Promise.reject(new Locked('No passphrase fits.')) : Promise.resolve(next);
   };
   try {
     return await open(ask);
@@ -226,19 +233,26 @@ async function unlock<T extends object>(
         code: code === 'invalid-value' ? 'malformed-object' : code,
         message: `This ${KIND_NAMES[kind]} cannot be opened. ${message}`,
       });
-      return 'unreadable';
+      return error instanceof FailedIntegrity ? 'locked' : 'unreadable';
+    }
+    if (sealed) {
+      const message = `The key ${alias ? `${quote(alias)} ` : ''}has a passphrase of its own. Give that to open it.`;
+      report({ severity: 'info', code: 'passphrase-needed', message });
+      return 'locked';
     }
     report(
       passphrases.length > 0
         ? {
             severity: 'error',
             code: 'wrong-passphrase',
-            message: `The passphrase is wrong for this ${KIND_NAMES[kind]}. Check it and try again.`,
+            message: `The passphrase is wrong for this ${KIND_NAMES[kind]}. Check it and try again.${isKeystoreType(kind) ? ' If it is sure to be right, the file was altered after Java wrote it.' : ''}`,
           }
         : {
             severity: 'info',
             code: 'passphrase-needed',
-            message: `This ${KIND_NAMES[kind]} is protected. Give its passphrase to see what it holds.`,
+            message: isKeystoreType(kind)
+              ? `The integrity of this ${KIND_NAMES[kind]} was not checked. Give its passphrase to check that and to open its keys.`
+              : `This ${KIND_NAMES[kind]} is protected. Give its passphrase to see what it holds.`,
           },
     );
     return 'locked';

@@ -11,6 +11,7 @@ import { piecesIn, readPiece } from '../der/lenient';
 import { standardOids } from '../der/oids';
 import * as der from '../der/write';
 import { readCertificate } from '../x509/certificate';
+import { groupOf, isOrdered } from './chain';
 import type { Entry } from './entry';
 import type { FileProblem } from './model';
 
@@ -24,13 +25,13 @@ export function keyMismatches(entries: readonly Entry[]): [Entry, FileProblem][]
   const ofKind = (wanted: string) =>
     groupBy(
       entries.filter(({ heading, state, isOff }) => heading.kind === wanted && !state && !isOff),
-      ({ parent }) => parent,
+      groupOf,
     );
   const keys = ofKind('private-key');
   if (keys.size === 0) return [];
   const certificates = ofKind('certificate');
-  return [...keys].flatMap(([parent, group]) => {
-    const beside = certificates.get(parent) ?? [];
+  return [...keys].flatMap(([place, group]) => {
+    const beside = certificates.get(place) ?? [];
     const ids = beside.map(entry => keyIdOf(readCertificate(entry.der).publicKey));
     const known = new Set(ids);
     const [first] = beside;
@@ -40,8 +41,8 @@ export function keyMismatches(entries: readonly Entry[]): [Entry, FileProblem][]
       const title = quote(first.heading.title);
       const message = !known.has(id)
         ? `This private key does not match ${beside.length > 1 ? `${title} or any other certificate here` : `the certificate ${title}`}, so a server refuses the pair: nginx says "key values mismatch". Use the key that the certificate was requested with.`
-        : parent === undefined && group.length === 1 && ids[0] !== id
-          ? `This private key does not match the first certificate, ${title}, which nginx and curl take for its own. Put ${quote(beside[ids.indexOf(id)]?.heading.title ?? '')} first.`
+        : isOrdered(key) && group.length === 1 && ids[0] !== id
+          ? `This private key does not match the first certificate, ${title}, which ${key.parent === undefined ? 'nginx and curl take' : 'Java takes'} for its own. Put ${quote(beside[ids.indexOf(id)]?.heading.title ?? '')} first.`
           : undefined;
       return message ? [[key, { severity: 'warning', code: 'key-mismatch', message }]] : [];
     });

@@ -97,16 +97,6 @@ test('base64 beside a PEM block is shown too, but is not trusted as a root', asy
   expect([folder.pkiw(line).status, folder.tryOpenssl(line).status]).toEqual([2, 2]);
 });
 
-test('every command names a Java keystore, and says how to open it', () => {
-  const making =
-    '-genkeypair -keyalg EC -dname CN=a -storepass secret -keypass secret -storetype JKS -keystore a.jks';
-  expect(folder.run('keytool', making).status).toBe(0);
-  for (const { stdout, stderr } of ['inspect a.jks', 'lint a.jks', 'x509 -in a.jks'].map(line =>
-    folder.pkiw(line),
-  ))
-    expect(stdout + stderr).toMatch(/is a Java keystore. "keytool -importkeystore/);
-});
-
 test('a finding in a container names its certificate', () => {
   folder.openssl(`crl2pkcs7 -nocrl -certfile ${VECTORS}/x509/cryptography.io.pem -out old.p7b`);
   expect(folder.pkiw('lint old.p7b').stdout).toMatch(/"www.cryptography.io": .*\[expired\]/);

@@ -43,13 +43,12 @@ test('a passphrase opens a file as OpenSSL 1.0 encoded it, and with its accents 
   await expectToOpen(made(`${EXPORT} -passout pass:${'pä'.normalize('NFD')}`), 'pä');
 });
 
-test("Java's and NSS's own files open, and a Java keystore is named", async () => {
+test("Java's and NSS's own files open", async () => {
   const succeed = (program, line) =>
     expect(folder.run(program, line, { env: { LC_ALL: 'C.UTF-8' } })).toMatchObject({ status: 0 });
   const convert = '-importkeystore -srckeystore leaf.p12 -srcstorepass secret -deststorepass secret';
   succeed('keytool', `${convert} -destkeystore java.p12`);
   succeed('keytool', '-genseckey -alias aes -keyalg AES -keysize 128 -keystore java.p12 -storepass secret');
-  succeed('keytool', `${convert} -destkeystore java.jks -deststoretype JKS`);
   const { browser } = await open(folder.bytes('java.p12'), 'secret');
   expect(browser.headings('aes', 0, 10).rows).toMatchObject([{ kind: 'unknown', alias: 'aes' }]);
   expect((await expectToOpen(folder.bytes('java.p12'), 'secret')).map(({ kind }) => kind).sort()).toEqual([
@@ -59,7 +58,6 @@ test("Java's and NSS's own files open, and a Java keystore is named", async () =
     'private-key',
     'unknown',
   ]);
-  expect((await open(folder.bytes('java.jks'))).problems[0].message).toContain('Java keystore');
 
   folder.write({ 'nss/': '' });
   succeed('certutil', '-N -d nss --empty-password');

@@ -142,7 +142,7 @@ test('a form names a Java keystore, and the way to open it', async () => {
     '-genkeypair -keyalg EC -dname CN=a -storetype JKS -keystore a.jks -storepass secret -keypass secret',
   );
   const { fields } = await (await sessionIn(folder, 'unpackPkcs12')).draft({ container: folder.at('a.jks') });
-  expect(fields[0].error).toMatch(/^This file is a Java keystore\. "keytool -importkeystore/);
+  expect(fields[0].error).toMatch(/^This is a Java keystore\. .*PKI: Convert/);
 });
 
 test('no chain is built from PKCS#7 that holds no certificate', async () => {

@@ -2,10 +2,25 @@
 import { toLatin1 } from '../../base/bytes';
 import type { Format, Item } from './format';
 
+const SEQUENCE = String.raw`\x30(?:[\0-\x7f]|\x81.|\x82..|\x83...|\x84....)`;
+/** PBES2 three SEQUENCEs down, with AES-256 in CCM or as a key wrap with padding. */
+const BCFKS = new RegExp(
+  String.raw`^(?:${SEQUENCE}){3}\x06\x09\x2a\x86\x48\x86\xf7\x0d\x01\x05\x0d.{0,200}\x60\x86\x48\x01\x65\x03\x04\x01[\x2f\x30]`,
+  's',
+);
+
 /** What people take for a PKI file, and we do not read. The viewer opens these only to say what does. */
-export const foreign: Format = { suffixes: { jks: [], jceks: [] }, isBinary: true };
+export const foreign: Format = {
+  suffixes: { bks: [], bcfks: [], uber: [] },
+  isBinary: true,
+  // It is sound DER, and would otherwise be shown as a nameless SEQUENCE.
+  read: ({ bytes }) => (BCFKS.test(toLatin1(bytes.subarray(0, 256))) ? { items: [] } : undefined),
+};
 
 const SSH_KEYGEN = '"ssh-keygen -lf FILE" shows its fingerprint';
+
+const convertWith = (type: string) =>
+  `With Bouncy Castle's library, "keytool -importkeystore -srckeystore FILE -srcstoretype ${type} -providerpath bcprov.jar -providerclass org.bouncycastle.jce.provider.BouncyCastleProvider -destkeystore new.p12" makes a PKCS#12 file of it`;
 
 /** How each starts, what it is, and the way to open it. */
 const SIGNS: readonly (readonly [RegExp, string, string])[] = [
@@ -23,11 +38,9 @@ const SIGNS: readonly (readonly [RegExp, string, string])[] = [
     'PGP data',
     '"gpg --list-packets FILE" shows it',
   ],
-  [
-    /^(\xfe\xed\xfe\xed|\xce\xce\xce\xce)/,
-    'a Java keystore',
-    '"keytool -importkeystore -srckeystore FILE -destkeystore new.p12" makes a PKCS#12 file of it',
-  ],
+  // Its version, a salt of 20 bytes and a count of rounds. An UBER store starts in the same way.
+  [/^\0\0\0[\0-\x02]\0\0\0\x14.{20}\0\0/s, 'a Bouncy Castle keystore (BKS or UBER)', convertWith('BKS')],
+  [BCFKS, 'a Bouncy Castle FIPS keystore (BCFKS)', convertWith('BCFKS')],
   [/^PK\x03\x04.*(Index\/|index\.apxl|Data\/|\.iwa)/s, 'a Keynote presentation', 'Open it in Keynote'],
   [/^PK\x03\x04/, 'a ZIP archive', 'Unpack it, and open the files in it'],
   [/^\x1f\x8b/, 'compressed with gzip', 'Unpack it first'],

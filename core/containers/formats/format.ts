@@ -1,5 +1,7 @@
 import type { Field } from '../../base/field';
 import type { Machine, Person } from '../../base/host';
+import { Refusal } from '../../base/problem';
+import type { Random } from '../../crypto/keys/key';
 import type { ObjectKind } from '../../der/kinds';
 import type { PemBlock } from '../../der/pem';
 
@@ -24,6 +26,12 @@ export interface Item {
   readonly alias?: string | undefined;
   /** What ties a key and its certificate together in a key store. */
   readonly keyId?: Uint8Array | undefined;
+  /** The number of its entry, in a store that keeps each key with a chain of its own, in the order that is sent. */
+  readonly entry?: number;
+  /** A key that its store has left encrypted, with the certificate that the store has for it. */
+  readonly sealed?: { readonly certificate: Uint8Array | undefined };
+  /** A symmetric key, which is kept as it is and never opened. */
+  readonly isSecretKey?: boolean;
   /** Its key store marks it as a certificate to trust. */
   readonly isTrusted?: boolean;
   /** What its container says about it. */
@@ -85,6 +93,28 @@ export interface StoreOutside extends StoreContents {
   readonly hasMac: boolean;
   /** Whether its bytes may hold a secret that is not encrypted. */
   readonly hasBareSecrets: boolean;
+  /** Its items are all that it holds, though its keys are still encrypted. */
+  readonly isListed?: boolean;
+}
+
+/** A store fails its check, and there is a sign that the passphrase is not to blame. Another may still open it. */
+export class FailedIntegrity extends Refusal {}
+
+export interface NewEntry {
+  /** Without one, it is named for the subject of its certificate. */
+  readonly alias?: string | undefined;
+  /** Plain PKCS#8. */
+  readonly key?: Uint8Array | undefined;
+  /** The key's chain, its own certificate first. With no key, each is one to trust. */
+  readonly certificates: readonly Uint8Array[];
+}
+
+export interface StoreDraft {
+  readonly entries: readonly NewEntry[];
+  /** For the store and for each of its keys. */
+  readonly passphrase: string;
+  readonly now: Date;
+  readonly random: Random;
 }
 
 /** A container with a passphrase. Commands act on what it holds, and the viewer lists that under it. */
@@ -96,6 +126,8 @@ export interface Store {
   readonly peek: (bytes: Uint8Array) => Promise<StoreOutside>;
   /** Asks until the passphrase fits. */
   readonly open: (bytes: Uint8Array, ask: AskPassphrase, opening?: StoreOpening) => Promise<StoreContents>;
+  /** A new file. */
+  readonly write?: (draft: StoreDraft) => Promise<Uint8Array>;
 }
 
 export interface Format {
@@ -104,6 +136,11 @@ export interface Format {
    * the viewer. Suffixes choose which files are offered, and never how one is read.
    */
   readonly suffixes: Readonly<Record<string, readonly ObjectKind[]>>;
+  /**
+   * Likewise, whole names of files, in which `*` stands for any text. Those of a binary format open in the viewer, and
+   * the others keep their editor.
+   */
+  readonly names?: Readonly<Record<string, readonly ObjectKind[]>>;
   /** There is no text to show of such a file. */
   readonly isBinary?: boolean;
   /**
@@ -121,3 +158,4 @@ export interface Format {
 }
 
 export type WrittenFormat = Format & Required<Pick<Format, 'write'>>;
+export type StoreFormat = Format & { readonly store: Required<Store> };

@@ -6,13 +6,14 @@ import { der } from './der';
 import { foreign } from './foreign';
 import type { Format, Found, Source, Store } from './format';
 import { hex } from './hex';
+import { jceks, jks } from './jks';
 import { mime } from './mime';
 import { pem } from './pem';
 import { pkcs12 } from './pkcs12';
 import { pkcs7 } from './pkcs7';
 
 /** The first that reads a file has it. Those from `der` on take much that is not theirs, so one with a mark of its own goes before them. */
-export const FORMATS = { pkcs7, pkcs12, der, mime, pem, hex, base64, foreign } as const;
+export const FORMATS = { pkcs7, pkcs12, jks, jceks, foreign, der, mime, pem, hex, base64 } as const;
 
 type FormatName = keyof typeof FORMATS;
 

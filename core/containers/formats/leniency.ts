@@ -1,6 +1,7 @@
 import { fromLatin1, indexOfBytes } from '../../base/bytes';
 import type { DiagnosticCode, Severity } from '../../base/problem';
 import { count, listOf } from '../../base/wording';
+import { isKeystoreType } from '../java/types';
 import { explainForeignBlock } from './foreign';
 import type { Item } from './format';
 import { type Contents, FORMATS } from './index';
@@ -54,6 +55,8 @@ export function commentedOut({ format, text, items }: Contents): ReadonlySet<Ite
 export function lenienciesOf(bytes: Uint8Array, contents: Contents, name: string): Leniency[] {
   const { format, items } = contents;
   if (format === 'mime' || items.every(item => item.kind === 'spkac' || explainForeignBlock(item))) return [];
+  if (isKeystoreType(format))
+    return hasSuffix(name, [...PKCS12_SUFFIXES, ...TEXT_SUFFIXES]) ? [ONLY_JAVA] : [];
   const whole = format === 'der' ? binaryFault(bytes, contents, name) : textFault(bytes, contents, name);
   const found = whole ? [whole] : format === 'pem' ? blockFaults(contents) : [];
   if (found.length === 0 || !OTHER_TEXT.test(name)) return found;
@@ -96,6 +99,14 @@ const NOT_PKCS12 = misnamed(
 const NOT_DER = misnamed(
   'This is PEM text where its name promises binary, so a program that expects DER refuses it, as "openssl x509 -inform DER" does',
 );
+
+const ONLY_JAVA: Leniency = {
+  severity: 'warning',
+  code: 'wrong-format',
+  message:
+    'This is a Java keystore under the name of another format, and OpenSSL, nginx and curl refuse it. Convert it, or name it as what it is.',
+  who: [],
+};
 
 function textFault(bytes: Uint8Array, { format, text, items }: Contents, name: string): Leniency | undefined {
   const [first] = items;

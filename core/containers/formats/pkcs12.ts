@@ -1,9 +1,9 @@
-import type { Format, Item } from './format';
+import type { Item, StoreFormat } from './format';
 
 const KINDS = { key: 'private-key', certificate: 'certificate', crl: 'crl', other: 'unknown' } as const;
 
 /** RFC 7292. What opens it is loaded late, as most who ask the table want only a suffix or a PEM block. */
-export const pkcs12: Format = {
+export const pkcs12: StoreFormat = {
   suffixes: { p12: ['pkcs12'], pfx: ['pkcs12'] },
   isBinary: true,
   store: {
@@ -33,5 +33,6 @@ export const pkcs12: Format = {
         summary: protection,
       };
     },
+    write: async draft => (await import('../java/new-store')).writePkcs12(draft),
   },
 };

@@ -69,7 +69,20 @@ function bareReading(item: Item, label: string): Omit<Reading, 'heading'> {
   };
 }
 
+function secretKeyReading({ der }: Item): Reading {
+  const summary = [
+    { label: 'Size', value: count(der.length, 'byte'), note: 'encrypted' },
+    { label: 'Contents', value: 'Not opened', note: 'it is kept as it is when the store is edited' },
+  ];
+  return {
+    heading: { kind: 'unknown', title: 'Secret key', description: 'Symmetric key or password' },
+    secrets: everything(der),
+    details: () => ({ summary, sections: [] }),
+  };
+}
+
 export const otherReader: ObjectReader = item => {
+  if (item.isSecretKey) return secretKeyReading(item);
   const { der, block } = item;
   // A PEM block of another program need not hold ASN.1 at all.
   const element = block && der[0] !== Tag.sequence ? undefined : readElement(der);

@@ -66,6 +66,7 @@ export function passphraseFiles(
 export function withPassphrases(host: Host, old: string | undefined, fresh: string | undefined): Host {
   return {
     ...host,
+    ...(old !== undefined && { hasPassphrase: true }),
     passphrase(question) {
       if (old === undefined) return host.passphrase(question);
       if (question.failures > 0) throw new Refusal('The passphrase is wrong. Check it and try again.');

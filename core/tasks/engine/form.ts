@@ -6,6 +6,7 @@ import { count, visible } from '../../base/wording';
 import { Excerpt } from '../../conf/excerpt';
 import { type Contents, sniff } from '../../containers/formats';
 import { explainForeign } from '../../containers/formats/foreign';
+import { isKeystoreType } from '../../containers/java/types';
 import { ObjectFile } from '../../containers/object-file';
 import { KIND_NAMES, type ObjectKind } from '../../der/kinds';
 import type { TaskContext } from './context';
@@ -74,6 +75,8 @@ function explainMisfit(bytes: Uint8Array | undefined, kinds: readonly [ObjectKin
   if (foreign) return `This file is ${foreign}`;
   if (held === 'pkcs7' && kinds.includes('certificate'))
     return 'This is a PKCS#7 bundle. Take its certificates out with PKI: Convert… first.';
+  if (held && isKeystoreType(held))
+    return 'This is a Java keystore. Open it and start from one of its objects, or use PKI: Convert… first.';
   if (held === 'pkcs12') return 'This is a PKCS#12 file. Use PKI: Unpack PKCS#12… first.';
   return `This file holds no ${kinds.length > 2 ? 'PKI object of those kinds' : KIND_NAMES[kinds[0]]}. Choose another.`;
 }
