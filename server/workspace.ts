@@ -63,6 +63,8 @@ type Answer<T> = (config: OpenConfig, offset: number) => T | undefined | Promise
 /** The open configs, each analysed against the editor's unsaved text and the user's settings. */
 export class Workspace {
   private readonly analysed = new Map<string, Analysed>();
+  /** Each open file's last analysis, of whatever text. It spares the next one work. */
+  private readonly latest = new Map<string, Analysis>();
   private readonly fileFacts = new Map<string, Promise<FileFacts>>();
   private readonly settings = new Map<string, Promise<Settings>>();
   private readonly folders: readonly string[];
@@ -188,7 +190,7 @@ export class Workspace {
   /** After a change to the disk or the settings. */
   invalidateAll(sentSettings?: unknown): TextDocument[] {
     this.sentSettings = sentSettings ?? this.sentSettings;
-    for (const cache of [this.analysed, this.fileFacts, this.settings]) cache.clear();
+    for (const cache of [this.analysed, this.latest, this.fileFacts, this.settings]) cache.clear();
     return this.documents.all();
   }
 
@@ -223,7 +225,8 @@ export class Workspace {
     const config = whole && part ? whole : await load({ path, text, utf16 });
 
     this.watch(config.includes);
-    const analysis = analyse(config, target);
+    const analysis = analyse(config, target, this.latest.get(uri));
+    if (this.documents.get(uri)) this.latest.set(uri, analysis);
     const tree = part ?? config.main;
     const whereabouts = { files, directories: directoriesOf(config.main.source) };
     let diagnostics: Promise<Diagnostic[]> | undefined;

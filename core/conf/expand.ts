@@ -18,7 +18,7 @@ import type { Value, Variable } from './tree';
 const MAX_EXPANDED_LENGTH = 65536;
 
 /** The config as far as it has been read: a variable sees only the lines above it. */
-interface Scope {
+export interface Scope {
   readonly sections: ReadonlyMap<string, Section>;
   readonly environment: Readonly<Record<string, string | undefined>>;
   readonly declared: Readonly<Record<string, string>>;
@@ -34,6 +34,19 @@ interface Origin extends Span {
 }
 
 export function expand(value: Value, source: Source, section: string, scope: Scope): Resolved {
+  const only = value.pieces.length === 1 ? value.pieces[0] : undefined;
+  // Most values stand for just what is written.
+  if (only?.kind === 'literal' && only.text.length === value.end - value.start) {
+    const locate = (start: number, end: number): Location =>
+      end > start
+        ? { source, start: value.start + start, end: value.start + end }
+        : { source, start: value.start, end: value.end };
+    return { value: new Excerpt(only.text, locate), certain: true, concealed: false };
+  }
+  return expandPieces(value, source, section, scope);
+}
+
+function expandPieces(value: Value, source: Source, section: string, scope: Scope): Resolved {
   const origins: Origin[] = [];
   let text = '';
   let certain = true;

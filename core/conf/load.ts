@@ -16,7 +16,7 @@ import {
   type VariableUse,
 } from './config';
 import { Excerpt } from './excerpt';
-import { expand } from './expand';
+import { expand, type Scope } from './expand';
 import { parseLine } from './parse';
 import { type ConfigSource, encodingFaults, MAX_CONFIG_BYTES, readSource } from './source';
 import { TemplateWatch, UNRENDERED_TEMPLATE } from './template';
@@ -56,6 +56,7 @@ class Loader {
   private readonly assignments: Setting[] = [];
   private readonly variableUses: VariableUse[] = [];
   private readonly inclusions: Inclusion[] = [];
+  private readonly sectionOf = new Map<Line, string>();
   private readonly trees: SyntaxTree[] = [];
   private readonly includes = new Set<string>();
   private readonly includedAt = new Map<Source, Location>();
@@ -66,6 +67,7 @@ class Loader {
   private stopped = false;
   private readonly spent = { files: 0, read: 0, expanded: 0 };
 
+  private readonly scope: Scope;
   private file: OpenFile;
   private readonly parents: OpenFile[] = [];
   /** The folder being included. As in OpenSSL, its next file starts whenever any file ends. */
@@ -79,21 +81,24 @@ class Loader {
     private readonly surroundings: Surroundings,
   ) {
     this.file = { source, lines: [] };
+    this.scope = {
+      sections: this.sections,
+      uses: this.variableUses,
+      declared: surroundings.declared ?? {},
+      environment: surroundings.environment,
+      fail: (code, span, message) => {
+        this.fail(code, this.locate(span), message);
+      },
+    };
   }
 
   async load(): Promise<Config> {
     const main = this.file;
-    const sectionOf = new Map<Line, string>();
     this.begin(main.source);
     while (!this.stopped) {
-      const { source, lines } = this.file;
-      const offset = lines.at(-1)?.end ?? 0;
-      if (offset < source.text.length) {
-        const line = parseLine(source.text, offset, this.switches.dollarid);
-        lines.push(line);
-        sectionOf.set(line, this.section.name);
-        const pending = this.apply(line);
-        if (pending) await pending;
+      const pending = this.readLines();
+      if (pending) {
+        await pending;
       } else if (!(await this.nextInFolder())) {
         const parent = this.parents.pop();
         if (!parent) break;
@@ -102,6 +107,7 @@ class Loader {
     }
     const {
       trees,
+      sectionOf,
       sections,
       diagnostics,
       assignments,
@@ -127,6 +133,21 @@ class Loader {
       includedAt,
       whole,
     };
+  }
+
+  /** Goes on in the open file, to its end or to an include, which is then still to be waited for. */
+  private readLines(): Promise<void> | undefined {
+    const { source, lines } = this.file;
+    let offset = lines.at(-1)?.end ?? 0;
+    while (offset < source.text.length && !this.stopped) {
+      const line = parseLine(source.text, offset, this.switches.dollarid);
+      offset = line.end;
+      lines.push(line);
+      this.sectionOf.set(line, this.section.name);
+      const pending = this.apply(line);
+      if (pending) return pending;
+    }
+    return undefined;
   }
 
   private apply(line: Line): Promise<void> | undefined {
@@ -180,15 +201,7 @@ class Loader {
   }
 
   private expand(written: Value, section: string): Resolved {
-    const { value, certain, concealed } = expand(written, this.file.source, section, {
-      sections: this.sections,
-      uses: this.variableUses,
-      declared: this.surroundings.declared ?? {},
-      environment: this.surroundings.environment,
-      fail: (code, span, message) => {
-        this.fail(code, this.locate(span), message);
-      },
-    });
+    const { value, certain, concealed } = expand(written, this.file.source, section, this.scope);
     this.spent.expanded += value.text.length;
     if (this.spent.expanded > MAX_EXPANDED_TOTAL) {
       this.stop(

@@ -1,7 +1,8 @@
 import { quote } from '../base/wording';
-import { type JoinedLine, readJoinedLine } from './lines';
+import { readJoinedLine } from './lines';
+import { plainLine } from './plain-line';
 import { Scanner } from './scanner';
-import type { Line, Statement, Token, Word } from './tree';
+import type { Line, Statement, Word } from './tree';
 import { readValue, unescapeName } from './value';
 
 /**
@@ -9,8 +10,12 @@ import { readValue, unescapeName } from './value';
  * that it includes, changes what `$` means in the lines after it.
  */
 export function parseLine(file: string, start: number, dollarInNames: boolean): Line {
+  return plainLine(file, start) ?? scanLine(file, start, dollarInNames);
+}
+
+/** Any line, by the whole grammar. */
+export function scanLine(file: string, start: number, dollarInNames: boolean): Line {
   const line = readJoinedLine(file, start);
-  if (line.parts.length === 1 && (line.text === '' || line.text.startsWith('#'))) return blankLine(line);
   const scanner = new Scanner(line, dollarInNames);
   const statement = readStatement(scanner);
   readComment(scanner);
@@ -26,22 +31,9 @@ export function parseLine(file: string, start: number, dollarInNames: boolean): 
   };
 }
 
-const BLANK: Statement = { kind: 'blank' };
-
-/** Most lines of a real config are empty or only a comment, and need no scanner. */
-function blankLine({ text, parts, start, end }: JoinedLine): Line {
-  const from = parts[0]?.from ?? start;
-  const to = from + text.length;
-  const tokens: Token[] = [];
-  if (text !== '' && from > start) tokens.push({ kind: 'space', start, end: from });
-  if (text !== '') tokens.push({ kind: 'comment', start: from, end: to });
-  if (text === '' || to < end) tokens.push({ kind: 'space', start: text === '' ? start : to, end });
-  return { text, parts, start, end, statement: BLANK, tokens, faults: [] };
-}
-
 function readStatement(scanner: Scanner): Statement {
   scanner.skipSpace();
-  if (scanner.character === undefined) return BLANK;
+  if (scanner.character === undefined) return { kind: 'blank' };
   if (scanner.accept('[')) return readSectionHeader(scanner);
 
   const start = scanner.index;

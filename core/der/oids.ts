@@ -37,6 +37,10 @@ export class OidNames {
     );
   }
 
+  isSame(other: OidNames): boolean {
+    return this.rows === other.rows && this.base === other.base && this.target === other.target;
+  }
+
   entry(oid: string): NamedOid | undefined {
     if (!this.byOid.has(oid)) {
       const start = this.rows.indexOf(`\n${oid}|`) + 1;

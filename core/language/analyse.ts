@@ -18,6 +18,7 @@ import { generate } from '../genconf/generate';
 import type { Extension } from '../x509/extension';
 import { encodeExtension, isExtensionKey } from '../x509/extension-syntax';
 import { inferRole } from './infer';
+import { memoriesFor, type Memories } from './memory';
 import { byRelease, tryEncoder } from './releases';
 import { keyOf } from './schema/keys';
 import { LISTS, type Role } from './schema/role';
@@ -45,11 +46,14 @@ export interface Analysis {
   /** They also say which release is the target, if any is. */
   readonly oids: OidNames;
   readonly uses: ReadonlyMap<string, readonly Use[]>;
+  /** The same as one list. */
+  readonly used: readonly (readonly [Section, Use])[];
   readonly references: readonly Reference[];
   /** What each line of a section of extensions encodes to, where that is certain and may be shown. */
   readonly extensions: ReadonlyMap<Setting, Extension>;
   /** What the loader and the encoders refuse. */
   readonly faults: readonly Diagnostic[];
+  readonly memories: Memories;
 }
 
 const ROLES_BY_NAME: readonly (readonly [string, Role])[] = [
@@ -58,6 +62,9 @@ const ROLES_BY_NAME: readonly (readonly [string, Role])[] = [
   ['ca', 'ca-choice'],
   ['tsa', 'tsa-choice'],
 ];
+
+/** OpenSSL looks for the keys of these in the default section too. */
+const READING_THE_TOP: readonly Role[] = ['req', 'ca', 'ca-choice'];
 
 /** A section that is inferred to be one of the first gives roles to others, so it goes first. */
 const INFERENCE_ORDER: readonly (readonly Role[])[] = [
@@ -100,33 +107,33 @@ export function rolesOf({ uses }: Analysis, section: string): Role[] {
   return (uses.get(section) ?? []).map(({ role }) => role);
 }
 
-/** Finds what each section is for, by following references as OpenSSL would, and what is refused along the way. */
-export function analyse(config: Config, release?: Release): Analysis {
-  const walk = new Walk(config, release);
+/**
+ * Finds what each section is for, by following references as OpenSSL would, and what is refused along the way.
+ * An `earlier` analysis, such as that from before an edit, saves work and never changes the result.
+ */
+export function analyse(config: Config, release?: Release, earlier?: Analysis): Analysis {
+  const walk = new Walk(config, release, earlier);
   const top = [...(config.sections.get(DEFAULT_SECTION)?.settings.values() ?? [])];
   for (const [name, role] of ROLES_BY_NAME) {
     const section = config.sections.get(name);
     if (section) walk.assign(section, { role, inferred: false });
   }
-  // OpenSSL looks for the keys of [req] and of a CA in the default section too.
-  for (const [name, uses] of [...walk.uses]) {
-    for (const use of uses.filter(({ role }) => role === 'req' || role === 'ca' || role === 'ca-choice')) {
-      for (const setting of top)
-        if (keyOf(use.role, setting.name.text) && lookUp(config, name, setting.name.text) === setting)
-          walk.check(setting, use);
-    }
+  for (const [{ name }, use] of walk.used.filter(([, { role }]) => READING_THE_TOP.includes(role))) {
+    for (const setting of top)
+      if (keyOf(use.role, setting.name.text) && lookUp(config, name, setting.name.text) === setting)
+        walk.check(setting, use);
   }
   const isFree = ({ name }: Section) =>
     (walk.uses.get(name) ?? []).every(({ role }) => role === 'top-level' || role === 'ca-choice');
   const guesses = [...config.sections.values()]
     .filter(isFree)
-    .map(section => ({ section, role: inferRole(section) }));
+    .map(section => ({ section, role: walk.guess(section) }));
   for (const roles of INFERENCE_ORDER) {
     for (const { section, role } of guesses) {
+      if (!role || !roles.includes(role)) continue;
       const isRoot = role === 'asn1-items' && section.name === DEFAULT_SECTION;
       const fits = !isRoot && (section.name !== 'ca' || role === 'ca');
-      if (role && roles.includes(role) && isFree(section) && fits)
-        walk.assign(section, { role, inferred: true });
+      if (fits && isFree(section)) walk.assign(section, { role, inferred: true });
     }
   }
   return walk;
@@ -149,35 +156,65 @@ export function analyseSections(
 class Walk implements Analysis {
   readonly oids: OidNames;
   readonly uses = new Map<string, Use[]>();
+  readonly used: (readonly [Section, Use])[] = [];
   readonly references: Reference[] = [];
   readonly extensions = new Map<Setting, Extension>();
   readonly faults: Diagnostic[];
+  readonly memories: Memories;
   private readonly followed = new Set<string>();
+  /** How often a check has reached beyond its line: to another section, or to report something. */
+  private reaches = 0;
 
   constructor(
     readonly config: Config,
     release: Release | undefined,
+    earlier?: Analysis,
   ) {
-    this.oids = oidsOf(config, { release });
+    const oids = oidsOf(config, { release });
+    // Any line may rest on these.
+    const kept = earlier?.config.whole === config.whole && oids.isSame(earlier.oids) ? earlier : undefined;
+    this.oids = kept?.oids ?? oids;
+    this.memories = memoriesFor(config, kept);
     this.faults = [...config.diagnostics];
+  }
+
+  guess(section: Section): Role | undefined {
+    const memory = this.memories.get(section.name);
+    return memory && (memory.guess ??= { role: inferRole(section) }).role;
   }
 
   assign(section: Section, use: Use): void {
     const known = this.uses.get(section.name) ?? [];
     if (known.some(({ role }) => role === use.role)) return;
     this.uses.set(section.name, [...known, use]);
+    this.used.push([section, use]);
     // The encoder of the value that refers to such a section goes through it.
     if (use.role === 'asn1-items' && !use.inferred) return;
     for (const setting of section.settings.values()) this.check(setting, use);
   }
 
-  /** An encoder stops at its first fault. When that is in another section's line, it runs again without that line. */
   check(setting: Setting, use: Use): void {
+    const { role, inferred } = use;
+    const accepted = this.memories.get(setting.section)?.accepted;
+    const known = accepted?.get(setting.name.text);
+    if (known?.role === role && known.inferred === inferred) {
+      if (known.extension) this.extensions.set(setting, known.extension);
+      return;
+    }
+    const { reaches } = this;
+    this.encode(setting, use);
+    const extension = role === 'extensions' ? this.extensions.get(setting) : undefined;
+    if (this.reaches === reaches) accepted?.set(setting.name.text, { role, inferred, extension });
+  }
+
+  /** An encoder stops at its first fault. When that is in another section's line, it runs again without that line. */
+  private encode(setting: Setting, use: Use): void {
     const hidden = new Set<Setting>();
     for (let round = 0; round < MOST_FAULTS_IN_ONE_VALUE; round++) {
       const consulted = new Set<Setting>();
       const trial = tryEncoder(this, oids => this.run(setting, use, oids, hidden, consulted));
       if (!trial?.fault.location) return;
+      this.reaches++;
       const { fault, refusing } = trial;
       const { source, start } = trial.fault.location;
       const culprit = [...consulted].find(
@@ -222,6 +259,7 @@ class Walk implements Analysis {
       ...checkingContext(this),
       oids,
       garbled: ({ code, message, location, fixes }) => {
+        this.reaches++;
         if (location && this.isFirst(`${location.source.path}:${String(location.start)}:${code}`))
           this.faults.push({ severity: 'warning', code, message, location, fixes });
       },
@@ -250,6 +288,7 @@ class Walk implements Analysis {
 
   private follow(reference: Reference, lenient: boolean): Section {
     const { name, role, from } = reference;
+    this.reaches++;
     const place = `${name.location?.source.path ?? ''}:${String(name.location?.start)}:${role}`;
     if (this.isFirst(place)) this.references.push(reference);
     const section = sectionNamed(this.config, name);

@@ -5,13 +5,13 @@ import type { SyntaxTree } from '../conf/tree';
 import type { Analysis } from './analyse';
 import { insertion } from './edits';
 import { missingFiles, type Whereabouts } from './rules/files';
-import { misspeltWords, unknownKeys, values } from './rules/keys';
+import { misspeltWords, oidSection, unknownKeys, values } from './rules/keys';
 import { libraryKeys, pragmas } from './rules/library';
-import { subjects } from './rules/names';
+import { directoryNames, subjects } from './rules/names';
 import { withMisplacedKeys } from './rules/placement';
-import { profiles } from './rules/profiles';
+import { extensionValues, nameTypes, profiles } from './rules/profiles';
 import { providers } from './rules/providers';
-import { misnamedSections, missingKeys, missingRoot } from './rules/required';
+import { misnamedSections, missingCaKeys, missingChoices, missingRoot } from './rules/required';
 import type { Rule } from './rules/rule';
 import { misreadText, relativeIncludes, repeatedKeys } from './rules/text';
 import { tlsSettings } from './rules/tls';
@@ -21,9 +21,11 @@ const RULES: readonly Rule[] = [
   misreadText,
   relativeIncludes,
   unknownKeys,
+  oidSection,
   values,
   misspeltWords,
-  missingKeys,
+  missingCaKeys,
+  missingChoices,
   missingRoot,
   misnamedSections,
   pragmas,
@@ -31,7 +33,10 @@ const RULES: readonly Rule[] = [
   providers,
   tlsSettings,
   subjects,
+  directoryNames,
+  extensionValues,
   profiles,
+  nameTypes,
 ];
 const MAX_DIAGNOSTICS = 1000;
 

@@ -36,11 +36,12 @@ class WatchedNames extends OidNames {
   }
 }
 
-const namesByConfig = new WeakMap<Config, readonly OidNames[]>();
+/** The names of each release, under those that a config has with no target. */
+const namesByRelease = new WeakMap<OidNames, readonly OidNames[]>();
 
-function namesOfEach(config: Config): readonly OidNames[] {
-  const names = namesByConfig.get(config) ?? RELEASES.map(release => oidsOf(config, { release }));
-  namesByConfig.set(config, names);
+function namesOfEach(config: Config, oids: OidNames): readonly OidNames[] {
+  const names = namesByRelease.get(oids) ?? RELEASES.map(release => oidsOf(config, { release }));
+  namesByRelease.set(oids, names);
   return names;
 }
 
@@ -58,7 +59,7 @@ export function tryEncoder(
   const watched = oids.release ? undefined : new WatchedNames(oids);
   const first = attempt(() => encode(watched ?? oids));
   if (!watched?.varies) return first instanceof Refusal ? { fault: first, refusing: RELEASES } : undefined;
-  const outcomes = namesOfEach(config).map(names => attempt(() => encode(names)));
+  const outcomes = namesOfEach(config, oids).map(names => attempt(() => encode(names)));
   const faults = outcomes.filter(outcome => outcome instanceof Refusal);
   // The release that got furthest has found what is wrong for the most.
   const fault = faults.toSorted((a, b) => (a.location?.start ?? 0) - (b.location?.start ?? 0)).at(-1);

@@ -5,6 +5,27 @@ import { pathToFileURL } from 'node:url';
 import { createProtocolConnection } from 'vscode-languageserver/node';
 import { type Cost, measure, percentile, PKIW, printRow } from './measure';
 
+/**
+ * Edits all over a config, each followed by its undoing. Most type a letter at the end of a value, which often breaks it.
+ * Every fourth puts in a new line.
+ */
+function changesTo(text: string, amount: number) {
+  const values = text.split('\n').flatMap((written, line) => {
+    const [start] = /^[\w.]+\s*=[^#]*[^#\s]/.exec(written) ?? [];
+    return start ? [{ line, character: start.length }] : [];
+  });
+  return Array.from({ length: amount / 2 }, (_, round) => {
+    const { line, character } = values[(round * 997) % values.length] ?? { line: 0, character: 0 };
+    const isLine = round % 4 === 3;
+    const start = { line, character: isLine ? 0 : character };
+    const end = isLine ? { line: line + 1, character: 0 } : { line, character: character + 1 };
+    return [
+      { range: { start, end: start }, text: isLine ? `note${String(round)} = a\n` : 'x' },
+      { range: { start, end }, text: '' },
+    ];
+  }).flat();
+}
+
 /** The 95th percentile of the time from sending a keystroke to getting its diagnostics. The server has just started, and the first edits count too. */
 async function editToDiagnostics(path: string, text: string, edits: number): Promise<Cost> {
   const server = spawn(process.execPath, [...PKIW.slice(1), 'lsp', '--stdio']);
@@ -32,15 +53,9 @@ async function editToDiagnostics(path: string, text: string, edits: number): Pro
     textDocument: { uri, languageId: 'openssl-conf', version: 0, text },
   });
   const times: number[] = [];
-  for (let version = 1; version <= edits; version++) {
-    const start = { line: 20, character: 0 };
-    const range = { start, end: { ...start, character: 1 - (version % 2) } };
-    times.push(
-      await timed('textDocument/didChange', {
-        textDocument: { uri, version },
-        contentChanges: [{ range, text: version % 2 ? 'x' : '' }],
-      }),
-    );
+  for (const [place, change] of changesTo(text, edits).entries()) {
+    const textDocument = { uri, version: place + 1 };
+    times.push(await timed('textDocument/didChange', { textDocument, contentChanges: [change] }));
   }
   connection.dispose();
   server.kill();

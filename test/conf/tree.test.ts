@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { scanLine } from '../../core/conf/parse';
+import { plainLine } from '../../core/conf/plain-line';
 import { anyText } from '../support/any-text';
 import { openText } from '../support/configs';
 import { realConfigs } from '../support/data';
@@ -25,6 +28,24 @@ test('any text gives a lossless tree', async () => {
     fc.asyncProperty(anyText, async text => expectLossless(text, (await openText(text)).analysis.config)),
     { seed: 1, numRuns: 3000 },
   );
+});
+
+test('the short way to read a plain line gives what the whole grammar gives', () => {
+  const pieces = fc.constantFrom(
+    ...'a|b.1|-| |\t|=| = |#|\n|\r\n|\r|\\|$|"|::|[|é|\u00a0|\v|.include|k = v'.split('|'),
+  );
+  const made = fc.sample(fc.array(pieces, { maxLength: 8 }), { seed: 1, numRuns: 3000 });
+  const texts = [
+    ...made.map((parts, place) => `${place % 2 ? 'k=' : ''}${parts.join('')}\n`),
+    ...realConfigs().map(path => readFileSync(path, 'utf8')),
+  ];
+  const pairs = texts.flatMap(text =>
+    [...text.matchAll(/(?<=^|\n)/g)]
+      .map(({ index }) => [plainLine(text, index), scanLine(text, index, false)])
+      .filter(([plain]) => plain),
+  );
+  expect(pairs.filter(([plain]) => plain.statement.kind === 'setting').length).toBeGreaterThan(300);
+  expect(pairs.filter(([plain, scanned]) => !isDeepStrictEqual(plain, scanned))).toEqual([]);
 });
 
 test('tokens say what each part of a line is', async () => {

@@ -1,12 +1,13 @@
 import type { Files } from '../../base/host';
 import { pathFrom } from '../../base/paths';
-import { asRefusal, type Diagnostic } from '../../base/problem';
+import { asRefusal, type Diagnostic, Refusal } from '../../base/problem';
 import { quote } from '../../base/wording';
 import { lookUp, type Setting } from '../../conf/config';
 import type { Analysis } from '../analyse';
 import { placesOf } from '../edits';
-import { keyOf } from '../schema/keys';
-import { finding } from './rule';
+import { keyOf, KEYS } from '../schema/keys';
+import { type Role } from '../schema/role';
+import { finding, sectionsWith } from './rule';
 
 /** Where a config's relative paths may start, likeliest first. */
 export interface Whereabouts {
@@ -23,36 +24,46 @@ interface NamedFile {
   readonly kind: string | undefined;
 }
 
+const ROLES_WITH_PATHS = (Object.keys(KEYS) as Role[]).filter(role =>
+  Object.values(KEYS[role] ?? {}).some(({ path }) => path),
+);
+
 /** The paths that keys name, with where each is found. Those that may not be looked at are left out. */
 export async function namedFiles(
-  { config, uses }: Analysis,
+  analysis: Analysis,
   { files, directories }: Whereabouts,
+  which: 'all' | 'needed' = 'all',
 ): Promise<NamedFile[]> {
-  const settings = [...uses].flatMap(([name, known]) =>
-    [...(config.sections.get(name)?.settings.values() ?? [])].flatMap(setting => {
-      const path = known.map(({ role }) => keyOf(role, setting.name.text)?.path).find(Boolean);
-      const idle = setting.name.text === 'serial' && lookUp(config, name, 'rand_serial') !== undefined;
-      return path && setting.certain && !/^\w\w+:/.test(setting.value.text)
-        ? [{ setting, needed: path === 'output' || idle ? undefined : path }]
-        : [];
-    }),
-  );
-  const kinds = new Map<string, ReturnType<Files['kind']>>();
-  const kindOf = (path: string) => kinds.get(path) ?? kinds.set(path, files.kind(path)).get(path);
-  const find = async (entry: (typeof settings)[number]): Promise<NamedFile[]> => {
-    for (const path of directories.map(directory => pathFrom(directory, entry.setting.value.text))) {
-      const kind = entry.setting.value.text === '' ? undefined : await kindOf(path);
-      if (kind) return [{ ...entry, path, kind }];
+  const found = new Map<Setting, NamedFile>();
+  for (const [{ name, settings }, { role }] of sectionsWith(analysis, ...ROLES_WITH_PATHS)) {
+    for (const setting of settings.values()) {
+      const { text } = setting.value;
+      const wanted = keyOf(role, setting.name.text)?.path;
+      if (!wanted || !setting.certain || found.has(setting) || /^\w\w+:/.test(text)) continue;
+      const idle =
+        setting.name.text === 'serial' && lookUp(analysis.config, name, 'rand_serial') !== undefined;
+      const needed = wanted === 'output' || idle ? undefined : wanted;
+      if (!needed && which === 'needed') continue;
+      const place = await locate(text, files, directories).catch(asRefusal);
+      if (!(place instanceof Refusal))
+        found.set(setting, { setting, needed, path: place?.path, kind: place?.kind });
     }
-    return [{ ...entry, path: undefined, kind: undefined }];
-  };
-  const found = await Promise.all(settings.map(entry => find(entry).catch(asRefusal)));
-  return found.flatMap(entry => (Array.isArray(entry) ? entry : []));
+  }
+  return [...found.values()];
+}
+
+async function locate(written: string, files: Files, directories: readonly string[]) {
+  for (const directory of written === '' ? [] : directories) {
+    const path = pathFrom(directory, written);
+    const kind = await files.kind(path);
+    if (kind) return { path, kind };
+  }
+  return undefined;
 }
 
 export async function missingFiles(analysis: Analysis, whereabouts: Whereabouts): Promise<Diagnostic[]> {
-  return (await namedFiles(analysis, whereabouts))
-    .filter(({ needed, kind }) => needed !== undefined && kind !== needed && kind !== 'stream')
+  return (await namedFiles(analysis, whereabouts, 'needed'))
+    .filter(({ needed, kind }) => kind !== needed && kind !== 'stream')
     .flatMap(({ setting, needed = '', kind }) =>
       finding(
         'warning',

@@ -16,7 +16,7 @@ import { byRelease, tryEncoder } from '../releases';
 import { keyOf, KEYS } from '../schema/keys';
 import type { Role } from '../schema/role';
 import { moveTo } from './placement';
-import { finding, type Rule, sectionsWith } from './rule';
+import { finding, forEachSection, sectionsWith, topAndNamed } from './rule';
 
 /** Providers and engines take keys of their own, and an encoder or the library checks the others. */
 const FIXED_ROLES: readonly Role[] = [
@@ -34,10 +34,12 @@ const CUSTOMARY = /^(certs|crl|crl_dir|HOME|RANDFILE|encrypt_rsa_key|stbl_sectio
 
 const MOST_MOVES = 4;
 
-export const unknownKeys: Rule = function* (analysis) {
-  for (const [section, use] of sectionsWith(analysis, ...FIXED_ROLES)) {
+export const unknownKeys = forEachSection({
+  roles: FIXED_ROLES,
+  restsOn: (analysis, { name }) => rolesOf(analysis, name),
+  *check(analysis, section, use) {
     const roles = rolesOf(analysis, section.name);
-    if (roles[0] !== use.role || !roles.every(role => FIXED_ROLES.includes(role))) continue;
+    if (roles[0] !== use.role || !roles.every(role => FIXED_ROLES.includes(role))) return;
     // Any command may find its keys at the top, and any program its own.
     const atTop = section.name === DEFAULT_SECTION;
     const readers: readonly Role[] = atTop ? ['top-level', 'req', 'ca-choice', 'ca'] : roles;
@@ -70,24 +72,25 @@ export const unknownKeys: Rule = function* (analysis) {
         home ? movesHome(analysis, setting) : setting.name.changeTo(...near),
       );
     }
-  }
-};
+  },
+});
 
 function movesHome(analysis: Analysis, setting: Setting): Fix[] {
   const { text } = setting.name;
   const roles = isExtensionKey(text)
     ? (['extensions'] as const)
     : (['req', 'ca'] as const).filter(role => keyOf(role, text));
-  return [...sectionsWith(analysis, ...roles)]
+  return sectionsWith(analysis, ...roles)
     .filter(([{ settings }]) => !settings.has(text))
     .slice(0, MOST_MOVES)
     .map(([{ name }]) => moveTo(analysis.config, setting, name));
 }
 
 /** Before 3.5, OpenSSL passes over a qualifier that it does not know. Later, the encoder refuses it. */
-export const misspeltWords: Rule = function* (analysis) {
-  if (isSince(analysis.oids.release, '3.5')) return;
-  for (const [{ settings }] of sectionsWith(analysis, 'extensions')) {
+export const misspeltWords = forEachSection({
+  roles: ['extensions'],
+  *check({ oids }, { settings }) {
+    if (isSince(oids.release, '3.5')) return;
     const setting = settings.get('authorityKeyIdentifier');
     const words = authorityKeyIdentifier.syntax?.terms.map(({ text }) => text) ?? [];
     for (const word of setting?.certain ? setting.value.split(',').map(part => part.trim()) : []) {
@@ -101,33 +104,41 @@ export const misspeltWords: Rule = function* (analysis) {
           word.changeTo(meant),
         );
     }
-  }
-};
+  },
+});
 
-export const values: Rule = function* (analysis) {
-  const { config } = analysis;
-  const trial = tryEncoder(analysis, oids => checkOidSection(config, oids));
-  if (trial?.fault.code === 'unknown-oid') {
+export const oidSection = forEachSection({
+  roles: ['top-level'],
+  restsOn: topAndNamed('oid_section'),
+  check(analysis) {
+    const trial = tryEncoder(analysis, oids => checkOidSection(analysis.config, oids));
+    if (trial?.fault.code !== 'unknown-oid') return [];
     const { code, location, message, fixes } = trial.fault;
-    yield* byRelease(analysis.oids.release, trial.refusing, {
+    return byRelease(analysis.oids.release, trial.refusing, {
       severity: 'error',
       code,
       location,
       message,
       fixes,
     });
-  }
-  for (const [section, { role }] of sectionsWith(analysis, 'req', 'ca', 'tsa')) {
+  },
+});
+
+export const values = forEachSection({
+  roles: ['req', 'ca', 'tsa'],
+  restsOn: topAndNamed(),
+  *check(analysis, section, { role }) {
+    const { config } = analysis;
     for (const key of Object.keys(KEYS[role] ?? {})) {
       const setting = lookUp(config, section.name, key);
       if (setting?.certain) yield* VALUE_CHECKS[key]?.(setting) ?? closedWord(setting, role);
       if (setting?.certain && key === 'default_md') yield* digestName(analysis, setting, role);
     }
-    if (role !== 'ca') continue;
+    if (role !== 'ca') return;
     for (const { location, message } of idleKeys(new Authority(config, section)))
       yield* finding('warning', 'misread-value', location, message);
-  }
-};
+  },
+});
 
 function digestName({ oids }: Analysis, setting: Setting, role: Role): Diagnostic[] {
   const { value } = setting;

@@ -4,7 +4,7 @@ import { placesOf } from '../edits';
 import { byRelease } from '../releases';
 import { keyOf, KEYS } from '../schema/keys';
 import type { Role } from '../schema/role';
-import { finding, type Rule, sectionsWith } from './rule';
+import { finding, forEachSection, type Rule } from './rule';
 
 // Under openssl_conf a key that is not known is refused, where elsewhere it is only left unread.
 
@@ -20,15 +20,9 @@ const PATCHED_IN: readonly (readonly [RegExp, string])[] = [
   [/^rh-/, "Red Hat's builds, as on RHEL and Fedora,"],
 ];
 
-export const libraryKeys: Rule = function* (analysis) {
-  const { release } = analysis.oids;
-  for (const [section, { role, lenient }] of sectionsWith(
-    analysis,
-    'modules',
-    'algorithms',
-    'random',
-    'tls',
-  )) {
+export const libraryKeys = forEachSection({
+  roles: ['modules', 'algorithms', 'random', 'tls'],
+  *check({ oids: { release } }, section, { role, lenient }) {
     const goesOn = role === 'tls' ? !isSince(release, '3.5') : role === 'algorithms' && release === '1.1.1';
     const severity = lenient || goesOn ? 'warning' : 'error';
     const known = Object.keys(KEYS[role] ?? {});
@@ -61,8 +55,8 @@ export const libraryKeys: Rule = function* (analysis) {
         name.changeTo(...near),
       );
     }
-  }
-};
+  },
+});
 
 export const pragmas: Rule = function* ({ config, oids }) {
   for (const { source, lines } of config.trees) {

@@ -18,17 +18,20 @@ import { type Analysis, mayBeSupplied } from '../analyse';
 import { placesOf, setKey } from '../edits';
 import { byRelease, tryEncoder } from '../releases';
 import { ATTRIBUTE_FIELDS, NAME_FIELDS } from '../schema/name-fields';
-import { finding, type Rule, sectionsWith } from './rule';
+import { finding, forEachSection, topAndNamed } from './rule';
 
+const FIELD_KEYS = ['distinguished_name', 'attributes'];
 const COMPANION = /_(default|min|max|value)$/;
 /** What a question tends to hold, and a real value does not. */
 const LIKE_A_QUESTION =
   /\b(name|enter|code|address|e\.?g|your|country|state|city|company|organi[sz]ation|component)\b|[(?:]|^$/i;
 
 /** The sections that `req` takes a subject and attributes from, as it would read them. */
-export const subjects: Rule = function* (analysis) {
-  const { config, oids } = analysis;
-  for (const [owner] of sectionsWith(analysis, 'req')) {
+export const subjects = forEachSection({
+  roles: ['req'],
+  restsOn: topAndNamed(...FIELD_KEYS),
+  *check(analysis, owner) {
+    const { config, oids } = analysis;
     const get = (key: string) => lookUp(config, owner.name, key);
     const mask = get('string_mask')?.value;
     const prompt = get('prompt');
@@ -38,8 +41,8 @@ export const subjects: Rule = function* (analysis) {
       utf8: get('utf8')?.value.text === 'yes',
       stringMask: typeof stringMask === 'number' ? stringMask : UTF8_ONLY,
     };
-    if (prompt?.certain === false) continue;
-    for (const key of ['distinguished_name', 'attributes']) {
+    if (prompt?.certain === false) return;
+    for (const key of FIELD_KEYS) {
       const section = config.sections.get(get(key)?.value.text ?? '\n');
       // A config for -subj often points at [req] itself, only because OpenSSL 1 wanted some section.
       if (!section || section === owner) continue;
@@ -68,8 +71,12 @@ export const subjects: Rule = function* (analysis) {
         if (isValue) yield* garbled(setting, `Without "utf8 = yes" in [${owner.name}]`, 'Add it', [fix]);
       }
     }
-  }
-  for (const [section] of sectionsWith(analysis, 'directory-name')) {
+  },
+});
+
+export const directoryNames = forEachSection({
+  roles: ['directory-name'],
+  *check(_, section) {
     for (const setting of section.settings.values())
       yield* garbled(
         setting,
@@ -77,8 +84,8 @@ export const subjects: Rule = function* (analysis) {
         'Keep to ASCII, or give the extension as ASN1:',
         [],
       );
-  }
-};
+  },
+});
 
 function garbled(setting: Setting, when: string, fix: string, fixes: Diagnostic['fixes']): Diagnostic[] {
   if (setting.concealed || !/[^\p{ASCII}\p{Cs}]/u.test(setting.value.text)) return [];

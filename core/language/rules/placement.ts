@@ -49,7 +49,7 @@ export function moveTo(config: Config, setting: Setting, section: string): Fix {
 
 function sectionFor(analysis: Analysis, role: Role): string | undefined {
   if (role === 'top-level') return DEFAULT_SECTION;
-  const found = [...sectionsWith(analysis, role)].find(
+  const found = sectionsWith(analysis, role).find(
     ([, { referrer }]) => referrer?.name.text === WAYS[role]?.[0],
   );
   return found?.[0].name;
@@ -145,16 +145,20 @@ function misplacedKeys(analysis: Analysis): ReadonlyMap<Setting, Advice> {
   // A system's policy file starts with TLS settings, for the section in which it is included.
   const top = config.sections.get(DEFAULT_SECTION)?.settings;
   const isPart = top?.has('CipherString') === true && !top.has('openssl_conf') && !config.sections.has('req');
-  for (const { name: section, settings } of isPart ? [] : config.sections.values()) {
-    const roles = rolesOf(analysis, section);
-    if (roles.some(role => FREE_ROLES.includes(role))) continue;
-    for (const [key, setting] of settings) {
-      const [home] = (ANY_KEY.test(key) && HOMES.find(([, keys]) => keys.test(key))) || [];
-      if (!home || config.variables.has(setting) || roles.some(role => role === home || keyOf(role, key)))
-        continue;
-      const advice = adviceFor(analysis, setting, home);
-      if (advice) misplaced.set(setting, advice);
-    }
+  for (const setting of isPart ? [] : config.assignments.filter(({ name }) => ANY_KEY.test(name.text))) {
+    const key = setting.name.text;
+    const [home] = HOMES.find(([, keys]) => keys.test(key)) ?? [];
+    const isOverridden = config.sections.get(setting.section)?.settings.get(key) !== setting;
+    const isRead = (role: Role) => role === home || FREE_ROLES.includes(role) || keyOf(role, key);
+    if (
+      !home ||
+      isOverridden ||
+      config.variables.has(setting) ||
+      rolesOf(analysis, setting.section).some(isRead)
+    )
+      continue;
+    const advice = adviceFor(analysis, setting, home);
+    if (advice) misplaced.set(setting, advice);
   }
   return misplaced;
 }

@@ -2,23 +2,35 @@ import type { Diagnostic } from '../../base/problem';
 import { quote } from '../../base/wording';
 import type { Config, Section, Setting } from '../../conf/config';
 import { type Item, readList, withoutSuffix } from '../../conf/items';
-import { authorityKeyIdentifier } from '../../x509/extensions/authority-key-identifier';
 import { basicConstraints } from '../../x509/extensions/basic-constraints';
 import { extendedKeyUsage } from '../../x509/extensions/extended-key-usage';
 import { keyUsage } from '../../x509/extensions/key-usage';
 import { brokenNetworkIn, nameConstraints } from '../../x509/extensions/name-constraints';
 import { subjectAltName } from '../../x509/extensions/subject-alt-name';
-import { subjectKeyIdentifier } from '../../x509/extensions/subject-key-identifier';
 import { type ExtensionType, findValue } from '../../x509/extensions/type';
 import { isMistypedAddress, parseIpAddress } from '../../x509/ip-address';
 import type { Analysis } from '../analyse';
 import { insertion, placesOf, retype, setKey } from '../edits';
-import { finding, type Rule, sectionsWith } from './rule';
+import { finding, forEachSection, type Rule, sectionsWith } from './rule';
 
 // Sections of extensions that encode, but make a certificate that will not do its job.
 
 const KEY_CERT_SIGN = 5;
 const SERVER_AUTH = '1.3.6.1.5.5.7.3.1';
+
+/** These are warnings, because the section may also be named on a command line that makes a certificate. */
+const IMPOSSIBLE = [
+  [
+    'req_extensions',
+    'authorityKeyIdentifier',
+    'A request has no issuer, so openssl req -new fails on this. Move it to the extensions of the certificate.',
+  ],
+  [
+    'crl_extensions',
+    'subjectKeyIdentifier',
+    'A CRL has no key of its own, so -gencrl fails on this. Remove it.',
+  ],
+] as const;
 
 export const profiles: Rule = function* (analysis) {
   const { config, references } = analysis;
@@ -31,15 +43,11 @@ export const profiles: Rule = function* (analysis) {
 
   for (const [section] of sectionsWith(analysis, 'extensions')) {
     const find = <Value>(type: ExtensionType<Value>) => valueIn(analysis, section, type);
-    const constraints = find(basicConstraints);
     const purposes = find(extendedKeyUsage);
     const referrers = named.get(section.name);
-
-    yield* constraintFaults(analysis, section);
-    yield* maskFaults(analysis, section);
-    const hasNames = section.settings.has('subjectAltName') || find(subjectAltName) !== undefined;
-    const isServer = purposes?.value.includes(SERVER_AUTH) && !constraints?.value.ca;
-    if (purposes && isServer && !hasNames && !(copies && !referrers?.has('req_extensions'))) {
+    const isServer = purposes?.value.includes(SERVER_AUTH) && !find(basicConstraints)?.value.ca;
+    const lacksNames = isServer && !section.settings.has('subjectAltName') && !find(subjectAltName);
+    if (purposes && lacksNames && !(copies && !referrers?.has('req_extensions'))) {
       const fix = {
         title: 'Add subjectAltName',
         edits: [setKey(config, section.name, 'subjectAltName', 'DNS:www.example.com')],
@@ -53,31 +61,30 @@ export const profiles: Rule = function* (analysis) {
       );
     }
 
-    // These are warnings, because the section may also be named on a command line that makes a certificate.
-    const impossible = [
-      [
-        'req_extensions',
-        authorityKeyIdentifier,
-        'A request has no issuer, so openssl req -new fails on this. Move it to the extensions of the certificate.',
-      ],
-      [
-        'crl_extensions',
-        subjectKeyIdentifier,
-        'A CRL has no key of its own, so -gencrl fails on this. Remove it.',
-      ],
-    ] as const;
-    for (const [key, { oid }, message] of impossible) {
-      const setting = section.settings.get(analysis.oids.short(oid));
+    for (const [key, name, message] of IMPOSSIBLE) {
+      const setting = section.settings.get(name);
       if (setting && referrers?.has(key) && /hash|keyid|issuer/.test(setting.value.text)) {
         yield* finding('warning', 'invalid-value', placesOf(setting).key, message);
       }
     }
-    yield* alternativeNames(analysis, section);
-  }
-  for (const [section] of sectionsWith(analysis, 'general-names')) {
-    for (const setting of section.settings.values()) if (setting.certain) yield* wrongType(config, setting);
   }
 };
+
+export const extensionValues = forEachSection({
+  roles: ['extensions'],
+  restsOn: ({ extensions }, { settings }) => [...settings.values()].map(setting => extensions.get(setting)),
+  check: (analysis, section) => [
+    ...constraintFaults(analysis, section),
+    ...maskFaults(analysis, section),
+    ...alternativeNames(analysis, section),
+  ],
+});
+
+export const nameTypes = forEachSection({
+  roles: ['general-names'],
+  check: ({ config }, { settings }) =>
+    [...settings.values()].flatMap(setting => (setting.certain ? wrongType(config, setting) : [])),
+});
 
 /** What basicConstraints says, against itself and against keyUsage. */
 function* constraintFaults(analysis: Analysis, section: Section): Iterable<Diagnostic> {
@@ -152,7 +159,7 @@ function valueIn<Value>(
 ): { setting: Setting; value: Value } | undefined {
   for (const setting of settings.values()) {
     const extension = extensions.get(setting);
-    const value = extension && findValue([extension], type);
+    const value = extension?.oid === type.oid ? findValue([extension], type) : undefined;
     if (value !== undefined) return { setting, value };
   }
   return undefined;

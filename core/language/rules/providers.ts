@@ -27,7 +27,7 @@ function providersIn({ sections }: Config, list: Section): Provider[] {
 }
 
 const allProviders = (analysis: Analysis) =>
-  [...sectionsWith(analysis, 'provider-list')].flatMap(([list]) => providersIn(analysis.config, list));
+  sectionsWith(analysis, 'provider-list').flatMap(([list]) => providersIn(analysis.config, list));
 
 export function hasOtherProviders(analysis: Analysis): boolean {
   return allProviders(analysis).some(({ name }) => !/^(default|legacy|base|fips|null)$/.test(name));

@@ -4,7 +4,7 @@ import { REQUIRED_KEYS } from '../../ca/authority';
 import { DEFAULT_SECTION, lookUp, type Section } from '../../conf/config';
 import { type Analysis, mayBeSupplied, rolesOf } from '../analyse';
 import { atEnd, atTop, setKey } from '../edits';
-import { finding, type Rule, sectionsWith } from './rule';
+import { finding, forEachSection, type Rule, sectionsWith, topAndNamed } from './rule';
 
 // What a section needs, and lacks.
 
@@ -27,12 +27,14 @@ const OPTIONS: Readonly<Partial<Record<Required, string>>> = {
   default_crl_days: '-crldays',
 };
 
-export const missingKeys: Rule = function* (analysis) {
-  const { config } = analysis;
-  for (const [section, { inferred }] of sectionsWith(analysis, 'ca')) {
+export const missingCaKeys = forEachSection({
+  roles: ['ca'],
+  restsOn: topAndNamed(),
+  *check(analysis, section, { inferred }) {
+    const { config } = analysis;
     const has = (key: string | undefined) =>
       key !== undefined && lookUp(config, section.name, key) !== undefined;
-    if (inferred && !has('database') && !has('private_key')) continue;
+    if (inferred && !has('database') && !has('private_key')) return;
     const onlyCrls = !FOR_SIGNING.some(has) && ['default_crl_days', 'crlnumber', 'crl_extensions'].some(has);
     const needed: readonly Required[] = [
       'database',
@@ -61,7 +63,12 @@ export const missingKeys: Rule = function* (analysis) {
         addKeys(analysis, section, keys),
       ]);
     }
-  }
+  },
+});
+
+/** The keys that say which section a command is to read. */
+export const missingChoices: Rule = function* (analysis) {
+  const { config } = analysis;
   const choice = config.sections.get('ca');
   if (choice && !lookUp(config, 'ca', 'default_ca') && !rolesOf(analysis, 'ca').includes('ca')) {
     yield* finding(
@@ -71,7 +78,7 @@ export const missingKeys: Rule = function* (analysis) {
       '[ca] has no default_ca, so openssl ca fails unless -name is given. Add "default_ca = SECTION".',
     );
   }
-  const hasLooseName = [...sectionsWith(analysis, 'name')].some(([, { inferred }]) => inferred);
+  const hasLooseName = sectionsWith(analysis, 'name').some(([, { inferred }]) => inferred);
   for (const [section] of sectionsWith(analysis, 'req')) {
     const wantsName = hasLooseName || lookUp(config, section.name, 'prompt')?.value.text === 'no';
     if (!wantsName || lookUp(config, section.name, 'distinguished_name')) continue;
@@ -111,10 +118,11 @@ const FOUND_BY_NAME = [
 
 export const misnamedSections: Rule = function* ({ config }) {
   for (const [name, key] of FOUND_BY_NAME) {
+    if (lookUp(config, name, key)) continue;
     const holders = [...config.sections.values()].filter(({ settings }) => settings.has(key));
     const [only] = holders;
     // Several such sections are meant to be chosen among.
-    if (!only || holders.length > 1 || lookUp(config, name, key)) continue;
+    if (!only || holders.length > 1) continue;
     const way = name === 'ca' ? '' : ' unless -section is given';
     yield* finding(
       'warning',
@@ -128,11 +136,9 @@ export const misnamedSections: Rule = function* ({ config }) {
 
 /** A file that holds nothing but ASN.1 values is meant for -genconf. */
 export const missingRoot: Rule = function* (analysis) {
-  const { config, uses } = analysis;
+  const { config, used } = analysis;
   const [[first] = []] = sectionsWith(analysis, 'asn1-items');
-  const onlyValues = [...uses.values()]
-    .flat()
-    .every(({ role }) => role === 'asn1-items' || role === 'top-level');
+  const onlyValues = used.every(([, { role }]) => role === 'asn1-items' || role === 'top-level');
   if (!first || !onlyValues || lookUp(config, DEFAULT_SECTION, 'asn1') || !config.whole) return;
   const line = `asn1 = SEQUENCE:${first.name}`;
   yield* finding(

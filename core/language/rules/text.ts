@@ -12,7 +12,9 @@ import { finding, type Rule } from './rule';
 // Lines that OpenSSL reads without complaint, but not as they look.
 
 export const repeatedKeys: Rule = function* (analysis) {
-  const { assignments, variables } = analysis.config;
+  const { assignments, sections, variables } = analysis.config;
+  const kept = [...sections.values()].reduce((sum, { settings }) => sum + settings.size, 0);
+  if (kept === assignments.length) return;
   const earlier = new Map<string, Setting>();
   const lastNumbers = new Map<string, number>();
   for (const setting of assignments) {
@@ -60,14 +62,16 @@ function freeKey(
   }
 }
 
-export const misreadText: Rule = function* (analysis) {
-  for (const setting of analysis.config.assignments) {
-    if (!/\S#|[\\\P{ASCII}]/u.test(setting.line.text)) continue;
-    yield* cutByComment(setting);
-    yield* backslashes(setting, rolesOf(analysis, setting.section));
-    yield* typography(setting);
-  }
-};
+const UNUSUAL = /\S#|[\\\P{ASCII}]/u;
+
+export const misreadText: Rule = analysis =>
+  analysis.config.assignments
+    .filter(({ line }) => UNUSUAL.test(line.text))
+    .flatMap(setting => [
+      ...cutByComment(setting),
+      ...backslashes(setting, rolesOf(analysis, setting.section)),
+      ...typography(setting),
+    ]);
 
 function cutByComment(setting: Setting): Diagnostic[] {
   const { source, line } = setting;

@@ -10,7 +10,7 @@ import { byRelease } from '../releases';
 import { keyName } from '../schema/keys';
 import { releasesTaking, TLS_LISTS, type TlsList, tlsList } from '../schema/tls-words';
 import { hasOtherProviders } from './providers';
-import { finding, type Rule, sectionsWith } from './rule';
+import { finding, forEachSection } from './rule';
 
 // OpenSSL passes over a TLS setting that it cannot use, and says nothing.
 
@@ -24,9 +24,11 @@ interface Doubt {
   readonly isSkipped?: boolean;
 }
 
-export const tlsSettings: Rule = function* (analysis) {
-  const { release } = analysis.oids;
-  for (const [section, { lenient }] of sectionsWith(analysis, 'tls')) {
+export const tlsSettings = forEachSection({
+  roles: ['tls'],
+  restsOn: analysis => [hasOtherProviders(analysis)],
+  *check(analysis, section, { lenient }) {
+    const { release } = analysis.oids;
     for (const setting of section.settings.values()) {
       const list = tlsList(keyName('tls', setting.name.text));
       if (!list || !setting.certain || setting.concealed) continue;
@@ -47,8 +49,8 @@ export const tlsSettings: Rule = function* (analysis) {
       }
     }
     if (isSince(release, '3.0')) yield* oldVersions(analysis, section);
-  }
-};
+  },
+});
 
 function doubtsIn(analysis: Analysis, value: Excerpt, list: TlsList): Doubt[] {
   if (list === TLS_LISTS.CipherString) return cipherDoubts(value);
