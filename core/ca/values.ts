@@ -1,5 +1,6 @@
-import { quote } from '../base/wording';
+import { listOf, quote } from '../base/wording';
 import type { Excerpt } from '../conf/excerpt';
+import { meantBy } from '../conf/meaning';
 import { type Digest, digestNamed, DIGESTS, sha256 } from '../crypto/digests';
 import { parseAnyTime } from '../der/time';
 import { COPY_MODES, type CopyMode } from '../x509/issue';
@@ -10,7 +11,14 @@ export function parseDigest(word: Excerpt): Digest {
   const digest = word.text === 'default' ? sha256 : digestNamed(word.text);
   if (digest) return digest;
   const names = DIGESTS.filter(({ native }) => native).map(({ name }) => name);
-  throw word.isNot('a digest that can be signed with', names);
+  // The name of a signature, such as sha256WithRSA, starts with its digest's.
+  const [stem = ''] = word.text.split(/-?with/i);
+  const meant = digestNamed(stem) ? [stem] : meantBy(stem, names, ['sha3-256', 'sha3-384', 'sha3-512']);
+  throw word.misspelt(
+    `${quote(word.text)} is not a digest that can be signed with.`,
+    meant,
+    `Use ${listOf(names, 'or')}.`,
+  );
 }
 
 export function parseDate(word: Excerpt): Date {

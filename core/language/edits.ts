@@ -14,6 +14,11 @@ export function replacement(title: string, location: Location | undefined, text:
   return location ? [{ title, edits: [{ location, text }] }] : [];
 }
 
+export const removal = ({ source, line }: Setting): Edit => ({
+  location: { source, start: line.start, end: line.end },
+  text: '',
+});
+
 /** Where a setting's key and its whole value are written. */
 export function placesOf({ source, line }: Setting): { key: Location; value: Location } {
   const { key, value } = line.statement.kind === 'setting' ? line.statement : { key: line, value: line };

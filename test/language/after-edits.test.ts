@@ -63,7 +63,8 @@ test.each([
 ])('an edit to %s reaches what rests on it', async (_, marked) => {
   const [good, bad] = ['$1', '$2'].map(side => marked.replace(/«(.*?)\|(.*?)»/, side));
   const results = await follow([[good], [bad], [good]]);
-  expect(results.map(result => JSON.parse(result)[0].length > 0)).toEqual([false, true, false]);
+  const isFault = ([finding]) => !finding.includes('"providers" is known only');
+  expect(results.map(result => JSON.parse(result)[0].some(isFault))).toEqual([false, true, false]);
 });
 
 const LINES = [

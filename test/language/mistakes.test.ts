@@ -69,7 +69,7 @@ test.each([
   [`${NAMES}DNS.1 = a\nIP.1 =«»`, 'error invalid-value', 'IP address'],
   [`${V3}subjectAltName = DNS:«10.0.0.1»`, 'warning wrong-name-type', 'IP', '= IP:10.0.0.1'],
   [`${NAMES}DNS.1 = «::1»`, 'warning wrong-name-type', 'IP', 'IP.1 = ::1'],
-  [`${NAMES}DNS.1 = «https://a.example»`, 'warning wrong-name-type', 'scheme', 'URI.1 ='],
+  [`${NAMES}DNS.1 = «https://a.example»`, 'warning wrong-name-type', 'scheme', 'DNS.1 = a.example'],
   [`${NAMES}DNS.1 = «a.example, b.example»`, 'warning wrong-name-type', 'one DNS name'],
   [`${NAMES}DNS.1 = a\n«DNS.1» = b`, 'warning duplicate-key', 'first value is lost', 'DNS.2 = b'],
   [`${FIXED}OU = a\n«OU» = b`, 'warning duplicate-key', 'lost', '1.OU = b'],

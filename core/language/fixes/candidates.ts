@@ -5,6 +5,7 @@ import { keysFor } from '../features/vocabulary';
 import { plainCharacters } from '../rules/text';
 import { asGuesses, type Ranks, settingAt } from './candidate';
 import { forMissingSection, moveNamesIntoSection, sectionsLike } from './sections';
+import { bareHost, forOwnExtension, forSiblingKey, oneNameToALine } from './values';
 import { forUnsetVariable, forVariable } from './variables';
 
 type Proposer = (analysis: Analysis, fault: Diagnostic) => Ranks;
@@ -24,23 +25,22 @@ const PUNCTUATION: readonly (readonly [RegExp, string])[] = [
   [/^\[\s*([\w.-]+)\s*\]$/, '@$1'],
   [/(?<=^|,\s*)(true|false)\b/i, 'CA:$1'],
   [/\b(DNS|IP) (?:Name|Address)\s*[=:]\s*/g, '$1:'],
-  [/\b(OCSP|caIssuers|permitted|excluded)(\s*[:,]\s*|\s+)(?=\w+:)/g, '$1;'],
+  [/\b(OCSP|caIssuers|permitted|excluded)(\s*[:,-]\s*|\s+)(?=\w+:)/g, '$1;'],
+  [/\bCA Issuers\s*-\s*(?=\w+:)/g, 'caIssuers;'],
+  [/\bpermit(?:ed)?;/gi, 'permitted;'],
+  [/\bexclude;/gi, 'excluded;'],
+  [/(?<=^|,\s*)(?:ms)?UPN\s*[:=]\s*/gi, 'otherName:msUPN;UTF8:'],
   [/(?<=^|[\s,;])(CA|pathlen|DNS|IP|URI|email|keyid|issuer)(\s*[;,]\s*|\s+)(?=[\w*])(?!issuer)/g, '$1:'],
   [/::(?=[a-z])/i, ':'],
   [/(?<!OCSP|caIssuers|permitted|excluded|otherName:[\w.]+)\s*;\s*|\.\s+|(?<=^critical)\s*[:.]\s*/g, ', '],
   [/(?<=[^\s,:;])\s+(?=[\w.]+[:;])/g, ', '],
 ];
 
-const OTHER_USAGE: Readonly<Record<string, string>> = {
-  keyUsage: 'extendedKeyUsage',
-  extendedKeyUsage: 'keyUsage',
-};
-
 const forValue: Proposer = (analysis, fault) => {
   const { location, fixes = [] } = fault;
   const setting = settingAt(analysis, location);
   if (!setting || setting.concealed) return [fixes];
-  const { key, value } = placesOf(setting);
+  const { value } = placesOf(setting);
   if (location.start < value.start) return [fixes];
   const whole = textAt(value);
   const written = textAt(location);
@@ -58,13 +58,15 @@ const forValue: Proposer = (analysis, fault) => {
   const namesSection = /AltName$/.test(setting.name.text) && written === whole && /^[\w-]+$/.test(whole);
   const { spelt = [], spare = [] } = namesSection ? sectionsLike(analysis, whole, 'general-names') : {};
   const isSection = namesSection && analysis.config.sections.has(whole);
-  const otherKey = Object.hasOwn(OTHER_USAGE, setting.name.text) ? OTHER_USAGE[setting.name.text] : undefined;
+  const isName = /AltName$/.test(setting.name.text) || roles.includes('general-names');
   return [
     moveNamesIntoSection(analysis, location),
     ...punctuated.map(text => asGuesses(changeTo(value, text))),
     isSection ? [] : changeTo(value, ...spelt.map(({ name }) => `@${name}`)),
-    asGuesses(otherKey === undefined || fixes.length > 0 ? [] : changeTo(key, otherKey)),
+    ...(fixes.length > 0 ? [] : forSiblingKey(analysis, setting)),
+    roles.includes('general-names') ? oneNameToALine(analysis, setting) : [],
     [
+      ...(isName ? bareHost(location) : []),
       ...(isSection || !whole.includes('_')
         ? []
         : asGuesses(changeTo(value, ...spare.map(({ name }) => `@${name}`)))),
@@ -152,6 +154,7 @@ const PROPOSERS: Readonly<Partial<Record<DiagnosticCode, Proposer>>> = {
   'invalid-value': forValue,
   'unknown-oid': forValue,
   'unknown-key': forUnknownKey,
+  'unknown-extension': forOwnExtension,
   'wrong-name-type': forValue,
   'misread-value': forValue,
   'unset-environment-variable': forUnsetVariable,

@@ -18,6 +18,7 @@ const ADVICE: readonly DiagnosticCode[] = [
   'garbled-name',
   'prompt-labels',
   'weak-key',
+  'security-level',
 ];
 /** As warnings too, these mean that OpenSSL may refuse the file, or loses a line. */
 const GRAVE: readonly DiagnosticCode[] = [

@@ -1,5 +1,6 @@
 import { allBut, isSince, nameReleases, RELEASES, since } from '../../base/release';
-import { nearestOf, didYouMean, quote } from '../../base/wording';
+import { didYouMean, quote } from '../../base/wording';
+import { meantBy } from '../../conf/meaning';
 import { placesOf } from '../edits';
 import { byRelease } from '../releases';
 import { keyOf, KEYS } from '../schema/keys';
@@ -43,7 +44,7 @@ export const libraryKeys = forEachSection({
       }
       const [, builds] = PATCHED_IN.find(([pattern]) => pattern.test(name.text)) ?? [];
       const free = (other: string) => Number(!section.settings.has(other));
-      const near = nearestOf(name.text, known).sort((a, b) => free(b) - free(a));
+      const near = meantBy(name.text, known).sort((a, b) => free(b) - free(a));
       yield* finding(
         // Whether a build has the key, or a folder has such a module, depends on the machine.
         builds !== undefined || role === 'modules' ? 'warning' : severity,

@@ -2,7 +2,7 @@ import type { Diagnostic, Edit, Fix } from '../../base/problem';
 import { quote } from '../../base/wording';
 import { type Config, DEFAULT_SECTION, lookUp, type Setting } from '../../conf/config';
 import { type Analysis, rolesOf } from '../analyse';
-import { atEnd, atTop, placesOf, setKey, textAt } from '../edits';
+import { atEnd, atTop, placesOf, removal, setKey, textAt } from '../edits';
 import { keyOf } from '../schema/keys';
 import type { Role } from '../schema/role';
 import { sectionsWith } from './rule';
@@ -34,10 +34,6 @@ const WAYS: Readonly<Partial<Record<Role, readonly [key: string, parent: Role, n
 /** In these, any word can be a key. */
 const FREE_ROLES: readonly Role[] = ['asn1-items', 'oids', 'engine'];
 
-const removal = ({ source, line }: Setting): Edit => ({
-  location: { source, start: line.start, end: line.end },
-  text: '',
-});
 const writtenValue = (setting: Setting) => textAt(placesOf(setting).value);
 
 export function moveTo(config: Config, setting: Setting, section: string): Fix {
