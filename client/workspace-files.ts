@@ -32,6 +32,12 @@ export function unsavedDocument(uri: vscode.Uri): vscode.TextDocument | undefine
   );
 }
 
+export function unsavedFiles(): { path: string; text: string }[] {
+  return vscode.workspace.textDocuments
+    .filter(({ isDirty, uri }) => isDirty && uri.scheme === 'file')
+    .map(document => ({ path: document.uri.fsPath, text: document.getText() }));
+}
+
 /** For the worker: from any file system that VS Code knows, or from the editor when it holds unsaved changes. */
 export async function inputFor(uri: vscode.Uri): Promise<Input> {
   const unsaved = unsavedDocument(uri);

@@ -7,7 +7,7 @@ import { inert, showFailure, showWarnings } from '../notifications';
 import { type FormPage, type Page, readValues } from '../protocol';
 import type { DraftPage, LocatedNotice } from '../worker/form-page';
 import type { Done } from '../worker/form-result';
-import { unsavedDocument } from '../workspace-files';
+import { unsavedDocument, unsavedFiles } from '../workspace-files';
 import type { FormThread } from './form-thread';
 import { log } from './log';
 
@@ -94,7 +94,9 @@ export class FormPanel {
     const saves = vscode.workspace.onDidSaveTextDocument(() => void this.refresh().catch(showFailure));
     let timer: NodeJS.Timeout | undefined;
     const edits = vscode.workspace.onDidChangeTextDocument(event => {
-      if (event.document !== document || event.contentChanges.length === 0) return;
+      // The document may include any file.
+      const matters = document && (event.document === document || event.document.uri.scheme === 'file');
+      if (!matters || event.contentChanges.length === 0) return;
       clearTimeout(timer);
       // What is on screen no longer answers the text, so its button must not work.
       this.revision++;
@@ -132,6 +134,7 @@ export class FormPanel {
           path: document.isUntitled ? 'the config' : document.uri.fsPath,
           text: document.getText(),
         },
+        unsaved: document && unsavedFiles(),
       });
       if (number !== this.asked) return;
       this.take(draft, turn);

@@ -28,6 +28,7 @@ interface Filling {
   readonly values: Draft['values'];
   readonly requests: readonly string[];
   readonly document: Source | undefined;
+  readonly unsaved?: readonly Source[] | undefined;
 }
 
 type Outcome =
@@ -62,6 +63,7 @@ class OpenForm {
       isRestricted: !isTrusted,
       requests: () => this.filling.requests,
       document: () => this.filling.document,
+      unsaved: () => this.filling.unsaved ?? [],
     });
   }
 

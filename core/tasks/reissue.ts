@@ -13,7 +13,6 @@ import type { PublicKey } from '../crypto/public-key';
 import { isSameKey } from '../crypto/same-key';
 import { type Element, encodingOf } from '../der/cursor';
 import { writePem } from '../der/pem';
-import { likelyDirectories, loadFromLikely } from '../language/working-directory';
 import { signatureLike } from '../operations/shared/signing';
 import { type Certificate, daysOf, readCertificate } from '../x509/certificate';
 import { authorityKeyIdentifier } from '../x509/extensions/authority-key-identifier';
@@ -27,6 +26,7 @@ import { at, type Script } from './engine/script';
 import type { Task } from './engine/task';
 import { fileOf, type KnownAuthority } from './parts/authorities';
 import { editedConfig } from './parts/edited-config';
+import { editorConfig } from './parts/editor-config';
 import { issuersOf, outputFrom } from './parts/files';
 import { doubtsAbout, issuerFields, runCa } from './parts/issuer';
 import { likelyKey } from './parts/keys';
@@ -44,6 +44,10 @@ interface RequestOrder {
 }
 
 const textOf = ({ text }: Edited) => text.replaceAll('\r\n', '\n').replace(/\n?$/, '\n');
+
+/** An included file may hold passphrases, so its text is not logged. */
+const scratchConfig = (script: Script, { includesUnsaved }: Edited, text: string) =>
+  includesUnsaved ? script.unsaved('cnf', text) : script.scratch('cnf', text);
 
 const WAYS = [
   { value: 'self', label: 'A self-signed certificate' },
@@ -122,7 +126,7 @@ function enter(script: Script, known: KnownAuthority, path: string, serial: stri
 /** A request that carries the subject to `x509`. One that was not edited keeps its bytes, string types and all. */
 function subjectCarrier(
   script: Script,
-  { original, certificate, subject }: Edited,
+  { original, certificate, subject, place }: Edited,
   config: string,
   key: string,
 ): string {
@@ -138,7 +142,9 @@ function subjectCarrier(
   if (own)
     script.run()`x509 -x509toreq -copy_extensions none -in ${at(own)} -key ${at(key)} -out ${at(path)}`;
   else
-    script.run()`req -new -config ${at(config)} -key ${at(key)} ${subject.rdns.length === 0 && ['-subj', '/']} -out ${at(path)}`;
+    script.run(
+      place,
+    )`req -new -config ${at(config)} -key ${at(key)} ${subject.rdns.length === 0 && ['-subj', '/']} -out ${at(path)}`;
   return path;
 }
 
@@ -171,15 +177,23 @@ function renewedIdentifiers(
 }
 
 /** A request has no issuer, and needs no "none". */
-function forRequest(text: string, { settings }: Edited, isNewKey: boolean): string {
+function idleInRequest({ settings }: Edited, isNewKey: boolean): string[] {
   const hasNoId = isNewKey || settings.get('subjectKeyIdentifier')?.value.text === 'none';
-  const idle = ['authorityKeyIdentifier', ...(hasNoId ? ['subjectKeyIdentifier'] : [])];
-  return text.replace(new RegExp(`^[ \\t]*(${idle.join('|')})\\s*=.*\\n`, 'gm'), '');
+  return ['authorityKeyIdentifier', ...(hasNoId ? ['subjectKeyIdentifier'] : [])];
 }
 
+const without = (text: string, keys: readonly string[]) =>
+  text.replace(new RegExp(`^[ \\t]*(${keys.join('|')})\\s*=.*\\n`, 'gm'), '');
+
 function createRequest(script: Script, edited: Edited, { key, path, words, isNewKey }: RequestOrder): void {
-  const config = script.scratch('cnf', forRequest(textOf(edited), edited, isNewKey));
-  script.run()`req -new -config ${at(config)} -reqexts ${edited.section} -key ${at(key)} ${words} ${edited.subject.rdns.length === 0 && ['-subj', '/']} -out ${at(path)}`;
+  const idle = idleInRequest(edited, isNewKey);
+  // OpenSSL 1.1.1 fails on a section with no extensions.
+  const isEmpty = [...edited.settings.keys()].every(name => idle.includes(name));
+  const text = without(textOf(edited), isEmpty ? [...idle, 'req_extensions'] : idle);
+  const config = scratchConfig(script, edited, text);
+  script.run(
+    edited.place,
+  )`req -new -config ${at(config)} ${!isEmpty && ['-reqexts', edited.section]} -key ${at(key)} ${words} ${edited.subject.rdns.length === 0 && ['-subj', '/']} -out ${at(path)}`;
 }
 
 /** Who signs, and with which key. */
@@ -256,7 +270,7 @@ export const reissue: Task = {
 
     const renewed = renewedIdentifiers(edited, above, { isNewKey, isOwn: isOwn === true });
     const more = renewed.length > 0 ? `[${section}]\n${renewed.join('\n')}\n` : '';
-    const config = script.scratch('cnf', textOf(edited) + more);
+    const config = scratchConfig(script, edited, textOf(edited) + more);
     const carrier = subjectCarrier(script, edited, config, key);
     const serial = numberToHex(randomSerial(form.context.machine));
     const copyOf = (label: string, { element }: { element: Element }) =>
@@ -264,7 +278,9 @@ export const reissue: Task = {
     const signer = issuer
       ? ['-force_pubkey', copyOf('PUBLIC KEY', publicKey), '-CA', at(issuer.certificate), '-CAkey', at(key)]
       : ['-key', at(key)];
-    script.run()`x509 -req -in ${at(carrier)} ${signer} ${words} -set_serial ${`0x${serial}`} ${validity} -extfile ${at(config)} -extensions ${section} -out ${at(path)}`;
+    script.run(
+      edited.place,
+    )`x509 -req -in ${at(carrier)} ${signer} ${words} -set_serial ${`0x${serial}`} ${validity} -extfile ${at(config)} -extensions ${section} -out ${at(path)}`;
     if (known && revokes) {
       const old = copyOf('CERTIFICATE', original.object);
       runCa(script, known)`${record.isOnHold && ['-release', old]} -revoke ${old} -crl_reason superseded`;
@@ -284,7 +300,7 @@ export const reissue: Task = {
 export const generateDer: Task = {
   verb: 'Generate',
   async describe(form, script) {
-    const { document, subject, root, machine, environment, workingDirectory } = form.context;
+    const { document, subject, root } = form.context;
     const source = document?.();
     if (!source)
       throw new Refusal('No genconf file is open. Open one, or make one with "PKI: Open as ASN.1 Config".');
@@ -293,15 +309,11 @@ export const generateDer: Task = {
       'Save as',
       subject === undefined ? join(root, 'generated.der') : subject.replace(/(\.\w+)?$/, '.der'),
     );
-    const isSaved = subject !== undefined && (await form.contents(subject))?.text === source.text;
+    const { text, place } = await editorConfig(form, source);
+    const isSaved = subject !== undefined && (await form.contents(subject))?.text === text;
     // The text may be that of a private key, so it is never put into the log.
-    const input = isSaved ? subject : script.unsaved('genconf', source.text);
-    const own = { path: subject ?? join(root, 'untitled'), text: source.text };
-    const { directory } = await loadFromLikely(own, likelyDirectories(own.path, root, workingDirectory), {
-      ...machine,
-      environment: { ...machine.environment, ...environment },
-    });
-    script.run({ directory, environment })`asn1parse -genconf ${at(input)} -noout -out ${at(path)}`;
+    const input = isSaved ? subject : script.unsaved('genconf', text);
+    script.run(place)`asn1parse -genconf ${at(input)} -noout -out ${at(path)}`;
     return { shows: [{ path }], opens: path };
   },
 };

@@ -21,6 +21,8 @@ export interface TaskContext {
   readonly section?: string | undefined;
   /** The text of the editor that the task was started from, saved or not. */
   readonly document?: (() => Source | undefined) | undefined;
+  /** With a `document`, the files that have unsaved changes, since it may include them. */
+  readonly unsaved?: () => readonly Source[];
   /** The requests to sign, when there are several, as values of a field for an input. */
   readonly requests?: () => readonly string[];
   /** From the settings, as the two after it are. */

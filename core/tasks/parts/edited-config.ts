@@ -1,10 +1,10 @@
 import { basename, resolve } from '../../base/paths';
 import { Refusal } from '../../base/problem';
+import { targetIn } from '../../base/release';
 import { quote } from '../../base/wording';
 import { parseDate } from '../../ca/values';
 import { lookUp, requireLoaded, sectionNamed } from '../../conf/config';
 import { valueContext } from '../../conf/context';
-import { loadConfig } from '../../conf/load';
 import { oidsOf } from '../../conf/oid-section';
 import { formatDate } from '../../der/time';
 import { carriedOriginal, markOf, ORIGINAL_MARK } from '../../editing/to-config';
@@ -22,6 +22,7 @@ import { readRequest } from '../../x509/request';
 import { changeOf } from '../engine/differences';
 import type { Form } from '../engine/form';
 import { compare, type ComparedRow } from '../engine/preview';
+import { editorConfig } from './editor-config';
 
 /** A certificate is found by its fingerprint, so that the right one of a bundle is, and never one that has taken its place. */
 async function originalOf({ context: { root }, copies }: Form, text: string) {
@@ -48,13 +49,14 @@ async function originalOf({ context: { root }, copies }: Form, text: string) {
 
 /** Reads the config that is being edited, and shows how it differs from its original. */
 export async function editedConfig(form: Form) {
-  const { machine, root, document } = form.context;
+  const { machine, document } = form.context;
   const source = document?.() ?? { path: '', text: '' };
   const original = await originalOf(form, source.text);
   const { object } = original;
-  const place = { ...machine, directory: root };
-  const config = requireLoaded(await loadConfig(source, place));
-  const encoding = nameEncoding(config, 'req', oidsOf(config), false);
+  const { config, place, text, includesUnsaved } = await editorConfig(form, source);
+  requireLoaded(config);
+  const oids = oidsOf(config, { release: targetIn(machine.environment) });
+  const encoding = nameEncoding(config, 'req', oids, false);
   const get = (key: string) => lookUp(config, 'req', key)?.value;
   const subject = makeName(
     rdnsFromSettings([...(fieldSections(config, 'req')[0]?.settings.values() ?? [])], encoding),
@@ -73,7 +75,8 @@ export async function editedConfig(form: Form) {
     issuer: { self: true, serial: 1n, issuer: subject, publicKey },
     ownKey: false,
   };
-  addProfile(target, profileIn(config, section, await valueContext(config, encoding, place)));
+  const values = await valueContext(config, encoding, { ...machine, directory: place.directory });
+  addProfile(target, profileIn(config, section, values));
   const extensions = target.extensions.filter(
     extension => !(isEmptyExtension(extension) && /^2\.5\.29\.(14|35)$/.test(extension.oid)),
   );
@@ -95,7 +98,9 @@ export async function editedConfig(form: Form) {
   return {
     original,
     certificate,
-    text: source.text,
+    text,
+    place,
+    includesUnsaved,
     section: section.text,
     subject,
     extensions,
