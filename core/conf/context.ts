@@ -12,6 +12,7 @@ export type SubsectionRole =
   | 'general-names'
   | 'directory-name'
   | 'distribution-point'
+  | 'attribute-point'
   | 'certificate-policy'
   | 'user-notice'
   | 'asn1-items';

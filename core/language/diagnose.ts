@@ -9,7 +9,7 @@ import { misspeltWords, oidSection, unknownKeys, values } from './rules/keys';
 import { libraryKeys, pragmas } from './rules/library';
 import { directoryNames, subjects } from './rules/names';
 import { withMisplacedKeys } from './rules/placement';
-import { extensionValues, nameTypes, profiles } from './rules/profiles';
+import { emptyRequestExtensions, extensionValues, nameTypes, profiles } from './rules/profiles';
 import { providers } from './rules/providers';
 import { misnamedSections, missingCaKeys, missingChoices, missingRoot } from './rules/required';
 import type { Rule } from './rules/rule';
@@ -36,6 +36,7 @@ const RULES: readonly Rule[] = [
   directoryNames,
   extensionValues,
   profiles,
+  emptyRequestExtensions,
   nameTypes,
 ];
 const MAX_DIAGNOSTICS = 1000;

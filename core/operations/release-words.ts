@@ -56,6 +56,63 @@ const OLD_WORDS: Readonly<Record<string, readonly string[]>> = {
   'x509 -key': ['-signkey'],
 };
 
+/** The options that name an object's file, each with the one that tells 1.1.1 its form. With none, it must be PEM. */
+const OLD_INPUTS: Readonly<Record<string, Readonly<Record<string, string>>>> = {
+  req: { in: 'inform', key: 'keyform' },
+  x509: { in: 'inform', key: 'keyform', force_pubkey: 'keyform', CA: 'CAform', CAkey: 'CAkeyform' },
+  ca: { keyfile: 'keyform', in: '', infiles: '', ss_cert: '', cert: '', revoke: '', valid: '' },
+  crl: { in: 'inform', key: 'keyform', CAfile: '' },
+  pkcs12: { inkey: '', certfile: '', CAfile: '' },
+  crl2pkcs7: { in: 'inform', certfile: '' },
+  ...Object.fromEntries('pkey rsa ec dsa pkcs7 pkcs8'.split(' ').map(command => [command, { in: 'inform' }])),
+};
+
+/** 3.0 needs to be told only of a request's form. */
+const REQUEST_INPUT = { in: 'inform' };
+
+function inputsOf(
+  release: Release,
+  command: string,
+  words: readonly string[],
+): Readonly<Record<string, string>> {
+  const signsRequest = command === 'x509' && words.includes('-req');
+  if (release !== '1.1.1') return signsRequest || command === 'req' || command === 'ca' ? REQUEST_INPUT : {};
+  const isOnlyPem = signsRequest || (command === 'pkcs12' && words.includes('-export'));
+  return { ...OLD_INPUTS[command], ...(isOnlyPem && { in: '' }) };
+}
+
+/** How the file that a word names is written. Undefined when there is no such file. */
+type FormOf = (word: string) => Promise<'PEM' | 'DER' | 'other' | undefined>;
+
+/** The words that tell a release the form of each file that it does not recognise. Undefined if it cannot be told. */
+async function formWords(release: Release, command: string, words: readonly string[], formOf: FormOf) {
+  const inputs = inputsOf(release, command, words);
+  const forms = new Map<string, string>();
+  let option = '';
+  for (const word of words) {
+    if (word.startsWith('-')) option = word.slice(1);
+    const told =
+      command === 'verify' && release === '1.1.1' ? '' : inputs[option === 'signkey' ? 'key' : option];
+    const form = word.startsWith('-') || told === undefined ? undefined : await formOf(word);
+    if (told === undefined || !form) continue;
+    if (form === 'other' || (form === 'DER' && told === '') || (forms.get(told) ?? form) !== form)
+      return undefined;
+    forms.set(told, form);
+  }
+  return [...forms].flatMap(([told, form]) =>
+    form === 'DER' && !words.includes(`-${told}`) ? [`-${told}`, form] : [],
+  );
+}
+
+/** As `wordsFor`, with a look at the files that the line reads. */
+export async function wordsForFiles(release: Release | undefined, line: readonly string[], formOf: FormOf) {
+  const words = wordsFor(release, line);
+  const [program, command = '', ...given] = words;
+  if (!release || since('3.5').includes(release) || program !== 'openssl') return words;
+  const more = await formWords(release, command, given, formOf);
+  return more ? [program, command, ...more, ...given] : ['pkiw', ...line.slice(1)];
+}
+
 function inOldWords(command: string, words: readonly string[]): string[] {
   const isIdle = (place: number) =>
     words[place] === '-provider' || (words[place] === '-copy_extensions' && words[place + 1] === 'none');

@@ -4,7 +4,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { RELEASES, since } from '../../core/base/release';
 import { machine } from '../../core/node/machine';
 import { OPERATIONS } from '../../core/operations';
-import { VARYING_OPTIONS, wordsFor } from '../../core/operations/release-words';
+import { VARYING_OPTIONS, wordsFor, wordsForFiles } from '../../core/operations/release-words';
 import { readCertificate } from '../../core/x509/certificate';
 import { opensslOf } from '../../scripts/hosts/openssl';
 import { Folder, words } from '../support/folder';
@@ -27,7 +27,37 @@ const CONFIG = `[req]\ndistinguished_name = req\n${Object.entries(PROFILES)
 
 const LATER = `[e]\nnoRevAvail = yes\nac-auditIdentity = 0102\nbasicAttConstraints = authority:TRUE, pathlen:1
 acceptableCertPolicies = 1.2.3\nholderNameConstraints = permitted;DNS:a\nkeyUsage = critical, digitalSignature
-extendedKeyUsage = codeSigning\n`;
+extendedKeyUsage = codeSigning\naAissuingDistributionPoint = URI:http://a/\n`;
+
+const RICH = `[req]\ndistinguished_name = req\n[empty]\n[e]\nsubjectKeyIdentifier = hash
+authorityKeyIdentifier = keyid:always, issuer:always\nkeyUsage = critical, digitalSignature\nbasicConstraints = CA:TRUE
+subjectAltName = DNS:a, IP:::1, otherName:msUPN;UTF8:a@b, otherName:1.2.3;UTF8:c, dirName:name
+crlDistributionPoints = URI:http://a/, point\nauthorityInfoAccess = OCSP;URI:http://a/, caIssuers;URI:http://b/
+certificatePolicies = 1.2.3, @policy\nnameConstraints = permitted;DNS:a, excluded;IP:10.0.0.0/255.0.0.0
+acceptableResponses = basicOCSPResponse\n[name]\nCN = a\n[policy]\npolicyIdentifier = 1.2.4\nCPS = http://a/
+[point]\nfullname = URI:http://b/, DNS:b\nreasons = keyCompromise\nCRLissuer = DNS:c
+[ca]\ndefault_ca = ca\ndatabase = index.txt\ncrl_extensions = crl
+[crl]\nauthorityKeyIdentifier = keyid\nissuingDistributionPoint = fullname:URI:http://a/, onlyuser:TRUE\n`;
+
+const printed = releaseFolder().write({
+  'rich.cnf': RICH,
+  'index.txt': 'R\t400101000000Z\t200101000000Z,superseded\t01\tunknown\t/CN=b\n',
+});
+for (const line of [
+  'genpkey -algorithm ec -pkeyopt ec_paramgen_curve:P-256 -out ec.key',
+  'genpkey -algorithm ed25519 -out ed.key',
+  'genpkey -algorithm rsa-pss -pkeyopt rsa_keygen_bits:1024 -out pss.key',
+  'dsaparam -genkey -noout -out dsa.key 1024',
+  ...['ec', 'ed', 'pss', 'dsa'].map(name => `req -x509 -subj /CN=a -key ${name}.key -out ${name}.crt`),
+  'req -x509 -config rich.cnf -extensions e -subj /CN=a -key a.key -out rich.crt',
+  'req -new -subj /CN=a -key ec.key -out plain.csr',
+  'req -new -subj /CN=a -key a.key -addext subjectAltName=DNS:a -out asking.csr',
+  'ca -config rich.cnf -gencrl -crldays 1 -md sha256 -cert rich.crt -keyfile a.key -out rich.crl',
+  'pkey -in ca.key -outform DER -out key.der',
+  'x509 -in ca.crt -outform DER -out crt.der',
+  'req -in a.csr -outform DER -out csr.der',
+])
+  printed.openssl(line);
 
 const lists = {};
 const listed = (release, command) =>
@@ -67,13 +97,61 @@ describe.each(RELEASES)('OpenSSL %s', release => {
       'x509 -req -in named.csr -key a.key -extfile later.cnf -extensions e -out later.crt',
       targeting('4.0'),
     );
-    const text = '-text -certopt no_pubkey,no_sigdump';
     for (const line of [
-      `x509 -in later.crt -noout -subject -issuer -purpose ${release === '1.1.1' ? '' : text}`,
+      `x509 -in later.crt -noout -subject -issuer -purpose ${release === '1.1.1' ? '' : '-text'}`,
       'req -config a.cnf -in named.csr -noout -subject -verify',
       'verify -CAfile ca.crt -show_chain ca.crt',
     ])
       expect.soft(await folder.pki(line, options), line).toBe(theirs(line).stdout);
+  });
+
+  test('lays out -text in the same way', async () => {
+    for (const line of [
+      ...['rich', 'ec', 'ed', 'pss', 'dsa'].map(name => `x509 -in ${name}.crt`),
+      ...['plain', 'asking'].map(name => `req -config rich.cnf -in ${name}.csr`),
+      ...['ec', 'ed', 'pss', 'dsa'].flatMap(name => [
+        `pkey -in ${name}.key`,
+        `pkey -in ${name}.key -text_pub`,
+      ]),
+      'pkey -in a.key',
+      'ecparam -name secp521r1',
+      'crl -in rich.crl',
+    ]) {
+      const words = `${line} -noout${line.endsWith('_pub') ? '' : ' -text'}`;
+      expect.soft(await printed.pki(words, options), line).toBe(runOf(release, printed, words).stdout);
+    }
+  });
+
+  test('refuses the same digests, and an empty section for a request', async () => {
+    for (const words of [
+      ...['a', 'ec', 'dsa'].flatMap(key => ['sha3-256', 'sha512-256'].map(md => `-key ${key}.key -${md}`)),
+      '-key ec.key -reqexts empty',
+    ]) {
+      const line = `req -new -config rich.cnf -subj /CN=a ${words}`;
+      expect
+        .soft((await printed.engine(line, options)).ok, line)
+        .toBe(runOf(release, printed, line).status === 0);
+    }
+  });
+
+  test.each([
+    ['req -new -config rich.cnf -subj /CN=a -key key.der', true],
+    ['req -config rich.cnf -in csr.der -noout', true],
+    ['x509 -in crt.der -noout', true],
+    ['x509 -x509toreq -in ca.crt -key key.der', true],
+    ['x509 -req -in a.csr -CA crt.der -CAkey key.der -set_serial 1', true],
+    ['pkey -in key.der -pubout', true],
+    ['x509 -req -in csr.der -key a.key', release !== '1.1.1'],
+    ['pkcs12 -export -in crt.der -inkey ca.key -passout pass:a', release !== '1.1.1'],
+    ['verify -CAfile ca.crt crt.der', release !== '1.1.1'],
+  ])('runs the logged form of %s, which reads DER, or leaves it to pkiw', async (line, runs) => {
+    const formOf = async word => ({ der: 'DER', crt: 'PEM', key: 'PEM', csr: 'PEM' })[word.split('.')[1]];
+    const [program, ...rest] = await wordsForFiles(release, ['openssl', ...words(line)], formOf);
+    expect(program).toBe(runs ? 'openssl' : 'pkiw');
+    const tried = runs
+      ? rest
+      : words(`${line.replace(' -key ', ' -signkey ')}${line.startsWith('x509') ? ' -inform DER' : ''}`);
+    expect(runOf(release, printed, tried).status === 0).toBe(runs);
   });
 
   test('protects a PKCS#12 file in the same way', async () => {

@@ -52,12 +52,14 @@ const SAMPLES = {
   acceptablePrivPolicies: ['1.2.3'],
   certificatePolicies: ['@policy'],
   crlDistributionPoints: ['point'],
+  aAissuingDistributionPoint: ['point', 'scope', 'URI:http://a.example/, URI:http://b.example/'],
   authorityKeyIdentifier: ['keyid:foo', 'keyid, keyid', 'keyid, issuer'],
   subjectAltName: ['IP:10.0.0.01', 'otherName:1.2.3;utf8:a', 'RID:noAssertion'],
   keyUsage: ['Content Commitment'],
 };
 const SECTIONS = `[dir]\nCN = a
 [policy]\npolicyIdentifier = 1.2.3\nCPS.1 = http://a.example/\nuserNotice.1 = @notice
+[scope]\nindirectCRL = TRUE\ncontainsUserAttributeCerts = FALSE\ncontainsAACerts = TRUE\ncontainsSOAPublicKeyCerts = no
 [notice]\nexplicitText = a\norganization = a\nnoticeNumbers = 1
 [point]\nfullname = URI:http://a.example/\nCRLissuer = DNS:a.example
 reasons = ${KEYS['distribution-point'].reasons.values.map(({ text }) => text).join(', ')}\n`;
@@ -140,7 +142,7 @@ const VALUES = {
 };
 /** Values at the edges of the rules, besides those of the tables. */
 const EDGES = {
-  default_md: ['default', 'SHA2-256'],
+  default_md: ['default', 'SHA2-256', 'sha3-256', 'sha512-256'],
   activate: ['yes', 'Yes'],
   MinProtocol: ['TLSv1.0', 'tlsv1.2'],
   Options: ['-sessionticket', 'Bugs KTLS'],

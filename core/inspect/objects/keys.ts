@@ -17,7 +17,7 @@ import { outline } from '../../der/outline';
 import { Tag } from '../../der/tags';
 import { readUnsigned } from '../../der/values';
 import { dhParametersText } from '../../x509/text/dh-key';
-import { curveText, publicKeyText } from '../../x509/text/keys';
+import { curveParametersText, publicKeyText } from '../../x509/text/keys';
 import type { ObjectReader, Reading } from '../entry';
 import {
   hexField,
@@ -238,7 +238,7 @@ export function curveReading(element: Element): Reading {
     }),
     print: () => ({
       command: 'openssl ecparam -noout -text',
-      text: `EC-Parameters: (${String(curve.bits)} bit)\n${curveText(curve, 0)}`,
+      text: curveParametersText(curve),
     }),
   };
 }

@@ -27,6 +27,7 @@ const FIXED_ROLES: readonly Role[] = [
   'tsa-choice',
   'tsa',
   'distribution-point',
+  'attribute-point',
 ];
 
 /** OpenSSL reads some of these and its sample config has the rest, so they are in most files. */
@@ -152,6 +153,21 @@ function digestName({ oids }: Analysis, setting: Setting, role: Role): Diagnosti
       'Only openssl ca knows "default", and req fails on it. Write "sha256".',
       change(setting, 'sha256'),
     );
+  if (/^sha3-/i.test(value.text) && (oids.release ?? '1.1.1') === '1.1.1')
+    return finding(
+      'info',
+      'release-dependent',
+      location,
+      'OpenSSL 1.1.1 signs with SHA-3 only if the key is RSA. With any other key, use sha256.',
+    );
+  if (/^sha512-2/i.test(value.text))
+    return byRelease(oids.release, ['1.1.1'], {
+      severity: 'error',
+      code: 'invalid-value',
+      location,
+      message: 'Signing with this digest came with OpenSSL 3.0. Use sha256.',
+      fixes: change(setting, 'sha256'),
+    });
   const [, size] = /^sha2?-(224|256|384|512)$/i.exec(value.text) ?? [];
   if (!size) return [];
   const message = `This name for the digest came with OpenSSL 3.0. Write "sha${size}".`;
@@ -199,7 +215,8 @@ const VALUE_CHECKS: Readonly<Record<string, (setting: Setting) => Diagnostic[]>>
     // OpenSSL, or an engine, has digests that are not signed with here.
     const elsewhere =
       /^(null|shake|blake2|sm3|md[24]|mdc2|whirlpool|md_gost|streebog)/i.test(setting.value.text) ||
-      standardOids().find(setting.value.text) !== undefined;
+      (/sha-?\d|md\d|mdc2|r(ipe)?md|sm3|gost/i.test(setting.value.text) &&
+        standardOids().find(setting.value.text) !== undefined);
     return elsewhere ? [] : finding('error', 'invalid-value', value, digest.message, digest.fixes);
   },
   default_bits(setting) {
@@ -234,6 +251,7 @@ const VALUE_CHECKS: Readonly<Record<string, (setting: Setting) => Diagnostic[]>>
           'misread-value',
           placesOf(setting).value,
           'OpenSSL reads only the digits at the start of this. Write just the number of days.',
+          changeTo(placesOf(setting).value, ...(/^\d+(?=\s*d(?:ays?)?$)/i.exec(setting.value.text) ?? [])),
         ),
   copy_extensions: setting =>
     /^copyall$/i.test(setting.value.text)

@@ -10,7 +10,8 @@ import { subjectAltName } from '../../x509/extensions/subject-alt-name';
 import { type ExtensionType, findValue } from '../../x509/extensions/type';
 import { isMistypedAddress, parseIpAddress } from '../../x509/ip-address';
 import type { Analysis } from '../analyse';
-import { insertion, placesOf, retype, setKey } from '../edits';
+import { insertion, placesOf, removal, retype, setKey } from '../edits';
+import { byRelease } from '../releases';
 import { finding, forEachSection, type Rule, sectionsWith } from './rule';
 
 // Sections of extensions that encode, but make a certificate that will not do its job.
@@ -69,6 +70,22 @@ export const profiles: Rule = function* (analysis) {
     }
   }
 };
+
+export const emptyRequestExtensions: Rule = ({ config, references, oids }) =>
+  references
+    .filter(
+      ({ name, from }) =>
+        from.name.text === 'req_extensions' && config.sections.get(name.text)?.settings.size === 0,
+    )
+    .flatMap(({ name, from }) =>
+      byRelease(oids.release, ['1.1.1'], {
+        severity: 'warning',
+        code: 'invalid-value',
+        location: placesOf(from).value,
+        message: `The section ${quote(name.text)} is empty, and only later releases make a request with that. Add an extension to it, or remove this line.`,
+        fixes: [{ title: 'Remove this line', edits: [removal(from)] }],
+      }),
+    );
 
 export const extensionValues = forEachSection({
   roles: ['extensions'],

@@ -2,6 +2,7 @@ import { since } from '../../base/release';
 import { parseCopyMode, parseDate } from '../../ca/values';
 import { parseStringMask } from '../../conf/context';
 import { NOTICE_KEYS, POLICY_KEYS } from '../../x509/extensions/certificate-policies';
+import { ATTRIBUTE_POINT_FLAGS } from '../../x509/extensions/attribute-distribution-point';
 import { REASONS } from '../../x509/extensions/distribution-point';
 import { GENERAL_NAME_TERMS } from '../../x509/general-name-syntax';
 import { terms } from '../../x509/term';
@@ -228,6 +229,20 @@ const DEFAULT_CA: Key = { refers: 'ca', help: 'The section of the CA to use when
 const described = (help: Readonly<Record<string, string>>): Keys =>
   Object.fromEntries(Object.entries(help).map(([key, text]) => [key, { help: text }]));
 
+const POINT_KEYS = {
+  fullname: {
+    help: 'Where the CRL is: a list of names, or @section.',
+    list: true,
+    values: GENERAL_NAME_TERMS,
+  },
+  relativename: { help: "A section with the part of a name that is added to the issuer's." },
+  reasons: {
+    help: 'The reasons for revocation that this CRL covers.',
+    list: true,
+    values: REASONS.map(([text, , help]) => ({ text, help })),
+  },
+};
+
 /** The roles whose keys are fixed words. */
 export const KEYS: Readonly<Partial<Record<Role, Keys>>> = {
   'top-level': {
@@ -264,18 +279,17 @@ export const KEYS: Readonly<Partial<Record<Role, Keys>>> = {
   'certificate-policy': described(POLICY_KEYS),
   'user-notice': described(NOTICE_KEYS),
   'distribution-point': {
-    fullname: {
-      help: 'Where the CRL is: a list of names, or @section.',
-      list: true,
-      values: GENERAL_NAME_TERMS,
-    },
-    relativename: { help: "A section with the part of a name that is added to the issuer's." },
-    reasons: {
-      help: 'The reasons for revocation that this CRL covers.',
-      list: true,
-      values: REASONS.map(([text, , help]) => ({ text, help })),
-    },
+    ...POINT_KEYS,
     CRLissuer: { help: 'Who signs the CRL, if not the CA.', list: true, values: GENERAL_NAME_TERMS },
+  },
+  'attribute-point': {
+    ...POINT_KEYS,
+    ...Object.fromEntries(
+      ATTRIBUTE_POINT_FLAGS.map(([key, title, usual]) => [
+        key,
+        { help: `${title}: TRUE or FALSE.`, absent: usual ? 'TRUE' : 'FALSE' },
+      ]),
+    ),
   },
 };
 

@@ -72,6 +72,7 @@ export const ROLE_TITLES: Readonly<Record<Role, string>> = {
   'general-names': 'alternative names',
   'directory-name': 'a distinguished name',
   'distribution-point': 'a CRL distribution point',
+  'attribute-point': "an attribute authority's distribution point",
   'certificate-policy': 'a certificate policy',
   'user-notice': "a policy's notice",
   'asn1-items': 'ASN.1 values',

@@ -1,4 +1,5 @@
 import { Refusal } from '../../base/problem';
+import { targetIn } from '../../base/release';
 import { Excerpt } from '../../conf/excerpt';
 import { faultOfDhGroup } from '../../crypto/keys/dh';
 import { type DhGroup, dhLabel, encodeDhGroup, MAX_DH_BITS, MIN_DH_BITS } from '../../crypto/keys/dh-group';
@@ -48,7 +49,7 @@ export const dhparam = defineOperation<Name>(OPTIONS, async run => {
     run.host.tell('DH parameters appear to be ok.\n');
   }
   run.warn(...weakGroup(group));
-  if (options.has('text')) out.write(dhParametersText(group, 4));
+  if (options.has('text')) out.write(dhParametersText(group, 4, targetIn(run.host.environment)));
   if (!options.has('noout')) out.writeObject(dhLabel(group), encodeDhGroup(group), options.isDer('outform'));
 });
 

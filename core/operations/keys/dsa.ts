@@ -17,7 +17,7 @@ export const dsa = defineOperation(OPTIONS, async run => {
   if (publicKey.details.type !== 'dsa') throw otherKind(input, 'DSA');
   const out = await run.output(options.get('out'));
 
-  if (options.has('text')) writeNumbers(out, publicKey, key);
+  if (options.has('text')) writeNumbers(run, out, publicKey, key);
   if (options.has('modulus')) out.write(`Public Key=${publicKey.details.y.toString(16).toUpperCase()}\n`);
   if (!options.has('noout')) await writeEitherKey(run, out, input, true);
 });

@@ -26,7 +26,7 @@ export const ec = defineOperation(OPTIONS, async run => {
   const { key, publicKey } = input;
   const out = await run.output(options.get('out'));
 
-  if (options.has('text')) writeNumbers(out, publicKey, key);
+  if (options.has('text')) writeNumbers(run, out, publicKey, key);
   if (options.has('check')) {
     await checkKey(read);
     run.host.tell('EC Key valid.\n');

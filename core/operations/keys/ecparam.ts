@@ -1,8 +1,9 @@
 import { Refusal } from '../../base/problem';
+import { targetIn } from '../../base/release';
 import { weakKey } from '../../ca/cautions';
 import { type Curve, curveNamed, encodeCurve, usableCurveNames } from '../../crypto/curves';
 import { curveInForm } from '../../crypto/keys/ec';
-import { curveText } from '../../x509/text/keys';
+import { curveParametersText } from '../../x509/text/keys';
 import { defineOperation } from '../operation';
 import type { Run } from '../run';
 import { INFORM, input, OUT, OUTFORM, PLUMBING, RANDOM } from '../shared/common-options';
@@ -51,7 +52,7 @@ export const ecparam = defineOperation(OPTIONS, async run => {
       throw new Refusal('These are not the numbers of a curve that is known. Use a named curve.');
     run.host.tell('checking elliptic curve parameters: ok\n');
   }
-  if (options.has('text')) out.write(`EC-Parameters: (${String(curve.bits)} bit)\n${curveText(curve, 0)}`);
+  if (options.has('text')) out.write(curveParametersText(curve, targetIn(run.host.environment)));
   // Two DER objects in one file would be of no use to anyone.
   if (!options.has('noout') && !(asDer && options.has('genkey')))
     out.writeObject('EC PARAMETERS', encodeCurve(curve), asDer);

@@ -1,11 +1,12 @@
 import { bitLength } from '../../base/bytes';
 import { Refusal } from '../../base/problem';
+import { targetIn } from '../../base/release';
 import { encodeCurve } from '../../crypto/curves';
 import { dhLabel, encodeDhGroup } from '../../crypto/keys/dh-group';
 import { encodeDsaGroup } from '../../crypto/keys/dsa';
 import { encodingOf } from '../../der/cursor';
 import { dhParametersText } from '../../x509/text/dh-key';
-import { curveText, dsaGroupText, proofText, publicKeyText } from '../../x509/text/keys';
+import { curveParametersText, dsaGroupText, proofText, publicKeyText } from '../../x509/text/keys';
 import { defineOperation } from '../operation';
 import { CIPHER, OUT, OUTFORM, PASSOUT, PKEYOPT, PLUMBING } from '../shared/common-options';
 import { readConfig } from '../shared/configs';
@@ -46,23 +47,23 @@ export const genpkey = defineOperation(OPTIONS, async run => {
   const order = { algorithm: algorithm?.text ?? '', parameters, settings: options.all('pkeyopt') };
   const out = await run.output(options.get('out'));
   const asDer = options.isDer('outform');
+  const release = targetIn(run.host.environment);
 
   if (options.has('genparam')) {
     const made = await generateParameters(order, run.host);
     if ('dh' in made) {
       run.warn(...weakGroup(made.dh));
       out.writeObject(dhLabel(made.dh), encodeDhGroup(made.dh), asDer);
-      if (options.has('text')) out.write(dhParametersText(made.dh, 0));
+      if (options.has('text')) out.write(dhParametersText(made.dh, 0, release));
       return;
     }
     if ('curve' in made) out.writeObject('EC PARAMETERS', encodeCurve(made.curve), asDer);
     else out.writeObject('DSA PARAMETERS', encodeDsaGroup(made.group), asDer);
     if (!options.has('text')) return;
-    if ('curve' in made)
-      out.write(`EC-Parameters: (${String(made.curve.bits)} bit)\n${curveText(made.curve, 0)}`);
+    if ('curve' in made) out.write(curveParametersText(made.curve, release));
     else
       out.write(
-        `DSA-Parameters: (${String(bitLength(made.group.p))} bit)\n${dsaGroupText(made.group, 0)}${made.proof ? proofText(made.proof) : ''}`,
+        `DSA-Parameters: (${String(bitLength(made.group.p))} bit)\n${dsaGroupText(made.group, 0, release)}${made.proof ? proofText(made.proof, release) : ''}`,
       );
     return;
   }
@@ -76,7 +77,7 @@ export const genpkey = defineOperation(OPTIONS, async run => {
     { protection, asDer, traditional },
     await withPassphraseSources(run.host, { passout: options.get('pass') }),
   );
-  if (options.has('text')) out.write(publicKeyText(key.publicKey, 0, key.secrets));
+  if (options.has('text')) out.write(publicKeyText(key.publicKey, 0, key.secrets, release));
   if (options.has('outpubkey'))
     (await run.output(options.get('outpubkey'))).writeObject(
       'PUBLIC KEY',

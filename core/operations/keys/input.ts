@@ -1,5 +1,6 @@
 import { toBigInt } from '../../base/bytes';
 import { Refusal } from '../../base/problem';
+import { targetIn } from '../../base/release';
 import type { Excerpt } from '../../conf/excerpt';
 import type { ObjectFile } from '../../containers/object-file';
 import { arithmeticOf, formOfPoint, withoutHybridMark } from '../../crypto/curves';
@@ -8,7 +9,7 @@ import { curveInForm, ecKey, ecPublicKey, statesPoint } from '../../crypto/keys/
 import type { PrivateKey } from '../../crypto/keys/key';
 import { describeKey, type PublicKey } from '../../crypto/public-key';
 import { publicKeyText } from '../../x509/text/keys';
-import type { Output } from '../run';
+import type { Output, Run } from '../run';
 import { parsePointForm, withEncoding } from './generate';
 
 // What pkey, rsa, ec and dsa do alike with the key that they read.
@@ -30,8 +31,15 @@ export function otherKind({ file, publicKey }: KeyInput, wanted: string): Refusa
 }
 
 /** Prints the private numbers too, if it has them. */
-export function writeNumbers(output: Output, publicKey: PublicKey, key: PrivateKey | undefined): void {
-  output.write(publicKeyText(publicKey, 0, key?.secrets), { secret: key !== undefined });
+export function writeNumbers(
+  { host }: Pick<Run, 'host'>,
+  output: Output,
+  publicKey: PublicKey,
+  key: PrivateKey | undefined,
+): void {
+  output.write(publicKeyText(publicKey, 0, key?.secrets, targetIn(host.environment)), {
+    secret: key !== undefined,
+  });
 }
 
 export async function checkKey({ file, publicKey, key }: KeyInput): Promise<void> {

@@ -47,5 +47,5 @@ export const pkey = defineOperation(OPTIONS, async run => {
     else out.writeObject('PUBLIC KEY', encodingOf(publicKey.element), asDer);
   }
   if (options.has('text', 'text_pub'))
-    writeNumbers(out, publicKey, options.has('text_pub') ? undefined : secret);
+    writeNumbers(run, out, publicKey, options.has('text_pub') ? undefined : secret);
 });

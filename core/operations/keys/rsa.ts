@@ -26,7 +26,7 @@ export const rsa = defineOperation(OPTIONS, async run => {
   if (publicKey.details.type !== 'rsa') throw otherKind(input, 'RSA');
   const out = await run.output(options.get('out'));
 
-  if (options.has('text')) writeNumbers(out, publicKey, key);
+  if (options.has('text')) writeNumbers(run, out, publicKey, key);
   if (options.has('modulus')) out.write(`Modulus=${publicKey.details.modulus.toString(16).toUpperCase()}\n`);
   if (options.has('check')) {
     if (!key) throw new Refusal('rsa -check is for private keys. Use "pkiw pkey -pubin -pubcheck".');

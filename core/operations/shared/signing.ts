@@ -1,4 +1,5 @@
 import { Refusal } from '../../base/problem';
+import { targetIn } from '../../base/release';
 import { wayOut } from '../../base/ways-out';
 import { quote, suggestOneOf } from '../../base/wording';
 import { signingPair } from '../../ca/protection';
@@ -77,6 +78,11 @@ export function signerFor(
     key.publicKey.details.type === 'fixed' ? undefined : typeof digest === 'function' ? digest() : digest;
   const chosen = word && word.text !== 'default' ? parseDigest(word) : undefined;
   const signer = key.signer({ ...parseSignatureOptions(sigopts), digest: chosen, random: run.host.random });
+  const isTooNew = key.publicKey.details.type === 'rsa' ? /^sha512-/ : /^sha3-/;
+  if (word && chosen && isTooNew.test(chosen.name) && targetIn(run.host.environment) === '1.1.1')
+    throw word.refusal(
+      `OpenSSL 1.1.1, which is the target, cannot sign with ${chosen.name} and this kind of key. Use sha256.`,
+    );
   if (chosen?.broken) {
     const { location } = word ?? {};
     run.warn({

@@ -8,11 +8,11 @@ import { isTokenUri } from '../../base/tokens';
 import { listOf, quote, suggest } from '../../base/wording';
 import { type ProtectedFile, requireHarmless } from '../../ca/protection';
 import { type Change, commit, snapshot, type Snapshot } from '../../ca/transaction';
-import { holdsKey } from '../../containers/formats';
+import { holdsKey, sniff } from '../../containers/formats';
 import { OPERATIONS } from '../../operations';
 import { commandWords, parseOptions } from '../../operations/options';
 import { asOperation } from '../../operations/other-commands';
-import { withTokenWords, wordsFor } from '../../operations/release-words';
+import { withTokenWords, wordsForFiles } from '../../operations/release-words';
 import type { Finished } from '../../operations/run';
 import { Overlay } from './overlay';
 import { type CommandStep, isScratch, type Step } from './script';
@@ -147,16 +147,23 @@ class Stager {
     const encrypted = out === undefined || out === '-' ? output : pathFrom(directory, out);
     const finished = await (await operation.plan(options, await this.hostFor(step, encrypted))).finish();
     const { outcome } = finished;
+    const release = targetIn(this.host.environment);
+    const typed = await wordsForFiles(release, words, word => this.formOf(pathFrom(directory, word)));
     this.results.push(finished);
     for (const change of finished.changes) await this.add(change, finished.records.includes(change));
     if (output === undefined) this.printed.push(outcome.output);
     else await this.write(output, [outcome.output], holdsKey(outcome.output));
-    const release = targetIn(this.host.environment);
-    const typed = wordsFor(release, words);
     return {
       shown: { ...step, words: finished.usesToken ? withTokenWords(release, typed) : typed },
       status: outcome.status,
     };
+  }
+
+  private async formOf(path: string) {
+    const bytes = (await this.overlay.files.kind(path)) === 'file' ? await this.read(path) : undefined;
+    if (!bytes) return undefined;
+    const { format } = sniff(bytes);
+    return format === 'der' ? 'DER' : format === 'pem' || format === 'unknown' ? 'PEM' : 'other';
   }
 
   private async hostFor(step: CommandStep, encrypted: string | undefined): Promise<Host> {

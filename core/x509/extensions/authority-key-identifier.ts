@@ -11,6 +11,7 @@ import * as der from '../../der/write';
 import { generalNameField, readGeneralNames } from '../general-name';
 import { directoryName } from '../general-name-syntax';
 import { terms } from '../term';
+import { integerText } from '../text/forms';
 import { listedName } from '../text/names';
 import { keyIdentifier, subjectKeyIdentifier } from './subject-key-identifier';
 import { defineExtension, type ExtensionContext, findValue, issuerOf, listSyntax, stacked } from './type';
@@ -110,9 +111,18 @@ export const authorityKeyIdentifier = defineExtension({
   text: ({ keyId, issuer, serial }, style) =>
     stacked(
       [
-        ...(keyId ? [(issuer.length > 0 || serial !== undefined ? 'keyid:' : '') + toHex(keyId, ':')] : []),
+        ...(keyId
+          ? [
+              (issuer.length > 0 || serial !== undefined || style.oids.release === '1.1.1' ? 'keyid:' : '') +
+                toHex(keyId, ':'),
+            ]
+          : []),
         ...issuer.map(name => listedName(name, style.oids)),
-        ...(serial === undefined ? [] : [`serial:${toHex(fromBigInt(serial), ':')}`]),
+        ...(serial === undefined
+          ? []
+          : [
+              `serial:${style.oids.release === '4.0' ? integerText(serial) : toHex(fromBigInt(serial), ':')}`,
+            ]),
       ],
       style,
     ),

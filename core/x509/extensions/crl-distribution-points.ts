@@ -80,15 +80,16 @@ function distributionPoints(oid: string, title: string, help: string, asn1: stri
         return fields.length > 1 ? [{ label: 'Point', range: rangeOf(element), children: fields }] : fields;
       }),
     }),
-    text: (points, style) =>
-      points
-        .map(
-          ({ name, reasons, issuer }) =>
-            pointNameText(name, style) +
-            reasonsText('Reasons', reasons, style) +
-            (issuer ? namesText('CRL Issuer', issuer, style) : ''),
-        )
-        .join('\n'),
+    text(points, style) {
+      const old = style.oids.release === '1.1.1' ? '\n' : '';
+      const texts = points.map(
+        ({ name, reasons, issuer }) =>
+          pointNameText(name, style) +
+          reasonsText('Reasons', reasons, style) +
+          (issuer ? namesText('CRL Issuer', issuer, style) + old : ''),
+      );
+      return old + texts.join('\n');
+    },
     syntax: listSyntax(
       [{ text: 'URI:', help: 'The address of the CRL, usually over plain http.' }],
       (items, context) => der.sequenceOf(items.map(item => encodePoint(item, context))),

@@ -1,4 +1,5 @@
 import type { Field } from '../../base/field';
+import { REFERENCE } from '../../base/release';
 import { quote } from '../../base/wording';
 import type { ValueContext } from '../../conf/context';
 import type { Excerpt } from '../../conf/excerpt';
@@ -47,14 +48,17 @@ export function reasonFields(bits: readonly number[] | undefined): Field[] {
   return bits ? [{ label: 'Only these reasons', value: flagTitles(REASONS, bits).join(', ') }] : [];
 }
 
-/** OpenSSL ends this with no line end, so that what comes next runs on. */
+/** It has no line end. In OpenSSL 3.0, what comes next runs on. */
 export function namesText(title: string, names: readonly GeneralName[], { margin, oids }: TextStyle): string {
   return `${margin}${title}:\n${names.map(name => `${margin}  ${standaloneName(name, oids)}`).join('\n')}`;
 }
 
 export function pointNameText(name: PointName | undefined, style: TextStyle): string {
   if (!name) return '';
-  if ('full' in name) return namesText('Full Name', name.full, style);
+  if ('full' in name)
+    return (
+      namesText('Full Name', name.full, style) + ((style.oids.release ?? REFERENCE) === '3.0' ? '' : '\n')
+    );
   return `${style.margin}Relative Name:\n${style.margin}  ${onelineName({ rdns: [name.relative] }, style.oids)}\n`;
 }
 

@@ -1,13 +1,26 @@
 import { standardOids } from '../../der/oids';
 import { parseOid } from '../../conf/items';
-import { itemsOf } from '../../der/cursor';
+import { type Element, itemsOf } from '../../der/cursor';
 import { displayOids } from '../../der/display-oids';
 import { readOid } from '../../der/values';
 import * as der from '../../der/write';
 import { terms } from '../term';
-import { defineExtension, inline, listSyntax } from './type';
+import { defineExtension, inline, listSyntax, type TextStyle } from './type';
 
 const usualPurposes = (): string[] => extendedKeyUsage.syntax?.terms.map(({ text }) => text) ?? [];
+
+const OID_LIST = {
+  read: (element: Element) => itemsOf(element, 'the purposes').map(purpose => readOid(purpose)),
+  write: (purposes: string[]) => purposes.map(oid => standardOids().short(oid)).join(', '),
+  view: (purposes: string[]) => ({
+    value: purposes.map(oid => displayOids().long(oid)).join(', ') || 'None',
+  }),
+  text: (purposes: string[], style: TextStyle) =>
+    inline(
+      purposes.map(oid => style.oids.long(oid)),
+      style,
+    ),
+};
 
 // RFC 5280 4.2.1.12
 export const extendedKeyUsage = defineExtension({
@@ -17,14 +30,7 @@ export const extendedKeyUsage = defineExtension({
   asn1: `
     ExtKeyUsageSyntax/EXTENDED_KEY_USAGE ::= SEQUENCE OF KeyPurposeId
     KeyPurposeId ::= OBJECT IDENTIFIER`,
-  read: element => itemsOf(element, 'the purposes').map(purpose => readOid(purpose)),
-  write: purposes => purposes.map(oid => standardOids().short(oid)).join(', '),
-  view: purposes => ({ value: purposes.map(oid => displayOids().long(oid)).join(', ') || 'None' }),
-  text: (purposes, style) =>
-    inline(
-      purposes.map(oid => style.oids.long(oid)),
-      style,
-    ),
+  ...OID_LIST,
   syntax: listSyntax(
     terms({
       serverAuth: 'A TLS server.',
@@ -45,5 +51,17 @@ export const extendedKeyUsage = defineExtension({
     }),
     (items, { oids }) =>
       der.sequenceOf(items.map(({ name, value }) => der.oid(parseOid(value ?? name, oids, usualPurposes)))),
+  ),
+});
+
+// RFC 6960 4.4.3
+export const acceptableResponses = defineExtension({
+  oid: '1.3.6.1.5.5.7.48.1.4',
+  title: 'Acceptable OCSP responses',
+  help: 'For an OCSP request: the types of response that the client understands.',
+  asn1: 'AcceptableResponses ::= SEQUENCE OF OBJECT IDENTIFIER',
+  ...OID_LIST,
+  syntax: listSyntax(terms({ basicOCSPResponse: 'The one type that is in use.' }), (items, { oids }) =>
+    der.sequenceOf(items.map(({ name, value }) => der.oid(parseOid(value ?? name, oids)))),
   ),
 });

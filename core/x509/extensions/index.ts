@@ -5,7 +5,7 @@ import { certificatePolicies } from './certificate-policies';
 import { crlDistributionPoints, freshestCrl } from './crl-distribution-points';
 import { certificateIssuer, holdInstruction, invalidityDate, reasonCode } from './crl-entry';
 import { crlNumber, deltaCrlIndicator } from './crl-numbers';
-import { extendedKeyUsage } from './extended-key-usage';
+import { acceptableResponses, extendedKeyUsage } from './extended-key-usage';
 import { authorityInfoAccess, subjectInfoAccess } from './information-access';
 import { inhibitAnyPolicy } from './inhibit-any-policy';
 import { ipAddressBlocks } from './ip-address-blocks';
@@ -67,6 +67,7 @@ export const EXTENSION_TYPES: readonly ExtensionType[] = [
   qualifiedStatements,
   ...microsoftExtensions,
   ocspTimestamps,
+  acceptableResponses,
   crlNumber,
   deltaCrlIndicator,
   reasonCode,

@@ -7,6 +7,7 @@ import * as der from '../../der/write';
 import { parseHex } from '../../genconf/primitives';
 import { terms } from '../term';
 import { integerText } from '../text/forms';
+import { attributeDistributionPoint } from './attribute-distribution-point';
 import { basicConstraints } from './basic-constraints';
 import { extendedKeyUsage } from './extended-key-usage';
 import { marker } from './markers';
@@ -136,4 +137,5 @@ export const privilegeExtensions: readonly ExtensionType[] = [
   ...POLICY_LISTS.map(about => like(extendedKeyUsage, 'SEQUENCE OF OBJECT IDENTIFIER', about)),
   basicAttributeConstraints,
   auditIdentity,
+  attributeDistributionPoint,
 ];

@@ -26,7 +26,7 @@ export function certificateText(
       `        Version: ${known ? `${String(version)} (0x${String(version - 1n)})` : `Unknown (${String(version - 1n)})`}\n`,
     !layout.no_serial && `        Serial Number:${serialText(certificate.serial)}\n`,
     !layout.no_signame &&
-      `        Signature Algorithm: ${oids.long(algorithm.oid)}${signatureParametersText(algorithm)}`,
+      `        Signature Algorithm: ${oids.long(algorithm.oid)}${signatureParametersText(algorithm, oids.release)}`,
     !layout.no_issuer && `        Issuer:${labelledName(certificate.issuer, names, oids)}\n`,
     !layout.no_validity &&
       `        Validity\n            Not Before: ${timeText(notBefore)}\n            Not After : ${timeText(notAfter)}\n`,

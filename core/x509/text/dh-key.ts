@@ -1,14 +1,16 @@
 import { bitLength } from '../../base/bytes';
+import type { Release } from '../../base/release';
 import { type DhGroup, standardGroupOf } from '../../crypto/keys/dh-group';
 import { bytesText, indented, numberRows } from './forms';
 
-export function dhGroupText(group: DhGroup, indent: number): string {
+export function dhGroupText(group: DhGroup, indent: number, release?: Release): string {
   const { p, q, g, j, origin, privateBits } = group;
   const numbers = Object.entries({ P: p, Q: q, G: g, J: j })
-    .map(([label, value]) => (value === undefined ? '' : numberRows(`${label}:   `, value, indent)))
+    .map(([label, value]) => (value === undefined ? '' : numberRows(`${label}:   `, value, indent, release)))
     .join('');
   const seed = origin
-    ? bytesText('SEED', origin.seed, indent) + indented(indent, [`pcounter: ${String(origin.counter)}`])
+    ? bytesText('SEED', origin.seed, indent, release) +
+      indented(indent, [`pcounter: ${String(origin.counter)}`])
     : '';
   const name = standardGroupOf(group)?.name;
   return (
@@ -17,8 +19,9 @@ export function dhGroupText(group: DhGroup, indent: number): string {
   );
 }
 
-export function dhParametersText(group: DhGroup, indent: number): string {
+export function dhParametersText(group: DhGroup, indent: number, release?: Release): string {
   return (
-    indented(indent, [`DH Parameters: (${String(bitLength(group.p))} bit)`]) + dhGroupText(group, indent)
+    indented(indent, [`DH Parameters: (${String(bitLength(group.p))} bit)`]) +
+    dhGroupText(group, indent, release)
   );
 }

@@ -1,4 +1,5 @@
 import { bitLength, fromBigInt, numberToHex, toHex, toLatin1 } from '../../base/bytes';
+import type { Release } from '../../base/release';
 import { contentOf } from '../../der/cursor';
 import type { Time } from '../../der/time';
 
@@ -21,15 +22,17 @@ export function indented(indent: number, lines: readonly string[]): string {
 }
 
 /** A label, with rows of hex below it. */
-export function bytesText(label: string, bytes: Uint8Array, indent: number): string {
-  return indented(indent, [`${label}:`]) + hexRows(bytes, indent + 4, 15);
+export function bytesText(label: string, bytes: Uint8Array, indent: number, release?: Release): string {
+  return indented(indent, [`${label}:`]) + hexRows(bytes, indent + 4, release === '4.0' ? 16 : 15);
 }
 
 /** A labelled number: on the label's line when it fits 64 bits, and in rows below it otherwise. */
-export function numberRows(label: string, value: bigint, indent: number): string {
+export function numberRows(label: string, value: bigint, indent: number, release?: Release): string {
   const head = ' '.repeat(indent) + label;
   if (value === 0n) return `${head} 0\n`;
   if (bitLength(value) <= 64) return `${head} ${String(value)} (0x${value.toString(16)})\n`;
+  // Earlier releases put a zero before a high first bit, as DER does.
+  if (release === '4.0') return `${head}\n${hexRows(fromBigInt(value), indent + 4, 16)}`;
   return `${head}\n${hexRows(fromBigInt(value, (bitLength(value) >> 3) + 1), indent + 4, 15)}`;
 }
 

@@ -1,4 +1,5 @@
 import { toLatin1 } from '../../base/bytes';
+import { isSince } from '../../base/release';
 import { contentOf, Malformed } from '../../der/cursor';
 import type { OidNames } from '../../der/oids';
 import { Tag } from '../../der/tags';
@@ -32,9 +33,11 @@ export function listedName(name: GeneralName, oids: OidNames): string {
     case 'dirName':
       return `DirName:${truncatedSlashForm(name.name, oids)}`;
     case 'otherName': {
+      if (oids.release === '1.1.1') return standaloneName(name, oids);
       const readable = name.value.tag === Tag.utf8String || name.value.tag === Tag.ia5String;
       const plain = `${oids.long(name.oid)}::${readable ? toLatin1(contentOf(name.value)) : '<unsupported>'}`;
-      return `othername: ${otherNameText(name) ?? plain}`;
+      const text = otherNameText(name) ?? plain;
+      return `othername: ${isSince(oids.release, '3.5') ? text.replace('::', ':') : text}`;
     }
     default:
       return standaloneName(name, oids);
@@ -62,6 +65,7 @@ export function standaloneName(name: GeneralName, oids: OidNames): string {
     case 'RID':
       return `Registered ID:${oids.long(name.oid)}`;
     case 'otherName':
+      if (oids.release === '1.1.1') return 'othername:<unsupported>';
       return `othername:${otherNameText(name)?.replace('::', ':') ?? '<unsupported>'}`;
     default:
       return `${name.type}:<unsupported>`;

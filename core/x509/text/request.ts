@@ -20,7 +20,10 @@ const MARGIN = ' '.repeat(12);
 export function requestText(request: Request, style: PrintStyle): string {
   const { layout, names, oids } = style;
   const { version, attributes, extensions } = request;
-  const none = attributes.length === 0 && !request.asksForExtensions ? `${MARGIN}(none)\n` : '';
+  const isOld = oids.release === '1.1.1';
+  const indent = isOld ? 8 : 12;
+  const none =
+    attributes.length === 0 && !request.asksForExtensions ? `${MARGIN}${isOld ? 'a0:00' : '(none)'}\n` : '';
   return [
     !layout.no_header && 'Certificate Request:\n    Data:\n',
     !layout.no_version &&
@@ -30,7 +33,7 @@ export function requestText(request: Request, style: PrintStyle): string {
     !layout.no_attributes &&
       `        Attributes:\n${none}${attributes.map(attribute => attributeText(attribute, style)).join('')}`,
     !layout.no_extensions &&
-      `${MARGIN}Requested Extensions:\n${extensions.map(extension => extensionText(extension, 16, style)).join('')}`,
+      `${' '.repeat(indent)}Requested Extensions:\n${extensions.map(extension => extensionText(extension, indent + 4, style)).join('')}`,
     !layout.no_sigdump && signatureText(request.signature, style),
   ]
     .filter(Boolean)
