@@ -1,6 +1,7 @@
 import { asRefusal, Refusal } from '../core/base/problem';
 import { visible } from '../core/base/wording';
 import { MAX_OBJECT_FILE_BYTES } from '../core/base/host';
+import { type ClientReport, describeClients } from '../core/checks/clients/report';
 import { type Finding, withoutDates } from '../core/checks/lint';
 import { USUAL_LINT } from '../core/checks/lint/rule';
 import { describeFindings, describeObject, describeRevoked, mentions } from '../core/inspect/describe';
@@ -18,7 +19,7 @@ import { judgeFor, SURROUNDING_FLAGS, surroundingsOf } from './surroundings';
 import { readPassphrases } from './workspace';
 
 const USAGE = `Usage: pkiw inspect [--json] [--passin SOURCE] [--find TEXT] [--reveal]
-                    [--ca-file FILE]... [--with FILE]... FILE...
+                    [--ca-file FILE]... [--with FILE]... [--system-roots] FILE...
 
 Shows what PKI files hold. The exit status is 1 if nothing could be read of one of them.
 
@@ -28,6 +29,7 @@ Shows what PKI files hold. The exit status is 1 if nothing could be read of one 
   --reveal         Show private values too.
   --ca-file FILE   Trust these roots, besides the public ones.
   --with FILE      Look for issuers and CRLs in this file too.
+  --system-roots   Also trust the roots of this system's own store. It needs Node 22.15 or later.
 `;
 
 const FIRST_PAGE = 100;
@@ -53,7 +55,7 @@ export const run: Command = async words => {
     all.push([file, opened]);
   }
   async function* objectsOf(file: string, opened: OpenedFile) {
-    const judge = await judgeFor(opened, file, surroundings, USUAL_LINT.expiryDays);
+    const judge = await judgeFor(opened, file, surroundings, USUAL_LINT.expiryDays, true);
     yield* shownObjects(opened, judge, values.find, values.reveal);
   }
   // With several files, each object and problem names its own, and `parent` counts through them all.
@@ -102,7 +104,11 @@ function wasRead({ entries }: OpenedFile, hasPassphrase: boolean): boolean {
   );
 }
 
-type ShownObject = InspectedObject & { revoked?: Page<RevokedRow>; findings: Finding[] };
+type ShownObject = InspectedObject & {
+  revoked?: Page<RevokedRow>;
+  findings: Finding[];
+  clients?: ClientReport;
+};
 
 async function* shownObjects(
   { entries }: OpenedFile,
@@ -121,6 +127,7 @@ async function* shownObjects(
     yield {
       ...object,
       ...(judged && { status: judged.status }),
+      ...(judged?.clients && { clients: judged.clients }),
       ...(holder !== undefined && { parent: holder }),
       ...(revoked && { revoked }),
       findings: await findingsOf(entry, withoutDates(USUAL_LINT), new Date()),
@@ -139,6 +146,7 @@ async function* textPieces(
       rule +
       describeObject(object) +
       describeFindings(object.findings) +
+      (object.clients ? `\n${describeClients(object.clients)}` : '') +
       (object.revoked?.total ? describeRevoked(object.revoked) : '')
     );
     rule = `\n${'-'.repeat(72)}\n\n`;

@@ -33,6 +33,7 @@ ignore. Settings come from .vscode/settings.json. The exit status is 1 if there 
   --expiry-days N  Warn of a certificate that expires within N days, instead of 30.
   --ca-file FILE   Trust these roots, besides the public ones. Repeatable.
   --with FILE      Look for issuers and CRLs in this file too, without checking it. Repeatable.
+  --system-roots   Also trust the roots of this system's own store. It needs Node 22.15 or later.
   --openssl-version V
                    Judge configs as 1.1.1, 3.0, 3.5 or 4.0 does. The default is PKIW_OPENSSL_VERSION, or else all.
 `;

@@ -1,3 +1,4 @@
+import type { ClientReport } from '../core/checks/clients/report';
 import type { Editor } from '../core/editing/editor';
 import type { NodeEdit } from '../core/editing/node-edits';
 import type { Fit } from '../core/editing/signer';
@@ -7,6 +8,7 @@ import type { DatabaseTable, State } from '../core/inspect/database-table';
 import type { FormField } from '../core/tasks/engine/form';
 import type { ComparedRow, Preview } from '../core/tasks/engine/preview';
 import type { Refinement } from '../core/workspace/status';
+import type { Pointer } from '../core/x509/addresses';
 
 // Every message between the extension and its webviews.
 
@@ -80,6 +82,24 @@ export interface Link {
   readonly place: number;
 }
 
+/** An address that a certificate names, and what came of asking there. */
+export interface LookUpRow {
+  readonly id: number;
+  readonly kind: Pointer;
+  readonly address: string;
+  /** Why it cannot be asked. */
+  readonly obstacle: string | undefined;
+  readonly isBusy: boolean;
+  readonly status: Status | undefined;
+  readonly canSave: boolean;
+}
+
+export interface LookUps {
+  readonly rows: readonly LookUpRow[];
+  /** In Restricted Mode. */
+  readonly isOff: boolean;
+}
+
 /** An object's chain, and the files that go with it. */
 export interface Surroundings {
   /** For its heading. */
@@ -95,6 +115,9 @@ export interface Surroundings {
   }[];
   readonly related: readonly (Link & { readonly label: string })[];
   readonly notes: readonly string[];
+  /** For a server's certificate. */
+  readonly clients: ClientReport | undefined;
+  readonly lookUps?: LookUps;
 }
 
 /** What the host tells a page unasked. */
@@ -229,6 +252,11 @@ const ACTIONS = {
   /** Adds the certificates that the shown one's file lacks. */
   completeChain: 'undefined',
   buildChain: 'undefined',
+  /** For these four, the value is the id of a `LookUpRow`. */
+  lookUp: 'number',
+  cancelLookUp: 'number',
+  saveLookUp: 'number',
+  openLookUp: 'number',
   unlock: 'undefined',
   openOtherwise: 'undefined',
   openAsText: 'undefined',

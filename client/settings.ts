@@ -25,6 +25,8 @@ export function trustedRoots(uri: vscode.Uri | undefined): vscode.Uri[] {
 /** Its scope keeps a workspace from setting it. */
 export const tokenModule = () => [section().get<string>('pkcs11Module')].find(Boolean);
 
+export const trustsSystemRoots = () => section().get('trustSystemRoots') === true;
+
 export const showsProblems = (uri: vscode.Uri | undefined) => section(uri).get('workspaceProblems') !== false;
 
 /** One pattern for all that files.exclude and search.exclude leave out. Searches take one level of braces. */

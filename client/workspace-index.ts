@@ -10,7 +10,7 @@ import type { StatusQuery } from '../core/workspace/file-status';
 import type { IndexQuery } from '../core/workspace/relations';
 import { FileProblems } from './file-problems';
 import { showFailure } from './notifications';
-import { lintSettings, trustedRoots } from './settings';
+import { lintSettings, trustedRoots, trustsSystemRoots } from './settings';
 import { WorkerThread } from './worker/thread';
 import {
   EMBEDDING_FILES,
@@ -34,6 +34,7 @@ const problems = new FileProblems(thread, uri => known.has(uri.toString()));
 let stale = new Set<string>();
 let needsSearch = true;
 let isCutShort = false;
+let usesSystemRoots = false;
 let timer: NodeJS.Timeout | undefined;
 let work = Promise.resolve();
 
@@ -66,6 +67,8 @@ async function update(): Promise<void> {
   const { isTrusted, workspaceFolders = [] } = vscode.workspace;
   if (searches)
     await thread.run('confine', isTrusted ? undefined : workspaceFolders.map(({ uri }) => uri.fsPath));
+  if (usesSystemRoots !== trustsSystemRoots())
+    await thread.run('trustSystemRoots', (usesSystemRoots = !usesSystemRoots));
   const hasLost = searches && (await search(toRead));
   const read = [...toRead].flatMap(file => known.get(file) ?? []);
   const notable = new Set<string>();

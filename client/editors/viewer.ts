@@ -8,6 +8,7 @@ import { showFailure } from '../notifications';
 import { type Page, readEdit, readQuery } from '../protocol';
 import { watchFile } from '../workspace-files';
 import { performEdit, signerOf } from './editing';
+import { LookUps } from './look-ups';
 import { mountPage } from './page';
 import { surroundingsOf } from './surroundings';
 import { openAsText, openInViewer } from './switch';
@@ -25,6 +26,11 @@ async function showObject({ file, index }: Place): Promise<void> {
   await openInViewer(vscode.Uri.parse(file));
 }
 
+function showBeside(file: { name: string; bytes: Uint8Array } | undefined): void {
+  if (file)
+    showFile(file, vscode.window.createWebviewPanel('pki.decoded', file.name, vscode.ViewColumn.Beside));
+}
+
 /** One tab of the viewer. */
 class Viewer {
   readonly uri: vscode.Uri | undefined;
@@ -32,6 +38,7 @@ class Viewer {
   selected: number | undefined;
   private readonly file: string;
   private readonly show: (page: Page) => void;
+  private readonly lookUps: LookUps;
   private revision = 0;
   private edition = 0;
   private shown: Promise<unknown> | undefined;
@@ -52,6 +59,7 @@ class Viewer {
     const { document, thread } = content;
     const uri = (this.uri = document?.uri);
     this.file = uri?.toString() ?? '';
+    const lookUps = (this.lookUps = new LookUps(thread, uri, () => this.showSurroundings()));
     this.show = mountPage(panel, {
       ready: () => {
         content.reloadIfOld();
@@ -69,6 +77,10 @@ class Viewer {
       goToPlace: number => this.goTo(this.places[number]),
       completeChain: () => this.completeChain(),
       buildChain: () => vscode.commands.executeCommand('pki.buildChain', uri, this.selected),
+      lookUp: id => lookUps.start(id),
+      cancelLookUp: id => lookUps.cancel(id),
+      saveLookUp: id => lookUps.save(id),
+      openLookUp: id => showBeside(lookUps.fileOf(id)),
       copyPem: index => copyObject({ thread, index, uri }, 'pem'),
       more: index => this.offerMore(index),
       openAsText: () => openAsText(uri),
@@ -82,6 +94,8 @@ class Viewer {
     };
     const listeners = [
       content,
+      lookUps,
+      vscode.workspace.onDidGrantWorkspaceTrust(reload),
       ...(document ? [watchFile(document.uri, reload), document.onDidChange(reload)] : []),
       vscode.workspace.onDidChangeConfiguration(event => {
         if (event.affectsConfiguration('pki')) reload();
@@ -150,7 +164,8 @@ class Viewer {
     if (index !== this.selected) return;
     this.places = found.places;
     this.lacking = found.lacking;
-    this.show({ page: 'surroundings', revision, index, turn, surroundings: found.shown });
+    const surroundings = this.lookUps.addTo(found.shown, found.lookUps);
+    this.show({ page: 'surroundings', revision, index, turn, surroundings });
     await this.showSignature(index);
   }
 

@@ -2,7 +2,9 @@ import type { Field } from '../../core/base/field';
 import type { ObjectView } from '../../core/inspect/browser';
 import type { InspectedObject } from '../../core/inspect/model';
 import type { Surroundings } from '../protocol';
+import { ClientsView } from './clients-view';
 import { Fields, Sections } from './fields';
+import { LookUpsView } from './look-ups-view';
 import { RevokedView } from './revoked-view';
 import { Findings, TrustView } from './trust-view';
 import type { ViewProps } from './view-props';
@@ -62,6 +64,8 @@ export function DetailsView({
         </section>
       )}
       {surroundings && !find && <TrustView {...surroundings} />}
+      {surroundings?.clients && !find && <ClientsView report={surroundings.clients} />}
+      {surroundings?.lookUps && !find && <LookUpsView {...surroundings.lookUps} />}
       {hasRevoked && <RevokedView {...props} />}
       {!find && <Findings findings={findings} />}
       <Sections sections={sections} />

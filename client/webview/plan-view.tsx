@@ -1,5 +1,6 @@
 import type { ComparedRow, Preview } from '../../core/tasks/engine/preview';
 import type { FormPage } from '../protocol';
+import { ClientsView } from './clients-view';
 import { CopyButton, FileText, Icon, Section } from './controls';
 import { Fields, Sections } from './fields';
 import { StatusLine } from './heading';
@@ -71,7 +72,7 @@ export function Differences({ rows }: { rows: readonly ComparedRow[] }) {
   );
 }
 
-function PreviewView({ object, findings, compared }: Preview) {
+function PreviewView({ object, findings, compared, clients }: Preview) {
   return (
     <article>
       <p class="note">{object.description} to be written</p>
@@ -82,6 +83,7 @@ function PreviewView({ object, findings, compared }: Preview) {
         <Fields fields={object.summary} />
       </section>
       {compared && <Comparison rows={compared} words={REVIEW} />}
+      {clients && <ClientsView report={clients} />}
       <Findings findings={findings} />
       <Section title="All its fields" closed>
         <div class="indented">

@@ -8,10 +8,13 @@ import { Catalog, type Listing, type Place } from '../../core/workspace/catalog'
 import { findingsIn, largestIndexed, unreadFinding } from '../../core/workspace/file-findings';
 import { answerQuery, type StatusQuery, type Surroundings } from '../../core/workspace/file-status';
 import { hierarchyOf } from '../../core/workspace/hierarchy';
+import { lookUpsFor } from '../../core/workspace/look-ups';
 import { type IndexQuery, relationsOf } from '../../core/workspace/relations';
 import { statusAt, type Judgement, type Refinement, type StatusOptions } from '../../core/workspace/status';
+import { rootsAmong } from '../../core/workspace/system-roots';
 import { trustReportOf } from '../../core/workspace/trust';
 import { machine } from '../../core/node/machine';
+import { systemCertificates } from '../../core/node/system-roots';
 import { type Certificate, readCertificate } from '../../core/x509/certificate';
 import { readName } from '../../core/x509/name';
 import { confine, contentOf, exposureIn } from './index-files';
@@ -23,6 +26,7 @@ type Named = readonly (readonly [file: string, input: Input])[];
 
 const workspace = new Catalog();
 let publicRoots: Catalog | undefined;
+let systemRoots: Catalog | undefined;
 /** By their bytes. Verdicts are remembered for each object, so keeping these saves checking every CRL at each change. */
 let authorities = new Map<string, Certificate>();
 
@@ -46,7 +50,12 @@ async function catalogOf(files: Named): Promise<Catalog> {
 
 async function surroundingsWith(roots: Named): Promise<Surroundings> {
   publicRoots ??= await catalogOf([['', { bytes: encodeText(await machine().publicRoots()) }]]);
-  return { settings: await catalogOf(roots), public: publicRoots, workspace };
+  return {
+    settings: await catalogOf(roots),
+    public: publicRoots,
+    workspace,
+    ...(systemRoots && { system: systemRoots }),
+  };
 }
 
 const emptyAmong = (roots: Named, settings: Catalog) =>
@@ -65,6 +74,10 @@ interface Basis extends Omit<StatusOptions, 'now'> {
 export const INDEX_JOBS = {
   confine,
   index: (files: Named) => fill(workspace, files),
+  async trustSystemRoots(isWanted: boolean) {
+    const pem = isWanted ? await systemCertificates() : undefined;
+    systemRoots = pem === undefined ? undefined : rootsAmong(pem);
+  },
   affected: () => workspace.takeAffected(),
   /** `folder` is the path of their workspace folder. */
   async findings(files: Named, settings: LintSettings, roots: Named, folder?: string) {
@@ -103,9 +116,15 @@ export const INDEX_JOBS = {
   /** All that is known of the one object that `query` asks about. */
   async surroundings(query: StatusQuery, keys: IndexQuery, own: Place, { roots, ...options }: Basis) {
     const surroundings = await surroundingsWith(roots);
-    const [judged] = await answerQuery(query, own.file, surroundings, { ...options, now: new Date() });
+    const [judged] = await answerQuery(query, own.file, surroundings, {
+      ...options,
+      now: new Date(),
+      withClients: true,
+    });
     return {
       judged,
+      lookUps: judged?.report ? lookUpsFor(judged.report) : [],
+      hasSystemRoots: systemRoots !== undefined,
       related: relationsOf(keys, own, workspace),
       emptyRoots: emptyAmong(roots, surroundings.settings),
     };

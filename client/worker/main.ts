@@ -11,6 +11,7 @@ import { excerptOf, findEmbedded, summaryOf } from '../../core/inspect/embedded'
 import { exported, exportFacts, type ExportForm } from '../../core/inspect/export';
 import { unopened } from '../../core/inspect/file';
 import { embeddedQueryOf, statusQueryOf } from '../../core/workspace/file-status';
+import { judgeAnswer, type LookUp, ocspRequestFor } from '../../core/workspace/look-ups';
 import { indexQueryOf } from '../../core/workspace/relations';
 import type { QueryName } from '../protocol';
 import { Channel, performerOf, type Message } from './channel';
@@ -51,6 +52,9 @@ const JOBS = {
     ),
   indexQuery: (index: number) => indexQueryOf(current.browser.file.entries, index),
   statusQuery: (indices: readonly number[]) => statusQueryOf(current.browser.file.entries, indices),
+  ocspRequest: (certificate: Uint8Array, issuer: Uint8Array) =>
+    Uint8Array.from(ocspRequestFor(certificate, issuer)),
+  judgeAnswer: (lookUp: LookUp, bytes: Uint8Array) => judgeAnswer(lookUp, bytes, new Date()),
   exportFacts: (index: number) => exportFacts(current.browser.entry(index)),
   // A copy, since a view would take the whole file along.
   export: async (index: number, form: ExportForm) =>

@@ -102,6 +102,8 @@ export interface Machine extends Surroundings {
   readonly records?: {
     readonly above: (certificate: Uint8Array) => Promise<CaRecords>;
     readonly withKey: (keyId: string) => Promise<CaRecords | undefined>;
+    /** Is told the chain of each certificate that is about to be signed, from that one up. */
+    readonly noteChain: (chain: readonly Uint8Array[]) => void;
   };
 }
 

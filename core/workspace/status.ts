@@ -1,6 +1,7 @@
 import type { DiagnosticCode, Severity } from '../base/problem';
 import { forForm } from '../base/ways-out';
 import { listOf, quote, visible } from '../base/wording';
+import { type ClientReport, outcomeOf } from '../checks/clients/report';
 import { matchesServer } from '../checks/identity';
 import type { Finding } from '../checks/lint';
 import { ofCertificate } from '../checks/lint/target';
@@ -21,6 +22,7 @@ import { saysCa } from '../x509/extensions/basic-constraints';
 import { findIssuer, fitsAuthoritySerial, isRoot, seemsIssuedBy, signedWith } from '../x509/issuers';
 import { shortName } from '../x509/name';
 import type { Place } from './catalog';
+import { clientReportOf } from './clients';
 import {
   type Catalogs,
   type ChainLink,
@@ -42,6 +44,8 @@ export interface StatusOptions {
   readonly expiryDays: number;
   /** The file is what a server sent when it was asked for this host. */
   readonly sentFor?: string | undefined;
+  /** Also say which clients will refuse a server's certificate. */
+  readonly withClients?: boolean;
 }
 
 /** What takes the place of a heading's own, once the other files have been looked at. */
@@ -55,6 +59,7 @@ export interface Judgement extends Refinement {
   /** What Problems and `pkiw lint` make of the status, unless a lint rule says the same. */
   readonly finding?: Finding;
   readonly report?: TrustReport;
+  readonly clients?: ClientReport | undefined;
   /** The certificates that a server must send with it, and that its file lacks. */
   readonly lacking?: readonly ChainLink[];
 }
@@ -273,8 +278,15 @@ function asServed(
   return { judged, lacking };
 }
 
+const BROWSERS = ['chromium', 'firefox'] as const;
+
 /** Why many clients refuse a chain that is valid and trusted. The lint rules have the findings. */
-function widelyRefused(certificate: Certificate, { verdict, links }: TrustReport, dates: Status) {
+function widelyRefused(
+  certificate: Certificate,
+  { verdict, links }: TrustReport,
+  dates: Status,
+  clients: ClientReport | undefined,
+) {
   if (verdict.level !== 'good') return undefined;
   const refused = (label: string, detail: string): Judgement => ({
     status: { level: 'warning', label, detail: visible(withDates(detail, dates)) },
@@ -288,9 +300,11 @@ function widelyRefused(certificate: Certificate, { verdict, links }: TrustReport
     return refused('Weak key', `${whose} is too small for OpenSSL at security level 2, the usual one`);
   }
   const { isServer, altNames } = ofCertificate(certificate);
-  return isServer && !altNames.some(({ type }) => type === 'DNS' || type === 'IP')
-    ? refused('No host names', 'browsers and Go refuse a server with no host in subjectAltName')
-    : undefined;
+  if (!isServer) return undefined;
+  if (!altNames.some(({ type }) => type === 'DNS' || type === 'IP'))
+    return refused('No host names', 'browsers and Go refuse a server with no host in subjectAltName');
+  const reason = clients?.reasons.find(({ refusedBy }) => BROWSERS.some(id => refusedBy.includes(id)));
+  return reason && refused('Refused by a browser', `${reason.message} ${outcomeOf(reason).slice(0, -1)}`);
 }
 
 /** For a certificate against which nothing is known. Only a trusted root earns it a tick. */
@@ -306,12 +320,17 @@ async function certificateStatus(
   place: Place,
   dates: Status,
   catalogs: Catalogs,
-  { now, sentFor }: StatusOptions,
+  options: StatusOptions,
 ): Promise<Judgement> {
+  const { now, sentFor, withClients } = options;
   const report = await trustReportOf(certificate, catalogs, now);
   const { judged: served, lacking } = asServed(certificate, place, report, catalogs, sentFor);
   const doubted = await doubt(certificate, report, dates, catalogs);
-  const refused = widelyRefused(certificate, report, dates);
+  const isPredicted = withClients === true || report.verdict.level === 'good';
+  const clients = isPredicted
+    ? await clientReportOf(certificate, place, report, catalogs, options)
+    : undefined;
+  const refused = widelyRefused(certificate, report, dates, clients);
   const shortfall = served ?? refused;
   const sound = { status: soundStatus(report, dates) };
   const isOutOfDate = findFault(report, (kind, depth) => depth === 0 && DATE_FAULTS.includes(kind));
@@ -334,6 +353,7 @@ async function certificateStatus(
     // What a client would not get cannot be what makes it trusted.
     report: shortfall && report.verdict.level === 'good' ? { ...report, verdict: shortfall.status } : report,
     lacking,
+    ...(withClients && { clients }),
   };
 }
 

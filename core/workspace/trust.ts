@@ -19,14 +19,14 @@ import type { Catalog, Place } from './catalog';
 import type { Status } from '../inspect/model';
 import { ownerOf } from '../inspect/objects/certificate';
 
-/** Where a certificate was found. The first two are trusted. */
-export type Origin = 'settings' | 'public' | 'file' | 'workspace';
+/** Where a certificate was found. The first three are trusted. */
+export type Origin = 'settings' | 'public' | 'system' | 'file' | 'workspace';
 
 export interface ChainLink {
   readonly title: string;
   readonly status: Status;
   readonly origin: Origin;
-  /** Absent for the certificate itself, and for a public root. */
+  /** Absent for the certificate itself, and for a public root or one of the system's. */
   readonly place?: Place;
   /** The CRL that lists it, or else one of its issuer's. */
   readonly crl?: Place;
@@ -55,6 +55,11 @@ const GOOD_ENDS: Readonly<Record<Origin, Status>> = {
     label: 'Trusted by your settings',
     detail: 'its chain ends in a root that pki.trustedRoots names',
   },
+  system: {
+    level: 'good',
+    label: 'Trusted by this system',
+    detail: "its chain ends in a root of this system's own store",
+  },
   file: {
     level: 'warning',
     label: 'Not trusted',
@@ -69,16 +74,20 @@ const GOOD_ENDS: Readonly<Record<Origin, Status>> = {
 
 const SERVER_AUTH = '1.3.6.1.5.5.7.3.1';
 const CLIENT_AUTH = '1.3.6.1.5.5.7.3.2';
-const ORIGINS = ['settings', 'public', 'file', 'workspace'] as const;
+const ORIGINS = ['settings', 'public', 'system', 'file', 'workspace'] as const;
 
-export type Catalogs = Readonly<Record<Origin, Catalog>>;
+export type Catalogs = Readonly<Record<Exclude<Origin, 'system'>, Catalog> & { system?: Catalog }>;
 type Homes = Map<Certificate | Crl, { origin: Origin; place: Place }>;
 type Trusts = (certificate: Certificate) => boolean | Promise<boolean>;
 
 /** The certificates of a name, from the most trusted place to the least. */
 function everyWithSubject(catalogs: Catalogs, name: Name) {
   return ORIGINS.flatMap(origin =>
-    catalogs[origin].withSubject(name).map(({ certificate, ...place }) => ({ certificate, origin, place })),
+    (catalogs[origin]?.withSubject(name) ?? []).map(({ certificate, ...place }) => ({
+      certificate,
+      origin,
+      place,
+    })),
   );
 }
 
@@ -127,7 +136,7 @@ function sourcesIn(catalogs: Catalogs, homes: Homes, trusts: Trusts): Sources {
     markedWith: name => everyWithSubject(catalogs, name).map(({ certificate }) => certificate),
     crlsBy(name) {
       const found = ORIGINS.flatMap(origin =>
-        catalogs[origin].crlsBy(name).map(({ crl, ...place }) => ({ crl, origin, place })),
+        (catalogs[origin]?.crlsBy(name) ?? []).map(({ crl, ...place }) => ({ crl, origin, place })),
       );
       for (const { crl, ...home } of found) if (!homes.has(crl)) homes.set(crl, home);
       return Promise.resolve(found.map(({ crl }) => crl));
@@ -139,7 +148,7 @@ function sourcesIn(catalogs: Catalogs, homes: Homes, trusts: Trusts): Sources {
 export async function trustReportOf(leaf: Certificate, catalogs: Catalogs, time: Date): Promise<TrustReport> {
   const homes: Homes = new Map();
   const isTrusted = (certificate: Certificate) =>
-    ['settings', 'public'].includes(homes.get(certificate)?.origin ?? '');
+    ['settings', 'public', 'system'].includes(homes.get(certificate)?.origin ?? '');
   const uses = usesOf(leaf);
   const purpose = tlsPurposeOf(leaf);
   const attempt = (trusts: Trusts) =>
@@ -205,7 +214,7 @@ export async function trustReportOf(leaf: Certificate, catalogs: Catalogs, time:
       isRevocationChecked: revocation !== undefined && !revocation.fault,
       origin,
       der: new Uint8Array(encodingOf(certificate.element)),
-      ...(depth > 0 && origin !== 'public' && place && { place }),
+      ...(depth > 0 && origin !== 'public' && origin !== 'system' && place && { place }),
       ...(crl && { crl }),
       isRevoked: listing !== undefined,
     };

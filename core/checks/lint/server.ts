@@ -13,10 +13,11 @@ import { hostInSubject } from './target';
 
 const APPLE = "Apple's requirements for trusted certificates";
 
-const namesHost = ({ altNames }: LintTarget) => altNames.some(({ type }) => type === 'DNS' || type === 'IP');
+export const namesHost = ({ altNames }: LintTarget) =>
+  altNames.some(({ type }) => type === 'DNS' || type === 'IP');
 
 /** A real CA may have a host's name too, but then its usages or its pathlen show that it was made to issue. */
-function isMeantToServe(target: LintTarget): boolean {
+export function isMeantToServe(target: LintTarget): boolean {
   const { subject, purposes, value } = target;
   const usages = value(keyUsage) ?? [];
   if (namesHost(target))

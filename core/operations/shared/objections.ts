@@ -190,11 +190,13 @@ export async function objectorFor(host: Host, ca: SigningCa | undefined) {
               `${fault.kind === 'path-length' ? 'With this certificate, t' : 'T'}${explainFault(fault, who(fault.depth)).slice(1)}`,
           );
         return {
+          chain,
           top: chain.at(-1),
           messages: [...chain.flatMap(one => revocations.get(one) ?? []), ...faults],
         };
       })
       .sort((a, b) => a.messages.length - b.messages.length);
+    records?.noteChain([planned, ...(best?.chain ?? [])].map(({ element }) => encodingOf(element)));
     const warnings = best?.messages.map(objection) ?? [];
     // A command line is seldom given the root, so only a form can tell that it is missing.
     if (!records || !best?.top || (await isRoot(best.top))) return warnings;

@@ -1,8 +1,11 @@
 import type { Warning } from '../../base/problem';
 import { quote } from '../../base/wording';
+import { mayServe, predictClients } from '../../checks/clients/predict';
 import { sniff } from '../../containers/formats';
 import { type Certificate, readCertificate } from '../../x509/certificate';
 import { saysCa } from '../../x509/extensions/basic-constraints';
+import { seemsRoot } from '../../x509/issuers';
+import { isSameName } from '../../x509/name-hash';
 import { readRequest } from '../../x509/request';
 import { differencesOf } from './differences';
 import type { Form } from './form';
@@ -21,6 +24,8 @@ interface Trial {
   readonly said: string;
   /** What they took for the present. */
   readonly time: Date;
+  /** Of the certificates that they signed, each from that one up. */
+  readonly chains: readonly (readonly Uint8Array[])[];
 }
 
 export interface TaskPlan extends Trial {
@@ -34,6 +39,17 @@ export interface TaskPlan extends Trial {
 
 /** What is wrong, less the way out, which the warning above the box gives. */
 const firstSentence = (message: string) => message.replace(/\. [^.]*\.$/, '');
+
+/** Undefined unless it is a server's certificate that the script signs. */
+async function clientsOf(planned: Certificate, { chains, time }: Trial) {
+  if (!mayServe(planned)) return undefined;
+  const isOwn = ({ serial, issuer }: Certificate) =>
+    serial === planned.serial && isSameName(issuer, planned.issuer);
+  const chain = chains.findLast(([first]) => first && isOwn(readCertificate(first)));
+  if (!chain && !seemsRoot(planned)) return undefined;
+  const issuers = chain?.slice(1).map(der => readCertificate(der)) ?? [];
+  return predictClients({ path: [planned, ...issuers], now: time, isPlanned: true });
+}
 
 /** Adds what the user is shown. */
 export async function planOf(trial: Trial, form: Form): Promise<TaskPlan> {
@@ -56,10 +72,11 @@ export async function planOf(trial: Trial, form: Form): Promise<TaskPlan> {
     const requested = request === undefined ? undefined : await staged.read(request);
     const preview = await previewOf(bytes, requested, form.context.lint, time);
     if (!bytes || !preview) continue;
-    previews.push(preview);
     const { kind } = preview.object;
     const [item] = kind === 'certificate' || original ? sniff(bytes).items : [];
     const certificate = item && kind === 'certificate' ? readCertificate(item.der) : undefined;
+    const clients = certificate && (await clientsOf(certificate, trial));
+    previews.push({ ...preview, ...(clients && { clients }) });
     if (item && original) form.differences = differencesOf(original, certificate ?? readRequest(item.der));
     if (certificate) certificates.push(certificate);
     if (certificate && isAsked && saysCa(certificate.extensions))

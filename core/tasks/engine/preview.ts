@@ -1,5 +1,6 @@
 import { sameBytes } from '../../base/bytes';
 import { visible } from '../../base/wording';
+import type { ClientReport } from '../../checks/clients/report';
 import type { Finding } from '../../checks/lint';
 import type { LintSettings } from '../../checks/lint/rule';
 import { contentOf } from '../../der/cursor';
@@ -32,6 +33,8 @@ export interface ComparedRow {
 export interface Preview {
   readonly object: InspectedObject;
   readonly findings: readonly Finding[];
+  /** For a server's certificate. */
+  readonly clients?: ClientReport;
   /** Absent unless it is made from someone's request. */
   readonly compared?: readonly ComparedRow[];
 }

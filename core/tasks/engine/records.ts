@@ -13,8 +13,11 @@ export async function chainOf(der: Uint8Array, context: Form['context']) {
   return (await context.trustReport(query, { file: context.root, index: 0 }))?.links ?? [];
 }
 
-/** What the workspace can tell a command that is about to sign. */
-export function workspaceRecords({ context, copies }: Form): NonNullable<Machine['records']> {
+/** What the workspace can tell a command that is about to sign. The chains that it signs under are added to `chains`. */
+export function workspaceRecords(
+  { context, copies }: Form,
+  chains: (readonly Uint8Array[])[] = [],
+): NonNullable<Machine['records']> {
   async function recordsOf(certificates: readonly Uint8Array[]): Promise<CaRecords> {
     const links = [];
     for (const der of certificates) {
@@ -32,6 +35,7 @@ export function workspaceRecords({ context, copies }: Form): NonNullable<Machine
   }
   return {
     above: certificate => recordsOf([certificate]),
+    noteChain: chain => void chains.push(chain),
     async withKey(keyId) {
       const listed = (await context.listings(['certificate'])).filter(listing => listing.keyId === keyId);
       const distinct = new Map(listed.map(listing => [[listing.issuer, listing.serial].join(), listing]));

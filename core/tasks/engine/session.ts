@@ -139,12 +139,13 @@ export class Session {
     preview?: Staged,
   ): Promise<TaskPlan> {
     const said: string[] = [];
+    const chains: (readonly Uint8Array[])[] = [];
     const host: Host = {
       ...form.context.machine,
       ...personOf(form, said, progress),
       files,
       now: () => time,
-      records: workspaceRecords(form),
+      records: workspaceRecords(form, chains),
       steady: this.memory.steady('script'),
     };
     const staged = await stage(intent.fetches ? [] : script.steps, host, {
@@ -153,7 +154,7 @@ export class Session {
       ownPassphrase: ownPassphrases(form),
       workspaceFiles: async () => (await this.context.authorities()).flatMap(protectedFilesOf),
     });
-    const plan = await planOf({ intent, script, staged, time, said: said.join('') }, form);
+    const plan = await planOf({ intent, script, staged, time, chains, said: said.join('') }, form);
     const { warnings, confirmations, answer } = plan;
     return {
       ...plan,

@@ -1,0 +1,58 @@
+import { type ClientReport, versionOf, footnoteOf, outcomeOf } from '../../core/checks/clients/report';
+import { FileText, Icon } from './controls';
+
+const MARKS = {
+  accepts: ['good', 'pass', 'Accepts'],
+  refuses: ['bad', 'error', 'Refuses'],
+  unknown: ['warning', 'question', 'Not known'],
+} as const;
+const LEVELS = { good: 'pass', warning: 'warning', bad: 'error' };
+
+/** Who will refuse a server's chain: one line, which unfolds. */
+export function ClientsView({ report }: { report: ClientReport }) {
+  const { level, summary, clients, reasons } = report;
+  return (
+    <details class="clients">
+      <summary>
+        <Icon name="chevron-right" />
+        <h2>Clients</h2>
+        <span class={level}>
+          <Icon name={LEVELS[level]} />
+        </span>
+        <FileText text={summary} />
+      </summary>
+      <div class="indented">
+        <ul class="findings">
+          {reasons.map(reason => (
+            <li class={reason.refusedBy.length > 0 ? 'error' : 'warning'}>
+              <Icon name={reason.refusedBy.length > 0 ? 'error' : 'question'} />
+              <div>
+                <p>
+                  <FileText text={`${reason.message} ${reason.fix}`} />{' '}
+                  <span class="note code">{reason.code}</span>
+                </p>
+                <p class="note">{outcomeOf(reason)}</p>
+              </div>
+            </li>
+          ))}
+        </ul>
+        <ul class="verdicts" aria-label="Each client">
+          {clients.map(client => {
+            const [colour, icon, word] = MARKS[client.verdict];
+            return (
+              <li>
+                <span class={colour} role="img" aria-label={word} title={word}>
+                  <Icon name={icon} />
+                </span>
+                <span>
+                  {client.name} <span class="note">{versionOf(client)}</span>
+                </span>
+              </li>
+            );
+          })}
+        </ul>
+        <p class="note">{footnoteOf(report)}</p>
+      </div>
+    </details>
+  );
+}
