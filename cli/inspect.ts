@@ -14,9 +14,9 @@ import type { Judgement } from '../core/workspace/status';
 import { type Command, parseFlags, readArgument, showedHelp } from './command';
 import { jsonPieces } from './json';
 import { printPieces } from './output';
+import { readPassphrases } from './passphrases';
 import { personAtTerminal } from './person';
 import { judgeFor, SURROUNDING_FLAGS, surroundingsOf } from './surroundings';
-import { readPassphrases } from './workspace';
 
 const USAGE = `Usage: pkiw inspect [--json] [--passin SOURCE] [--find TEXT] [--reveal]
                     [--ca-file FILE]... [--with FILE]... [--system-roots] FILE...

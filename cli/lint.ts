@@ -15,8 +15,9 @@ import type { Target } from './gather';
 import { configSourceOf, isConfig, lintFoundConfigs, lintNamedConfig } from './lint-configs';
 import { asLine, OUTPUTS, type Reported } from './lint-output';
 import type { Project } from './project';
+import { readPassphrases } from './passphrases';
 import { SURROUNDING_FLAGS } from './surroundings';
-import { openWorkspace, readPassphrases, type Workspace } from './workspace';
+import { openWorkspace, type Workspace } from './workspace';
 
 const USAGE = `Usage: pkiw lint [OPTION...] PATH...
 

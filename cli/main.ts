@@ -14,6 +14,7 @@ interface Listing {
 const OWN: Readonly<Record<string, Listing>> = {
   inspect: { summary: 'Show what a PKI file holds.', load: () => import('./inspect') },
   lint: { summary: 'Check configs and PKI files.', load: () => import('./lint') },
+  expiry: { summary: 'List certificates by when they expire.', load: () => import('./expiry') },
   conf: { summary: 'Print a config with its includes and variables resolved.', load: () => import('./conf') },
   export: {
     summary: 'Print an object as a config or as genconf, or a clean copy of a file.',

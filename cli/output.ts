@@ -5,7 +5,7 @@ const write = (text: string) =>
   new Promise<boolean>(resolve => process.stdout.write(text, error => resolve(!error)));
 
 /** Prints no faster than the reader takes it, so that a long output is never held whole. */
-export async function printPieces(pieces: AsyncIterable<string>): Promise<void> {
+export async function printPieces(pieces: AsyncIterable<string> | Iterable<string>): Promise<void> {
   let batch = '';
   for await (const piece of pieces) {
     batch += piece;

@@ -5,15 +5,12 @@ import { asRefusal, Refusal } from '../core/base/problem';
 import { visible } from '../core/base/wording';
 import { statOf } from '../core/node/file-names';
 import { readFound } from '../core/node/folder-walk';
-import { machine } from '../core/node/machine';
-import { readPassphrase } from '../core/operations/shared/passphrases';
 import { Catalog } from '../core/workspace/catalog';
 import { largestIndexed } from '../core/workspace/file-findings';
 import type { Surroundings } from '../core/workspace/file-status';
 import { textsIn } from '../core/workspace/settings';
 import { readArgument, shownPath } from './command';
 import { gather, type Gathered, mayHoldObjects, type Target } from './gather';
-import { personAtTerminal } from './person';
 import type { Project } from './project';
 import { surroundingsOf, withPublicRoots } from './surroundings';
 
@@ -25,13 +22,6 @@ export interface Workspace extends Gathered {
 }
 
 type Flags = Parameters<typeof surroundingsOf>[0];
-
-export async function readPassphrases(sources: readonly string[] = []): Promise<string[]> {
-  const host = { ...machine(), ...personAtTerminal() };
-  const passphrases = [];
-  for (const source of sources) passphrases.push(await readPassphrase(source, 0, host));
-  return passphrases;
-}
 
 /** Those of --ca-file, and those of pki.trustedRoots. */
 async function trustedIn({ root, get }: Project, given: Catalog): Promise<Catalog> {

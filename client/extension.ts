@@ -77,6 +77,7 @@ export function activate(context: vscode.ExtensionContext): void {
     'pki.selectOpensslVersion': async () => (await import('./language-client')).selectRelease(),
     'pki.takeTour': async () => (await forms()).takeTour(),
     'pki.saveCleanCopy': async uri => (await viewing()).saveCleanCopy(uri),
+    'pki.showOverview': async () => (await viewing()).showExpiry(),
     'pki.showLog': async () => (await forms()).showLog(),
   };
   // Each of the manifest's other commands is one of core's tasks.

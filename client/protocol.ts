@@ -7,6 +7,7 @@ import type { Status } from '../core/inspect/model';
 import type { DatabaseTable, State } from '../core/inspect/database-table';
 import type { FormField } from '../core/tasks/engine/form';
 import type { ComparedRow, Preview } from '../core/tasks/engine/preview';
+import type { CertificateRow, ExpirySummary, IssuerRow } from '../core/workspace/expiry-table';
 import type { Refinement } from '../core/workspace/status';
 import type { Pointer } from '../core/x509/addresses';
 
@@ -138,6 +139,16 @@ type Source = Browser &
   Pick<Editor, 'node'> & {
     rows: DatabaseTable['page'];
     placeOfRow: DatabaseTable['placeOf'];
+    /** `folded` has an issuer on each line. */
+    expiryRows: (
+      find: string,
+      period: string,
+      order: string,
+      isGrouped: boolean,
+      folded: string,
+      start: number,
+      length: number,
+    ) => { total: number; rows: ExpiryRow[] };
     /** `indices` are separated by spaces. */
     statuses: (indices: string) => (Refinement | undefined)[];
   };
@@ -157,6 +168,7 @@ const QUERIES = {
   node: 'number string boolean',
   rows: 'string string string number number',
   placeOfRow: 'string string string string number',
+  expiryRows: 'string string string boolean string number number',
 } satisfies Partial<Record<keyof Source, string>>;
 
 export type QueryName = keyof typeof QUERIES;
@@ -231,7 +243,24 @@ export interface DatabasePage {
   readonly failure?: string;
 }
 
-export type Page = FilePage | FormPage | DatabasePage | Answer | News;
+export interface ExpiryPage extends ExpirySummary {
+  readonly page: 'expiry';
+  readonly revision: number;
+  /** The first of the stores whose certificates cannot be seen without a passphrase. */
+  readonly locked: readonly Link[];
+  readonly totalLocked: number;
+  readonly isCutShort: boolean;
+}
+
+export interface ExpiringRow extends Omit<CertificateRow, 'places' | 'uses'> {
+  readonly status: Status | undefined;
+  readonly places: readonly Link[];
+  readonly uses: readonly (Link & { readonly program: string; readonly names: string })[];
+}
+
+export type ExpiryRow = IssuerRow | ExpiringRow;
+
+export type Page = ExpiryPage | FilePage | FormPage | DatabasePage | Answer | News;
 
 /** The messages from a webview, each with the type of its one value. */
 const ACTIONS = {

@@ -3,6 +3,7 @@ import * as cleaning from './commands/clean-copy';
 import * as comparing from './commands/compare';
 import * as decoding from './commands/decode';
 import * as opening from './commands/open-as-config';
+import * as expiry from './editors/expiry';
 import { reporting } from './notifications';
 
 export { comparableText } from './commands/compare';
@@ -15,6 +16,7 @@ export { showFile } from './editors/viewer';
 export const editAndReissue = reporting(opening.editAndReissue);
 export const openAsGenconf = reporting(opening.openAsGenconf);
 export const saveCleanCopy = reporting(cleaning.saveCleanCopy);
+export const showExpiry = reporting(expiry.showExpiry);
 export const compare = reporting(comparing.compare);
 export const compareWithHead = reporting(comparing.compareWithHead);
 export const decodeSelection = reporting(decoding.decodeSelection);

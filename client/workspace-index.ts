@@ -6,6 +6,7 @@ import type { ObjectKind } from '../core/der/kinds';
 import { mayEmbed } from '../core/inspect/embedded-names';
 import type { Status } from '../core/inspect/model';
 import type { Place } from '../core/workspace/catalog';
+import type { ExpiryView } from '../core/workspace/expiry-table';
 import type { StatusQuery } from '../core/workspace/file-status';
 import type { IndexQuery } from '../core/workspace/relations';
 import { FileProblems } from './file-problems';
@@ -165,6 +166,22 @@ export async function statusesAt(places: readonly Place[]) {
   }
   return places.map(place => found.get(place));
 }
+
+/** Takes stock for the overview, whose rows `expiryRows` then gives. */
+export async function openExpiry() {
+  await settled();
+  const folders = vscode.workspace.workspaceFolders ?? [];
+  const summary = await thread.run(
+    'openExpiry',
+    [],
+    lintSettings(folders[0]?.uri).expiryDays,
+    folders.map(({ uri }) => uri.toString()),
+  );
+  return { ...summary, isCutShort };
+}
+
+export const expiryRows = (view: ExpiryView, start: number, length: number) =>
+  thread.run('expiryRows', view, start, length);
 
 async function checkKeys(): Promise<void> {
   const files = new Set((await allListings('private-key')).map(({ file }) => file));

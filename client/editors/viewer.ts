@@ -19,7 +19,7 @@ const choices = new Map<string, number>();
 const viewers = new Set<Viewer>();
 
 /** Opens a file at one of its objects. */
-async function showObject({ file, index }: Place): Promise<void> {
+export async function showObject({ file, index }: Place): Promise<void> {
   choices.set(file, index);
   // A hidden tab has no page yet, and takes the choice when its page is ready.
   for (const viewer of viewers) viewer.takeChoice();
@@ -223,7 +223,7 @@ class Viewer {
 
   private async ask(message: object): Promise<void> {
     const query = readQuery(message);
-    if (!query || query.name === 'rows' || query.name === 'placeOfRow') return;
+    if (!query || query.name === 'rows' || query.name === 'placeOfRow' || query.name === 'expiryRows') return;
     const { id, name, values } = query;
     const { thread } = this.content;
     // An object that is gone is asked for only until the page learns that the file has changed.

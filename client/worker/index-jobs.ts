@@ -24,7 +24,7 @@ import type { Input } from './input';
 
 type Named = readonly (readonly [file: string, input: Input])[];
 
-const workspace = new Catalog();
+export const workspace = new Catalog();
 let publicRoots: Catalog | undefined;
 let systemRoots: Catalog | undefined;
 /** By their bytes. Verdicts are remembered for each object, so keeping these saves checking every CRL at each change. */

@@ -16,6 +16,7 @@ import { indexQueryOf } from '../../core/workspace/relations';
 import type { QueryName } from '../protocol';
 import { Channel, performerOf, type Message } from './channel';
 import { INDEX_JOBS } from './index-jobs';
+import { EXPIRY_JOBS } from './expiry-jobs';
 import { EDIT_JOBS } from './edit-jobs';
 import { bytesOf, type Input } from './input';
 import { OBJECT_JOBS } from './object-jobs';
@@ -25,6 +26,7 @@ import { DATABASE_JOBS } from './database-jobs';
 const JOBS = {
   ...EDIT_JOBS,
   ...INDEX_JOBS,
+  ...EXPIRY_JOBS,
   ...OBJECT_JOBS,
   ...DATABASE_JOBS,
   async open(input: Input, passphrases: readonly string[], settings: LintSettings, name?: string) {

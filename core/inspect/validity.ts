@@ -18,6 +18,13 @@ function describeDuration(milliseconds: number): string {
   return unit ? count(Math.round(milliseconds / unit.size), unit.name) : 'less than a minute';
 }
 
+/** "in 4 days" or "2 years ago", from milliseconds. */
+export function describeEnd(end: number, now: Date): string {
+  const left = end - Number(now);
+  if (!Number.isFinite(left)) return left > 0 ? 'never' : '';
+  return left < 0 ? `${describeDuration(-left)} ago` : `in ${describeDuration(left)}`;
+}
+
 type Validity = 'unreadable' | 'never' | 'expired' | 'early' | 'in-date';
 
 /** Dates alone do not make an object good. */

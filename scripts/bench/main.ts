@@ -10,6 +10,7 @@ import { authority } from './authority';
 import { catalog } from './catalog';
 import { commands } from './commands';
 import { forms } from './forms';
+import { gate } from './gate';
 import { inspect } from './inspect';
 import { language } from './language';
 import { libraries } from './libraries';
@@ -21,6 +22,7 @@ const SUITES: Readonly<Record<string, (demo: string) => void | Promise<void>>> =
   inspect,
   libraries,
   catalog,
+  gate,
   activation,
   viewer,
   forms,

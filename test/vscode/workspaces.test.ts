@@ -2,6 +2,7 @@ import { cpSync, renameSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { makeDemo } from '../../scripts/demo';
 import { demoCa } from '../support/authority';
+import { deployment } from '../support/deployment';
 import { Folder, words } from '../support/folder';
 import { openWorkbench } from '../support/workbench';
 
@@ -75,4 +76,45 @@ test('in a workspace of two folders with spaces in their paths, a CA in one sign
     'OK',
   );
   expect(folder.text('the ca/ca/index.txt')).toContain('www.example.com');
+});
+
+test('certificates inside other files are in Problems, the side bar and the overview', async () => {
+  const { folder, made } = deployment();
+  folder.write({
+    '.vscode/settings.json': JSON.stringify({ 'pki.waivers': { 'app/': true } }),
+    'java/soon.p12': made.bytes('soon.p12'),
+    'web/nginx.conf':
+      'server {\n  listen 443 ssl;\n  server_name www.example.com;\n  ssl_certificate www.pem;\n  ssl_certificate_key www.key;\n}\n',
+  });
+  code = await openWorkbench(folder, { settings: { 'workbench.colorTheme': 'Default Dark Modern' } });
+  onTestFinished(code.close);
+  const { page, webview } = code;
+
+  await code.runCommand('PKI: Show Certificate Overview');
+  await expect.poll(code.shown).toContain('5 certificates from 2 issuers');
+  const row = title => webview.getByRole('row').filter({ hasText: title });
+  await expect.poll(() => row('old.example.com').innerText()).toContain('Revoked');
+  await row('soon.example.com').click();
+  await code.screenshot('overview-dark');
+  await code.useTheme('Light Modern', 'vs');
+  await webview.getByLabel('Group by issuer').uncheck();
+  await code.button('Sort by Certificate').click();
+  await expect.poll(() => webview.getByRole('row').first().innerText()).toContain('Issuing CA');
+  await row('www.example.com').click();
+  await code.screenshot('overview-light');
+  folder.write({ 'more.yaml': `a: ${btoa(made.text('impostor.crt'))}\n` });
+  await expect.poll(code.shown).toContain('6 certificates');
+  await row('soon.example.com').click();
+  await code.button('vpn/client.ovpn:3').click();
+  await code.activeTab.filter({ hasText: 'client.ovpn' }).waitFor();
+
+  await code.runCommand('Focus on Certificates View');
+  await page.getByRole('treeitem').filter({ hasText: 'secret.yaml:3' }).click();
+  await code.activeTab.filter({ hasText: 'secret.yaml' }).waitFor();
+  await code.runCommand('View: Focus Problems');
+  const problems = page.locator('.markers-panel');
+  await page.getByPlaceholder(/^Filter \(e\.g\. text, \*\*/).fill('expires soon');
+  await expect.poll(() => problems.innerText()).toMatch(/secret\.yaml[^]*values\.yml[^]*client\.ovpn/);
+  expect(await problems.innerText()).not.toContain('settings.json');
+  await code.screenshot('embedded-problems');
 });
