@@ -40,6 +40,7 @@ const LIBRARIES = {
   'lib-pbkdf2': '@noble/hashes/pbkdf2.js',
   'lib-suffixes': 'core/checks/lint/public-suffixes.ts',
   'lib-patterns': 'core/workspace/patterns.ts',
+  'lib-ssh': 'core/crypto/ssh-ciphers.ts',
   'lib-scrypt': '@noble/hashes/scrypt.js',
 };
 

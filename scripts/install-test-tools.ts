@@ -16,6 +16,8 @@ requirePackages({
   bsdextrautils: () => onPath('hexdump') !== undefined,
   'default-jre-headless': () => onPath('keytool') !== undefined,
   'libnss3-tools': () => onPath('pk12util') !== undefined,
+  'openssh-client': () => onPath('ssh-keygen') !== undefined,
+  'putty-tools': () => onPath('puttygen') !== undefined,
   curl: () => onPath('curl') !== undefined,
   'easy-rsa': () => existsSync('/usr/share/easy-rsa/easyrsa'),
   fish: () => onPath('fish') !== undefined,

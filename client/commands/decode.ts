@@ -31,7 +31,9 @@ export async function decodeSelection(uri: vscode.Uri | undefined, offset: unkno
   const span =
     place === undefined
       ? undefined
-      : (await sharedThread.run('embedded', text)).find(({ start, end }) => start <= place && place <= end);
+      : (await sharedThread.run('embedded', text)).findLast(
+          ({ start, end }) => start <= place && place <= end,
+        );
   const bytes = span ? await sharedThread.run('excerpt', text, span) : new TextEncoder().encode(text);
   showBytes('Decoded selection', bytes, vscode.ViewColumn.Beside);
 }

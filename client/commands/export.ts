@@ -4,6 +4,7 @@ import { safeFileName } from '../../core/base/paths';
 import { Cancelled, Refusal } from '../../core/base/problem';
 import type { ObjectKind } from '../../core/der/kinds';
 import type { ExportFacts, ExportForm } from '../../core/inspect/export';
+import type { KeyForm } from '../../core/inspect/key-forms';
 import { copy } from '../editors/page';
 import { inert } from '../notifications';
 import type { WorkerThread } from '../worker/thread';
@@ -47,7 +48,7 @@ interface Target {
   readonly uri: vscode.Uri | undefined;
 }
 
-async function confirmSecret({ isSecret }: ExportFacts, verb: string): Promise<void> {
+async function confirmSecret({ isSecret }: Pick<ExportFacts, 'isSecret'>, verb: string): Promise<void> {
   const message = 'This holds a private key or another secret that is not encrypted.';
   if (
     isSecret &&
@@ -69,9 +70,29 @@ export async function copyObject({ thread, index }: Target, form: ExportForm): P
   await copy(new TextDecoder().decode(bytes));
 }
 
+function copyKeyAction({ thread, index }: Target, kind: ObjectKind, form: KeyForm) {
+  const isSecret = form.startsWith('private');
+  const part = isSecret ? ' Private Key' : kind === 'public-key' ? '' : ' Public Key';
+  return {
+    label: `Copy${part} as ${form.endsWith('jwk') ? 'JWK' : 'OpenSSH'}`,
+    async run() {
+      const bytes = await thread.run('keyForm', index, form);
+      await confirmSecret({ isSecret }, 'Copy');
+      await copy(new TextDecoder().decode(bytes));
+    },
+  };
+}
+
+/** For an object that is exported as the text that it was read from. */
+function suffixOfOriginal({ kind }: ExportFacts, bytes: Uint8Array): string {
+  if (kind === 'ssh-certificate') return '-cert.pub';
+  if (kind === 'unknown') return '.jwk';
+  return new TextDecoder().decode(bytes).startsWith('PuTTY') ? '.ppk' : '';
+}
+
 async function exportObject({ thread, index, uri }: Target): Promise<void> {
   const facts = await thread.run('exportFacts', index);
-  const forms = facts.forms.filter(form => form === 'pem' || form === 'der');
+  const forms = facts.forms.filter(form => form !== 'hex' && form !== 'json');
   // Before any question, during which the file may change.
   const contents = await Promise.all(forms.map(form => thread.run('export', index, form)));
   const choices = forms.map(form => ({
@@ -93,7 +114,12 @@ async function exportObject({ thread, index, uri }: Target): Promise<void> {
       : vscode.workspace.workspaceFolders?.[0]?.uri;
   const chosen = await vscode.window.showSaveDialog({
     title: 'Export',
-    ...(folder && { defaultUri: vscode.Uri.joinPath(folder, `${stem}.${form}`) }),
+    ...(folder && {
+      defaultUri: vscode.Uri.joinPath(
+        folder,
+        stem + (form === 'original' ? suffixOfOriginal(facts, bytes) : `.${form}`),
+      ),
+    }),
   });
   if (!chosen) return;
   await (await import('../engine')).writeAs(chosen, bytes, facts.isSecret);
@@ -106,16 +132,17 @@ export async function offerMore(
   edits: readonly { label: string; run: () => Promise<unknown> }[],
   closing: vscode.CancellationToken,
 ): Promise<void> {
-  const { forms, kind } = await target.thread.run('exportFacts', target.index);
-  const copies = { pem: 'PEM', hex: 'Hex', json: 'JSON' } as const;
+  const { forms, keyForms, kind } = await target.thread.run('exportFacts', target.index);
+  const copies = { pem: 'PEM', hex: 'Hex', json: 'JSON', original: 'It Is Written' } as const;
   const actions = [
     ...forms.flatMap(form =>
       form === 'der' ? [] : [{ label: `Copy as ${copies[form]}`, run: () => copyObject(target, form) }],
     ),
+    ...keyForms.map(form => copyKeyAction(target, kind, form)),
     { label: 'Export…', run: () => exportObject(target) },
     ...Object.entries({
       ...OBJECT_COMMANDS[kind],
-      'Open as ASN.1 Config': 'pki.openAsGenconf',
+      ...(!forms.includes('original') && { 'Open as ASN.1 Config': 'pki.openAsGenconf' }),
       'Compare with…': 'pki.compare',
     }).map(([label, id]) => ({
       label,

@@ -42,7 +42,9 @@ async function refine(document: vscode.TextDocument): Promise<Embedded[]> {
     tellOfChanges?.();
   });
   const answers = await index.statuses(query, document.uri.toString());
-  return found.map((one, place) => ({ ...one, heading: { ...one.heading, ...answers[place] } }));
+  return found.map((one, place) =>
+    one.isSet ? one : { ...one, heading: { ...one.heading, ...answers[place] } },
+  );
 }
 
 /** With their statuses in full, if those come soon. If they come late, `late` is called then. */
@@ -90,8 +92,8 @@ export async function hoverAt(
   position: vscode.Position,
 ): Promise<vscode.Hover | undefined> {
   const offset = document.offsetAt(position);
-  const found = (await judgedIn(document)).find(({ start, end }) => start <= offset && offset < end);
-  if (!found) return undefined;
+  const found = (await judgedIn(document)).findLast(({ start, end }) => start <= offset && offset < end);
+  if (!found || found.isSet) return undefined;
   const lines = `${found.heading.title.slice(0, 200)} (${found.heading.description})\n${stateOf(found)}\n\n${await sharedThread.run('summary', document.getText(), found)}`;
   // An indented block has no end that a name in it could forge.
   const facts = new vscode.MarkdownString(lines.trimEnd().replace(/^/gm, '    '));

@@ -31,7 +31,7 @@ const originOf = (uri: vscode.Uri): ObjectOrigin => ({
 async function atCursor({ document, selection }: vscode.TextEditor): Promise<Selection | undefined> {
   const offset = document.offsetAt(selection.active);
   const found = mayHoldObjects(document) ? await objectsIn(document) : [];
-  const span = found.find(({ start, end }) => start <= offset && offset <= end);
+  const span = found.findLast(({ start, end }) => start <= offset && offset <= end);
   return (
     span && {
       thread: sharedThread,

@@ -13,6 +13,9 @@ const VIEWS: readonly (readonly [ViewName, string])[] = [
   ['text', 'OpenSSL Text'],
 ];
 
+/** An SSH certificate and a symmetric key have no ASN.1, and OpenSSL prints neither. */
+const ONLY_DETAILS = VIEWS.slice(0, 1);
+
 /** The three views of an object, under `children`, with a box to find text in them. */
 export function ObjectView({
   shown,
@@ -31,7 +34,9 @@ export function ObjectView({
   canEdit: boolean;
   children: ComponentChildren;
 }) {
-  const [view = 'details', setView] = useStored('view');
+  const [chosen = 'details', setView] = useStored('view');
+  const views = shown.hasDer ? VIEWS : ONLY_DETAILS;
+  const view = shown.hasDer ? chosen : 'details';
   const [{ find, findTurn }, setFind] = useState({ find: '', findTurn: 0 });
   const box = useRef<HTMLInputElement>(null);
   const tabs = useRef<HTMLDivElement>(null);
@@ -46,10 +51,10 @@ export function ObjectView({
   }, []);
 
   function turn({ key }: KeyboardEvent): void {
-    const step = key === 'ArrowRight' ? 1 : key === 'ArrowLeft' ? VIEWS.length - 1 : 0;
-    const place = (VIEWS.findIndex(([name]) => name === view) + step) % VIEWS.length;
+    const step = key === 'ArrowRight' ? 1 : key === 'ArrowLeft' ? views.length - 1 : 0;
+    const place = (views.findIndex(([name]) => name === view) + step) % views.length;
     if (step === 0) return;
-    setView(VIEWS[place]?.[0] ?? view);
+    setView(views[place]?.[0] ?? view);
     tabs.current?.querySelectorAll('button')[place]?.focus();
   }
 
@@ -61,7 +66,7 @@ export function ObjectView({
       {children}
       <div class="toolbar">
         <div ref={tabs} role="tablist" aria-label="Views" onKeyDown={turn}>
-          {VIEWS.map(([name, title]) => (
+          {views.map(([name, title]) => (
             <button
               type="button"
               role="tab"

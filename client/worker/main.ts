@@ -10,6 +10,7 @@ import { Browser } from '../../core/inspect/browser';
 import { excerptOf, findEmbedded, summaryOf } from '../../core/inspect/embedded';
 import { exported, exportFacts, type ExportForm } from '../../core/inspect/export';
 import { unopened } from '../../core/inspect/file';
+import { inKeyForm, type KeyForm } from '../../core/inspect/key-forms';
 import { embeddedQueryOf, statusQueryOf } from '../../core/workspace/file-status';
 import { judgeAnswer, type LookUp, ocspRequestFor } from '../../core/workspace/look-ups';
 import { indexQueryOf } from '../../core/workspace/relations';
@@ -61,6 +62,8 @@ const JOBS = {
   // A copy, since a view would take the whole file along.
   export: async (index: number, form: ExportForm) =>
     Uint8Array.from(await exported(current.browser.entry(index), form)),
+  keyForm: async (index: number, form: KeyForm) =>
+    Uint8Array.from(await inKeyForm(current.browser.entry(index), form, current.browser.file.entries)),
   async cleanCopy(input: Input, name: string) {
     const bytes = await bytesOf(input);
     if (!(bytes instanceof Uint8Array)) throw new Refusal(bytes.message);

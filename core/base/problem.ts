@@ -67,6 +67,12 @@ export const DIAGNOSTIC_CODES = [
   'not-checked',
   'key-mismatch',
   'incompatible-encryption',
+  'incompatible-format',
+  'wrong-thumbprint',
+  'repeated-kid',
+  'secret-in-key-set',
+  'jwk-member',
+  'ssh-option',
   'exposed-private-key',
   ...CLEANABLE_CODES,
 ] as const;

@@ -14,6 +14,7 @@ import {
 } from '../crypto/pbe';
 import { readPrivateKey } from '../crypto/private-key';
 import { describeKey, makePublicKey, type PublicKey, readPublicKey } from '../crypto/public-key';
+import { isSameKey } from '../crypto/same-key';
 import { type Element, itemsOf, Malformed, readElement, readSequence } from '../der/cursor';
 import { writePem } from '../der/pem';
 import { Tag } from '../der/tags';
@@ -86,7 +87,17 @@ export async function sealKey(
 export async function openPrivateKey(item: Item, ask: AskPassphrase): Promise<PrivateKey> {
   const foreign = explainForeignBlock(item);
   if (foreign) throw new Refusal(`It is ${foreign}`);
-  return openKey(item, ask, readPrivateKey);
+  const key = await openKey(item, ask, readPrivateKey);
+  if (hasOtherHalf(item, key.publicKey)) throw new Refusal(OTHER_HALF);
+  return key;
+}
+
+export const OTHER_HALF =
+  'The public key that is written here is not that of the private key, so what it signs will not verify. Restore the file from a backup.';
+
+/** JWK and SSH write the public key beside the private one. `own` is what follows from the private one. */
+export function hasOtherHalf({ keyText }: Item, own: PublicKey): boolean {
+  return keyText?.publicKey !== undefined && !isSameKey(own, readPublicKey(readElement(keyText.publicKey)));
 }
 
 /** Gives `read` the plain form of a key that is plain, or encrypted the new way or the old (RFC 1423). */
@@ -95,6 +106,8 @@ export async function openKey<T>(
   ask: AskPassphrase,
   read: (element: Element) => T | Promise<T>,
 ): Promise<T> {
+  const lock = item.keyText?.lock;
+  if (lock) return read(readElement((await withPassphrase(ask, lock.open)).pkcs8));
   const sealed = sealOf(item);
   return sealed
     ? withPassphrase(ask, passphrase => unseal(sealed, passphrase, read))
@@ -102,16 +115,17 @@ export async function openKey<T>(
 }
 
 /** Unlike `sealOf`, it does not refuse an encryption that is not supported. */
-export function isEncryptedKey({ der: bytes, block }: Item): boolean {
+export function isEncryptedKey({ der: bytes, block, keyText }: Item): boolean {
+  if (keyText) return keyText.lock !== undefined;
   return (
     block?.headers.has('DEK-Info') === true ||
     itemsOf(readElement(bytes), 'a private key')[0]?.tag === Tag.sequence
   );
 }
 
-/** Undefined for a key that is not encrypted. */
+/** Undefined for a key that is not encrypted, or that is encrypted in SSH's own ways. */
 export function sealOf(item: Item): Sealed | undefined {
-  if (!isEncryptedKey(item)) return undefined;
+  if (item.keyText || !isEncryptedKey(item)) return undefined;
   const dekInfo = item.block?.headers.get('DEK-Info');
   return dekInfo === undefined
     ? readSealedKey(readElement(item.der))

@@ -13,6 +13,7 @@ export const KIND_NAMES = {
   crl: 'certificate revocation list',
   'private-key': 'private key',
   'public-key': 'public key',
+  'ssh-certificate': 'certificate for SSH',
   parameters: 'set of key parameters',
   pkcs7: 'PKCS#7 container',
   pkcs12: 'PKCS#12 container',

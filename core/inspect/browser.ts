@@ -58,6 +58,7 @@ export interface ObjectView {
   readonly locked: boolean;
   readonly hasSecrets: boolean;
   readonly hasPem: boolean;
+  readonly hasDer: boolean;
   readonly hasRevoked: boolean;
 }
 
@@ -142,6 +143,7 @@ export class Browser {
       locked: entry.state === 'locked',
       hasSecrets: Boolean(entry.secrets?.length),
       hasPem: entry.label !== undefined,
+      hasDer: !entry.item.keyText || entry.heading.kind.endsWith('key'),
       hasRevoked: Boolean(entry.revoked?.().size),
     };
   }

@@ -1,11 +1,15 @@
 import type { Span } from '../base/location';
 import { encodeText } from '../base/text';
+import { count } from '../base/wording';
 import { base64Runs } from '../containers/formats/base64';
+import { keyTextsIn } from '../containers/formats/key-texts';
+import { isSshBlock } from '../containers/ssh/items';
 import { marginAt, readPemBlocks } from '../der/pem';
 import { describeFields } from './describe';
-import { inspectEntry } from './entry';
+import { type Entry, inspectEntry } from './entry';
 import { openFile } from './file';
 import type { Heading } from './model';
+import { worstOf } from './worst';
 
 const MOST_FOUND = 500;
 
@@ -14,6 +18,8 @@ export interface Embedded extends Span {
   readonly heading: Heading;
   /** How many objects the span holds. */
   readonly total: number;
+  /** It is a JWK Set, and each of its keys has a span of its own too. */
+  readonly isSet?: boolean;
 }
 
 /** The text from which a span is read. It starts early enough to show whether the lines are commented out. */
@@ -22,17 +28,43 @@ export function excerptOf(text: string, { start, end }: Span): Uint8Array {
   return encodeText((/^[-–—]/.test(text.charAt(start)) ? margin : '') + text.slice(start, end));
 }
 
+/** A set comes before its keys, which lie inside it. */
+function keySpansIn(text: string): (Span & { readonly isSet?: boolean })[] {
+  const keys = keyTextsIn(text)
+    .flatMap(({ keyText }) => keyText ?? [])
+    .slice(0, MOST_FOUND);
+  const sets = new Set(keys.flatMap(({ set }) => set ?? []));
+  return [...[...sets].map(({ start, end }) => ({ start, end, isSet: true })), ...keys];
+}
+
+function headingOfSet(entries: readonly Entry[]): Heading {
+  const keys = entries.filter(({ item }) => item.keyText).map(({ heading }) => heading);
+  const status = worstOf(keys.map(({ status: own }) => own && { status: own }))?.status;
+  return {
+    kind: 'public-key',
+    title: count(keys.length, 'key'),
+    description: 'JWK Set',
+    ...(status && { status }),
+  };
+}
+
 /** Nothing is decrypted, and what is damaged is passed over: it is more likely a template than a mistake. */
 export async function findEmbedded(text: string, now: Date): Promise<Embedded[]> {
   const blocks = readPemBlocks(text).slice(0, MOST_FOUND);
   const isFree = ({ start }: Span) =>
     !blocks.some(block => block.start <= start && start < block.end && !block.fault);
   const runs = base64Runs(text).filter(isFree);
+  const spans: ReturnType<typeof keySpansIn> = [
+    ...blocks.filter(block => !block.fault && !isSshBlock(block)),
+    ...runs,
+    ...keySpansIn(text),
+  ];
   const found: Embedded[] = [];
-  for (const { start, end } of [...blocks.filter(({ fault }) => !fault), ...runs].slice(0, MOST_FOUND)) {
+  for (const { start, end, isSet } of spans.slice(0, MOST_FOUND)) {
     const { entries } = await openFile(excerptOf(text, { start, end }), { now, passphrases: false });
     const [first] = entries;
-    if (first && first.heading.kind !== 'unknown')
+    if (first && isSet) found.push({ start, end, heading: headingOfSet(entries), total: 1, isSet });
+    else if (first && (first.heading.kind !== 'unknown' || first.item.keyText))
       found.push({ start, end, heading: first.heading, total: entries.length });
   }
   return found.sort((a, b) => a.start - b.start);

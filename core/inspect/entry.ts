@@ -52,6 +52,10 @@ export interface Reading {
   readonly lintTarget?: (() => LintTarget | Promise<LintTarget>) | undefined;
   /** Of a key or a request. */
   readonly publicKey?: PublicKey;
+  /** Of an SSH key, where it is known only once that is decrypted. */
+  readonly comment?: string;
+  /** What the index lists of an SSH certificate. `end` is in milliseconds. */
+  readonly listed?: { readonly serial: string; readonly issuer: string; readonly end?: number };
 }
 
 export interface Entry extends Reading {

@@ -1,12 +1,15 @@
 import { encodeText } from '../base/text';
 import { FORMATS } from '../containers/formats';
+import { hasNoDer } from '../containers/formats/format';
 import { isPlainKey, type ObjectKind } from '../der/kinds';
 import { readPiece } from '../der/lenient';
 import { describeObject, describeRevoked } from './describe';
 import { type Entry, inspectEntry } from './entry';
 import { type OpenedFile, problemsOf } from './file';
+import { type KeyForm, keyFormsOf } from './key-forms';
 
-export type ExportForm = 'pem' | 'der' | 'hex' | 'json';
+/** `original` is the text of an object that has no DER. */
+export type ExportForm = 'pem' | 'der' | 'hex' | 'json' | 'original';
 
 const MOST_COMPARED = 2000;
 
@@ -20,18 +23,23 @@ export interface ExportFacts {
   readonly title: string;
   readonly size: number;
   readonly forms: readonly ExportForm[];
+  readonly keyForms: readonly KeyForm[];
   /** Its bytes hold a key that is not encrypted. */
   readonly isSecret: boolean;
 }
 
 export function exportFacts(entry: Entry): ExportFacts {
   const { heading, item, label, secrets } = entry;
+  const named = { kind: heading.kind, title: heading.title, keyForms: keyFormsOf(entry) };
+  if (hasNoDer(item)) {
+    const { text = '', isSecret = false } = item.keyText ?? {};
+    return { ...named, size: text.length, forms: ['original', 'json'], isSecret };
+  }
   const bytes = storedBytes(entry);
   // The bytes of a key that is encrypted the old way are of no use without their PEM headers.
   const needsPem = item.block?.headers.has('DEK-Info') === true;
   return {
-    kind: heading.kind,
-    title: heading.title,
+    ...named,
     size: bytes.length,
     forms: [...(label ? (['pem'] as const) : []), ...(needsPem ? [] : (['der', 'hex'] as const)), 'json'],
     isSecret:
@@ -44,6 +52,7 @@ export function exportFacts(entry: Entry): ExportFacts {
 /** JSON has what `pkiw inspect --json` has, and no private value. */
 export async function exported(entry: Entry, form: ExportForm): Promise<Uint8Array> {
   if (form === 'json') return encodeText(`${JSON.stringify(await inspectEntry(entry), undefined, 2)}\n`);
+  if (form === 'original' || hasNoDer(entry.item)) return encodeText(entry.item.keyText?.text ?? '');
   return FORMATS[form].write([
     { label: entry.label ?? '', der: storedBytes(entry), headers: entry.item.block?.headers },
   ]);

@@ -1,5 +1,5 @@
 import { positionAt } from '../base/location';
-import { asRefusal, Refusal } from '../base/problem';
+import { asRefusal, CLEANABLE_CODES, Refusal } from '../base/problem';
 import { count, quote, visible } from '../base/wording';
 import { type Contents, sniff, withEncodedParts } from '../containers/formats';
 import { explainForeign, explainForeignBlock } from '../containers/formats/foreign';
@@ -21,12 +21,14 @@ import { attributeCertificateReader } from './objects/attribute-certificate';
 import { certificateReader } from './objects/certificate';
 import { pkcs7Reader } from './objects/cms';
 import { crlReader } from './objects/crl';
+import { keyTextReading } from './objects/key-text';
 import { parametersReader, privateKeyReader, publicKeyReader, spkacReader } from './objects/keys';
 import { ocspRequestReader, ocspResponseReader } from './objects/ocsp';
 import { damaged, netscapeReader, otherReader, pairReader } from './objects/other';
 import { pkcs12Reader } from './objects/pkcs12';
 import { requestReader } from './objects/request';
 import { sealedKeyReader, storeReader } from './objects/store';
+import { sshCertificateReader } from './objects/ssh-certificate';
 import { timestampRequestReader, timestampResponseReader } from './objects/timestamp';
 import { encryptionFaults, keyMismatches } from './usability';
 
@@ -40,6 +42,7 @@ const READERS: Readonly<Partial<Record<ObjectKind, ObjectReader>>> = {
   crl: crlReader,
   'private-key': privateKeyReader,
   'public-key': publicKeyReader,
+  'ssh-certificate': sshCertificateReader,
   parameters: parametersReader,
   pkcs7: pkcs7Reader,
   pkcs12: pkcs12Reader,
@@ -114,7 +117,12 @@ export async function openFile(
     else for (const held of reading.holds ?? []) if (entries.length <= MAX_OBJECTS) await add(held, index);
   }
 
-  if (items.length <= MAX_OBJECTS) for (const item of items) await add(item, undefined);
+  let lastKey: number | undefined;
+  for (const item of items.length <= MAX_OBJECTS ? items : []) {
+    const place = entries.length;
+    await add(item, item.isOfKey ? lastKey : undefined);
+    if (!item.isOfKey) lastKey = entries.length > place ? place : undefined;
+  }
   if (Math.max(items.length, entries.length) > MAX_OBJECTS) {
     return {
       format,
@@ -156,7 +164,12 @@ function refusalsOf(
   return [
     ...lenienciesOf(bytes, contents, name).map(({ severity, code, message, start }) =>
       located(
-        { severity, code, message, hasCleanCopy: !isKeystoreType(contents.format) },
+        {
+          severity,
+          code,
+          message,
+          hasCleanCopy: !isKeystoreType(contents.format) && CLEANABLE_CODES.some(known => known === code),
+        },
         start === undefined ? undefined : positionAt(source, start).line,
       ),
     ),
@@ -179,6 +192,11 @@ export function unopened({ code, message }: Pick<Refusal, 'code' | 'message'>): 
   return { format: 'unknown', items: [], entries: [], problems: [{ severity: 'error', code, message }] };
 }
 
+function readerOf({ kind, sealed, keyText }: Item): ObjectReader {
+  if (keyText && kind !== 'ssh-certificate') return (item, options) => keyTextReading(item, keyText, options);
+  return sealed ? sealedKeyReader : (READERS[kind] ?? storeReader);
+}
+
 async function read(
   item: Item,
   options: ReadOptions,
@@ -188,7 +206,7 @@ async function read(
     item.der.length === 0 && item.fault
       ? EMPTY
       : await Promise.resolve()
-          .then(() => (item.sealed ? sealedKeyReader : (READERS[item.kind] ?? storeReader))(item, options))
+          .then(() => readerOf(item)(item, options))
           .catch(asRefusal);
   const fault = item.fault ? new Refusal(item.fault) : reading;
   if (fault instanceof Refusal) report(damageOf(item, fault));
@@ -198,7 +216,8 @@ async function read(
 
 function damageOf(item: Item, fault: Refusal): FileProblem {
   const what = item.kind === 'unknown' ? 'data' : KIND_NAMES[item.kind];
-  const offset = fault instanceof Malformed ? fault.offset : item.fault ? item.der.length : undefined;
+  const offset =
+    fault instanceof Malformed ? fault.offset : item.fault && !item.keyText ? item.der.length : undefined;
   return {
     severity: 'error',
     ...(fault instanceof NestedTooDeep

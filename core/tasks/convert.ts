@@ -1,5 +1,5 @@
 import { count } from '../base/wording';
-import { sealOf } from '../containers/key-file';
+import { isEncryptedKey } from '../containers/key-file';
 import { writePem } from '../der/pem';
 import { at } from './engine/script';
 import type { Task } from './engine/task';
@@ -55,10 +55,7 @@ export const convert: Task = {
     const words = command.split(' ');
     if (kind === 'private-key') await form.unlock(input);
     if (kind === 'private-key' && !command.includes('-pubout')) {
-      const encrypts = encryptionFields(
-        form,
-        chosen.some(item => sealOf(item)),
-      );
+      const encrypts = encryptionFields(form, chosen.some(isEncryptedKey));
       words.push(
         ...(command.startsWith('pkcs8')
           ? encrypts

@@ -116,7 +116,7 @@ function keepIssued({ kind, der, index, isInside }: IssuedObject, file: string):
   return { place, kind, der, isInside, sketch: sketchOf(readCrl(der).issuer.element) };
 }
 
-function keep({ heading: { kind, title }, der, state, publicKey, isOff }: Entry, place: Place): Kept {
+function keep({ heading: { kind, title }, der, state, publicKey, isOff, listed }: Entry, place: Place): Kept {
   if (isOff) return { place, kind: 'unknown' };
   if (kind === 'certificate') return keepCertificate(der, place);
   const listing = {
@@ -124,6 +124,7 @@ function keep({ heading: { kind, title }, der, state, publicKey, isOff }: Entry,
     kind,
     title: title.slice(0, 200),
     locked: state === 'locked',
+    ...listed,
     ...(publicKey && { keyId: keyIdOf(publicKey) }),
   };
   if (kind !== 'crl') return { place, kind, listing };

@@ -61,6 +61,7 @@ export function relationsOf({ keyId, certificates }: IndexQuery, own: Place, cat
     'private-key',
     'public-key',
     'request',
+    'ssh-certificate',
     ...(certificates ? [] : ['certificate' as const]),
   ]);
   const matches = others.filter(other => other.keyId === keyId && !isOwn(other));

@@ -3,6 +3,7 @@ import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { everyKind } from '../support/kinds';
 import makeScratch from '../support/scratch-root';
+import { keyTextSeeds } from './key-text-seeds';
 import { SEEDS } from './seeds';
 
 const cleanUp = makeScratch();
@@ -42,6 +43,8 @@ mkdirSync(SEEDS);
 for (const name of Object.keys(folder.contents()))
   if (!/^(c|message\.txt|muddled\.pem|root\.key|tsa\.(key|srl))$|\.old$/.test(name))
     copyFileSync(folder.at(name), `${SEEDS}/${name}`);
+for (const [name, text] of Object.entries(keyTextSeeds(folder.text('leaf.key'), folder.text('leaf.crt'))))
+  writeFileSync(`${SEEDS}/${name}`, text);
 writeFileSync(
   `${SEEDS}/README.md`,
   '`npx tsx test/fuzz/make-seeds.ts` makes these files. Their keys protect nothing, and every passphrase is `secret`.\n',

@@ -7,6 +7,7 @@ import { sourceOf } from '../../core/conf/source';
 import { readPiece } from '../../core/der/lenient';
 import { configOf, genconfOf } from '../../core/editing/texts';
 import { findEmbedded } from '../../core/inspect/embedded';
+import { inKeyForm, keyFormsOf } from '../../core/inspect/key-forms';
 import { DatabaseTable } from '../../core/inspect/database-table';
 import { analyse } from '../../core/language/analyse';
 import { diagnose } from '../../core/language/diagnose';
@@ -138,6 +139,32 @@ async function useObject(mutant) {
   );
 }
 
+/** Half of the changes are to the bytes under the base64, which a change to the text seldom leaves readable. */
+function mutateEither(bytes, others, dice) {
+  const text = bytes.toString('latin1');
+  const runs = text.match(/(?<=^|\s)[\w+/]{40,}(?:\n[\w+/]+(?=[=\n]))*=*/g);
+  if (!runs || dice.below(2) === 0) return mutateText(bytes, others, dice);
+  const run = dice.pick(runs);
+  const blob = Buffer.from(run, 'base64');
+  blob[dice.below(blob.length)] = dice.pick([0, 1, 0x7f, 0x80, 0xff, dice.below(256)]);
+  const digits = blob.toString('base64').split('');
+  return Buffer.from(
+    text.replace(
+      run,
+      run.replace(/./g, () => digits.shift() ?? ''),
+    ),
+    'latin1',
+  );
+}
+
+async function useKeyText(mutant) {
+  const { entries } = (await view(mutant)).browser.file;
+  for (const entry of entries)
+    for (const form of keyFormsOf(entry)) await inKeyForm(entry, form, entries).catch(asRefusal);
+  await findEmbedded(mutant.toString(), NOW);
+  await run('pkey -in mutant -passin pass:secret -text', { mutant });
+}
+
 async function edit(mutant) {
   const host = hostWith({ mutant });
   const analysis = analyse(await loadConfig(sourceOf('/seeds/mutant', mutant), host));
@@ -185,6 +212,9 @@ export const TARGETS = {
       await findEmbedded(mutant.toString(), NOW);
     },
   },
+  jwk: { seeds: named(/\.jwks?$/), mutate: mutateText, use: useKeyText },
+  ssh: { seeds: named(/^ssh-(?!.*\.ppk)/), mutate: mutateEither, use: useKeyText },
+  putty: { seeds: named(/\.ppk$/), mutate: mutateEither, use: useKeyText },
   config: {
     seeds: named(/^(?!attribute).*\.cnf$/),
     mutate: mutateText,

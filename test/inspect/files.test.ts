@@ -140,8 +140,11 @@ test.each([
   ['version https://git-lfs.github.com/spec/v1\noid sha256:00\n', 'Git LFS pointer'],
   ['PK\x03\x04\0\0Index/Document.iwa', 'Keynote'],
   ['-----BEGIN PGP PUBLIC KEY BLOCK-----\n\nmQENBF==\n=abcd\n-----END PGP PUBLIC KEY BLOCK-----\n', 'PGP'],
-  [readFileSync(`${VECTORS}/asymmetric/OpenSSH/ed25519-nopsw.key`), "OpenSSH's own format"],
-  [readFileSync(`${VECTORS}/asymmetric/OpenSSH/ed25519-nopsw.key.pub`), 'an SSH key'],
+  ['PuTTY-User-Key-File-4: ssh-ed25519\n', "a version of PuTTY's format"],
+  [
+    '---- BEGIN SSH2 ENCRYPTED PRIVATE KEY ----\nP2/56w==\n---- END SSH2 ENCRYPTED PRIVATE KEY ----\n',
+    'ssh.com',
+  ],
 ])('what cannot be read is explained (%#)', async (bytes, message) => {
   const { kinds, problems } = await open(bytes);
   expect(kinds.filter(kind => kind !== 'unknown')).toEqual([]);

@@ -175,9 +175,7 @@ test('every file of the test vectors opens as its kind, or says where it is brok
     const [kind] = file.kinds;
     if (kind && kind !== 'unknown')
       expect.soft(kind, path).toBe(KINDS_BY_PLACE.find(([pattern]) => pattern.test(path))?.[1] ?? kind);
-    else if (!path.includes('OpenSSH'))
-      unopened.push([basename(path), ...file.problems.map(({ line, offset }) => [line, offset])]);
-    else expect.soft(file.problems[0].code, path).toBe('other-format');
+    else unopened.push([basename(path), ...file.problems.map(({ line, offset }) => [line, offset])]);
     if (path.endsWith('.eml') && /Valid/.test(path) && !/Inheritance/.test(path))
       expect.soft(file.objects[0].status.label, path).toBe('Signature valid');
   }

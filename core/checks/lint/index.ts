@@ -74,7 +74,9 @@ function broken<Given>(
     findings.push({
       severity,
       code,
-      message: visible(`${fault}${found === true ? '' : `: ${found}`} (${clause}). ${fix}.`),
+      message: visible(
+        `${fault}${found === true ? '' : `: ${found}`} (${(code in DATE_RULES ? target.period?.clause : undefined) ?? clause}). ${fix}.`,
+      ),
     });
   }
   return findings;

@@ -22,6 +22,9 @@ export interface LintTarget {
   readonly publicKey?: PublicKey;
   /** The one inside what is signed, and the one beside the signature, as far as there are any. */
   readonly algorithms: readonly Algorithm[];
+  /** Of what is no X.509 object. `clause` is where its dates are defined. */
+  readonly period?:
+    { readonly start?: Date; readonly end: Date | undefined; readonly clause: string } | undefined;
   readonly times: readonly Time[];
   readonly extensions: readonly Extension[];
   /** Every ASN.1 value in it, those inside its known extensions too. */

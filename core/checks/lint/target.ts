@@ -1,5 +1,6 @@
 import { attempt, Refusal } from '../../base/problem';
 import { readAlgorithm } from '../../crypto/algorithm';
+import type { PublicKey } from '../../crypto/public-key';
 import { Cursor, type Element, MAX_DEPTH, unwrap } from '../../der/cursor';
 import { standardOids } from '../../der/oids';
 import { CONSTRUCTED, Tag } from '../../der/tags';
@@ -112,6 +113,11 @@ export function ofRequest(request: Request, isForged: boolean): LintTarget {
     times: [],
     elements: elementsIn([element], extensions),
   });
+}
+
+/** A key of JWK or SSH, or an SSH certificate. */
+export function ofKey(publicKey: PublicKey, period?: LintTarget['period']): LintTarget {
+  return complete({ publicKey, period, extensions: [], algorithms: [], times: [], elements: [] });
 }
 
 export function ofCrl(crl: Crl): LintTarget {

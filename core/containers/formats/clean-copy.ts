@@ -1,8 +1,9 @@
 import { extname } from '../../base/paths';
 import { Refusal } from '../../base/problem';
+import { encodeText } from '../../base/text';
 import { readPiece } from '../../der/lenient';
 import { explainForeignBlock } from './foreign';
-import type { Item, NewObject } from './format';
+import { hasNoDer, type Item, type NewObject } from './format';
 import { type Contents, FORMATS, sniff } from './index';
 import { labelsFor } from './labels';
 import { commentedOut, DER_SUFFIXES, PKCS12_SUFFIXES, TEXT_SUFFIXES } from './leniency';
@@ -22,6 +23,8 @@ const isCiphertext = ({ block }: Item) => block?.headers.has('DEK-Info') === tru
 /** A block may hold several objects in a row, or bytes after its one. */
 function partsOf(item: Item): readonly Item[] {
   const { kind, der, block } = item;
+  if (hasNoDer(item))
+    throw new Refusal(`A key in this file cannot be copied as PEM, as only its own format holds it.`);
   if (
     item.fault ||
     explainForeignBlock(item) ||
@@ -50,7 +53,20 @@ function labelled(item: Item): NewObject | undefined {
 }
 
 /** The objects of a file, byte for byte and in their order, saved as every program reads them. Nothing is decrypted. */
-export function cleanCopyOf(contents: Contents, name: string, leftOut = commentedOut(contents)): CleanCopy {
+export function cleanCopyOf(contents: Contents, name: string): CleanCopy {
+  const { format, items } = contents;
+  if ((format !== 'openssh' && format !== 'putty') || items.some(({ fault }) => fault))
+    return copyForOpenSsl(contents, name);
+  const text = items.map(({ keyText }) => keyText?.text).join('');
+  return { bytes: encodeText(text), suffix: extname(name), isText: true };
+}
+
+/** Likewise, but an SSH key too becomes PEM. */
+export function copyForOpenSsl(
+  contents: Contents,
+  name: string,
+  leftOut = commentedOut(contents),
+): CleanCopy {
   const items = contents.items.filter(item => !leftOut.has(item)).flatMap(partsOf);
   const [first, second] = items;
   if (!first) throw new Refusal('This file holds no PKI object, so there is nothing to copy.');

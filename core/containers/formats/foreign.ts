@@ -17,22 +17,22 @@ export const foreign: Format = {
   read: ({ bytes }) => (BCFKS.test(toLatin1(bytes.subarray(0, 256))) ? { items: [] } : undefined),
 };
 
-const SSH_KEYGEN = '"ssh-keygen -lf FILE" shows its fingerprint';
-
 const convertWith = (type: string) =>
   `With Bouncy Castle's library, "keytool -importkeystore -srckeystore FILE -srcstoretype ${type} -providerpath bcprov.jar -providerclass org.bouncycastle.jce.provider.BouncyCastleProvider -destkeystore new.p12" makes a PKCS#12 file of it`;
 
 /** How each starts, what it is, and the way to open it. */
 const SIGNS: readonly (readonly [RegExp, string, string])[] = [
   [
-    /^-----BEGIN OPENSSH/,
-    "a private key in OpenSSH's own format",
-    `${SSH_KEYGEN}, and "ssh-keygen -p -m PKCS8 -f COPY" converts an RSA or ECDSA one`,
+    /^-----BEGIN SSH2 ENCRYPTED/,
+    'a private key in the format of ssh.com',
+    'PuTTYgen imports it, and saves it as a .ppk or for OpenSSH',
   ],
-  [/^\S+-cert-v01@openssh\.com /, 'an SSH certificate', '"ssh-keygen -Lf FILE" shows it'],
-  [/^(-----BEGIN SSH2|(ssh-|ecdsa-sha2-|sk-)\S+ AAAA)/, 'an SSH key', SSH_KEYGEN],
   [/^-----BEGIN SSH SIG/, 'an SSH signature', '"ssh-keygen -Y verify" checks it'],
-  [/^PuTTY-User-Key-File/, "a key in PuTTY's format", 'PuTTYgen opens it, and exports it for OpenSSH'],
+  [
+    /^PuTTY-User-Key-File-(?![23]:)/,
+    "a key in a version of PuTTY's format other than 2 and 3",
+    'PuTTYgen saves it as one of those',
+  ],
   [
     /^(-----BEGIN PGP|[\x95\x99\xc5\xc6]..[\x03-\x06]|[\x94\x98\xc5\xc6].[\x04-\x06])/s,
     'PGP data',
@@ -54,7 +54,6 @@ const SIGNS: readonly (readonly [RegExp, string, string])[] = [
     'an HTML page, probably an error that was saved in place of a download',
     'Read it as text, and download the file again',
   ],
-  [/^\{.*"kty"\s*:/s, 'a JSON Web Key', 'Read it as text'],
 ];
 
 /** Names what is known to be no PKI file of ours, and the way to open it. It follows "is". */

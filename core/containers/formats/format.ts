@@ -1,7 +1,9 @@
 import type { Field } from '../../base/field';
 import type { Machine, Person } from '../../base/host';
-import { Refusal } from '../../base/problem';
-import type { Random } from '../../crypto/keys/key';
+import type { Span } from '../../base/location';
+import { type DiagnosticCode, Refusal, type Severity } from '../../base/problem';
+import type { PrivateKey, Random } from '../../crypto/keys/key';
+import type { PublicKey } from '../../crypto/public-key';
 import type { ObjectKind } from '../../der/kinds';
 import type { PemBlock } from '../../der/pem';
 
@@ -38,6 +40,63 @@ export interface Item {
   readonly notes?: readonly Field[];
   /** It came out of an encrypted container, and is of no known kind. */
   readonly secret?: boolean;
+  /** Present where the file spells a key in text of its own, and not as DER. */
+  readonly keyText?: KeyText;
+  /** A certificate that the key before it carries. */
+  readonly isOfKey?: boolean;
+}
+
+/** Something that is wrong with an object, though it can be read. */
+export interface Remark {
+  readonly severity: Severity;
+  readonly code: DiagnosticCode;
+  readonly message: string;
+}
+
+export interface KeyLock {
+  readonly description: string;
+  /** Undefined under a wrong passphrase. It refuses damage, and a cost that is past a limit. */
+  readonly open: (passphrase: string) => Promise<{ pkcs8: Uint8Array; comment: string } | undefined>;
+}
+
+/** A key as JWK, OpenSSH or PuTTY write it, at its place in the file's text. */
+export interface KeyText extends Span {
+  readonly format: string;
+  /** As a file of its own would have it. Empty if it is damaged. */
+  readonly text: string;
+  readonly description?: string;
+  /** For a key that has no DER. */
+  readonly title?: string;
+  readonly isSecret?: boolean;
+  /** The SubjectPublicKeyInfo that is written beside a private key. */
+  readonly publicKey?: Uint8Array | undefined;
+  /** The key is encrypted, and the item's `der` is only its public half. */
+  readonly lock?: KeyLock | undefined;
+  readonly fields?: () => { readonly summary: Field[]; readonly sections: Field[] };
+  readonly remarks?: readonly Remark[];
+  readonly jwk?: Readonly<Record<string, unknown>>;
+  /** The JWK Set that it is in. */
+  readonly set?: Span | undefined;
+  readonly sshKey?: { readonly type: string; readonly blob: Uint8Array };
+  /** From its line of `authorized_keys` or `known_hosts`. */
+  readonly expires?: Date | undefined;
+  readonly hosts?: string | undefined;
+}
+
+export interface NewKey {
+  readonly key: PublicKey | PrivateKey;
+  /** Its `kid` or its comment. */
+  readonly name?: string | undefined;
+  /** For a JWK: its chain, with its own certificate first, and members such as `use`. */
+  readonly certificates?: readonly Uint8Array[];
+  readonly members?: Readonly<Record<string, unknown>>;
+}
+
+export interface KeyDraft {
+  readonly keys: readonly NewKey[];
+  /** Without one, a private key is written as it is. */
+  readonly passphrase?: string | undefined;
+  readonly random: Random;
 }
 
 export interface Found {
@@ -151,11 +210,18 @@ export interface Format {
   readonly store?: Store;
   /** A new file. */
   readonly write?: (objects: readonly NewObject[]) => Uint8Array;
+  /** Likewise, in a format for keys. It refuses a kind of key that the format lacks. */
+  readonly writeKeys?: (draft: KeyDraft) => Promise<Uint8Array>;
   /** The file with other bytes for one object, and all else as it was. Undefined where that cannot be done. */
   readonly replace?: (file: Original, item: Item, der: Uint8Array) => Uint8Array | undefined;
   /** Likewise, with other objects or another order. */
   readonly rearrange?: (file: Original, members: readonly Member[]) => Uint8Array | undefined;
 }
 
+export type KeyFormat = Format & Required<Pick<Format, 'writeKeys'>>;
 export type WrittenFormat = Format & Required<Pick<Format, 'write'>>;
 export type StoreFormat = Format & { readonly store: Required<Store> };
+
+/** Only its own text holds all of it: an encrypted SSH key, an SSH certificate, a symmetric JWK. */
+export const hasNoDer = ({ kind, keyText }: Item) =>
+  keyText !== undefined && (keyText.lock !== undefined || !kind.endsWith('key'));

@@ -7,13 +7,28 @@ import { foreign } from './foreign';
 import type { Format, Found, Source, Store } from './format';
 import { hex } from './hex';
 import { jceks, jks } from './jks';
+import { jwk, openssh, putty } from './key-texts';
 import { mime } from './mime';
 import { pem } from './pem';
 import { pkcs12 } from './pkcs12';
 import { pkcs7 } from './pkcs7';
 
 /** The first that reads a file has it. Those from `der` on take much that is not theirs, so one with a mark of its own goes before them. */
-export const FORMATS = { pkcs7, pkcs12, jks, jceks, foreign, der, mime, pem, hex, base64 } as const;
+export const FORMATS = {
+  pkcs7,
+  pkcs12,
+  jks,
+  jceks,
+  foreign,
+  der,
+  mime,
+  jwk,
+  putty,
+  openssh,
+  pem,
+  hex,
+  base64,
+} as const;
 
 type FormatName = keyof typeof FORMATS;
 

@@ -2,6 +2,7 @@ import { fromLatin1, indexOfBytes } from '../../base/bytes';
 import type { DiagnosticCode, Severity } from '../../base/problem';
 import { count, listOf } from '../../base/wording';
 import { isKeystoreType } from '../java/types';
+import { sshLeniencies } from '../ssh/leniency';
 import { explainForeignBlock } from './foreign';
 import type { Item } from './format';
 import { type Contents, FORMATS } from './index';
@@ -57,6 +58,8 @@ export function lenienciesOf(bytes: Uint8Array, contents: Contents, name: string
   if (format === 'mime' || items.every(item => item.kind === 'spkac' || explainForeignBlock(item))) return [];
   if (isKeystoreType(format))
     return hasSuffix(name, [...PKCS12_SUFFIXES, ...TEXT_SUFFIXES]) ? [ONLY_JAVA] : [];
+  if (format === 'jwk' || format === 'openssh' || format === 'putty')
+    return keyTextFaults(bytes, contents, name);
   const whole = format === 'der' ? binaryFault(bytes, contents, name) : textFault(bytes, contents, name);
   const found = whole ? [whole] : format === 'pem' ? blockFaults(contents) : [];
   if (found.length === 0 || !OTHER_TEXT.test(name)) return found;
@@ -64,10 +67,28 @@ export function lenienciesOf(bytes: Uint8Array, contents: Contents, name: string
   return [{ severity: 'info', code: 'wrong-format', message, who: OPENSSL, start: items[0]?.start }];
 }
 
+const notPem = ({ keyText, start }: Item): Leniency => ({
+  severity: 'warning',
+  code: 'incompatible-format',
+  message: `This key is in the format of ${keyText?.format ?? ''}, which OpenSSL, nginx and curl do not read. For them, convert it to PEM.`,
+  who: OPENSSL,
+  start,
+});
+
+function keyTextFaults(bytes: Uint8Array, { format, text, items }: Contents, name: string): Leniency[] {
+  const [first] = items;
+  // People give these names to SSH keys too, and SSH does not mind.
+  const misnamed: Leniency[] =
+    first && hasSuffix(name, TEXT_SUFFIXES) ? [{ ...notPem(first), severity: 'info' }] : [];
+  if (format === 'jwk' || OTHER_TEXT.test(name)) return misnamed;
+  return [...sshLeniencies(bytes, text, items, name).map(fault => ({ ...fault, who: [] })), ...misnamed];
+}
+
 /** Whether OpenSSL's commands would read less of it than ours, or something else. */
 export function stopsOpenSsl(bytes: Uint8Array, contents: Contents): boolean {
   return (
     contents.format === 'mime' ||
+    contents.items.some(({ keyText }) => keyText) ||
     lenienciesOf(bytes, contents, '').some(({ code, who }) => code === 'pem-label' || who.includes('OpenSSL'))
   );
 }
@@ -150,7 +171,13 @@ function blockFaults(contents: Contents): Leniency[] {
   };
   for (const item of items) {
     const { block } = item;
-    if (!block || item.fault || off.has(item) || (item.kind === 'unknown' && explainForeignBlock(item)))
+    if (
+      !block ||
+      item.fault ||
+      item.keyText ||
+      off.has(item) ||
+      (item.kind === 'unknown' && explainForeignBlock(item))
+    )
       continue;
     note('pem-layout', layoutFault(text, block), item);
     note('pem-layout', surplusFault(item, block), item);
@@ -163,6 +190,8 @@ function blockFaults(contents: Contents): Leniency[] {
     const more = times > 1 ? ` (here and in ${count(times - 1, 'more block')})` : '';
     return told(code, { fault: fault + more, who }, item, item.start);
   });
+  const sshKey = items.find(({ keyText }) => keyText);
+  if (sshKey) faults.push(notPem(sshKey));
   const [skipped] = off;
   if (!skipped) return faults;
   const message = `${count(off.size, 'block')} ${off.size > 1 ? 'are' : 'is'} commented out. OpenSSL, keytool and Go pass over such a block, though it is shown here. A clean copy leaves it out.`;

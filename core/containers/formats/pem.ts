@@ -3,6 +3,7 @@ import type { Span } from '../../base/location';
 import { kindOfDer, type ObjectKind } from '../../der/kinds';
 import { readPiece } from '../../der/lenient';
 import { type PemBlock, pemBytes, readPemBlocks } from '../../der/pem';
+import { isSshBlock, itemOfSshBlock } from '../ssh/items';
 import type { Item, Member, NewObject, Original, WrittenFormat } from './format';
 import { encodedLike, withBase64 } from './text-layout';
 
@@ -23,7 +24,10 @@ export const pem: WrittenFormat = {
   },
   read({ text }) {
     const blocks = readPemBlocks(text());
-    return blocks.length > 0 ? { items: blocks.map(itemOfBlock) } : undefined;
+    const items = blocks.map(block =>
+      isSshBlock(block) ? { ...itemOfSshBlock(block, text()), block } : itemOfBlock(block),
+    );
+    return items.length > 0 ? { items } : undefined;
   },
   write: objects => concat(objects.map(blockOf)),
   replace: (file, { block, der }, fresh) => block && withBase64(file, block, der, fresh),

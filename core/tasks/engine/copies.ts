@@ -4,7 +4,7 @@ import { basename, dirname, pathKey } from '../../base/paths';
 import { Refusal, attempt } from '../../base/problem';
 import { decodeText } from '../../base/text';
 import { sniff } from '../../containers/formats';
-import { cleanCopyOf } from '../../containers/formats/clean-copy';
+import { copyForOpenSsl } from '../../containers/formats/clean-copy';
 import type { Item } from '../../containers/formats/format';
 import { stopsOpenSsl } from '../../containers/formats/leniency';
 import { stemOf } from '../../containers/formats/suffixes';
@@ -71,7 +71,7 @@ export class Copies {
     const contents = saved && sniff(saved);
     if (!contents || !stopsOpenSsl(saved, contents)) return file;
     // The form offers a block that is commented out like any other, so the copy keeps it.
-    const copy = attempt(() => cleanCopyOf(contents, '', new Set()));
+    const copy = attempt(() => copyForOpenSsl(contents, '', new Set()));
     if (copy instanceof Refusal || !copy.isText) return file;
     const entries = await this.entriesOf(copy.bytes);
     const entry = entries.find(({ heading, parent }) => parent === undefined && kinds.includes(heading.kind));
