@@ -70,7 +70,7 @@ export function IssuerCells({ row, ticks, isFolded }: { row: IssuerRow; ticks: T
 }
 
 export function CertificateCells({ row, ticks }: { row: ExpiringRow; ticks: Ticks }) {
-  const { title, issuer, status, date, when, mark, places, uses, totalPlaces, totalUses, isCa } = row;
+  const { title, issuer, status, date, when, mark, places, uses, totalPlaces, totalUses } = row;
   const [use] = uses;
   // The other columns tell of the dates.
   const isTelling = status && status.level !== 'good' && !['In date', 'Expired'].includes(status.label);
@@ -84,9 +84,7 @@ export function CertificateCells({ row, ticks }: { row: ExpiringRow; ticks: Tick
         {status ? <StatusIcon status={status} /> : <Icon name="circle-large-outline" />}
         <span>
           <FileText text={title} />
-          {(isCa || isTelling) && (
-            <span class="note"> {[isCa && 'CA', isTelling && status.label].filter(Boolean).join(' · ')}</span>
-          )}
+          {isTelling && <span class="note"> · {status.label}</span>}
         </span>
       </span>
       <span role="gridcell" class="issuer" title={issuer}>

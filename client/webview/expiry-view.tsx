@@ -84,7 +84,8 @@ function Notes({ locked, totalLocked, isCutShort }: ExpiryPage) {
       )}
       {totalLocked > 0 && (
         <Banner severity="info">
-          Not listed, as a passphrase is needed: <Links links={locked} total={totalLocked} />
+          The certificates in these encrypted files are not listed:{' '}
+          <Links links={locked} total={totalLocked} />
         </Banner>
       )}
     </>

@@ -12,10 +12,10 @@ const MOST_LISTED = 50;
 const STOPS = [
   { days: -365, at: 0, label: '' },
   { days: 0, at: 0.1, label: 'Today' },
-  { days: 7, at: 0.27, label: 'Week' },
-  { days: 30, at: 0.44, label: 'Month' },
-  { days: 90, at: 0.61, label: 'Quarter' },
-  { days: 365, at: 0.78, label: 'Year' },
+  { days: 7, at: 0.27, label: '7 d' },
+  { days: 30, at: 0.44, label: '30 d' },
+  { days: 90, at: 0.61, label: '90 d' },
+  { days: 365, at: 0.78, label: '1 year' },
   { days: 3652, at: 1, label: '' },
 ];
 
