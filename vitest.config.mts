@@ -5,7 +5,7 @@ const HEAVY = 'test/limits/heavy.test.ts';
 const LONG = [
   'test/ca/{resaved,transaction}.test.ts',
   'test/fuzz/fuzz.test.ts',
-  'test/inspect/protected.test.ts',
+  'test/inspect/{java,protected}.test.ts',
   'test/language/real-configs.test.ts',
   'test/operations/algorithms.test.ts',
   'test/tasks/pasted.test.ts',

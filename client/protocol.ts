@@ -46,6 +46,7 @@ const BUNDLE_ACTIONS = [
   'split',
   'rename',
   'passphrase',
+  'key-passphrase',
   'resign',
 ] as const;
 const NODE_ACTIONS = ['value', 'tag', 'insert', 'paste', 'delete', 'up', 'down'] as const;

@@ -15,6 +15,8 @@ requirePackages({
   xxd: () => onPath('xxd') !== undefined,
   bsdextrautils: () => onPath('hexdump') !== undefined,
   'default-jre-headless': () => onPath('keytool') !== undefined,
+  'ca-certificates-java': () => existsSync('/etc/ssl/certs/java/cacerts'),
+  'libbcprov-java': () => existsSync('/usr/share/java/bcprov.jar'),
   'libnss3-tools': () => onPath('pk12util') !== undefined,
   'openssh-client': () => onPath('ssh-keygen') !== undefined,
   'putty-tools': () => onPath('puttygen') !== undefined,

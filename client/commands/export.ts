@@ -38,6 +38,8 @@ const OBJECT_COMMANDS: Partial<Record<ObjectKind, Readonly<Record<string, string
   'public-key': CONVERT,
   crl: CONVERT,
   pkcs7: { 'Build Chain…': 'pki.buildChain', ...CONVERT },
+  jks: CONVERT,
+  jceks: CONVERT,
   pkcs12: { 'Unpack…': 'pki.unpackPkcs12' },
 };
 

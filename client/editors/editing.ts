@@ -35,11 +35,13 @@ async function unlocking<Result>(
   for (let tries: string[] = []; ;) {
     const result = await job(input, tries);
     if (result) return result;
+    // The earlier ones stay, as a store and a key in it may each have their own.
     tries = [
+      ...tries,
       await askSecret(
         frameOf(title),
         inert(
-          `${tries.length > 0 ? 'That passphrase is wrong. ' : ''}Type the passphrase for ${fileName(uri)}.`,
+          `${tries.length > 0 ? 'That passphrase is wrong, or does not open all of it. ' : ''}Type the passphrase for ${fileName(uri)}.`,
         ),
       ),
     ];
@@ -51,7 +53,7 @@ const workspaceIndex = () => import('../workspace-index');
 async function add({ thread }: EditContext, index: number): Promise<Done> {
   const uri = await chooseFile(
     'Add',
-    await (await workspaceIndex()).listings('certificate', 'crl', 'private-key', 'pkcs12'),
+    await (await workspaceIndex()).listings('certificate', 'crl', 'private-key', 'pkcs12', 'jks', 'jceks'),
   );
   return unlocking('Add', uri, async (input, tries) => {
     const offered = await thread.run('offered', index, input, tries);
@@ -136,8 +138,8 @@ async function split({ document: { uri }, thread }: EditContext, index: number):
   );
 }
 
-async function newPassphrase(): Promise<string> {
-  const frame = frameOf('Change Passphrase');
+async function newPassphrase(title: string): Promise<string> {
+  const frame = frameOf(title);
   for (let prompt = 'Type the new passphrase.'; ; prompt = 'The two differ. Type the new passphrase.') {
     const passphrase = await askSecret(frame, prompt);
     if ((await askSecret(frame, 'Repeat it.')) === passphrase) return passphrase;
@@ -150,6 +152,7 @@ async function bundleEdit(
   action: BundleAction,
 ): Promise<Done | undefined> {
   const { thread, passphrases } = context;
+  if (action === 'add' || action === 'passphrase') await thread.run('requireOpen', index);
   switch (action) {
     case 'add':
       return add(context, index);
@@ -159,15 +162,22 @@ async function bundleEdit(
       const name = await vscode.window.showInputBox({
         title: 'Rename',
         value: await thread.run('alias', index),
-        prompt: 'The name under which programs show it. With none, it has none.',
+        prompt: 'The name under which programs show it, which Java calls its alias.',
         ignoreFocusOut: true,
       });
       return name === undefined ? undefined : thread.run('rename', index, name.trim());
     }
     case 'passphrase': {
-      const passphrase = await newPassphrase();
+      const passphrase = await newPassphrase('Change Passphrase');
       const done = await thread.run('setPassphrase', index, passphrase);
       passphrases.unshift(passphrase);
+      return done;
+    }
+    case 'key-passphrase': {
+      const alias = await thread.run('keyAlias', index);
+      const passphrase = await newPassphrase(inert(`Change the Passphrase of ${quote(alias)}`));
+      const done = await thread.run('setKeyPassphrase', index, passphrase);
+      passphrases.push(passphrase);
       return done;
     }
     case 'split':

@@ -48,7 +48,7 @@ export class TabContent {
     if (this.isAsking) return false;
     this.isAsking = true;
     try {
-      const before = (await this.opened).locked.length;
+      const before = await this.opened;
       for (
         let prompt = 'It is kept in memory until this tab closes.';
         ;
@@ -64,7 +64,9 @@ export class TabContent {
           { location: vscode.ProgressLocation.Window, title: 'Decrypting' },
           () => this.opened,
         );
-        if (after.locked.length >= before) continue;
+        // A new problem tells of damage, for which the passphrase is not to blame.
+        if (after.locked.length >= before.locked.length && after.problems.length <= before.problems.length)
+          continue;
         this.passphrases.push(typed);
         return true;
       }

@@ -21,12 +21,20 @@ const ORDERED: readonly Offer[] = [
   ['sort', 'list-ordered', 'Sort into Chain Order'],
   ...TIDYING,
 ];
-const PKCS12: readonly Offer[] = [
-  ...COMMON,
+const NAMING: readonly Offer[] = [
   ['rename', 'tag', 'Rename…'],
   ['passphrase', 'key', 'Change Passphrase…'],
-  ...TIDYING,
 ];
+const OF_STORES: Readonly<Record<NonNullable<FilePage['store']>, readonly Offer[]>> = {
+  pkcs12: [...COMMON, ...NAMING, ...TIDYING],
+  java: [
+    ...COMMON,
+    ...NAMING,
+    ['key-passphrase', 'lock', "Change a Key's Passphrase…"],
+    ['sort', 'list-ordered', 'Sort into Chain Order'],
+    ...TIDYING,
+  ],
+};
 
 /** Gives the function that makes an edit, and what there is to say of the last: why it was refused, or what else it did. */
 export function useBundleEdit(page: FilePage, index: number, select: (index: number) => void) {
@@ -55,15 +63,15 @@ export function useBundleEdit(page: FilePage, index: number, select: (index: num
 }
 
 export function BundleBar({
-  isPkcs12,
+  store,
   act,
 }: {
-  isPkcs12: boolean;
+  store: FilePage['store'];
   act: (action: BundleAction) => () => void;
 }) {
   return (
     <div class="bundle-bar" role="toolbar" aria-label="Edit the bundle">
-      {(isPkcs12 ? PKCS12 : ORDERED).map(([action, icon, label]) => (
+      {(store ? OF_STORES[store] : ORDERED).map(([action, icon, label]) => (
         <IconButton
           icon={icon}
           label={label}

@@ -81,6 +81,17 @@ function LackingBanner({ titles, canAdd }: { titles: readonly string[]; canAdd: 
   );
 }
 
+function UncheckedBanner() {
+  return (
+    <Banner severity="info">
+      This store was read without its passphrase, so its integrity is not checked and it cannot be edited.{' '}
+      <button type="button" class="link" onClick={() => send('unlock')}>
+        Enter Its Passphrase…
+      </button>
+    </Banner>
+  );
+}
+
 export function FileView(page: FilePage) {
   const { name, hasFile, format, total, problems, moreProblems } = page;
   if (total > 0) return <Objects {...page} />;
@@ -152,7 +163,7 @@ function Objects(page: FilePage) {
     <div class="page">
       {total > 1 && (
         <ObjectList {...page} selected={selected} turn={turn} select={choose}>
-          {canEdit && <BundleBar isPkcs12={page.isPkcs12} act={act} />}
+          {canEdit && <BundleBar store={page.store} act={act} />}
         </ObjectList>
       )}
       {failure !== undefined && (
@@ -195,7 +206,7 @@ function Objects(page: FilePage) {
                 Copy PEM
               </Action>
             )}
-            {hasFile && format !== 'der' && (
+            {hasFile && format !== 'der' && !page.store && (
               <Action name="openAsText" icon="file-code">
                 Open as Text
               </Action>
@@ -203,7 +214,7 @@ function Objects(page: FilePage) {
             {canEdit &&
               total === 1 &&
               ((format === 'pem' && shown.object.kind === 'certificate') ||
-                (shown.object.kind.startsWith('pkcs') && !shown.locked)) && (
+                ((page.store !== undefined || shown.object.kind === 'pkcs7') && !shown.locked)) && (
                 <Button icon="add" onClick={act('add')}>
                   Add…
                 </Button>
@@ -221,6 +232,7 @@ function Objects(page: FilePage) {
               canAdd={canEdit && (format === 'pem' || shown.object.parent !== undefined)}
             />
           )}
+          {page.store && total > 1 && page.locked.includes(0) && <UncheckedBanner />}
           {remarks}
           <Problems problems={[...problems, ...shown.faults]} more={moreProblems} />
         </ObjectView>

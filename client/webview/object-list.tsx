@@ -33,7 +33,9 @@ function RowIcon({ kind, status, link, locked }: ListRow) {
   if (worst) return <StatusIcon status={worst} />;
   return (
     <Icon
-      name={locked ? 'lock' : kind.endsWith('key') ? 'key' : kind.startsWith('pkcs') ? 'package' : 'file'}
+      name={
+        locked ? 'lock' : kind.endsWith('key') ? 'key' : /^(pkcs|jks|jceks)/.test(kind) ? 'package' : 'file'
+      }
     />
   );
 }

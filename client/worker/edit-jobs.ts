@@ -50,7 +50,7 @@ const keyOf = ({ der }: Entry) =>
 
 /** Undefined while a passphrase is needed. A locked key beside certificates needs one only if keys are taken. */
 async function offeredBy(index: number, input: Input, passphrases: readonly string[]) {
-  const takesKeys = editor().bundleAround(index).container?.heading.kind === 'pkcs12';
+  const takesKeys = editor().isInStore(index);
   const { file } = await read(input, passphrases);
   const entries =
     takesKeys || file.entries[0]?.heading.kind === 'pkcs12'
@@ -112,7 +112,11 @@ export const EDIT_JOBS = {
   },
   editMembers: (index: number, action: MemberEdit) => done(editor().editMembers(index, action, new Date())),
   rename: (index: number, name: string) => done(editor().rename(index, name)),
-  setPassphrase: (index: number, passphrase: string) => done(editor().editPkcs12(index, { passphrase })),
+  /** Refuses what cannot be edited yet, before anything is asked. */
+  requireOpen: (index: number) => editor().isInStore(index),
+  keyAlias: (index: number) => editor().keyAlias(index),
+  setPassphrase: (index: number, passphrase: string) => done(editor().setPassphrase(index, passphrase)),
+  setKeyPassphrase: (index: number, passphrase: string) => done(editor().setKeyPassphrase(index, passphrase)),
   offered: async (index: number, input: Input, passphrases: readonly string[]) =>
     (await offeredBy(index, input, passphrases))?.map(choiceOf),
   /** `places` are among those that are `offered`. */

@@ -49,7 +49,7 @@ export interface SafeBag {
   readonly type: string;
   readonly value: Element;
   readonly attributes: readonly Element[];
-  /** In a shrouded key's bag. */
+  /** In a shrouded key's bag, unless that has a passphrase of its own. */
   readonly key?: Decrypted;
   /** In a bag of bags. */
   readonly nested?: readonly SafeBag[];
@@ -70,15 +70,30 @@ export function readPfx(bytes: Uint8Array): Pfx {
   }));
 }
 
-/** Every safe and bag, decrypted. Undefined, here and below, when the passphrase turns out to be wrong. */
-export async function openSafes({ data }: Pfx, passphrase: string | undefined): Promise<Safe[] | undefined> {
+/** The bags of a file that encrypts nothing but its keys, which stay so. Undefined for any other file. */
+export function readPlainSafes({ data }: Pfx): SafeBag[] | undefined {
+  const infos = itemsOf(readElement(data), 'the safes').map(readContentInfo);
+  if (infos.some(({ type }) => type !== ContentType.data)) return undefined;
+  const bags = infos.flatMap(info => itemsOf(readElement(dataOf(info)), 'the bags').map(readBag));
+  return bags.some(({ type }) => type === BagType.contents) ? undefined : bags;
+}
+
+/**
+ * Every safe and bag, decrypted. Undefined, here and below, when the passphrase turns out to be wrong. With `leavesKeys`,
+ * a key that it does not open stays encrypted instead.
+ */
+export async function openSafes(
+  { data }: Pfx,
+  passphrase: string | undefined,
+  leavesKeys = false,
+): Promise<Safe[] | undefined> {
   const safes: Safe[] = [];
   for (const info of itemsOf(readElement(data), 'the safes').map(readContentInfo)) {
     const opened =
       info.type === ContentType.encrypted && info.content
         ? await openEncryptedData(info.content, passphrase)
         : { encryption: undefined, plain: readElement(dataOf(info)) };
-    const bags = opened && (await openBags(opened.plain, passphrase, 0));
+    const bags = opened && (await openBags(opened.plain, passphrase, 0, leavesKeys));
     if (!bags) return undefined;
     safes.push({ encryption: opened.encryption, bags });
   }
@@ -126,10 +141,13 @@ async function openBags(
   list: Element,
   passphrase: string | undefined,
   depth: number,
+  leavesKeys = false,
 ): Promise<SafeBag[] | undefined> {
   const bags: SafeBag[] = [];
   for (const element of itemsOf(list, 'the bags')) {
-    const bag = await openBag(readBag(element), passphrase, depth);
+    const shut = readBag(element);
+    const mayStay = leavesKeys && shut.type === BagType.shroudedKey;
+    const bag = (await openBag(shut, passphrase, depth)) ?? (mayStay && shut);
     if (!bag) return undefined;
     bags.push(bag);
   }

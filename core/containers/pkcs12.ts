@@ -1,7 +1,7 @@
 import { indexOfBytes, sameBytes, toHex, toLatin1 } from '../base/bytes';
 import type { Field } from '../base/field';
 import type { Machine, Person } from '../base/host';
-import { Refusal } from '../base/problem';
+import { attempt, Refusal } from '../base/problem';
 import { encodeText } from '../base/text';
 import { readAlgorithm } from '../crypto/algorithm';
 import { type Digest, digestNamed, sha256 } from '../crypto/digests';
@@ -21,6 +21,7 @@ import {
   openSafes,
   type Pfx,
   readPfx,
+  readPlainSafes,
   type Safe,
   type SafeBag,
   schemeOf,
@@ -32,12 +33,15 @@ import { contentInfo, ContentType, octetsOf, readContentInfo } from './pkcs7';
 const X509_CERTIFICATE = '1.2.840.113549.1.9.22.1';
 
 export interface Bag {
-  /** A key is a plain PrivateKeyInfo. */
+  /** A key is a plain PrivateKeyInfo, unless it `isSealed`. */
   readonly kind: 'key' | 'certificate' | 'crl' | 'other';
   readonly der: Uint8Array;
   readonly attributes: readonly AttributeSet[];
   /** It has the field for them, even if that is empty. */
   readonly hasAttributeSet: boolean;
+  readonly isSealed?: boolean;
+  /** A symmetric key, as Java keeps one. */
+  readonly isSecretKey?: boolean;
 }
 
 export function belongsToKey({ attributes }: Bag): boolean {
@@ -134,7 +138,15 @@ export function readPkcs12(bytes: Uint8Array) {
   return { pfx, mac, hasBareSecrets: mentions(BagType.key) || mentions(BagType.secret) };
 }
 
+/** The bags, where the certificates are not encrypted. Damage is left for `openPkcs12` to tell of. */
+export function bagsInClear(pfx: Pfx): Bag[] | undefined {
+  const bags = attempt(() => readPlainSafes(pfx)?.map(bagOf));
+  return bags instanceof Refusal || !bags?.some(({ kind }) => kind === 'certificate') ? undefined : bags;
+}
+
 export interface Pkcs12Opening {
+  /** Where the MAC is right, a key with a passphrase of its own stays encrypted, as it does in Java. */
+  readonly leavesKeys?: boolean;
   readonly checkMac?: boolean;
   /** Try the empty passphrase before asking. */
   readonly guess?: boolean;
@@ -145,7 +157,7 @@ export interface Pkcs12Opening {
 export async function openPkcs12(
   bytes: Uint8Array,
   ask: AskPassphrase,
-  { checkMac = true, guess = true, progress, remember }: Pkcs12Opening = {},
+  { checkMac = true, guess = true, leavesKeys = false, progress, remember }: Pkcs12Opening = {},
 ): Promise<Pkcs12> {
   const { pfx, mac } = readPkcs12(bytes);
   const open = async (passphrase: string): Promise<Pkcs12 | undefined> => {
@@ -160,8 +172,9 @@ export async function openPkcs12(
       )
         fitting.push(form);
     // The MAC and the ciphers need not agree on the form.
-    for (const form of checked && fitting.length === 0 ? [] : new Set([...fitting, ...forms])) {
-      const safes = await openSafes(pfx, form);
+    const tried = checked && fitting.length === 0 ? [] : [...new Set([...fitting, ...forms])];
+    for (const [place, form] of [...tried, ...(leavesKeys ? fitting : [])].entries()) {
+      const safes = await openSafes(pfx, form, place >= tried.length);
       if (safes)
         return {
           bags: safes.flatMap(({ bags }) => leavesOf(bags)).map(bagOf),
@@ -178,11 +191,11 @@ export async function openPkcs12(
       'Its MAC is right, but its contents are damaged or have another passphrase. Export it again.',
     );
   };
-  const attempt = (passphrase: string) =>
-    remember?.(JSON.stringify(['pkcs12', toHex(sha256.hash(bytes)), checkMac, passphrase]), () =>
+  const openOnce = (passphrase: string) =>
+    remember?.(JSON.stringify(['pkcs12', toHex(sha256.hash(bytes)), checkMac, leavesKeys, passphrase]), () =>
       open(passphrase),
     ) ?? open(passphrase);
-  return withPassphrase(ask, attempt, guess);
+  return withPassphrase(ask, openOnce, guess);
 }
 
 function bagOf(bag: SafeBag): Bag {
@@ -193,8 +206,12 @@ function bagOf(bag: SafeBag): Bag {
   };
 }
 
-function contentOfBag({ type, value, key }: SafeBag): Pick<Bag, 'kind' | 'der'> {
+function contentOfBag({ type, value, key }: SafeBag): Omit<Bag, 'attributes' | 'hasAttributeSet'> {
   if (key || type === BagType.key) return { kind: 'key', der: encodingOf(key?.plain ?? value) };
+  if (type === BagType.shroudedKey) return { kind: 'key', der: encodingOf(value), isSealed: true };
+  const secret = type === BagType.secret && attempt(() => readContentInfo(value));
+  if (secret && !(secret instanceof Refusal) && secret.type === BagType.shroudedKey)
+    return { kind: 'other', der: encodingOf(value), isSecretKey: true };
   // These two bags have the shape of a ContentInfo.
   const inner = type === BagType.certificate || type === BagType.crl ? readContentInfo(value) : undefined;
   if (inner?.content && type === BagType.crl) return { kind: 'crl', der: octetsOf(inner.content) };

@@ -2,7 +2,10 @@ import { sameBytes, toHex } from '../base/bytes';
 import { MEGABYTE } from '../base/host';
 import { Refusal } from '../base/problem';
 import { count } from '../base/wording';
-import { openPkcs12, type Pkcs12 } from '../containers/pkcs12';
+import { storeOf } from '../containers/formats';
+import type { AskPassphrase } from '../containers/formats/format';
+import { isKeystoreType } from '../containers/java/types';
+import { openPkcs12 } from '../containers/pkcs12';
 import { editPkcs12, type Pkcs12Change } from '../containers/pkcs12-edit';
 import { cipherNamed } from '../crypto/ciphers';
 import { sha256 } from '../crypto/digests';
@@ -13,6 +16,7 @@ import { Asn1Tree } from '../inspect/asn1/tree';
 import type { Entry } from '../inspect/entry';
 import type { OpenedFile } from '../inspect/file';
 import { rearranged, withObject } from './framing';
+import { type KeystoreEdit, KeystoreEditor } from './java-keystore';
 import { adding, aliasOf, keeping, renaming, type StoreEdit, withoutRepeats } from './key-store';
 import { editMembers, type MemberEdit, withPkcs7List } from './members';
 import { editNode, type NodeEdit } from './node-edits';
@@ -81,6 +85,7 @@ export class Editor {
   }
 
   async editMembers(index: number, action: MemberEdit, now: Date): Promise<Edited> {
+    if (this.isInKeystore(index)) return this.editKeystoreMembers(index, action, now);
     const { container, members, chosen } = this.bundleAround(index);
     const wanted =
       container?.heading.kind === 'pkcs12' && action === 'drop-repeats'
@@ -106,9 +111,9 @@ export class Editor {
     return { ...(await this.editStore(index, keeping(members, wanted))), index: selected };
   }
 
-  /** What of another file can go into the bundle: certificates, and CRLs or, into PKCS#12, keys. */
+  /** What of another file can go into the bundle: certificates, and CRLs or, into a store, keys. */
   addable(index: number, other: readonly Entry[]): Entry[] {
-    const isStore = this.bundleAround(index).container?.heading.kind === 'pkcs12';
+    const isStore = this.isInStore(index);
     const kinds = ['certificate', isStore ? 'private-key' : 'crl'];
     const found = other.filter(({ heading }) => kinds.includes(heading.kind));
     if (found.length > 0) return found;
@@ -117,30 +122,64 @@ export class Editor {
     );
   }
 
-  /** Without `mayTrust`, as when a chain is completed, nothing is marked as trusted in a PKCS#12 file. */
+  /** Without `mayTrust`, as when a chain is completed, nothing is marked as trusted in a store. */
   async add(
     index: number,
     other: readonly Entry[],
     openKey: (entry: Entry) => Promise<PrivateKey>,
     mayTrust = true,
+    now = new Date(),
   ): Promise<Edited> {
     const { container, members } = this.bundleAround(index);
     const added = this.addable(index, other);
-    if (container?.heading.kind !== 'pkcs12')
+    if (!this.isInStore(index))
       return { bytes: this.withMembers(container, members, [...members, ...added]), index };
     const keys = new Map<Entry, PrivateKey>();
     for (const entry of added)
       if (entry.heading.kind === 'private-key') keys.set(entry, await openKey(entry));
+    if (this.isInKeystore(index))
+      return this.editKeystore(index, store => store.add(added, keys, mayTrust, now));
     return this.editStore(index, adding(members, added, keys, mayTrust));
   }
 
   /** The name that `rename` would replace. */
   alias(index: number): string {
-    return aliasOf(...this.memberAt(index));
+    const [members, place] = this.memberAt(index);
+    return this.isInKeystore(index) ? (members[place]?.item.alias ?? '') : aliasOf(members, place);
   }
 
   async rename(index: number, name: string): Promise<Edited> {
+    if (this.isInKeystore(index))
+      return this.editKeystore(index, store => store.rename(this.keystorePlace(index).number, name));
     return this.editStore(index, renaming(...this.memberAt(index), name));
+  }
+
+  async setPassphrase(index: number, passphrase: string): Promise<Edited> {
+    if (this.isInKeystore(index)) return this.editKeystore(index, store => store.setPassphrase(passphrase));
+    const isApart = this.bundleAround(index).members.some(({ item }) => item.sealed);
+    const notes = isApart ? ['A key that has a passphrase of its own keeps it.'] : [];
+    return { ...(await this.editPkcs12(index, { passphrase })), notes };
+  }
+
+  /** Refuses unless the object is an open key of a Java keystore, or in the chain of one. Gives the key's alias. */
+  keyAlias(index: number): string {
+    const { key } = this.keystorePlace(index);
+    if (!key || !this.isInKeystore(index))
+      throw new Refusal('This is no private key of a Java keystore. Pick one.');
+    if (key.state) throw new Refusal('Select the key and enter its passphrase first.');
+    return key.item.alias ?? '';
+  }
+
+  async setKeyPassphrase(index: number, passphrase: string): Promise<Edited> {
+    this.keyAlias(index);
+    const { number } = this.keystorePlace(index);
+    return this.editKeystore(index, store => store.setKeyPassphrase(number, this.passphrases, passphrase));
+  }
+
+  /** A store takes keys too. */
+  isInStore(index: number): boolean {
+    const { container } = this.bundleAround(index);
+    return container !== undefined && storeOf(container.item.kind) !== undefined;
   }
 
   async editPkcs12(index: number, change: Pkcs12Change): Promise<Edited> {
@@ -148,7 +187,7 @@ export class Editor {
     if (container?.heading.kind !== 'pkcs12')
       throw new Refusal('Only a PKCS#12 file has names and a passphrase.');
     const usual = { scheme: 'pbkdf2', cipher: cipherNamed('aes256'), digest: sha256, rounds: 2048 } as const;
-    const opened = await openedWith(container.der, this.passphrases);
+    const opened = await openPkcs12(container.der, this.ask, { leavesKeys: true });
     return {
       bytes: this.withEntry(container, await editPkcs12(opened, change, usual, this.random)),
       index,
@@ -159,7 +198,8 @@ export class Editor {
   bundleAround(index: number) {
     const { entries } = this.file;
     const chosen = this.entry(index);
-    const isContainer = ({ heading }: Entry) => heading.kind === 'pkcs7' || heading.kind === 'pkcs12';
+    const isContainer = ({ heading }: Entry) =>
+      heading.kind === 'pkcs7' || storeOf(heading.kind) !== undefined;
     const holder = chosen.parent ?? (isContainer(chosen) ? index : undefined);
     const container = holder === undefined ? undefined : this.entry(holder);
     if (container && (!isContainer(container) || container.parent !== undefined))
@@ -173,6 +213,49 @@ export class Editor {
     if (!members.includes(chosen))
       throw new Refusal('This is the container itself. Pick one of the objects in it.');
     return [members, members.indexOf(chosen)];
+  }
+
+  /** Tries the passphrases that are known, and asks for none. */
+  private readonly ask: AskPassphrase = failures => {
+    const next = this.passphrases[failures];
+    return next === undefined
+      ? Promise.reject(new Refusal('Enter its passphrase first.'))
+      : Promise.resolve(next);
+  };
+
+  private isInKeystore(index: number): boolean {
+    return isKeystoreType(this.bundleAround(index).container?.item.kind ?? '');
+  }
+
+  /** The entry that an object is part of, and for a certificate its place in the chain. */
+  private keystorePlace(index: number) {
+    const [members, place] = this.memberAt(index);
+    const number = members[place]?.item.entry ?? -1;
+    const parts = members.filter(({ item }) => item.entry === number);
+    const key = parts.find(({ item }) => item.kind === 'private-key');
+    const link = parts.findIndex(part => part === members[place]) - 1;
+    return { number, key, link: link < 0 ? undefined : link, size: parts.length };
+  }
+
+  private async editKeystoreMembers(index: number, action: MemberEdit, now: Date): Promise<Edited> {
+    if (action === 'sort') return this.editKeystore(index, store => store.sortChains());
+    if (action === 'drop-repeats') return this.editKeystore(0, store => store.dropRepeats());
+    if (action === 'drop-expired') return this.editKeystore(0, store => store.dropExpired(now));
+    if (action !== 'remove')
+      throw new Refusal('Java finds an entry by its alias, so their order is left alone.');
+    const { number, link, size } = this.keystorePlace(index);
+    const last = this.file.entries.length - 1 - (link === undefined ? size : 1);
+    return this.editKeystore(Math.min(index, last), store => store.remove(number, link));
+  }
+
+  /** Such a store is always a whole file. */
+  private async editKeystore(
+    index: number,
+    edit: (store: KeystoreEditor) => KeystoreEdit | Promise<KeystoreEdit>,
+  ): Promise<Edited> {
+    this.requireSmall();
+    const type = this.file.format === 'jceks' ? 'jceks' : 'jks';
+    return { ...(await edit(await KeystoreEditor.open(type, this.bytes, this.ask, this.random))), index };
   }
 
   private async editStore(index: number, { change, notes }: StoreEdit): Promise<Edited> {
@@ -229,6 +312,10 @@ export class Editor {
 
   private editable(index: number): Entry {
     const entry = this.entry(index);
+    if (isKeystoreType(this.file.format))
+      throw new Refusal(
+        'A Java keystore is edited entry by entry. Export this to change it, and add it again.',
+      );
     if (entry.parent !== undefined)
       throw new Refusal(
         "This is inside a container. Edit it in the container's own tree, or export it first.",
@@ -250,14 +337,4 @@ export class Editor {
     if (!entry) throw new Refusal('That object is no longer in the file.');
     return entry;
   }
-}
-
-/** Tries the passphrases that are known, and asks for none. */
-function openedWith(container: Uint8Array, known: readonly string[]): Promise<Pkcs12> {
-  return openPkcs12(container, failures => {
-    const next = known[failures];
-    return next === undefined
-      ? Promise.reject(new Refusal('Enter its passphrase first.'))
-      : Promise.resolve(next);
-  });
 }

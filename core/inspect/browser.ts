@@ -7,6 +7,7 @@ import { count, visible } from '../base/wording';
 import { type Finding, withoutDates } from '../checks/lint';
 import { USUAL_LINT } from '../checks/lint/rule';
 import { storeOf } from '../containers/formats';
+import { isKeystoreType } from '../containers/java/types';
 import { sha1, sha256 } from '../crypto/digests';
 import { listAsn1 } from '../der/dump';
 import { standardOids } from '../der/oids';
@@ -34,7 +35,8 @@ export interface Overview {
   readonly format: OpenedFile['format'];
   readonly total: number;
   readonly onlyCertificates: boolean;
-  readonly isPkcs12: boolean;
+  /** The kind of store that the file is, if any. */
+  readonly store: 'pkcs12' | 'java' | undefined;
   /** The object that the file was most likely opened for. */
   readonly first: number;
   readonly locked: readonly number[];
@@ -96,7 +98,7 @@ export class Browser {
       format,
       total: entries.length,
       onlyCertificates: entries.every(({ heading }) => heading.kind === 'certificate'),
-      isPkcs12: entries[0]?.heading.kind === 'pkcs12',
+      store: entries[0]?.heading.kind === 'pkcs12' ? 'pkcs12' : isKeystoreType(format) ? 'java' : undefined,
       first: candidates.find(index => index >= 0) ?? 0,
       locked: entries.flatMap(({ state }, index) => (state === 'locked' ? [index] : [])),
       problems: problems.slice(0, MOST_PROBLEMS),

@@ -19,6 +19,7 @@ interface Member {
 
 /** The same for the objects that are used together: those of a file, of a container, or of one entry of a keystore. */
 export const groupOf = ({ parent, item }: Entry) => `${String(parent)} ${String(item.entry)}`;
+export const chainNumberOf = ({ item }: Pick<Entry, 'item'>) => (item.isTrusted ? undefined : item.entry);
 export const isOrdered = ({ parent, item }: Entry) => parent === undefined || item.entry !== undefined;
 
 /**

@@ -10,6 +10,7 @@ import { childrenOf, Cursor, type Element, readElement } from '../der/cursor';
 import type { ObjectKind } from '../der/kinds';
 import { readString } from '../der/strings';
 import { constructedTag } from '../der/tags';
+import { chainNumberOf } from '../inspect/chain';
 import { isEmbedding, openEmbedded } from '../inspect/embedded-file';
 import { type Certificate, readCertificate, readCertificateAgain } from '../x509/certificate';
 import { type Crl, readCrl } from '../x509/crl';
@@ -57,6 +58,8 @@ export interface IssuedObject {
   readonly der: Uint8Array;
   /** It is in a container, or in another kind of text, where order means nothing. */
   readonly isInside: boolean;
+  /** The same for the certificates of one key's chain, in a store that keeps each chain apart. */
+  readonly chain?: number | undefined;
 }
 
 /** Most certificates are never asked for, so each is only decoded when it is. */
@@ -67,6 +70,7 @@ export interface Kept {
   readonly sketch?: string;
   readonly der?: Uint8Array;
   readonly isInside?: boolean;
+  readonly chain?: number | undefined;
   readonly embedded?: Embedding;
   issuerSketch?: string;
   parsed?: Certificate | Crl | Refusal;
@@ -110,9 +114,9 @@ function keepCertificate(der: Uint8Array, place: Place, kept: Uint8Array = new U
     : { place, kind: 'certificate', sketch, der: kept };
 }
 
-function keepIssued({ kind, der, index, isInside }: IssuedObject, file: string): Kept {
+function keepIssued({ kind, der, index, isInside, chain }: IssuedObject, file: string): Kept {
   const place = { file, index };
-  if (kind === 'certificate') return { ...keepCertificate(der, place, der), isInside };
+  if (kind === 'certificate') return { ...keepCertificate(der, place, der), isInside, chain };
   return { place, kind, der, isInside, sketch: sketchOf(readCrl(der).issuer.element) };
 }
 
@@ -221,6 +225,7 @@ export class Catalog {
       file,
       entries.map((entry, index) => ({
         ...keep(entry, { file, index }),
+        chain: chainNumberOf(entry),
         ...((entry.parent !== undefined || values) && { isInside: true }),
         ...(values && { embedded: { line: entry.line() ?? 1, value: values[index] ?? index } }),
       })),
@@ -262,6 +267,15 @@ export class Catalog {
       all.flatMap(({ kind, isInside, place }) => (kind === 'certificate' && !isInside ? place : []));
     orders.set(all, places);
     return places;
+  }
+
+  /** All that Java sends with a certificate of a key's chain in a keystore. Undefined for any other. */
+  chainAround({ file, index }: Place): Uint8Array[] | undefined {
+    const all = this.files.get(file) ?? [];
+    const own =
+      all[index]?.place.index === index ? all[index] : all.find(({ place }) => place.index === index);
+    if (own?.chain === undefined) return undefined;
+    return all.flatMap(({ chain, der }) => (chain === own.chain && der ? [der] : []));
   }
 
   list(kinds: readonly ObjectKind[]): Listing[] {

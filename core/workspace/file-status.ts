@@ -2,6 +2,7 @@ import { MEGABYTE } from '../base/host';
 import type { Finding } from '../checks/lint';
 import { isCommentedOut } from '../containers/formats/pem-faults';
 import { encodingOf } from '../der/cursor';
+import { chainNumberOf } from '../inspect/chain';
 import { excerptOf, findEmbedded } from '../inspect/embedded';
 import { type Entry, MOST_COMPANIONS, turnedOff } from '../inspect/entry';
 import { openFile } from '../inspect/file';
@@ -37,9 +38,9 @@ export interface StatusQuery {
 const SELF_SIGNED = ['request', 'spkac'];
 
 export function issuedObjectsOf(entries: readonly Entry[], isEmbedded = false): IssuedObject[] {
-  return entries.flatMap(({ heading: { kind }, der, parent, state, isOff }, index) =>
+  return entries.flatMap(({ heading: { kind }, der, parent, state, isOff, item }, index) =>
     (kind === 'certificate' || kind === 'crl') && !state && !isOff
-      ? { kind, index, der, isInside: isEmbedded || parent !== undefined }
+      ? { kind, index, der, isInside: isEmbedded || parent !== undefined, chain: chainNumberOf({ item }) }
       : [],
   );
 }

@@ -1,3 +1,4 @@
+import { sameBytes } from '../base/bytes';
 import type { DiagnosticCode, Severity } from '../base/problem';
 import { forForm } from '../base/ways-out';
 import { listOf, quote, visible } from '../base/wording';
@@ -234,7 +235,10 @@ function asServed(
   const ordered = file.orderedIn(place.file);
   const [first] = ordered;
   const isSent = sentFor !== undefined && first?.index === place.index;
-  const between = links.slice(1, isRooted ? -1 : undefined).filter(({ origin }) => origin === 'workspace');
+  const chain = file.chainAround(place);
+  const isLeftOut = ({ origin, der }: ChainLink) =>
+    origin === 'workspace' || (origin === 'file' && chain?.every(sent => !sameBytes(sent, der)) === true);
+  const between = links.slice(1, isRooted ? -1 : undefined).filter(isLeftOut);
   const front = first && first.index !== place.index ? file.issuedAt(first) : undefined;
   const isBehindCa =
     front !== undefined &&
@@ -263,7 +267,7 @@ function asServed(
         [
           'chain-incomplete',
           'Add that after it, or have the server use a file with the whole chain',
-          ordered.length > 1 ? 'warning' : 'info',
+          ordered.length > 1 || chain ? 'warning' : 'info',
         ],
       ),
     isServer &&

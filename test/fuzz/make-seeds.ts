@@ -38,6 +38,15 @@ for (const line of [
 ])
   folder.write({ serial: '2000\n', crlnumber: '01\n' }).openssl(line);
 
+for (const line of [
+  '-importkeystore -srckeystore leaf.p12 -srcstorepass secret -destkeystore store.jks -deststoretype JKS',
+  '-importcert -noprompt -alias root -file root.crt -keystore store.jks',
+  '-importkeystore -srckeystore store.jks -srcstorepass secret -destkeystore store.jceks -deststoretype JCEKS',
+  '-genseckey -alias aes -keyalg AES -keysize 128 -keypass secret -keystore store.jceks',
+])
+  if (folder.run('keytool', `-J-Djdk.jceks.iterationCount=10000 ${line} -storepass secret`).status !== 0)
+    throw new Error(`keytool ${line} failed.`);
+
 rmSync(SEEDS, { recursive: true, force: true });
 mkdirSync(SEEDS);
 for (const name of Object.keys(folder.contents()))

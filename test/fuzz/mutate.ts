@@ -39,7 +39,7 @@ const repeated = (bytes, times) =>
   Buffer.concat(Array(Math.max(1, Math.min(times, Math.floor(LARGEST / (bytes.length + 1))))).fill(bytes));
 
 /** One change that knows nothing of the format. */
-function mutateBytes(bytes, others, { below, pick }) {
+export function mutateBytes(bytes, others, { below, pick }) {
   const start = below(bytes.length);
   const end = start + 1 + below(pick([1, 4, 40]));
   const put = (piece, until = end) => Buffer.concat([bytes.subarray(0, start), piece, bytes.subarray(until)]);

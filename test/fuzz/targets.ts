@@ -24,7 +24,7 @@ import { readShell } from '../../core/tasks/engine/shell-syntax';
 import { Catalog } from '../../core/workspace/catalog';
 import { judgeOfFile } from '../../core/workspace/file-status';
 import { everythingShown, open } from '../support/inspect';
-import { diceFor, mutateDer, mutateText } from './mutate';
+import { diceFor, mutateBytes, mutateDer, mutateText } from './mutate';
 import { derOf, readSeeds } from './seeds';
 
 // A target may refuse its input. Anything else that it throws is a fault.
@@ -196,6 +196,24 @@ export const TARGETS = {
     seeds: named(/\.(p12|p7.|or.|ts.)$|^netscape/).map(derOf),
     mutate: mutateDer,
     use: useObject,
+  },
+  java: {
+    seeds: named(/^store\.j/),
+    // Most get a digest that fits, so that their keys are opened too.
+    mutate(bytes, others, dice) {
+      const mutant = mutateBytes(bytes, others, dice);
+      const data = mutant.subarray(0, -20);
+      const digest = createHash('sha1')
+        .update(Buffer.from('secret', 'utf16le').swap16())
+        .update('Mighty Aphrodite')
+        .update(data)
+        .digest();
+      return dice.below(4) === 0 ? mutant : Buffer.concat([data, digest]);
+    },
+    async use(mutant) {
+      await view(mutant);
+      await runAll(['x509 -in mutant -text', 'pkey -in mutant -passin pass:secret'], { mutant });
+    },
   },
   pem: {
     seeds: [

@@ -39,7 +39,11 @@ const SIGNS: readonly (readonly [RegExp, string, string])[] = [
     '"gpg --list-packets FILE" shows it',
   ],
   // Its version, a salt of 20 bytes and a count of rounds. An UBER store starts in the same way.
-  [/^\0\0\0[\0-\x02]\0\0\0\x14.{20}\0\0/s, 'a Bouncy Castle keystore (BKS or UBER)', convertWith('BKS')],
+  [
+    /^\0\0\0[\0-\x02]\0\0\0\x14.{20}\0\0/s,
+    'a Bouncy Castle keystore (BKS or UBER)',
+    `${convertWith('BKS')}. For an UBER store, write that in place of BKS`,
+  ],
   [BCFKS, 'a Bouncy Castle FIPS keystore (BCFKS)', convertWith('BCFKS')],
   [/^PK\x03\x04.*(Index\/|index\.apxl|Data\/|\.iwa)/s, 'a Keynote presentation', 'Open it in Keynote'],
   [/^PK\x03\x04/, 'a ZIP archive', 'Unpack it, and open the files in it'],

@@ -10,7 +10,6 @@ function keystore(type: KeystoreType, files: Pick<Format, 'suffixes' | 'names'>)
     isBinary: true,
     read: ({ bytes }) =>
       sameBytes(bytes.subarray(0, 4), MAGIC[type]) ? { items: [{ kind: type, der: bytes }] } : undefined,
-    replace: (_file, _item, bytes) => bytes,
     store: {
       kind: type,
       lockedTitle: 'Locked Java keystore',

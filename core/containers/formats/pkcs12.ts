@@ -1,6 +1,4 @@
-import type { Item, StoreFormat } from './format';
-
-const KINDS = { key: 'private-key', certificate: 'certificate', crl: 'crl', other: 'unknown' } as const;
+import type { StoreFormat } from './format';
 
 /** RFC 7292. What opens it is loaded late, as most who ask the table want only a suffix or a PEM block. */
 export const pkcs12: StoreFormat = {
@@ -10,28 +8,22 @@ export const pkcs12: StoreFormat = {
     kind: 'pkcs12',
     lockedTitle: 'Encrypted PKCS#12 file',
     async peek(bytes) {
-      const { protectionOf, readPkcs12 } = await import('../pkcs12');
-      const { mac, hasBareSecrets } = readPkcs12(bytes);
+      const { bagsInClear, protectionOf, readPkcs12 } = await import('../pkcs12');
+      const { pfx, mac, hasBareSecrets } = readPkcs12(bytes);
+      const bags = hasBareSecrets ? undefined : bagsInClear(pfx);
       return {
-        items: [],
+        items: bags ? (await import('../java/pkcs12-entries')).itemsOfBags(bags) : [],
         summary: protectionOf(mac?.description),
         hasMac: mac !== undefined,
         hasBareSecrets,
+        isListed: bags !== undefined,
       };
     },
     async open(bytes, ask, opening) {
       const { openPkcs12 } = await import('../pkcs12');
-      const { readLabels } = await import('../pkcs12-labels');
-      const { attributeField } = await import('../../x509/attribute');
-      const { bags, protection } = await openPkcs12(bytes, ask, opening);
-      return {
-        items: bags.map(({ kind, der, attributes }): Item => {
-          const { name: alias, keyId, isTrusted } = readLabels(attributes);
-          const notes = attributes.map(attributeField);
-          return { kind: KINDS[kind], der, alias, keyId, isTrusted, notes, secret: kind === 'other' };
-        }),
-        summary: protection,
-      };
+      const { itemsOfBags } = await import('../java/pkcs12-entries');
+      const { bags, protection } = await openPkcs12(bytes, ask, { ...opening, leavesKeys: true });
+      return { items: itemsOfBags(bags), summary: protection };
     },
     write: async draft => (await import('../java/new-store')).writePkcs12(draft),
   },

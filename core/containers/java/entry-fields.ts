@@ -16,8 +16,8 @@ interface EntryFacts {
   readonly alias: string | undefined;
   /** In milliseconds since 1970. */
   readonly created: number | undefined;
-  /** Of a key's entry. */
-  readonly chainLength: number;
+  /** Of a key's entry, where it is known. */
+  readonly chainLength: number | undefined;
 }
 
 /** What Java says of the entry that an object is part of. `place` is a certificate's in a key's chain, from 0. */
@@ -26,12 +26,12 @@ export function entryFields({ kind, alias, created, chainLength }: EntryFacts, p
   const date = created !== undefined && created <= LAST_DATE && new Date(created).toISOString();
   const chain =
     place === undefined
-      ? count(chainLength, 'certificate')
+      ? count(chainLength ?? 0, 'certificate')
       : `Certificate ${String(place + 1)} of ${String(chainLength)}`;
   return [
     ...(alias === undefined ? [] : [{ label: 'Alias', value: alias }]),
     { label: 'Entry', value, note },
     ...(date ? [{ label: 'Created', value: `${date.slice(0, 10)} ${date.slice(11, 19)} UTC` }] : []),
-    ...(kind === 'key' ? [{ label: 'Chain', value: chain }] : []),
+    ...(kind === 'key' && chainLength !== undefined ? [{ label: 'Chain', value: chain }] : []),
   ];
 }

@@ -72,7 +72,7 @@ function bareReading(item: Item, label: string): Omit<Reading, 'heading'> {
 function secretKeyReading({ der }: Item): Reading {
   const summary = [
     { label: 'Size', value: count(der.length, 'byte'), note: 'encrypted' },
-    { label: 'Contents', value: 'Not opened', note: 'it is kept as it is when the store is edited' },
+    { label: 'Contents', value: 'Not opened', note: 'it stays in the store when that is edited' },
   ];
   return {
     heading: { kind: 'unknown', title: 'Secret key', description: 'Symmetric key or password' },
