@@ -41,6 +41,8 @@ const LIBRARIES = {
   'lib-suffixes': 'core/checks/lint/public-suffixes.ts',
   'lib-patterns': 'core/workspace/patterns.ts',
   'lib-ssh': 'core/crypto/ssh-ciphers.ts',
+  'lib-servers': 'core/workspace/servers/read.ts',
+  'lib-yaml': 'yaml',
   'lib-scrypt': '@noble/hashes/scrypt.js',
 };
 

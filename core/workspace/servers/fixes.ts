@@ -1,0 +1,103 @@
+import { basename, dirname, relative, sep } from '../../base/paths';
+import { visible } from '../../base/wording';
+import { isSameCertificate } from '../../checks/path/links';
+import { keyIdOf } from '../../crypto/same-key';
+import { type Certificate, readCertificate } from '../../x509/certificate';
+import type { Catalog } from '../catalog';
+import type { Fault, Opened } from './faults';
+import type { Locator } from './locate';
+import type { ServerFix } from './model';
+import type { Served } from './served';
+
+const TITLES = {
+  'build-chain': 'Build Chain…',
+  renew: 'Renew…',
+  reissue: 'Edit and Reissue…',
+  'clean-copy': 'Save a clean copy',
+} as const;
+
+/** It needs no quotes in any of the programs' syntaxes. */
+const PLAIN_PATH = /^[\w./:+-]+$/;
+
+export interface FixContext {
+  readonly root: string;
+  readonly main: string;
+  readonly locator: Locator;
+  readonly workspace: Catalog;
+  readonly pathOf: (file: string) => string;
+}
+
+/** An edit that makes the config name `wanted`, if the new path would lead there. `guides` show how paths are written. */
+async function changeTo(
+  wanted: string,
+  at: Opened,
+  guides: readonly Opened[],
+  context: FixContext,
+): Promise<ServerFix | undefined> {
+  const { word, path: whole } = at.named;
+  if (at.named.taken || at.named.isImplied || !whole.endsWith(word.text)) return undefined;
+  const base = whole.slice(0, whole.length - word.text.length);
+  for (const { named, file, how } of [at, ...guides]) {
+    const step = how === 'name' ? basename(wanted) : relative(dirname(file), wanted).replaceAll(sep, '/');
+    let text = named.word.text.replace(/[^/\\]*$/, () => step);
+    for (let before = ''; before !== text;)
+      [before, text] = [text, text.replace(/(^|\/)(?!\.\.?\/)[^/]+\/\.\.\//, '$1')];
+    const taken = await context.locator.find({ ...at.named, path: base + text }, context.main);
+    if (taken?.file === wanted && PLAIN_PATH.test(text.replace(word.text.replace(/[^/\\]*$/, ''), '')))
+      return { kind: 'edit', title: text, text };
+  }
+  return undefined;
+}
+
+async function matchingKeys(at: Opened, certificate: Opened, served: Served, context: FixContext) {
+  const id = keyIdOf(served.certificate.publicKey);
+  const keys = context.workspace
+    .list(['private-key'])
+    .filter(({ keyId, isInside }) => keyId === id && !isInside);
+  const fixes: ServerFix[] = [];
+  for (const file of keys.slice(0, 3).map(key => context.pathOf(key.file))) {
+    const edit = at === certificate ? undefined : await changeTo(file, at, [certificate], context);
+    fixes.push(
+      edit
+        ? { ...edit, title: visible(`Use the matching key, ${edit.title}`) }
+        : { kind: 'open', file, title: visible(`Open the matching key, ${relative(context.root, file)}`) },
+    );
+  }
+  return fixes;
+}
+
+/** The files that start with the same certificate, and hold what this one lacks. */
+async function wholeChains(at: Opened, { certificate, lacking }: Served, context: FixContext) {
+  const placesOf = (wanted: Certificate) =>
+    context.workspace
+      .withSubject(wanted.subject)
+      .filter(other => isSameCertificate(other.certificate, wanted));
+  const above = lacking.map(({ der }) => placesOf(readCertificate(der)));
+  const files = placesOf(certificate).filter(
+    ({ file, index }) =>
+      context.workspace.orderedIn(file)[0]?.index === index &&
+      above.every(places => places.some(place => place.file === file)),
+  );
+  const fixes: ServerFix[] = [];
+  for (const { file } of lacking.length > 0 ? files.slice(0, 3) : []) {
+    const edit = await changeTo(context.pathOf(file), at, [], context);
+    if (edit) fixes.push({ ...edit, title: visible(`Use the whole chain, ${edit.title}`) });
+  }
+  return fixes;
+}
+
+/** `at` is the file that has the fault, and `certificate` the one that is presented with it. */
+export async function fixesFor(
+  { fix }: Fault,
+  at: Opened,
+  presented: { readonly file: Opened; readonly served: Served } | undefined,
+  context: FixContext,
+): Promise<ServerFix[]> {
+  if (fix === 'matching-key')
+    return presented ? matchingKeys(at, presented.file, presented.served, context) : [];
+  if (!fix || at.how === 'inline') return [];
+  const holdsKey = at.held.entries.some(({ heading }) => heading.kind === 'private-key');
+  const chains =
+    fix === 'build-chain' && presented && !holdsKey ? await wholeChains(at, presented.served, context) : [];
+  return [...chains, { kind: fix, title: TITLES[fix], file: at.file }];
+}

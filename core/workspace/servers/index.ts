@@ -1,0 +1,57 @@
+import type { Surroundings } from '../file-status';
+import type { StatusOptions } from '../status';
+import { EndpointJudge, type Judging } from './judge';
+import type { Project, ServerReport } from './model';
+import { mayBeServerConfig, mattersToServers, mentionsTls } from './names';
+import { openNamed } from './opening';
+import { Report } from './report';
+import { Tree } from './tree';
+
+const MOST_CONFIGS = 20_000;
+
+/** A file that says nothing of TLS matters only if it includes or mounts others. */
+const LEADS_FURTHER = /include|^[ \t]*(config|ssl)\b|^services:|certificateRefs/im;
+
+export interface ServerOptions extends StatusOptions {
+  readonly ignoredRules: readonly string[];
+  /** Gives the path of a file of the workspace's catalog. With it, findings come with their fixes. */
+  readonly pathOf?: (file: string) => string;
+}
+
+/** What a folder's server configs use, and what is wrong with that. The editor and `pkiw lint` both ask here. */
+export async function checkServers(
+  project: Project,
+  surroundings: Surroundings,
+  options: ServerOptions,
+): Promise<ServerReport> {
+  const { root, only } = project;
+  const tree = new Tree(project);
+  const paths = [...new Set(project.paths.filter(mattersToServers))].sort();
+  const texts = new Map<string, string>();
+  let hasTls = false;
+  for (const path of new Set([...(only ?? []), ...paths.filter(mayBeServerConfig).slice(0, MOST_CONFIGS)])) {
+    const text = (await tree.text(path)) ?? '';
+    const isOfTls = mentionsTls(text);
+    hasTls ||= isOfTls;
+    if (isOfTls || LEADS_FURTHER.test(text)) texts.set(path, text);
+  }
+  if (!hasTls) return { findings: [], uses: [] };
+
+  const { deployments, locator } = await (await import('./read')).readDeployments(tree, paths, texts);
+  const report = new Report(root, options.ignoredRules);
+  const opened = await openNamed(deployments, locator, tree, options.now);
+  const judging: Judging = {
+    opened,
+    surroundings,
+    options,
+    report,
+    known: { served: new Map(), summaries: new Map() },
+  };
+  const { pathOf } = options;
+  for (const { program, main, endpoints, diagnostics } of deployments) {
+    const fixing = pathOf && { root, main, locator, pathOf, workspace: surroundings.workspace };
+    for (const diagnostic of diagnostics) report.addDiagnostic(diagnostic);
+    for (const endpoint of endpoints) await new EndpointJudge(endpoint, program, judging, fixing).run();
+  }
+  return report.of(only);
+}

@@ -1,0 +1,35 @@
+// Debian's servers and their stock configs. They are unpacked and not installed, as installing would start them.
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { onPath, requirePackages } from '../system-packages';
+import { toolFolder } from './conda';
+
+export const DEBIAN_SERVERS = toolFolder('debian-servers');
+
+const PACKAGES = [
+  ...['nginx', 'nginx-common', 'apache2', 'haproxy', 'postgresql-15'],
+  ...['mariadb-server', 'postfix', 'dovecot-core', 'openvpn', 'mosquitto'],
+];
+
+const isInstalled = (name: string) => () => existsSync(`/usr/share/doc/${name}`);
+
+export function installServers(): void {
+  requirePackages({
+    curl: () => onPath('curl') !== undefined,
+    'apache2-bin': () => existsSync('/usr/sbin/apache2'),
+    'liblua5.3-0': isInstalled('liblua5.3-0'),
+    'libopentracing-c-wrapper0': isInstalled('libopentracing-c-wrapper0'),
+  });
+  const ready = join(DEBIAN_SERVERS, '.ready');
+  if (existsSync(ready)) return;
+  rmSync(DEBIAN_SERVERS, { recursive: true, force: true });
+  mkdirSync(DEBIAN_SERVERS, { recursive: true });
+  const options = { cwd: DEBIAN_SERVERS, stdio: 'inherit' } as const;
+  execFileSync('apt-get', ['download', '-qq', ...PACKAGES], options);
+  for (const file of readdirSync(DEBIAN_SERVERS)) {
+    execFileSync('dpkg-deb', ['--extract', file, '.'], options);
+    rmSync(join(DEBIAN_SERVERS, file));
+  }
+  writeFileSync(ready, '');
+}
