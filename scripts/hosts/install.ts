@@ -2,6 +2,7 @@
 import { installBun } from './bun';
 import { installClients } from './clients';
 import { installReleases } from './openssl';
+import { installServers } from './servers';
 import { installTokens } from './tokens';
 import { CURRENT, installVsCode } from './vscode';
 import { installWine } from './wine';
@@ -9,6 +10,7 @@ import { installWine } from './wine';
 installBun();
 installClients();
 installReleases();
+installServers();
 installTokens();
 installWine();
 installVsCode(CURRENT);

@@ -52,7 +52,13 @@ export function serverFiles() {
     revoked: {},
   };
   for (const [name, leaf] of Object.entries(leaves)) {
-    const { names = 'DNS:www.example.test', usage = 'serverAuth', key, from = -1, to = 90 } = leaf as Record<string, never>;
+    const {
+      names = 'DNS:www.example.test',
+      usage = 'serverAuth',
+      key,
+      from = -1,
+      to = 90,
+    } = leaf as Record<string, never>;
     folder.openssl(
       request(name, `-out new.csr -addext subjectAltName=${names} -addext extendedKeyUsage=${usage}`, key),
     );
@@ -63,8 +69,11 @@ export function serverFiles() {
     files[`${name}.both`] = files[`${name}.chain`] + folder.text(`${name}.key`);
   }
   folder.openssl(`${ca('issuing')} -revoke revoked.crt`);
-  for (const name of ['root', 'upper', 'issuing']) folder.openssl(`${ca(name)} -gencrl -crldays 30 -out ${name}.crl`);
-  folder.openssl(`${ca('root')} -gencrl -crl_lastupdate ${stamp(-9)} -crl_nextupdate ${stamp(-2)} -out overdue.crl`);
+  for (const name of ['root', 'upper', 'issuing'])
+    folder.openssl(`${ca(name)} -gencrl -crldays 30 -out ${name}.crl`);
+  folder.openssl(
+    `${ca('root')} -gencrl -crl_lastupdate ${stamp(-9)} -crl_nextupdate ${stamp(-2)} -out overdue.crl`,
+  );
   folder.openssl('pkey -in www.key -aes256 -passout pass:secret -out locked.key');
   folder.openssl('x509 -in www.crt -outform DER -out www.der');
   folder.openssl('crl2pkcs7 -nocrl -certfile www.crt -certfile issuing.crt -out www.p7b');
@@ -75,7 +84,10 @@ export function serverFiles() {
 }
 
 /** Checks a folder as the editor and `pkiw lint` do. Paths come back from the folder. */
-export async function checkFolder(folder: Folder, { mappings = {}, isConfined = false, ignoredRules = [] as string[] } = {}) {
+export async function checkFolder(
+  folder: Folder,
+  { mappings = {}, isConfined = false, ignoredRules = [] as string[] } = {},
+) {
   const paths = readdirSync(folder.path, { recursive: true, withFileTypes: true })
     .filter(entry => entry.isFile())
     .map(entry => `${entry.parentPath}/${entry.name}`);
@@ -90,7 +102,11 @@ export async function checkFolder(folder: Folder, { mappings = {}, isConfined = 
   );
   const short = path => relative(folder.path, path);
   const marked = (file, { line, column, endColumn }) =>
-    folder.text(short(file)).replace(/^\ufeff/, '').split(/\r?\n/)[line - 1]?.slice(column - 1, endColumn - 1);
+    folder
+      .text(short(file))
+      .replace(/^\ufeff/, '')
+      .split(/\r?\n/)
+      [line - 1]?.slice(column - 1, endColumn - 1);
   return {
     findings,
     uses: uses.map(use => ({ ...use, config: short(use.config), file: short(use.file) })),

@@ -2,8 +2,8 @@ import { basename, dirname, relative, sep } from '../../base/paths';
 import { visible } from '../../base/wording';
 import { isSameCertificate } from '../../checks/path/links';
 import { keyIdOf } from '../../crypto/same-key';
-import { type Certificate, readCertificate } from '../../x509/certificate';
-import type { Catalog } from '../catalog';
+import { readCertificate } from '../../x509/certificate';
+import type { Catalog, Place } from '../catalog';
 import type { Fault, Opened } from './faults';
 import type { Locator } from './locate';
 import type { ServerFix } from './model';
@@ -68,16 +68,17 @@ async function matchingKeys(at: Opened, certificate: Opened, served: Served, con
 
 /** The files that start with the same certificate, and hold what this one lacks. */
 async function wholeChains(at: Opened, { certificate, lacking }: Served, context: FixContext) {
-  const placesOf = (wanted: Certificate) =>
-    context.workspace
-      .withSubject(wanted.subject)
-      .filter(other => isSameCertificate(other.certificate, wanted));
-  const above = lacking.map(({ der }) => placesOf(readCertificate(der)));
-  const files = placesOf(certificate).filter(
-    ({ file, index }) =>
-      context.workspace.orderedIn(file)[0]?.index === index &&
-      above.every(places => places.some(place => place.file === file)),
-  );
+  const { workspace } = context;
+  const id = keyIdOf(certificate.publicKey);
+  const wanted = [certificate, ...lacking.map(({ der }) => readCertificate(der))];
+  const isWhole = ({ file }: Place) => {
+    const places = workspace.orderedIn(file);
+    return wanted.every((one, depth) => {
+      const found = places[depth] && workspace.issuedAt(places[depth]);
+      return found && 'subject' in found && isSameCertificate(found, one);
+    });
+  };
+  const files = workspace.list(['certificate']).filter(one => one.keyId === id && isWhole(one));
   const fixes: ServerFix[] = [];
   for (const { file } of lacking.length > 0 ? files.slice(0, 3) : []) {
     const edit = await changeTo(context.pathOf(file), at, [], context);

@@ -48,7 +48,7 @@ export class Tree {
 
   async text(path: string): Promise<string | undefined> {
     const bytes = await this.bytes(path, LARGEST_CONFIG);
-    return bytes && (decodeUtf16(bytes) ?? decodeText(bytes));
+    return bytes && (decodeUtf16(bytes) ?? decodeText(bytes)).replace(/^\ufeff/, '');
   }
 
   /** A link, as in sites-enabled, gives the same source as the file that it points to. */

@@ -113,7 +113,7 @@ export const apache: Program = {
   chainReplaces: true,
   passphraseSetting: 'SSLPassPhraseDialog',
   recognises: ({ text }) =>
-    /^[ \t\ufeff]*(<VirtualHost\s|(SSL\w*Certificate\w*File|ServerRoot|LoadModule|IncludeOptional)[ \t])/im.test(
+    /^[ \t]*(<VirtualHost\s|(SSL\w*Certificate\w*File|ServerRoot|LoadModule|IncludeOptional)[ \t])/im.test(
       text,
     ),
   async read(reader) {

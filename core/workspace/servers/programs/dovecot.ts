@@ -95,10 +95,10 @@ export const dovecot: Program = {
   passphraseSetting: 'ssl_key_password',
   recognises: ({ path, text }) =>
     /dovecot\.conf$/.test(path) ||
-    /^[ \t\ufeff]*(ssl_cert[ \t]*=[ \t]*<|ssl_server_cert_file[ \t]*=|ssl_server[ \t]*\{|local_name[ \t])/m.test(
+    /^[ \t]*(ssl_cert[ \t]*=[ \t]*<|ssl_server_cert_file[ \t]*=|ssl_server[ \t]*\{|local_name[ \t])/m.test(
       text,
     ) ||
-    (/dovecot|10-ssl\.conf$/.test(path) && /^[ \t\ufeff]*ssl_cert[ \t]*=/m.test(text)),
+    (/dovecot|10-ssl\.conf$/.test(path) && /^[ \t]*ssl_cert[ \t]*=/m.test(text)),
   async read(reader) {
     const top = await reader.expand(parse, ({ name, args: [path] }) =>
       path && name.startsWith('!include')

@@ -142,7 +142,7 @@ export const haproxy: Program = {
   name: 'HAProxy',
   picksByName: true,
   recognises: ({ text }) =>
-    /^[ \t\ufeff]*(frontend|backend|listen|crt-store|defaults)\b/m.test(text) &&
+    /^[ \t]*(frontend|backend|listen|crt-store|defaults)\b/m.test(text) &&
     /[ \t](crt|crt-list|ca-file)[ \t]/.test(text),
   async read(reader) {
     const sections = sectionsOf(await reader.expand(parse, () => undefined));

@@ -19,7 +19,7 @@ export const mosquitto: Program = {
   name: 'Mosquitto',
   chainsFromCas: true,
   recognises: ({ path, text }) =>
-    /mosquitto\.conf$/.test(path) || /^[ \t\ufeff]*(bridge_)?(cert|ca)file[ \t]+[^\s=]/m.test(text),
+    /mosquitto\.conf$/.test(path) || /^[ \t]*(bridge_)?(cert|ca)file[ \t]+[^\s=]/m.test(text),
   async read(reader) {
     const bases = beside(reader.main, '/etc/mosquitto');
     const settings = await reader.expand(parse, ({ name, args: [path] }) =>

@@ -25,9 +25,8 @@ export const mysql: Program = {
   name: 'MySQL',
   chainsFromCas: true,
   recognises: ({ text }) =>
-    /^[ \t\ufeff]*(\[(mysql|mariadb|client\]|client-|server\])|!include(dir)?[ \t].*(mysql|\.cnf))/im.test(
-      text,
-    ) && /^[ \t]*((loose[-_])?(admin[-_])?ssl[-_](cert|ca)[ \t]*=|!include)/im.test(text),
+    /^[ \t]*(\[(mysql|mariadb|client\]|client-|server\])|!include(dir)?[ \t].*(mysql|\.cnf))/im.test(text) &&
+    /^[ \t]*((loose[-_])?(admin[-_])?ssl[-_](cert|ca)[ \t]*=|!include)/im.test(text),
   async read(reader) {
     const options = await reader.expand(parse, ({ name, args: [path] }) =>
       path && name.startsWith('!include')

@@ -29,8 +29,8 @@ export const openvpn: Program = {
   passphraseSetting: 'askpass',
   recognises: ({ path, text }) =>
     /\.ovpn(\.\w+)?$/i.test(path) ||
-    (/^[ \t\ufeff]*(dev[ \t]+t(un|ap)|tls-(server|client)\b|client[ \t\r]*$|server[ \t]+\d)/m.test(text) &&
-      /^[ \t\ufeff]*(<(cert|ca)>|(cert|ca|pkcs12|config)[ \t])/m.test(text)),
+    (/^[ \t]*(dev[ \t]+t(un|ap)|tls-(server|client)\b|client[ \t\r]*$|server[ \t]+\d)/m.test(text) &&
+      /^[ \t]*(<(cert|ca)>|(cert|ca|pkcs12|config)[ \t])/m.test(text)),
   async read(reader) {
     const bases = beside(reader.main, '/etc/openvpn');
     const options = await reader.expand(parse, ({ name, args: [path] }) =>

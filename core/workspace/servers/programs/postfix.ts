@@ -8,8 +8,8 @@ const LIST_ITEM = /[^\s,]+/g;
 
 /** A line that starts with a space goes on from the one before, past any comments. */
 function logicalLines(source: Source): Word[] {
-  const text = source.text.replace(/^[ \t\ufeff]*#.*/gm, comment => ' '.repeat(comment.length));
-  const starts = Array.from(text.matchAll(/(?<=^\ufeff?)\S/gm), ({ index }) => index);
+  const text = source.text.replace(/^[ \t]*#.*/gm, comment => ' '.repeat(comment.length));
+  const starts = Array.from(text.matchAll(/^\S/gm), ({ index }) => index);
   return starts.map((start, place) => wordAt(source, start, text.slice(start, starts[place + 1]).trimEnd()));
 }
 
@@ -100,7 +100,7 @@ export const postfix: Program = {
   chainsFromCas: true,
   recognises: ({ path, text }) =>
     !basename(path).startsWith('master.cf') &&
-    /^\ufeff?((smtpd?|lmtp)_tls_\w+_?files?|tls_server_sni_maps)[ \t]*=/m.test(text),
+    /^((smtpd?|lmtp)_tls_\w+_?files?|tls_server_sni_maps)[ \t]*=/m.test(text),
   async read(reader) {
     const origin = wordAt(reader.main, 0, '');
     const settings = [

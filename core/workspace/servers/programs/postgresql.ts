@@ -16,7 +16,7 @@ export const postgresql: Program = {
   chainsFromCas: true,
   passphraseSetting: 'ssl_passphrase_command',
   recognises: ({ path, text }) =>
-    basename(path) === 'postgresql.conf' || /^[ \t\ufeff]*ssl_(cert|key|ca)_file\b/im.test(text),
+    basename(path) === 'postgresql.conf' || /^[ \t]*ssl_(cert|key|ca)_file\b/im.test(text),
   async read(reader) {
     const { main } = reader;
     // What ALTER SYSTEM has set is read last.
