@@ -20,6 +20,10 @@ const OWN: Readonly<Record<string, Listing>> = {
     summary: 'Print an object as a config or as genconf, or a clean copy of a file.',
     load: () => import('./export'),
   },
+  convert: {
+    summary: 'Write keys and certificates in another format, or for a program.',
+    load: () => import('./convert'),
+  },
   lsp: { summary: 'Run the language server, for other editors.', load: () => import('./lsp') },
 };
 

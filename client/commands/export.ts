@@ -40,7 +40,8 @@ const OBJECT_COMMANDS: Partial<Record<ObjectKind, Readonly<Record<string, string
   pkcs7: { 'Build Chain…': 'pki.buildChain', ...CONVERT },
   jks: CONVERT,
   jceks: CONVERT,
-  pkcs12: { 'Unpack…': 'pki.unpackPkcs12' },
+  pkcs12: { 'Unpack…': 'pki.unpackPkcs12', ...CONVERT },
+  'ssh-certificate': CONVERT,
 };
 
 /** One object of a viewer's file. */

@@ -56,6 +56,10 @@ const WAYS = {
     form: 'Choose the key that belongs to this certificate.',
   },
   pkcs8: { command: 'Leave out -traditional.', form: 'Choose PKCS#8.' },
+  chooseEntry: { command: 'Choose it with --entry.', form: 'Choose a file that has only that one.' },
+  addFile: { command: 'Name its file too.', form: 'Choose its file.' },
+  otherFormat: { command: 'Give --to another format.', form: 'Choose another format.' },
+  force: { command: 'Write to another file, or give --force.', form: 'Save it as another file.' },
   untrusted: {
     command: 'To use the others, give it with -untrusted too.',
     form: 'Its issuers are taken from this file and the workspace.',

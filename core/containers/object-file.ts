@@ -80,6 +80,11 @@ export class ObjectFile {
       : pathFrom(this.host.directory, (this.written?.text ?? '').replace(/^file:(\/\/(?=\/))?/, ''));
   }
 
+  /** As the user wrote it. */
+  get name(): string {
+    return this.isInput ? this.path : (this.written?.text ?? '');
+  }
+
   get ask(): AskPassphrase {
     return failures => this.host.passphrase({ path: this.path, failures });
   }

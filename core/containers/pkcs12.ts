@@ -278,7 +278,7 @@ export function encryptedSafe({ algorithm, data }: { algorithm: Uint8Array; data
 
 interface Pkcs12Draft {
   readonly certificates: readonly BagDraft[];
-  readonly key: BagDraft | undefined;
+  readonly keys: readonly BagDraft[];
   readonly certificateProtection: Protection | undefined;
   readonly keyProtection: Protection | undefined;
   readonly mac: MacDraft | undefined;
@@ -310,23 +310,25 @@ export async function encodePkcs12(
   passphrase: string,
   random: Random,
 ): Promise<Uint8Array> {
-  const { certificates, key, certificateProtection, keyProtection, mac } = draft;
+  const { certificates, keys, certificateProtection, keyProtection, mac } = draft;
   const certificateBags = der.sequenceOf(certificates.map(certificateBag));
-  const keyBag =
-    key &&
-    (keyProtection
-      ? encodeBag(
-          BagType.shroudedKey,
-          await sealKey(key.der, keyProtection, passphrase, random),
-          key.attributes,
-        )
-      : encodeBag(BagType.key, key.der, key.attributes));
+  const keyBags: Uint8Array[] = [];
+  for (const key of keys)
+    keyBags.push(
+      keyProtection
+        ? encodeBag(
+            BagType.shroudedKey,
+            await sealKey(key.der, keyProtection, passphrase, random),
+            key.attributes,
+          )
+        : encodeBag(BagType.key, key.der, key.attributes),
+    );
   const safes = der.sequence(
     certificates.length > 0 &&
       (certificateProtection
         ? encryptedSafe(await seal(certificateBags, certificateProtection, passphrase, random))
         : plainSafe(certificateBags)),
-    keyBag && plainSafe(der.sequence(keyBag)),
+    keys.length > 0 && plainSafe(der.sequenceOf(keyBags)),
   );
   const macData = mac && (await encodeMac(mac, passphrase, safes, random));
   return der.sequence(der.integer(3), plainSafe(safes), macData);

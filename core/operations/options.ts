@@ -179,6 +179,21 @@ export function optionRows(table: OptionTable): [usage: string, help: string][] 
     });
 }
 
+/** As `commandWords`, for a command that OpenSSL lacks and that so takes `--flags`. */
+export function ownCommandWords<Name extends string>(
+  command: string,
+  table: OptionTable<Name>,
+  { given }: Options<Name>,
+): string[] {
+  const words = given.flatMap(([name, value]) => {
+    const { secret, operand } = table[name];
+    if (secret) return [];
+    if (value === undefined) return [`--${name}`];
+    return operand ? [value] : value.startsWith('-') ? [`--${name}=${value}`] : [`--${name}`, value];
+  });
+  return ['pkiw', command, ...words];
+}
+
 /** The command that does the same, without any passphrase. It is `openssl` unless it has an option of our own. */
 export function commandWords<Name extends string>(
   command: string,

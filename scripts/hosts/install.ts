@@ -1,6 +1,7 @@
 // Installs the real runtimes that `npm run test:hosts` runs the product on.
 import { installBun } from './bun';
 import { installClients } from './clients';
+import { installConvertJudges } from './convert-judges';
 import { installReleases } from './openssl';
 import { installServers } from './servers';
 import { installTokens } from './tokens';
@@ -9,6 +10,7 @@ import { installWine } from './wine';
 
 installBun();
 installClients();
+installConvertJudges();
 installReleases();
 installServers();
 installTokens();

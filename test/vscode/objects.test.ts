@@ -48,6 +48,24 @@ test("More and the palette take the object that is selected in a file's tab", as
   await expect.poll(() => chosen('Certificate')).toBe('Root CA · chain.pem');
 });
 
+test("Convert starts from a program, and waits for the user's word on a key with no passphrase", async () => {
+  await code.openFile('www.crt');
+  await code.runCommand('PKI: Convert');
+  await code.webview.getByLabel('For', { exact: true }).selectOption('nginx');
+  await code.webview
+    .locator('.outcome[aria-busy=false]', { hasText: 'ssl_certificate_key www-key.pem' })
+    .waitFor();
+  await code.screenshot('convert-nginx');
+  expect(await code.button('Convert').isDisabled()).toBe(true);
+  await code.webview.getByLabel('Write the private key unencrypted').check();
+  await code.button('Convert').click();
+  await code.page.getByRole('tab', { name: 'www-fullchain.pem' }).waitFor();
+  expect(['www-fullchain.pem', 'www-key.pem'].map(folder.text)).toEqual([
+    www + issuing,
+    folder.text('www.key'),
+  ]);
+});
+
 test('the palette takes the certificate at the cursor in YAML', async () => {
   await code.openFile('secret.yaml');
   await code.goTo(3, 30);

@@ -99,14 +99,14 @@ export async function pack(run: Pkcs12Run): Promise<void> {
         ],
       })),
     ],
-    key: key && {
-      der: der.sequence(...itemsOf(readElement(key.pkcs8), 'a key').map(encodingOf), marked),
+    keys: (key ? [key] : []).map(({ pkcs8 }) => ({
+      der: der.sequence(...itemsOf(readElement(pkcs8), 'a key').map(encodingOf), marked),
       attributes: [
         ...identity,
         ...textAttribute('CSPName', options.get('CSP')),
         ...(options.has('LMK') ? [attribute('LocalKeySet')] : []),
       ],
-    },
+    })),
     certificateProtection: protection(options.get('certpbe')?.text ?? certificateScheme),
     keyProtection: protection(options.get('keypbe')?.text ?? (legacy ? 'PBE-SHA1-3DES' : 'aes256')),
     mac: macOf(run, legacy, rounds),

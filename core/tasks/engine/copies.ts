@@ -91,6 +91,12 @@ export class Copies {
     return this.add({ ...origin, object: whole, beside: [] });
   }
 
+  /** The file of which `readable` made this copy. Any other path stays. */
+  savedFileOf(path: string): string {
+    const { file, object } = this.at(path) ?? {};
+    return file !== undefined && object?.id === pathKey(file) ? file : path;
+  }
+
   /** Read once, as each object of a bundle is compared with its file at every keystroke. */
   private async itemsIn(file: string): Promise<readonly Item[]> {
     const known = this.savedItems.get(file);

@@ -10,7 +10,8 @@ import { type ProtectedFile, requireHarmless } from '../../ca/protection';
 import { type Change, commit, snapshot, type Snapshot } from '../../ca/transaction';
 import { holdsKey, sniff } from '../../containers/formats';
 import { OPERATIONS } from '../../operations';
-import { commandWords, parseOptions } from '../../operations/options';
+import type { Operation } from '../../operations/operation';
+import { commandWords, ownCommandWords, parseOptions } from '../../operations/options';
 import { asOperation } from '../../operations/other-commands';
 import { withTokenWords, wordsForFiles } from '../../operations/release-words';
 import type { Finished } from '../../operations/run';
@@ -68,6 +69,11 @@ export interface Staged {
 async function readCommand(step: CommandStep) {
   const [first = '', ...rest] = step.words;
   const [name = '', ...words] = asOperation(first, rest) ?? step.words;
+  if (name === 'convert') {
+    const convert: Operation = (await import('../../operations/convert')).convert;
+    const options = parseOptions(name, convert.options, words);
+    return { operation: convert, options, words: ownCommandWords(name, convert.options, options) };
+  }
   // rehash makes links, and no overlay can hold those.
   const listing = Object.hasOwn(OPERATIONS, name) && name !== 'rehash' ? OPERATIONS[name] : undefined;
   if (!listing) {

@@ -72,13 +72,13 @@ export async function pemFile(
   return place && (await form.contents(place.file))?.text === pem ? place.file : script.scratch('pem', pem);
 }
 
-/** The certificates above that of `path`, as far as they are found, and whether the last is a root. */
-export async function issuersOf(form: Form, path: string, start: ChainStart = 'first') {
+/** The certificates above that of `path`, as far as they are found, and whether the last is a root. `held` stands for the file's bytes. */
+export async function issuersOf(form: Form, path: string, start: ChainStart = 'first', held?: Uint8Array) {
   const { copies } = form;
   const copy = copies.at(path);
   const isOne = copy?.object.kind === 'certificate';
   const shownWith = isOne ? copy.beside.filter(({ kind }) => kind === 'certificate') : [];
-  const bytes = await copies.bytesOf(path);
+  const bytes = held ?? (await copies.bytesOf(path));
   const entries = await copies.entriesOf(bytes && concat([bytes, ...shownWith.map(other => other.bytes)]));
   const query = indexQueryOf(entries, await startOf(entries, isOne ? 'first' : start));
   const trustReport = await form.context.trustReport(query, { file: path, index: query.indices[0] ?? 0 });

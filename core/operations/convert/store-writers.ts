@@ -1,0 +1,153 @@
+import { quote } from '../../base/wording';
+import { FORMATS } from '../../containers/formats';
+import type { NewEntry } from '../../containers/formats/format';
+import { aliasMaker } from '../../containers/java/new-store';
+import { encodePkcs12 } from '../../containers/pkcs12';
+import { ANY_PURPOSE, withLabels } from '../../containers/pkcs12-labels';
+import { sha1, sha256 } from '../../crypto/digests';
+import { type Protection, USUAL_ROUNDS } from '../../crypto/pbe';
+import { ownerOf } from '../../inspect/objects/certificate';
+import { trustOf } from '../../x509/trust';
+import { usualProtection } from '../keys/output';
+import { distinct, type HeldCertificate, type Holdings, looseCertificates } from './holdings';
+import { dersOf, nameOf, type Settings, type Writer, type Written } from './writing';
+
+/** keytool's figure, which every reader of AES in PKCS#12 takes. */
+const STORE_ROUNDS = 10_000;
+/** keytool opens no store with a shorter one. */
+export const SHORTEST_FOR_JAVA = 6;
+
+/** In a store of Java's, a certificate that OpenSSL's settings reject would be trusted for everything. */
+function trustable(certificates: readonly HeldCertificate[], { warn }: Settings): HeldCertificate[] {
+  return certificates.filter(({ certificate }) => {
+    const isRejected = (trustOf(certificate)?.rejected?.length ?? 0) > 0;
+    if (isRejected)
+      warn(
+        `${quote(ownerOf(certificate))} is marked as rejected for some use, which Java cannot be told. It is not trusted at all.`,
+      );
+    return !isRejected;
+  });
+}
+
+/** Java keeps a key only with its certificate, and any other certificate only as one to trust. */
+export async function writeForJava(
+  type: 'jks' | 'pkcs12',
+  holdings: Holdings,
+  settings: Settings,
+): Promise<Written | undefined> {
+  const { passphrase = '', now, random, warn } = settings;
+  const privateKeys = holdings.privateKeys.filter(({ chain }) => chain.length > 0);
+  const trusted = trustable(looseCertificates(holdings), settings);
+  const [stray] = privateKeys.length > 0 ? trusted.filter(({ part }) => !part.isTrusted) : [];
+  if (stray)
+    warn(
+      `Java will trust each certificate that is in no key's chain, such as ${quote(ownerOf(stray.certificate))}.`,
+    );
+  const entries: NewEntry[] = [
+    ...privateKeys.map((held, place) => ({
+      alias: nameOf(held, place, settings),
+      key: held.key.pkcs8,
+      certificates: dersOf(held.chain),
+    })),
+    ...trusted.map(({ der, part }, place) => ({
+      alias: (place + privateKeys.length === 0 ? settings.name : undefined) ?? part.alias,
+      certificates: [der],
+    })),
+  ];
+  if (entries.length === 0) return undefined;
+  const bytes = await FORMATS[type].store.write({ entries, passphrase, now, random });
+  return { bytes, privateKeys, certificates: [...privateKeys.flatMap(({ chain }) => chain), ...trusted] };
+}
+
+async function writePkcs12(holdings: Holdings, settings: Settings): Promise<Written | undefined> {
+  const { privateKeys, certificates } = holdings;
+  const { passphrase = '', isLegacy, random } = settings;
+  if (privateKeys.length + certificates.length === 0) return undefined;
+  if (/[^ -~]/.test(passphrase))
+    settings.warn(
+      'Java opens no PKCS#12 file whose passphrase has letters outside ASCII. Choose another if Java is to read it.',
+    );
+  const aliasFor = aliasMaker([]);
+  const entries = privateKeys.map((held, place) => {
+    const [own] = held.chain;
+    const wanted = nameOf(held, place, settings);
+    // Of two entries whose names differ only in case, Java sees one.
+    const free = own ? aliasFor(wanted, own.certificate) : wanted;
+    const name = free === wanted?.toLowerCase() ? wanted : free;
+    // Two entries may have one certificate, and must not have one ID.
+    const keyId = sha1.hash(Uint8Array.of(place, ...(own?.der ?? random(20))));
+    return { held, own, attributes: withLabels({ name, keyId }) };
+  });
+  const loose = looseCertificates(holdings);
+  const rounds = isLegacy ? USUAL_ROUNDS : STORE_ROUNDS;
+  const protection: Protection = isLegacy
+    ? { scheme: 'old', name: 'PBE-SHA1-3DES', rounds }
+    : usualProtection('aes256', rounds);
+  const draft = {
+    keys: entries.map(({ held, attributes }) => ({ der: held.key.pkcs8, attributes })),
+    certificates: [
+      ...entries.flatMap(({ own, attributes }) => (own ? { der: own.der, attributes } : [])),
+      ...distinct(privateKeys.flatMap(({ chain }) => chain.slice(1))).map(({ der }) => ({
+        der,
+        attributes: [],
+      })),
+      ...loose.map(({ der, part }) => ({
+        der,
+        attributes: withLabels({ name: part.alias, trust: part.isTrusted ? ANY_PURPOSE : undefined }),
+      })),
+    ],
+    keyProtection: protection,
+    certificateProtection: protection,
+    mac: { digest: isLegacy ? sha1 : sha256, rounds },
+  };
+  return { bytes: await encodePkcs12(draft, passphrase, random), privateKeys, certificates };
+}
+
+/** With no passphrase it is as Java's own `cacerts` is since release 18, and opens with any passphrase or none. */
+async function writeTruststore(holdings: Holdings, settings: Settings): Promise<Written | undefined> {
+  const only = { privateKeys: [], publicKeys: [], others: [], certificates: holdings.certificates };
+  if (settings.passphrase !== undefined) return writeForJava('pkcs12', only, settings);
+  const certificates = trustable(looseCertificates(only), settings);
+  if (certificates.length === 0) return undefined;
+  const aliasFor = aliasMaker([]);
+  const bags = certificates.map(({ der, certificate, part }, place) => {
+    const name = aliasFor((place === 0 ? settings.name : undefined) ?? part.alias, certificate);
+    return { der, attributes: withLabels({ name, trust: ANY_PURPOSE }) };
+  });
+  const draft = {
+    certificates: bags,
+    keys: [],
+    certificateProtection: undefined,
+    keyProtection: undefined,
+    mac: undefined,
+  };
+  return { bytes: await encodePkcs12(draft, '', settings.random), certificates };
+}
+
+const STORE = { isStore: true, keepsNames: true, trust: 'java' } as const;
+
+export const pkcs12: Writer = {
+  ...STORE,
+  title: 'PKCS#12',
+  holds: 'private keys and certificates',
+  secrecy: 'optional',
+  shortestPassphrase: 1,
+  write: writePkcs12,
+};
+
+export const jks: Writer = {
+  ...STORE,
+  title: 'A Java keystore',
+  holds: 'certificates, and private keys that have theirs',
+  secrecy: 'needed',
+  shortestPassphrase: SHORTEST_FOR_JAVA,
+  write: (holdings, settings) => writeForJava('jks', holdings, settings),
+};
+
+export const truststore: Writer = {
+  ...STORE,
+  title: 'A truststore',
+  holds: 'certificates to trust',
+  shortestPassphrase: SHORTEST_FOR_JAVA,
+  write: writeTruststore,
+};
