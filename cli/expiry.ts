@@ -3,11 +3,14 @@ import { Refusal } from '../core/base/problem';
 import { count, visible } from '../core/base/wording';
 import { storeOf } from '../core/containers/formats';
 import { DAY } from '../core/der/time';
+import { isEmbedding } from '../core/inspect/embedded-file';
 import type { Status } from '../core/inspect/model';
 import { describeEnd } from '../core/inspect/validity';
+import { readFound } from '../core/node/folder-walk';
 import { type Expiring, expiringIn, isDue } from '../core/workspace/expiry';
 import { dateOf } from '../core/workspace/expiry-table';
-import { openForChecks, unreadFinding } from '../core/workspace/file-findings';
+import { largestIndexed, openForChecks, unreadFinding } from '../core/workspace/file-findings';
+import { mayBeServerConfig } from '../core/workspace/servers/names';
 import { readLintSettings } from '../core/workspace/settings';
 import { statusAt } from '../core/workspace/status';
 import { type Command, parseFlags, shownPath, showedHelp, wholeNumber } from './command';
@@ -15,6 +18,7 @@ import type { Target } from './gather';
 import { jsonPieces } from './json';
 import { printPieces } from './output';
 import { readPassphrases } from './passphrases';
+import { checkServersIn } from './servers';
 import { SURROUNDING_FLAGS } from './surroundings';
 import { openWorkspace, type Workspace } from './workspace';
 
@@ -28,6 +32,7 @@ The exit status is 1 if any has expired or will within the days.
   --passin SOURCE  A passphrase to try on locked files, as pass:TEXT, env:NAME, file:PATH, fd:NUMBER or stdin.
   --ca-file FILE   Trust these roots, besides the public ones.
   --with FILE      Look for issuers and CRLs in this file too, without listing it.
+  --system-roots   Also trust the roots of this system's own store. It needs Node 22.15 or later.
 `;
 
 const MOST_SHOWN = 5;
@@ -65,13 +70,15 @@ async function openAll(
       ({ heading, state, holds }) => state && storeOf(heading.kind) && !holds?.length,
     );
     const fault = unlocked.problems.find(({ severity }) => severity === 'error');
+    const isOther = isEmbedding(path) || mayBeServerConfig(path) || workspace.namedServers.has(target);
     if (isShut)
       note(target, {
         severity: isNamed && passphrases.length > 0 ? 'error' : 'warning',
         message:
           'Not checked: it stayed locked, so its certificates are not listed. Give its passphrase with --passin.',
       });
-    else if (isNamed && fault && unlocked.entries.every(({ state }) => state)) note(target, fault);
+    else if (isNamed && !isOther && fault && unlocked.entries.every(({ state }) => state))
+      note(target, fault);
   }
   return unchecked;
 }
@@ -84,9 +91,20 @@ interface Judged extends Expiring {
 
 async function judged(workspace: Workspace, given: number | undefined, now: Date): Promise<Judged[]> {
   const { catalog } = workspace;
-  const targets = new Map(workspace.targets.map(target => [target.path, target]));
+  const targets = new Map<string, Omit<Target, 'isNamed'>>(
+    workspace.targets.map(target => [target.path, target]),
+  );
+  const served = await checkServersIn(workspace, ({ get }) => readLintSettings(get));
+  const uses = served.uses.filter(({ role }) => role !== 'key' && role !== 'crl');
+  // What a server uses is listed wherever it is, even if git ignores it.
+  for (const { file: path, project } of uses) {
+    if (!targets.has(path)) targets.set(path, { path, name: shownPath(path), project });
+    const bytes =
+      catalog.only(path).list(['certificate']).length === 0 && (await readFound(path, largestIndexed(path)));
+    if (bytes instanceof Uint8Array) await catalog.add(path, bytes, now);
+  }
   const all: Judged[] = [];
-  for (const one of expiringIn(catalog, [], file => targets.has(file))) {
+  for (const one of expiringIn(catalog, uses, file => targets.has(file))) {
     const homes = one.places.flatMap(({ file }) => targets.get(file) ?? []);
     const [place] = one.places;
     const project = homes[0]?.project;

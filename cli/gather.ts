@@ -8,6 +8,7 @@ import { mayEmbed } from '../core/inspect/embedded-names';
 import { CONFIG_NAME } from '../core/language/includers';
 import { statOf } from '../core/node/file-names';
 import { MOST_WALKED, type Walk, walkFolder } from '../core/node/folder-walk';
+import { mayBeServerConfig } from '../core/workspace/servers/names';
 import { shownPath } from './command';
 import { type Project, projectFinder, routeFrom } from './project';
 
@@ -34,7 +35,7 @@ export interface Gathered {
 }
 
 export const mayHoldObjects = (path: string) => isIndexed(path) || mayEmbed(path);
-const isWanted = (path: string) => mayHoldObjects(path) || CONFIG_NAME.test(path);
+const isWanted = (path: string) => mayHoldObjects(path) || CONFIG_NAME.test(path) || mayBeServerConfig(path);
 
 async function exclusionOf({ root, excludes }: Project) {
   const { matcherOf } = await import('../core/workspace/patterns');

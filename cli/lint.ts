@@ -16,6 +16,7 @@ import { configSourceOf, isConfig, lintFoundConfigs, lintNamedConfig } from './l
 import { asLine, OUTPUTS, type Reported } from './lint-output';
 import type { Project } from './project';
 import { readPassphrases } from './passphrases';
+import { checkServersIn } from './servers';
 import { SURROUNDING_FLAGS } from './surroundings';
 import { openWorkspace, type Workspace } from './workspace';
 
@@ -115,7 +116,10 @@ async function lintFile(
     const source = configSourceOf(path, bytes);
     const isOwn = options.asConfig || isConfig(source);
     const isObjects = !isOwn && (hasPkiName(path) || sniff(bytes).format !== 'unknown');
-    if (isOwn || (!isObjects && /\.cnf$/i.test(path) && !isForeign(source.text)))
+    if (
+      isOwn ||
+      (!isObjects && /\.cnf$/i.test(path) && !isForeign(source.text) && !workspace.namedServers.has(target))
+    )
       return lintNamedConfig(target, source, options.release);
     if (!isObjects) return undefined;
   }
@@ -133,13 +137,35 @@ async function lintFile(
 async function lintAll(workspace: Workspace, options: Options) {
   const targets = workspace.targets.filter(({ path, project }) => !project.waived(path)());
   const configs = await lintFoundConfigs(targets, options.release);
+  const served =
+    options.asConfig && !workspace.hasFolder
+      ? []
+      : (await checkServersIn(workspace, project => options.settingsIn(project))).checked;
   const checked = new Map<Target, Reported[]>();
+  for (const [target, found] of served)
+    checked.set(
+      target,
+      found.map(({ line, column, severity, code, message }) => ({
+        file: target.name,
+        line,
+        column,
+        severity,
+        code,
+        message,
+      })),
+    );
   for (const target of targets) {
     const own = await lintFile(target, workspace, options).catch((error: unknown) =>
       inFile(target, [unreadFinding(target.path, asRefusal(error), true)]),
     );
-    const parts = [own, configs.get(target)].filter(part => part !== undefined);
+    const parts = [own, configs.get(target), checked.get(target)].filter(part => part !== undefined);
+    // So that the files keep their order.
+    checked.delete(target);
     if (parts.length > 0) checked.set(target, parts.flat());
+    else if (target.isNamed && workspace.namedServers.has(target))
+      process.stderr.write(
+        `${visible(target.name)}: passed over, as no file that it names for TLS was found here. pki.serverPaths maps a server's paths to yours.\n`,
+      );
     else if (target.isNamed)
       process.stderr.write(
         `${visible(target.name)}: passed over, as it does not look like an OpenSSL config. --as-config checks it all the same.\n`,

@@ -1,13 +1,17 @@
 // What the editor's index does, for the paths on a command line.
 import { resolve } from 'node:path';
-import { MAX_OBJECT_FILE_BYTES } from '../core/base/host';
+import { MAX_OBJECT_FILE_BYTES, MEGABYTE } from '../core/base/host';
 import { asRefusal, Refusal } from '../core/base/problem';
+import { decodeText, decodeUtf16 } from '../core/base/text';
 import { visible } from '../core/base/wording';
+import { isIndexed } from '../core/containers/formats/suffixes';
+import { isOpenSslConfig } from '../core/language/recognise';
 import { statOf } from '../core/node/file-names';
 import { readFound } from '../core/node/folder-walk';
 import { Catalog } from '../core/workspace/catalog';
 import { largestIndexed } from '../core/workspace/file-findings';
 import type { Surroundings } from '../core/workspace/file-status';
+import { mayBeServerConfig, mentionsTls } from '../core/workspace/servers/names';
 import { textsIn } from '../core/workspace/settings';
 import { readArgument, shownPath } from './command';
 import { gather, type Gathered, mayHoldObjects, type Target } from './gather';
@@ -16,6 +20,8 @@ import { surroundingsOf, withPublicRoots } from './surroundings';
 
 export interface Workspace extends Gathered {
   readonly catalog: Catalog;
+  /** The files that were named, and look like the config of a server with TLS. */
+  readonly namedServers: ReadonlySet<Target>;
   /** Undefined for a file of a folder that turned out to hold no object. */
   readonly read: (target: Target) => Promise<Uint8Array | Refusal | undefined>;
   readonly surroundingsIn: (project: Project) => Promise<Surroundings>;
@@ -36,7 +42,16 @@ async function trustedIn({ root, get }: Project, given: Catalog): Promise<Catalo
   return catalog;
 }
 
-/** With a folder among `names`, any file of its project may hold another's issuer or CRL. Otherwise only those named may. */
+function isServerConfig({ path }: Target, bytes: Uint8Array): boolean {
+  if (isIndexed(path) || bytes.length > 2 * MEGABYTE || !statOf(path)?.isFile()) return false;
+  const text = decodeUtf16(bytes) ?? decodeText(bytes);
+  // All that it says of TLS may be in the files that it includes.
+  return (
+    (mentionsTls(text) || (mayBeServerConfig(path) && /^\s*include/im.test(text))) && !isOpenSslConfig(text)
+  );
+}
+
+/** With a folder or a server's config among `names`, any file of its project may hold another's issuer or CRL. Otherwise only those named may. */
 export async function openWorkspace(names: readonly string[], flags: Flags): Promise<Workspace> {
   const given = await surroundingsOf(flags);
   const catalog = given.workspace;
@@ -45,12 +60,16 @@ export async function openWorkspace(names: readonly string[], flags: Flags): Pro
   const now = new Date();
   // Each is read once, as it may be a pipe.
   const named = new Map<string, Uint8Array | Refusal>();
-  for (const { path, name } of targets.filter(({ isNamed }) => isNamed)) {
+  const namedServers = new Set<Target>();
+  for (const target of targets.filter(({ isNamed }) => isNamed)) {
+    const { path, name } = target;
     const bytes = await readArgument(name, MAX_OBJECT_FILE_BYTES).catch(asRefusal);
     if (!(bytes instanceof Refusal) && (hasFolder || targets.length > 1)) await catalog.add(path, bytes, now);
+    if (!(bytes instanceof Refusal) && isServerConfig(target, bytes)) namedServers.add(target);
     named.set(path, bytes);
   }
-  const around = hasFolder ? await Promise.all(gathered.projects.map(gathered.filesOf)) : [];
+  const projects = hasFolder ? gathered.projects : [...namedServers].map(({ project }) => project);
+  const around = await Promise.all([...new Set(projects)].map(gathered.filesOf));
   const notable = new Set<string>();
   for (const path of new Set([...targets.map(target => target.path), ...around.flat()])) {
     if (named.has(path) || !mayHoldObjects(path)) continue;
@@ -65,6 +84,7 @@ export async function openWorkspace(names: readonly string[], flags: Flags): Pro
   return {
     ...gathered,
     catalog,
+    namedServers,
     read: async ({ path }) =>
       named.get(path) ?? (notable.has(path) ? await readFound(path, largestIndexed(path)) : undefined),
     surroundingsIn(project) {

@@ -194,6 +194,7 @@ export async function findingsIn(
     ...(await exposedKeys(sealed.entries, checking)),
     ...(await objectFindings(file, unlocked, checking)),
   ].filter(({ code }) => !settings.ignoredRules.includes(code));
+  if (sealed.values) findings.sort((a, b) => (a.line ?? 1) - (b.line ?? 1));
   if (findings.length === 0 || bytes.length > 16 * MEGABYTE) return findings;
   const isWaived = commentWaivers(toLatin1(bytes));
   return findings.filter(({ code, line = 1 }) => !isWaived(code, line));

@@ -174,3 +174,28 @@ test('inspect takes several files, each of which may hold the issuer of another'
   ).toBe(1);
   expect(problems.at(-1)).toMatchObject({ file: 'gone.crt', code: 'unreadable-file' });
 });
+
+test("a server's config is checked with a key that git ignores, through pki.serverPaths, and can be waived", () => {
+  const site = (host, key) =>
+    `server {\n listen 443 ssl;\n server_name ${host};\n ssl_certificate /srv/www.pem;\n ssl_certificate_key /srv/${key};\n}\n`;
+  const folder = base.copy().write({
+    '.gitignore': '*.key\n/private/\n',
+    '.vscode/settings.json': JSON.stringify({ 'pki.serverPaths': { '/srv/www.pem': 'web/www.pem' } }),
+    'other/www.pem': made.text('old.crt'),
+    'private/wrong.key': made.text('root.key'),
+    'nginx/good.conf': site('www.example.com', 'www.key'),
+    'nginx/bad.conf': site('www.example.com', 'wrong.key'),
+  });
+  const ofServers = more => lint(folder, more).filter(({ file }) => file.startsWith('nginx/'));
+  expect(brief(ofServers('.'))).toEqual(['nginx/bad.conf:5 key-mismatch']);
+  expect(ofServers('nginx/bad.conf')).toEqual(ofServers('.'));
+  expect(folder.pkiw('lint nginx/good.conf')).toMatchObject({ status: 0, stdout: '', stderr: '' });
+  expect(JSON.parse(folder.pkiw('expiry --json nginx/good.conf').stdout).certificates[0]).toMatchObject({
+    title: 'www.example.com',
+    usedBy: [{ program: 'nginx', file: 'nginx/good.conf', line: 4, names: ['www.example.com'] }],
+  });
+  folder.write({
+    'nginx/bad.conf': `# pki-ignore-file: key-mismatch\n${site('www.example.com', 'wrong.key')}`,
+  });
+  expect(ofServers('.')).toEqual([]);
+});

@@ -71,14 +71,14 @@ test('a store gives the viewer and a command the same objects, under the same na
   expect(await folder.pki(line)).toBe(folder.openssl(line));
 });
 
-test('a store that is cut short is called damaged by lint, which decrypts nothing', () => {
+test('a store that is cut short is called damaged by lint, with no passphrase', () => {
   folder.write({ 'cut.p12': folder.bytes('both.p12').subarray(0, 400) });
   expect(folder.tryOpenssl('pkcs12 -in cut.p12 -passin pass:secret -noout').status).toBe(1);
   expect(folder.pkiw('lint cut.p12')).toMatchObject({
     status: 1,
     stdout: expect.stringContaining('[malformed-object]'),
   });
-  expect(folder.pkiw('lint both.p12')).toMatchObject({
+  expect(folder.pkiw('lint --ignore passphrase-needed both.p12')).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(/^.*: info: .*\[incompatible-encryption\]\n$/),
   });
