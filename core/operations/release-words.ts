@@ -115,7 +115,8 @@ export async function wordsForFiles(release: Release | undefined, line: readonly
 
 function inOldWords(command: string, words: readonly string[]): string[] {
   const isIdle = (place: number) =>
-    words[place] === '-provider' || (words[place] === '-copy_extensions' && words[place + 1] === 'none');
+    /^-provider(-path)?$/.test(words[place] ?? '') ||
+    (words[place] === '-copy_extensions' && words[place + 1] === 'none');
   const spelt = words
     .filter((_, place) => !isIdle(place) && !isIdle(place - 1))
     .flatMap(word => OLD_WORDS[`${command} ${word}`] ?? word);

@@ -171,7 +171,7 @@ describe.each(RELEASES)('OpenSSL %s', release => {
       const ours = Object.entries((await load()).options)
         .filter(
           ([name, { refused, spelledAs }]) =>
-            !refused && name !== 'provider' && (!spelledAs || command === 'req'),
+            !refused && !name.startsWith('provider') && (!spelledAs || command === 'req'),
         )
         .map(([name]) => name);
       const lacking = VARYING_OPTIONS.filter(([releases]) => !releases.includes(release))
@@ -185,7 +185,7 @@ describe.each(RELEASES)('OpenSSL %s', release => {
 
   test.each([
     'x509 -req -in a.csr -CA ca.crt -CAkey ca.key -days 1',
-    'x509 -x509toreq -copy_extensions none -in ca.crt -key ca.key -provider default',
+    'x509 -x509toreq -copy_extensions none -in ca.crt -key ca.key -provider-path . -provider default',
   ])('runs the logged form of %s', line => {
     const [program, ...rest] = wordsFor(release, ['openssl', ...words(line)]);
     expect([program, theirs(rest).status]).toEqual(['openssl', 0]);

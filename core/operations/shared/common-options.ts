@@ -26,7 +26,7 @@ export const PLUMBING = {
     choices: ['default', 'legacy', 'base', 'pkcs11'],
     help: 'Not needed: the algorithms of default and legacy are built in, and so are pkcs11: URIs.',
   },
-  'provider-path': NO_PROVIDERS,
+  'provider-path': { value: 'FOLDER', help: 'Not needed: no provider is loaded from a file.' },
   propquery: NO_PROVIDERS,
 } as const;
 
