@@ -21,6 +21,9 @@ import { Workspace } from './workspace';
 
 const FEATURES = [diagnostics, completion, quickFixes, hover, symbols, structure, formatting, preview];
 
+// Most keystrokes bring refusals, and an error is only ever shown as its message.
+Error.stackTraceLimit = 0;
+
 const connection = createConnection();
 const documents = new TextDocuments(TextDocument);
 

@@ -63,7 +63,8 @@ async function editToDiagnostics(path: string, text: string, edits: number): Pro
 }
 
 export async function language(folder: string): Promise<void> {
-  const stock = readFileSync('/etc/ssl/openssl.cnf', 'utf8');
+  // As it is shipped it includes nothing, and what a machine adds differs from one to the next.
+  const stock = readFileSync('/etc/ssl/openssl.cnf', 'utf8').replace(/^\.include.*/gm, '');
   const path = join(folder, 'stock.cnf');
   writeFileSync(path, stock);
   const names = [...stock.matchAll(/^\[ *(\w+)/gm)].map(([, name]) => name).join('|');

@@ -45,7 +45,12 @@ test('the short way to read a plain line gives what the whole grammar gives', ()
       .filter(([plain]) => plain),
   );
   expect(pairs.filter(([plain]) => plain.statement.kind === 'setting').length).toBeGreaterThan(300);
-  expect(pairs.filter(([plain, scanned]) => !isDeepStrictEqual(plain, scanned))).toEqual([]);
+  expect(
+    pairs.filter(
+      ([plain, scanned]) =>
+        !isDeepStrictEqual({ ...plain, parts: plain.parts, tokens: plain.tokens }, scanned),
+    ),
+  ).toEqual([]);
 });
 
 test('tokens say what each part of a line is', async () => {

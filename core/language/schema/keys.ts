@@ -1,3 +1,4 @@
+import { remembered } from '../../base/remembered';
 import { since } from '../../base/release';
 import { parseCopyMode, parseDate } from '../../ca/values';
 import { parseStringMask } from '../../conf/context';
@@ -301,6 +302,10 @@ const REPEATS: Readonly<Partial<Record<Role, RegExp>>> = {
   modules: /\.[^.]*$/,
 };
 
+const inAnyCase = (role: Role) =>
+  remembered(lower => Object.keys(KEYS[role] ?? {}).find(key => key.toLowerCase() === lower));
+const IN_ANY_CASE = { tls: inAnyCase('tls'), random: inAnyCase('random') };
+
 /** The key of the table that is meant by `written`. */
 export function keyName(role: Role, written: string): string | undefined {
   const keys = KEYS[role] ?? {};
@@ -308,7 +313,7 @@ export function keyName(role: Role, written: string): string | undefined {
   const name = repeat ? written.replace(repeat, '') : written;
   if (Object.hasOwn(keys, name)) return name;
   if (role !== 'tls' && role !== 'random') return undefined;
-  return Object.keys(keys).find(key => key.toLowerCase() === name.toLowerCase());
+  return IN_ANY_CASE[role](name.toLowerCase());
 }
 
 export function keyOf(role: Role, written: string): Key | undefined {

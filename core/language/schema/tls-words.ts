@@ -1,4 +1,5 @@
 import { isSince, type Release, RELEASES, type Releases, since, until } from '../../base/release';
+import { remembered } from '../../base/remembered';
 import { type Term, terms } from '../../x509/term';
 import { CIPHER_SUITES } from './cipher-table';
 
@@ -197,7 +198,15 @@ export const tlsList = (key = ''): TlsList | undefined =>
   (TLS_LISTS as Readonly<Record<string, TlsList>>)[key];
 
 /** The releases that take `word`, as it is spelt. */
-export function releasesTaking({ words, anyCase }: TlsList, word: string): Releases {
+export function releasesTaking(list: TlsList, word: string): Releases {
+  const lookUp = lookUps.get(list) ?? remembered(other => findReleases(list, other));
+  lookUps.set(list, lookUp);
+  return lookUp(word);
+}
+
+const lookUps = new Map<TlsList, (word: string) => Releases>();
+
+function findReleases({ words, anyCase }: TlsList, word: string): Releases {
   const lower = word.toLowerCase();
   const matches = words.filter(({ text }) => text.length === word.length && text.toLowerCase() === lower);
   return RELEASES.filter(release =>
