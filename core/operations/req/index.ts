@@ -12,7 +12,7 @@ import { printStyle } from '../shared/printing';
 import { parseSignatureOptions, subjectFrom } from '../shared/signing';
 import { REQ_OPTIONS } from './options';
 import { fieldSections, gatherFields } from './questions';
-import { certify, checkSignature, makeRequest, renamed } from './make';
+import { certify, checkSignature, makeRequest, renamed, requireExtensions } from './make';
 import { addedExtensions, obtainKey, readSetup } from './setup';
 
 export const req = defineOperation(REQ_OPTIONS, async run => {
@@ -60,16 +60,7 @@ export const req = defineOperation(REQ_OPTIONS, async run => {
   const profiles = [certifying ? forCertificates : forRequests, await addedExtensions(run, context)].filter(
     profile => profile !== undefined,
   );
-  if (
-    making &&
-    !certifying &&
-    sections[1] &&
-    forRequests?.settings.length === 0 &&
-    encoding.oids.release === '1.1.1'
-  )
-    throw sections[1].refusal(
-      'OpenSSL 1.1.1, which is the target, makes no request with an empty section of extensions. Add one to it, or do not name it.',
-    );
+  if (making && !certifying) requireExtensions(sections[1], forRequests);
   if (certifying && forRequests && !forCertificates)
     run.warn(
       'req_extensions is not used with -x509, so those extensions are left out. Name the section with -extensions.',

@@ -5,6 +5,7 @@ import { judgeFor, lintWarnings } from '../shared/judging';
 import { randomSerial } from '../../ca/serial';
 import { parseCopyMode } from '../../ca/values';
 import { parseInteger } from '../../conf/items';
+import type { Excerpt } from '../../conf/excerpt';
 import type { SigningKey } from '../../crypto/keys/key';
 import { isValidOrRefuse } from '../../crypto/verdict';
 import { verify } from '../../crypto/verify';
@@ -41,6 +42,13 @@ export async function makeRequest(
   await checkSignature(run, request, key);
   run.warn(...lintWarnings(ofRequest(request, false), run.host.now()));
   return request;
+}
+
+export function requireExtensions(section: Excerpt | undefined, profile: Profile | undefined): void {
+  if (section && profile?.settings.length === 0 && profile.context.oids.release === '1.1.1')
+    throw section.refusal(
+      'OpenSSL 1.1.1, which is the target, makes no request with an empty section of extensions. Add one to it, or do not name it.',
+    );
 }
 
 export function renamed(run: ReqRun, { signature }: Request, draft: RequestDraft): Request {
