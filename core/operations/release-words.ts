@@ -153,6 +153,7 @@ export function wordsFor(release: Release | undefined, line: readonly string[]):
   const lacking = VARYING_OPTIONS.filter(([releases]) => !releases.includes(release)).flatMap(
     ([, options]) => options[command]?.split(' ').map(name => `-${name}`) ?? [],
   );
+  if (release === '4.0') lacking.push('-engine', '-engine_impl');
   const isTooNew = (word: string, place: number) =>
     !since('3.5').includes(release) &&
     word.startsWith('-') &&

@@ -164,6 +164,11 @@ describe.each(RELEASES)('OpenSSL %s', release => {
     expect(info('ours.p12')).toBe(info('theirs.p12'));
   });
 
+  test('is given -engine only if it has engines', () => {
+    const [program] = wordsFor(release, words('openssl x509 -engine pkcs11'));
+    expect(program === 'openssl').toBe(listed(release, 'x509').includes('engine'));
+  });
+
   test('has the options that a logged command may use', async () => {
     for (const [command, { load }] of Object.entries(OPERATIONS)) {
       const all = RELEASES.flatMap(other => listed(other, command));
@@ -171,7 +176,7 @@ describe.each(RELEASES)('OpenSSL %s', release => {
       const ours = Object.entries((await load()).options)
         .filter(
           ([name, { refused, spelledAs }]) =>
-            !refused && !name.startsWith('provider') && (!spelledAs || command === 'req'),
+            !refused && !/^(provider|engine)/.test(name) && (!spelledAs || command === 'req'),
         )
         .map(([name]) => name);
       const lacking = VARYING_OPTIONS.filter(([releases]) => !releases.includes(release))
