@@ -11,12 +11,13 @@ export interface JwkPlace extends Span {
 interface Open {
   start: number;
   end: number;
-  isKey?: boolean;
+  /** It is a key, or is inside one. */
+  isInKey?: boolean | undefined;
   isSet?: boolean;
 }
 
 export const JWK_MARK = /"kty"\s*:\s*"/;
-const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"?`;
+const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*){0,100000}"?`;
 const TOKEN = new RegExp(String.raw`"kty"\s*:\s*(?=")|"keys"\s*:\s*\[|${STRING}|[{}]`, 'g');
 const COMMENT = new RegExp(String.raw`(${STRING})|//.*|/\*[^]*?(?:\*/|$)`, 'g');
 const LAST_COMMA = new RegExp(String.raw`(${STRING})|,(?=\s*[\]}])`, 'g');
@@ -30,13 +31,13 @@ export function findJwks(text: string): JwkPlace[] {
   for (const { 0: token, index } of text.matchAll(TOKEN)) {
     const last = open.at(-1);
     if (token === '{') {
-      if (open.push({ start: index, end: text.length }) > DEEPEST) break;
+      if (open.push({ start: index, end: text.length, isInKey: last?.isInKey }) > DEEPEST) break;
     } else if (!last) continue;
     else if (token === '}') Object.assign(open.pop() ?? {}, { end: index + 1 });
     else if (token.startsWith('"keys"') && token.endsWith('[')) last.isSet = true;
     // An object inside a key is a member of that key, whatever it holds.
-    else if (token.startsWith('"kty"') && token.includes(':') && !open.some(({ isKey }) => isKey)) {
-      last.isKey = true;
+    else if (token.startsWith('"kty"') && token.includes(':') && !last.isInKey) {
+      last.isInKey = true;
       while ((found.at(-1)?.key.start ?? -1) > last.start) found.pop();
       const parent = open.at(-2);
       if (found.push({ key: last, set: parent?.isSet ? parent : undefined }) > MAX_OBJECTS) break;
