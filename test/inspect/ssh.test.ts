@@ -269,11 +269,21 @@ test.each([
   ['from=192.0.2.1', 'double quotes'],
   ['no-pty, restrict', 'a space'],
   ['restrict="a"', 'takes no value'],
-  ['expiry-time="soon"', 'not a time'],
+  ['expiry-time="soon"', 'wrong form'],
+  ['environment="A"', 'wrong form'],
+  ['permitopen="host"', 'wrong form'],
+  ['tunnel="x"', 'wrong form'],
+  ['command="a",command="b"', 'twice'],
+  ['principals="a"', 'key of a CA'],
 ])('the options %s are explained', async (options, message) => {
   expect((await open(`${options} ${line('rsa')}`)).problems).toMatchObject([
     { code: 'ssh-option', message: expect.stringContaining(message) },
   ]);
+});
+
+test.each(['command="unclosed', 'nopty', '- '])('%s before a key is a fault only in authorized_keys', async before => {
+  const codesIn = async name => codes(await openFile(Buffer.from(`${before} ${line('rsa')}\n`), { now, name }));
+  expect([await codesIn('.ssh/authorized_keys'), await codesIn('notes')]).toEqual([['ssh-option'], []]);
 });
 
 test('known_hosts gives its hosts and its markers', async () => {

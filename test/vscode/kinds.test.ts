@@ -1,4 +1,4 @@
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { longCrl, serialAt } from '../../scripts/long-crl';
 import { everyKind } from '../support/kinds';
@@ -7,12 +7,17 @@ import { openWorkbench } from '../support/workbench';
 const folder = everyKind();
 const git = line =>
   expect(folder.run('git', `-c user.name=test -c user.email=test@example.com ${line}`).status).toBe(0);
+const seed = name => readFileSync(`fixtures/seeds/${name}`, 'utf8');
 let code;
 
 beforeAll(async () => {
   folder.write({
     'tracked.crt': folder.text('leaf.crt'),
     'cut.der': folder.tryOpenssl('x509 -in leaf.crt -outform DER').bytes.subarray(0, 200),
+    ...Object.fromEntries(['ssh-locked-cert.pub', 'ssh-locked.ppk', 'ssh-ed25519.pub'].map(name => [name, seed(name)])),
+    authorized_keys: `${seed('ssh-authorized')}no-ptty ${seed('ssh-ed25519.pub')}`,
+    id_ecdsa: seed('ssh-locked'),
+    'keys.json': seed('set.jwks'),
     'slides.key': 'PK\x03\x04\0\0Index/Document.iwa',
     'secret.yaml': `kind: Secret\ndata:\n  tls.crt: ${folder.bytes('chain.pem').toString('base64')}\nstringData:\n  ca.crt: |\n${folder.text('root.crt').replace(/^(?=.)/gm, '    ')}`,
   });
@@ -237,4 +242,52 @@ test('from Source Control, a changed certificate is compared with its last commi
   await code.page.getByRole('button', { name: 'Compare Fields with Last Commit' }).click();
   await expect.poll(() => changed('original')).toMatch(/CN=www.example.com/);
   await code.screenshot('compare-commit');
+});
+
+const lens = text => code.page.locator('.codelens-decoration a', { hasText: text }).first();
+
+async function copyAs(label) {
+  await code.button('More').click();
+  await code.row(label).click();
+}
+
+test('SSH files keep their editor, and a lens opens each key', async () => {
+  await code.openFile('authorized_keys');
+  await lens('Wrong').waitFor();
+  await lens('RSA').click();
+  await expect.poll(code.shown).toMatch(/Fingerprint.*SHA256:.*from, command, no-pty/s);
+  await code.screenshot('ssh-authorized-keys');
+  await code.closeEditors();
+  await code.openFile('ssh-locked-cert.pub');
+  await lens('alice').click();
+  await expect.poll(code.shown).toMatch(/SSH user certificate.*alice, root/s);
+  await code.screenshot('ssh-certificate');
+  await code.closeEditors();
+  await code.openFile('id_ecdsa');
+  await lens('SSH').click();
+  await code.webview.getByText('ssh-locked-cert.pub').waitFor();
+  await code.screenshot('ssh-private-key');
+});
+
+test('a .ppk is unlocked, and copied for OpenSSH and as a JWK', async () => {
+  await code.openFile('ssh-locked.ppk');
+  await code.button('Enter Passphrase').click();
+  await code.answer('assphrase', 'secret');
+  await code.button('Reveal Secrets').waitFor();
+  await copyAs('Copy Public Key as OpenSSH');
+  await expect.poll(code.clipboard).toBe(folder.text('ssh-ed25519.pub'));
+  await code.button('More').click();
+  await code.row('Copy Private Key as JWK').waitFor();
+  await code.screenshot('ppk');
+  await code.row('Copy Private Key as JWK').click();
+  await code.page.locator('.monaco-dialog-box').getByRole('button', { name: 'Copy' }).click();
+  await expect.poll(code.clipboard).toMatch(/"kty": "OKP".*"d":/s);
+});
+
+test('a JWK Set in a .json has a lens, which opens it with its findings', async () => {
+  await code.openFile('keys.json');
+  await lens('3').click();
+  await code.webview.getByRole('option', { name: 'Ed25519' }).click();
+  await expect.poll(code.shown).toMatch(/holds private parts.*Thumbprint/s);
+  await code.screenshot('jwks');
 });

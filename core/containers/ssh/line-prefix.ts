@@ -56,6 +56,15 @@ function expiryOf(value: string): Date | undefined {
   return Number.isNaN(Number(date)) ? undefined : date;
 }
 
+/** How to tell a right value, with its quotes, and an example of one. */
+const SHAPES = new Map<string, readonly [(value: string) => boolean, string]>([
+  ['expiry-time', [value => expiryOf(value) !== undefined, '203012312359']],
+  ['environment', [value => /^"\w+=/.test(value), 'NAME=value']],
+  ['permitopen', [value => /[:/](\*|[\w-]+)"$/.test(value), 'host:80']],
+  ['tunnel', [value => /^"(\d+|any)"$/i.test(value), '0']],
+]);
+const ONLY_ONCE = ['command', 'from', 'principals'];
+
 function faultOf(written: string, value: string | undefined): Remark[] {
   const name = written.toLowerCase();
   if (!KNOWN.includes(name))
@@ -64,9 +73,19 @@ function faultOf(written: string, value: string | undefined): Remark[] {
     return value === undefined ? [] : [refused(`${quote(written)} takes no value`, 'Remove the value.')];
   if (!WHOLE_VALUE.test(value ?? ''))
     return [refused(`${quote(written)} needs a value in double quotes`, `Write it as ${name}="…".`)];
-  return name === 'expiry-time' && !expiryOf(value ?? '')
-    ? [refused(`${quote(written)} is not a time`, 'Write it as YYYYMMDD or YYYYMMDDHHMM.')]
+  const [shape, example = ''] = SHAPES.get(name) ?? [];
+  return shape?.(value ?? '') === false
+    ? [refused(`The value of ${quote(written)} has the wrong form`, `Write it as in ${name}="${example}".`)]
     : [];
+}
+
+function faultsAmong(names: readonly string[]): Remark[] {
+  const twice = ONLY_ONCE.filter(name => names.indexOf(name) < names.lastIndexOf(name));
+  const isStray = names.includes('principals') && !names.includes('cert-authority');
+  return [
+    ...twice.map(name => refused(`${quote(name)} is given twice`, 'Keep one.')),
+    ...(isStray ? [refused('"principals" is only for the key of a CA', 'Remove it, or add cert-authority.')] : []),
+  ];
 }
 
 function optionsIn(words: readonly string[]) {
@@ -106,7 +125,7 @@ export function readPrefix(prefix: string): LinePrefix | undefined {
         : [];
     return {
       fields: optionsField(options),
-      remarks: [...spaced, ...options.flatMap(({ name, value }) => faultOf(name, value))],
+      remarks: [...spaced, ...faultsAmong(options.map(({ name }) => name.toLowerCase())), ...options.flatMap(({ name, value }) => faultOf(name, value))],
       role: named('cert-authority') && 'SSH CA key',
       expires: expiryOf(named('expiry-time')?.value ?? ''),
     };
