@@ -63,7 +63,9 @@ export async function openEmbedded(
     const { item, parent, heading } = entry;
     const isOff =
       parent === undefined
-        ? heading.kind === 'unknown' || item.fault !== undefined || isInComment(text, item.start ?? 0)
+        ? (heading.kind === 'unknown' && !item.keyText) ||
+          item.fault !== undefined ||
+          isInComment(text, item.start ?? 0)
         : entries[parent]?.isOff;
     entries.push(isOff ? { ...entry, isOff } : entry);
     if (parent === undefined)

@@ -1,15 +1,13 @@
-import { encodeText } from '../base/text';
+import { Refusal } from '../base/problem';
 import { FORMATS } from '../containers/formats';
 import type { NewKey } from '../containers/formats/format';
-import { keyLine } from '../containers/ssh/public-key';
 import { readPrivateKey } from '../crypto/private-key';
-import { Refusal } from '../base/problem';
 import { readElement } from '../der/cursor';
 import { readCertificate } from '../x509/certificate';
 import type { Entry } from './entry';
 
 /** The first two are of the public key, whatever the object is. */
-export const KEY_FORMS = ['jwk', 'openssh', 'private-jwk', 'private-openssh'] as const;
+const KEY_FORMS = ['jwk', 'openssh', 'private-jwk', 'private-openssh'] as const;
 export type KeyForm = (typeof KEY_FORMS)[number];
 
 export function keyFormsOf({ heading: { kind }, publicKey, state }: Entry): readonly KeyForm[] {
@@ -27,13 +25,11 @@ export async function inKeyForm(entry: Entry, form: KeyForm, entries: readonly E
   const publicKey = isCertificate ? readCertificate(der).publicKey : entry.publicKey;
   if (!publicKey || !keyFormsOf(entry).includes(form))
     throw new Refusal('This holds no such key that can be read.');
-  const name = item.alias ?? entry.comment;
-  // Only its own line says that a key is on a security key.
-  if (form === 'openssh' && item.keyText?.sshKey) return encodeText(keyLine(item.keyText.sshKey, name));
   const held = entries.filter(other => other.item.isOfKey && entries[other.parent ?? -1] === entry);
   const key: NewKey = {
     key: form.startsWith('private') ? await readPrivateKey(readElement(der)) : publicKey,
-    name,
+    name: item.alias ?? entry.comment,
+    sshKey: item.keyText?.sshKey,
     certificates: isCertificate ? [der] : held.map(other => other.der),
     members: Object.fromEntries(KEPT_MEMBERS.map(member => [member, item.keyText?.jwk?.[member]])),
   };

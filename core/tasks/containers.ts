@@ -103,14 +103,23 @@ export const changePassphrase: Task = {
   async describe(form, script) {
     const key = await form.input('key', 'Key', ['private-key']);
     form.ready();
-    await form.unlock(key);
+    const saved = form.copies.savedFileOf(key);
+    const { format } = (await form.contents(saved)) ?? {};
+    // ssh does not read every kind of key as PKCS#8.
+    const isForSsh = format === 'openssh' || format === 'putty';
+    await form.unlock(isForSsh ? saved : key);
     const encrypts = encryptionFields(form, true);
     const path = form.path(
       'output',
       'Save as',
-      await form.free(beside(key, '-new.key')),
+      await form.free(isForSsh ? beside(saved, '-new') : beside(key, '-new.key')),
       'A key is never overwritten. Put the new file in its place once you have tried it.',
     );
+    if (isForSsh) {
+      script.run()`convert ${at(saved)} --to openssh ${!encrypts && '--no-passphrase'} --out ${at(path)}`;
+      const message = "The new file is in OpenSSH's format. PuTTYgen imports that, and saves it as a .ppk.";
+      return { shows: [], warnings: format === 'putty' ? [{ message }] : [] };
+    }
     script.run()`pkcs8 -topk8 ${encrypts ? ['-v2', 'aes-256-cbc', '-iter', '600000'] : '-nocrypt'} ${await informOf(form, key)} -in ${at(key)} -out ${at(path)}`;
     return { shows: [] };
   },

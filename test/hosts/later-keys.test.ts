@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { DH_GROUP_NAMES } from '../../core/crypto/keys/dh-group';
 import { BUN } from '../../scripts/hosts/bun';
+import { laterNode } from '../../scripts/later-node';
 import { Folder } from '../support/folder';
 import { runOf, targeting } from '../support/releases';
 import { pkiwOn } from '../support/runtime';
@@ -167,3 +168,12 @@ test.each(['sha3-224', 'sha3-256', 'sha3-384', 'sha3-512', 'sha512-224', 'sha512
     }
   },
 );
+
+test.each(['44', '65', '87'])('Node 24 reads our JWK of ML-DSA-%s, and we read its', async size => {
+  theirs(`genpkey -algorithm ML-DSA-${size} -out lattice.key`);
+  folder.pkiw(`convert lattice.key --to jwk --no-passphrase --out ours-${size}.jwk`);
+  const script = `const key = crypto.createPrivateKey({ key: JSON.parse(fs.readFileSync('ours-${size}.jwk')), format: 'jwk' });
+    fs.writeFileSync('theirs.jwk', JSON.stringify(key.export({ format: 'jwk' })))`;
+  expect(folder.run(laterNode(), ['-e', script]).stderr).toBe('');
+  expect(await ours('pkey -in theirs.jwk')).toBe(theirs('pkey -in lattice.key'));
+});

@@ -16,6 +16,7 @@ import { Catalog } from '../../core/workspace/catalog';
 import { indexQueryOf, relationsOf } from '../../core/workspace/relations';
 import { everythingShown, fieldsOf, open } from '../support/inspect';
 import { SshFolder } from '../support/ssh';
+import { carryOut, PASSPHRASE as FORM_PASSPHRASE } from '../support/tasks';
 
 const now = new Date('2030-01-01T00:00:00Z');
 const PASSPHRASE = 'pässword';
@@ -192,7 +193,7 @@ test.each(NAMES)(
       'Signed by': fingerprint(name),
       'Critical options/force-command': 'uptime',
       'Critical options/source-address': '192.0.2.0/24',
-      'Extensions/permit-pty': undefined,
+      Extensions: 'permit-pty',
     });
     const forged = altered(text, bytes => void bytes.write('toor', bytes.indexOf('root')));
     folder.write({ 'forged.pub': forged });
@@ -237,6 +238,8 @@ test('a key on a security key keeps its own fingerprint and line', async () => {
   folder.write({ 'sk.pub': text });
   expect(fieldsOf((await open(text)).objects[0]).Fingerprint).toBe(fingerprint('sk.pub'));
   expect(await copied(text, 'openssh')).toBe(text);
+  folder.pkiw('convert sk.pub --to openssh --out sk-again.pub');
+  expect(folder.text('sk-again.pub')).toBe(text);
   expect(fieldsOf((await open(certify('-n a', 'rsa', 'sk'))).objects[0]).Fingerprint).toBe(
     fingerprint('sk.pub'),
   );
@@ -281,10 +284,14 @@ test.each([
   ]);
 });
 
-test.each(['command="unclosed', 'nopty', '- '])('%s before a key is a fault only in authorized_keys', async before => {
-  const codesIn = async name => codes(await openFile(Buffer.from(`${before} ${line('rsa')}\n`), { now, name }));
-  expect([await codesIn('.ssh/authorized_keys'), await codesIn('notes')]).toEqual([['ssh-option'], []]);
-});
+test.each(['command="unclosed', 'nopty', '- '])(
+  '%s before a key is a fault only in authorized_keys',
+  async before => {
+    const codesIn = async name =>
+      codes(await openFile(Buffer.from(`${before} ${line('rsa')}\n`), { now, name }));
+    expect([await codesIn('.ssh/authorized_keys'), await codesIn('notes')]).toEqual([['ssh-option'], []]);
+  },
+);
 
 test('known_hosts gives its hosts and its markers', async () => {
   const { objects } = await open(`a.example,[b.example]:2222 ${line('rsa')}\n@revoked * ${line('p256')}\n`);
@@ -332,6 +339,20 @@ test('a key among PEM blocks hides no certificate, and a command takes either', 
   expect((await folder.engine('pkey -in both.pem -pubout')).stdout).toBe(
     folder.keygen('-e -m PKCS8 -f rsa.pub'),
   );
+});
+
+test('Change Passphrase keeps an SSH key and its comment in the format of OpenSSH', async () => {
+  const own = new SshFolder({ id_ed25519: folder.text('ed25519') });
+  await carryOut(own, 'changePassphrase', {}, { subject: 'id_ed25519' });
+  expect(own.keygen(['-y', '-P', FORM_PASSPHRASE, '-f', 'id_ed25519-new']).trim()).toBe(line('ed25519'));
+  await carryOut(own, 'changePassphrase', { encrypt: '' }, { subject: 'id_ed25519-new' });
+  expect(own.keygen('-y -f id_ed25519-new-new').trim()).toBe(line('ed25519'));
+});
+
+test('a form signs with an SSH key', async () => {
+  const own = new SshFolder({ id_rsa: folder.text('rsa') });
+  await carryOut(own, 'newRequest', { names: 'a.example' }, { subject: 'id_rsa' });
+  expect(own.openssl('req -in a.example.csr -noout -pubkey')).toBe(folder.keygen('-e -m PKCS8 -f rsa.pub'));
 });
 
 test('keys in other text get a lens each', async () => {

@@ -14,7 +14,9 @@ beforeAll(async () => {
   folder.write({
     'tracked.crt': folder.text('leaf.crt'),
     'cut.der': folder.tryOpenssl('x509 -in leaf.crt -outform DER').bytes.subarray(0, 200),
-    ...Object.fromEntries(['ssh-locked-cert.pub', 'ssh-locked.ppk', 'ssh-ed25519.pub'].map(name => [name, seed(name)])),
+    ...Object.fromEntries(
+      ['ssh-locked-cert.pub', 'ssh-locked.ppk', 'ssh-ed25519.pub'].map(name => [name, seed(name)]),
+    ),
     authorized_keys: `${seed('ssh-authorized')}no-ptty ${seed('ssh-ed25519.pub')}`,
     id_ecdsa: seed('ssh-locked'),
     'keys.json': seed('set.jwks'),
@@ -266,13 +268,14 @@ test('SSH files keep their editor, and a lens opens each key', async () => {
   await code.openFile('id_ecdsa');
   await lens('SSH').click();
   await code.webview.getByText('ssh-locked-cert.pub').waitFor();
+  await code.answer('kept in memory', 'secret');
+  await code.button('Reveal Secrets').waitFor();
   await code.screenshot('ssh-private-key');
 });
 
 test('a .ppk is unlocked, and copied for OpenSSH and as a JWK', async () => {
   await code.openFile('ssh-locked.ppk');
-  await code.button('Enter Passphrase').click();
-  await code.answer('assphrase', 'secret');
+  await code.answer('kept in memory', 'secret');
   await code.button('Reveal Secrets').waitFor();
   await copyAs('Copy Public Key as OpenSSH');
   await expect.poll(code.clipboard).toBe(folder.text('ssh-ed25519.pub'));

@@ -90,6 +90,8 @@ export interface NewKey {
   /** For a JWK: its chain, with its own certificate first, and members such as `use`. */
   readonly certificates?: readonly Uint8Array[];
   readonly members?: Readonly<Record<string, unknown>>;
+  /** For a public key that came from SSH, whose own form alone says that it is on a security key. */
+  readonly sshKey?: KeyText['sshKey'];
 }
 
 export interface KeyDraft {

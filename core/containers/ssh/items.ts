@@ -22,7 +22,8 @@ import { Wire } from './wire';
 
 const RFC_4716_LABEL = 'SSH2 PUBLIC KEY';
 /** The base64 of each starts with the length of the type's name. */
-const KEY = /(?<![\w@.-])((?:sk-)?(?:ssh|ecdsa-sha2)-[\w@.-]{1,60})[ \t]+(AAAA[A-Za-z0-9+/]{12,100000}={0,2})/;
+const KEY =
+  /(?<![\w@.-])((?:sk-)?(?:ssh|ecdsa-sha2)-[\w@.-]{1,60})[ \t]+(AAAA[A-Za-z0-9+/]{12,100000}={0,2})/;
 const PUTTY =
   /PuTTY-User-Key-File-([23]): (?:(?!PuTTY-User-Key-File-).){0,65536}?(?:Private-MAC: \w*|$|(?=PuTTY-User-Key-File-))/gs;
 

@@ -50,9 +50,16 @@ export function sshLeniencies(
         block.start,
         'Use More > Copy to get its public key as an OpenSSH line.',
       );
-    const unread = items.find(({ start = 0 }) => /\S[ \t]*$/.test(text.slice(Math.max(0, start - 20), start)));
+    const unread = items.find(({ start = 0 }) =>
+      /\S[ \t]*$/.test(text.slice(Math.max(0, start - 20), start)),
+    );
     if (unread)
-      return told('ssh-option', 'What stands before this key is no list of options', unread.start, 'Check its quotes and its commas.');
+      return told(
+        'ssh-option',
+        'What stands before this key is no list of options',
+        unread.start,
+        'Check its quotes and its commas.',
+      );
     const stray = items.find(({ keyText }) => keyText?.hosts !== undefined);
     if (stray)
       return told(

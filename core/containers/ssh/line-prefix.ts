@@ -84,7 +84,9 @@ function faultsAmong(names: readonly string[]): Remark[] {
   const isStray = names.includes('principals') && !names.includes('cert-authority');
   return [
     ...twice.map(name => refused(`${quote(name)} is given twice`, 'Keep one.')),
-    ...(isStray ? [refused('"principals" is only for the key of a CA', 'Remove it, or add cert-authority.')] : []),
+    ...(isStray
+      ? [refused('"principals" is only for the key of a CA', 'Remove it, or add cert-authority.')]
+      : []),
   ];
 }
 
@@ -125,7 +127,11 @@ export function readPrefix(prefix: string): LinePrefix | undefined {
         : [];
     return {
       fields: optionsField(options),
-      remarks: [...spaced, ...faultsAmong(options.map(({ name }) => name.toLowerCase())), ...options.flatMap(({ name, value }) => faultOf(name, value))],
+      remarks: [
+        ...spaced,
+        ...faultsAmong(options.map(({ name }) => name.toLowerCase())),
+        ...options.flatMap(({ name, value }) => faultOf(name, value)),
+      ],
       role: named('cert-authority') && 'SSH CA key',
       expires: expiryOf(named('expiry-time')?.value ?? ''),
     };

@@ -85,9 +85,9 @@ export async function writeOpenSsh(draft: KeyDraft): Promise<Uint8Array> {
   if (draft.keys.some(({ key }) => isPrivate(key)))
     throw new Refusal("OpenSSH's file for a private key holds that one key alone. Convert each on its own.");
   let text = '';
-  for (const { key, name } of draft.keys) {
+  for (const { key, name, sshKey } of draft.keys) {
     const { type, fields } = await publicFields(publicHalf(key));
-    text += keyLine({ type, blob: concat([strings(type), fields]) }, name);
+    text += keyLine(sshKey ?? { type, blob: concat([strings(type), fields]) }, name);
   }
   return encodeText(text);
 }

@@ -95,7 +95,6 @@ function faultsOf(
 function optionField({ name, data }: SshOption): Field {
   const wire = new Wire(data);
   const value = attempt(() => wire.text('the value'));
-  if (data.length === 0) return { label: name };
   return { label: name, value: value instanceof Refusal || !wire.done ? toHex(data, ':') : value };
 }
 
@@ -104,6 +103,16 @@ function listField(label: string, names: readonly string[], none: string): Field
   const value = names.map(name => (/[,\s]|^$/.test(name) ? JSON.stringify(name) : name)).join(', ');
   return names.length > 0 ? { label, value } : { label, note: none };
 }
+
+/** Most are only a name. Those with a value are listed again with it. */
+const optionsField = (label: string, options: readonly SshOption[]): Field => ({
+  ...listField(
+    label,
+    options.map(({ name }) => name),
+    'none',
+  ),
+  children: options.filter(({ data }) => data.length > 0).map(optionField),
+});
 
 function detailsOf(certificate: SshCertificate, verdict: Verdict) {
   const {
@@ -123,7 +132,6 @@ function detailsOf(certificate: SshCertificate, verdict: Verdict) {
     verdict === 'valid'
       ? 'its signature is right; whether a server trusts this CA was not checked'
       : undefined;
-  const groups = Object.entries({ 'Critical options': criticalOptions, Extensions: extensions });
   return {
     summary: [
       { label: 'Key ID', value: id },
@@ -137,16 +145,10 @@ function detailsOf(certificate: SshCertificate, verdict: Verdict) {
       keySummary(publicKeyOf(key)),
       fingerprintField(key),
       { ...fingerprintField(signer), label: 'Signed by', ...(checked && { note: checked }) },
-      listField(
-        'Critical options',
-        criticalOptions.map(({ name }) => name),
-        'none',
-      ),
+      optionsField('Critical options', criticalOptions),
+      optionsField('Extensions', extensions),
     ],
     sections: [
-      ...groups.flatMap(([label, options]) =>
-        options.length > 0 ? { label, children: options.map(optionField) } : [],
-      ),
       sshSection({ ...key, type }),
       keySection(publicKeyOf(key), { ranges: false }),
       {

@@ -32,6 +32,7 @@ async function writeKeys(
     name: nameOf(held, place, settings),
     certificates: dersOf(held.chain),
     members: membersOf(held),
+    sshKey: held.part.keyText?.sshKey,
   });
   const kept: AnyKey[] = [];
   let fault: Refusal | undefined;
