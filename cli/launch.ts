@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 // Compiling the program takes longer than most commands, so this starts it from the bytecode that the build kept.
 // Any other build of Node compiles as usual.
-import { compile } from './program';
+import { runProgram } from './program';
 
-compile(__dirname).run();
+runProgram(__dirname);

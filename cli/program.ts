@@ -3,20 +3,39 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 
-/** Loading bytecode takes time too, so the commands that judge files have theirs apart from OpenSSL's. */
-const JUDGING = ['inspect', 'lint', 'expiry'];
+interface Chunk {
+  readonly script: Script;
+  /** Where its bytecode is kept. */
+  readonly cache: string;
+  readonly module: { exports: unknown };
+}
 
-/** The bundle of main.ts in `folder`, which is all ASCII, and where its bytecode for this command is kept. */
-export function compile(folder: string) {
-  const group = JUDGING.includes(process.argv[2] ?? '') ? 'judging' : 'openssl';
-  const filename = join(folder, 'cli-main.js');
+type Wrapped = (require: (name: string) => unknown, module: Chunk['module'], exports: unknown) => void;
+
+/** Runs the chunks of main.ts in `folder`, which are all ASCII. It gives those that are loaded, then or later. */
+export function runProgram(folder: string): ReadonlyMap<string, Chunk> {
+  const chunks = new Map<string, Chunk>();
+  const builtIn = createRequire(join(folder, 'cli.js'));
   // V8 checks its own version, but not the machine that made the bytecode.
-  const cache = join(folder, `cli-${group}-${process.version}-${process.platform}-${process.arch}.cache`);
-  const script = new Script(`(function (require, module) {${readFileSync(filename).toString('latin1')}\n})`, {
-    filename,
-    ...(existsSync(cache) && { cachedData: readFileSync(cache) }),
-  });
-  const run = () =>
-    (script.runInThisContext() as (...parameters: unknown[]) => void)(createRequire(filename), {});
-  return { script, cache, run };
+  const caches = join(folder, `cli-${process.version}-${process.platform}-${process.arch}`);
+
+  function load(name: string): unknown {
+    if (!name.startsWith('./')) return builtIn(name);
+    const known = chunks.get(name);
+    if (known) return known.module.exports;
+    const filename = join(folder, name);
+    const cache = join(caches, `${name}.cache`);
+    const text = readFileSync(filename, 'latin1');
+    const script = new Script(`(function (require, module, exports) {${text}\n})`, {
+      filename,
+      ...(existsSync(cache) && { cachedData: readFileSync(cache) }),
+    });
+    const module = { exports: {} };
+    chunks.set(name, { script, cache, module });
+    (script.runInThisContext() as Wrapped)(load, module, module.exports);
+    return module.exports;
+  }
+
+  load('./cli-main.js');
+  return chunks;
 }

@@ -1,8 +1,12 @@
-// Runs pkiw with this process's arguments, and keeps the bytecode of all that it used.
-import { writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { compile } from '../cli/program';
+// Runs pkiw with this process's arguments, and adds all that it used to the bytecode that is kept.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { runProgram } from '../cli/program';
 
-const { script, cache, run } = compile(resolve('dist'));
-process.on('exit', () => writeFileSync(cache, script.createCachedData()));
-run();
+const chunks = runProgram(resolve('dist'));
+process.on('exit', () => {
+  for (const { script, cache } of chunks.values()) {
+    mkdirSync(dirname(cache), { recursive: true });
+    writeFileSync(cache, script.createCachedData());
+  }
+});

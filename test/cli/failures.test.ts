@@ -23,8 +23,8 @@ const base = new Folder({
     const update = bytes => (bytes.length > 0 ? ${FAIL} : createHash)('sha384');
     crypto.createHash = name => (name === 'sha384' ? { update } : createHash(name));`,
   'no-primes.cjs': `require('node:crypto').checkPrimeSync = ${FAIL};`,
-  'no-curves.cjs': `const Module = require('node:module'), { _load } = Module;
-    Module._load = (name, ...more) => (name.includes('lib-weierstrass') ? ${FAIL} : _load)(name, ...more);`,
+  'no-curves.cjs': `const fs = require('node:fs'), { readFileSync } = fs;
+    fs.readFileSync = (name, ...more) => (/-weierstrass-/.test(name) ? ${FAIL} : readFileSync)(name, ...more);`,
   'no-paths.cjs': `const path = require('node:path'), { dirname } = path;
     path.dirname = name => (name.endsWith('a.cnf') ? ${FAIL} : dirname)(name);`,
   'stray.cjs': `setImmediate(${FAIL});`,
