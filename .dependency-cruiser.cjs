@@ -55,7 +55,7 @@ module.exports = {
     ),
     forbid(
       'product-runs-nothing',
-      { path: '^(core|server|client|cli)/', pathNot: '^core/node/windows-acl\\.ts$' },
+      { path: '^(core|server|client|cli)/', pathNot: '^core/node/(windows-acl|pkcs11-tool)\\.ts$' },
       { path: '^(node:)?child_process$' },
     ),
     forbid('server-stands-alone', { path: '^server/' }, { path: '^(client|cli)/' }),
