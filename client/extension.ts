@@ -9,6 +9,7 @@ import { previewDer, provideDerPreviews } from './editors/der-preview';
 import type { PkiDocument } from './editors/document';
 import { DATABASE, FIELDS_SCHEME, openAsText, openInViewer, VIEWER } from './editors/switch';
 import { mayHoldObjects } from './object-detection';
+import { watchForServerConfigs } from './server-detection';
 import type { Node } from './views/nodes';
 
 // Activation loads only this bundle. The language client, the viewer, the forms and the side bar are bundles of their own.
@@ -130,6 +131,7 @@ export function activate(context: vscode.ExtensionContext): void {
         mayHoldObjects(document) ? (await viewing()).symbolsIn(document) : [],
     }),
     vscode.workspace.onDidOpenTextDocument(indexFor),
+    watchForServerConfigs(() => void import('./workspace-index')),
     watchForConfigs(startServer),
     offerStarts(startServer, showsLenses),
     previews,

@@ -9,7 +9,7 @@ import { namedInputs } from './workspace-files';
 const BATCH = 100;
 const MOST_FILES = 1000;
 const { Error: error, Warning: warning, Information: info, Hint: hint } = vscode.DiagnosticSeverity;
-const SEVERITIES = { error, warning, info, hint };
+export const SEVERITIES = { error, warning, info, hint };
 
 /** Keeps the findings of the index's files in Problems. It goes by small batches, so that the index answers meanwhile. */
 export class FileProblems {

@@ -116,6 +116,9 @@ export interface Surroundings {
     readonly links: readonly Link[];
   }[];
   readonly related: readonly (Link & { readonly label: string })[];
+  /** The lines of server configs that name its file. One has a status if something is wrong with it there. */
+  readonly usedBy: readonly (Link & { readonly label: string; readonly status?: Status })[];
+  readonly moreUses: number;
   readonly notes: readonly string[];
   /** For a server's certificate. */
   readonly clients: ClientReport | undefined;

@@ -11,6 +11,8 @@ import type { StatusQuery } from '../core/workspace/file-status';
 import type { IndexQuery } from '../core/workspace/relations';
 import { FileProblems } from './file-problems';
 import { showFailure } from './notifications';
+import { ServerChecks } from './servers/checking';
+import { showServerChecks } from './servers/showing';
 import { lintSettings, trustedRoots, trustsSystemRoots } from './settings';
 import { WorkerThread } from './worker/thread';
 import {
@@ -77,7 +79,10 @@ async function update(): Promise<void> {
     for (const file of await thread.run('index', await namedInputs(read.slice(start, start + BATCH))))
       notable.add(file);
   const uris = read.filter(uri => notable.has(uri.toString()) || problems.shows(uri));
-  if (hasLost || uris.length > 0) changes.fire();
+  if (hasLost || uris.length > 0) {
+    changes.fire();
+    servers.renew();
+  }
   // A certificate's status changes with its issuers and their CRLs.
   const affected = hasLost || uris.length > 0 ? await thread.run('affected') : [];
   problems.check([...new Set([...uris, ...affected.flatMap(file => known.get(file) ?? [])])]);
@@ -108,6 +113,7 @@ export function searchAgain(): void {
 
 function renew(): void {
   [stale, needsSearch] = [new Set(known.keys()), true];
+  servers.startOver();
   void settled();
 }
 
@@ -167,13 +173,19 @@ export async function statusesAt(places: readonly Place[]) {
   return places.map(place => found.get(place));
 }
 
+/** What server configs were last seen to use. It does not wait, and `onDidChange` tells when there is more. */
+export const serverUses = () => [...servers.last.uses.values()].flat();
+
 /** Takes stock for the overview, whose rows `expiryRows` then gives. */
 export async function openExpiry() {
   await settled();
+  await servers.current();
+  const uses = serverUses().filter(({ role }) => role !== 'key');
+  const uriOf = (path: string) => vscode.Uri.file(path).toString();
   const folders = vscode.workspace.workspaceFolders ?? [];
   const summary = await thread.run(
     'openExpiry',
-    [],
+    uses.map(use => ({ ...use, config: uriOf(use.config), file: uriOf(use.file) })),
     lintSettings(folders[0]?.uri).expiryDays,
     folders.map(({ uri }) => uri.toString()),
   );
@@ -189,6 +201,19 @@ async function checkKeys(): Promise<void> {
 }
 
 const watcher = vscode.workspace.createFileSystemWatcher('**/*');
+const servers = new ServerChecks(thread, () => settled().then(() => known.values()), watcher);
+let knownUses = '[]';
+showServerChecks(servers);
+servers.onDidChange(() => {
+  const uses = serverUses().map(({ config, line, file, names, status }) => [
+    config,
+    line,
+    file,
+    names,
+    status?.label,
+  ]);
+  if (knownUses !== (knownUses = JSON.stringify(uses))) changes.fire();
+});
 watcher.onDidCreate(uri => note(uri));
 watcher.onDidChange(uri => {
   if (known.has(uri.toString())) note(uri);

@@ -1,11 +1,15 @@
 import * as vscode from 'vscode';
-import { quote, visible } from '../../core/base/wording';
+import { isSamePath } from '../../core/base/paths';
+import { listOf, quote, visible } from '../../core/base/wording';
 import type { Place } from '../../core/workspace/catalog';
 import type { LookUp } from '../../core/workspace/look-ups';
+import { ROUTES } from '../../core/workspace/servers/names';
 import type { Origin } from '../../core/workspace/trust';
 import type { Surroundings } from '../protocol';
 import { trustsSystemRoots } from '../settings';
 import type { WorkerThread } from '../worker/thread';
+
+const MOST_USES = 50;
 
 const ORIGINS: Readonly<Record<Origin, string>> = {
   public: 'a public root',
@@ -15,19 +19,39 @@ const ORIGINS: Readonly<Record<Origin, string>> = {
   workspace: '',
 };
 
+const ROLES = {
+  certificate: 'the certificate',
+  key: 'the key',
+  chain: 'the chain',
+  ca: 'a CA',
+  crl: 'a CRL',
+};
+
+/** An object of a file, or with `line` a line of a text. */
+export type Target = Place & { readonly line?: number };
+
+const shortened = (names: readonly string[]) =>
+  names.length > 4 ? [...names.slice(0, 3), `${String(names.length - 3)} more`] : names;
+
+/** The lines of server configs that name a file. */
+async function usesOf(file: string) {
+  const path = file.startsWith('file:') ? vscode.Uri.parse(file).fsPath : undefined;
+  return (await import('../workspace-index')).serverUses().filter(use => isSamePath(use.file, path));
+}
+
 /** What the index says of one object of a tab. The page names a file only by its number in `places`. */
 export async function surroundingsOf(
   thread: WorkerThread,
   own: Place,
   sentFor: string | undefined,
-): Promise<{ shown: Surroundings; places: Place[]; lacking: Uint8Array[]; lookUps: LookUp[] }> {
+): Promise<{ shown: Surroundings; places: Target[]; lacking: Uint8Array[]; lookUps: LookUp[] }> {
   const keys = await thread.run('indexQuery', own.index);
   const query = await thread.run('statusQuery', [own.index]);
   const { judged, related, emptyRoots, isCutShort, lookUps, hasSystemRoots } = await (
     await import('../workspace-index')
   ).surroundings(query, keys, own, sentFor);
   const { report: trustReport, lacking = [], description, clients } = judged ?? {};
-  const places: Place[] = [];
+  const places: Target[] = [];
   const pathOf = (file: string) => vscode.workspace.asRelativePath(vscode.Uri.parse(file));
   const linkTo = (place: Place) => ({
     text: place.file === own.file ? ORIGINS.file : visible(pathOf(place.file)),
@@ -41,6 +65,13 @@ export async function surroundingsOf(
       ...(place ? [linkTo(place)] : []),
       ...(crl && isRevoked ? [{ ...linkTo(crl), text: `revoked in ${visible(pathOf(crl.file))}` }] : []),
     ],
+  }));
+  const uses = await usesOf(own.file);
+  const usedBy = uses.slice(0, MOST_USES).map(({ program, role, config, line, names, status, how }) => ({
+    text: visible(`${vscode.workspace.asRelativePath(config)}:${String(line)}`),
+    place: places.push({ file: vscode.Uri.file(config).toString(), index: 0, line }) - 1,
+    label: `${program}, as ${ROLES[role]}${names.length > 0 ? ` for ${listOf(shortened(names), 'and')}` : ''}${ROUTES[how] ? ` (found ${ROUTES[how]})` : ''}`,
+    ...(status && status.level !== 'good' && status.label !== judged?.status.label && { status }),
   }));
   const notes = [
     ...(trustReport ? emptyRoots : []).map(
@@ -62,6 +93,8 @@ export async function surroundingsOf(
       lacking: lacking.map(({ title }) => title.slice(0, 200)),
       chain,
       related: related.map(relation => ({ label: relation.label, ...linkTo(relation) })),
+      usedBy,
+      moreUses: uses.length - usedBy.length,
       notes,
       clients,
     },

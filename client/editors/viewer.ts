@@ -10,7 +10,7 @@ import { watchFile } from '../workspace-files';
 import { performEdit, signerOf } from './editing';
 import { LookUps } from './look-ups';
 import { mountPage } from './page';
-import { surroundingsOf } from './surroundings';
+import { surroundingsOf, type Target } from './surroundings';
 import { openAsText, openInViewer } from './switch';
 import { type Subject, TabContent } from './tab-content';
 
@@ -46,7 +46,7 @@ class Viewer {
   private menu = new vscode.CancellationTokenSource();
   private rendered = Promise.resolve();
   /** The files that the page's links lead to. */
-  private places: readonly Place[] = [];
+  private places: readonly Target[] = [];
   /** The certificates that the file of the object on screen lacks. */
   private lacking: readonly Uint8Array[] = [];
   private indexChanges = 0;
@@ -216,8 +216,11 @@ class Viewer {
       ).catch(asRefusal);
   }
 
-  private async goTo(place: Place | undefined): Promise<void> {
-    if (place?.file === this.file) this.show({ page: 'select', index: place.index });
+  private async goTo(place: Target | undefined): Promise<void> {
+    if (place?.line !== undefined) {
+      const selection = new vscode.Range(place.line - 1, 0, place.line - 1, 0);
+      await vscode.window.showTextDocument(vscode.Uri.parse(place.file), { selection });
+    } else if (place?.file === this.file) this.show({ page: 'select', index: place.index });
     else if (place) await showObject(place);
   }
 

@@ -6,7 +6,7 @@ import { ClientsView } from './clients-view';
 import { Fields, Sections } from './fields';
 import { LookUpsView } from './look-ups-view';
 import { RevokedView } from './revoked-view';
-import { Findings, TrustView } from './trust-view';
+import { Findings, TrustView, UsedByView } from './trust-view';
 import type { ViewProps } from './view-props';
 
 const plain = (text: string) => text.toLowerCase().replaceAll(':', '');
@@ -64,6 +64,7 @@ export function DetailsView({
         </section>
       )}
       {surroundings && !find && <TrustView {...surroundings} />}
+      {surroundings && !find && <UsedByView {...surroundings} />}
       {surroundings?.clients && !find && <ClientsView report={surroundings.clients} />}
       {surroundings?.lookUps && !find && <LookUpsView {...surroundings.lookUps} />}
       {hasRevoked && <RevokedView {...props} />}

@@ -53,6 +53,30 @@ export function TrustView({ verdict, chain, related, notes }: Surroundings) {
   );
 }
 
+export function UsedByView({ usedBy, moreUses }: Surroundings) {
+  if (usedBy.length === 0) return null;
+  return (
+    <Section title="Used by">
+      <div class="indented">
+        {usedBy.map(({ label, status, ...link }) => (
+          <p class="used-by">
+            <PlaceLink {...link} />
+            <span class="note">
+              <FileText text={label} />
+            </span>
+            {status && (
+              <span>
+                <StatusIcon status={status} /> {status.label}
+              </span>
+            )}
+          </p>
+        ))}
+        {moreUses > 0 && <p class="note">And {moreUses} more.</p>}
+      </div>
+    </Section>
+  );
+}
+
 export function Findings({ findings }: { findings: readonly Finding[] }) {
   if (findings.length === 0) return null;
   return (

@@ -48,7 +48,7 @@ async function catalogOf(files: Named): Promise<Catalog> {
   return catalog;
 }
 
-async function surroundingsWith(roots: Named): Promise<Surroundings> {
+export async function surroundingsWith(roots: Named): Promise<Surroundings> {
   publicRoots ??= await catalogOf([['', { bytes: encodeText(await machine().publicRoots()) }]]);
   return {
     settings: await catalogOf(roots),

@@ -18,6 +18,7 @@ import type { QueryName } from '../protocol';
 import { Channel, performerOf, type Message } from './channel';
 import { INDEX_JOBS } from './index-jobs';
 import { EXPIRY_JOBS } from './expiry-jobs';
+import { SERVER_JOBS } from './server-jobs';
 import { EDIT_JOBS } from './edit-jobs';
 import { bytesOf, type Input } from './input';
 import { OBJECT_JOBS } from './object-jobs';
@@ -28,6 +29,7 @@ const JOBS = {
   ...EDIT_JOBS,
   ...INDEX_JOBS,
   ...EXPIRY_JOBS,
+  ...SERVER_JOBS,
   ...OBJECT_JOBS,
   ...DATABASE_JOBS,
   async open(input: Input, passphrases: readonly string[], settings: LintSettings, name?: string) {

@@ -3,6 +3,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { makeDemo } from '../../scripts/demo';
 import { demoCa } from '../support/authority';
 import { deployment } from '../support/deployment';
+import { serverFiles } from '../support/deployments';
 import { Folder, words } from '../support/folder';
 import { openWorkbench } from '../support/workbench';
 
@@ -117,4 +118,72 @@ test('certificates inside other files are in Problems, the side bar and the over
   await expect.poll(() => problems.innerText()).toMatch(/secret\.yaml[^]*values\.yml[^]*client\.ovpn/);
   expect(await problems.innerText()).not.toContain('settings.json');
   await code.screenshot('embedded-problems');
+});
+
+test("a server's config has lenses, links, Problems and fixes, in Restricted Mode too, and the viewer knows of it", async () => {
+  const made = serverFiles();
+  const outside = new Folder({ 'a.pem': made['api.chain'] });
+  const site = (names, certificate, key) =>
+    `server {\n    listen 443 ssl;\n    server_name ${names};\n    ssl_certificate     ${certificate};\n    ssl_certificate_key ${key};\n}\n`;
+  const folder = new Folder({
+    'compose.yaml': 'services:\n  web:\n    volumes:\n      - ./certs:/etc/nginx/ssl:ro\n',
+    'site.conf':
+      site('www.example.test', '/etc/nginx/ssl/www.pem', '/etc/nginx/ssl/api.key') +
+      site('api.example.test shop.example.test', 'certs/api.pem', 'certs/api.key') +
+      site('www.example.test', '/srv/tls/soon.crt', '/srv/tls/soon.key') +
+      site('outside.example.test', outside.at('a.pem'), '$key'),
+    'certs/www.pem': made['www.chain'],
+    'certs/api.pem': made['api.chain'],
+    ...Object.fromEntries(
+      ['www.key', 'api.key', 'soon.crt', 'soon.key', 'root.crt'].map(name => [`certs/${name}`, made[name]]),
+    ),
+  });
+  code = await openWorkbench(folder, {
+    restricted: true,
+    settings: { 'workbench.colorTheme': 'Default Dark Modern' },
+  });
+  onTestFinished(code.close);
+  const { page } = code;
+  const lenses = async () =>
+    (await page.locator('.codelens-decoration').allInnerTexts()).join('\n').replaceAll('\xa0', ' ');
+
+  await code.openFile('site.conf');
+  await expect
+    .poll(lenses)
+    .toMatch(/www · Wrong key: expires in \d+ days · certs\/www.pem \(by a Compose volume\)/);
+  await expect.poll(lenses).toContain('certs/soon.crt (by its name)');
+  await code.runCommand('View: Focus Problems');
+  await page.getByPlaceholder(/^Filter \(e\.g\. text, \*\*/).fill('**/site.conf');
+  const problems = () => page.locator('.markers-panel').innerText();
+  await expect.poll(problems).toContain('"shop.example.test" is not covered');
+  expect(await problems()).not.toContain('outside.example.test');
+  await code.screenshot('server-config-dark');
+
+  await code.openFile('site.conf');
+  await code.goTo(5, 30);
+  const fix = page.locator('.action-widget .monaco-list-row', {
+    hasText: 'Use the matching key, /etc/nginx/ssl/www.key',
+  });
+  await code.summon('Quick Fix', fix);
+  await page.keyboard.press('Enter');
+  await expect.poll(problems).not.toContain('key-mismatch');
+  await expect.poll(lenses).toContain('Matches: "www"');
+  await code.useTheme('Light Modern', 'vs');
+  await code.screenshot('server-config-light');
+
+  await code.goTo(10, 30);
+  await code.runCommand('Open Link');
+  await code.activeTab.filter({ hasText: 'api.pem' }).waitFor();
+  await expect
+    .poll(code.shown)
+    .toContain('nginx, as the certificate for api.example.test and shop.example.test');
+  await code.button('site.conf:10').scrollIntoViewIfNeeded();
+  await code.screenshot('server-used-by');
+  await code.button('site.conf:10').click();
+  await code.activeTab.filter({ hasText: 'site.conf' }).waitFor();
+
+  await code.goTo(16, 30);
+  await code.summon('Quick Fix', page.locator('.action-widget .monaco-list-row', { hasText: 'Build Chain' }));
+  await page.keyboard.press('Enter');
+  await expect.poll(code.shown).toContain('soon → issuing → upper');
 });

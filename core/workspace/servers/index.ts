@@ -24,16 +24,18 @@ export async function checkServers(
   surroundings: Surroundings,
   options: ServerOptions,
 ): Promise<ServerReport> {
-  const { root, only } = project;
+  const { root, only, passedOver } = project;
   const tree = new Tree(project);
   const paths = [...new Set(project.paths.filter(mattersToServers))].sort();
   const texts = new Map<string, string>();
   let hasTls = false;
   for (const path of new Set([...(only ?? []), ...paths.filter(mayBeServerConfig).slice(0, MOST_CONFIGS)])) {
+    if (passedOver?.has(path)) continue;
     const text = (await tree.text(path)) ?? '';
     const isOfTls = mentionsTls(text);
     hasTls ||= isOfTls;
     if (isOfTls || LEADS_FURTHER.test(text)) texts.set(path, text);
+    else passedOver?.add(path);
   }
   if (!hasTls) return { findings: [], uses: [] };
 

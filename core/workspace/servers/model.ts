@@ -14,6 +14,8 @@ export interface Project {
   readonly isConfined: boolean;
   /** The configs to report on. The others are still read, as they may include these. */
   readonly only?: readonly string[] | undefined;
+  /** Files that are known to be no configs. A check adds to it, and whoever keeps it takes out those that change. */
+  readonly passedOver?: Set<string>;
 }
 
 export type Role = 'certificate' | 'key' | 'chain' | 'ca' | 'crl';

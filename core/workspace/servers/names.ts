@@ -12,7 +12,7 @@ export const CONFIG_PATTERNS = [
 const OBJECT = /\.(pem|crt|cer|cert|der|key|crl|ca-bundle|p7b|p7c|p12|pfx)$/i;
 
 const TLS_SETTING =
-  /ssl_(client_|trusted_)?cert|ssl_(server|crl|ca)|ssl-(cert|ca)|SSL\w*(Certificate|Revocation)\w*File|[ \t](crt|crt-list|ca-file)[ \t]|tls_\w*(file|sni_maps)|^[ \t]*(ssl[ \t]*=|<(cert|ca)>|(cert|ca|pkcs12|(bridge_)?(cert|ca)file)[ \t]+[^\s=])|tls\.crt|^[ \t-]*secretName:/im;
+  /listen[ \t][^;\n]{0,80}[ \t]ssl\b|SSLEngine|ssl_(client_|trusted_)?cert|ssl_(server|crl|ca)|ssl-(cert|ca)|SSL\w*(Certificate|Revocation)\w*File|[ \t](crt|crt-list|ca-file)[ \t]|tls_\w*(file|sni_maps)|^[ \t]*(ssl[ \t]*=|<(cert|ca)>|(cert|ca|pkcs12|(bridge_)?(cert|ca)file)[ \t]+[^\s=])|tls\.crt|^[ \t-]*secretName:/im;
 
 /** By its name, it may be a server's config, a Compose file or a Kubernetes manifest. */
 export const mayBeServerConfig = (path: string) => CONFIG.test(path);
