@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { groupBy } from '../../core/base/group';
-import { pathKey } from '../../core/base/paths';
+import { dirname, isSamePath, pathKey, resolve } from '../../core/base/paths';
 import type { ServerFinding, ServerFix, Stretch, Use } from '../../core/workspace/servers/model';
 import { ROUTES } from '../../core/workspace/servers/names';
 import { SEVERITIES } from '../file-problems';
@@ -12,10 +12,13 @@ import type { Checked, ServerChecks } from './checking';
 // Problems, lenses, links and quick fixes in server configs, whatever their language.
 
 const MOST_LENSES_AT_PATH = 3;
+/** Such a detail stands beside a label, and does not explain it. */
+const DATES = /^expire[sd] /;
 
 const COMMANDS = {
   'build-chain': 'pki.buildChain',
   renew: 'pki.renew',
+  request: 'pki.requestFromCertificate',
   reissue: 'pki.editAndReissue',
   'clean-copy': 'pki.saveCleanCopy',
   open: 'pki.openInViewer',
@@ -42,11 +45,11 @@ function targetOf({ file, fileLine }: Use): vscode.Uri {
 }
 
 function lensOf(use: Use, isOneOfSeveral: boolean): vscode.CodeLens {
-  const { title, status, how, role } = use;
+  const { title, status, role, config, written, file } = use;
   const parts = [
     title.slice(0, 80),
-    ...(status ? [`${status.label}: ${status.detail}`] : []),
-    ...(how === 'as-written' && !isOneOfSeveral ? [] : [whereFrom(use)]),
+    ...(status ? [status.label + (DATES.test(status.detail) ? ' · ' : ': ') + status.detail] : []),
+    ...(isSamePath(resolve(dirname(config), written), file) && !isOneOfSeveral ? [] : [whereFrom(use)]),
   ];
   const icon = status ? iconOf(status) : role === 'key' ? 'key' : 'file';
   return new vscode.CodeLens(rangeOf(use), {

@@ -150,7 +150,7 @@ test("a server's config has lenses, links, Problems and fixes, in Restricted Mod
   await code.openFile('site.conf');
   await expect
     .poll(lenses)
-    .toMatch(/www · Wrong key: expires in \d+ days · certs\/www.pem \(by a Compose volume\)/);
+    .toMatch(/www · Wrong key · expires in \d+ days · certs\/www.pem \(by a Compose volume\)/);
   await expect.poll(lenses).toContain('certs/soon.crt (by its name)');
   await code.runCommand('View: Focus Problems');
   await page.getByPlaceholder(/^Filter \(e\.g\. text, \*\*/).fill('**/site.conf');
@@ -171,8 +171,7 @@ test("a server's config has lenses, links, Problems and fixes, in Restricted Mod
   await code.useTheme('Light Modern', 'vs');
   await code.screenshot('server-config-light');
 
-  await code.goTo(10, 30);
-  await code.runCommand('Open Link');
+  await page.locator('.detected-link', { hasText: 'api.pem' }).click({ modifiers: ['Control'] });
   await code.activeTab.filter({ hasText: 'api.pem' }).waitFor();
   await expect
     .poll(code.shown)

@@ -186,6 +186,14 @@ describe('what each program does besides', () => {
       [],
     ],
     [
+      'Apache: placeholders among the names',
+      {
+        'a.conf':
+          '<VirtualHost *:443>\nSSLCertificateFile ssl/www.pem\nSSLCertificateKeyFile ssl/www.key\nServerAlias {{ alias }} <%= other %> a.test\n</VirtualHost>',
+      },
+      ['error name-not-covered a.test'],
+    ],
+    [
       'Apache: a condition',
       {
         'a.conf':
@@ -340,7 +348,7 @@ describe("the server's paths", () => {
   test('the longest setting decides, and a finding says which file was read', async () => {
     const mappings = { '/etc': 'ssl', '/etc/nginx/tls/': 'old', '/x': 3 };
     const { findings } = await check({ ...site, ...twice }, { mappings });
-    expect(findings).toMatchObject([{ code: 'expired', fixes: [{ kind: 'renew' }] }]);
+    expect(findings).toMatchObject([{ code: 'expired', fixes: [{ kind: 'renew' }, { kind: 'request' }] }]);
     expect(findings[0].message).toContain('"old/www.pem" (by pki.serverPaths)');
     expect(await taken(site, { mappings })).toEqual([]);
     expect(await marks({ ...site, ...twice }, { mappings, ignoredRules: ['expired'] })).toEqual([]);
@@ -391,12 +399,13 @@ test('loops, devices, deep nesting and huge files end', async () => {
     'a.conf': `include a.conf; include loop; ${server('ssl/www.pem', 'ssl/api.key')} ${server('zero', 'loop')} include bomb/0.inc;`,
     'deep.conf': `ssl_certificate x;${'server {'.repeat(50_000)}`,
     'deep.yaml': `kind: Secret\ntls.crt: ${'['.repeat(20_000)}`,
-    'huge.conf': server('ssl/www.pem', 'ssl/api.key') + ' '.repeat(3e6),
+    'huge.conf': server('ssl/www.pem', 'ssl/api.key') + ' '.repeat(5e6),
   });
   symlinkSync('loop', folder.at('loop'));
   symlinkSync('/dev/zero', folder.at('zero'));
   expect((await checkFolder(folder)).findings.map(({ code }) => code)).toEqual([
     'key-mismatch',
+    'limit-exceeded',
     'limit-exceeded',
   ]);
 });

@@ -50,7 +50,7 @@ export function formFault(
 
 const DATES = {
   expired: ['error', 'Expired', 'expired on', 'so clients refuse it. Renew it'],
-  expiring: ['warning', 'Expires soon', 'expires on', 'which is soon. Renew it'],
+  expiring: ['warning', 'Renew soon', 'expires on', 'which is soon. Renew it'],
   'not-yet-valid': ['warning', 'Not yet valid', 'is not valid yet:', 'and clients refuse it until then'],
   'crl-overdue': [
     'error',

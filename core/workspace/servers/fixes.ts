@@ -12,6 +12,7 @@ import type { Served } from './served';
 const TITLES = {
   'build-chain': 'Build Chain…',
   renew: 'Renew…',
+  request: 'Make a request for a new certificate…',
   reissue: 'Edit and Reissue…',
   'clean-copy': 'Save a clean copy',
 } as const;
@@ -91,7 +92,7 @@ async function wholeChains(at: Opened, { certificate, lacking }: Served, context
 export async function fixesFor(
   { fix }: Fault,
   at: Opened,
-  presented: { readonly file: Opened; readonly served: Served } | undefined,
+  presented: { readonly file: Opened; readonly served: Served; readonly hasChainFile: boolean } | undefined,
   context: FixContext,
 ): Promise<ServerFix[]> {
   if (fix === 'matching-key')
@@ -99,6 +100,10 @@ export async function fixesFor(
   if (!fix || at.how === 'inline') return [];
   const holdsKey = at.held.entries.some(({ heading }) => heading.kind === 'private-key');
   const chains =
-    fix === 'build-chain' && presented && !holdsKey ? await wholeChains(at, presented.served, context) : [];
-  return [...chains, { kind: fix, title: TITLES[fix], file: at.file }];
+    fix === 'build-chain' && presented?.hasChainFile === false && !holdsKey
+      ? await wholeChains(at, presented.served, context)
+      : [];
+  // Only one's own CA can renew. Any other needs a request.
+  const kinds = fix === 'renew' ? ([fix, 'request'] as const) : [fix];
+  return [...chains, ...kinds.map(kind => ({ kind, title: TITLES[kind], file: at.file }))];
 }

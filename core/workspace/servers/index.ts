@@ -35,12 +35,20 @@ export async function checkServers(
     const isOfTls = mentionsTls(text);
     hasTls ||= isOfTls;
     if (isOfTls || LEADS_FURTHER.test(text)) texts.set(path, text);
-    else passedOver?.add(path);
+    else if (!tree.tooLarge.has(path)) passedOver?.add(path);
   }
-  if (!hasTls) return { findings: [], uses: [] };
+  const report = new Report(root, options.ignoredRules);
+  for (const path of [...tree.tooLarge].filter(path => /\.(conf|cfg)$/i.test(path)))
+    report.addDiagnostic({
+      severity: 'info',
+      code: 'limit-exceeded',
+      message:
+        "Not checked as a server's config: it is over 4 MB, which is the limit. Split it up with includes.",
+      location: { source: { path, text: '' }, start: 0, end: 0 },
+    });
+  if (!hasTls) return report.of(only);
 
   const { deployments, locator } = await (await import('./read')).readDeployments(tree, paths, texts);
-  const report = new Report(root, options.ignoredRules);
   const opened = await openNamed(deployments, locator, tree, options.now);
   const judging: Judging = {
     opened,

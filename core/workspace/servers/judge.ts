@@ -30,6 +30,9 @@ const OWN_CODES: readonly string[] = [
   'issuer-not-found',
 ];
 
+/** Of one endpoint's names with its certificates. */
+const MOST_COMPARISONS = 100_000;
+
 /** What all endpoints of one check share. */
 export interface Judging {
   readonly opened: ReadonlyMap<Named, Opened>;
@@ -105,11 +108,16 @@ export class EndpointJudge {
   }
 
   private async tell(fault: Fault, file: Opened, pair?: Pair, at: Location = file.named.word): Promise<void> {
+    // Which key and which names go with an idle certificate is not settled.
+    if (!this.isIdle || !/^(key|name)-/.test(fault.code)) pair?.faults.push(fault);
     if (this.isIdle) return;
-    pair?.faults.push(fault);
     const isOwn = file.how === 'inline' && OWN_CODES.includes(fault.code);
     const place = isOwn ? pair?.identity.mention : at;
-    const presented = pair?.served && { file: pair.file, served: pair.served };
+    const presented = pair?.served && {
+      file: pair.file,
+      served: pair.served,
+      hasChainFile: Boolean(pair.identity.chain?.length),
+    };
     const fixes = async () => (this.fixing ? fixesFor(fault, file, presented, this.fixing) : []);
     if (place) await this.judging.report.addFault(place, fault, pair ? [file, pair.file] : [file], fixes);
   }
@@ -171,11 +179,12 @@ export class EndpointJudge {
     const isEcho =
       fault?.code === 'key-mismatch' &&
       served?.faults.some(({ label, severity }) => label === 'Out of order' && severity === 'error');
-    const isOpen = fault?.code === 'key-mismatch' && others.some(other => !keyIn(other)?.publicKey);
+    const isOpen =
+      fault?.code === 'key-mismatch' && (this.isIdle || others.some(other => !keyIn(other)?.publicKey));
     if (fault && !isEcho && !isOpen) await this.tell(fault, file, pair);
     if (key === undefined) return;
     const worst = fault && fault.code !== 'key-mismatch' && statusOf(fault, status.detail);
-    this.show(file.named.word, file, 'key', keyIn(file)?.heading.title, worst || { status });
+    this.show(file.named.word, file, 'key', keyIn(file)?.heading.title, worst || (isOpen ? {} : { status }));
   }
 
   private async checkHosts(pairs: readonly Pair[]): Promise<void> {
@@ -191,7 +200,7 @@ export class EndpointJudge {
       : [...groupBy(read, ({ certificate }) => certificate.publicKey.algorithm.oid).values()].flatMap(group =>
           group.slice(-1),
         );
-    for (const { word, host } of this.hosts) {
+    for (const { word, host } of this.hosts.slice(0, MOST_COMPARISONS / offered.length)) {
       const found = hostFault(host, offered, this.endpoint, this.program);
       const pair = pairs.find(({ served }) => served === found?.lacking[0]);
       if (found && pair) await this.tell(found.fault, pair.file, pair, word);
@@ -199,8 +208,10 @@ export class EndpointJudge {
   }
 
   private showPair({ identity, file, served, faults }: Pair): void {
+    // What fails today comes before what will.
+    const urgent = faults.toSorted((a, b) => Number(a.code === 'expiring') - Number(b.code === 'expiring'));
     const worst = worstOf<{ status: Status }>([
-      ...faults.map(fault =>
+      ...urgent.map(fault =>
         statusOf(
           fault,
           served

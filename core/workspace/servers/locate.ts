@@ -89,8 +89,13 @@ export class Locator {
   private async mapped(path: string, configs: readonly string[]) {
     const set = through(this.settings, path);
     if (set) return { ...set, how: 'setting' } as const;
+    // A service that mounts the whole project is more likely the application than its server.
+    const { root } = this.tree.project;
     const own = this.services.filter(mounts =>
-      mounts.some(({ local }) => local !== undefined && configs.some(config => isWithin(local, config))),
+      mounts.some(
+        ({ local }) =>
+          local !== undefined && !isWithin(local, root) && configs.some(config => isWithin(local, config)),
+      ),
     );
     const found = (own.length > 0 ? own : this.services).flatMap(mounts => through(mounts, path) ?? []);
     const files = new Set<string>();

@@ -32,7 +32,10 @@ export interface Stretch {
 
 export type ServerFix = { readonly title: string } & (
   | { readonly kind: 'edit'; readonly text: string }
-  | { readonly kind: 'build-chain' | 'renew' | 'reissue' | 'clean-copy' | 'open'; readonly file: string }
+  | {
+      readonly kind: 'build-chain' | 'renew' | 'request' | 'reissue' | 'clean-copy' | 'open';
+      readonly file: string;
+    }
 );
 
 export interface ServerFinding extends Stretch {

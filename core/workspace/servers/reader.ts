@@ -120,8 +120,12 @@ export class ConfigReader implements Reader {
     const paths = isUnknowable(inclusion.path) ? undefined : await this.pathsOf(inclusion);
     if (!paths) return undefined;
     const sources = [];
-    for (const path of paths) sources.push(await this.tree.source(path));
-    return sources.filter(source => source !== undefined);
+    for (const path of paths) {
+      const source = await this.tree.source(path);
+      if (source) sources.push(source);
+      else if (this.tree.tooLarge.has(path)) return undefined;
+    }
+    return sources;
   }
 
   private async pathsOf(inclusion: Inclusion): Promise<string[] | undefined> {

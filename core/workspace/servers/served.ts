@@ -115,6 +115,21 @@ function strengthFault(chain: readonly Certificate[], title: string): Fault[] {
   return isWeak ? [{ severity: 'warning', code: 'weak-key', label: 'Weak key', message }] : [];
 }
 
+/** One that has expired breaks the chain, and the status says so. */
+function expiringCas(links: readonly ChainLink[], options: StatusOptions): Fault[] {
+  return links
+    .slice(1)
+    .filter(({ origin }) => origin === 'file')
+    .flatMap(({ der, title }) => dateFaults(ofCertificate(readCertificate(der)), title, options))
+    .filter(({ code }) => code === 'expiring')
+    .map(fault => ({
+      ...fault,
+      label: 'Its CA expires soon',
+      message: `Its CA ${fault.message}`,
+      fix: undefined,
+    }));
+}
+
 export async function judgeServed(
   { side, sent, spare, hasHiddenChain }: Presented,
   surroundings: Surroundings,
@@ -159,6 +174,7 @@ export async function judgeServed(
         // Renewing is no way out for what is revoked.
         ...(grave[0]?.code === 'revoked' ? [] : dateFaults(ofCertificate(certificate), title, options)),
         ...purpose,
+        ...expiringCas(links, options),
         ...strengthFault(chain.slice(0, 1), title),
         ...(sendsChain ? chainFault(chain, title, judged, lacking) : []),
       ];

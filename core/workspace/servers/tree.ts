@@ -5,7 +5,7 @@ import { isRefusal } from '../../base/problem';
 import { decodeText, decodeUtf16 } from '../../base/text';
 import type { Project } from './model';
 
-const LARGEST_CONFIG = 2 * MEGABYTE;
+const LARGEST_CONFIG = 4 * MEGABYTE;
 const LARGEST_NAMED = 16 * MEGABYTE;
 
 /** What cannot be read is as if it were not there. */
@@ -21,6 +21,7 @@ export function once<T>(known: Map<string, T>, key: string, work: () => T): T {
 
 /** All reading for one check. It keeps to the project's folder where it must, and opens no device or pipe. */
 export class Tree {
+  readonly tooLarge = new Set<string>();
   private readonly kinds = new Map<string, Promise<string | undefined>>();
   private readonly sources = new Map<string, Promise<Source | undefined>>();
   private realRoot: Promise<string | undefined> | undefined;
@@ -43,7 +44,12 @@ export class Tree {
   }
 
   async bytes(path: string, limit = LARGEST_NAMED): Promise<Uint8Array | undefined> {
-    return (await this.kind(path)) === 'file' ? orNothing(this.project.files.read(path, limit)) : undefined;
+    if ((await this.kind(path)) !== 'file') return undefined;
+    const reading = this.project.files.read(path, limit).catch((error: unknown) => {
+      if (isRefusal(error) && error.code === 'limit-exceeded') this.tooLarge.add(path);
+      throw error;
+    });
+    return orNothing(reading);
   }
 
   async text(path: string): Promise<string | undefined> {

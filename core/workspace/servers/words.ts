@@ -6,6 +6,7 @@ import type { Bases, Directive, Named, Word } from './endpoint';
 
 /** Deeper blocks are read as if they were not nested. */
 export const DEEPEST_BLOCK = 64;
+const LONGEST_LINE = 65_536;
 
 /** A variable, a template's placeholder, or a key that is in no file. */
 export const isUnknowable = (text: string) =>
@@ -18,7 +19,7 @@ export function wordAt(source: Source, start: number, text: string): Word {
 /** Each line that is not blank, less the spaces around it. */
 export function linesOf(source: Source): Word[] {
   return Array.from(source.text.matchAll(/\S[^\r\n]*/g), ({ 0: line, index }) =>
-    wordAt(source, index, line.trimEnd()),
+    wordAt(source, index, line.slice(0, LONGEST_LINE).trimEnd()),
   );
 }
 
@@ -31,7 +32,11 @@ export function unquoted(word: Word): Word {
 }
 
 export function split({ source, start, text }: Word, pattern = /"[^"]*"|'[^']*'|\S+/g): Word[] {
-  return Array.from(text.matchAll(pattern), match => unquoted(wordAt(source, start + match.index, match[0])));
+  // A template's placeholder is part of one word, whatever it holds.
+  const masked = text.replace(/\{\{[^{}\n]*\}\}|<%[^%\n]*%>/g, found => '$'.repeat(found.length));
+  return Array.from(masked.matchAll(pattern), match =>
+    unquoted(wordAt(source, start + match.index, match[0])),
+  );
 }
 
 export function rewritten(word: Word, pattern: RegExp, replacement: string): Word {

@@ -63,15 +63,19 @@ async function identityOf({ reader, global }: Setup, certificate: Named): Promis
   const extras = global.findLast(({ name }) => name === 'ssl-load-extra-files')?.args;
   const looksBeside = extras?.some(({ text }) => text === 'key' || text === 'all') ?? true;
   if (!source || source.text.includes('PRIVATE KEY-----') || !looksBeside) return { certificate };
-  const keyOf = (path: string) =>
-    `${has(global, 'ssl-load-extra-del-ext') ? path.replace(/\.crt$/, '') : path}.key`;
+  const dropsSuffix = has(global, 'ssl-load-extra-del-ext');
   const { taken } = certificate;
-  const key = {
-    ...certificate,
-    path: keyOf(certificate.path),
-    ...(taken && { taken: { ...taken, file: keyOf(taken.file) } }),
-  };
-  return (await reader.open(key)) ? { certificate, key } : { certificate };
+  // With no global section, that is in another file, and either may hold.
+  for (const drops of global.length > 0 ? [dropsSuffix] : [false, true]) {
+    const keyOf = (path: string) => `${drops ? path.replace(/\.crt$/, '') : path}.key`;
+    const key = {
+      ...certificate,
+      path: keyOf(certificate.path),
+      ...(taken && { taken: { ...taken, file: keyOf(taken.file) } }),
+    };
+    if (await reader.open(key)) return { certificate, key };
+  }
+  return { certificate };
 }
 
 async function identitiesOf(setup: Setup, word: Word): Promise<Identity[]> {
