@@ -15,6 +15,7 @@ import { readCertificate } from '../x509/certificate';
 import { saysCa } from '../x509/extensions/basic-constraints';
 import { parseIpAddress } from '../x509/ip-address';
 import { Asn1Tree } from './asn1/tree';
+import { chainNumberOf } from './chain';
 import { type Entry, inspectEntry } from './entry';
 import { faultsOf, type OpenedFile } from './file';
 import { findingsOf } from './findings';
@@ -88,6 +89,8 @@ export class Browser {
     const isLeaf = ({ heading, der }: Entry) => heading.link && !saysCa(readCertificate(der).extensions);
     const main = entries.findIndex(entry => isMain(entry) && !entry.item.secret);
     const candidates = [
+      // In a keystore, the certificate of its first key.
+      entries.findIndex(entry => entry.heading.kind === 'certificate' && chainNumberOf(entry) !== undefined),
       entries[main]?.heading.link ? entries.findIndex(isLeaf) : -1,
       main,
       entries.findIndex(({ heading }) => heading.kind === 'private-key'),

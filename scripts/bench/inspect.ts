@@ -4,6 +4,17 @@ import { writePem } from '../../core/der/pem';
 import { longCrl, serialAt } from '../long-crl';
 import { measure, PKIW, printRow } from './measure';
 
+const CACERTS = '/etc/ssl/certs/java/cacerts';
+
+export function keystore(folder: string): void {
+  printRow(
+    "List Debian's `cacerts`",
+    '`keytool -list`',
+    measure([...PKIW, 'inspect', CACERTS, '--passin', 'pass:changeit'], folder, 5),
+    measure(['keytool', '-list', '-keystore', CACERTS, '-storepass', 'changeit'], folder, 5),
+  );
+}
+
 export function inspect(folder: string): void {
   const crl = longCrl(1_000_000);
   writeFileSync(join(folder, 'long.der'), crl);

@@ -11,7 +11,7 @@ import { catalog } from './catalog';
 import { commands } from './commands';
 import { forms } from './forms';
 import { gate } from './gate';
-import { inspect } from './inspect';
+import { inspect, keystore } from './inspect';
 import { language } from './language';
 import { libraries } from './libraries';
 import { viewer } from './viewer';
@@ -20,6 +20,7 @@ const SUITES: Readonly<Record<string, (demo: string) => void | Promise<void>>> =
   commands,
   language,
   inspect,
+  keystore,
   libraries,
   catalog,
   gate,
@@ -32,6 +33,7 @@ const SUITES: Readonly<Record<string, (demo: string) => void | Promise<void>>> =
 async function main(): Promise<void> {
   requirePackages({
     time: () => existsSync('/usr/bin/time'),
+    'default-jre-headless': () => existsSync('/etc/ssl/certs/java/cacerts'),
     'ca-certificates': () => existsSync('/usr/share/ca-certificates/mozilla'),
   });
   const tools = mkdtempSync(join(tmpdir(), 'pki-bench-'));

@@ -294,3 +294,59 @@ test('a JWK Set in a .json has a lens, which opens it with its findings', async 
   await expect.poll(code.shown).toMatch(/holds private parts.*Thumbprint/s);
   await code.screenshot('jwks');
 });
+
+test("Java's stores open, and one is unlocked, edited, undone and saved", async () => {
+  folder.write({
+    cacerts: readFileSync('/etc/ssl/certs/java/cacerts'),
+    'store.jks': readFileSync('fixtures/seeds/store.jks'),
+    'store.jceks': readFileSync('fixtures/seeds/store.jceks'),
+    'damaged.jks': readFileSync('fixtures/seeds/store.jks').fill('x', 18, 19),
+    'empty.bks': Buffer.from(`0000000200000014${'00'.repeat(20)}0000040000${'00'.repeat(20)}`, 'hex'),
+  });
+  const rows = () => code.webview.getByRole('listbox').innerText();
+  const unlock = async () => {
+    await code.button('Enter Its Passphrase…').click();
+    await code.answer('kept in memory', 'secret');
+  };
+  const look = async (shot, expected) => {
+    await expect.poll(code.shown).toMatch(expected);
+    await code.screenshot(`kind-${shot}`);
+  };
+  for (const [name, expected] of [
+    ['cacerts', /integrity is not checked/],
+    ['empty.bks', /Bouncy Castle keystore/],
+    ['store.jceks', /integrity is not checked/],
+    ['damaged.jks', /integrity is not checked/],
+  ]) {
+    await code.closeEditors();
+    await code.openFile(name);
+    await look(name, expected);
+  }
+  await unlock();
+  await look('damaged.jks', /fails its integrity check/);
+  await code.closeEditors();
+
+  await code.openFile('store.jks');
+  await unlock();
+  await expect.poll(code.shown).not.toMatch(/integrity is not checked/);
+  await code.webview.getByRole('option').first().click();
+  await look('store-itself', /Trusted certificates/);
+  await code.webview.getByRole('option', { name: /www.example.com/ }).click();
+  await expect.poll(title).toBe('www.example.com');
+  await code.button('Rename…').click();
+  await code.answer('alias', 'site');
+  await expect.poll(rows).toContain('site');
+  await code.button("Change a Key's Passphrase…").click();
+  await code.answer('new passphrase', 'its-own');
+  await code.answer('Repeat', 'its-own');
+  await look('store.jks', /apart from the store's/);
+  await code.webview.getByRole('option', { name: /Private key/ }).click();
+  await look('store-key', /Private key/);
+  await code.button('Remove').click();
+  await expect.poll(rows).not.toContain('site');
+  await code.page.keyboard.press('Control+Z');
+  await expect.poll(rows).toContain('site');
+  await code.runCommand('File: Save');
+  const request = '-certreq -keystore store.jks -storepass secret -alias site -keypass its-own';
+  await expect.poll(() => folder.run('keytool', request).stdout).toContain('CERTIFICATE REQUEST');
+});
