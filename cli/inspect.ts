@@ -8,6 +8,7 @@ import { describeFindings, describeObject, describeRevoked, mentions } from '../
 import { inspectEntry } from '../core/inspect/entry';
 import { findingsOf } from '../core/inspect/findings';
 import { type OpenedFile, openFile, problemsOf, unopened } from '../core/inspect/file';
+import { lineOf } from '../core/inspect/list';
 import type { InspectedObject, Page, RevokedRow } from '../core/inspect/model';
 import { machine } from '../core/node/machine';
 import type { Judgement } from '../core/workspace/status';
@@ -18,13 +19,14 @@ import { readPassphrases } from './passphrases';
 import { personAtTerminal } from './person';
 import { judgeFor, SURROUNDING_FLAGS, surroundingsOf } from './surroundings';
 
-const USAGE = `Usage: pkiw inspect [--json] [--passin SOURCE] [--find TEXT] [--reveal]
+const USAGE = `Usage: pkiw inspect [--json | --list] [--passin SOURCE]... [--find TEXT] [--reveal]
                     [--ca-file FILE]... [--with FILE]... [--system-roots] FILE...
 
 Shows what PKI files hold. The exit status is 1 if nothing could be read of one of them.
 
   --json           Print {objects, problems}.
-  --passin SOURCE  The passphrase, as pass:TEXT, env:NAME, file:PATH, fd:NUMBER or stdin.
+  --list           Print one line for each object, and judge nothing.
+  --passin SOURCE  A passphrase, as pass:TEXT, env:NAME, file:PATH, fd:NUMBER or stdin. Repeat it for a key that has its own.
   --find TEXT      Show only the objects, and the entries of a CRL, that have TEXT. Case and colons do not matter.
   --reveal         Show private values too.
   --ca-file FILE   Trust these roots, besides the public ones.
@@ -39,18 +41,21 @@ export const run: Command = async words => {
   if (showedHelp(words, USAGE)) return 0;
   const { values, positionals: files } = parseFlags('inspect', words, {
     json: { type: 'boolean' },
-    passin: { type: 'string' },
+    list: { type: 'boolean' },
+    passin: { type: 'string', multiple: true },
     find: { type: 'string' },
     reveal: { type: 'boolean' },
     ...SURROUNDING_FLAGS,
   });
   if (files.length === 0) throw new Refusal('There is no file to show. Write "pkiw inspect FILE...".');
-  const [passphrase] = await readPassphrases(values.passin === undefined ? [] : [values.passin]);
+  if (values.list && (values.json || values.find !== undefined))
+    throw new Refusal('--list does not go with --json or --find. Leave one of them out.');
+  const passphrases = (await readPassphrases(values.passin ?? [])).filter(given => given !== undefined);
   const surroundings = await surroundingsOf(values);
   const isSeveral = files.length > 1;
   const all: [file: string, opened: OpenedFile][] = [];
   for (const file of files) {
-    const opened = await open(file, passphrase);
+    const opened = await open(file, passphrases);
     if (isSeveral) surroundings.workspace.addOpened(file, opened);
     all.push([file, opened]);
   }
@@ -80,11 +85,13 @@ export const run: Command = async words => {
   } else {
     for (const [place, [file, opened]] of all.entries()) {
       if (isSeveral) process.stdout.write(`${place > 0 ? '\n' : ''}==> ${visible(file)} <==\n`);
-      await printPieces(textPieces(objectsOf(file, opened), opened.entries.length > 0 ? file : undefined));
+      if (values.list) process.stdout.write(opened.entries.map(lineOf).join(''));
+      else
+        await printPieces(textPieces(objectsOf(file, opened), opened.entries.length > 0 ? file : undefined));
       printProblems(file, opened);
     }
   }
-  return all.every(([, opened]) => wasRead(opened, passphrase !== undefined)) ? 0 : 1;
+  return all.every(([, opened]) => wasRead(opened, passphrases.length > 0)) ? 0 : 1;
 };
 
 function printProblems(file: string, opened: OpenedFile): void {
@@ -155,21 +162,19 @@ async function* textPieces(
     process.stderr.write(`Nothing in ${visible(searched)} holds that text.\n`);
 }
 
-async function open(file: string, passphrase: string | undefined): Promise<OpenedFile> {
+async function open(file: string, passphrases: readonly string[]): Promise<OpenedFile> {
   const host = { ...machine(), ...personAtTerminal() };
-  const passphrases = passphrase === undefined ? [] : [passphrase];
   const bytes = await readArgument(file, MAX_OBJECT_FILE_BYTES).catch(asRefusal);
   if (bytes instanceof Refusal) return unopened(bytes);
   const opened = await openFile(bytes, { now: host.now(), passphrases, name: file });
   if (
-    passphrase !== undefined ||
+    passphrases.length > 0 ||
     !opened.entries.some(({ state }) => state === 'locked') ||
     !process.stdin.isTTY
   )
     return opened;
-  return openFile(bytes, {
-    now: host.now(),
-    name: file,
-    passphrases: [await host.passphrase({ path: file, failures: 0 })],
-  });
+  const typed = await host.passphrase({ path: file, failures: 0 });
+  // As in keytool, no answer shows what can be read without one.
+  const isDeclined = typed === '' && opened.entries.some(({ state }) => !state);
+  return isDeclined ? opened : openFile(bytes, { now: host.now(), name: file, passphrases: [typed] });
 }

@@ -19,7 +19,9 @@ interface Member {
 
 /** The same for the objects that are used together: those of a file, of a container, or of one entry of a keystore. */
 export const groupOf = ({ parent, item }: Entry) => `${String(parent)} ${String(item.entry)}`;
-export const chainNumberOf = ({ item }: Pick<Entry, 'item'>) => (item.isTrusted ? undefined : item.entry);
+/** The number of the keystore's entry, for a key and its chain. */
+export const chainNumberOf = ({ item, parent }: Pick<Entry, 'item' | 'parent'>) =>
+  item.isTrusted || parent === undefined ? undefined : item.entry;
 export const isOrdered = ({ parent, item }: Entry) => parent === undefined || item.entry !== undefined;
 
 /**

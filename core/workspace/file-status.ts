@@ -40,7 +40,13 @@ const SELF_SIGNED = ['request', 'spkac'];
 export function issuedObjectsOf(entries: readonly Entry[], isEmbedded = false): IssuedObject[] {
   return entries.flatMap(({ heading: { kind }, der, parent, state, isOff, item }, index) =>
     (kind === 'certificate' || kind === 'crl') && !state && !isOff
-      ? { kind, index, der, isInside: isEmbedded || parent !== undefined, chain: chainNumberOf({ item }) }
+      ? {
+          kind,
+          index,
+          der,
+          isInside: isEmbedded || parent !== undefined,
+          chain: chainNumberOf({ item, parent }),
+        }
       : [],
   );
 }

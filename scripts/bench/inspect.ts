@@ -7,12 +7,11 @@ import { measure, PKIW, printRow } from './measure';
 const CACERTS = '/etc/ssl/certs/java/cacerts';
 
 export function keystore(folder: string): void {
-  printRow(
-    "List Debian's `cacerts`",
-    '`keytool -list`',
-    measure([...PKIW, 'inspect', CACERTS, '--passin', 'pass:changeit'], folder, 5),
-    measure(['keytool', '-list', '-keystore', CACERTS, '-storepass', 'changeit'], folder, 5),
-  );
+  const peer = measure(['keytool', '-list', '-keystore', CACERTS, '-storepass', 'changeit'], folder, 5);
+  const ours = (...more: string[]) =>
+    measure([...PKIW, 'inspect', CACERTS, '--passin', 'pass:changeit', ...more], folder, 5);
+  printRow("List Debian's `cacerts`", '`keytool -list`', ours('--list'), peer);
+  printRow('Show, verify and lint all of it', '`keytool -list`', ours(), peer);
 }
 
 export function inspect(folder: string): void {

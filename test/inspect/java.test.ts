@@ -157,6 +157,19 @@ test("Debian's cacerts is listed without a passphrase, as not checked", async ()
   expect((await open(readFileSync(CACERTS), 'changeit')).objects[0].status).toBeUndefined();
 });
 
+test('pkiw lists what keytool lists, and takes a second passphrase for a key', async () => {
+  const pairs = (text, pattern) =>
+    [...text.matchAll(pattern)].map(([, alias, digest]) => `${alias} ${digest}`).sort();
+  const ours = pairs(folder.pkiw(`inspect --list ${CACERTS}`).stdout, /^ {2}(.*?): .*SHA-256 (\S+)$/gm);
+  const listed = folder.run('keytool', `-list -keystore ${CACERTS} -storepass changeit`).stdout;
+  expect(ours).toEqual(pairs(listed, /^(.*?), .*trustedCertEntry, *\n.*: (\S+)$/gm));
+  expect(ours.length).toBeGreaterThan(50);
+  expect(folder.pkiw('inspect --list own.jks --passin pass:secret --passin pass:its-own').stdout).toContain(
+    'web: EC P-256',
+  );
+  expect(folder.pkiw('inspect --list own.jks --passin pass:wrong').status).toBe(1);
+});
+
 test('certificates that PKCS#12 leaves in the clear are listed without a passphrase', async () => {
   folder.openssl(
     'pkcs12 -export -in www.crt -inkey www.key -certpbe NONE -passout pass:secret -out clear.p12',

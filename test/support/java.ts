@@ -24,7 +24,7 @@ export function startJava(folder) {
   }
   return {
     run,
-    keytool: (line, passphrase = 'secret') => run(`keytool -debug ${line} -storepass '${passphrase}'`),
+    keytool: line => run(`keytool -debug ${line} -storepass secret`),
     /** By alias. A key is hex, "locked", or empty for a trusted certificate. */
     async entries(name, ...passphrases) {
       const text = await run(['entries', name, ...(passphrases.length > 0 ? passphrases : ['secret'])]);
