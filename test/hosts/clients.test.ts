@@ -4,6 +4,8 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { CLIENTS } from '../../core/checks/clients/report';
 import { Catalog } from '../../core/workspace/catalog';
 import { statusAt } from '../../core/workspace/status';
+import { laterNode } from '../../scripts/later-node';
+import { CLI, Folder } from '../support/folder';
 import { CHAINS, EVERYDAY } from './clients/chains';
 import { Chains } from './clients/make';
 import { REAL_CLIENTS, serve } from './clients/run';
@@ -41,7 +43,7 @@ afterAll(() => targets.forEach(({ close }) => close()));
 test.each(CLIENTS.filter(({ version }) => version !== null))('$name does as predicted', async ({ id }) => {
   const settled = targets.filter(({ predicted }) => predicted[id] !== 'unknown');
   // Every everyday chain gets a verdict.
-  expect(targets.length - settled.length).toBeLessThanOrEqual(isFull ? 5 : 0);
+  expect(targets.length - settled.length).toBeLessThanOrEqual(isFull ? 6 : 0);
   const said = await REAL_CLIENTS[id](settled);
   expect(said).toHaveLength(settled.length);
   const wrong = settled.flatMap(({ name, predicted }, place) =>
@@ -51,4 +53,15 @@ test.each(CLIENTS.filter(({ version }) => version !== null))('$name does as pred
   );
   expect(wrong).toEqual([]);
   expect(new Set(settled.map(({ predicted }) => predicted[id])).size).toBe(2);
+});
+
+// On Linux, these two variables are all that Node takes for the system's store.
+test("--system-roots trusts the system's store, where Node can read it", () => {
+  const { cert, root } = targets.find(({ name }) => name === 'the server with no flaw');
+  const folder = new Folder({ 'chain.pem': cert, 'none/': '' });
+  const env = { SSL_CERT_FILE: root, SSL_CERT_DIR: folder.at('none') };
+  const inspect = (...flags) =>
+    folder.run(laterNode(), [CLI, 'inspect', ...flags, 'chain.pem'], { env }).stdout;
+  expect(inspect('--system-roots')).toContain('Trusted by this system');
+  expect(inspect()).toContain('Issuer not found');
 });

@@ -1,5 +1,6 @@
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { hierarchy } from '../support/hierarchy';
+import { issuePointing, ocspAnswer, serveHttp } from '../support/pointers';
 import { openWorkbench } from '../support/workbench';
 
 const folder = hierarchy();
@@ -11,11 +12,22 @@ folder.write({
 });
 let code;
 
+// The certificate names `direct`, which must hear nothing. VS Code uses no proxy for 127.0.0.1.
+const online = hierarchy();
+const direct = await serveHttp((_, response) => response.end(), '127.0.0.2');
+const proxy = await serveHttp(({ url }, response, body) =>
+  response.end(
+    url.endsWith('/ocsp')
+      ? ocspAnswer(online, body)
+      : online.bytes(url.endsWith('/crl') ? 'issuing.crl' : 'issuing.crt'),
+  ),
+);
+
 beforeAll(async () => {
-  code = await openWorkbench(folder);
+  code = await openWorkbench(folder, { settings: { 'http.proxy': proxy.origin } });
 });
 afterEach(() => code.closeEditors());
-afterAll(() => code?.close());
+afterAll(() => Promise.all([code, direct, proxy].map(one => one?.close())));
 
 const chosen = label => code.webview.getByLabel(label, { exact: true }).locator('option:checked').innerText();
 const subjectOf = name => folder.openssl(`x509 -inform DER -in ${name} -noout -subject`);
@@ -103,4 +115,52 @@ test('the viewer and Problems each save a clean copy of a file that others refus
   await code.page.keyboard.press('Enter');
   await code.page.getByRole('tab', { name: 'glued-clean-2.pem' }).waitFor();
   expect(['glued-clean.pem', 'glued-clean-2.pem'].map(folder.text)).toEqual([www + issuing, www + issuing]);
+});
+
+test("a certificate's tab and the review say who will refuse it", async () => {
+  folder.openssl(
+    'req -config make.cnf -x509 -newkey ed25519 -noenc -keyout ed.key -out ed.crt -days 890 -subj /CN=ed.example.com -CA issuing.crt -CAkey issuing.key -addext subjectAltName=DNS:ed.example.com',
+  );
+  await code.openFile('ed.crt');
+  await code.webview.getByText("Refused by Chromium, Firefox, Apple's systems and NSS's tools.").click();
+  await expect.poll(code.shown).toMatch(/Use a key of P-256[^]*over 825 days[^]*from its documentation/);
+  await code.screenshot('clients');
+  await code.closeEditors();
+  await code.runCommand('PKI: Run OpenSSL Command');
+  await code.webview
+    .getByRole('textbox')
+    .first()
+    .fill(
+      'openssl x509 -req -in www.csr -copy_extensions copy -CA issuing.crt -CAkey issuing.key -out again.crt',
+    );
+  await expect.poll(code.shown).toContain('All 12 accept it');
+  await code.screenshot('clients-review');
+});
+
+test("a certificate's tab fetches on request, through VS Code's proxy", async () => {
+  issuePointing(online, 'new.crt', direct.origin);
+  online.openssl('ca -config make.cnf -revoke new.crt -crl_reason superseded');
+  folder.write({ 'new.crt': online.bytes('new.crt') });
+  await code.openFile('new.crt');
+  await expect.poll(code.shown).toContain(`${direct.origin}/issuer`);
+  expect(proxy.asked).toEqual([]);
+  await code.screenshot('look-ups-offered');
+  await code.button('Fetch Issuer').click();
+  await expect.poll(code.shown).toContain('Issuer found');
+  await code.button('Fetch CRL').click();
+  await expect.poll(code.shown).toContain('Not revoked');
+  await code.button('Ask OCSP Responder').click();
+  await code.webview.locator('header', { hasText: 'Revoked' }).waitFor();
+  await code.screenshot('look-ups-answered');
+  expect(proxy.asked.map(({ url }) => url)).toEqual(
+    ['issuer', 'crl', 'ocsp'].map(path => `${direct.origin}/${path}`),
+  );
+  expect(direct.asked).toEqual([]);
+  await code.button('Save…').first().click();
+  await expect.poll(() => code.input.inputValue()).toContain('Issuing-CA.crt');
+  await code.input.press('Enter');
+  await expect.poll(code.shown).not.toContain('Fetch Issuer');
+  expect(folder.text('Issuing-CA.crt')).toBe(online.text('issuing.crt'));
+  await code.button('Show').last().click();
+  await code.page.getByRole('tab', { name: /\.ors/ }).waitFor();
 });

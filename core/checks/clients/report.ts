@@ -49,19 +49,22 @@ export interface ClientReport {
   readonly reasons: readonly Reason[];
 }
 
-export function namesOf(ids: readonly ClientId[]): string {
+const MOST_EXCEPTIONS = 3;
+
+function namesOf(ids: readonly ClientId[]): string {
   const names = (isListed: boolean) =>
     listOf(
       CLIENTS.filter(({ id }) => ids.includes(id) === isListed).map(({ name }) => name),
       'and',
     );
   if (ids.length === CLIENTS.length) return 'all';
-  return ids.length > CLIENTS.length - 4 ? `all but ${names(false)}` : names(true);
+  return CLIENTS.length - ids.length <= MOST_EXCEPTIONS ? `all but ${names(false)}` : names(true);
 }
 
 export function outcomeOf({ refusedBy, unknownFor }: Pick<Reason, 'refusedBy' | 'unknownFor'>): string {
-  const isRest = refusedBy.length + unknownFor.length === CLIENTS.length && unknownFor.length > 2;
-  const unknown = !isRest ? namesOf(unknownFor) : refusedBy.length > 0 ? 'the others' : 'any client';
+  const rest =
+    refusedBy.length === 0 ? 'any client' : unknownFor.length <= MOST_EXCEPTIONS ? 'those' : 'the others';
+  const unknown = refusedBy.length + unknownFor.length === CLIENTS.length ? rest : namesOf(unknownFor);
   return [
     refusedBy.length > 0 && `Refused by ${namesOf(refusedBy)}.`,
     unknownFor.length > 0 && `Not known for ${unknown}.`,
