@@ -43,9 +43,15 @@ export class LookUps {
     const rows = this.offered.map(rowOf);
     const all = { ...shown, lookUps: { rows, isOff: !vscode.workspace.isTrusted } };
     const status = this.offered.find(({ answer }) => answer?.isRevoked)?.answer?.status;
-    return status
-      ? { ...all, verdict: status, refinement: { ...shown.refinement, status }, clients: undefined }
-      : all;
+    if (!status) return all;
+    const chain = shown.chain.map((link, depth) => (depth === 0 ? { ...link, status } : link));
+    return {
+      ...all,
+      chain,
+      verdict: status,
+      refinement: { ...shown.refinement, status },
+      clients: undefined,
+    };
   }
 
   async start(id: number): Promise<void> {

@@ -1,4 +1,4 @@
-import { type ClientReport, versionOf, footnoteOf, outcomeOf } from '../../core/checks/clients/report';
+import type { ClientReport } from '../../core/checks/clients/report';
 import { FileText, Icon } from './controls';
 
 const MARKS = {
@@ -31,7 +31,7 @@ export function ClientsView({ report }: { report: ClientReport }) {
                   <FileText text={`${reason.message} ${reason.fix}`} />{' '}
                   <span class="note code">{reason.code}</span>
                 </p>
-                <p class="note">{outcomeOf(reason)}</p>
+                <p class="note">{reason.outcome}</p>
               </div>
             </li>
           ))}
@@ -45,13 +45,13 @@ export function ClientsView({ report }: { report: ClientReport }) {
                   <Icon name={icon} />
                 </span>
                 <span>
-                  {client.name} <span class="note">{versionOf(client)}</span>
+                  {client.name} <span class="note">{client.version ?? 'from its documentation'}</span>
                 </span>
               </li>
             );
           })}
         </ul>
-        <p class="note">{footnoteOf(report)}</p>
+        <p class="note">{report.note}</p>
       </div>
     </details>
   );

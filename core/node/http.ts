@@ -19,7 +19,7 @@ const CAUSES: Readonly<Record<string, string>> = {
   ENETUNREACH: 'there is no route to it. Check the network and the proxy',
 };
 
-export interface HttpRequest {
+interface HttpRequest {
   readonly address: string;
   /** With it, the request is a POST. */
   readonly body?: { readonly type: string; readonly bytes: Uint8Array } | undefined;

@@ -165,8 +165,12 @@ async function ocspAnswer(
   now: Date,
 ): Promise<Answer> {
   const check = await checkOcspResponse(bytes, { certificate, issuer, now });
+  const status = ocspStatus(check);
   return {
-    status: ocspStatus(check),
+    status:
+      check.state === 'unusable'
+        ? status
+        : { ...status, detail: `the responder's answer is ${status.detail}` },
     isRevoked: check.state === 'revoked',
     ...(check.state !== 'unusable' && {
       file: { stem: numberToHex(certificate.serial), suffix: 'ors', bytes },

@@ -2,7 +2,7 @@ import { sameBytes } from '../base/bytes';
 import type { DiagnosticCode, Severity } from '../base/problem';
 import { forForm } from '../base/ways-out';
 import { listOf, quote, visible } from '../base/wording';
-import { type ClientReport, outcomeOf } from '../checks/clients/report';
+import type { ClientReport } from '../checks/clients/report';
 import { matchesServer } from '../checks/identity';
 import type { Finding } from '../checks/lint';
 import { ofCertificate } from '../checks/lint/target';
@@ -308,7 +308,7 @@ function widelyRefused(
   if (!altNames.some(({ type }) => type === 'DNS' || type === 'IP'))
     return refused('No host names', 'browsers and Go refuse a server with no host in subjectAltName');
   const reason = clients?.reasons.find(({ refusedBy }) => BROWSERS.some(id => refusedBy.includes(id)));
-  return reason && refused('Refused by a browser', `${reason.message} ${outcomeOf(reason).slice(0, -1)}`);
+  return reason && refused('Refused by a browser', `${reason.message} ${reason.outcome.slice(0, -1)}`);
 }
 
 /** For a certificate against which nothing is known. Only a trusted root earns it a tick. */

@@ -49,6 +49,7 @@ async function judge(names, { around = 'issuing.crt', roots = 'root.crt', index 
 }
 const summaryOf = async (...values) => (await judge(...values)).clients?.summary;
 const ACCEPTED = 'All 12 accept it, once its root is trusted.';
+const WITH_ITS_CAS = ACCEPTED.replace('.', ' and its CAs are sent with it.');
 
 test('every rule names only clients that exist', () => {
   for (const [, refusers] of CLIENT_RULES)
@@ -57,12 +58,12 @@ test('every rule names only clients that exist', () => {
 });
 
 test("only a server's certificate has a prediction", async () => {
-  expect(await summaryOf('www.crt')).toBe(ACCEPTED);
+  expect(await summaryOf('www.crt')).toBe(WITH_ITS_CAS);
   for (const name of ['root.crt', 'issuing.crt', 'mail.crt']) expect(await summaryOf(name)).toBeUndefined();
 });
 
 test("Apple's verdict follows its published requirements", async () => {
-  expect(await summaryOf('longest.crt')).toBe(ACCEPTED);
+  expect(await summaryOf('longest.crt')).toBe(WITH_ITS_CAS);
   for (const name of ['long.crt', 'bare.crt'])
     expect(await summaryOf(name)).toBe("Refused by Apple's systems.");
 });
@@ -84,7 +85,7 @@ test('a file of several certificates is judged as a server would send it', async
   expect(await summaryOf('issuing.crt www.crt', { index: 1 })).toMatch(
     /^Refused by all. The file starts with/,
   );
-  expect(await summaryOf('ed.crt www.crt', { index: 1 })).toBe(ACCEPTED);
+  expect(await summaryOf('ed.crt www.crt', { index: 1 })).toBe(WITH_ITS_CAS);
 });
 
 test('a browser may fetch the issuer that a server leaves out', async () => {

@@ -124,7 +124,7 @@ describe('a tab', () => {
       undefined,
       async () => {},
     );
-    const show = async name => lookUps.addTo({}, await offered(name));
+    const show = async name => lookUps.addTo({ chain: [] }, await offered(name));
     async function press(name, kind) {
       await lookUps.start((await show(name)).lookUps.rows.find(row => row.kind === kind).id);
       return (await show(name)).lookUps.rows.find(row => row.kind === kind);

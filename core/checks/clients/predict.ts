@@ -25,7 +25,7 @@ import { USAGE_RULES } from './usages';
 
 export const CLIENT_RULES = [...PATH_RULES, ...USAGE_RULES, ...ALGORITHM_RULES, ...STRUCTURE_RULES];
 
-export interface ServedChain {
+interface ServedChain {
   /** From the server's certificate up, as far as it is known. */
   readonly path: readonly Certificate[];
   /** What the server sends, in its order. Without it, that is the whole path. */
@@ -78,6 +78,7 @@ async function linksOf({ path, now, isPlanned }: ServedChain, isRooted: boolean)
 const titleOf = ({ subject }: Certificate) => quote(shortName(subject) ?? '');
 
 function reasonOf({ code, message, fix }: Flaw, clients: Clients, link?: Link): Reason {
+  const verdicts = readClients(clients);
   const whose =
     !link || link.depth === 0
       ? ''
@@ -87,7 +88,8 @@ function reasonOf({ code, message, fix }: Flaw, clients: Clients, link?: Link): 
     depth: link?.depth ?? 0,
     message: visible(`${whose}${message}.`),
     fix: visible(`${fix}.`),
-    ...readClients(clients),
+    ...verdicts,
+    outcome: outcomeOf(verdicts),
   };
 }
 
@@ -146,7 +148,7 @@ function openQuestions(links: readonly Link[], isRooted: boolean, revoked: numbe
   ];
 }
 
-function reportOf(reasons: readonly Reason[], host: string | undefined): ClientReport {
+function reportOf(reasons: readonly Reason[], host: string | undefined, assumesChain: boolean): ClientReport {
   const clients = CLIENTS.map(client => {
     const isAmong = (list: 'refusedBy' | 'unknownFor') =>
       reasons.some(reason => reason[list].includes(client.id));
@@ -163,9 +165,12 @@ function reportOf(reasons: readonly Reason[], host: string | undefined): ClientR
     level: reasons.length === 0 ? 'good' : those('refuses').length === CLIENTS.length ? 'bad' : 'warning',
     summary:
       reasons[0] === undefined
-        ? `All ${String(CLIENTS.length)} accept it, once its root is trusted.`
+        ? `All ${String(CLIENTS.length)} accept it, once its root is trusted${assumesChain ? ' and its CAs are sent with it' : ''}.`
         : `${outcome}${isUnanimous ? ` ${reasons[0].message}` : ''}`,
     host: host === undefined ? undefined : visible(host),
+    note: visible(
+      `This is a prediction for each client's default settings, once it trusts the root${host === undefined ? '' : `, when it asks for ${host}`}. Apple's verdict is taken from its documentation.`,
+    ),
     clients,
     reasons,
   };
@@ -199,5 +204,6 @@ export async function predictClients(chain: ServedChain): Promise<ClientReport> 
       .filter(({ refusedBy, unknownFor }) => refusedBy.length + unknownFor.length > 0)
       .sort((a, b) => b.refusedBy.length - a.refusedBy.length),
     host,
+    !chain.sent && links.some(({ place }) => place === 'intermediate'),
   );
 }

@@ -19,7 +19,7 @@ export const CLIENTS = [
 
 export type ClientId = (typeof CLIENTS)[number]['id'];
 
-export interface ClientVerdict {
+interface ClientVerdict {
   readonly id: ClientId;
   readonly name: string;
   /** Null where the verdict is taken from documentation. */
@@ -37,6 +37,8 @@ export interface Reason {
   readonly refusedBy: readonly ClientId[];
   /** Those that may or may not refuse it. */
   readonly unknownFor: readonly ClientId[];
+  /** The two lists in words. */
+  readonly outcome: string;
 }
 
 export interface ClientReport {
@@ -44,6 +46,8 @@ export interface ClientReport {
   readonly summary: string;
   /** The name that the clients are taken to ask for. */
   readonly host: string | undefined;
+  /** What the verdicts rest on. */
+  readonly note: string;
   readonly clients: readonly ClientVerdict[];
   /** Those that most clients mind come first. */
   readonly reasons: readonly Reason[];
@@ -73,15 +77,10 @@ export function outcomeOf({ refusedBy, unknownFor }: Pick<Reason, 'refusedBy' | 
     .join(' ');
 }
 
-export const versionOf = ({ version }: ClientVerdict) => version ?? 'from its documentation';
-
-export const footnoteOf = ({ host }: ClientReport) =>
-  `This is a prediction for each client's default settings, once it trusts the root${host === undefined ? '' : `, when it asks for ${host}`}. Apple's verdict is taken from its documentation.`;
-
 /** For a terminal. */
 export function describeClients(report: ClientReport): string {
   const reasons = report.reasons.map(
-    reason => `  ${reason.message} ${reason.fix} [${reason.code}]\n    ${outcomeOf(reason)}\n`,
+    reason => `  ${reason.message} ${reason.fix} [${reason.code}]\n    ${reason.outcome}\n`,
   );
-  return `Clients: ${report.summary}\n${reasons.join('')}${reasons.length > 0 ? `  ${footnoteOf(report)}\n` : ''}`;
+  return `Clients: ${report.summary}\n${reasons.join('')}${reasons.length > 0 ? `  ${report.note}\n` : ''}`;
 }
