@@ -213,6 +213,11 @@ test.each(['ed25519', 'ecdsa', 'rsa -b 2048'])(
     expect(await lossesOf(folder, 'a.jwk --to openssh --passout pass:other --out back')).toEqual([]);
     expect(run(folder, 'ssh-keygen', '-y -P other -f back')).toBe(folder.text('id.pub'));
 
+    expect(await lossesOf(folder, 'id --to openssh --only public-keys --name me@here --out c.pub')).toEqual(
+      [],
+    );
+    expect(folder.text('c.pub')).toBe(folder.text('id.pub'));
+
     run(folder, 'ssh-keygen', '-q -s back -P other -I name id.pub');
     folder.write({ authorized_keys: `command="true" ${folder.text('id.pub')}` });
     expect(await lossesOf(folder, 'authorized_keys --to openssh --out a.pub')).toEqual(['1 restrictions']);

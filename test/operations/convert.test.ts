@@ -42,6 +42,7 @@ test.each([
     ['1 private-key'],
   ],
   ['all.p7b --to der', 'pkcs7 -inform DER', base.text('all.p7b'), []],
+  ['all.p7b --to der --only certificates', 'x509 -inform DER', root, ['1 certificate']],
   ['all.p7b --to pem', 'crl', base.text('issuing.crl'), []],
   ['www.csr --to der', 'req -inform DER', base.text('www.csr'), []],
   [`www.key ${OUT} --to pkcs12`, 'pkcs12 -passin pass:secret -noenc', key, []],
@@ -71,6 +72,16 @@ test('a JWK has the key and its chain, and comes back with what it loses', async
   expect(folder.text('jwks.json')).not.toContain(d);
   expect(JSON.parse(folder.text('jwks.json'))).toEqual({ keys: [{ ...rest, use: 'sig' }] });
   expect(createPublicKey({ key: rest, format: 'jwk' }).equals(createPublicKey(www))).toBe(true);
+});
+
+test("a JWK whose x5c is another key's makes no pair for a server", async () => {
+  const x5c = [root.replace(/-.*-|\n/g, '')];
+  const folder = base
+    .copy()
+    .write({ 'a.jwk': JSON.stringify({ ...createPrivateKey(key).export({ format: 'jwk' }), x5c }) });
+  expect(await converted(folder, 'a.jwk --for nginx --no-passphrase --out a.pem')).toContain(
+    'belongs to none',
+  );
 });
 
 test('of a key with two certificates the later is taken, and the second key of a store can be chosen', async () => {

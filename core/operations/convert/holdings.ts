@@ -105,7 +105,8 @@ function chainFinder(certificates: readonly HeldCertificate[]) {
     const own = (byKey.get(keyIdOf(publicKey)) ?? []).toSorted(
       (a, b) => isTied(b) - isTied(a) || endOf(b) - endOf(a),
     );
-    return extended(stored.length > 0 ? stored : own.slice(0, 1), unbound);
+    // A JWK may carry another key's certificate.
+    return extended(stored[0] && own.includes(stored[0]) ? stored : own.slice(0, 1), unbound);
   };
 }
 
@@ -170,7 +171,11 @@ export async function holdingsOf(all: readonly Part[], { opensKeys, entry }: Rea
 }
 
 export const SELECTIONS = {
-  certificates: (holdings: Holdings) => Promise.resolve({ ...NOTHING, certificates: holdings.certificates }),
+  certificates: ({ certificates }: Holdings) =>
+    Promise.resolve({
+      ...NOTHING,
+      certificates: certificates.map(one => ({ ...one, part: { ...one.part, bundle: undefined } })),
+    }),
   keys: ({ privateKeys }: Holdings) =>
     Promise.resolve({ ...NOTHING, privateKeys: privateKeys.map(key => ({ ...key, chain: [] })) }),
   'public-keys': async (holdings: Holdings) => ({

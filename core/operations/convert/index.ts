@@ -14,7 +14,7 @@ import { type Holdings, holdingsOf, NOTHING, SELECTIONS } from './holdings';
 import { jwk, openssh } from './key-writers';
 import { type Listed, listingOf, type Loss, lostLabels, lostObjects, someOf, tally } from './losses';
 import { CONVERT_OPTIONS, type ConvertOption, FORMAT_NAMES, PROGRAM_NAMES, SELECTION_NAMES } from './options';
-import { type Part, partsOf } from './parts';
+import { type Part, partsOf, publicIfLocked } from './parts';
 import { der, pem, pkcs7, pkcs8 } from './plain-writers';
 import { explainNoIdentity, fitFor, type Program, PROGRAMS } from './programs';
 import { jks, pkcs12, truststore } from './store-writers';
@@ -38,7 +38,7 @@ const FITS: Partial<Record<ConvertOption, readonly string[]>> = {
 type ConvertRun = Run<ConvertOption>;
 
 /** Public, as what `--json` prints. */
-export interface Conversion {
+interface Conversion {
   readonly files: readonly {
     readonly path: string;
     readonly encrypted: boolean;
@@ -99,7 +99,10 @@ async function readHoldings(run: ConvertRun, writer: Writer): Promise<Holdings> 
   }
   if (parts.length === 0)
     throw new Refusal('No file is named. Write "pkiw convert FILE --to FORMAT --out FILE".');
-  const holdings = await holdingsOf(parts.flat(), { opensKeys, entry: options.get('entry')?.text });
+  const holdings = await holdingsOf(
+    only === 'public-keys' ? parts.flat().map(publicIfLocked) : parts.flat(),
+    { opensKeys, entry: options.get('entry')?.text },
+  );
   if (!only) return holdings;
   const selected = await SELECTIONS[only](holdings);
   if (listingOf(selected).length > 0) return selected;

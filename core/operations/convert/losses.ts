@@ -43,7 +43,7 @@ const hasJwkUse = ({ keyText }: Part) =>
 function hasSshLimits({ kind, keyText }: Part): boolean {
   const { format, text = '', sshKey } = keyText ?? {};
   if (!sshKey || kind !== 'public-key') return false;
-  return sshKey.type.startsWith('sk-') || (format === 'OpenSSH' && !text.startsWith(sshKey.type));
+  return sshKey.type.startsWith('sk-') || (format === 'OpenSSH' && text.indexOf(`${sshKey.type} `) > 0);
 }
 
 export function listingOf({ privateKeys, publicKeys, certificates, others }: Holdings): Listed[] {

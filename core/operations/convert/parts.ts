@@ -19,7 +19,7 @@ export interface Part extends Item {
   /** For a key that is encrypted by itself. */
   readonly ask: AskPassphrase;
   /** The PKCS#7 container that it came out of. */
-  readonly bundle?: Item;
+  readonly bundle?: Item | undefined;
   /** It came out of a store, and so was under a passphrase. */
   readonly wasStored?: boolean;
   /** It stands for what a PKCS#7 container has besides its certificates and CRLs. */
@@ -41,6 +41,11 @@ export function openKeyOf(part: Part): Promise<{ key: PrivateKey; comment?: stri
     const { pkcs8, comment } = await withPassphrase(part.ask, lock.open);
     return { key: await readPrivateKey(readElement(pkcs8)), ...(comment && { comment }) };
   });
+}
+
+/** An encrypted SSH key has its public half in the open, so that needs no passphrase. */
+export function publicIfLocked(part: Part): Part {
+  return part.keyText?.lock ? { ...part, kind: 'public-key' } : part;
 }
 
 /** Only its key has a place in another format. */
