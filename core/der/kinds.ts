@@ -78,6 +78,8 @@ const KINDS_BY_SHAPE: readonly (readonly [RegExp, ObjectKind])[] = [
 ];
 
 const NETSCAPE_SEQUENCE = '6086480186F8420205';
+/** How JKS encrypts a key. It has no parameters, so such a key has the shape of a digest. */
+const JKS_KEY = '2B060104012A02110101';
 /** No signature's numbers are this long, and no key's or group's are shorter. */
 const SHORTEST_MODULUS = 32;
 
@@ -87,6 +89,7 @@ export function kindOfDer(piece: Piece): ObjectKind {
   if (shape.startsWith('d0') && first?.length === 9 && toHex(first) === NETSCAPE_SEQUENCE)
     return 'netscape-sequence';
   if (isPlainKey(piece, shape)) return 'private-key';
+  if (/^S<dn?>o$/.test(shape) && first && toHex(first.subarray(2, 12)) === JKS_KEY) return 'private-key';
   if (/^ii(i{0,2}(S<bi>)?)$/.test(shape) && first && second && first.length > SHORTEST_MODULUS) {
     // RSA's exponent is odd and never 5, while Diffie-Hellman's generator is 2, 5 or long.
     if (shape !== 'ii' || (second.length === 1 && second[0] !== 3 && second[0] !== 17)) return 'parameters';

@@ -1,5 +1,5 @@
 import { createPrivateKey, createPublicKey } from 'node:crypto';
-import { statSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { converted, lossesOf } from '../support/converting';
 import { hierarchy } from '../support/hierarchy';
@@ -193,6 +193,16 @@ test("every choice of the form plans a file, and no key goes unencrypted without
       expect(plan.confirmations.length > 0, `${subject} to ${format}`).toBe(isBare && isAsked);
     }
   }
+});
+
+test("a key's own file is taken before its copy in a keystore, which serves when it is alone", async () => {
+  const folder = base.copy();
+  await lossesOf(folder, `www.key www.crt --to jks --passout 'pass:${PASSPHRASE}' --out a.jks`);
+  const session = await sessionIn(folder, 'convert', { subject: 'www.crt' });
+  expect((await session.draft({ target: 'haproxy' })).plan).toBeDefined();
+  rmSync(folder.at('www.key'));
+  await carryOut(folder, 'convert', { target: 'haproxy' }, { subject: 'www.crt' });
+  expect(folder.text('www-haproxy.pem')).toBe(www + issuing + key);
 });
 
 test("a server's certificate gives a truststore its root, and a CA's gives only itself", async () => {

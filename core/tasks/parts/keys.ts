@@ -93,7 +93,9 @@ export async function likelyKey(
   const held = listings.filter(({ file }) => isSamePath(file, path));
   const keyId = (copy?.object ?? held.find(({ isCa }) => start === 'lowest' && !isCa) ?? held[0])?.keyId;
   const keys = [...(await form.subjects(['private-key'])), ...(await form.listed(['private-key']))];
-  const fitting = keys.find(key => keyId !== undefined && key.keyId === keyId);
+  const matching = keys.filter(key => keyId !== undefined && key.keyId === keyId);
+  // One in a store would cost a passphrase.
+  const fitting = matching.find(({ isInside }) => !isInside) ?? matching[0];
   if (fitting) return fitting.value;
 
   const authorities = (await trustedAuthorities(form)).flatMap(known =>
