@@ -6,6 +6,7 @@ const LAYERS = [
   'conf',
   'genconf',
   'x509',
+  'tls',
   'containers',
   'ca',
   'checks',

@@ -15,6 +15,8 @@ const OWN: Readonly<Record<string, Listing>> = {
   inspect: { summary: 'Show what a PKI file holds.', load: () => import('./inspect') },
   lint: { summary: 'Check configs and PKI files.', load: () => import('./lint') },
   expiry: { summary: 'List certificates by when they expire.', load: () => import('./expiry') },
+  connect: { summary: 'Say what is wrong with a live TLS server.', load: () => import('./connect') },
+  s_client: { summary: "Talk to a TLS server, with OpenSSL's options.", load: () => import('./s-client') },
   conf: { summary: 'Print a config with its includes and variables resolved.', load: () => import('./conf') },
   export: {
     summary: 'Print an object as a config or as genconf, or a clean copy of a file.',

@@ -38,6 +38,6 @@ export async function runOperation(
 }
 
 /** A pipe gets OpenSSL's bytes exactly. A terminal must not be handed the escape codes in a certificate. */
-function forTerminal(output: Uint8Array): string {
+export function forTerminal(output: Uint8Array): string {
   return decodeText(output).replace(/[^\n\t]+/g, visible);
 }

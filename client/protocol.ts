@@ -1,4 +1,5 @@
 import type { ClientReport } from '../core/checks/clients/report';
+import type { Field } from '../core/base/field';
 import type { Editor } from '../core/editing/editor';
 import type { NodeEdit } from '../core/editing/node-edits';
 import type { Fit } from '../core/editing/signer';
@@ -8,6 +9,7 @@ import type { DatabaseTable, State } from '../core/inspect/database-table';
 import type { FormField } from '../core/tasks/engine/form';
 import type { ComparedRow, Preview } from '../core/tasks/engine/preview';
 import type { CertificateRow, ExpirySummary, IssuerRow } from '../core/workspace/expiry-table';
+import type { ConnectionReport } from '../core/workspace/connection/report';
 import type { Refinement } from '../core/workspace/status';
 import type { Pointer } from '../core/x509/addresses';
 
@@ -264,7 +266,29 @@ export interface ExpiringRow extends Omit<CertificateRow, 'places' | 'uses'> {
 
 export type ExpiryRow = IssuerRow | ExpiringRow;
 
-export type Page = ExpiryPage | FilePage | FormPage | DatabasePage | Answer | News;
+export interface ConnectionPage {
+  readonly page: 'connection';
+  readonly title: string;
+  readonly isBusy: boolean;
+  /** A client certificate has been chosen. */
+  readonly hasClient: boolean;
+  /** Why no connection was tried. */
+  readonly notice: string | undefined;
+  readonly result:
+    | {
+        readonly time: string;
+        readonly report: ConnectionReport;
+        readonly fields: readonly Field[];
+        readonly links: {
+          readonly workspace: Link | undefined;
+          readonly root: Link | undefined;
+          readonly missing: readonly (Link | undefined)[];
+        };
+      }
+    | undefined;
+}
+
+export type Page = ExpiryPage | FilePage | ConnectionPage | FormPage | DatabasePage | Answer | News;
 
 /** The messages from a webview, each with the type of its one value. */
 const ACTIONS = {
@@ -309,6 +333,9 @@ const ACTIONS = {
   cancel: 'undefined',
   retry: 'undefined',
   goToNotice: 'number',
+  chooseClient: 'undefined',
+  saveChain: 'undefined',
+  viewChain: 'undefined',
 } as const;
 
 interface Types {

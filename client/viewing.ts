@@ -7,7 +7,7 @@ import * as expiry from './editors/expiry';
 import { reporting } from './notifications';
 
 export { comparableText } from './commands/compare';
-export { showBytes } from './commands/decode';
+export { showConnection } from './connection/tab';
 export { showDatabase } from './editors/database';
 export { PkiDocument } from './editors/document';
 export { hoverAt, lensesIn, symbolsIn } from './editors/embedded';

@@ -5,6 +5,7 @@ import { groupBy } from '../core/base/group';
 import type { ObjectKind } from '../core/der/kinds';
 import { mayEmbed } from '../core/inspect/embedded-names';
 import type { Status } from '../core/inspect/model';
+import type { Attempt } from '../core/tls/model';
 import type { Place } from '../core/workspace/catalog';
 import type { ExpiryView } from '../core/workspace/expiry-table';
 import type { StatusQuery } from '../core/workspace/file-status';
@@ -159,6 +160,19 @@ export async function trustReport(query: IndexQuery, own: Place) {
 export async function statuses(query: StatusQuery, file: string, sentFor?: string) {
   await settled();
   return thread.run('statuses', query, file, { ...(await basisFor(file)), sentFor });
+}
+
+/** A connection belongs to no file, so it goes by the settings of the first folder. */
+const firstFolder = () => vscode.workspace.workspaceFolders?.[0]?.uri.toString() ?? '';
+
+export async function connectionReport(attempt: Attempt) {
+  await settled();
+  return thread.run('connectionReport', attempt, await basisFor(firstFolder()));
+}
+
+export async function clientChoices(authorities: readonly Uint8Array[]) {
+  await settled();
+  return thread.run('clientChoices', authorities, (await basisFor(firstFolder())).roots);
 }
 
 /** Undefined for a place where no certificate or CRL is indexed. */

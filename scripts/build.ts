@@ -12,11 +12,12 @@ import {
 } from '../core/containers/formats/suffixes';
 import { notices } from './notices';
 
-/** What the extension starts: itself, its two kinds of thread, and the language server. */
+/** What the extension starts: itself, its three kinds of thread, and the language server. */
 const EXTENSION = {
   extension: 'client/extension.ts',
   worker: 'client/worker/main.ts',
   'form-worker': 'client/worker/form-main.ts',
+  'connection-worker': 'client/worker/connection-main.ts',
   server: 'server/main.ts',
 };
 

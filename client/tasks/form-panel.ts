@@ -181,11 +181,9 @@ export class FormPanel {
           showWarnings([{ message: 'A file had changed, so nothing was signed or written.' }]);
       } else if ('done' in outcome) await this.finish(outcome.done);
       else {
-        const { name, bytes, host, warning } = outcome.fetched;
         log(outcome.commands);
         this.panel.dispose();
-        (await import('../viewing')).showBytes(name, bytes, vscode.ViewColumn.Active, host);
-        if (warning !== undefined) showWarnings([{ message: warning }]);
+        (await import('../viewing')).showConnection(outcome.server);
       }
     } catch (error) {
       if (this.isOpen) this.take(draft, this.state.turn, failureOf(error));

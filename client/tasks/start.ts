@@ -1,3 +1,4 @@
+import { homedir } from 'node:os';
 import * as vscode from 'vscode';
 import { Cancelled, Refusal } from '../../core/base/problem';
 import { count, visible } from '../../core/base/wording';
@@ -57,7 +58,8 @@ async function start(invocation: Invocation, thread: FormThread): Promise<void> 
   const reference = isOnText ? undefined : await (await import('../viewing')).selectedObject(uri, more);
   if (uri && !subject && !document && !reference)
     throw new Refusal('This needs its files on disk. Save the file there first.');
-  const root = await rootFor(subject);
+  // A connection reads and writes no file, so it needs no folder.
+  const root = id === 'pki.fetchCertificates' ? vscode.Uri.file(homedir()) : await rootFor(subject);
   if (subject && /\.(cnf|conf|cfg|config)$/i.test(subject.path)) thread.configs.push(subject);
   const { environment, workingDirectory, release } = settingsFor(subject ?? root);
   const verb = await thread.run('open', {

@@ -4,8 +4,10 @@ import './viewer.css';
 import './editing.css';
 import './form.css';
 import './expiry.css';
+import './connection.css';
 import { render } from 'preact';
 import type { Page } from '../protocol';
+import { ConnectionView } from './connection-view';
 import { DatabaseView } from './database-view';
 import { ExpiryView } from './expiry-view';
 import { FileView } from './file-view';
@@ -21,6 +23,7 @@ window.addEventListener('message', ({ data: page }: MessageEvent<Page>) => {
   if (page.page === 'file') render(<FileView {...page} />, root);
   if (page.page === 'expiry') render(<ExpiryView {...page} />, root);
   if (page.page === 'form') render(<FormView {...page} />, root);
+  if (page.page === 'connection') render(<ConnectionView {...page} />, root);
   if (page.page === 'database') render(<DatabaseView {...page} />, root);
 });
 

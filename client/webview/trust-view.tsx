@@ -4,7 +4,7 @@ import { FileText, Icon, Section } from './controls';
 import { StatusIcon, StatusLine } from './heading';
 import { send } from './host';
 
-function PlaceLink({ text, place }: Link) {
+export function PlaceLink({ text, place }: Link) {
   return (
     <button type="button" class="link" onClick={() => send('goToPlace', place)}>
       <FileText text={text} />

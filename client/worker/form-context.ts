@@ -88,8 +88,6 @@ export function contextOf(setting: Setting, host: Runner<FormServices>, closing:
       once(`${own.file} ${toHex(sha256.hash(query.certificates ?? new Uint8Array()))}`, () =>
         host('trustReport', query, own),
       ),
-    certificatesOf: async (server, signal) =>
-      (await import('../../core/node/tls')).certificatesOf(server, signal),
   };
   return { context, forget: () => found.clear() };
 }

@@ -3,9 +3,10 @@ import { Cancelled, messageOf, Refusal } from '../../core/base/problem';
 import { TASKS } from '../../core/tasks';
 import { type Draft, Session } from '../../core/tasks/engine/session';
 import { type Shell, shellNamed } from '../../core/tasks/engine/shell-text';
-import type { Fetched, Task } from '../../core/tasks/engine/task';
+import type { Task } from '../../core/tasks/engine/task';
 import { objectionsTo } from '../../core/tasks/parts/objections';
 import { authorityChoices, passphraseFits, requestChoices } from '../../core/tasks/parts/signing-choices';
+import type { Server } from '../../core/tls/model';
 import type { Runner } from './channel';
 import { contextOf, type FormServices, type Setting } from './form-context';
 import { commandsOf, type DraftPage, draftPage } from './form-page';
@@ -34,7 +35,7 @@ interface Filling {
 type Outcome =
   | { readonly changed: DraftPage }
   | { readonly done: Done }
-  | { readonly fetched: Fetched; readonly commands: string };
+  | { readonly server: Server; readonly commands: string };
 
 /** One form, as its thread keeps it. Keys, passphrases and plans stay here, and the extension host gets only what it shows. */
 class OpenForm {
@@ -88,11 +89,7 @@ class OpenForm {
     const plan = draft?.plan;
     if (!plan) throw new Refusal('This plan is out of date. Check it again.');
     this.latest = number;
-    if (plan.intent.fetches)
-      return {
-        fetched: await plan.intent.fetches(new AbortController().signal),
-        commands: commandsOf(plan, shell),
-      };
+    if (plan.intent.connects) return { server: plan.intent.connects, commands: commandsOf(plan, shell) };
     this.forget();
     const result = await session.commit({ ...draft, plan }, this.progressOf(number));
     if ('changed' in result) return { changed: this.keep(number, result.changed) };

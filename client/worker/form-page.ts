@@ -27,7 +27,7 @@ export interface DraftPage extends Pick<FormPage, 'fields' | 'differences' | 've
 export const shownText = (text: string) => text.slice(0, LONGEST_TEXT).replace(/[^\n\t]+/g, visible);
 
 export function commandsOf({ intent, script, staged }: TaskPlan, shell: Shell): string {
-  return shellText(intent.fetches ? script.steps : staged.steps, script.root, shell);
+  return shellText(intent.connects ? script.steps : staged.steps, script.root, shell);
 }
 
 function rangeOf({ source, start, end }: Location) {
@@ -63,7 +63,7 @@ export function draftPage(
     warnings: plan?.warnings.map(({ message, location }) => noticeOf(message, location)) ?? [],
     inputs: plan?.staged.inputs.map(({ path }) => path) ?? [],
     plan: plan && {
-      hasWork: plan.intent.prints === true || plan.intent.fetches !== undefined || files.length > 0,
+      hasWork: plan.intent.prints === true || plan.intent.connects !== undefined || files.length > 0,
       previews: plan.previews.slice(0, MOST_PREVIEWS),
       confirmations: plan.confirmations,
       answer: plan.answer && {

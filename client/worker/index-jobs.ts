@@ -7,6 +7,8 @@ import type { ObjectKind } from '../../core/der/kinds';
 import { Catalog, type Listing, type Place } from '../../core/workspace/catalog';
 import { findingsIn, largestIndexed, unreadFinding } from '../../core/workspace/file-findings';
 import { answerQuery, type StatusQuery, type Surroundings } from '../../core/workspace/file-status';
+import type { Attempt } from '../../core/tls/model';
+import { clientChoices } from '../../core/workspace/connection/client-certificates';
 import { hierarchyOf } from '../../core/workspace/hierarchy';
 import { lookUpsFor } from '../../core/workspace/look-ups';
 import { type IndexQuery, relationsOf } from '../../core/workspace/relations';
@@ -130,6 +132,14 @@ export const INDEX_JOBS = {
     };
   },
   /** False if none of them held anything. */
+  async connectionReport(attempt: Attempt, { roots, expiryDays }: Basis) {
+    // The page puts a link in the place of a file's name.
+    const options = { now: new Date(), expiryDays, pathOf: String, rootsFrom: 'pki.trustedRoots' };
+    const { judgeConnection } = await import('../../core/workspace/connection/judge');
+    return judgeConnection(attempt, await surroundingsWith(roots), options);
+  },
+  clientChoices: async (names: readonly Uint8Array[], roots: Named) =>
+    clientChoices(names, await surroundingsWith(roots), new Date()),
   forget: (files: readonly string[]) => files.filter(file => workspace.remove(file)).length > 0,
   /** What is inside YAML and the like is nothing that a command could take or replace. */
   listings: (kinds: readonly ObjectKind[], withEmbedded = false): Listing[] =>

@@ -165,14 +165,6 @@ export interface Person {
   warn(warning: Warning): void;
 }
 
-/** A TLS server to ask for its certificates. `name` is for SNI, and may be empty. */
-export interface Server {
-  readonly host: string;
-  readonly port: number;
-  readonly name: string;
-  readonly seconds: number;
-}
-
 export type Host = Machine & Person;
 
 export const MEGABYTE = 1024 * 1024;

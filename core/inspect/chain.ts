@@ -13,7 +13,6 @@ import type { FileProblem, Link } from './model';
 export const LONGEST_CHAIN = 16;
 
 interface Member {
-  readonly entry: Entry;
   readonly certificate: Certificate;
 }
 
@@ -53,6 +52,12 @@ export async function linkChains(
   const linked = (entry: Entry, link = links.get(entry)) =>
     link ? { ...entry, heading: { ...entry.heading, link } } : entry;
   return { entries: entries.map(entry => linked(entry)), faults };
+}
+
+/** How each of a server's certificates stands to the others, in the order in which it sent them. */
+export function linksOf(certificates: readonly Certificate[]): Promise<Link[]> {
+  const members = certificates.map(certificate => ({ certificate }));
+  return Promise.all(members.map(member => linkOf(member, members, true)));
 }
 
 async function isStoreOfRoots(members: readonly Member[]): Promise<boolean> {

@@ -11,7 +11,7 @@ const INSTEAD: readonly (readonly [names: string, advice: string])[] = [
   ['dsaparam', 'Use "genpkey -genparam -algorithm DSA -pkeyopt dsa_paramgen_bits:2048".'],
   ['gendsa', 'Use "genpkey -paramfile FILE".'],
   ['pkeyparam nseq storeutl', '"pkiw inspect FILE" shows what a file holds.'],
-  ['s_client', 'To see a server\'s chain, run "PKI: Fetch Certificates from Server" in VS Code.'],
+  ['s_client', 'Here, run "PKI: Fetch Certificates from Server". In a terminal, use "pkiw s_client".'],
   ['ocsp ts cms smime', '"pkiw inspect FILE" shows such a message. To make one, use OpenSSL.'],
   ['base64', 'Use the system\'s "base64".'],
   ['enc', `For base64, use the system's "base64". To encrypt a file, use OpenSSL.`],

@@ -30,7 +30,7 @@ import { parseSignatureOptions } from './shared/signing';
 const ALWAYS = { help: 'Not needed: every chain is tried, trusted certificates first.' };
 const NO_SUITE_B = { refused: true, help: 'Suite B is withdrawn, and is not supported. Use -auth_level.' };
 
-const OPTIONS = {
+export const VERIFY_OPTIONS = {
   file: { value: 'FILE...', operand: true, help: 'The certificates to verify, instead of standard input.' },
   ...TRUST,
   'no-CAstore': { help: 'Not needed: there are no stores.' },
@@ -81,7 +81,7 @@ const OPTIONS = {
   ...PLUMBING,
 } as const;
 
-type VerifyRun = Run<keyof typeof OPTIONS>;
+type VerifyRun = Run<keyof typeof VERIFY_OPTIONS>;
 
 const NAMED_PURPOSES: Readonly<Record<string, string>> = {
   code_sign: 'codesign',
@@ -97,7 +97,7 @@ const isPassing = (kind: FaultKind) =>
   [10, 11, 12, 18, 25, 26, 34, 37, 43].includes(opensslError(kind).number) ||
   (opensslError(kind).number >= 78 && kind !== 'explicit-curve');
 
-export const verify = defineOperation(OPTIONS, async run => {
+export const verify = defineOperation(VERIFY_OPTIONS, async run => {
   const { options } = run;
   if (options.has('trusted') && options.has('CAfile', 'CApath'))
     throw new Refusal('-trusted excludes -CAfile and -CApath. Remove one.');
@@ -148,7 +148,7 @@ function explain({ path, faults }: Validation, subjectOf: (link: Candidate) => s
   });
 }
 
-function verifyOptionsOf(run: VerifyRun, oids: OidNames): VerifyOptions {
+export function verifyOptionsOf(run: VerifyRun, oids: OidNames): VerifyOptions {
   const { options } = run;
   const choice = (name: 'purpose' | 'verify_name', table: object) => {
     const word = options.get(name);
@@ -200,7 +200,7 @@ function verifyOptionsOf(run: VerifyRun, oids: OidNames): VerifyOptions {
   };
 }
 
-async function sourcesOf(run: VerifyRun): Promise<Sources> {
+export async function sourcesOf(run: VerifyRun): Promise<Sources> {
   const { options, host } = run;
   const usual = (option: 'CAfile' | 'CApath', variable: string) => {
     const inherited = options.has('trusted', `no-${option}`) ? '' : variableIn(host.environment, variable);

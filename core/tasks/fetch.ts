@@ -1,62 +1,46 @@
 import { attempt, Refusal } from '../base/problem';
-import { encodeText } from '../base/text';
-import { quote } from '../base/wording';
-import { matchesServer } from '../checks/identity';
-import { writePem } from '../der/pem';
-import { readCertificate } from '../x509/certificate';
-import { parseIpAddress } from '../x509/ip-address';
+import {
+  type Address,
+  guessStarttls,
+  hostAndPort,
+  readAddress,
+  readServerName,
+  usualName,
+} from '../tls/address';
+import { MOST_SECONDS, STARTTLS_PROTOCOLS, USUAL_SECONDS } from '../tls/model';
+import { STARTTLS_TITLES } from '../tls/names';
 import type { Task } from './engine/task';
 
-function readAddress(text: string): { host: string; port: string } {
-  const written = `tls://${parseIpAddress(text)?.length === 16 ? `[${text}]` : text.replace(/^[a-z]+:\/\//i, '')}`;
-  // Only the schemes of the web have their hosts put into ASCII.
-  const [url, web] = [written, written.replace('tls', 'https')].map(address =>
-    URL.canParse(address) ? new URL(address) : undefined,
-  );
-  if (!url || !web) throw new Refusal('This is not a host. Write one as www.example.com or 192.0.2.1:8443.');
-  return { host: web.hostname.replace(/^\[|\]$/g, ''), port: url.port || '443' };
-}
-
-/** A chain can be sound and still be another host's. */
-function explainMismatch(der: Uint8Array | undefined, host: string): string | undefined {
-  const certificate = der && attempt(() => readCertificate(der));
-  if (!certificate || certificate instanceof Refusal) return undefined;
-  return matchesServer(certificate, host.replace(/\.$/, ''))
-    ? undefined
-    : `The server's certificate is not for ${quote(host)}, so clients that ask for that name will refuse it. Check the server name, or reissue the certificate with it.`;
-}
+const STARTS = [
+  { value: 'none', label: 'None: TLS from the start', starttls: undefined },
+  ...STARTTLS_PROTOCOLS.map(starttls => ({ value: starttls, label: STARTTLS_TITLES[starttls], starttls })),
+] as const;
 
 export const fetchCertificates: Task = {
   verb: 'Fetch',
   safe: true,
   describe(form, script) {
-    let address = { host: '', port: '443' };
+    let address: Address = { host: '', port: 443, service: undefined };
     form.text('host', 'Host', {
-      hint: 'Nothing is sent until you press Fetch.',
+      hint: 'A host, host:port or a URL. Nothing is sent until you press Fetch.',
       check: text => (address = readAddress(text)),
     });
     const { host } = address;
-    const port = form.number('port', 'Port', address.port, { most: 65_535 });
-    const name = form.text('name', 'Server name (SNI)', {
-      initial: parseIpAddress(host) ? '' : host,
+    const port = Number(form.number('port', 'Port', String(address.port), { most: 65_535 }));
+    const { starttls } = form.choice('starttls', 'STARTTLS', STARTS, guessStarttls({ ...address, port }));
+    const typed = form.text('name', 'Server name (SNI)', {
+      initial: usualName(host),
       optional: true,
+      check: readServerName,
     });
-    const seconds = form.number('seconds', 'Time limit, in seconds', '10', { most: 300 });
-    const target = `${host.includes(':') ? `[${host}]` : host}:${port}`;
-    script.run()`openssl s_client -showcerts -connect ${target} ${name === '' ? '-noservername' : ['-servername', name]}`;
-    return Promise.resolve({
-      async fetches(signal) {
-        const sent = await form.context.certificatesOf(
-          { host, port: Number(port), name, seconds: Number(seconds) },
-          signal,
-        );
-        return {
-          name: target,
-          bytes: encodeText(sent.map(der => writePem('CERTIFICATE', der)).join('')),
-          host: (name || host).replace(/\.$/, ''),
-          warning: explainMismatch(sent[0], name || host),
-        };
-      },
+    const seconds = form.number('seconds', 'Time limit, in seconds', String(USUAL_SECONDS), {
+      most: MOST_SECONDS,
     });
+    const read = attempt(() => typed && readServerName(typed));
+    const name = read instanceof Refusal ? '' : read;
+    const server = { host, port, name, starttls, seconds: Number(seconds) };
+    const naming = usualName(name) === '' ? '-noservername' : ['-servername', name];
+    script.run()`openssl s_client -showcerts -connect ${hostAndPort(server)} ${naming} ${starttls && ['-starttls', starttls]}`;
+    return Promise.resolve({ connects: server });
   },
 };

@@ -327,7 +327,7 @@ async function certificateStatus(
   options: StatusOptions,
 ): Promise<Judgement> {
   const { now, sentFor, withClients } = options;
-  const report = await trustReportOf(certificate, catalogs, now);
+  const report = await trustReportOf(certificate, catalogs, now, sentFor !== undefined && place.index === 0);
   const { judged: served, lacking } = asServed(certificate, place, report, catalogs, sentFor);
   const doubted = await doubt(certificate, report, dates, catalogs);
   const isPredicted = withClients === true || report.verdict.level === 'good';

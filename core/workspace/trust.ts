@@ -145,12 +145,18 @@ function sourcesIn(catalogs: Catalogs, homes: Homes, trusts: Trusts): Sources {
 }
 
 /** Whether a certificate is trusted, and by way of which others. Revocation is judged by the CRLs that are at hand. */
-export async function trustReportOf(leaf: Certificate, catalogs: Catalogs, time: Date): Promise<TrustReport> {
+export async function trustReportOf(
+  leaf: Certificate,
+  catalogs: Catalogs,
+  time: Date,
+  isServed = false,
+): Promise<TrustReport> {
   const homes: Homes = new Map();
   const isTrusted = (certificate: Certificate) =>
     ['settings', 'public', 'system'].includes(homes.get(certificate)?.origin ?? '');
-  const uses = usesOf(leaf);
-  const purpose = tlsPurposeOf(leaf);
+  // What a server has sent is held to that purpose, whatever it says that it is for.
+  const uses = isServed ? [SERVER_AUTH] : usesOf(leaf);
+  const purpose = isServed ? 'sslserver' : tlsPurposeOf(leaf);
   const attempt = (trusts: Trusts) =>
     validate(leaf, sourcesIn(catalogs, homes, trusts), {
       time,

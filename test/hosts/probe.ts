@@ -1,11 +1,10 @@
 // Prints, as JSON, what the runtime that starts it does by itself, with none of our arithmetic to fall back on.
-// `probe.js ecdsa KEY` signs the file "message", and `probe.js fetch PORT` asks a server on loopback.
+// `probe.js ecdsa KEY` signs the file "message".
 import { readFileSync, writeFileSync } from 'node:fs';
 import { platform } from '#crypto';
 import { nativeCurve } from '../../core/crypto/curves';
 import { readPrivateKey } from '../../core/crypto/private-key';
 import { readElement } from '../../core/der/cursor';
-import { certificatesOf } from '../../core/node/tls';
 
 const JOBS = {
   async ecdsa(name) {
@@ -22,14 +21,6 @@ const JOBS = {
     const signature = await signer.sign('sha256', Buffer.from('message'));
     return Buffer.from(signer.signBlock(platform.openRsaBlock(key, signature))).equals(signature);
   },
-  fetch: port =>
-    certificatesOf(
-      { host: '127.0.0.1', port: Number(port), name: 'asked.example', seconds: 5 },
-      new AbortController().signal,
-    ).then(
-      sent => sent.map(bytes => Buffer.from(bytes).toString('base64')),
-      error => error.message,
-    ),
 };
 
 const [job, value] = process.argv.slice(2);

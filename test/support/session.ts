@@ -5,7 +5,6 @@ import { USUAL_LINT } from '../../core/checks/lint/rule';
 import { Catalog } from '../../core/workspace/catalog';
 import { trustReportOf } from '../../core/workspace/trust';
 import { machine } from '../../core/node/machine';
-import { certificatesOf } from '../../core/node/tls';
 import { TASKS } from '../../core/tasks';
 import { Session } from '../../core/tasks/engine/session';
 import { discoverAuthorities } from '../../core/tasks/parts/authorities';
@@ -25,7 +24,6 @@ export async function sessionIn(folder, id, { subject = undefined, ...more } = {
     workingDirectory: '',
     environment: {},
     lint: USUAL_LINT,
-    certificatesOf,
     authorities: () =>
       discoverAuthorities(
         configs.map(path => ({ path, directories: [dirname(path), folder.path], environment: {} })),

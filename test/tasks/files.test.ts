@@ -1,8 +1,6 @@
 import { rmSync } from 'node:fs';
-import { createServer as createPlainServer } from 'node:net';
-import { createServer } from 'node:tls';
 import fc from 'fast-check';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { Cancelled, Refusal } from '../../core/base/problem';
 import { readShell } from '../../core/tasks/engine/shell-syntax';
 import { shellText } from '../../core/tasks/engine/shell-text';
@@ -321,56 +319,4 @@ test.each([
       shell,
     ).split('\n')[1],
   ).toBe(line);
-});
-
-async function fetchFrom(server, values = {}) {
-  await new Promise(resolve => server.listen(0, '127.0.0.1', resolve));
-  onTestFinished(() => void server.close());
-  const { plan } = await (
-    await sessionIn(base, 'fetchCertificates')
-  ).draft({ host: `127.0.0.1:${server.address().port}`, ...values });
-  const { bytes, warning } = await plan.intent.fetches(new AbortController().signal);
-  return { text: Buffer.from(bytes).toString(), warning };
-}
-
-test.each([{}, { requestCert: true, maxVersion: 'TLSv1.2' }])(
-  "a server's certificates are fetched as it sends them, muddled as they are: %j",
-  async more => {
-    const cert = ['www.crt', 'root.crt', 'old.crt', 'issuing.crt'].map(base.text).join('');
-    const names = [];
-    const SNICallback = (name, done) => done(null, void names.push(name));
-    expect(
-      await fetchFrom(createServer({ cert, key: base.text('www.key'), SNICallback, ...more }), {
-        name: 'asked.example',
-      }),
-    ).toMatchObject({ text: cert });
-    expect(names).toEqual(['asked.example']);
-  },
-);
-
-test.each([
-  ['WWW.example.com', '-checkhost WWW.example.com'],
-  ['other.example.com', '-checkhost other.example.com'],
-  ['', '-checkip 127.0.0.1'],
-])(
-  "a certificate that is another host's is warned of when openssl finds no match: %j",
-  async (name, check) => {
-    const server = createServer({ cert: base.text('www.crt'), key: base.text('www.key') });
-    const { warning = '' } = await fetchFrom(server, { name });
-    expect(warning.includes(`is not for "${check.split(' ')[1]}"`)).toBe(
-      base.tryOpenssl(`x509 -in www.crt -noout ${check}`).stdout.includes('does NOT match'),
-    );
-  },
-);
-
-test('a server that is silent, or that speaks no TLS, is named as that', async () => {
-  await expect(
-    fetchFrom(
-      createPlainServer(socket => socket.resume()),
-      { seconds: '1' },
-    ),
-  ).rejects.toThrow('did not answer in 1 second');
-  await expect(
-    fetchFrom(createPlainServer(socket => socket.resume().write('220 mail.example ready\r\n'))),
-  ).rejects.toThrow('does not start with TLS');
 });

@@ -96,18 +96,6 @@ test("a server's certificate is issued, curl accepts it, and it is fetched back"
   await code.closeEditors();
   await perform('Fetch Certificates', { Host: address }, /s_client/, 'Fetch');
   await expect.poll(code.shown).toMatch(/localhost[^]*only found in the workspace/);
-  await code.screenshot('task-fetched');
-  await code.closeEditors();
-  await perform(
-    'Fetch Certificates',
-    { Host: address, 'Server name (SNI)': 'other.example' },
-    /-servername other.example/,
-    'Fetch',
-  );
-  await code.page.locator('.notification-toast', { hasText: 'is not for "other.example"' }).waitFor();
-  await expect.poll(code.shown).toMatch(/localhost[^]*only found in the workspace/);
-  await code.screenshot('task-fetched-for-another');
-  await code.runCommand('Notifications: Clear All Notifications');
 });
 
 const CERTIFICATE = { Certificate: { file: 'localhost.crt' } };

@@ -1,4 +1,4 @@
-import type { Machine, Server } from '../../base/host';
+import type { Machine } from '../../base/host';
 import type { Source } from '../../base/location';
 import type { LintSettings } from '../../checks/lint/rule';
 import type { ObjectKind } from '../../der/kinds';
@@ -33,7 +33,6 @@ export interface TaskContext {
   readonly isRestricted?: boolean;
   readonly authorities: () => Promise<readonly KnownAuthority[]>;
   readonly configs: () => Promise<readonly string[]>;
-  readonly certificatesOf: (server: Server, signal: AbortSignal) => Promise<Uint8Array[]>;
   readonly listings: (kinds: readonly ObjectKind[]) => Promise<readonly Listing[]>;
   /** The chain of a certificate that is at `own`. */
   readonly trustReport: (query: IndexQuery, own: Place) => Promise<TrustReport | undefined>;

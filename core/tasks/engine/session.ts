@@ -148,7 +148,7 @@ export class Session {
       records: workspaceRecords(form, chains),
       steady: this.memory.steady('script'),
     };
-    const staged = await stage(intent.fetches ? [] : script.steps, host, {
+    const staged = await stage(intent.connects ? [] : script.steps, host, {
       preview,
       pasted: intent.pasted,
       ownPassphrase: ownPassphrases(form),

@@ -1,6 +1,7 @@
 import type { Warning } from '../../base/problem';
 import type { OwnWays } from '../../base/ways-out';
 import type { Status } from '../../inspect/model';
+import type { Server } from '../../tls/model';
 import type { Certificate } from '../../x509/certificate';
 import type { Request } from '../../x509/request';
 import type { Form } from './form';
@@ -10,15 +11,6 @@ import type { Pasted, Staged } from './staging';
 export interface Answer {
   readonly status: Status;
   readonly text?: string;
-}
-
-export interface Fetched {
-  readonly name: string;
-  readonly bytes: Uint8Array;
-  /** The name or address that was asked for. */
-  readonly host: string;
-  /** What is wrong that the bytes alone do not show. */
-  readonly warning: string | undefined;
 }
 
 /** What a task says besides its script. */
@@ -46,8 +38,8 @@ export interface Intent {
   readonly prints?: boolean;
   /** Lines that the user wrote, where each step may depend on how the last one ended. They run after the script. */
   readonly pasted?: Pasted;
-  /** It is done when the user says so, in place of the script, which only says how `openssl` would do it. It gives what to show. */
-  readonly fetches?: (signal: AbortSignal) => Promise<Fetched>;
+  /** The server that a tab connects to when the user says so. The script only says how `openssl` would do that. */
+  readonly connects?: Server;
 }
 
 export interface Task {
