@@ -21,7 +21,8 @@ import { current, read } from './opened';
 
 // The jobs that edit a tab's file. Each gives the new bytes with those that it started from, and leaves the file as it was.
 
-const editor = () => new Editor(current.bytes, current.browser.file, current.passphrases, randomBytes);
+const editor = () =>
+  new Editor(current.bytes, current.browser.file, current.passphrases, randomBytes, new Date());
 
 async function done(edit: Edited | Promise<Edited>) {
   const edited = await edit;

@@ -50,6 +50,8 @@ export class Editor {
     private readonly file: OpenedFile,
     private readonly passphrases: readonly string[],
     private readonly random: Random,
+    /** The date of a keystore's new entries. */
+    private readonly now: Date,
   ) {}
 
   /** What the page needs in order to offer edits of one value. */
@@ -128,7 +130,6 @@ export class Editor {
     other: readonly Entry[],
     openKey: (entry: Entry) => Promise<PrivateKey>,
     mayTrust = true,
-    now = new Date(),
   ): Promise<Edited> {
     const { container, members } = this.bundleAround(index);
     const added = this.addable(index, other);
@@ -138,7 +139,7 @@ export class Editor {
     for (const entry of added)
       if (entry.heading.kind === 'private-key') keys.set(entry, await openKey(entry));
     if (this.isInKeystore(index))
-      return this.editKeystore(index, store => store.add(added, keys, mayTrust, now));
+      return this.editKeystore(index, store => store.add(added, keys, mayTrust, this.now));
     return this.editStore(index, adding(members, added, keys, mayTrust));
   }
 

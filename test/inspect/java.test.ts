@@ -161,7 +161,9 @@ test('pkiw lists what keytool lists, and takes a second passphrase for a key', a
   const pairs = (text, pattern) =>
     [...text.matchAll(pattern)].map(([, alias, digest]) => `${alias} ${digest}`).sort();
   const ours = pairs(folder.pkiw(`inspect --list ${CACERTS}`).stdout, /^ {2}(.*?): .*SHA-256 (\S+)$/gm);
-  const listed = folder.run('keytool', `-list -keystore ${CACERTS} -storepass changeit`).stdout;
+  const listed = folder.run('keytool', `-list -keystore ${CACERTS} -storepass changeit`, {
+    env: { LC_ALL: 'C.UTF-8' },
+  }).stdout;
   expect(ours).toEqual(pairs(listed, /^(.*?), .*trustedCertEntry, *\n.*: (\S+)$/gm));
   expect(ours.length).toBeGreaterThan(50);
   expect(folder.pkiw('inspect --list own.jks --passin pass:secret --passin pass:its-own').stdout).toContain(
@@ -229,7 +231,7 @@ function tab(bytes, passphrases = ['secret']) {
   const step = async (wanted, work) => {
     const file = await opened();
     const index = file.entries.findIndex(({ item, heading }) => [item.alias, heading.title].includes(wanted));
-    const result = await work(new Editor(bytes, file, passphrases, randomBytes), index);
+    const result = await work(new Editor(bytes, file, passphrases, randomBytes, now), index);
     bytes = Buffer.from(result.bytes);
     return result.notes.join(' ');
   };
