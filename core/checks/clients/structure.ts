@@ -4,6 +4,7 @@ import type { ExtensionType } from '../../x509/extensions/type';
 import { certificatePolicies } from '../../x509/extensions/certificate-policies';
 import { crlDistributionPoints } from '../../x509/extensions/crl-distribution-points';
 import { keyUsage } from '../../x509/extensions/key-usage';
+import { precertificatePoison } from '../../x509/extensions/markers';
 import { subjectAltName } from '../../x509/extensions/subject-alt-name';
 import { attributeText } from '../../x509/name';
 import { anyName } from '../lint/alt-names';
@@ -95,14 +96,20 @@ const hasBadPrintable = ({ certificate: { subject } }: Link) =>
       one => one.value.tag === Tag.printableString && /[^ A-Za-z\d'()+,./:=?*&-]/.test(attributeText(one)),
     );
 
-const isWellKnown = (name: string) => name in CRITICAL;
+const precertificate = flaw(
+  'precertificate',
+  'It is a precertificate, made only for Certificate Transparency logs',
+  'Use the final certificate that the CA issued',
+  ({ target }) => target.extension(precertificatePoison)?.critical,
+);
 
 export const STRUCTURE_RULES: readonly ClientRule[] = [
   ...Object.entries(CRITICAL).map(([name, refusers]): ClientRule => [
     critical(other => other === name),
     refusers,
   ]),
-  [critical(name => !isWellKnown(name)), inPath('all')],
+  [critical(name => !(name in CRITICAL) && name !== 'ct_precert_poison'), inPath('all')],
+  [precertificate, inPath('all')],
   ...MALFORMED.map(([type, refusers]): ClientRule => [malformed(type), refusers]),
   [
     flaw('bad-extension', 'An extension is malformed', 'Issue it anew', isOtherwiseMalformed),
