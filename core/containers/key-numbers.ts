@@ -56,7 +56,7 @@ export function dsaParts(group: DsaGroup, y: bigint): KeyParts {
   return { algorithm: der.sequence(der.oid(KeyOid.dsa), encodeDsaGroup(group)), bits: der.integer(y) };
 }
 
-export const coordinateLength = ({ bits }: Curve) => Math.ceil(bits / 8);
+const coordinateLength = ({ bits }: Curve) => Math.ceil(bits / 8);
 
 export function ecParts(curveName: string, x: bigint, y: bigint): KeyParts {
   const curve = curveNamed(curveName);
@@ -77,7 +77,7 @@ export function ecSecret({ bits }: KeyParts, value: bigint): Uint8Array {
 }
 
 /** The bytes in a public key, by the scheme's name. */
-export const FIXED_LENGTHS: ReadonlyMap<string, number> = new Map([
+const FIXED_LENGTHS: ReadonlyMap<string, number> = new Map([
   ['Ed25519', 32],
   ['Ed448', 57],
   ['X25519', 32],

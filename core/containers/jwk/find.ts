@@ -16,7 +16,7 @@ interface Open {
   isSet?: boolean;
 }
 
-export const JWK_MARK = /"kty"\s*:\s*"/;
+const JWK_MARK = /"kty"\s*:\s*"/;
 const STRING = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*){0,100000}"?`;
 const TOKEN = new RegExp(String.raw`"kty"\s*:\s*(?=")|"keys"\s*:\s*\[|${STRING}|[{}]`, 'g');
 const COMMENT = new RegExp(String.raw`(${STRING})|//.*|/\*[^]*?(?:\*/|$)`, 'g');

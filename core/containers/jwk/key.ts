@@ -24,7 +24,7 @@ export const AKP_ALGORITHMS = ['ML-DSA-44', 'ML-DSA-65', 'ML-DSA-87'];
 export const toBase64Url = (bytes: Uint8Array) =>
   toBase64(bytes).replaceAll('+', '-').replaceAll('/', '_').replace(/=+$/, '');
 
-export function textIn(jwk: Jwk, name: string): string {
+function textIn(jwk: Jwk, name: string): string {
   const value = jwk[name];
   if (typeof value !== 'string')
     throw new Refusal(value === undefined ? `It has no "${name}".` : `Its "${name}" is not a string.`);

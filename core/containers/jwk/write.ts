@@ -53,7 +53,8 @@ async function publicMembers(key: PublicKey): Promise<Jwk> {
 }
 
 function privateMembers(key: PrivateKey, { kty }: Jwk): Jwk {
-  const names = kty === 'RSA' ? RSA_SECRETS : kty === 'AKP' ? { priv: 'seed' } : { d: 'priv' };
+  const names: Record<string, string> =
+    kty === 'RSA' ? RSA_SECRETS : kty === 'AKP' ? { priv: 'seed' } : { d: 'priv' };
   return Object.fromEntries(
     Object.entries(names).map(([member, name]) => [member, toBase64Url(secretBytes(key, name))]),
   );
