@@ -43,7 +43,7 @@ async function trustedIn({ root, get }: Project, given: Catalog): Promise<Catalo
 }
 
 function isServerConfig({ path }: Target, bytes: Uint8Array): boolean {
-  if (isIndexed(path) || bytes.length > 2 * MEGABYTE || !statOf(path)?.isFile()) return false;
+  if (isIndexed(path) || bytes.length > 4 * MEGABYTE || !statOf(path)?.isFile()) return false;
   const text = decodeUtf16(bytes) ?? decodeText(bytes);
   // All that it says of TLS may be in the files that it includes.
   return (

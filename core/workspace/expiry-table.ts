@@ -15,7 +15,7 @@ const STOPS = [
   { days: 7, at: 0.27, label: '7 d' },
   { days: 30, at: 0.44, label: '30 d' },
   { days: 90, at: 0.61, label: '90 d' },
-  { days: 365, at: 0.78, label: '1 year' },
+  { days: 365, at: 0.78, label: '1 y' },
   { days: 3652, at: 1, label: '' },
 ];
 

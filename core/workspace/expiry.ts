@@ -48,7 +48,7 @@ interface Facts {
 export interface Expiring extends Omit<Facts, 'issuerInFull' | 'issuerKey'> {
   /** Its issuer's name, with as much more as tells that from its namesakes. */
   readonly issuer: string;
-  /** Those that a server uses come first. */
+  /** Those that a server uses come first, but a CA's own file goes before the chains that it is in. */
   readonly places: readonly Occurrence[];
   readonly uses: readonly FileUse[];
 }
@@ -142,7 +142,7 @@ export function expiringIn(
       if (!facts) continue;
       const entry = found.get(facts.id) ?? { facts, used: [], idle: [], uses: new Set<FileUse>() };
       const own = usesOf(kept, objects, usesByFile.get(file) ?? []);
-      entry[own.length > 0 ? 'used' : 'idle'].push({
+      entry[own.length > 0 && !facts.isCa ? 'used' : 'idle'].push({
         ...kept.place,
         ...(kept.embedded && { line: kept.embedded.line }),
       });

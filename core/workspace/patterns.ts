@@ -1,4 +1,4 @@
-// The entry of a bundle of its own, so load it with `import()`.
+// Most runs have no pattern to match, so load this with `import()`.
 import ignore from 'ignore';
 
 /** Whether a path matches. It is relative, with "/" between its parts and after a folder. */

@@ -93,9 +93,10 @@ test('certificates inside other files are in Problems, the side bar and the over
 
   await code.runCommand('PKI: Show Certificate Overview');
   await expect.poll(code.shown).toContain('5 certificates from 2 issuers');
-  const row = title => webview.getByRole('row').filter({ hasText: title });
+  const row = title => webview.getByRole('row').filter({ has: webview.locator('.name', { hasText: title }) });
   await expect.poll(() => row('old.example.com').innerText()).toContain('Revoked');
-  await row('soon.example.com').click();
+  await expect.poll(() => row('www.example.com').innerText()).toContain('nginx');
+  await row('www.example.com').click();
   await code.screenshot('overview-dark');
   await code.useTheme('Light Modern', 'vs');
   await webview.getByLabel('Group by issuer').uncheck();
