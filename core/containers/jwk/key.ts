@@ -62,7 +62,7 @@ function primesOf(n: bigint, e: bigint, d: bigint): { p: bigint; q: bigint } {
   return { p: (sum + gap) / 2n, q: (sum - gap) / 2n };
 }
 
-export interface JwkKey {
+interface JwkKey {
   readonly parts: KeyParts;
   /** What PKCS#8 wraps. */
   readonly secret: Uint8Array | undefined;

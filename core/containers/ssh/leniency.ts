@@ -2,7 +2,7 @@ import { decodeUtf16 } from '../../base/text';
 import { quote } from '../../base/wording';
 import type { Item, Remark } from '../formats/format';
 
-export type SshLeniency = Remark & { readonly start?: number | undefined };
+type SshLeniency = Remark & { readonly start?: number | undefined };
 
 const WAY_OUT = 'A clean copy ("pkiw export --clean") mends that.';
 

@@ -20,7 +20,7 @@ const MOST_BCRYPT_ROUNDS = 1024;
 
 export const sshCiphers = () => import('../../crypto/ssh-ciphers');
 
-export interface OpenedSshKey {
+interface OpenedSshKey {
   readonly pkcs8: Uint8Array;
   readonly comment: string;
 }

@@ -78,6 +78,7 @@ export const openssh: Writer = {
   title: 'An OpenSSH file',
   holds: 'one private key or a list of public keys, of the types that OpenSSH has',
   secrecy: 'optional',
+  keepsSshForm: true,
   keepsNames: true,
   write: async (holdings, settings) =>
     holdings.privateKeys.length > 0

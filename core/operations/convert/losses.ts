@@ -40,10 +40,13 @@ const hasJwkUse = ({ keyText }: Part) =>
   ['use', 'key_ops', 'alg'].some(name => keyText?.jwk?.[name] !== undefined);
 
 /** Its line has options or hosts before the key, or the key is on a security key. */
-function hasSshLimits({ kind, keyText }: Part): boolean {
+function hasSshLimits({ kind, keyText }: Part, keepsSshForm: boolean | undefined): boolean {
   const { format, text = '', sshKey } = keyText ?? {};
   if (!sshKey || kind !== 'public-key') return false;
-  return sshKey.type.startsWith('sk-') || (format === 'OpenSSH' && text.indexOf(`${sshKey.type} `) > 0);
+  return (
+    (!keepsSshForm && sshKey.type.startsWith('sk-')) ||
+    (format === 'OpenSSH' && text.indexOf(`${sshKey.type} `) > 0)
+  );
 }
 
 export function listingOf({ privateKeys, publicKeys, certificates, others }: Holdings): Listed[] {
@@ -96,7 +99,7 @@ export function lostObjects(read: Holdings, kept: Holdings, reason: string): Los
 }
 
 /** What the objects that were written had beside them. */
-export function lostLabels(kept: Holdings, { keepsNames, keepsUse, trust }: Writer): Loss[] {
+export function lostLabels(kept: Holdings, { keepsNames, keepsUse, keepsSshForm, trust }: Writer): Loss[] {
   const keys = [...kept.privateKeys, ...kept.publicKeys];
   const aliases = keepsNames
     ? []
@@ -104,7 +107,9 @@ export function lostLabels(kept: Holdings, { keepsNames, keepsUse, trust }: Writ
         ...keys.flatMap(({ name }) => name ?? []),
         ...looseCertificates(kept).flatMap(({ part }) => part.alias ?? []),
       ];
-  const limited = keys.filter(({ part }) => hasSshLimits(part) || (!keepsUse && hasJwkUse(part)));
+  const limited = keys.filter(
+    ({ part }) => hasSshLimits(part, keepsSshForm) || (!keepsUse && hasJwkUse(part)),
+  );
   const marked = kept.certificates.filter(
     ({ certificate, part }) =>
       (trust !== 'java' && part.isTrusted === true) ||

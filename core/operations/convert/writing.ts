@@ -38,6 +38,8 @@ export interface Writer {
   readonly keepsNames?: boolean;
   /** What a JWK says that its key is for. */
   readonly keepsUse?: boolean;
+  /** It can say that a key is on a security key. */
+  readonly keepsSshForm?: boolean;
   /** Whose marks of trust it keeps. */
   readonly trust?: 'java' | 'openssl';
   /** Undefined if it can hold none of them. */
