@@ -24,6 +24,9 @@ interface Invocation {
   readonly more: unknown;
 }
 
+const anyFolder = () =>
+  onDisk((vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri))[0] ?? vscode.Uri.file(homedir());
+
 async function rootFor(subject: vscode.Uri | undefined): Promise<vscode.Uri> {
   const folders = vscode.workspace.workspaceFolders ?? [];
   const own = subject && vscode.workspace.getWorkspaceFolder(subject);
@@ -59,7 +62,7 @@ async function start(invocation: Invocation, thread: FormThread): Promise<void> 
   if (uri && !subject && !document && !reference)
     throw new Refusal('This needs its files on disk. Save the file there first.');
   // A connection reads and writes no file, so it needs no folder.
-  const root = id === 'pki.fetchCertificates' ? vscode.Uri.file(homedir()) : await rootFor(subject);
+  const root = id === 'pki.fetchCertificates' ? anyFolder() : await rootFor(subject);
   if (subject && /\.(cnf|conf|cfg|config)$/i.test(subject.path)) thread.configs.push(subject);
   const { environment, workingDirectory, release } = settingsFor(subject ?? root);
   const verb = await thread.run('open', {

@@ -5,10 +5,14 @@ import { DIALECTS, NoTls, type PlainLine } from '../tls/starttls';
 
 const MOST_GREETING_BYTES = 64 * 1024;
 const MOST_HANDSHAKE_BYTES = 512 * 1024;
+/** How long each of a host's addresses is tried, in milliseconds. Node's own 250 gives up on a distant server. */
+const ADDRESS_TIME = 2000;
 const CLOSING_CODES = ['ECONNRESET', 'EPIPE', 'ECONNABORTED'];
 
 export function stopFor(error: NodeJS.ErrnoException): Stop {
-  const code = error.code ?? error.message;
+  // Of a host's addresses, one that refuses says more than one of a family that this machine lacks.
+  const tries = error instanceof AggregateError ? (error.errors as NodeJS.ErrnoException[]) : [];
+  const code = tries.find(one => one.code === 'ECONNREFUSED')?.code ?? error.code ?? error.message;
   return CLOSING_CODES.includes(code) ? { kind: 'closed' } : { kind: 'error', code };
 }
 
@@ -39,7 +43,12 @@ export class Line {
     this.hasAddress = isIP(host) !== 0;
     this.timer = setTimeout(this.cancel, Math.max(0, deadline - performance.now()));
     signal?.addEventListener('abort', this.cancel);
-    this.socket = connect({ host, port, ...(family && { family }) })
+    this.socket = connect({
+      host,
+      port,
+      autoSelectFamilyAttemptTimeout: ADDRESS_TIME,
+      ...(family && { family }),
+    })
       .on('lookup', (error: Error | null) => (this.hasAddress ||= !error))
       .on('connect', () => {
         this.isConnected = true;

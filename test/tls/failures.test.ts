@@ -1,9 +1,9 @@
+import dns from 'node:dns';
 import { createServer } from 'node:net';
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { Cancelled } from '../../core/base/problem';
 import { connectTo } from '../../core/node/tls';
-import { lookupFailure } from '../../core/tls/failures';
 import { SUITES } from '../../core/tls/names';
 import { readTranscript } from '../../core/tls/transcript';
 import { listen, NAME, relayed, reportOn, serverFiles, servePlain, serveTls } from '../support/connections';
@@ -28,17 +28,25 @@ test.each([
   });
 });
 
-test('a closed port, an unknown name, and a server with no version or cipher in common', async () => {
+test('a closed port, and a server with no version or cipher in common', async () => {
   const server = createServer();
   const port = await listen(server);
   await new Promise(resolve => server.close(resolve));
   expect((await reportOn(folder, port)).failure).toMatchObject({ stage: 'connect', code: 'refused' });
-  const asked = { host: 'a.invalid', port, name: '', seconds: 1 };
-  expect(lookupFailure(asked, { kind: 'error', code: 'ENOTFOUND' }).label).toBe('No such name');
   const modern = await serveTls(folder, { minVersion: 'TLSv1.3' });
   expect((await reportOn(folder, modern, { maxVersion: 'TLSv1.2' })).failure.code).toBe('no-common-protocol');
   const forRsa = await serveTls(folder, { maxVersion: 'TLSv1.2', ciphers: 'AES128-SHA' });
   expect((await reportOn(folder, forRsa)).failure).toMatchObject({ code: 'alert', alert: 40 });
+});
+
+test('a name that does not exist, or whose resolver is silent, fails at the look-up', async () => {
+  const lookup = vi.spyOn(dns, 'lookup').mockImplementation((() => undefined) as any);
+  onTestFinished(() => lookup.mockRestore());
+  const failureIn = async seconds => (await reportOn(folder, 1, { host: 'localhost', seconds })).failure;
+  expect(await failureIn(0.1)).toMatchObject({ stage: 'lookup', code: 'timed-out' });
+  const unknown = Object.assign(new Error('unknown'), { code: 'ENOTFOUND' });
+  lookup.mockImplementation(((_, __, done) => setImmediate(done, unknown)) as any);
+  expect(await failureIn(60)).toMatchObject({ stage: 'lookup', code: 'no-such-name' });
 });
 
 test('a server that is silent or drips is given up, and can be cancelled', async () => {

@@ -55,6 +55,9 @@ const LEAST_DH_BITS = 2048;
 const isAnchored = ({ links }: TrustReport) =>
   !['file', 'workspace'].includes(links.at(-1)?.origin ?? 'file');
 
+const lacksIssuer = (report: TrustReport | undefined) =>
+  report?.links.at(-1)?.faults.some(({ kind }) => kind === 'no-issuer') === true;
+
 function protocolProblems({ protocol = '', keyExchange, hasSafeRenegotiation }: Handshake): Problem[] {
   const { dhBits = LEAST_DH_BITS } = keyExchange ?? {};
   return [
@@ -79,7 +82,7 @@ function certificateProblems(
   const isSound = report.links.every(link => link.status.level === 'good');
   const isDated = status.label === 'In date';
   const trust = `If it is your own CA, name its root in ${rootsFrom}`;
-  if (status.label === 'Issuer not found')
+  if (lacksIssuer(report) && status.level !== 'bad')
     return [
       bad(
         status.label,
@@ -197,7 +200,7 @@ async function judgeChain(attempt: Attempt, surroundings: Surroundings, options:
   const name = { expected: visible(expected), matches: matchesServer(own, expected) };
   const untidy = untidiness(chain);
   const isPartial =
-    handshake.isSealed === true && /^(Issuer not found|Chain incomplete)$/.test(judged.status.label);
+    handshake.isSealed === true && (lacksIssuer(judged.report) || Boolean(judged.lacking?.length));
   const found = isPartial
     ? [warning('Not checked', "this runtime gives only the server's own certificate. Try pkiw on Node", true)]
     : certificateProblems(judged, options);
