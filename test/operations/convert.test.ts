@@ -97,6 +97,15 @@ test('of a key with two certificates the later is taken, and the second key of a
   );
 });
 
+test('a keystore of certificates alone needs no passphrase, and says that it was not checked', async () => {
+  const folder = base.copy();
+  await lossesOf(folder, `root.crt issuing.crt --to jks ${OUT} --out a.jks`);
+  const { warnings, lost } = await converted(folder, 'a.jks --to pem --out a.pem');
+  expect(folder.text('a.pem')).toBe(root + issuing);
+  expect(warnings).toEqual([expect.stringContaining('integrity was not checked')]);
+  expect(lost.map(({ code }) => code)).toEqual(['alias', 'trust']);
+});
+
 test('a certificate that is commented out or rejected gets into no truststore', async () => {
   const folder = base.copy();
   const rejected = folder.openssl('x509 -in impostor.crt -addreject serverAuth');

@@ -12,7 +12,7 @@ import type { Run } from '../run';
 import { passphraseFiles, withPassphraseSources } from '../shared/passphrases';
 import { type Holdings, holdingsOf, NOTHING, SELECTIONS } from './holdings';
 import { jwk, openssh } from './key-writers';
-import { type Listed, listingOf, type Loss, lostLabels, lostObjects, someOf, tally } from './losses';
+import { describeListed, type Listed, listingOf, type Loss, lostLabels, lostObjects, tally } from './losses';
 import { CONVERT_OPTIONS, type ConvertOption, FORMAT_NAMES, PROGRAM_NAMES, SELECTION_NAMES } from './options';
 import { type Part, partsOf, publicIfLocked } from './parts';
 import { der, pem, pkcs7, pkcs8 } from './plain-writers';
@@ -83,7 +83,8 @@ async function readHoldings(run: ConvertRun, writer: Writer): Promise<Holdings> 
     run.protect([{ path: file.path, what: 'is being converted' }]);
     parts.push(
       await partsOf(file, {
-        opensStores: opensKeys || options.has('passin'),
+        opensKeys,
+        hasPassphrase: options.has('passin'),
         keyPassphrase: name => async failures => {
           if (name !== file.path && !passin && options.has('passin'))
             throw new Refusal(
@@ -245,7 +246,7 @@ function describeConversion({ files, usage }: Conversion): string {
   const lines = files.map(({ path, encrypted, objects }) => {
     const hasKey = objects.some(({ kind }) => kind === 'private-key');
     const protection = encrypted ? ', with a passphrase' : hasKey ? ', not encrypted' : '';
-    return `${path === '-' ? 'Standard output' : visible(path)}: ${tally(objects)}${someOf(objects.map(({ title }) => title))}${protection}\n`;
+    return `${path === '-' ? 'Standard output' : visible(path)}: ${describeListed(objects)}${protection}\n`;
   });
   return lines.join('') + (usage === undefined ? '' : `\n${usage.replace(/[^\n]+/g, visible)}`);
 }

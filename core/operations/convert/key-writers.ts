@@ -60,7 +60,7 @@ const publicKeysOf = async (holdings: Holdings) => [
 
 export const jwk: Writer = {
   title: 'JWK',
-  holds: 'RSA, EC and Edwards or Montgomery keys with their chains',
+  holds: 'keys of the types that it has a form for, and their chains',
   secrecy: 'impossible',
   keepsNames: true,
   keepsUse: true,

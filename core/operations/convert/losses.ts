@@ -70,10 +70,19 @@ export function tally(listed: readonly Listed[]): string {
   );
 }
 
-export function someOf(titles: readonly string[]): string {
+function someOf(titles: readonly string[]): string {
   const named = titles.filter(Boolean).slice(0, MOST_NAMED).map(quote);
   const more = titles.length - named.length;
   return named.length === 0 ? '' : ` (${listOf(more > 0 ? [...named, count(more, 'other')] : named, 'and')})`;
+}
+
+/** Like `tally`, with the first few titles of each kind. */
+export function describeListed(listed: readonly Listed[]): string {
+  const kinds = [...groupBy(listed, ({ kind }) => kind).values()];
+  return listOf(
+    kinds.map(alike => tally(alike) + someOf(alike.map(({ title }) => title))),
+    'and',
+  );
 }
 
 function missingFrom(kept: Holdings, read: Holdings): Holdings {
@@ -94,7 +103,7 @@ export function lostObjects(read: Holdings, kept: Holdings, reason: string): Los
   return [...groupBy(listingOf(missingFrom(kept, read)), ({ kind }) => kind)].map(([code, listed]) => ({
     code,
     count: listed.length,
-    message: `Left out: ${tally(listed)}${someOf(listed.map(({ title }) => title))}. ${reason}.`,
+    message: `Left out: ${describeListed(listed)}. ${reason}.`,
   }));
 }
 

@@ -27,8 +27,9 @@ export interface Part extends Item {
 }
 
 export interface Unpacking extends Pick<Host, 'remember'>, Partial<Pick<Person, 'warn' | 'progress'>> {
-  /** Whether a store is opened even though it lists its certificates without a passphrase. */
-  readonly opensStores: boolean;
+  /** A store that lists its certificates without a passphrase is opened only for its keys, or if that is at hand. */
+  readonly opensKeys: boolean;
+  readonly hasPassphrase?: boolean;
   /** `name` is the key's file, followed by its alias if that file is a store. */
   readonly keyPassphrase: (name: string) => AskPassphrase;
 }
@@ -74,14 +75,17 @@ function bundledIn(item: Item): readonly Omit<Part, 'file' | 'ask'>[] {
 }
 
 async function unpacked(item: Item, file: ObjectFile, unpacking: Unpacking): Promise<Part[]> {
-  const { opensStores, keyPassphrase, warn, progress, remember } = unpacking;
+  const { opensKeys, hasPassphrase, keyPassphrase, warn, progress, remember } = unpacking;
   const store = storeOf(item.kind);
   if (!store) {
     const items = await file.read(item, () => INSIDES[item.kind]?.(item) ?? [item]);
     return items.map(one => ({ ...one, file, ask: keyPassphrase(file.path) }));
   }
-  const outside = !opensStores && (await file.read(item, ({ der }) => store.peek(der)));
-  const isListed = outside && outside.isListed === true;
+  const outside = !hasPassphrase && (await file.read(item, ({ der }) => store.peek(der)));
+  const isListed =
+    outside &&
+    outside.isListed === true &&
+    !(opensKeys && outside.items.some(({ kind }) => kind === 'private-key'));
   if (isListed)
     warn?.({
       message: `${quote(file.name)} was read without its passphrase, so its integrity was not checked.`,

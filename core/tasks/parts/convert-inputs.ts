@@ -20,9 +20,9 @@ export interface Inputs {
   readonly warnings?: readonly Warning[];
 }
 
-export function partsIn(form: Form, path: string, opensStores: boolean): Promise<Part[]> {
+export function partsIn(form: Form, path: string, opensKeys: boolean): Promise<Part[]> {
   return partsOf(form.file(path, 'The file'), {
-    opensStores,
+    opensKeys,
     keyPassphrase: name => form.file(name, 'The key').ask,
     remember: form.context.machine.remember,
   });
