@@ -16,7 +16,7 @@ import type { Target } from './gather';
 import type { Project } from './project';
 import type { Workspace } from './workspace';
 
-const LARGEST_CONFIG = 2 * MEGABYTE;
+const LARGEST_CONFIG = 4 * MEGABYTE;
 
 interface Served {
   /** Each config that uses a certificate or has a finding, with its findings. */

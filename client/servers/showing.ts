@@ -118,7 +118,9 @@ export function showServerChecks(checks: ServerChecks): void {
       (await usesByPlace(document)).flatMap(uses => {
         const use = uses.find(({ role }) => role === 'certificate') ?? uses[0];
         return use
-          ? { range: rangeOf(use), target: targetOf(use), tooltip: inert(`Open ${whereFrom(use)}`) }
+          ? Object.assign(new vscode.DocumentLink(rangeOf(use), targetOf(use)), {
+              tooltip: inert(`Open ${whereFrom(use)}`),
+            })
           : [];
       }),
   });

@@ -65,7 +65,7 @@ export function UsedByView({ usedBy, moreUses }: Surroundings) {
               <FileText text={label} />
             </span>
             {status && (
-              <span>
+              <span class="trouble">
                 <StatusIcon status={status} /> {status.label}
               </span>
             )}

@@ -86,7 +86,12 @@ export function serverFiles() {
 /** Checks a folder as the editor and `pkiw lint` do. Paths come back from the folder. */
 export async function checkFolder(
   folder: Folder,
-  { mappings = {}, isConfined = false, ignoredRules = [] as string[] } = {},
+  {
+    mappings = {},
+    isConfined = false,
+    only = undefined as string[] | undefined,
+    ignoredRules = [] as string[],
+  } = {},
 ) {
   const paths = readdirSync(folder.path, { recursive: true, withFileTypes: true })
     .filter(entry => entry.isFile())
@@ -96,7 +101,14 @@ export async function checkFolder(
   for (const path of paths.filter(path => /\.(pem|crt|key|crl)$/.test(path)))
     await workspace.add(path, folder.bytes(relative(folder.path, path)), now);
   const { findings, uses } = await checkServers(
-    { root: folder.path, paths, files: disk, mappings: readMappings(mappings), isConfined },
+    {
+      root: folder.path,
+      paths,
+      files: disk,
+      mappings: readMappings(mappings),
+      isConfined,
+      only: only?.map(folder.at),
+    },
     { settings: new Catalog(), public: new Catalog(), workspace },
     { now, expiryDays: 30, ignoredRules, pathOf: file => file },
   );
@@ -106,7 +118,8 @@ export async function checkFolder(
       .text(short(file))
       .replace(/^\ufeff/, '')
       .split(/\r?\n/)
-      [line - 1]?.slice(column - 1, endColumn - 1);
+      .at(line - 1)
+      ?.slice(column - 1, endColumn - 1);
   return {
     findings,
     uses: uses.map(use => ({ ...use, config: short(use.config), file: short(use.file) })),

@@ -162,7 +162,7 @@ test("a server's config has lenses, links, Problems and fixes, in Restricted Mod
 
   await code.openFile('site.conf');
   await code.goTo(5, 30);
-  const fix = page.locator('.action-widget .monaco-list-row', {
+  const fix = page.locator('.action-widget .monaco-list-row.focused', {
     hasText: 'Use the matching key, /etc/nginx/ssl/www.key',
   });
   await code.summon('Quick Fix', fix);
@@ -183,7 +183,10 @@ test("a server's config has lenses, links, Problems and fixes, in Restricted Mod
   await code.activeTab.filter({ hasText: 'site.conf' }).waitFor();
 
   await code.goTo(16, 30);
-  await code.summon('Quick Fix', page.locator('.action-widget .monaco-list-row', { hasText: 'Build Chain' }));
+  await code.summon(
+    'Quick Fix',
+    page.locator('.action-widget .monaco-list-row.focused', { hasText: 'Build Chain' }),
+  );
   await page.keyboard.press('Enter');
   await expect.poll(code.shown).toContain('soon → issuing → upper');
 });

@@ -148,7 +148,7 @@ describe('what each program does besides', () => {
       [],
     ],
     [
-      'nginx: a site inherits through a link in sites-enabled',
+      'nginx: a site inherits from the config that includes it',
       {
         'nginx.conf':
           'http { ssl_certificate ssl/www.pem; ssl_certificate_key ssl/www.key; include /etc/nginx/conf.d/*.conf; }',
@@ -386,6 +386,28 @@ describe("the server's paths", () => {
       { kind: 'build-chain' },
     ]);
   });
+});
+
+test('a config that is named stands for what it includes, and for no other', async () => {
+  const files = {
+    'nginx.conf': 'http { include site; }',
+    site: server('ssl/www.pem', 'ssl/api.key'),
+    'other.conf': server('ssl/www.pem', 'ssl/client.key'),
+  };
+  expect(await marks(files, { only: ['nginx.conf'] })).toEqual(['error key-mismatch ssl/api.key']);
+});
+
+test('a site that is linked from sites-enabled is reported once, where it is', async () => {
+  const folder = new Folder({
+    ...SITE,
+    'nginx.conf': 'http { ssl_certificate_key ssl/api.key; include /etc/nginx/sites-enabled/*; }',
+    'sites-available/a': 'server { listen 443 ssl; server_name a.test; ssl_certificate ssl/api.pem; }',
+    'sites-enabled/': '',
+  });
+  symlinkSync('../sites-available/a', folder.at('sites-enabled/a'));
+  expect((await checkFolder(folder)).findings).toMatchObject([
+    { file: folder.at('sites-available/a'), code: 'name-not-covered' },
+  ]);
 });
 
 test('loops, devices, deep nesting and huge files end', async () => {

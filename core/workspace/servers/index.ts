@@ -29,11 +29,15 @@ export async function checkServers(
   const paths = [...new Set(project.paths.filter(mattersToServers))].sort();
   const texts = new Map<string, string>();
   let hasTls = false;
-  for (const path of new Set([...(only ?? []), ...paths.filter(mayBeServerConfig).slice(0, MOST_CONFIGS)])) {
+  // No number of manifests crowds out a server's own config.
+  const isYaml = (path: string) => Number(/\.ya?ml$/i.test(path));
+  const configs = paths.filter(mayBeServerConfig).sort((a, b) => isYaml(a) - isYaml(b));
+  for (const path of new Set([...(only ?? []), ...configs.slice(0, MOST_CONFIGS)])) {
     if (passedOver?.has(path)) continue;
     const text = (await tree.text(path)) ?? '';
     const isOfTls = mentionsTls(text);
-    hasTls ||= isOfTls;
+    // A main file may leave all of that to includes with any name.
+    hasTls ||= isOfTls || /^[ \t]*(http[ \t]*\{|ServerRoot[ \t])/m.test(text);
     if (isOfTls || LEADS_FURTHER.test(text)) texts.set(path, text);
     else if (!tree.tooLarge.has(path)) passedOver?.add(path);
   }
@@ -63,5 +67,8 @@ export async function checkServers(
     for (const diagnostic of diagnostics) report.addDiagnostic(diagnostic);
     for (const endpoint of endpoints) await new EndpointJudge(endpoint, program, judging, fixing).run();
   }
-  return report.of(only);
+  const wanted = new Set(only);
+  return report.of(
+    only && [...only, ...deployments.flatMap(({ main, parts }) => (wanted.has(main) ? parts : []))],
+  );
 }

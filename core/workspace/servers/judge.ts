@@ -51,6 +51,9 @@ interface Pair {
   readonly faults: Fault[];
 }
 
+/** What fails today comes before what will. */
+const byUrgency = (a: Fault, b: Fault) => Number(a.code === 'expiring') - Number(b.code === 'expiring');
+
 const numbers = new WeakMap<object, number>();
 let lastNumber = 0;
 
@@ -160,7 +163,8 @@ export class EndpointJudge {
         () => judgeServed(presented, surroundings, options),
       ));
     const pair = { identity, file, served, faults: [] };
-    for (const fault of form ? [form] : (served?.faults ?? [])) await this.tell(fault, file, pair);
+    for (const fault of form ? [form] : (served?.faults.toSorted(byUrgency) ?? []))
+      await this.tell(fault, file, pair);
     return pair;
   }
 
@@ -208,17 +212,17 @@ export class EndpointJudge {
   }
 
   private showPair({ identity, file, served, faults }: Pair): void {
-    // What fails today comes before what will.
-    const urgent = faults.toSorted((a, b) => Number(a.code === 'expiring') - Number(b.code === 'expiring'));
     const worst = worstOf<{ status: Status }>([
-      ...urgent.map(fault =>
-        statusOf(
-          fault,
-          served
-            ? served.dates.replace(/^(?=.* ago$)/, fault.code === 'expired' ? '' : 'expired ')
-            : 'see Problems',
+      ...faults
+        .toSorted(byUrgency)
+        .map(fault =>
+          statusOf(
+            fault,
+            served
+              ? served.dates.replace(/^(?=.* ago$)/, fault.code === 'expired' ? '' : 'expired ')
+              : 'see Problems',
+          ),
         ),
-      ),
       served && { status: served.status },
     ]);
     const title = served?.title ?? file.held.entries[0]?.heading.title;

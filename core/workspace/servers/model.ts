@@ -12,7 +12,7 @@ export interface Project {
   readonly mappings: Mappings;
   /** Nothing outside `root` is read, not even through a link. */
   readonly isConfined: boolean;
-  /** The configs to report on. The others are still read, as they may include these. */
+  /** The configs to report on, with what they include. The others are still read, as they may include these. */
   readonly only?: readonly string[] | undefined;
   /** Files that are known to be no configs. A check adds to it, and whoever keeps it takes out those that change. */
   readonly passedOver?: Set<string>;

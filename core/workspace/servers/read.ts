@@ -15,6 +15,8 @@ const MOST_STEPS = 2_000_000;
 export interface Deployment {
   readonly program: Program;
   readonly main: string;
+  /** The paths of the other files that were read for it. */
+  readonly parts: readonly string[];
   readonly endpoints: readonly Endpoint[];
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -49,7 +51,7 @@ export async function readDeployments(
           'Not checked: the configs before this one have 2,000,000 directives, which is the limit.';
         const location = { source, start: 0, end: 0 };
         const diagnostics = [{ severity: 'info', code: 'limit-exceeded', message, location } as const];
-        deployments.set(source, { program, main: source.path, endpoints: [], diagnostics });
+        deployments.set(source, { program, main: source.path, parts: [], endpoints: [], diagnostics });
         break;
       }
       const reader = new ConfigReader(source, tree, locator);
@@ -58,7 +60,14 @@ export async function readDeployments(
       // A part is judged with the config that includes it, and not by itself.
       for (const part of reader.included) deployments.delete(part);
       for (const part of reader.included) included.add(part);
-      deployments.set(source, { program, main: source.path, endpoints, diagnostics: reader.diagnostics });
+      const parts = [...[...reader.included].map(({ path }) => path), ...reader.opened];
+      deployments.set(source, {
+        program,
+        main: source.path,
+        parts,
+        endpoints,
+        diagnostics: reader.diagnostics,
+      });
     }
   }
   return { deployments: [...deployments.values()], locator };

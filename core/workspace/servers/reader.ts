@@ -36,6 +36,8 @@ function fitsGlob(pattern: string, name: string): boolean {
 /** Reads one main config, and notes what that brought in. */
 export class ConfigReader implements Reader {
   readonly included = new Set<Source>();
+  /** The paths of all else that it read, such as a crt-list. */
+  readonly opened: string[] = [];
   readonly diagnostics: Diagnostic[] = [];
   steps = 0;
 
@@ -71,7 +73,9 @@ export class ConfigReader implements Reader {
 
   async open(named: Named): Promise<Source | undefined> {
     const taken = await this.locator.find(named, this.main.path);
-    return taken && this.tree.source(taken.file);
+    const source = taken && (await this.tree.source(taken.file));
+    if (source) this.opened.push(source.path);
+    return source;
   }
 
   async list(named: Named): Promise<Named[] | undefined> {
