@@ -60,6 +60,14 @@ export async function readAll(limit: number, enough?: RegExp): Promise<Uint8Arra
   return (whole ??= concat(buffered.splice(0)));
 }
 
+/** All that is left, without keeping it. */
+export async function* readPieces(): AsyncGenerator<Uint8Array> {
+  if (whole) yield whole;
+  else
+    do yield* buffered.splice(0);
+    while (await fill(Infinity));
+}
+
 /** Lets the process end even though its input is still open. */
 export function releaseInput(): void {
   if (source) process.stdin.destroy();

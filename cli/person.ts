@@ -4,7 +4,7 @@ import { isTokenUri } from '../core/base/tokens';
 import { visible } from '../core/base/wording';
 import { printProblem, shownPath } from './command';
 import { clearProgress, showProgress } from './progress';
-import { readAll } from './input';
+import { readAll, readPieces } from './input';
 import { ask } from './terminal';
 import { mayLoad } from './token-module';
 
@@ -29,6 +29,7 @@ export function personAtTerminal(): Person {
       awaited = text;
     },
     input: readAll,
+    inputPieces: readPieces,
     warn(warning) {
       if (!warned.has(warning.message)) printProblem('warning', warning);
       warned.add(warning.message);

@@ -15,6 +15,8 @@ export interface Files {
 }
 
 export interface WritableFiles extends Files {
+  /** A file or a pipe of any length. A piece may be overwritten once the next is asked for. */
+  pieces(path: string): AsyncIterable<Uint8Array>;
   /** The path with its links followed. The last part need not exist. */
   realPath(path: string): Promise<string>;
   /**
@@ -118,6 +120,7 @@ export interface CaRecords {
 export interface SignatureRequest {
   /** The key's SubjectPublicKeyInfo. */
   readonly publicKey: Uint8Array;
+  /** Or its digest, where it is read as a stream. */
   readonly message: Uint8Array;
   /** Asks the key. */
   readonly sign: () => Promise<Uint8Array>;
@@ -155,6 +158,8 @@ export interface Person {
   ask(prompt: string, question?: Question): Promise<string | undefined>;
   /** All of standard input that is left; or, if it is text, no more than up to a line that `enough` matches. */
   input(limit: number, enough?: RegExp): Promise<Uint8Array>;
+  /** Standard input of any length, which is not kept. Without it, `input` serves. */
+  readonly inputPieces?: () => AsyncIterable<Uint8Array>;
   /** What was done, and what a question is about. */
   tell(text: string): void;
   /** How far long work has got. Each takes the place of the one before. */

@@ -25,7 +25,9 @@ import type { TokenAccess } from './token-key';
 
 type FileAccess = TokenAccess &
   Pick<Host, 'input' | 'hasPassphrase'> &
-  Partial<Pick<Host, 'progress' | 'warn'>>;
+  Partial<Pick<Host, 'progress' | 'warn' | 'inputPieces'>> & {
+    readonly files: Partial<Pick<Host['files'], 'pieces'>>;
+  };
 
 const READERS: Readonly<Partial<Record<ObjectKind, string>>> = {
   certificate: 'x509',
@@ -109,6 +111,18 @@ export class ObjectFile {
       `does not exist. Check the path; a relative one starts at ${quote(this.host.directory)}.`,
     );
     throw new Missing(message, location, code);
+  }
+
+  /** Its bytes, however many. A piece may be overwritten once the next is asked for. */
+  async *pieces(): AsyncGenerator<Uint8Array> {
+    const { files, inputPieces } = this.host;
+    const kind = this.isInput || this.uri ? undefined : await files.kind(this.path);
+    const isThere = kind === 'file' || kind === 'stream';
+    yield* (
+      (this.isInput ? inputPieces?.() : isThere ? files.pieces?.(this.path) : undefined) ?? [
+        await this.bytes(),
+      ]
+    );
   }
 
   /** Blames this file for what `step` refuses. */

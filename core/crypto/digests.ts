@@ -4,7 +4,7 @@ import { sha512_224, sha512_256 } from '@noble/hashes/sha2.js';
 import { sha3_224, sha3_256, sha3_384, sha3_512 } from '@noble/hashes/sha3.js';
 import type { CHash } from '@noble/hashes/utils.js';
 import { platform } from '#crypto';
-import type { PlatformDigest } from './platform';
+import type { Hasher, PlatformDigest } from './platform';
 
 export interface Digest {
   /** OpenSSL's name for it. */
@@ -15,6 +15,7 @@ export interface Digest {
   /** Collisions can be made, so verifiers refuse signatures that use it. */
   readonly broken: boolean;
   readonly hash: (bytes: Uint8Array) => Uint8Array;
+  readonly start: () => Hasher;
   /** In bytes. */
   readonly blockLength: number;
   readonly hmac: (key: Uint8Array, bytes: Uint8Array) => Uint8Array;
@@ -35,6 +36,7 @@ function native(name: PlatformDigest, oid: string, broken = false): Digest {
     native: name,
     broken,
     hash: bytes => platform.hash(name, bytes),
+    start: () => platform.startHash(name),
     blockLength: name === 'sha384' || name === 'sha512' ? 128 : 64,
     hmac: (key, bytes) => platform.hmac(name, key, bytes),
     pbkdf2: (secret, salt, rounds, length) => platform.pbkdf2(name, secret, salt, rounds, length),
@@ -48,6 +50,10 @@ function portable(name: string, oid: string, hash: CHash): Digest {
     native: undefined,
     broken: false,
     hash,
+    start() {
+      const state = hash.create();
+      return { update: bytes => state.update(bytes), digest: () => state.clone().digest() };
+    },
     blockLength: hash.blockLen,
     hmac: (key, bytes) => hmac(hash, key, bytes),
     pbkdf2: async (secret, salt, c, dkLen) =>
@@ -89,4 +95,35 @@ export function digestNamed(text: string): Digest | undefined {
 /** In bytes. */
 export function digestLength({ hash }: Digest): number {
   return hash(new Uint8Array()).length;
+}
+
+/** Stands for a message that is too long to keep. */
+export interface Digested {
+  readonly digest: Digest;
+  readonly hash: Uint8Array;
+}
+
+/** What is signed. An algorithm that has its digest built in, as EdDSA has, takes only the bytes. */
+export type Message = Uint8Array | Digested;
+
+/** Bytes in order. A piece may be overwritten once the next is asked for. */
+export type Pieces = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+
+export const isWhole = (message: Message): message is Uint8Array => !('hash' in message);
+
+export function hashOf(digest: Digest, message: Message): Uint8Array {
+  if (isWhole(message)) return digest.hash(message);
+  if (message.digest === digest) return message.hash;
+  throw new Error(`A digest by ${message.digest.name} cannot stand for one by ${digest.name}.`);
+}
+
+export function wholeOf(message: Message): Uint8Array {
+  if (isWhole(message)) return message;
+  throw new Error('This algorithm needs the message itself, and not its digest.');
+}
+
+export async function digestOfPieces(digest: Digest, pieces: Pieces): Promise<Digested> {
+  const hasher = digest.start();
+  for await (const piece of pieces) hasher.update(piece);
+  return { digest, hash: hasher.digest() };
 }

@@ -26,6 +26,13 @@ export interface EcPoint {
   readonly point: Uint8Array;
 }
 
+/** A digest that is taken a piece at a time. */
+export interface Hasher {
+  update(bytes: Uint8Array): void;
+  /** Of all so far. More may follow. */
+  digest(): Uint8Array;
+}
+
 export interface PlatformSigner {
   /** By PKCS#1 v1.5, or by ECDSA with the signature in DER. */
   sign(digest: PlatformDigest, message: Uint8Array): Promise<Uint8Array>;
@@ -39,6 +46,7 @@ export interface PlatformRsaSigner extends PlatformSigner {
 /** Each function throws a `PlatformFailure` where the runtime cannot do what is asked. */
 export interface Platform {
   hash(digest: PlatformDigest, bytes: Uint8Array): Uint8Array;
+  startHash(digest: PlatformDigest): Hasher;
   hmac(digest: PlatformDigest, key: Uint8Array, bytes: Uint8Array): Uint8Array;
   pbkdf2(
     digest: PlatformDigest,

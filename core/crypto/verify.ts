@@ -3,6 +3,7 @@ import { Malformed } from '../der/cursor';
 import { displayOids } from '../der/display-oids';
 import type { Algorithm } from './algorithm';
 import { UnsupportedCurve } from './curves';
+import { isWhole, type Message, wholeOf } from './digests';
 import { fixedSchemeOf } from './fixed-schemes';
 import { verifyDsa } from './keys/dsa';
 import { verifyEcdsa } from './keys/ec';
@@ -12,14 +13,14 @@ import { KeyOid, type PublicKey } from './public-key';
 import { schemeOf } from './signature-schemes';
 import { type Unchecked, type Verdict, verdictOf } from './verdict';
 
-export interface Signature {
+export interface Signature<Signed extends Message = Uint8Array> {
   readonly algorithm: Algorithm;
-  readonly message: Uint8Array;
+  readonly message: Signed;
   readonly value: Uint8Array;
 }
 
 /** Never throws: a failure of the platform or of ours leaves the signature unchecked. */
-export async function verify(key: PublicKey, signature: Signature): Promise<Verdict> {
+export async function verify(key: PublicKey, signature: Signature<Message>): Promise<Verdict> {
   try {
     return await check(key, signature);
   } catch (error) {
@@ -31,14 +32,17 @@ export const unsupported = (part: string, oid: string): Unchecked => ({
   reason: `its ${part}, ${displayOids().long(oid)}, is not supported`,
 });
 
-async function check(key: PublicKey, { algorithm, message, value }: Signature): Promise<Verdict> {
-  if (isPlaceholder(value)) return verdictOf(placeholderFits(value, key, message));
+async function check(key: PublicKey, { algorithm, message, value }: Signature<Message>): Promise<Verdict> {
+  if (isPlaceholder(value))
+    return verdictOf(placeholderFits(value, key, isWhole(message) ? message : message.hash));
   const { details } = key;
   const fixed = fixedSchemeOf(algorithm.oid);
   if (fixed) {
     if (key.algorithm.oid !== algorithm.oid) return 'invalid';
     const { verify: isValid } = await fixed.load();
-    return isValid ? verdictOf(isValid(value, message, key.bits)) : unsupported('algorithm', algorithm.oid);
+    return isValid
+      ? verdictOf(isValid(value, wholeOf(message), key.bits))
+      : unsupported('algorithm', algorithm.oid);
   }
   const scheme = schemeOf(algorithm.oid);
   if (!scheme && algorithm.oid !== KeyOid.rsaPss) return unsupported('algorithm', algorithm.oid);

@@ -60,6 +60,10 @@ function readRsaNumbers(pkcs1: Uint8Array): RsaNumbers {
 
 export const platform: Platform = {
   hash: (digest, bytes) => now(digest, () => createHash(digest).update(bytes).digest()),
+  startHash(digest) {
+    const hash = now(digest, () => createHash(digest));
+    return { update: bytes => hash.update(bytes), digest: () => hash.copy().digest() };
+  },
   hmac: (digest, key, bytes) => now('HMAC', () => createHmac(digest, key).update(bytes).digest()),
   pbkdf2: (digest, secret, salt, rounds, length) =>
     later('PBKDF2', done => pbkdf2(secret, salt, rounds, length, digest, done)),

@@ -57,6 +57,28 @@ async function holds(path: string, bytes: Uint8Array): Promise<boolean> {
   }
 }
 
+/** The next piece is read on another thread while this one is used. */
+async function* pieces(path: string): AsyncGenerator<Uint8Array> {
+  const file = await explained('read', path, () =>
+    patiently(() => fs.open((isWindows && deviceAt(path)) || path)),
+  );
+  const readInto = (buffer: Buffer) =>
+    explained('read', path, () => file.read(buffer, 0, buffer.length, null));
+  let spare: Buffer = Buffer.allocUnsafeSlow(MEGABYTE);
+  let coming = readInto(Buffer.allocUnsafeSlow(MEGABYTE));
+  try {
+    for (let read = await coming; read.bytesRead > 0; read = await coming) {
+      coming = readInto(spare);
+      // Its failure is met at the next turn.
+      coming.catch(() => undefined);
+      spare = read.buffer;
+      yield read.buffer.subarray(0, read.bytesRead);
+    }
+  } finally {
+    await file.close();
+  }
+}
+
 function reading<T>(path: string, step: () => Promise<T>, ifAbsent: T): Promise<T> {
   return explained('read', path, () =>
     patiently(step).catch((error: unknown) => (isAbsent(error) ? ifAbsent : Promise.reject(error as Error))),
@@ -71,6 +93,7 @@ async function duplicate(from: string, to: string): Promise<void> {
 
 export const disk: WritableFiles = {
   read: (path, limit) => reading(path, () => readLimited(path, limit), undefined),
+  pieces,
   kind(path) {
     if (deviceAt(path)) return Promise.resolve('stream');
     const stats = statOf(path);

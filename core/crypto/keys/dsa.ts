@@ -4,7 +4,7 @@ import { type Element, expectTag, itemsOf, Malformed } from '../../der/cursor';
 import { Tag } from '../../der/tags';
 import { readUnsigned } from '../../der/values';
 import * as der from '../../der/write';
-import { type Digest, sha256 } from '../digests';
+import { type Digest, sha256, hashOf, type Message } from '../digests';
 import { type DsaGroup, KeyOid } from '../public-key';
 import { type Verdict, verdictOf } from '../verdict';
 import {
@@ -33,8 +33,8 @@ export function encodeDsaGroup({ p, q, g }: DsaGroup): Uint8Array {
 }
 
 /** The leftmost bits of the digest, as many as q has. */
-function representative(digest: Digest, message: Uint8Array, q: bigint): bigint {
-  const hash = digest.hash(message);
+function representative(digest: Digest, message: Message, q: bigint): bigint {
+  const hash = hashOf(digest, message);
   return toBigInt(hash) >> BigInt(Math.max(0, hash.length * 8 - bitLength(q)));
 }
 
@@ -62,7 +62,7 @@ export async function dsaKey(group: DsaGroup, x: bigint): Promise<PrivateKey> {
       refuseRsaOptions(choice);
       if (!platform.isPrime(q)) throw new Malformed(0, "a DSA key's q is not a prime");
       const digest = choice.digest ?? sha256;
-      function sign(message: Uint8Array): Promise<Uint8Array> {
+      function sign(message: Message): Promise<Uint8Array> {
         const k = randomBelow(q, choice.random);
         const blind = randomBelow(q, choice.random);
         // BigInt is not constant-time, so the nonce is masked both in the exponent and in the inversion.
@@ -79,7 +79,7 @@ export async function verifyDsa(
   group: DsaGroup,
   y: bigint,
   digest: Digest,
-  message: Uint8Array,
+  message: Message,
   signature: Uint8Array,
 ): Promise<Verdict> {
   const { p, q, g } = group;

@@ -23,7 +23,7 @@ import {
   readCurve,
   withoutHybridMark,
 } from '../curves';
-import { type Digest, sha256 } from '../digests';
+import { type Digest, sha256, hashOf, isWhole, type Message } from '../digests';
 import { ifPlatformCan, type PlatformSigner } from '../platform';
 import { describeCurve, KeyOid, makePublicKey, type PublicKey } from '../public-key';
 import { type Verdict, verdictOf } from '../verdict';
@@ -125,19 +125,19 @@ export async function ecKey(curve: Curve, value: bigint, { form, stated }: EcLay
       const digest = choice.digest ?? sha256;
       const name = nativeCurve(curve);
       let loaded: PlatformSigner | undefined;
-      const onPlatform = (message: Uint8Array) =>
-        name &&
-        digest.native &&
-        (loaded ??= platform.ecdsaSigner({ curve: name, point: uncompressed }, secret)).sign(
-          digest.native,
-          message,
-        );
+      const onPlatform = (message: Message) =>
+        name && digest.native && isWhole(message)
+          ? (loaded ??= platform.ecdsaSigner({ curve: name, point: uncompressed }, secret)).sign(
+              digest.native,
+              message,
+            )
+          : undefined;
       return {
         algorithm: der.sequence(schemeOidOrRefuse('ec', digest)),
         digest,
         sign: async message =>
           (await ifPlatformCan(() => onPlatform(message))) ??
-          arithmetic.sign(digest.hash(message), secret, { prehash: false, format: 'der' }),
+          arithmetic.sign(hashOf(digest, message), secret, { prehash: false, format: 'der' }),
       };
     },
   };
@@ -147,14 +147,14 @@ export async function verifyEcdsa(
   point: Uint8Array,
   curve: Curve,
   digest: Digest,
-  message: Uint8Array,
+  message: Message,
   signature: Uint8Array,
 ): Promise<Verdict> {
   if (!curve.numbers) return { reason: `the curve ${describeCurve(curve)} is not supported` };
   if (!readPair(signature, curve.numbers.order)) return 'invalid';
   const name = nativeCurve(curve);
   const { native } = digest;
-  if (name && native && formOfPoint(point) === 'uncompressed') {
+  if (name && native && isWhole(message) && formOfPoint(point) === 'uncompressed') {
     const isValid = await ifPlatformCan(() =>
       platform.verifyEcdsa({ curve: name, point }, native, message, signature),
     );
@@ -166,6 +166,6 @@ export async function verifyEcdsa(
   const options = { prehash: false, lowS: false, format: 'der' } as const;
   return verdictOf(
     arithmetic.utils.isValidPublicKey(key) &&
-      arithmetic.verify(signature, digest.hash(message), key, options),
+      arithmetic.verify(signature, hashOf(digest, message), key, options),
   );
 }

@@ -2,6 +2,7 @@ import { sameBytes } from '../../base/bytes';
 import { contentOf, type Element, expectTag, itemsOf, Malformed, unwrap } from '../../der/cursor';
 import { primitiveTag, Tag } from '../../der/tags';
 import * as der from '../../der/write';
+import { wholeOf } from '../digests';
 import type { FixedScheme, SchemeArithmetic } from '../fixed-schemes';
 import { CannotSign, type PrivateKey, type Random, refuseRsaOptions, wrapKey } from './key';
 
@@ -72,7 +73,11 @@ function fixedKey(scheme: FixedScheme, arithmetic: SchemeArithmetic, stated: Sta
     signer(choice) {
       if (!sign) throw new CannotSign(scheme.name);
       refuseRsaOptions(choice);
-      return { algorithm, digest: undefined, sign: message => Promise.resolve(sign(message, secret)) };
+      return {
+        algorithm,
+        digest: undefined,
+        sign: message => Promise.resolve(sign(wholeOf(message), secret)),
+      };
     },
   };
 }

@@ -1,7 +1,7 @@
 import { bitLength, toBigInt } from '../../base/bytes';
 import { Refusal } from '../../base/problem';
 import * as der from '../../der/write';
-import type { Digest } from '../digests';
+import type { Digest, Message } from '../digests';
 import { makePublicKey, type PublicKey } from '../public-key';
 import { schemeOid } from '../signature-schemes';
 
@@ -15,7 +15,7 @@ export interface Signer {
   readonly algorithm: Uint8Array;
   /** Undefined where the algorithm has its digest built in. */
   readonly digest: Digest | undefined;
-  sign(message: Uint8Array): Promise<Uint8Array>;
+  sign(message: Message): Promise<Uint8Array>;
 }
 
 /** What is left out takes the key's own default. */

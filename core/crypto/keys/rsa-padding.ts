@@ -3,7 +3,7 @@ import { concat, fromBigInt, toBigInt } from '../../base/bytes';
 import type { Element } from '../../der/cursor';
 import { standardOids } from '../../der/oids';
 import * as der from '../../der/write';
-import { type Digest, digestLength, digestNamed, sha1 } from '../digests';
+import { type Digest, digestLength, digestNamed, sha1, hashOf, type Message } from '../digests';
 import { KeyOid, type PublicKey } from '../public-key';
 import { readPssParameters } from '../signature-schemes';
 
@@ -35,15 +35,15 @@ export function isWithin({ digest, maskDigest, saltLength }: Pss, bounds: Pss | 
 }
 
 /** RFC 8017 9.2, step 2. */
-export function digestInfo(digest: Digest, message: Uint8Array): Uint8Array {
+export function digestInfo(digest: Digest, message: Message): Uint8Array {
   return der.sequence(
     der.sequence(der.oid(digest.oid), der.nothing()),
-    der.octetString(digest.hash(message)),
+    der.octetString(hashOf(digest, message)),
   );
 }
 
 /** RFC 8017 9.2. Undefined when the modulus leaves no room for eight bytes of padding. */
-export function pkcs1Block(digest: Digest, message: Uint8Array, bits: number): Uint8Array | undefined {
+export function pkcs1Block(digest: Digest, message: Message, bits: number): Uint8Array | undefined {
   const info = digestInfo(digest, message);
   const padding = Math.ceil(bits / 8) - info.length - 3;
   return padding < 8
@@ -62,11 +62,11 @@ function mask(digest: Digest, seed: Uint8Array, length: number): bigint {
 /** RFC 8017 9.1.1, as long as the modulus. */
 export function pssBlock(
   { digest, maskDigest }: Pss,
-  message: Uint8Array,
+  message: Message,
   salt: Uint8Array,
   bits: number,
 ): Uint8Array {
-  const hash = digest.hash(concat([new Uint8Array(8), digest.hash(message), salt]));
+  const hash = digest.hash(concat([new Uint8Array(8), hashOf(digest, message), salt]));
   const length = Math.ceil((bits - 1) / 8) - hash.length - 1;
   const masked = fromBigInt(
     toBigInt(concat([Uint8Array.of(1), salt])) ^ mask(maskDigest, hash, length),

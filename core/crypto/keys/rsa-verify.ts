@@ -1,6 +1,6 @@
 import { bitLength, sameBytes, toBigInt } from '../../base/bytes';
 import type { Element } from '../../der/cursor';
-import type { Digest } from '../digests';
+import type { Digest, Message } from '../digests';
 import type { RsaPublicNumbers } from '../platform';
 import { KeyOid, type PublicKey } from '../public-key';
 import { readPssParameters } from '../signature-schemes';
@@ -40,7 +40,7 @@ async function compare(
 export async function verifyPkcs1(
   key: PublicKey,
   digest: Digest,
-  message: Uint8Array,
+  message: Message,
   signature: Uint8Array,
 ): Promise<Verdict> {
   // RFC 4055 1.2: such a key is for PSS alone.
@@ -54,7 +54,7 @@ export async function verifyPkcs1(
 export async function verifyPss(
   key: PublicKey,
   parameters: Element | undefined,
-  message: Uint8Array,
+  message: Message,
   signature: Uint8Array,
 ): Promise<Verdict> {
   if (!parameters || (readPssParameters(parameters).trailer ?? 1n) !== 1n) return 'invalid';

@@ -6,7 +6,7 @@ import { type Element, encodingOf, expectTag, itemsOf, Malformed } from '../../d
 import { Tag } from '../../der/tags';
 import { readUnsigned } from '../../der/values';
 import * as der from '../../der/write';
-import { type Digest, digestLength, sha256 } from '../digests';
+import { type Digest, digestLength, sha256, isWhole, type Message } from '../digests';
 import { ifPlatformCan } from '../platform';
 import { KeyOid, type PublicKey } from '../public-key';
 import { encodePssParameters } from '../signature-schemes';
@@ -62,8 +62,8 @@ const tooSmall = ({ name }: Digest) =>
 
 /** The two ways to sign with a key. */
 interface Primitives {
-  readonly pkcs1: (digest: Digest, message: Uint8Array) => Promise<Uint8Array>;
-  readonly pss: (pss: Pss, message: Uint8Array) => Promise<Uint8Array>;
+  readonly pkcs1: (digest: Digest, message: Message) => Promise<Uint8Array>;
+  readonly pss: (pss: Pss, message: Message) => Promise<Uint8Array>;
 }
 
 /** Each asks the platform first. */
@@ -79,12 +79,15 @@ function primitivesOf(secret: RsaSecret, random: Random): Primitives {
     throw new Refusal('The RSA key is damaged: its numbers do not agree. Restore it from a backup.');
   }
 
-  async function ofMessage(digest: Digest, message: Uint8Array): Promise<Uint8Array> {
+  async function ofMessage(digest: Digest, message: Message): Promise<Uint8Array> {
     const { native } = digest;
     const loaded = await load();
     // The platform copies the message for its other threads, which does not pay for a long one.
     const signature =
-      native && message.length < MEGABYTE && (await ifPlatformCan(() => loaded?.sign(native, message)));
+      native &&
+      isWhole(message) &&
+      message.length < MEGABYTE &&
+      (await ifPlatformCan(() => loaded?.sign(native, message)));
     if (signature) return signature;
     const block = pkcs1Block(digest, message, bitLength(secret.n));
     if (!block) throw tooSmall(digest);

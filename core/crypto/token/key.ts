@@ -6,7 +6,7 @@ import { contentOf, readElement } from '../../der/cursor';
 import { Tag } from '../../der/tags';
 import * as der from '../../der/write';
 import { readAlgorithm } from '../algorithm';
-import { type Digest, sha256 } from '../digests';
+import { type Digest, sha256, hashOf } from '../digests';
 import {
   refuseRsaOptions,
   schemeOidOrRefuse,
@@ -99,7 +99,7 @@ function signerOf(publicKey: PublicKey, choice: SignatureChoice, sign: Sign): Si
         const hash = nameForTool(digest).replace(/^SHA1$/, 'SHA-1');
         const mask = `MGF1-${nameForTool(maskDigest)}`;
         const words = ['--hash-algorithm', hash, '--mgf', mask, `--salt-len=${String(saltLength)}`];
-        return sign(['RSA-PKCS-PSS', ...words], digest.hash(message));
+        return sign(['RSA-PKCS-PSS', ...words], hashOf(digest, message));
       },
     });
   refuseRsaOptions(choice);
@@ -108,7 +108,7 @@ function signerOf(publicKey: PublicKey, choice: SignatureChoice, sign: Sign): Si
     algorithm: der.sequence(schemeOidOrRefuse('ec', digest)),
     digest,
     async sign(message) {
-      const pair = await sign(['ECDSA'], digest.hash(message));
+      const pair = await sign(['ECDSA'], hashOf(digest, message));
       const half = pair.length >> 1;
       return der.sequence(
         der.integer(toBigInt(pair.subarray(0, half))),

@@ -7,7 +7,7 @@ import { parseDate, parseDigest } from '../../ca/values';
 import { digestOf } from '../../checks/path/certificates';
 import type { NameEncoding } from '../../conf/context';
 import type { Excerpt } from '../../conf/excerpt';
-import { digestLength, digestNamed } from '../../crypto/digests';
+import { digestLength, digestNamed, isWhole } from '../../crypto/digests';
 import type { SignatureChoice, Signer, SigningKey } from '../../crypto/keys/key';
 import { KeyOid, type PublicKey } from '../../crypto/public-key';
 import { isSameKey } from '../../crypto/same-key';
@@ -93,7 +93,15 @@ export function signerFor(
   const { signing } = run.host;
   if (!signing) return signer;
   const publicKey = encodingOf(key.publicKey.element);
-  return { ...signer, sign: message => signing({ publicKey, message, sign: () => signer.sign(message) }) };
+  return {
+    ...signer,
+    sign: message =>
+      signing({
+        publicKey,
+        message: isWhole(message) ? message : message.hash,
+        sign: () => signer.sign(message),
+      }),
+  };
 }
 
 /** The digest and the -sigopt values with which `key` signs as this was signed. Undefined if it cannot, or if that digest is broken. */

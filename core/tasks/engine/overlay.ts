@@ -10,6 +10,8 @@ interface StagedChange extends Change {
   readonly isRecord: boolean;
 }
 
+const noStreams = () => new Refusal('A device or a pipe cannot be read from the editor. Name a file.');
+
 /** The disk as it would be after some changes, which are only in memory. */
 export class Overlay {
   /** The folders to make, outermost first, each with whether it is for its owner alone. */
@@ -32,13 +34,13 @@ export class Overlay {
       identity: path => this.identity(path),
       read: async (given, limit) => {
         const path = this.reachable(given);
-        if ((await real.kind(path)) === 'stream')
-          throw new Refusal('A device or a pipe cannot be read from the editor. Name a file.');
+        if ((await real.kind(path)) === 'stream') throw noStreams();
         const after = (await this.changeTo(path))?.after;
         if (after) return concat(after);
         if (!this.inputs.has(path)) this.inputs.set(path, { path, before: await real.read(path, limit) });
         return this.inputs.get(path)?.before;
       },
+      pieces: path => this.pieces(this.reachable(path)),
       kind: async path =>
         (await real.kind(this.reachable(path))) ??
         ((await this.changeTo(path)) ? 'file' : this.isNewFolder(path) ? 'folder' : undefined),
@@ -86,6 +88,12 @@ export class Overlay {
       before: (earlier ?? change).before,
       isRecord: isRecord || earlier?.isRecord === true,
     });
+  }
+
+  /** Too long to keep among the inputs. A key signs only what was previewed, so a change is still noticed. */
+  private async *pieces(path: string): AsyncGenerator<Uint8Array> {
+    if ((await this.real.kind(path)) === 'stream') throw noStreams();
+    yield* (await this.changeTo(path))?.after ?? this.real.pieces(path);
   }
 
   /** The disk cannot follow a ".." out of a folder that is not there yet. */
