@@ -12,7 +12,7 @@ const MOST_CONFIGS = 20_000;
 /** A file that says nothing of TLS matters only if it includes or mounts others. */
 const LEADS_FURTHER = /include|^[ \t]*(config|ssl)\b|^services:|certificateRefs/im;
 
-export interface ServerOptions extends StatusOptions {
+interface ServerOptions extends StatusOptions {
   readonly ignoredRules: readonly string[];
   /** Gives the path of a file of the workspace's catalog. With it, findings come with their fixes. */
   readonly pathOf?: (file: string) => string;
