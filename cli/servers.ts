@@ -64,7 +64,8 @@ export async function checkServersIn(
       { ...settingsIn(project), now: new Date() },
     );
     const found = groupBy(report.findings, ({ file }) => file);
-    for (const path of new Set([...report.uses.map(({ config }) => config), ...found.keys()])) {
+    const named = report.includers?.filter(path => byPath.get(path)?.isNamed) ?? [];
+    for (const path of new Set([...named, ...report.uses.map(({ config }) => config), ...found.keys()])) {
       const target = byPath.get(path) ?? { path, name: shownPath(path), project, isNamed: false };
       checked.set(target, await withoutWaived(path, found.get(path) ?? []));
     }

@@ -68,7 +68,12 @@ export async function checkServers(
     for (const endpoint of endpoints) await new EndpointJudge(endpoint, program, judging, fixing).run();
   }
   const wanted = new Set(only);
-  return report.of(
+  const found = report.of(
     only && [...only, ...deployments.flatMap(({ main, parts }) => (wanted.has(main) ? parts : []))],
   );
+  const used = new Set(found.uses.map(({ config }) => config));
+  const includers = deployments.flatMap(({ main, parts }) =>
+    parts.some(part => used.has(part)) ? main : [],
+  );
+  return { ...found, includers };
 }

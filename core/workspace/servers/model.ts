@@ -71,4 +71,6 @@ export interface Use extends Stretch {
 export interface ServerReport {
   readonly findings: readonly ServerFinding[];
   readonly uses: readonly Use[];
+  /** The main configs that include any of those uses. */
+  readonly includers?: readonly string[];
 }
