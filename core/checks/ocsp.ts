@@ -19,7 +19,7 @@ import { isSameName } from '../x509/name-hash';
 // Whether an OCSP response may be believed, and what it says of one certificate (RFC 6960 3.2).
 
 const OCSP_SIGNING = '1.3.6.1.5.5.7.3.9';
-export const OCSP_NONCE = '1.3.6.1.5.5.7.48.1.2';
+const OCSP_NONCE = '1.3.6.1.5.5.7.48.1.2';
 
 /** Two clocks may differ by this much, as for `openssl ocsp`. */
 const LEEWAY = 5 * 60_000;
@@ -59,7 +59,7 @@ export interface OcspCheck {
   readonly signer?: Certificate;
 }
 
-export interface OcspQuestion {
+interface OcspQuestion {
   readonly certificate: Certificate;
   readonly issuer: Certificate;
   readonly now: Date;

@@ -25,7 +25,7 @@ const CLOSING_TIME = 3000;
 const HANDSHAKE_FAILURE = 40;
 const NO_APPLICATION_PROTOCOL = 120;
 
-export interface ConnectOptions {
+interface ConnectOptions {
   readonly identity?: Identity | undefined;
   readonly signal?: AbortSignal | undefined;
   /** Is given a connection that stands, which is closed when it is done. Without it, nothing is sent after the handshake. */

@@ -35,7 +35,7 @@ const SERVICES: readonly Service[] = [
   [5269, 'xmpp-server'],
 ];
 
-export const starttlsOn = (port: number) => SERVICES.find(([usual]) => usual === port)?.[1];
+const starttlsOn = (port: number) => SERVICES.find(([usual]) => usual === port)?.[1];
 
 export interface Address {
   readonly host: string;

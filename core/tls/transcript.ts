@@ -22,7 +22,7 @@ export interface ServerHello {
 }
 
 /** What reading needs from the side that made the handshake. */
-export interface Secrets {
+interface Secrets {
   readonly handshake: (hello: ServerHello) => Uint8Array | undefined;
   readonly traffic?: Uint8Array | undefined;
   /** For RFC 8879's compressed certificates. */

@@ -12,12 +12,16 @@ const PACKAGES = [
   ...['mariadb-server', 'postfix', 'dovecot-core', 'openvpn', 'mosquitto'],
 ];
 
+/** What PostgreSQL and Postfix need in order to run. */
+const LIBRARIES = ['libpq5', 'libicu72', 'libxml2', 'libdb5.3', 'libnsl2', 'libsasl2-2'];
+
 const isInstalled = (name: string) => () => existsSync(`/usr/share/doc/${name}`);
 
 export function installServers(): void {
   requirePackages({
     curl: () => onPath('curl') !== undefined,
     'apache2-bin': () => existsSync('/usr/sbin/apache2'),
+    ...Object.fromEntries(LIBRARIES.map(name => [name, isInstalled(name)])),
     'liblua5.3-0': isInstalled('liblua5.3-0'),
     'libopentracing-c-wrapper0': isInstalled('libopentracing-c-wrapper0'),
   });

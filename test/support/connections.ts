@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { connect, createServer as createPlainServer } from 'node:net';
+import { connect, createServer as createPlainServer, type Socket } from 'node:net';
 import { createSecureContext, createServer, TLSSocket } from 'node:tls';
 import { onTestFinished } from 'vitest';
 import { connectTo } from '../../core/node/tls';
@@ -30,7 +30,7 @@ export function serverFiles() {
 
 /** On loopback, until the test ends. It gives the port. */
 export async function listen(server) {
-  const sockets = new Set<any>();
+  const sockets = new Set<Socket>();
   server.on('connection', socket => sockets.add(socket.on('error', () => socket.destroy())));
   await new Promise(resolve => server.listen(0, '127.0.0.1', resolve));
   onTestFinished(() => {
@@ -110,7 +110,9 @@ export function runAside(folder, program, line, input = '') {
   const printed = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) child[name].on('data', piece => (printed[name] += piece));
   child.stdin.on('error', () => child.stdin.destroy()).end(input);
-  return new Promise<any>(resolve => child.on('close', status => resolve({ status, ...printed })));
+  return new Promise<typeof printed & { status: number }>(resolve =>
+    child.on('close', status => resolve({ status, ...printed })),
+  );
 }
 
 export const pkiwAside = (folder, line, input = '', runtime = process.execPath) =>

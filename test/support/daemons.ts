@@ -1,7 +1,7 @@
 // Debian's servers, each from a config of the test's own, on loopback, until the test ends.
 import { execFileSync, spawn } from 'node:child_process';
 import { chmodSync, cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { connect, createServer } from 'node:net';
+import { type AddressInfo, connect, createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
@@ -12,10 +12,10 @@ const IS_ROOT = process.getuid() === 0;
 const NOBODY = IS_ROOT ? { uid: 65534, gid: 65534 } : {};
 const unpacked = path => join(DEBIAN_SERVERS, path);
 
-export async function freePort() {
+async function freePort() {
   const server = createServer();
   await new Promise<void>(resolve => server.listen(0, '127.0.0.1', resolve));
-  const { port } = server.address() as any;
+  const { port } = server.address() as AddressInfo;
   await new Promise(resolve => server.close(resolve));
   return port;
 }

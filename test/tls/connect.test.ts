@@ -5,6 +5,7 @@ import { identityOf } from '../../core/containers/identity';
 import { clientChoices } from '../../core/workspace/connection/client-certificates';
 import { Excerpt } from '../../core/conf/excerpt';
 import { ObjectFile } from '../../core/containers/object-file';
+import type { CommandStep } from '../../core/tasks/engine/script';
 import { connectTo } from '../../core/node/tls';
 import {
   gistOf,
@@ -28,13 +29,13 @@ issue('brief', `${SAN} -days 3`);
 issue('stapling', `${SAN} -addext tlsfeature=status_request`);
 folder.openssl(`req -config make.cnf -x509 -key www.key -out self.crt -days 90 -subj /CN=${NAME} ${SAN}`);
 
-const VERSIONS = ['TLSv1.2', 'TLSv1.3'];
+const VERSIONS = ['TLSv1.2', 'TLSv1.3'] as const;
 
 test.each([
   ['www issuing', 'Trusted', 'signed-by-next issuer-not-included'],
   ['www issuing root', 'Trusted', 'signed-by-next signed-by-next root'],
   ['www root issuing', 'Untidy chain', 'out-of-order root out-of-order'],
-  ['www other issuing issuing', 'Untidy chain', 'signed-by-next extra issuer-not-included repeated'],
+  ['www other issuing issuing', 'Untidy chain', 'signed-by-other extra issuer-not-included repeated'],
   ['www', 'Issuer not found', 'issuer-not-included'],
   ['www root', 'Issuer not found', 'issuer-missing root'],
   ['other issuing', 'Wrong host', 'signed-by-next issuer-not-included'],
@@ -126,7 +127,7 @@ test.each([
   ['www', 'www', '-noverify -badsig', 'unusable', 'Stapled OCSP not usable'],
 ])('%s with the response for %s %s is %s', async (name, about, more, state, label) => {
   const stapled = response(about, more || '-noverify');
-  for (const maxVersion of VERSIONS as any) {
+  for (const maxVersion of VERSIONS) {
     const server = createServer({ cert: pem(`${name} issuing`), key: folder.text('www.key'), maxVersion });
     const port = await listen(server.on('OCSPRequest', (_, __, done) => done(null, stapled)));
     expect(await reportOn(folder, port)).toMatchObject({
@@ -200,6 +201,6 @@ test.each([
   [{ host: '2001:db8::25', starttls: 'xmpp' }, '-connect [2001:db8::25]:443 -noservername -starttls xmpp'],
 ])('the form reads %j', async (values, line) => {
   const { plan } = await (await sessionIn(folder, 'fetchCertificates')).draft(values);
-  expect((plan.script.steps[0] as any).words.join(' ')).toBe(`openssl s_client -showcerts ${line}`);
+  expect((plan.script.steps[0] as CommandStep).words.join(' ')).toBe(`openssl s_client -showcerts ${line}`);
   expect(plan.intent.connects.starttls).toBe(/-starttls (\w+)/.exec(line)?.[1]);
 });

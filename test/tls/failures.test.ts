@@ -40,12 +40,12 @@ test('a closed port, and a server with no version or cipher in common', async ()
 });
 
 test('a name that does not exist, or whose resolver is silent, fails at the look-up', async () => {
-  const lookup = vi.spyOn(dns, 'lookup').mockImplementation((() => undefined) as any);
+  const lookup = vi.spyOn(dns, 'lookup').mockImplementation((() => undefined) as never);
   onTestFinished(() => lookup.mockRestore());
   const failureIn = async seconds => (await reportOn(folder, 1, { host: 'localhost', seconds })).failure;
   expect(await failureIn(0.1)).toMatchObject({ stage: 'lookup', code: 'timed-out' });
   const unknown = Object.assign(new Error('unknown'), { code: 'ENOTFOUND' });
-  lookup.mockImplementation(((_, __, done) => setImmediate(done, unknown)) as any);
+  lookup.mockImplementation(((_, __, done) => setImmediate(done, unknown)) as never);
   expect(await failureIn(60)).toMatchObject({ stage: 'lookup', code: 'no-such-name' });
 });
 

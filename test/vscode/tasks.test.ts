@@ -95,7 +95,7 @@ test("a server's certificate is issued, curl accepts it, and it is fetched back"
   ).toBe('hello');
   await code.closeEditors();
   await perform('Fetch Certificates', { Host: address }, /s_client/, 'Fetch');
-  await expect.poll(code.shown).toMatch(/localhost[^]*only found in the workspace/);
+  await expect.poll(code.shown).toMatch(/only found in the workspace[^]*This is localhost/);
 });
 
 const CERTIFICATE = { Certificate: { file: 'localhost.crt' } };

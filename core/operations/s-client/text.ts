@@ -14,7 +14,7 @@ import type { Verified } from './verifying';
 
 // The lines of s_client that people and scripts look for. Text has one character for each byte.
 
-export interface Shown {
+interface Shown {
   readonly attempt: Attempt;
   readonly sent: readonly Certificate[];
   readonly verified: Verified;

@@ -13,7 +13,7 @@ import { trustReportOf } from '../trust';
 /** Each costs a search for its chain. */
 const MOST_OFFERED = 200;
 
-export interface ClientChoice {
+interface ClientChoice {
   readonly title: string;
   readonly file: string;
   readonly keyFile: string;

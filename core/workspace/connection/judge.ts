@@ -24,7 +24,7 @@ import { servedFile } from './served-file';
 
 // One verdict on a live server: by its handshake, and by the status that its certificate has everywhere else.
 
-export interface ConnectionOptions {
+interface ConnectionOptions {
   readonly now: Date;
   readonly expiryDays: number;
   /** Gives a file's name as the user knows it. */

@@ -66,7 +66,7 @@ export interface ConnectionReport {
   readonly unavailable: readonly string[];
 }
 
-export const STAGE_TITLES: Readonly<Record<Failure['stage'], string>> = {
+const STAGE_TITLES: Readonly<Record<Failure['stage'], string>> = {
   lookup: 'Looking up the name',
   connect: 'Connecting',
   starttls: 'STARTTLS',

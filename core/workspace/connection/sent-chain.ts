@@ -66,7 +66,14 @@ export async function describeSent(
     const common = { sha256: toHex(sha256.hash(der)).toLowerCase(), pem: writePem('CERTIFICATE', der) };
     if (!certificate) return { title: `Number ${String(place + 1)}`, link: UNREADABLE, ...common };
     const { subject, issuer, notAfter } = certificate;
-    const link = place >= LONGEST_CHAIN ? UNSEEN : (links[members.indexOf(certificate)] ?? EXTRA);
+    const member = members.indexOf(certificate);
+    const found = place >= LONGEST_CHAIN ? UNSEEN : (links[member] ?? EXTRA);
+    // Extras were left out of the linking, so the next of those may stand further down.
+    const next = read.indexOf(members[member + 1]);
+    const link =
+      found.code === 'signed-by-next' && next !== place + 1
+        ? { ...found, code: 'signed-by-other', label: `Signed by number ${String(next + 1)}` }
+        : found;
     return {
       title: ownerOf(certificate).slice(0, 200),
       subject: visible(describeName(subject)),
