@@ -26,7 +26,7 @@ export interface Part extends Item {
   readonly isSignature?: boolean;
 }
 
-export interface Unpacking extends Pick<Host, 'remember'>, Partial<Pick<Person, 'warn' | 'progress'>> {
+interface Unpacking extends Pick<Host, 'remember'>, Partial<Pick<Person, 'warn' | 'progress'>> {
   /** A store that lists its certificates without a passphrase is opened only for its keys, or if that is at hand. */
   readonly opensKeys: boolean;
   readonly hasPassphrase?: boolean;
