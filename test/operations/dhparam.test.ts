@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Cancelled } from '../../core/base/problem';
 import { encodeDhGroup, dhGroupNamed, dhLabel } from '../../core/crypto/keys/dh-group';
@@ -62,4 +63,20 @@ test.each(['PEM', 'DER'])('PKCS#12 is exported from a .p7b in %s, whose leaf com
     first('root.crt'),
   );
   await perform(folder, 'exportPkcs12', { output: 'b.p12' }, { subject: 'all.p7b' });
+});
+
+test('parameters with any byte changed, or cut short, are printed or refused', async () => {
+  const folder = new Folder();
+  const whole = folder.tryOpenssl(
+    'genpkey -genparam -algorithm DHX -pkeyopt dh_rfc5114:1 -outform DER',
+  ).bytes;
+  const place = fc.nat(whole.length - 1);
+  await fc.assert(
+    fc.asyncProperty(place, fc.nat(255), fc.option(place), async (at, byte, end) => {
+      const input = Buffer.from(whole.with(at, byte)).subarray(0, end ?? undefined);
+      const { ok, stdout, said } = await folder.engine('dhparam -text -noout', { input });
+      expect(ok ? stdout : said).toMatch(ok ? /DH Parameters: \(\d+ bit\)/ : /^The file of parameters/);
+    }),
+    { seed: 1, numRuns: 300 },
+  );
 });
