@@ -1,5 +1,5 @@
 import type { FormField } from '../../core/tasks/engine/form';
-import { Button, FileText } from './controls';
+import { Button, FileText, Section } from './controls';
 import { send } from './host';
 
 interface Props {
@@ -18,7 +18,8 @@ function Control({ field, value, set, id }: Props & { id: string }) {
     spellcheck: false,
   };
   const onInput = ({ currentTarget }: { currentTarget: { value: string } }) => set(currentTarget.value);
-  if (kind === 'lines') return <textarea {...common} rows={5} value={value} onInput={onInput} />;
+  if (kind === 'lines')
+    return <textarea {...common} rows={field.isAdvanced ? 3 : 5} value={value} onInput={onInput} />;
   if (kind === 'password')
     return <input {...common} type="password" autocomplete="off" value={value} onInput={onInput} />;
   if (kind === 'text') return <input {...common} type="text" value={value} onInput={onInput} />;
@@ -50,7 +51,7 @@ export function Check({ label, isOn, set }: { label: string; isOn: boolean; set:
   );
 }
 
-export function FieldRow(props: Props) {
+function FieldRow(props: Props) {
   const { field, value, set } = props;
   const id = `field-${encodeURIComponent(field.id)}`;
   return (
@@ -69,5 +70,37 @@ export function FieldRow(props: Props) {
         <FileText text={field.error ?? field.hint ?? ''} />
       </p>
     </div>
+  );
+}
+
+interface RowsProps {
+  readonly fields: readonly FormField[];
+  readonly values: Readonly<Record<string, string>>;
+  readonly set: (id: string, value: string) => void;
+}
+
+export function FieldRows({ fields, values, set }: RowsProps) {
+  const rowOf = (field: FormField) => (
+    <FieldRow
+      key={field.id}
+      field={field}
+      value={values[field.id] ?? field.initial}
+      set={value => set(field.id, value)}
+    />
+  );
+  const advanced = fields.filter(({ isAdvanced }) => isAdvanced);
+  // A field that needs the user is never hidden, and does not fold away while it is typed in.
+  const isInUse = advanced.some(
+    ({ id, error, missing }) => error !== undefined || missing === true || id in values,
+  );
+  return (
+    <>
+      {fields.filter(({ isAdvanced }) => !isAdvanced).map(rowOf)}
+      {advanced.length > 0 && (
+        <Section title="Advanced" closed={!isInUse}>
+          {advanced.map(rowOf)}
+        </Section>
+      )}
+    </>
   );
 }

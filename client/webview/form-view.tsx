@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { FormPage } from '../protocol';
 import { Banner, Button, FileText } from './controls';
-import { Check, FieldRow } from './form-fields';
+import { Check, FieldRows } from './form-fields';
 import { StatusLine } from './heading';
 import { send, useNews } from './host';
 import { Differences, PlanView, Printed } from './plan-view';
@@ -96,14 +96,7 @@ export function FormView(page: FormPage) {
                 submit();
             }}
           >
-            {fields.map(field => (
-              <FieldRow
-                key={field.id}
-                field={field}
-                value={typed.values[field.id] ?? field.initial}
-                set={value => set(field.id, value)}
-              />
-            ))}
+            <FieldRows fields={fields} values={typed.values} set={set} />
           </div>
           <Outcome {...page} isCurrent={isCurrent} />
         </div>

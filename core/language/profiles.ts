@@ -9,7 +9,7 @@ const identifiers = (authority: string) => `subjectKeyIdentifier   = hash
 authorityKeyIdentifier = ${authority}
 `;
 
-const ISSUED = identifiers('keyid, issuer');
+export const ISSUED = identifiers('keyid, issuer');
 export const SELF_SIGNED = identifiers('keyid:always');
 
 /** A profile's lines for a certificate that is its own issuer, whose name and serial they must not repeat. */

@@ -34,6 +34,8 @@ export interface FormField {
   readonly error?: string | undefined;
   /** It is needed, and empty. */
   readonly missing?: boolean;
+  /** It is folded away under "Advanced". */
+  readonly isAdvanced?: boolean;
 }
 
 export interface TextOptions {
@@ -113,6 +115,17 @@ export class Form {
   /** Stops the task here if a field above is wrong or missing. */
   ready(): void {
     if (this.fields.some(({ error, missing }) => error !== undefined || missing)) throw new Incomplete();
+  }
+
+  /** The fields that `describe` adds are folded away, as few people need them. */
+  async advanced<T>(describe: () => T | Promise<T>): Promise<T> {
+    const usual = new Set(this.added.keys());
+    try {
+      return await describe();
+    } finally {
+      for (const [id, field] of this.added)
+        if (!usual.has(id)) this.added.set(id, { ...field, isAdvanced: true });
+    }
   }
 
   /** Whether the user has set a field to something other than its default. */

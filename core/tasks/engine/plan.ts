@@ -58,7 +58,8 @@ export async function planOf(trial: Trial, form: Form): Promise<TaskPlan> {
   const certificates: Certificate[] = [];
   const confirmations = [...(intent.confirmations ?? [])];
   for (const path of staged.overwritten)
-    if (!(await isNewerCrl(path, staged, form))) confirmations.push(`Overwrite ${quote(form.short(path))}`);
+    if (!intent.replaces?.includes(path) && !(await isNewerCrl(path, staged, form)))
+      confirmations.push(`Overwrite ${quote(form.short(path))}`);
   const shows: Intent['shows'] =
     intent.shows ??
     staged.changes

@@ -31,6 +31,8 @@ export interface Intent {
   readonly opens?: string;
   /** What the user must say yes to first. */
   readonly confirmations?: readonly string[];
+  /** Files that it replaces with no question, since a field has asked or nothing is lost. */
+  readonly replaces?: readonly string[];
   readonly warnings?: readonly Warning[];
   /** For a task that finds something out. `said` is what its commands told their user. */
   readonly answer?: (staged: Staged, said: string) => Answer | undefined;

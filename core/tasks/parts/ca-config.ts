@@ -1,22 +1,40 @@
+import type { Addresses } from '../../ca/addresses';
 import { quoteValue } from '../../conf/value';
-import { PROFILES, SELF_SIGNED } from '../../language/profiles';
+import { PROFILES } from '../../language/profiles';
+import { addressLines } from './publishing';
 
-const ROOT = `
-# This CA's own certificate.
-[root_ca]
-basicConstraints       = critical, CA:TRUE
-keyUsage               = critical, keyCertSign, cRLSign
-${SELF_SIGNED}`;
+interface Design {
+  /** The extensions with which it signs its own certificate. */
+  readonly root?: string | undefined;
+  /** Its path length allows CAs below it. */
+  readonly signsCas: boolean;
+  /** Of its key, if that is on a token. */
+  readonly uri?: string | undefined;
+  readonly addresses: Addresses;
+}
 
-/** The config of a new CA, whose files are beside it. With a `uri`, its key is on a token. */
-export function caConfig(isRoot: boolean, uri?: string): string {
+function addressVariables({ crl, issuer }: Addresses): string {
+  if (crl === undefined || issuer === undefined) return '';
+  return `
+# Where clients fetch this CA's CRL and certificate.
+crl_url    = ${quoteValue(crl)}
+issuer_url = ${quoteValue(issuer)}
+`;
+}
+
+/** The config of a new CA, whose files are beside it. */
+export function caConfig({ root, signsCas, uri, addresses }: Design): string {
+  const pointers = addressLines(addresses, address =>
+    address === addresses.crl ? '$crl_url' : '$issuer_url',
+  );
   const profiles = Object.entries(PROFILES)
-    // An intermediate's own pathlen forbids CAs below it.
-    .filter(([name]) => isRoot || name !== 'issuing_ca')
-    .map(([name, { help, lines }]) => `\n# ${help}\n[${name}]\n${lines}`);
+    .filter(([name]) => signsCas || name !== 'issuing_ca')
+    // RFC 6960 4.2.2.2.1: nobody asks whether a responder with noCheck is revoked.
+    .map(([name, { help, lines }]) => `\n# ${help}\n[${name}]\n${lines}${name === 'ocsp' ? '' : pointers}`);
+  const own = root === undefined ? '' : `\n# This CA's own certificate.\n[root_ca]\n${root}`;
   return `# Run OpenSSL in this folder, as in:
 #   openssl ca ${uri ? '-engine pkcs11 -keyform engine ' : ''}-config openssl.cnf -extensions server -in www.csr -out www.crt
-
+${addressVariables(addresses)}
 [ca]
 default_ca = this_ca
 
@@ -61,5 +79,5 @@ utf8               = yes
 [request_name]
 commonName     = Common name
 commonName_max = 64
-${isRoot ? ROOT : ''}${profiles.join('')}`;
+${own}${profiles.join('')}`;
 }

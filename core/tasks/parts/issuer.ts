@@ -11,6 +11,7 @@ import { at, pathWord, type Script, type Slot } from '../engine/script';
 import { EASY_RSA, fileOf, type KnownAuthority } from './authorities';
 import { informOf } from './files';
 import { likelyKey } from './keys';
+import { addressLinesOf } from './publishing';
 import { signingKeyField } from './token';
 
 /** Who signs: a CA with a database, or only a certificate and its key. */
@@ -249,7 +250,7 @@ export async function sign(
     (!isOwn || names !== undefined) &&
     script.scratch(
       'cnf',
-      `${included}[${section}]\n${profile.lines ?? ''}${names === undefined ? '' : `${names}\n`}`,
+      `${included}[${section}]\n${isOwn ? '' : addressLinesOf(known)}${profile.lines ?? ''}${names === undefined ? '' : `${names}\n`}`,
     );
   const extensions = file
     ? ['-extfile', at(file), '-extensions', section]

@@ -27,7 +27,7 @@ const LABELS = {
   emailAddress: 'E-mail address',
 };
 
-function asciiHost(text: string): string | undefined {
+export function asciiHost(text: string): string | undefined {
   const [, star = '', host = ''] = /^(\*\.)?(.*?)\.?$/s.exec(text) ?? [];
   const ascii =
     /\P{ASCII}/u.test(host) && !/[/:@?#\\]/.test(host) && URL.canParse(`http://${host}`)
