@@ -1,8 +1,8 @@
 import { concat, fromLatin1, sameBytes, toLatin1 } from '../base/bytes';
 import { type Algorithm, readAlgorithm } from '../crypto/algorithm';
-import { digestNamed } from '../crypto/digests';
+import { type Digest, digestNamed, hashOf, type Message, shake256 } from '../crypto/digests';
 import { KeyOid } from '../crypto/public-key';
-import { schemeOid } from '../crypto/signature-schemes';
+import { schemeOf, schemeOid } from '../crypto/signature-schemes';
 import { bestOf, type Verdict } from '../crypto/verdict';
 import { unsupported, verify } from '../crypto/verify';
 import {
@@ -26,8 +26,15 @@ import { listed, octetsOf, readContentInfo, walkSignedData } from './pkcs7';
 
 // RFC 5652
 
-const MESSAGE_DIGEST = '1.2.840.113549.1.9.4';
-const CONTENT_TYPE = '1.2.840.113549.1.9.3';
+export const AttributeOid = {
+  contentType: '1.2.840.113549.1.9.3',
+  messageDigest: '1.2.840.113549.1.9.4',
+  signingTime: '1.2.840.113549.1.9.5',
+  capabilities: '1.2.840.113549.1.9.15',
+  signingCertificate: '1.2.840.113549.1.9.16.2.12',
+  signingCertificateV2: '1.2.840.113549.1.9.16.2.47',
+} as const;
+
 const FAMILIES: Readonly<Record<string, 'rsa' | 'ec' | 'dsa'>> = {
   [KeyOid.rsa]: 'rsa',
   [KeyOid.ec]: 'ec',
@@ -48,6 +55,7 @@ export interface SignerInfo {
 }
 
 export interface SignedData {
+  readonly digests: readonly Algorithm[];
   readonly contentType: string;
   /** Undefined when it is detached. */
   readonly content: Uint8Array | undefined;
@@ -68,9 +76,10 @@ function readParty(element: Element): Party {
 }
 
 export function readSignedData(element: Element): SignedData {
-  const { encapContentInfo, certificates, crls, signerInfos } = walkSignedData(element);
+  const { digests, encapContentInfo, certificates, crls, signerInfos } = walkSignedData(element);
   const { type, content } = readContentInfo(encapContentInfo);
   return {
+    digests: listed(digests).map(readAlgorithm),
     contentType: type,
     // PKCS#7 lets content be of any type, as Authenticode's is. Its content octets are what is signed (RFC 2315 9.3).
     content: content && (content.number === Tag.octetString ? octetsOf(content) : contentOf(content)),
@@ -103,46 +112,93 @@ export function isParty(certificate: Certificate, party: Party): boolean {
 
 export type SignerVerdict = Verdict | 'content-changed' | 'no-content' | 'no-certificate';
 
+/** RFC 8419 3.1 names SHAKE256 so beside signed attributes. OpenSSL neither writes nor reads it. */
+const SHAKE256_WITH_LENGTH = '2.16.840.1.101.3.4.2.18';
+
+/** What a signer hashes the content with. */
+export function messageDigestOf({ oid, parameters }: Algorithm): Digest | undefined {
+  const hasFullLength =
+    oid === SHAKE256_WITH_LENGTH && parameters?.tag === Tag.integer && readInteger(parameters) === 512n;
+  // Some old signers name the signature's algorithm here.
+  return hasFullLength || oid === shake256.oid ? shake256 : (digestNamed(oid) ?? schemeOf(oid)?.digest);
+}
+
+/** RFC 5652 11: each of these comes at most once, with one value, and only among the signed attributes. */
+function hasSoundAttributes({ attributes, unsignedAttributes }: SignerInfo): boolean {
+  return [AttributeOid.contentType, AttributeOid.messageDigest, AttributeOid.signingTime].every(wanted => {
+    const [first, second] = attributes.filter(({ oid }) => oid === wanted);
+    return (
+      !second &&
+      (!first || first.values.length === 1) &&
+      !unsignedAttributes.some(({ oid }) => oid === wanted)
+    );
+  });
+}
+
+export const signedValue = ({ attributes }: SignerInfo, wanted: string) =>
+  attributes.find(({ oid }) => oid === wanted)?.values[0];
+
 /** Says whether the signer's key signed the content, and nothing about whether its certificate is trusted. */
-export async function checkSigner(
+export function checkSigner(
   data: SignedData,
   signer: SignerInfo,
   certificate: Certificate | undefined,
   detached?: Uint8Array,
 ): Promise<SignerVerdict> {
-  if (!certificate) return 'no-certificate';
-  const digest = digestNamed(signer.digest.oid);
-  if (!digest) return unsupported('digest', signer.digest.oid);
-  // A signer may name only the kind of key, and the digest apart.
-  const family = FAMILIES[signer.algorithm.oid];
-  const algorithm = {
-    ...signer.algorithm,
-    oid: (family && schemeOid(family, digest)) ?? signer.algorithm.oid,
-  };
-  const check = (message: Uint8Array) =>
-    verify(certificate.publicKey, { algorithm, message, value: signer.signature });
   // Mail is signed with CRLF line ends, whatever it is saved with (RFC 8551 3.1.1).
   const contents = data.content
     ? [data.content]
     : detached
       ? [fromLatin1(toLatin1(detached).replace(/\r*\n/g, '\r\n')), detached]
       : [];
+  return checkSignerOver(data, signer, certificate, contents);
+}
+
+/** What a command was told not to check. */
+export interface Skipped {
+  readonly attributes?: boolean;
+  readonly content?: boolean;
+}
+
+/** As `checkSigner`. Any one of `contents` may be what was signed. */
+export async function checkSignerOver(
+  data: SignedData,
+  signer: SignerInfo,
+  certificate: Certificate | undefined,
+  contents: readonly Message[],
+  skipped: Skipped = {},
+): Promise<SignerVerdict> {
+  if (!certificate) return 'no-certificate';
+  const digest = messageDigestOf(signer.digest);
+  if (!digest) return unsupported('digest', signer.digest.oid);
+  // 5.1: a verifier that reads in one pass hashes only with the digests that are announced.
+  if (!data.digests.some(announced => messageDigestOf(announced) === digest)) return 'invalid';
+  // A signer may name only the kind of key, and the digest apart.
+  const family = FAMILIES[signer.algorithm.oid];
+  const algorithm = {
+    ...signer.algorithm,
+    oid: (family && schemeOid(family, digest)) ?? signer.algorithm.oid,
+  };
+  const check = (message: Message) =>
+    verify(certificate.publicKey, { algorithm, message, value: signer.signature });
 
   if (!signer.signedAttributes) {
+    if (skipped.content) return 'valid';
     const verdicts = await Promise.all(contents.map(check));
     return verdicts.length > 0 ? bestOf(verdicts) : 'no-content';
   }
   // 5.4: the attributes are signed under the tag of a SET.
-  const verdict = await check(
-    concat([Uint8Array.of(Tag.set), encodingOf(signer.signedAttributes).subarray(1)]),
-  );
+  const verdict = skipped.attributes
+    ? 'valid'
+    : await check(concat([Uint8Array.of(Tag.set), encodingOf(signer.signedAttributes).subarray(1)]));
   if (verdict !== 'valid') return verdict;
-  const [stated, type] = [MESSAGE_DIGEST, CONTENT_TYPE].map(
-    wanted => signer.attributes.find(({ oid }) => oid === wanted)?.values[0],
-  );
-  if (!stated || (type && readOid(type) !== data.contentType)) return 'invalid';
+  const stated = signedValue(signer, AttributeOid.messageDigest);
+  const type = signedValue(signer, AttributeOid.contentType);
+  if (!stated || !hasSoundAttributes(signer) || (type && readOid(type) !== data.contentType))
+    return 'invalid';
+  if (skipped.content) return 'valid';
   if (contents.length === 0) return 'no-content';
-  return contents.some(content => sameBytes(digest.hash(content), contentOf(stated)))
+  return contents.some(content => sameBytes(hashOf(digest, content), contentOf(stated)))
     ? 'valid'
     : 'content-changed';
 }

@@ -18,6 +18,7 @@ export const ContentType = {
   data: '1.2.840.113549.1.7.1',
   signed: '1.2.840.113549.1.7.2',
   enveloped: '1.2.840.113549.1.7.3',
+  digested: '1.2.840.113549.1.7.5',
   encrypted: '1.2.840.113549.1.7.6',
   authEnveloped: '1.2.840.113549.1.9.16.1.23',
 } as const;
@@ -49,6 +50,8 @@ export function octetsOf(element: Element, depth = 0): Uint8Array {
 
 /** The fields of a SignedData that anything reads or edits, as they stand in its bytes. */
 interface SignedDataFields {
+  readonly version: Element;
+  readonly digests: Element;
   readonly encapContentInfo: Element;
   readonly certificates: Element | undefined;
   readonly crls: Element | undefined;
@@ -58,9 +61,11 @@ interface SignedDataFields {
 /** The one walk through a SignedData (RFC 5652 5.1). It reads nothing inside the fields. */
 export function walkSignedData(element: Element): SignedDataFields {
   return readSequence(element, 'the signed data', cursor => {
-    cursor.any('the version');
-    cursor.any('the digests');
+    const version = cursor.any('the version');
+    const digests = cursor.any('the digests');
     return {
+      version,
+      digests,
       encapContentInfo: cursor.any('the content'),
       certificates: cursor.optional(constructedTag(0)),
       crls: cursor.optional(constructedTag(1)),

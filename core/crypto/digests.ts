@@ -1,7 +1,7 @@
 import { hmac } from '@noble/hashes/hmac.js';
 import { ripemd160 } from '@noble/hashes/legacy.js';
 import { sha512_224, sha512_256 } from '@noble/hashes/sha2.js';
-import { sha3_224, sha3_256, sha3_384, sha3_512 } from '@noble/hashes/sha3.js';
+import { sha3_224, sha3_256, sha3_384, sha3_512, shake256_64 } from '@noble/hashes/sha3.js';
 import type { CHash } from '@noble/hashes/utils.js';
 import { platform } from '#crypto';
 import type { Hasher, PlatformDigest } from './platform';
@@ -80,6 +80,9 @@ export const DIGESTS: readonly Digest[] = [
   sha1,
   md5,
 ];
+
+/** With 512 bits of output, for the content that Ed448 signs in CMS (RFC 8419 2.3). Nothing else takes it. */
+export const shake256 = portable('shake256', `${NIST}.12`, shake256_64);
 
 /** Takes OpenSSL's spellings in any case: SHA256, SHA-256, SHA2-256, SHA2-512/256, RSA-SHA256, or the OID. */
 export function digestNamed(text: string): Digest | undefined {

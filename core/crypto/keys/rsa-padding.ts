@@ -52,7 +52,7 @@ export function pkcs1Block(digest: Digest, message: Message, bits: number): Uint
 }
 
 /** RFC 8017 B.2.1, as a number. */
-function mask(digest: Digest, seed: Uint8Array, length: number): bigint {
+export function mask(digest: Digest, seed: Uint8Array, length: number): bigint {
   let bytes: Uint8Array = new Uint8Array();
   for (let counter = 0n; bytes.length < length; counter++)
     bytes = concat([bytes, digest.hash(concat([seed, fromBigInt(counter, 4)]))]);
