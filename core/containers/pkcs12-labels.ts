@@ -33,6 +33,8 @@ export function readLabels(attributes: readonly AttributeSet[]) {
   };
 }
 
+export const isLabel = ({ oid }: AttributeSet) => [FRIENDLY_NAME, LOCAL_KEY_ID, JAVA_TRUST].includes(oid);
+
 /** Encoded attributes: `others`, with each label that is given in place of the one that they had. */
 export function withLabels({ name, keyId, trust }: Labels, others: readonly Element[] = []): Uint8Array[] {
   const values = new Map<string, Uint8Array | undefined>();

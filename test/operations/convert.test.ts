@@ -103,7 +103,48 @@ test('a keystore of certificates alone needs no passphrase, and says that it was
   const { warnings, lost } = await converted(folder, 'a.jks --to pem --out a.pem');
   expect(folder.text('a.pem')).toBe(root + issuing);
   expect(warnings).toEqual([expect.stringContaining('integrity was not checked')]);
-  expect(lost.map(({ code }) => code)).toEqual(['alias', 'trust']);
+  expect(lost.map(({ code }) => code)).toEqual(['alias', 'trust', 'date']);
+});
+
+test("Windows' attributes are kept in PKCS#12, and any other format says that it loses them", async () => {
+  const folder = base.copy();
+  folder.openssl(
+    `pkcs12 -export -in www.crt -inkey www.key -CSP Vault -LMK -keysig -passout pass:secret -out a.pfx`,
+  );
+  const attributes = name =>
+    folder
+      .openssl(`pkcs12 -in ${name} -passin pass:secret -noenc -nocerts`)
+      .match(/^ *(Microsoft|X509v3).*/gm);
+  expect(await lossesOf(folder, `a.pfx ${IN} ${OUT} --for legacy --out b.pfx`)).toEqual([]);
+  expect(attributes('b.pfx')).toEqual(attributes('a.pfx'));
+  expect(attributes('b.pfx')).toHaveLength(3);
+  for (const target of ['--to pem', '--for java'])
+    expect(await lossesOf(folder, `a.pfx ${IN} ${OUT} ${target} --force --out c`)).toEqual(['2 attributes']);
+});
+
+test('a key that two files hold is written once, and keys that share a name get a kid each', async () => {
+  const folder = base.copy();
+  await lossesOf(folder, `www.key www.p12 ${IN} --for haproxy --no-passphrase --out a.pem`);
+  expect(folder.text('a.pem')).toBe(www + issuing + key);
+  await lossesOf(folder, 'www.key --to openssh --only public-keys --name me --out www.pub');
+  await lossesOf(folder, 'root.crt --to openssh --name me --out root.pub');
+  await lossesOf(folder, 'www.key --to openssh --name me --no-passphrase --out id');
+  const { warnings } = await converted(
+    folder,
+    'id www.pub root.pub --to jwk --no-passphrase --out jwks.json',
+  );
+  expect(JSON.parse(folder.text('jwks.json')).keys.map(({ kid }) => kid)).toEqual(['me', 'me-2']);
+  expect(warnings).toEqual([expect.stringContaining('holds private parts')]);
+});
+
+test("a truststore has a keystore's CA once, and --name names a certificate that has no key", async () => {
+  const folder = base.copy();
+  const read = name => folder.openssl(`pkcs12 -in ${name} -passin pass:secret -nokeys`);
+  await lossesOf(folder, `www.p12 old.key old.crt ${IN} ${OUT} --to jks --out two.jks`);
+  await lossesOf(folder, `two.jks ${OUT} --to truststore --out a.p12`);
+  expect(blocksIn(read('a.p12')).filter(block => block === root)).toHaveLength(1);
+  await lossesOf(folder, `root.crt ${OUT} --to pkcs12 --name Mine --out b.p12`);
+  expect(read('b.p12')).toContain('friendlyName: Mine');
 });
 
 test('a certificate that is commented out or rejected gets into no truststore', async () => {

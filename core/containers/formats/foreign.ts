@@ -27,6 +27,7 @@ const SIGNS: readonly (readonly [RegExp, string, string])[] = [
     'a private key in the format of ssh.com',
     'PuTTYgen imports it, and saves it as a .ppk or for OpenSSH',
   ],
+  [/^\{\s*"keys"\s*:\s*\[\s*\]\s*\}\s*$/, 'a JWK Set with no keys', 'Get it again from whoever publishes it'],
   [/^-----BEGIN SSH SIG/, 'an SSH signature', '"ssh-keygen -Y verify" checks it'],
   [
     /^PuTTY-User-Key-File-(?![23]:)/,

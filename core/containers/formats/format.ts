@@ -4,6 +4,7 @@ import type { Span } from '../../base/location';
 import { type DiagnosticCode, Refusal, type Severity } from '../../base/problem';
 import type { PrivateKey, Random } from '../../crypto/keys/key';
 import type { PublicKey } from '../../crypto/public-key';
+import type { Element } from '../../der/cursor';
 import type { ObjectKind } from '../../der/kinds';
 import type { PemBlock } from '../../der/pem';
 
@@ -36,6 +37,10 @@ export interface Item {
   readonly isSecretKey?: boolean;
   /** Its key store marks it as a certificate to trust. */
   readonly isTrusted?: boolean;
+  /** When its entry in a Java store was made, in milliseconds since 1970. */
+  readonly created?: number | undefined;
+  /** Those of its bag in PKCS#12, other than its alias, its key ID and its mark of trust. */
+  readonly attributes?: readonly Element[];
   /** What its container says about it. */
   readonly notes?: readonly Field[];
   /** It came out of an encrypted container, and is of no known kind. */

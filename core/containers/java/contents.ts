@@ -61,15 +61,25 @@ function requireAffordable(store: Keystore): void {
 function itemsOf({ entries }: Keystore, keys: ReadonlyMap<KeystoreEntry, Uint8Array | undefined>): Item[] {
   return entries.flatMap((held, entry): Item[] => {
     const { kind, alias, sealed, certificates } = held;
-    const facts = { kind, alias, created: Number(held.created), chainLength: certificates.length };
+    const created = Number(held.created);
+    const facts = { kind, alias, created, chainLength: certificates.length };
     const keyId = kind === 'key' ? encodeInt(entry) : undefined;
     const chain = certificates.map(({ type, der }, place): Item => {
       const notes = entryFields(facts, place);
       const isTrusted = kind === 'trusted';
-      return { kind: type === X509 ? 'certificate' : 'unknown', der, alias, entry, keyId, isTrusted, notes };
+      return {
+        kind: type === X509 ? 'certificate' : 'unknown',
+        der,
+        alias,
+        entry,
+        keyId,
+        isTrusted,
+        created,
+        notes,
+      };
     });
     if (kind === 'trusted') return chain;
-    const own = { alias, entry, notes: entryFields(facts) };
+    const own = { alias, entry, created, notes: entryFields(facts) };
     if (kind === 'secret') return [{ ...own, kind: 'unknown', der: sealed, secret: true, isSecretKey: true }];
     const plain = keys.get(held);
     const key = plain ? { der: plain } : { der: sealed, sealed: { certificate: certificates[0]?.der } };

@@ -6,7 +6,7 @@ import { readCertificate } from '../../x509/certificate';
 import { seemsIssuedBy, seemsRoot } from '../../x509/issuers';
 import type { Item } from '../formats/format';
 import type { Bag } from '../pkcs12';
-import { readLabels } from '../pkcs12-labels';
+import { isLabel, readLabels } from '../pkcs12-labels';
 import { entryFields } from './entry-fields';
 
 // The bags of a PKCS#12 file as items, with the entries that Java makes of them.
@@ -24,7 +24,18 @@ function createdOf({ keyId }: Item): number | undefined {
 function itemOf({ kind, der, attributes, isSecretKey = false }: Bag): Item {
   const { name: alias, keyId, isTrusted } = readLabels(attributes);
   const notes = attributes.map(attributeField);
-  return { kind: KINDS[kind], der, alias, keyId, isTrusted, isSecretKey, notes, secret: kind === 'other' };
+  const others = attributes.filter(one => !isLabel(one)).map(({ element }) => element);
+  return {
+    kind: KINDS[kind],
+    der,
+    alias,
+    keyId,
+    isTrusted,
+    isSecretKey,
+    notes,
+    attributes: others,
+    secret: kind === 'other',
+  };
 }
 
 /** Like Java, it goes by names and identifiers, and checks no signature. */
@@ -64,6 +75,7 @@ export function itemsOfBags(bags: readonly Bag[]): Item[] {
     const fields = kind ? entryFields({ kind, alias: item.alias, created, chainLength }) : [];
     return {
       ...item,
+      created,
       notes: [...fields, ...(item.notes ?? [])],
       ...(bags[place]?.isSealed && { sealed: { certificate: own?.der } }),
     };

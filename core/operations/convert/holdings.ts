@@ -6,7 +6,7 @@ import { count, listOf, quote } from '../../base/wording';
 import { publicKeyOf } from '../../containers/key-file';
 import type { PrivateKey } from '../../crypto/keys/key';
 import type { PublicKey } from '../../crypto/public-key';
-import { keyIdOf } from '../../crypto/same-key';
+import { isSameKey, keyIdOf } from '../../crypto/same-key';
 import { encodingOf } from '../../der/cursor';
 import { type Certificate, readCertificate } from '../../x509/certificate';
 import { findIssuer, isRoot, issuersWithin } from '../../x509/issuers';
@@ -58,9 +58,35 @@ export function distinct(certificates: readonly HeldCertificate[]): HeldCertific
 /** Those that are in no key's chain, or that their store trusts in their own right. */
 export function looseCertificates({ privateKeys, certificates }: Holdings): HeldCertificate[] {
   const chained = new Set(privateKeys.flatMap(({ chain }) => chain.map(fingerprintOf)));
-  const loose = certificates.filter(one => one.part.isTrusted === true || !chained.has(fingerprintOf(one)));
-  const alike = groupBy(loose, one => fingerprintOf(one) + (one.part.alias ?? ''));
+  const trusted = new Set(certificates.filter(({ part }) => part.isTrusted).map(fingerprintOf));
+  const loose = certificates.filter(
+    one => one.part.isTrusted === true || ![chained, trusted].some(set => set.has(fingerprintOf(one))),
+  );
+  // A CA is in the chain of each of a keystore's keys, under that key's alias.
+  const alike = groupBy(
+    loose,
+    one => fingerprintOf(one) + (one.part.isTrusted ? (one.part.alias ?? '') : ''),
+  );
   return [...alike.values()].flatMap(([first]) => first ?? []);
+}
+
+const isCopyOf = (copy: HeldKey, other: HeldKey) =>
+  isSameKey(copy.publicKey, other.publicKey) && (copy.name === undefined || copy.name === other.name);
+
+/** Those that are not just the half of a private key, as `id_rsa.pub` is beside `id_rsa`. */
+export const otherPublicKeys = ({ privateKeys, publicKeys }: Holdings) =>
+  publicKeys.filter(key => !privateKeys.some(whole => isCopyOf(key, whole)));
+
+/** A key that two files hold is one key, as with a `.pfx` and the `.key` that it was made from. A store's copy leads. */
+function withoutCopies(keys: readonly HeldPrivateKey[]): HeldPrivateKey[] {
+  const ranked = keys.toSorted((a, b) => Number(!a.part.wasStored) - Number(!b.part.wasStored));
+  return keys.filter(
+    key =>
+      key.part.wasStored === true ||
+      !ranked
+        .slice(0, ranked.indexOf(key))
+        .some(other => other.part.file !== key.part.file && isCopyOf(key, other)),
+  );
 }
 
 /** `start`, followed by as many of its issuers as are among `candidates`. */
@@ -161,7 +187,7 @@ export async function holdingsOf(all: readonly Part[], { opensKeys, entry }: Rea
   // A key that stays shut still has its chain, and PKCS#12 names only the first certificate of that.
   const isShut = entry !== undefined && chains.length === 0 && named.length === 1 && parts.some(isKey);
   return {
-    privateKeys,
+    privateKeys: withoutCopies(privateKeys),
     publicKeys,
     certificates: isShut ? await extended(named, certificates) : [...new Set([...named, ...chains])],
     others: parts.filter(
@@ -182,7 +208,7 @@ export const SELECTIONS = {
     ...NOTHING,
     publicKeys: [
       ...holdings.privateKeys.map(({ publicKey, name, chain, part }) => ({ publicKey, name, chain, part })),
-      ...holdings.publicKeys,
+      ...otherPublicKeys(holdings),
       ...(await keysOfCertificates(holdings)),
     ],
   }),

@@ -223,7 +223,8 @@ export const convert = defineOperation<ConvertOption>(CONVERT_OPTIONS, async run
   const warnings = run.warnings.map(({ message }) => message);
   const lost = [
     ...lostObjects(read, { ...kept, certificates: [...kept.certificates, ...spare] }, reason),
-    ...(program ? [] : lostLabels(kept, writer)),
+    // What a program is given is meant to be bare, but Windows goes by a store's attributes.
+    ...lostLabels(kept, writer).filter(({ code }) => !program || (code === 'attributes' && writer.isStore)),
   ];
   run.warn(...lost.map(({ message }) => message));
   const [out = '', keyOut = out] = files.map(({ path }) => path);

@@ -2,7 +2,14 @@
 import { asRefusal, Refusal } from '../../base/problem';
 import { decodeText, encodeText } from '../../base/text';
 import { FORMATS } from '../../containers/formats';
-import { type HeldKey, type HeldPrivateKey, type Holdings, keysOfCertificates } from './holdings';
+import { PRIVATE_IN_SET } from '../../containers/jwk/remarks';
+import {
+  type HeldKey,
+  type HeldPrivateKey,
+  type Holdings,
+  keysOfCertificates,
+  otherPublicKeys,
+} from './holdings';
 import { dersOf, nameOf, type Settings, type Writer } from './writing';
 
 type AnyKey = HeldKey | HeldPrivateKey;
@@ -54,9 +61,24 @@ async function writeKeys(
 }
 
 const publicKeysOf = async (holdings: Holdings) => [
-  ...holdings.publicKeys,
+  ...otherPublicKeys(holdings),
   ...(await keysOfCertificates(holdings)),
 ];
+
+/** Keys may share a comment, but not a `kid`. One that a JWK came with stays, as tokens name it. */
+function withOwnIds(keys: readonly AnyKey[]): AnyKey[] {
+  const taken = new Set(keys.flatMap(({ name, part }) => (part.keyText?.jwk ? name : [])));
+  const numbers = new Map<string, number>();
+  return keys.map(held => {
+    if (held.name === undefined || held.part.keyText?.jwk) return held;
+    let name = held.name;
+    let number = numbers.get(name) ?? 2;
+    while (taken.has(name)) name = `${held.name}-${String(number++)}`;
+    numbers.set(held.name, number);
+    taken.add(name);
+    return { ...held, name };
+  });
+}
 
 export const jwk: Writer = {
   title: 'JWK',
@@ -66,8 +88,9 @@ export const jwk: Writer = {
   keepsUse: true,
   async write(holdings, settings) {
     const keys = [...holdings.privateKeys, ...(await publicKeysOf(holdings))];
-    const written = await writeKeys('jwk', keys, settings);
+    const written = await writeKeys('jwk', withOwnIds(keys), settings);
     const isSingle = written && written.privateKeys.length + written.publicKeys.length === 1;
+    if (written?.privateKeys.length && (settings.isSet || !isSingle)) settings.warn(PRIVATE_IN_SET.message);
     if (!isSingle || !settings.isSet) return written;
     const set = { keys: [JSON.parse(decodeText(written.bytes)) as unknown] };
     return { ...written, bytes: encodeText(`${JSON.stringify(set, undefined, 2)}\n`) };

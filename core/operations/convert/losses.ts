@@ -5,6 +5,7 @@ import { describeKey } from '../../crypto/public-key';
 import { keyIdOf } from '../../crypto/same-key';
 import { KIND_NAMES, type ObjectKind } from '../../der/kinds';
 import { ownerOf } from '../../inspect/objects/certificate';
+import { attributeField, readAttribute } from '../../x509/attribute';
 import { trustOf } from '../../x509/trust';
 import { distinct, fingerprintOf, type HeldKey, type Holdings, looseCertificates } from './holdings';
 import type { Part } from './parts';
@@ -14,7 +15,8 @@ const MOST_NAMED = 3;
 
 /** Public, in `pkiw convert --json`. */
 export interface Loss {
-  readonly code: ObjectKind | 'secret-key' | 'signature' | 'alias' | 'trust' | 'restrictions';
+  readonly code:
+    ObjectKind | 'secret-key' | 'signature' | 'alias' | 'trust' | 'restrictions' | 'attributes' | 'date';
   readonly count: number;
   readonly message: string;
 }
@@ -103,12 +105,13 @@ export function lostObjects(read: Holdings, kept: Holdings, reason: string): Los
   return [...groupBy(listingOf(missingFrom(kept, read)), ({ kind }) => kind)].map(([code, listed]) => ({
     code,
     count: listed.length,
-    message: `Left out: ${describeListed(listed)}. ${reason}.`,
+    message: `Left out: ${describeListed(listed)}. ${code === 'secret-key' ? 'Secret keys are not converted, so keep the original' : reason}.`,
   }));
 }
 
 /** What the objects that were written had beside them. */
-export function lostLabels(kept: Holdings, { keepsNames, keepsUse, keepsSshForm, trust }: Writer): Loss[] {
+export function lostLabels(kept: Holdings, writer: Writer): Loss[] {
+  const { keepsNames, keepsUse, keepsSshForm, keepsAttributes, trust } = writer;
   const keys = [...kept.privateKeys, ...kept.publicKeys];
   const aliases = keepsNames
     ? []
@@ -124,6 +127,12 @@ export function lostLabels(kept: Holdings, { keepsNames, keepsUse, keepsSshForm,
       (trust !== 'java' && part.isTrusted === true) ||
       (trust !== 'openssl' && trustOf(certificate) !== undefined),
   );
+  const attributes = [...keys, ...kept.certificates].flatMap(({ part }) =>
+    keepsAttributes ? [] : (part.attributes ?? []).map(one => attributeField(readAttribute(one)).label),
+  );
+  const dated = [...keys, ...kept.certificates].flatMap(({ part }) =>
+    part.created === undefined ? [] : (part.alias ?? ''),
+  );
   const rows: [Loss['code'], string, readonly string[]][] = [
     ['alias', 'aliases, key IDs and comments', [...new Set(aliases)]],
     [
@@ -132,6 +141,8 @@ export function lostLabels(kept: Holdings, { keepsNames, keepsUse, keepsSshForm,
       limited.map(titleOf),
     ],
     ['trust', 'the marks of what is trusted', marked.map(({ certificate }) => ownerOf(certificate))],
+    ['attributes', "PKCS#12's attributes", [...new Set(attributes)]],
+    ['date', 'the dates on which entries were made', [...new Set(dated)]],
   ];
   return rows
     .filter(([, , titles]) => titles.length > 0)

@@ -51,6 +51,7 @@ export function publicIfLocked(part: Part): Part {
 
 /** Only its key has a place in another format. */
 function withOwnKey(certificate: Item): Item[] {
+  if (certificate.isOfKey) return [certificate];
   return [
     { kind: 'public-key', der: spkiOf(readSshKey(certificate.der)), alias: certificate.alias },
     certificate,

@@ -120,6 +120,7 @@ export const PROGRAMS = {
     writer: {
       ...pkcs12,
       title: 'A Java keystore',
+      keepsAttributes: false,
       secrecy: 'needed',
       shortestPassphrase: SHORTEST_FOR_JAVA,
       write: (holdings, settings) => writeForJava('pkcs12', holdings, settings),

@@ -6,10 +6,18 @@ import { encodePkcs12 } from '../../containers/pkcs12';
 import { ANY_PURPOSE, withLabels } from '../../containers/pkcs12-labels';
 import { sha1, sha256 } from '../../crypto/digests';
 import { type Protection, USUAL_ROUNDS } from '../../crypto/pbe';
+import { childrenOf, encodingOf, readElement } from '../../der/cursor';
+import { constructedTag } from '../../der/tags';
 import { ownerOf } from '../../inspect/objects/certificate';
 import { trustOf } from '../../x509/trust';
 import { usualProtection } from '../keys/output';
-import { distinct, type HeldCertificate, type Holdings, looseCertificates } from './holdings';
+import {
+  distinct,
+  type HeldCertificate,
+  type HeldPrivateKey,
+  type Holdings,
+  looseCertificates,
+} from './holdings';
 import { dersOf, nameOf, type Settings, type Writer, type Written } from './writing';
 
 /** keytool's figure, which every reader of AES in PKCS#12 takes. */
@@ -59,6 +67,12 @@ export async function writeForJava(
   return { bytes, privateKeys, certificates: [...privateKeys.flatMap(({ chain }) => chain), ...trusted] };
 }
 
+/** Windows reads from the key's own attributes whether it is for signing alone. */
+function withOwnAttributes({ key, part }: HeldPrivateKey): Uint8Array {
+  const stored = part.attributes && !part.sealed ? readElement(part.der) : undefined;
+  return stored && childrenOf(stored)[3]?.tag === constructedTag(0) ? encodingOf(stored) : key.pkcs8;
+}
+
 async function writePkcs12(holdings: Holdings, settings: Settings): Promise<Written | undefined> {
   const { privateKeys, certificates } = holdings;
   const { passphrase = '', isLegacy, random } = settings;
@@ -76,7 +90,7 @@ async function writePkcs12(holdings: Holdings, settings: Settings): Promise<Writ
     const name = free === wanted?.toLowerCase() ? wanted : free;
     // Two entries may have one certificate, and must not have one ID.
     const keyId = sha1.hash(Uint8Array.of(place, ...(own?.der ?? random(20))));
-    return { held, own, attributes: withLabels({ name, keyId }) };
+    return { held, own, labels: { name, keyId } };
   });
   const loose = looseCertificates(holdings);
   const rounds = isLegacy ? USUAL_ROUNDS : STORE_ROUNDS;
@@ -84,16 +98,27 @@ async function writePkcs12(holdings: Holdings, settings: Settings): Promise<Writ
     ? { scheme: 'old', name: 'PBE-SHA1-3DES', rounds }
     : usualProtection('aes256', rounds);
   const draft = {
-    keys: entries.map(({ held, attributes }) => ({ der: held.key.pkcs8, attributes })),
+    keys: entries.map(({ held, labels }) => ({
+      der: withOwnAttributes(held),
+      attributes: withLabels(labels, held.part.attributes),
+    })),
     certificates: [
-      ...entries.flatMap(({ own, attributes }) => (own ? { der: own.der, attributes } : [])),
-      ...distinct(privateKeys.flatMap(({ chain }) => chain.slice(1))).map(({ der }) => ({
+      ...entries.flatMap(({ own, labels }) =>
+        own ? { der: own.der, attributes: withLabels(labels, own.part.attributes) } : [],
+      ),
+      ...distinct(privateKeys.flatMap(({ chain }) => chain.slice(1))).map(({ der, part }) => ({
         der,
-        attributes: [],
+        attributes: withLabels({}, part.attributes),
       })),
-      ...loose.map(({ der, part }) => ({
+      ...loose.map(({ der, part }, place) => ({
         der,
-        attributes: withLabels({ name: part.alias, trust: part.isTrusted ? ANY_PURPOSE : undefined }),
+        attributes: withLabels(
+          {
+            name: (place + entries.length === 0 ? settings.name : undefined) ?? part.alias,
+            trust: part.isTrusted ? ANY_PURPOSE : undefined,
+          },
+          part.attributes,
+        ),
       })),
     ],
     keyProtection: protection,
@@ -132,6 +157,7 @@ export const pkcs12: Writer = {
   holds: 'private keys and certificates',
   secrecy: 'optional',
   shortestPassphrase: 1,
+  keepsAttributes: true,
   write: writePkcs12,
 };
 

@@ -36,6 +36,8 @@ export interface Writer {
   readonly isStore?: boolean;
   readonly shortestPassphrase?: number;
   readonly keepsNames?: boolean;
+  /** Those of PKCS#12's bags, such as the provider that Windows is to keep a key in. */
+  readonly keepsAttributes?: boolean;
   /** What a JWK says that its key is for. */
   readonly keepsUse?: boolean;
   /** It can say that a key is on a security key. */
