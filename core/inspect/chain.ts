@@ -1,3 +1,4 @@
+import { toLatin1 } from '../base/bytes';
 import { groupBy } from '../base/group';
 import { quote } from '../base/wording';
 import { isSameCertificate } from '../checks/path/links';
@@ -37,7 +38,16 @@ export async function linkChains(
   );
   const links = new Map<Entry, Link>();
   const faults: [Entry, FileProblem][] = [];
-  for (const group of groups.values()) {
+  const keys = groupBy(
+    entries.filter(entry => entry.heading.kind === 'private-key' && !isOrdered(entry)),
+    groupOf,
+  );
+  for (const [id, all] of groups) {
+    // Java writes the whole chain of each key, and so their CA as often as there are keys.
+    const group =
+      (keys.get(id)?.length ?? 0) > 1
+        ? [...groupBy(all, ({ der }) => toLatin1(der)).values()].flatMap(([first]) => first ?? [])
+        : all;
     if (group.length < 2 || group.length > LONGEST_CHAIN) continue;
     const members = group.map(entry => ({ entry, certificate: readCertificate(entry.der) }));
     if (await isStoreOfRoots(members)) continue;

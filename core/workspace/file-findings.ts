@@ -154,6 +154,7 @@ async function objectFindings(file: string, { entries, values }: Opened, checkin
   const groups = groupBy(entries.keys(), index => values?.[index]);
   const options = { now, expiryDays: settings.expiryDays };
   const findings: LocatedFinding[] = [];
+  const told = new Set<string>();
   let judge: ReturnType<typeof judgeOfFile> | undefined;
   for (const [index, entry] of entries.entries()) {
     if (!isNamed && findings.length >= MOST_FINDINGS) break;
@@ -170,9 +171,13 @@ async function objectFindings(file: string, { entries, values }: Opened, checkin
       );
     const ofStatus = isBundle ? undefined : (await judge?.(index))?.finding;
     const found = await findingsOf(entry, settings, now, ofStatus, values !== undefined);
+    // A keystore has a CA once for each key that it issued.
+    const isNew = ({ message }: LocatedFinding) =>
+      entry.parent === undefined ||
+      told.size < told.add(`${String(entry.parent)} ${message}${toLatin1(entry.der)}`).size;
     findings.push(
       ...(isNamed ? [] : faultsOf(entry)),
-      ...found.filter(({ code }) => !isBundle || code in DATE_RULES),
+      ...found.filter(({ code }) => !isBundle || code in DATE_RULES).filter(isNew),
       ...(isLocked(entry) && !entries[entry.parent ?? -1]?.state ? lockedFinding(entry, checking) : []),
     );
   }

@@ -147,6 +147,17 @@ test.each(['jks', 'pkcs12'])('a Java client shakes hands with our %s keystore an
   }
 });
 
+test('the CA of several keys is no repeat, and lint speaks of it once', async () => {
+  const { problems } = await openFile(folder.bytes('all.pkcs12'), { now, passphrases: ['secret'] });
+  expect(problems.filter(({ code }) => code === 'chain-order')).toEqual([]);
+  const lines = folder
+    .pkiw('lint all.jks')
+    .stdout.split('\n')
+    .filter(line => line.includes('"p256"'));
+  expect(lines.length).toBeGreaterThan(0);
+  expect(lines).toEqual([...new Set(lines)]);
+});
+
 test("Debian's cacerts is listed without a passphrase, as not checked", async () => {
   const { objects, browser } = await open(readFileSync(CACERTS));
   const ours = browser.file.entries.slice(1).map(({ item }) => [item.alias, hex(item.der)]);
