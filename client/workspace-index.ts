@@ -9,7 +9,7 @@ import type { Attempt } from '../core/tls/model';
 import type { Place } from '../core/workspace/catalog';
 import type { ExpiryView } from '../core/workspace/expiry-table';
 import type { StatusQuery } from '../core/workspace/file-status';
-import type { IndexQuery } from '../core/workspace/relations';
+import type { IndexQuery, OwnPlace } from '../core/workspace/relations';
 import { FileProblems } from './file-problems';
 import { showFailure } from './notifications';
 import { ServerChecks } from './servers/checking';
@@ -146,7 +146,7 @@ async function basisFor(file: string) {
 }
 
 /** An object's status and chain, and the files that go with it. `sentFor` is the host that its file was fetched for. */
-export async function surroundings(query: StatusQuery, keys: IndexQuery, own: Place, sentFor?: string) {
+export async function surroundings(query: StatusQuery, keys: IndexQuery, own: OwnPlace, sentFor?: string) {
   await settled();
   const basis = { ...(await basisFor(own.file)), sentFor };
   return { ...(await thread.run('surroundings', query, keys, own, basis)), isCutShort };

@@ -8,9 +8,9 @@ export function showBytes(
   name: string,
   bytes: Uint8Array,
   column: vscode.ViewColumn,
-  sentFor?: string,
+  origin: { sentFor?: string | undefined; takenFrom?: string } = {},
 ): void {
-  showFile({ name, bytes, sentFor }, vscode.window.createWebviewPanel('pki.decoded', name, column));
+  showFile({ name, bytes, ...origin }, vscode.window.createWebviewPanel('pki.decoded', name, column));
 }
 
 /** With no selection, the object at the cursor, or else the whole text. A lens gives `offset`. */
@@ -35,7 +35,7 @@ export async function decodeSelection(uri: vscode.Uri | undefined, offset: unkno
           ({ start, end }) => start <= place && place <= end,
         );
   const bytes = span ? await sharedThread.run('excerpt', text, span) : new TextEncoder().encode(text);
-  showBytes('Decoded selection', bytes, vscode.ViewColumn.Beside);
+  showBytes('Decoded selection', bytes, vscode.ViewColumn.Beside, { takenFrom: document.uri.toString() });
 }
 
 export async function decodeClipboard(): Promise<void> {

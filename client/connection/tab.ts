@@ -46,7 +46,9 @@ class ConnectionTab {
       chooseClient: () => this.chooseClient(),
       saveChain: () => this.save(),
       viewChain: () =>
-        showBytes(`${this.title} chain`, this.pem(), vscode.ViewColumn.Active, expectedName(server)),
+        showBytes(`${this.title} chain`, this.pem(), vscode.ViewColumn.Active, {
+          sentFor: expectedName(server),
+        }),
       goToPlace: number => this.places[number] && showObject(this.places[number]),
     });
     const watcher = index().then(({ onDidChange }) =>

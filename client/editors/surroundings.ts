@@ -3,6 +3,7 @@ import { isSamePath } from '../../core/base/paths';
 import { listOf, quote, visible } from '../../core/base/wording';
 import type { Place } from '../../core/workspace/catalog';
 import type { LookUp } from '../../core/workspace/look-ups';
+import type { OwnPlace } from '../../core/workspace/relations';
 import { ROUTES } from '../../core/workspace/servers/names';
 import type { Origin } from '../../core/workspace/trust';
 import type { Surroundings } from '../protocol';
@@ -42,7 +43,7 @@ async function usesOf(file: string) {
 /** What the index says of one object of a tab. The page names a file only by its number in `places`. */
 export async function surroundingsOf(
   thread: WorkerThread,
-  own: Place,
+  own: OwnPlace,
   sentFor: string | undefined,
 ): Promise<{ shown: Surroundings; places: Target[]; lacking: Uint8Array[]; lookUps: LookUp[] }> {
   const keys = await thread.run('indexQuery', own.index);

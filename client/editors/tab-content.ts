@@ -11,7 +11,13 @@ const FRESH_MILLISECONDS = 600_000;
 
 /** A file, or bytes that are in none. */
 export type Subject =
-  PkiDocument | { readonly name: string; readonly bytes: Uint8Array; readonly sentFor?: string | undefined };
+  | PkiDocument
+  | {
+      readonly name: string;
+      readonly bytes: Uint8Array;
+      readonly sentFor?: string | undefined;
+      readonly takenFrom?: string;
+    };
 
 /** What a viewer's tab shows, as its thread has read it. */
 export class TabContent {
@@ -20,6 +26,8 @@ export class TabContent {
   readonly name: string;
   /** The host that was asked for, if this is what a server sent. */
   readonly sentFor: string | undefined;
+  /** The text that this was decoded from. */
+  readonly takenFrom: string | undefined;
   /** Those that opened something. They are kept, in memory only, so that a changed file opens again. */
   readonly passphrases: string[] = [];
   opened: Promise<Reading>;
@@ -31,6 +39,7 @@ export class TabContent {
     this.document = subject instanceof PkiDocument ? subject : undefined;
     this.name = subject instanceof PkiDocument ? fileName(subject.uri) : subject.name;
     this.sentFor = subject instanceof PkiDocument ? undefined : subject.sentFor;
+    this.takenFrom = subject instanceof PkiDocument ? undefined : subject.takenFrom;
     this.opened = this.read();
     this.opened.catch(showFailure);
   }

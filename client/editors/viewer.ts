@@ -160,7 +160,11 @@ class Viewer {
         this.showSurroundings().catch(showFailure);
       }),
     );
-    const found = await surroundingsOf(content.thread, { file, index }, content.sentFor);
+    const found = await surroundingsOf(
+      content.thread,
+      { file, index, takenFrom: content.takenFrom },
+      content.sentFor,
+    );
     if (index !== this.selected) return;
     this.places = found.places;
     this.lacking = found.lacking;

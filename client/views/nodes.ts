@@ -88,11 +88,13 @@ function requestsGroup(requests: readonly Listing[]): Node[] {
   return group('Pending requests', requests.length, icon('inbox'), nodes, true);
 }
 
-function fileNode({ listing: { title, file, index, embedded }, status }: FileFacts): Node {
+function fileNode({ listing: { kind, title, file, index, embedded }, status }: FileFacts): Node {
+  // Its menu renews and revokes, which only an X.509 CA does here.
+  const menu = kind === 'certificate' ? 'file' : undefined;
   const name = basename(file) + (embedded ? `:${String(embedded.line)}` : '');
   const selection = embedded && new vscode.Range(embedded.line - 1, 0, embedded.line - 1, 0);
   return {
-    ...leaf(name, `${textOf(status)} · ${title}`, icon(iconOf(status), status.level), file, 'file'),
+    ...leaf(name, `${textOf(status)} · ${title}`, icon(iconOf(status), status.level), file, menu),
     tooltip: inert(`${vscode.workspace.asRelativePath(file)} · ${title} · ${textOf(status)}`),
     object: { savedIndex: index },
     ...(selection && {

@@ -5,7 +5,7 @@ import { asRefusal, Refusal } from '../../core/base/problem';
 import { encodingOf } from '../../core/der/cursor';
 import type { Digest, DigestQuery } from '../../core/inspect/database-digest';
 import { machine } from '../../core/node/machine';
-import { overviewOf, type OverviewSources } from '../../core/tasks/overview';
+import { OVERVIEW_KINDS, overviewOf, type OverviewSources } from '../../core/tasks/overview';
 import type { Place } from '../../core/workspace/catalog';
 import { lintSettings } from '../settings';
 import { workspaceAuthorities } from '../tasks/authorities';
@@ -63,8 +63,8 @@ export class SideBar {
     const overview = await overviewOf({
       // A config can name any file to read.
       authorities: vscode.workspace.isTrusted ? await workspaceAuthorities() : [],
-      listings: (await listingsOf(['certificate', 'request', 'crl'], true)).filter(
-        ({ kind, embedded }) => kind === 'certificate' || !embedded,
+      listings: (await listingsOf([...OVERVIEW_KINDS], true)).filter(
+        ({ kind, embedded }) => kind.endsWith('certificate') || !embedded,
       ),
       files: machine().files,
       hierarchy,

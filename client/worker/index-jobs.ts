@@ -11,7 +11,7 @@ import type { Attempt } from '../../core/tls/model';
 import { clientChoices } from '../../core/workspace/connection/client-certificates';
 import { hierarchyOf } from '../../core/workspace/hierarchy';
 import { lookUpsFor } from '../../core/workspace/look-ups';
-import { type IndexQuery, relationsOf } from '../../core/workspace/relations';
+import { type IndexQuery, type OwnPlace, relationsOf } from '../../core/workspace/relations';
 import { statusAt, type Judgement, type Refinement, type StatusOptions } from '../../core/workspace/status';
 import { rootsAmong } from '../../core/workspace/system-roots';
 import { trustReportOf } from '../../core/workspace/trust';
@@ -116,7 +116,7 @@ export const INDEX_JOBS = {
     return statuses;
   },
   /** All that is known of the one object that `query` asks about. */
-  async surroundings(query: StatusQuery, keys: IndexQuery, own: Place, { roots, ...options }: Basis) {
+  async surroundings(query: StatusQuery, keys: IndexQuery, own: OwnPlace, { roots, ...options }: Basis) {
     const surroundings = await surroundingsWith(roots);
     const [judged] = await answerQuery(query, own.file, surroundings, {
       ...options,

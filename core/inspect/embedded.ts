@@ -31,7 +31,7 @@ export function excerptOf(text: string, { start, end }: Span): Uint8Array {
 /** A set comes before its keys, which lie inside it. */
 function keySpansIn(text: string): (Span & { readonly isSet?: boolean })[] {
   const keys = keyTextsIn(text)
-    .flatMap(({ keyText }) => keyText ?? [])
+    .flatMap(({ keyText, isOfKey }) => (isOfKey ? [] : (keyText ?? [])))
     .slice(0, MOST_FOUND);
   const sets = new Set(keys.flatMap(({ set }) => set ?? []));
   return [...[...sets].map(({ start, end }) => ({ start, end, isSet: true })), ...keys];

@@ -54,8 +54,14 @@ export interface Reading {
   readonly publicKey?: PublicKey;
   /** Of an SSH key, where it is known only once that is decrypted. */
   readonly comment?: string;
-  /** What the index lists of an SSH certificate. `end` is in milliseconds. */
-  readonly listed?: { readonly serial: string; readonly issuer: string; readonly end?: number };
+  /** What the index lists of an SSH certificate. The times are in milliseconds. */
+  readonly listed?: {
+    readonly serial: string;
+    readonly issuer: string;
+    readonly start?: number;
+    readonly end?: number;
+    readonly flaws?: readonly Status[];
+  };
 }
 
 export interface Entry extends Reading {

@@ -25,7 +25,9 @@ export async function inKeyForm(entry: Entry, form: KeyForm, entries: readonly E
   const publicKey = isCertificate ? readCertificate(der).publicKey : entry.publicKey;
   if (!publicKey || !keyFormsOf(entry).includes(form))
     throw new Refusal('This holds no such key that can be read.');
-  const held = entries.filter(other => other.item.isOfKey && entries[other.parent ?? -1] === entry);
+  const held = entries.filter(
+    other => other.item.isOfKey && other.item.kind === 'certificate' && entries[other.parent ?? -1] === entry,
+  );
   const key: NewKey = {
     key: form.startsWith('private') ? await readPrivateKey(readElement(der)) : publicKey,
     name: item.alias ?? entry.comment,

@@ -19,6 +19,8 @@ const LARGEST_BUNDLE = 16;
 
 export const MOST_CHILDREN = 100;
 
+export const OVERVIEW_KINDS = ['certificate', 'ssh-certificate', 'request', 'crl'] as const;
+
 const IN_DATABASE = {
   itself: { level: 'bad', label: 'Revoked', detail: "its CA's database says so, but no CRL does yet" },
   'its-ca': {
@@ -31,7 +33,7 @@ const IN_DATABASE = {
 /** The slow parts are asked for, so that threads can do them. */
 export interface OverviewSources {
   readonly authorities: readonly KnownAuthority[];
-  /** Of certificates, requests and CRLs. */
+  /** Of the kinds in `OVERVIEW_KINDS`. */
   readonly listings: readonly Listing[];
   readonly files: Pick<WritableFiles, 'stamp'>;
   readonly hierarchy: (
@@ -104,7 +106,9 @@ function filesByExpiry({ listings, authorities }: OverviewSources): Listing[][] 
         isSamePath(fileOf(known, 'new_certs_dir'), dirname(file)) ||
         isSamePath(fileOf(known, 'certificate'), file),
     );
-  const certificates = listings.filter(({ kind }) => kind === 'certificate');
+  const certificates = listings.filter(
+    ({ kind, end }) => kind === 'certificate' || (kind === 'ssh-certificate' && end !== undefined),
+  );
   // Each value of a YAML file stands for a file of its own.
   return [...groupBy(certificates, ({ file, embedded }) => `${String(embedded?.value)} ${file}`).values()]
     .filter(held => held.length <= LARGEST_BUNDLE && !isOwn(held[0]?.file ?? ''))

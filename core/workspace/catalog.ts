@@ -19,6 +19,7 @@ import { type Name, shortName } from '../x509/name';
 import { isSameName } from '../x509/name-hash';
 import type { Entry } from '../inspect/entry';
 import { openFile } from '../inspect/file';
+import type { Status } from '../inspect/model';
 import { ownerOf } from '../inspect/objects/certificate';
 
 /** One object of one file. */
@@ -49,6 +50,9 @@ export interface Listing extends Place {
   readonly issuer?: string;
   /** When a certificate expires or the next CRL is due, in milliseconds. */
   readonly end?: number;
+  /** Only of an SSH certificate: when it starts, and what is wrong with it whatever the date. */
+  readonly start?: number;
+  readonly flaws?: readonly Status[];
 }
 
 /** A certificate or a CRL of a file that has been read. */
@@ -284,6 +288,12 @@ export class Catalog {
       const { isInside, embedded } = kept;
       return !listing ? [] : isInside ? { ...listing, isInside, ...(embedded && { embedded }) } : listing;
     });
+  }
+
+  /** It is only for a file that was indexed whole. */
+  listingAt({ file, index }: Place): Listing | undefined {
+    const kept = this.files.get(file)?.[index];
+    return kept?.place.index === index ? listingOf(kept) : undefined;
   }
 
   /** Each once, however many files have it. */

@@ -1,10 +1,10 @@
 import { concat } from '../base/bytes';
 import { stemOf } from '../containers/formats/suffixes';
 import { keyIdOf } from '../crypto/same-key';
-import { KIND_NAMES } from '../der/kinds';
+import { KIND_NAMES, type ObjectKind } from '../der/kinds';
 import { readCertificate } from '../x509/certificate';
 import { lowestOf } from '../x509/issuers';
-import type { Catalog, Place } from './catalog';
+import type { Catalog, Listing, Place } from './catalog';
 import { type Entry, MOST_COMPANIONS } from '../inspect/entry';
 import { likelyLockedKeys } from './locked-keys';
 
@@ -12,12 +12,16 @@ const MOST_RELATED = 12;
 
 /** What the index needs to know of an object in a tab, which may have come out of an encrypted file. It holds no secret. */
 export interface IndexQuery {
+  readonly kind?: ObjectKind | undefined;
   readonly keyId: string | undefined;
   /** For a certificate: itself, and then the other certificates of its file, as DER. */
   readonly certificates: Uint8Array | undefined;
   /** The index of each of those in the file. */
   readonly indices: readonly number[];
 }
+
+/** An object of a tab. `takenFrom` is the text that it was decoded from, if the tab has no file. */
+export type OwnPlace = Place & { readonly takenFrom?: string | undefined };
 
 interface Relation extends Place {
   readonly label: string;
@@ -26,7 +30,12 @@ interface Relation extends Place {
 export function indexQueryOf(entries: readonly Entry[], index: number): IndexQuery {
   const entry = entries[index];
   if (entry?.heading.kind !== 'certificate')
-    return { keyId: entry?.publicKey && keyIdOf(entry.publicKey), certificates: undefined, indices: [] };
+    return {
+      kind: entry?.heading.kind,
+      keyId: entry?.publicKey && keyIdOf(entry.publicKey),
+      certificates: undefined,
+      indices: [],
+    };
   const others = entries.flatMap(({ heading, isOff }, place) =>
     heading.kind === 'certificate' && !isOff && place !== index ? [place] : [],
   );
@@ -54,9 +63,14 @@ export async function startOf(entries: readonly Entry[], start: ChainStart): Pro
 }
 
 /** The keys, requests and certificates that go with an object. */
-export function relationsOf({ keyId, certificates }: IndexQuery, own: Place, catalog: Catalog): Relation[] {
+export function relationsOf(
+  { kind: ownKind, keyId, certificates }: IndexQuery,
+  own: OwnPlace,
+  catalog: Catalog,
+): Relation[] {
   if (keyId === undefined) return [];
-  const isOwn = ({ file, index }: Place) => file === own.file && index === own.index;
+  const isOwn = ({ file, index, kind }: Listing) =>
+    (file === own.file && index === own.index) || (file === own.takenFrom && kind === ownKind);
   const others = catalog.list([
     'private-key',
     'public-key',

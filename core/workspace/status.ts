@@ -15,6 +15,7 @@ import { isUnchecked } from '../crypto/verdict';
 import { LONGEST_CHAIN } from '../inspect/chain';
 import type { Status } from '../inspect/model';
 import { describeRole } from '../inspect/objects/certificate';
+import { sshCertificateStatus } from '../inspect/objects/ssh-certificate';
 import { freshnessStatus, validityStatus } from '../inspect/validity';
 import { worstOf } from '../inspect/worst';
 import { type Certificate, readCertificate } from '../x509/certificate';
@@ -86,8 +87,13 @@ export async function statusAt(
   options: StatusOptions,
 ): Promise<Judgement | undefined> {
   const issued = catalogs.file.issuedAt(place);
-  if (!issued) return undefined;
   const { now, expiryDays } = options;
+  if (!issued) {
+    const listing = catalogs.file.listingAt(place);
+    return listing?.kind === 'ssh-certificate'
+      ? { status: sshCertificateStatus(listing, now, expiryDays) }
+      : undefined;
+  }
   const isCertificate = 'subject' in issued;
   const dates = isCertificate
     ? validityStatus(issued.notBefore.date, issued.notAfter.date, now, expiryDays)

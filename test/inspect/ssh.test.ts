@@ -14,9 +14,10 @@ import { findingsOf } from '../../core/inspect/findings';
 import { inKeyForm } from '../../core/inspect/key-forms';
 import { Catalog } from '../../core/workspace/catalog';
 import { indexQueryOf, relationsOf } from '../../core/workspace/relations';
+import { lossesOf } from '../support/converting';
 import { everythingShown, fieldsOf, open } from '../support/inspect';
 import { SshFolder } from '../support/ssh';
-import { carryOut, PASSPHRASE as FORM_PASSPHRASE } from '../support/tasks';
+import { carryOut, overviewIn, PASSPHRASE as FORM_PASSPHRASE } from '../support/tasks';
 
 const now = new Date('2030-01-01T00:00:00Z');
 const PASSPHRASE = 'pässword';
@@ -229,6 +230,60 @@ test("the index matches an encrypted key to its public key and its certificate, 
   expect(catalog.list(['ssh-certificate'])).toMatchObject([
     { title: 'alice', end: Date.UTC(2040, 0, 1) - 1000 },
   ]);
+});
+
+test('the side bar lists a certificate that ends, with the status that its tab has', async () => {
+  const own = new SshFolder({});
+  for (const [name, options] of Object.entries({
+    soon: '-n me -V +5d',
+    past: '-n me -V -2d:-1d',
+    anyone: '-V +90d',
+    endless: '-n me',
+  })) {
+    own.write({ [`${name}.pub`]: line('p256') });
+    own.keygen(`-s ${folder.at('ed25519')} -I ${name} ${options} ${name}.pub`);
+  }
+  const { files } = await overviewIn(own);
+  expect(files.map(({ listing }) => listing.title)).toEqual(['past', 'soon', 'anyone']);
+  for (const { listing, status } of files) {
+    const [{ heading }] = (
+      await openFile(readFileSync(listing.file), { now: new Date(), passphrases: false })
+    ).entries;
+    expect([status.label, status.level]).toEqual([heading.status.label, heading.status.level]);
+    expect(status.level).not.toBe('good');
+  }
+});
+
+test('a key that a lens opened is not related to itself', async () => {
+  const catalog = new Catalog();
+  for (const name of ['p256', 'p256.pub']) await catalog.add(name, folder.bytes(name), now);
+  const query = indexQueryOf((await open(folder.bytes('p256'))).browser.file.entries, 0);
+  const related = relationsOf(query, { file: '', index: 0, takenFrom: 'p256' }, catalog);
+  expect(related.map(({ file }) => file)).toEqual(['p256.pub']);
+});
+
+test("a .ppk's certificate is shown under its key, and Convert says that it is left out", async () => {
+  copy('p256', 'with');
+  folder.write({ 'with.pub': line('p256') });
+  folder.keygen('-s ed25519 -I attached -n me with.pub');
+  folder.succeed('puttygen', 'with --certificate with-cert.pub -o with.ppk');
+  const bytes = folder.bytes('with.ppk');
+  const { entries } = (await open(bytes)).browser.file;
+  expect(entries.map(({ heading, parent }) => [heading.title, parent])).toEqual([
+    ['EC P-256', undefined],
+    ['attached', 0],
+  ]);
+  expect(await findEmbedded(bytes.toString(), now)).toHaveLength(1);
+  expect(Buffer.from(cleanCopyOf(sniff(bytes), 'with.ppk').bytes)).toEqual(bytes);
+  expect(JSON.parse(await copied(bytes, 'jwk')).x5c).toBeUndefined();
+  expect(await lossesOf(folder, 'with.ppk --to openssh --no-passphrase --out without')).toEqual([
+    '1 ssh-certificate',
+  ]);
+});
+
+test("PuTTYgen's backslashes are no part of an RFC 4716 comment", async () => {
+  folder.succeed('puttygen', `p256 -C 'a "b" c' -O public -o quoted.pub`);
+  expect(sniff(folder.bytes('quoted.pub')).items[0].alias).toBe('a "b" c');
 });
 
 test('a key on a security key keeps its own fingerprint and line', async () => {

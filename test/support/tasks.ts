@@ -4,7 +4,7 @@ import { configOf } from '../../core/editing/texts';
 import { digestOf } from '../../core/inspect/database-digest';
 import { openFile } from '../../core/inspect/file';
 import { shellText } from '../../core/tasks/engine/shell-text';
-import { overviewOf } from '../../core/tasks/overview';
+import { OVERVIEW_KINDS, overviewOf } from '../../core/tasks/overview';
 import { Catalog } from '../../core/workspace/catalog';
 import { hierarchyOf } from '../../core/workspace/hierarchy';
 import { statusAt } from '../../core/workspace/status';
@@ -98,7 +98,7 @@ export async function editing(folder, name, change = text => text) {
 /** What the side bar says of a folder. */
 export async function overviewIn(folder) {
   const { authorities, listings, machine } = (await sessionIn(folder, 'verify')).context;
-  const all = await listings(['certificate', 'request', 'crl']);
+  const all = await listings([...OVERVIEW_KINDS]);
   const catalog = new Catalog();
   const none = new Catalog();
   for (const file of new Set(all.map(({ file }) => file)))

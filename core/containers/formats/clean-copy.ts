@@ -57,7 +57,7 @@ export function cleanCopyOf(contents: Contents, name: string): CleanCopy {
   const { format, items } = contents;
   if ((format !== 'openssh' && format !== 'putty') || items.some(({ fault }) => fault))
     return copyForOpenSsl(contents, name);
-  const text = items.map(({ keyText }) => keyText?.text).join('');
+  const text = items.map(({ keyText, isOfKey }) => (isOfKey ? '' : keyText?.text)).join('');
   return { bytes: encodeText(text), suffix: extname(name), isText: true };
 }
 
@@ -67,7 +67,8 @@ export function copyForOpenSsl(
   name: string,
   leftOut = commentedOut(contents),
 ): CleanCopy {
-  const items = contents.items.filter(item => !leftOut.has(item)).flatMap(partsOf);
+  const isOfPuttyKey = ({ kind, isOfKey }: Item) => isOfKey === true && kind === 'ssh-certificate';
+  const items = contents.items.filter(item => !leftOut.has(item) && !isOfPuttyKey(item)).flatMap(partsOf);
   const [first, second] = items;
   if (!first) throw new Refusal('This file holds no PKI object, so there is nothing to copy.');
   const objects = items.flatMap(item => labelled(item) ?? []);

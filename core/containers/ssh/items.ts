@@ -136,7 +136,8 @@ function rfc4716Item(written: string, span: Span): Item {
   const comment = body
     .find(line => /^comment:/i.test(line))
     ?.replace(/^comment: */i, '')
-    .replace(/^"(.*)"$/, '$1');
+    // PuTTYgen puts a backslash before each quote and backslash inside the quotes.
+    .replace(/^"(.*)"$/, (_, inner: string) => inner.replace(/\\(["\\])/g, '$1'));
   const { bytes, fault } = decodeBase64(body.filter(line => !line.includes(':')).join(''));
   if (fault) throw new Refusal(fault);
   const item = publicItem(bytes, span, 'RFC 4716', comment ?? '');
@@ -150,13 +151,19 @@ function rfc4716Item(written: string, span: Span): Item {
 
 export function puttyItemsIn(text: string): Item[] {
   if (!text.includes('PuTTY-User-Key-File-')) return [];
-  return [...text.matchAll(PUTTY)].map(({ 0: written, 1: version = '', index: start }) => {
+  return [...text.matchAll(PUTTY)].flatMap(({ 0: written, 1: version = '', index: start }) => {
     const span = { start, end: start + written.length };
     const format = `PuTTY, version ${version}`;
     const clean = `${written.replace(/\r\n?/g, '\n').replace(/^[ \t]+/gm, '')}\n`;
-    return itemOr('private-key', span, format, () =>
-      privateItem(readPuttyKey(written, version), span, format, clean),
-    );
+    const attached: Item[] = [];
+    const key = itemOr('private-key', span, format, () => {
+      const { certificate, ...file } = readPuttyKey(written, version);
+      const item = privateItem(file, span, format, clean);
+      if (certificate)
+        attached.push({ ...publicItem(certificate, span, format, file.comment ?? ''), isOfKey: true });
+      return item;
+    });
+    return [key, ...attached];
   });
 }
 

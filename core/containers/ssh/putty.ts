@@ -9,7 +9,7 @@ import { decodeBase64 } from '../../der/pem';
 import * as der from '../../der/write';
 import { ecSecret, pkcs8Of, rsaSecret } from '../key-numbers';
 import { damagedInside, type SshKeyFile, sshCiphers, unknownEncryption } from './private-key';
-import { readSshKey, type SshKey } from './public-key';
+import { isCertificateType, readSshKey, type SshKey } from './public-key';
 import { strings, uint32, Wire } from './wire';
 
 // Versions 2 and 3 of the format in appendix C of PuTTY's manual.
@@ -81,7 +81,11 @@ function argon2Of(header: (name: string) => string) {
   return { description: `${name} with ${String(m)} KiB and ${count(t, 'round')}`, derive };
 }
 
-export function readPuttyKey(text: string, version: string): SshKeyFile {
+/** Since 0.78, PuTTY keeps a key's certificate in the place of its public half. */
+export function readPuttyKey(
+  text: string,
+  version: string,
+): SshKeyFile & { certificate: Uint8Array | undefined } {
   const header = headersOf(text);
   const type = header(`PuTTY-User-Key-File-${version}`);
   const cipher = header('Encryption');
@@ -90,6 +94,7 @@ export function readPuttyKey(text: string, version: string): SshKeyFile {
   const data = base64In(header, 'Private-Lines');
   const mac = fromHex(header('Private-MAC')) ?? new Uint8Array();
   const key = readSshKey(blob);
+  const certificate = isCertificateType(type) ? blob : undefined;
   const hasItsMac = (macKey: Uint8Array, plain: Uint8Array) =>
     sameBytes(
       mac,
@@ -99,7 +104,7 @@ export function readPuttyKey(text: string, version: string): SshKeyFile {
   if (cipher === 'none') {
     if (!hasItsMac(version === '2' ? sha1Keys('').macKey : new Uint8Array(), data))
       throw new Refusal(wrongMac);
-    return { key, comment, plain: readPrivatePart(data, key) };
+    return { key, certificate, comment, plain: readPrivatePart(data, key) };
   }
   if (data.length % 16 !== 0) throw new Refusal('Its encrypted part is not of whole blocks.');
   const argon2 = version === '2' ? undefined : argon2Of(header);
@@ -116,6 +121,7 @@ export function readPuttyKey(text: string, version: string): SshKeyFile {
   }
   return {
     key,
+    certificate,
     comment,
     lock: { description: `${cipher}, ${argon2?.description ?? 'one round of SHA-1'}`, open },
   };

@@ -16,7 +16,7 @@ import { Wire } from '../../containers/ssh/wire';
 import { describeKey, makePublicKey } from '../../crypto/public-key';
 import { isUnchecked, type Verdict } from '../../crypto/verdict';
 import { formatDate } from '../../der/time';
-import type { ObjectReader } from '../entry';
+import type { Entry, ObjectReader } from '../entry';
 import { hexField, keySection, keySummary } from '../fields';
 import type { Status } from '../model';
 import { validityStatus } from '../validity';
@@ -163,6 +163,23 @@ function detailsOf(certificate: SshCertificate, verdict: Verdict) {
   };
 }
 
+export function sshCertificateStatus(
+  { start = 0, end, flaws = [] }: Pick<NonNullable<Entry['listed']>, 'start' | 'end' | 'flaws'>,
+  now: Date,
+  expiryDays?: number,
+): Status {
+  const byDates = validityStatus(
+    new Date(start),
+    end === undefined ? dateOf(LAST_SECOND) : new Date(end),
+    now,
+    expiryDays,
+  );
+  const dated =
+    end !== undefined || byDates.level !== 'good' ? byDates : { ...byDates, detail: 'it never expires' };
+  const ofLevel = (level: Status['level']) => [...flaws, dated].find(status => status.level === level);
+  return ofLevel('bad') ?? ofLevel('warning') ?? dated;
+}
+
 export const sshCertificateReader: ObjectReader = async ({ der, keyText }, { now }) => {
   const certificate = readSshCertificate(der);
   const { key, id, role, serial, principals, validAfter, validBefore, signer } = certificate;
@@ -171,23 +188,24 @@ export const sshCertificateReader: ObjectReader = async ({ der, keyText }, { now
   const start = dateOf(validAfter);
   // Its last second is the one before its end.
   const end = validBefore > LAST_SECOND ? undefined : dateOf(validBefore - 1n);
-  const byDates = validityStatus(start, end ?? dateOf(LAST_SECOND), now);
-  const dated = end || byDates.level !== 'good' ? byDates : { ...byDates, detail: 'it never expires' };
-  const statuses = [...faults.map(({ status }) => status), dated];
-  const ofLevel = (level: Status['level']) => statuses.find(status => status?.level === level);
+  const terms = {
+    start: Number(start),
+    ...(end && { end: Number(end) }),
+    flaws: faults.flatMap(({ status }) => status ?? []),
+  };
   const publicKey = publicKeyOf(key);
   return {
     heading: {
       kind: 'ssh-certificate',
       title: visible(id || (principals[0] ?? 'No name')),
       description: `SSH ${role} certificate`,
-      status: ofLevel('bad') ?? ofLevel('warning') ?? dated,
+      status: sshCertificateStatus(terms, now),
     },
     // It is no ASN.1, so its key stands in for it there.
     der: spkiOf(key),
     schema: 'SubjectPublicKeyInfo',
     publicKey,
-    listed: { serial: String(serial), issuer: fingerprintOf(signer), ...(end && { end: Number(end) }) },
+    listed: { serial: String(serial), issuer: fingerprintOf(signer), ...terms },
     faults: () => [
       ...faults.map(({ severity, code, message }) => ({ severity, code, message })),
       ...(keyText?.remarks ?? []),
