@@ -11,6 +11,7 @@ const LONG = [
   'test/tasks/pasted.test.ts',
   'test/vscode/{hostile,objects}.test.ts',
   'test/tasks/history.test.ts',
+  'test/tasks/lifetime.test.ts',
   'test/vscode/connection.test.ts',
   'test/package/git-url.test.ts',
   'test/vscode/{kinds,workspaces}.test.ts',

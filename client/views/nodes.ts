@@ -5,8 +5,15 @@ import { count } from '../../core/base/wording';
 import type { Digest } from '../../core/inspect/database-digest';
 import type { Status } from '../../core/inspect/model';
 import { validityStatus } from '../../core/inspect/validity';
-import { type AuthorityFacts, type FileFacts, MOST_CHILDREN, type Overview } from '../../core/tasks/overview';
+import {
+  type AuthorityFacts,
+  type CrlFacts,
+  type FileFacts,
+  MOST_CHILDREN,
+  type Overview,
+} from '../../core/tasks/overview';
 import { fileOf } from '../../core/tasks/parts/authorities';
+import { endingOf } from '../../core/tasks/parts/ending';
 import type { SavedObject } from '../editors/selection';
 import { DATABASE } from '../editors/switch';
 import { inert } from '../notifications';
@@ -164,13 +171,50 @@ function damageNodes({ known }: AuthorityFacts, { damage: { total, first } }: Di
   ];
 }
 
-function crlNode({ crl, crlStatus, digest }: AuthorityFacts): Node {
+function crlNode({ crl, crlStatus, digest }: CrlFacts, label = 'CRL'): Node {
   const behind = typeof digest === 'string' ? 0 : (digest.unpublished ?? 0);
   const changes = count(behind, 'change');
   const usual = crlStatus ? textOf(crlStatus) : 'none found';
   const late = crl ? `Behind the database: it lacks ${changes}` : `none found, and ${changes} to publish`;
   const mark = icon('list-unordered', behind > 0 ? 'bad' : crlStatus?.level);
-  return leaf('CRL', behind > 0 ? late : usual, mark, crl?.file, 'crl');
+  return leaf(label, behind > 0 ? late : usual, mark, crl?.file, 'crl');
+}
+
+/** A row that starts a form on its CA. */
+function stepNode(
+  { known }: AuthorityFacts,
+  { level, label, detail }: Status,
+  name: string,
+  command: string,
+): Node {
+  return {
+    ...leaf(label, detail, icon(name, level), undefined),
+    tooltip: inert(`${label}: ${detail}`),
+    command: {
+      title: label,
+      command,
+      arguments: [vscode.Uri.file(known.origin), known.authority.section.name],
+    },
+  };
+}
+
+/** What the CA needs next: the answer to its request, or more time. */
+function lifeNodes(facts: AuthorityFacts): Node[] {
+  const { known, below } = facts;
+  if (known.request !== undefined) {
+    const label = known.certificate ? 'Request for its next key' : 'Its request';
+    const reply = { level: 'warning', label: 'Import the reply…', detail: 'PEM, DER or .p7b' } as const;
+    return [
+      leaf(label, 'for its parent to sign', icon('git-pull-request'), known.request, 'request'),
+      stepNode(facts, reply, 'inbox', 'pki.importReply'),
+    ];
+  }
+  const ending = endingOf(
+    known,
+    below.map(other => other.known),
+    new Date(),
+  );
+  return ending ? [stepNode(facts, ending, 'warning', 'pki.renewCa')] : [];
 }
 
 function authorityNode(facts: AuthorityFacts, expiryDays: number): Node {
@@ -181,27 +225,36 @@ function authorityNode(facts: AuthorityFacts, expiryDays: number): Node {
     facts.status ??
     (certificate &&
       validityStatus(certificate.notBefore.date, certificate.notAfter.date, new Date(), expiryDays));
-  const state = status ? textOf(status) : 'its certificate is missing';
+  const isWaiting = !certificate && known.request !== undefined;
+  const state = status
+    ? textOf(status)
+    : isWaiting
+      ? 'Waiting for its certificate'
+      : 'its certificate is missing';
   const isDamaged = typeof digest === 'string' || digest.damage.total > 0;
   const { command, ...own } = leaf(
     title,
     folder === undefined ? state : `${vscode.workspace.asRelativePath(folder)} · ${state}`,
-    icon('shield', isDamaged ? 'bad' : (status?.level ?? 'bad')),
+    icon('shield', isDamaged ? 'bad' : (status?.level ?? (isWaiting ? 'warning' : 'bad'))),
     path,
-    'authority',
+    isWaiting ? 'waiting' : 'authority',
   );
   const config = { uri: vscode.Uri.file(origin), section: authority.section.name };
+  const head = { ...own, ...config, collapsibleState: vscode.TreeItemCollapsibleState.Expanded };
+  if (isWaiting) return { ...head, children: lifeNodes(facts) };
   return {
-    ...own,
-    ...config,
-    collapsibleState: vscode.TreeItemCollapsibleState.Expanded,
+    ...head,
     children: [
+      ...lifeNodes(facts),
       ...below.map(other => authorityNode(other, expiryDays)),
       ...requestsGroup(requests),
       ...(typeof digest === 'string'
         ? [{ ...leaf(digest, '', icon('error', 'bad'), undefined), tooltip: inert(digest) }]
         : [...damageNodes(facts, digest), ...stateGroups(facts, digest)]),
       { ...crlNode(facts), ...config },
+      ...facts.earlier
+        .filter(key => Number(key.known.certificate?.notAfter.date) > Date.now())
+        .map(key => ({ ...crlNode(key, 'CRL of an earlier key'), ...config })),
       tableNode('Database', facts),
       ...(command ? [leaf('Its certificate', '', icon('verified', status?.level), path, 'file')] : []),
     ],

@@ -1,4 +1,5 @@
 import { fromLatin1, toHex } from '../base/bytes';
+import type { Machine } from '../base/host';
 import { Refusal } from '../base/problem';
 import { wayOut } from '../base/ways-out';
 import { readAlgorithm } from '../crypto/algorithm';
@@ -84,10 +85,14 @@ export async function sealKey(
   return der.sequence(algorithm, der.octetString(data));
 }
 
-export async function openPrivateKey(item: Item, ask: AskPassphrase): Promise<PrivateKey> {
+export async function openPrivateKey(
+  item: Item,
+  ask: AskPassphrase,
+  remember?: Machine['remember'],
+): Promise<PrivateKey> {
   const foreign = explainForeignBlock(item);
   if (foreign) throw new Refusal(`It is ${foreign}`);
-  const key = await openKey(item, ask, readPrivateKey);
+  const key = await openKey(item, ask, readPrivateKey, remember);
   if (hasOtherHalf(item, key.publicKey)) throw new Refusal(OTHER_HALF);
   return key;
 }
@@ -105,13 +110,19 @@ export async function openKey<T>(
   item: Item,
   ask: AskPassphrase,
   read: (element: Element) => T | Promise<T>,
+  remember: Machine['remember'] = (_, work) => work(),
 ): Promise<T> {
   const lock = item.keyText?.lock;
   if (lock) return read(readElement((await withPassphrase(ask, lock.open)).pkcs8));
   const sealed = sealOf(item);
-  return sealed
-    ? withPassphrase(ask, passphrase => unseal(sealed, passphrase, read))
-    : read(readElement(item.der));
+  if (!sealed) return read(readElement(item.der));
+  const keyFor: Sealed['scheme']['keyFor'] = passphrase =>
+    remember(JSON.stringify(['derived', toHex(item.der), passphrase]), () =>
+      sealed.scheme.keyFor(passphrase),
+    );
+  return withPassphrase(ask, passphrase =>
+    unseal({ ...sealed, scheme: { ...sealed.scheme, keyFor } }, passphrase, read),
+  );
 }
 
 /** Unlike `sealOf`, it does not refuse an encryption that is not supported. */

@@ -249,7 +249,7 @@ export class ObjectFile {
   }
 
   privateKey(): Promise<PrivateKey> {
-    return this.first('private-key', item => openPrivateKey(item, this.ask));
+    return this.first('private-key', item => openPrivateKey(item, this.ask, this.host.remember));
   }
 
   /** A public key, bare RSA numbers, or the public half of a private key. */

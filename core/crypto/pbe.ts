@@ -35,6 +35,8 @@ type Scheme =
 
 /** OpenSSL's default. */
 export const USUAL_ROUNDS = 2048;
+/** OWASP's figure for PBKDF2 with SHA-256. It is for all that need not do as OpenSSL does. */
+export const STRONG_ROUNDS = 600_000;
 const MAX_PBKDF2_ROUNDS = 10_000_000;
 export const MAX_OLD_ROUNDS = 1_000_000;
 /** N × r × p, which is 256 MB when p is 1. */

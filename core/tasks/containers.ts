@@ -5,13 +5,14 @@ import { targetIn } from '../base/release';
 import { decodeText } from '../base/text';
 import { count, quote } from '../base/wording';
 import { belongsToKey } from '../containers/pkcs12';
+import { MAX_OLD_ROUNDS, STRONG_ROUNDS } from '../crypto/pbe';
 import { standardOids } from '../der/oids';
 import { ownerOf } from '../inspect/objects/certificate';
 import { trustOf } from '../x509/trust';
 import { at, nameOf } from './engine/script';
 import type { Task } from './engine/task';
 import { beside, informOf, issuersOf, joinPem, outputFrom, pemFile, stemField } from './parts/files';
-import { encryptionFields, likelyKey } from './parts/keys';
+import { encryptionFields, keyProtection, likelyKey } from './parts/keys';
 
 /** RFC 7292 appendix C: the schemes with RC4 and RC2, which OpenSSL 3 reads only with -legacy. */
 const LEGACY_SCHEME = /2A864886F70D010C010[1256]/;
@@ -49,12 +50,21 @@ export const exportPkcs12: Task = {
       '-certfile',
       at(await joinPem(form, script, script.scratch('pem'), issuers)),
     ];
-    // 1.1.1 takes RC2 and 3DES unless it is told otherwise.
-    const modern =
+    const isFor111 = targetIn(form.context.machine.environment) === '1.1.1';
+    // 3DES is not keyed by PBKDF2, and the pkcs12 of 1.1.1 has no -iter.
+    const rounds =
       !isOld &&
-      targetIn(form.context.machine.environment) === '1.1.1' &&
-      '-keypbe aes-256-cbc -certpbe aes-256-cbc -macalg sha256'.split(' ');
-    script.run()`pkcs12 -export -in ${at(leaf)} -inkey ${at(key)} ${others} ${name !== '' && ['-name', name]} ${isOld && ['-keypbe', 'PBE-SHA1-3DES', '-certpbe', 'PBE-SHA1-3DES', '-macalg', 'sha1']} ${modern} -out ${at(path)}`;
+      !isFor111 &&
+      (await form.advanced(() =>
+        form.number('rounds', 'Rounds of key derivation', String(STRONG_ROUNDS), {
+          most: MAX_OLD_ROUNDS,
+          hint: 'More make the passphrase slower to guess. Use fewer if a program refuses the file for them.',
+        }),
+      ));
+    form.ready();
+    // 1.1.1 takes RC2 and 3DES unless it is told otherwise.
+    const modern = !isOld && isFor111 && '-keypbe aes-256-cbc -certpbe aes-256-cbc -macalg sha256'.split(' ');
+    script.run()`pkcs12 -export -in ${at(leaf)} -inkey ${at(key)} ${others} ${name !== '' && ['-name', name]} ${isOld && ['-keypbe', 'PBE-SHA1-3DES', '-certpbe', 'PBE-SHA1-3DES', '-macalg', 'sha1']} ${modern} ${rounds !== false && ['-iter', rounds]} -out ${at(path)}`;
     return { shows: [], warnings: withChain ? warnings : [] };
   },
 };
@@ -87,7 +97,14 @@ export const unpackPkcs12: Task = {
       script.run()`pkcs12 ${legacy} -in ${at(path)} ${words} -out ${at(stem + ending)}`;
     if (certificates.length > 0) take(hasIssuers ? ['-clcerts', '-nokeys'] : ['-nokeys'], '.crt');
     if (hasIssuers) take(['-cacerts', '-nokeys'], '-issuers.pem');
-    if (keys > 0) take(encrypts ? ['-nocerts'] : ['-nocerts', '-noenc'], '.key');
+    if (keys > 0 && !encrypts) take(['-nocerts', '-noenc'], '.key');
+    else if (keys > 1) script.run()`convert ${at(path)} --to pem --only keys --out ${at(`${stem}.key`)}`;
+    else if (keys > 0) {
+      // pkcs12 has no option for the rounds of what it takes out.
+      const taken = script.scratch('key');
+      script.run()`pkcs12 ${legacy} -in ${at(path)} -nocerts -out ${at(taken)}`;
+      script.run()`pkcs8 -topk8 ${keyProtection(true)} -in ${at(taken)} -out ${at(`${stem}.key`)}`;
+    }
     const several = `This file holds ${count(keys, 'key')}. All go into ${quote(form.short(`${stem}.key`))}, and most programs read only the first. To save one alone, open the file and choose More.`;
     return {
       shows: [{ path: `${stem}.crt` }],
@@ -120,7 +137,7 @@ export const changePassphrase: Task = {
       const message = "The new file is in OpenSSH's format. PuTTYgen imports that, and saves it as a .ppk.";
       return { shows: [], warnings: format === 'putty' ? [{ message }] : [] };
     }
-    script.run()`pkcs8 -topk8 ${encrypts ? ['-v2', 'aes-256-cbc', '-iter', '600000'] : '-nocrypt'} ${await informOf(form, key)} -in ${at(key)} -out ${at(path)}`;
+    script.run()`pkcs8 -topk8 ${keyProtection(encrypts)} ${await informOf(form, key)} -in ${at(key)} -out ${at(path)}`;
     return { shows: [] };
   },
 };

@@ -12,7 +12,7 @@ import type { Intent, Task } from './engine/task';
 import { type ConvertedKind, FORMAT_CHOICES, type FormatChoice } from './parts/convert-formats';
 import { entryField, identityInputs, type Inputs, partsIn, trustInputs } from './parts/convert-inputs';
 import { informOf, outputFrom } from './parts/files';
-import { encryptionFields } from './parts/keys';
+import { encryptionFields, keyProtection } from './parts/keys';
 
 const KINDS = Object.keys(FORMAT_CHOICES) as [ConvertedKind, ...ConvertedKind[]];
 const OF_NO_USE_TO_PROGRAMS: readonly ConvertedKind[] = ['request', 'crl', 'public-key', 'ssh-certificate'];
@@ -145,8 +145,7 @@ async function withOpenSsl(
     isKey && !command.includes('-pubout')
       ? protectionFields(form, WRITERS.pem, chosen.some(isEncryptedKey))
       : undefined;
-  if (protection && command.startsWith('pkcs8'))
-    words.push(...(protection.encrypts ? ['-v2', 'aes-256-cbc'] : ['-nocrypt']));
+  if (protection && command.startsWith('pkcs8')) words.push(...keyProtection(protection.encrypts));
   else if (protection?.encrypts) words.push('-aes256');
   const path = await form.output('output', 'Save as', await outputFrom(form, input, ending));
 

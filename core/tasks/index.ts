@@ -1,12 +1,17 @@
+import { adoptAuthority } from './adopt-ca';
 import { buildChain, matchKey, verifyCertificate } from './chains';
 import { runCommand } from './command';
 import { changePassphrase, exportPkcs12, trustSettings, unpackPkcs12 } from './containers';
 import { convert } from './convert';
+import { crossSign } from './cross-sign';
 import type { Task } from './engine/task';
 import { fetchCertificates } from './fetch';
+import { importReply } from './import-reply';
 import { newAuthority } from './new-ca';
+import { publish } from './publish';
 import { generateDer, reissue } from './reissue';
 import { newKey, newRequest, newSelfSigned, requestFromCertificate } from './requests';
+import { renewAuthority, rollOver } from './rollover';
 import { issueCertificate, signRequests } from './sign';
 import { checkAuthority, generateCrl, renew, revoke, updateDatabase } from './upkeep';
 
@@ -24,6 +29,12 @@ export const TASKS = {
   'pki.generateCrl': generateCrl,
   'pki.updateDatabase': updateDatabase,
   'pki.checkCa': checkAuthority,
+  'pki.publishCa': publish,
+  'pki.importReply': importReply,
+  'pki.adoptCa': adoptAuthority,
+  'pki.renewCa': renewAuthority,
+  'pki.rollOver': rollOver,
+  'pki.crossSign': crossSign,
   'pki.verify': verifyCertificate,
   'pki.matchKey': matchKey,
   'pki.buildChain': buildChain,

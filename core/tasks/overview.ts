@@ -12,7 +12,7 @@ import type { Hierarchy } from '../workspace/hierarchy';
 import { pendingAmong } from '../workspace/pending';
 import type { Certificate } from '../x509/certificate';
 import { seemsRoot } from '../x509/issuers';
-import { fileOf, type KnownAuthority } from './parts/authorities';
+import { fileOf, type KnownAuthority, withEarlierKeys } from './parts/authorities';
 
 /** More certificates in one file than this are a store of other people's. */
 const LARGEST_BUNDLE = 16;
@@ -59,8 +59,17 @@ export interface AuthorityFacts {
   readonly digest: Digest | string;
   readonly crl: Listing | undefined;
   readonly crlStatus: Status | undefined;
+  /** For each key that it had before a rollover. */
+  readonly earlier: readonly CrlFacts[];
   readonly requests: readonly Listing[];
   readonly below: readonly AuthorityFacts[];
+}
+
+export interface CrlFacts {
+  readonly known: KnownAuthority;
+  readonly digest: Digest | string;
+  readonly crl: Listing | undefined;
+  readonly crlStatus: Status | undefined;
 }
 
 export interface FileFacts {
@@ -104,7 +113,7 @@ function filesByExpiry({ listings, authorities }: OverviewSources): Listing[][] 
     authorities.some(
       known =>
         isSamePath(fileOf(known, 'new_certs_dir'), dirname(file)) ||
-        isSamePath(fileOf(known, 'certificate'), file),
+        withEarlierKeys(known).some(key => isSamePath(fileOf(key, 'certificate'), file)),
     );
   const certificates = listings.filter(
     ({ kind, end }) => kind === 'certificate' || (kind === 'ssh-certificate' && end !== undefined),
@@ -118,17 +127,21 @@ function filesByExpiry({ listings, authorities }: OverviewSources): Listing[][] 
 
 /** The CA that issued each CA and each listing. A root is its own. */
 async function issuersOf({ authorities, hierarchy }: OverviewSources, listings: readonly Listing[]) {
+  const keys = [...authorities, ...authorities.flatMap(({ earlierKeys }) => earlierKeys)];
+  const ownerAt = (place = -1) =>
+    authorities.find(known => withEarlierKeys(known).some(key => key === keys[place]));
   const { parents, issuers } = await hierarchy(
-    authorities.map(({ certificate }) => certificate),
+    keys.map(({ certificate }) => certificate),
     listings,
   );
   const found = new Map<Issued, KnownAuthority | undefined>();
   for (const [place, known] of authorities.entries()) {
     const isRoot = known.certificate && seemsRoot(known.certificate);
-    found.set(known, authorities[parents[place] ?? -1] ?? (isRoot ? known : undefined));
+    found.set(known, ownerAt(parents[place]) ?? (isRoot ? known : undefined));
   }
   for (const [place, listing] of listings.entries()) {
-    const signer = authorities[issuers[place] ?? -1];
+    // A CRL speaks only for the key that signed it.
+    const signer = listing.kind === 'crl' ? keys[issuers[place] ?? -1] : ownerAt(issuers[place]);
     const key = signer?.certificate?.publicKey;
     // No signature tells apart two CAs with one name and one key, so the file's place has to.
     const twins = authorities.filter(
@@ -181,7 +194,7 @@ export async function overviewOf(given: OverviewSources): Promise<Overview> {
 
   const revoked = new Set<Issued>();
   const records = new Map<KnownAuthority, Pick<AuthorityFacts, 'crl' | 'digest'>>();
-  for (const known of authorities) {
+  for (const known of authorities.flatMap(withEarlierKeys)) {
     const isOwn = (issued: Issued) => issuers.get(issued) === known;
     const own = crls.filter(isOwn);
     const crl = own.find(({ file }) => isSamePath(file, fileOf(known, 'crl'))) ?? own[0];
@@ -219,7 +232,11 @@ export async function overviewOf(given: OverviewSources): Promise<Overview> {
         revoked: revocationOf(known),
         status: statusOf(ownListings.get(known), revocationOf(known)),
         crlStatus: statusOf(record.crl),
-        requests: pending.get(known) ?? [],
+        earlier: known.earlierKeys.flatMap(key => {
+          const own = records.get(key);
+          return own ? { ...own, known: key, crlStatus: statusOf(own.crl) } : [];
+        }),
+        requests: (pending.get(known) ?? []).filter(({ file }) => !isSamePath(file, known.request)),
         below: authorities.filter(other => issuers.get(other) === known).flatMap(factsOf),
       },
     ];

@@ -292,6 +292,7 @@ export const reissue: Task = {
     return {
       shows: [{ ...shown, isAsked: issuer !== undefined && !(wasCa && isOwn) }],
       opens: path,
+      replaces: succession?.replaces ?? [],
       warnings,
     };
   },

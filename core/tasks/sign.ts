@@ -1,20 +1,27 @@
 import { toHex } from '../base/bytes';
 import { dirname, join } from '../base/paths';
+import { asRefusal, Refusal } from '../base/problem';
 import { contentOf } from '../der/cursor';
+import { basicConstraints } from '../x509/extensions/basic-constraints';
+import { nameConstraints } from '../x509/extensions/name-constraints';
 import { subjectAltName } from '../x509/extensions/subject-alt-name';
 import { findValue } from '../x509/extensions/type';
+import { parseIpAddress } from '../x509/ip-address';
 import type { Request } from '../x509/request';
 import type { Form } from './engine/form';
 import { at, nameOf } from './engine/script';
 import type { Task } from './engine/task';
 import { easyRsaIssued, type KnownAuthority } from './parts/authorities';
-import { beside, issuersOf, joinPem, stemField } from './parts/files';
-import { daysField, doubtsAbout, issuerFields, profileField, sign } from './parts/issuer';
+import { daysLeft } from './parts/certifying';
+import { servedChain } from './parts/chain';
+import { beside, joinPem, stemField } from './parts/files';
+import { askedCaProfile, daysField, doubtsAbout, issuerFields, profileField, sign } from './parts/issuer';
 import { keyFields } from './parts/keys';
 import { requestConfig, withMatchedFields } from './parts/matching';
 import { namesField, namesLine, namesText, subjectField, subjectOf, subjectWord } from './parts/names';
 
 const LONGEST_COMMON_NAME = 64;
+const INTERMEDIATE_DAYS = 1825;
 
 const namesOf = ({ extensions }: Request) => findValue(extensions, subjectAltName) ?? [];
 
@@ -39,6 +46,22 @@ async function outputFor(
     : free;
 }
 
+/** The profile for a single request that asks to be a CA. */
+async function caAskedFor(form: Form, [path, ...more]: readonly string[]) {
+  const request =
+    path && more.length === 0 && (await form.file(path, 'The request').request().catch(asRefusal));
+  return request && !(request instanceof Refusal) ? askedCaProfile(request) : undefined;
+}
+
+/** Under name constraints OpenSSL takes a common name such as 10.0.0.1 for a host's, unless there is a real one. */
+async function commonNameFor(form: Form, first: string, hasHost: boolean): Promise<string> {
+  if (hasHost || parseIpAddress(first)?.length !== 4) return first;
+  const isLimited = (await form.context.authorities()).some(
+    ({ certificate }) => certificate && findValue(certificate.extensions, nameConstraints),
+  );
+  return isLimited ? `IP ${first}` : first;
+}
+
 const KEEP_NAMES = 'To keep them, tick "Keep the requested names".';
 
 export const signRequests: Task = {
@@ -50,10 +73,13 @@ export const signRequests: Task = {
       several.length > 1
         ? await form.pathsOf(several, ['request'])
         : [await form.input('request', 'Request', ['request'])];
-    const issuer = await issuerFields(form);
+    const asked = await caAskedFor(form, paths);
+    const issuer = await issuerFields(form, 'CA', { topmost: asked !== undefined });
     const { known } = issuer;
-    const profile = await profileField(form, known);
-    const days = daysField(form, known);
+    const mayBeCa = findValue(known?.certificate?.extensions ?? [], basicConstraints)?.pathLength !== 0n;
+    const profile = await profileField(form, known, mayBeCa ? asked : undefined);
+    const left = known?.certificate ? Math.max(1, daysLeft(form, known.certificate)) : Infinity;
+    const days = daysField(form, known, profile === asked ? Math.min(INTERMEDIATE_DAYS, left) : undefined);
     if (paths.includes('')) form.ready();
     const requests = await Promise.all(
       paths.map(async path => ({ path, request: await form.file(path, 'The request').request() })),
@@ -131,7 +157,12 @@ export const issueCertificate: Task = {
     const profile = await profileField(form, known, 'server');
     const days = daysField(form, known);
     const first = names.find(({ value }) => value.length <= LONGEST_COMMON_NAME)?.value ?? '';
-    const subject = subjectField(form, first && withMatchedFields(subjectWord([['CN', first]]), known));
+    const commonName = await commonNameFor(
+      form,
+      first,
+      names.some(({ type }) => type === 'DNS'),
+    );
+    const subject = subjectField(form, first && withMatchedFields(subjectWord([['CN', commonName]]), known));
     const keyFor = await keyFields(form);
     const stem = await stemField(form, first || (/CN=([^/]*)/.exec(subject)?.[1] ?? ''), [
       '.crt',
@@ -155,15 +186,9 @@ export const issueCertificate: Task = {
       names: line,
       bare: true,
     });
-    // A server sends its chain without the root, which its clients must have already.
-    const { own, issuers, isRooted } = await issuersOf(form, issuer.certificate);
-    await joinPem(
-      form,
-      script,
-      `${stem}-chain.pem`,
-      [...(own ? [own] : []), ...issuers].slice(0, isRooted ? -1 : undefined),
-      [certificate],
-    );
+    await joinPem(form, script, `${stem}-chain.pem`, await servedChain(form, issuer.certificate), [
+      certificate,
+    ]);
     return {
       shows: [{ path: certificate, isAsked: true }],
       opens: certificate,

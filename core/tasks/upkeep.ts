@@ -141,6 +141,7 @@ export const renew: Task = {
     return {
       shows: [{ path: output }],
       opens: output,
+      replaces: succession.replaces,
       warnings: [...doubtsAbout(form, known), ...succession.warnings, ...warnings],
     };
   },

@@ -1,4 +1,5 @@
 import { toLatin1 } from '../base/bytes';
+import { groupBy } from '../base/group';
 import { forForm } from '../base/ways-out';
 import { quote, visible } from '../base/wording';
 import { ofCertificate } from '../checks/lint/target';
@@ -15,6 +16,7 @@ import { extendedKeyUsage } from '../x509/extensions/extended-key-usage';
 import { findValue } from '../x509/extensions/type';
 import { findSigner, isForgedRoot, isRoot, isSelfIssued, seemsIssuedBy } from '../x509/issuers';
 import { describeName, type Name, shortName } from '../x509/name';
+import { nameKey } from '../x509/name-hash';
 import type { Catalog, Place } from './catalog';
 import type { Status } from '../inspect/model';
 import { ownerOf } from '../inspect/objects/certificate';
@@ -80,10 +82,23 @@ export type Catalogs = Readonly<Record<Exclude<Origin, 'system'>, Catalog> & { s
 type Homes = Map<Certificate | Crl, { origin: Origin; place: Place }>;
 type Trusts = (certificate: Certificate) => boolean | Promise<boolean>;
 
+/** A CA's parent keeps every certificate that it gave it, and the latest is the one in use. A file's own order stays. */
+function renewalsFirst<Held extends { certificate: Certificate }>(
+  found: readonly Held[],
+  origin: Origin,
+): readonly Held[] {
+  if (origin !== 'workspace' || found.length < 2) return found;
+  const later = ({ certificate: a }: Held, { certificate: b }: Held) =>
+    Number(b.notBefore.date) - Number(a.notBefore.date) || Number(b.notAfter.date) - Number(a.notAfter.date);
+  return [...groupBy(found, ({ certificate }) => nameKey(certificate.issuer)).values()].flatMap(group =>
+    group.toSorted(later),
+  );
+}
+
 /** The certificates of a name, from the most trusted place to the least. */
 function everyWithSubject(catalogs: Catalogs, name: Name) {
   return ORIGINS.flatMap(origin =>
-    (catalogs[origin]?.withSubject(name) ?? []).map(({ certificate, ...place }) => ({
+    renewalsFirst(catalogs[origin]?.withSubject(name) ?? [], origin).map(({ certificate, ...place }) => ({
       certificate,
       origin,
       place,

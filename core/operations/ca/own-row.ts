@@ -4,6 +4,7 @@ import { Refusal } from '../../base/problem';
 import { wayOut } from '../../base/ways-out';
 import { quote } from '../../base/wording';
 import type { StoredRow } from '../../ca/database';
+import { isFromEarlierKey } from '../../ca/earlier-keys';
 import { isSignedBy, readArchived } from '../../ca/evidence';
 import { type Facts, factsOf, isSameExpiry, isSameFacts, isSameSubject } from '../../ca/identify';
 import { serialKey } from '../../ca/row';
@@ -38,7 +39,10 @@ export async function rowOf(
   const name = quote(path.text);
   const row = folder.database.withSerial(serial);
   const kept = await keptCopy(run, path, certificate, signatory);
-  const isOwn = !issuer || (await isSignedBy(certificate, issuer));
+  const isOwn =
+    !issuer ||
+    (await isSignedBy(certificate, issuer)) ||
+    (await isFromEarlierKey(certificate, signatory.authority, run.host));
   const isNamesake = !issuer || namesAsIssuer(certificate, issuer);
   const origin = isNamesake
     ? `${name} has this CA's name as its issuer, but was not signed with this CA's key`
@@ -101,6 +105,8 @@ async function keptCopy(
     path,
     facts: factsOf(copy, encoding.oids),
     isSame: sameBytes(copy.signature.message, certificate.signature.message),
-    isOwn: issuer !== undefined && (await isSignedBy(copy, issuer)),
+    isOwn:
+      issuer !== undefined &&
+      ((await isSignedBy(copy, issuer)) || (await isFromEarlierKey(copy, authority, host))),
   };
 }

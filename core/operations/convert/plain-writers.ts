@@ -5,6 +5,7 @@ import { labelsFor } from '../../containers/formats/labels';
 import { sealKey, traditionalOf, traditionalPem } from '../../containers/key-file';
 import { encodeBundle } from '../../containers/pkcs7';
 import { cipherNamed } from '../../crypto/ciphers';
+import { STRONG_ROUNDS } from '../../crypto/pbe';
 import { encodingOf } from '../../der/cursor';
 import { pemBytes } from '../../der/pem';
 import { openFile } from '../../inspect/file';
@@ -13,9 +14,6 @@ import { usualProtection } from '../keys/output';
 import { distinct, type HeldCertificate, type HeldPrivateKey, type Holdings, NOTHING } from './holdings';
 import type { Part } from './parts';
 import { dersOf, type Settings, type Writer, type Written } from './writing';
-
-/** OWASP's figure for PBKDF2 with SHA-256. */
-const KEY_ROUNDS = 600_000;
 
 const framed = (label: string, der: Uint8Array, { asDer }: Pick<Settings, 'asDer'>) =>
   asDer ? der : pemBytes(label, der);
@@ -31,7 +29,7 @@ export async function keyBytes({ key }: HeldPrivateKey, settings: Settings): Pro
   if (passphrase === undefined)
     return isTraditional ? traditionalOf(key).der : framed('PRIVATE KEY', key.pkcs8, settings);
   if (isTraditional) throw new Refusal('PKCS#1 and SEC1 can be encrypted only as PEM. Write PEM, or PKCS#8.');
-  const sealed = await sealKey(key.pkcs8, usualProtection('aes256', KEY_ROUNDS), passphrase, random);
+  const sealed = await sealKey(key.pkcs8, usualProtection('aes256', STRONG_ROUNDS), passphrase, random);
   return framed('ENCRYPTED PRIVATE KEY', sealed, settings);
 }
 

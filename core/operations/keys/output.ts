@@ -1,3 +1,4 @@
+import { toHex } from '../../base/bytes';
 import type { Host } from '../../base/host';
 import { Refusal } from '../../base/problem';
 import { count } from '../../base/wording';
@@ -60,11 +61,10 @@ export async function writeKey(
       secret: true,
     });
   } else if (protection) {
-    output.writeObject(
-      'ENCRYPTED PRIVATE KEY',
-      await sealKey(key.pkcs8, protection, passphrase, host.random),
-      asDer,
-    );
+    const seal = () => sealKey(key.pkcs8, protection, passphrase, host.random);
+    // A form plans anew at every keystroke, and many rounds are slow by design.
+    const work = JSON.stringify(['sealed key', toHex(key.pkcs8), protection, passphrase]);
+    output.writeObject('ENCRYPTED PRIVATE KEY', await (host.remember?.(work, seal) ?? seal()), asDer);
   } else {
     output.writeObject('PRIVATE KEY', key.pkcs8, asDer);
   }

@@ -1,3 +1,4 @@
+import { toHex } from '../../base/bytes';
 import { toUtf16be } from '../../base/bytes';
 import { Refusal } from '../../base/problem';
 import { isSince, targetIn } from '../../base/release';
@@ -112,7 +113,12 @@ export async function pack(run: Pkcs12Run): Promise<void> {
     mac: macOf(run, legacy, rounds),
   };
   const passphrase = await host.newPassphrase('the PKCS#12 file', 0);
-  (await run.output(options.get('out'))).write(await encodePkcs12(draft, passphrase, host.random), {
+  const encode = () => encodePkcs12(draft, passphrase, host.random);
+  // A form plans anew at every keystroke, and many rounds are slow by design.
+  const plain = (_: string, value: unknown) => (value instanceof Uint8Array ? toHex(value) : value);
+  const bytes = await (host.remember?.(JSON.stringify(['PKCS#12', draft, passphrase], plain), encode) ??
+    encode());
+  (await run.output(options.get('out'))).write(bytes, {
     secret: true,
   });
 }

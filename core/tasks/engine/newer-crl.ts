@@ -9,7 +9,7 @@ import { standardOids } from '../../der/oids';
 import { type Crl, entriesOf, readCrl } from '../../x509/crl';
 import { crlNumber } from '../../x509/extensions/crl-numbers';
 import { findSigner } from '../../x509/issuers';
-import { fileOf } from '../parts/authorities';
+import { fileOf, withEarlierKeys } from '../parts/authorities';
 import type { Form } from './form';
 import type { Staged } from './staging';
 
@@ -48,7 +48,7 @@ export async function isNewerCrl(
   if (lockedPath === undefined || !before || before.length > LONGEST_COMPARED) return false;
   const older = attempt(() => outdated(before, concat(after)));
   if (!older || older instanceof Refusal) return false;
-  const signing = (await form.context.authorities()).filter(known => {
+  const signing = (await form.context.authorities()).flatMap(withEarlierKeys).filter(known => {
     const database = fileOf(known, 'database');
     return database !== undefined && isSamePath(database, lockedPath);
   });

@@ -2,7 +2,7 @@ import type { CaRecords, Machine } from '../../base/host';
 import { encodingOf } from '../../der/cursor';
 import { readCertificate } from '../../x509/certificate';
 import { isRoot } from '../../x509/issuers';
-import { fileOf } from '../parts/authorities';
+import { fileOf, withEarlierKeys } from '../parts/authorities';
 import type { Form } from './form';
 
 const MOST_WITH_ONE_KEY = 20;
@@ -23,7 +23,7 @@ export function workspaceRecords(
     for (const der of certificates) {
       if (!(await isRoot(readCertificate(der)))) links.push(...(await chainOf(der, context)));
     }
-    const databases = (await context.authorities()).flatMap(known => {
+    const databases = (await context.authorities()).flatMap(withEarlierKeys).flatMap(known => {
       const path = fileOf(known, 'database');
       return path && known.certificate ? [{ path, certificate: encodingOf(known.certificate.element) }] : [];
     });

@@ -17,12 +17,19 @@ export interface CommandStep extends Place {
   readonly output?: string;
 }
 
+interface Text {
+  readonly path: string;
+  readonly text: string;
+  /** It is a CA's own file, which the task changes on purpose. What it held is kept as a .old file. */
+  readonly isRecord?: true;
+}
+
 export type Step =
   | CommandStep
   | { readonly kind: 'folder'; readonly path: string; readonly secret?: boolean }
-  | { readonly kind: 'write'; readonly path: string; readonly text: string }
+  | ({ readonly kind: 'write' } & Text)
   /** Its text may be secret, so the log only says `what` it is. */
-  | { readonly kind: 'unsaved'; readonly path: string; readonly text: string; readonly what: string }
+  | ({ readonly kind: 'unsaved'; readonly what: string } & Text)
   | { readonly kind: 'join'; readonly path: string; readonly parts: readonly string[] }
   | { readonly kind: 'remove'; readonly path: string };
 

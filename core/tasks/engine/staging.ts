@@ -135,7 +135,15 @@ class Stager {
     const known = overlay.folders.size;
     if (step.kind === 'folder') await overlay.addFolder(step.path, step.secret);
     if (step.kind === 'write' || step.kind === 'unsaved')
-      await this.write(step.path, [encodeText(step.text)]);
+      await this.add(
+        {
+          path: step.path,
+          after: [encodeText(step.text)],
+          secret: false,
+          ...(step.isRecord && { backup: true }),
+        },
+        step.isRecord,
+      );
     if (step.kind === 'join')
       await this.write(step.path, await Promise.all(step.parts.map(part => this.content(part))));
     const { shown, status } =

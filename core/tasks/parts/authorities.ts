@@ -1,9 +1,10 @@
 import { type Machine, MEGABYTE } from '../../base/host';
-import { basename, dirname, isSamePath, join, pathFrom } from '../../base/paths';
+import { basename, dirname, extname, isSamePath, join, pathFrom } from '../../base/paths';
 import { asRefusal, Refusal } from '../../base/problem';
 import { decodeText } from '../../base/text';
 import { isTokenUri } from '../../base/tokens';
 import type { Authority } from '../../ca/authority';
+import { earlierKeysOf, keyNumberOf, nextSection } from '../../ca/earlier-keys';
 import { readArchived } from '../../ca/evidence';
 import { configFiles, filesOfAuthority, type ProtectedFile } from '../../ca/protection';
 import { type ConfigSource, readSource } from '../../conf/source';
@@ -11,7 +12,10 @@ import { ownerOf } from '../../inspect/objects/certificate';
 import { findAuthorities } from '../../language/find-authorities';
 import { isOpenSslConfig } from '../../language/recognise';
 import { BUILT_IN_CONFIG } from '../../operations/shared/built-in-config';
+import { objectsIn } from '../../operations/shared/nearby';
 import type { Certificate } from '../../x509/certificate';
+import { shortName } from '../../x509/name';
+import { readRequest } from '../../x509/request';
 import type { Place } from '../engine/script';
 
 /** A CA that keeps a database. */
@@ -31,6 +35,10 @@ export interface KnownAuthority extends Required<Place> {
   readonly certificate: Certificate | undefined;
   /** The config that this one's files were found beside, when they are not in its own folder. */
   readonly sharedWith?: string | undefined;
+  /** The keys that it had before a rollover, the oldest first. They sign only their CRLs. */
+  readonly earlierKeys: readonly KnownAuthority[];
+  /** The file of the request whose answer it waits for: for its first certificate, or for that of its next key. */
+  readonly request?: string | undefined;
 }
 
 export interface Candidate {
@@ -90,10 +98,39 @@ export function fileOf(
   return value && (isTokenUri(value.text) ? value.text : pathFrom(directory, value.text));
 }
 
-export function protectedFilesOf({ authority, directory, filesPresent }: KnownAuthority): ProtectedFile[] {
-  return filesPresent > 0
-    ? [...filesOfAuthority(authority, directory), ...configFiles(authority.config)]
-    : [];
+/** A file beside the CA's certificate, named as that is but for its `ending`. */
+export function ownFile(known: Pick<KnownAuthority, 'authority' | 'directory'>, ending: string): string {
+  const path = fileOf(known, 'certificate') ?? join(known.directory, 'ca.crt');
+  return path.slice(0, path.length - extname(path).length) + ending;
+}
+
+export function crlPathOf(known: KnownAuthority): string {
+  return fileOf(known, 'crl') ?? join(dirname(fileOf(known, 'database') ?? known.origin), 'ca.crl');
+}
+
+/** The CA with the key that it has now, and then with each that it had before. */
+export const withEarlierKeys = (known: KnownAuthority) => [known, ...known.earlierKeys];
+
+export function protectedFilesOf(known: KnownAuthority): ProtectedFile[] {
+  const own = withEarlierKeys(known).flatMap(({ authority, directory }) =>
+    filesOfAuthority(authority, directory),
+  );
+  return known.filesPresent > 0 ? [...own, ...configFiles(known.authority.config)] : [];
+}
+
+async function awaitedBy(
+  known: Pick<KnownAuthority, 'authority' | 'directory'>,
+  certificate: Certificate | undefined,
+  { files }: Machine,
+): Promise<Pick<KnownAuthority, 'request'> & { title?: string }> {
+  const { authority } = known;
+  if (certificate)
+    return authority.config.sections.has(nextSection(authority))
+      ? { request: ownFile(known, `-key${String(keyNumberOf(authority) + 1)}.csr`) }
+      : {};
+  const path = ownFile(known, '.csr');
+  const [request] = await objectsIn(files, path, 'request', readRequest);
+  return request ? { request: path, title: shortName(request.subject) ?? authority.section.name } : {};
 }
 
 /** The folder in which easy-rsa's own commands look for a certificate by its name. Undefined for any other CA. */
@@ -110,7 +147,7 @@ async function authoritiesOf(
     ...machine,
     environment: { ...machine.environment, ...environment },
   });
-  return Promise.all(
+  const all = await Promise.all(
     found.map(async one => {
       const file = fileOf(one, 'certificate');
       const certificate =
@@ -127,9 +164,18 @@ async function authoritiesOf(
         environment,
         certificate,
         title: certificate ? ownerOf(certificate) : name,
+        earlierKeys: [],
+        ...(await awaitedBy(one, certificate, machine)),
       };
     }),
   );
+  const joined = all.map(known => ({
+    ...known,
+    earlierKeys: earlierKeysOf(known.authority).flatMap(({ authority: { section } }) =>
+      all.filter(other => other.authority.section.name === section.name),
+    ),
+  }));
+  return joined.filter(({ id }) => !joined.some(({ earlierKeys }) => earlierKeys.some(one => one.id === id)));
 }
 
 async function inConfig(candidate: Candidate, machine: Machine): Promise<KnownAuthority[]> {

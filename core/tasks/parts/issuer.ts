@@ -2,15 +2,21 @@ import { basename, dirname, isSamePath, isWithin, join } from '../../base/paths'
 import { Refusal, type Warning } from '../../base/problem';
 import { quote } from '../../base/wording';
 import { quoteValue } from '../../conf/value';
+import { isSameKey } from '../../crypto/same-key';
+import { standardOids } from '../../der/oids';
 import { profilesOf } from '../../language/find-authorities';
-import { PROFILES } from '../../language/profiles';
+import { ISSUED, PROFILES } from '../../language/profiles';
 import type { Certificate } from '../../x509/certificate';
+import { basicConstraints, saysCa } from '../../x509/extensions/basic-constraints';
+import { findValue } from '../../x509/extensions/type';
+import type { Request } from '../../x509/request';
 import { findSigner, issuersWithin, soleNamesake } from '../../x509/issuers';
 import type { Choice, Form } from '../engine/form';
 import { at, pathWord, type Script, type Slot } from '../engine/script';
-import { EASY_RSA, fileOf, type KnownAuthority } from './authorities';
+import { EASY_RSA, fileOf, type KnownAuthority, withEarlierKeys } from './authorities';
 import { informOf } from './files';
 import { likelyKey } from './keys';
+import { basicLine, CA_USAGE, extensionLines } from './limits';
 import { addressLinesOf } from './publishing';
 import { signingKeyField } from './token';
 
@@ -45,6 +51,12 @@ interface Clues {
   readonly topmost?: boolean;
   /** The file of the certificate that signed `issued`, if its key is at hand too. */
   readonly signer?: string | undefined;
+  /** The CA that the task has worked out itself. */
+  readonly likely?: KnownAuthority | undefined;
+  /** A CA's certificate, whose own CA is not meant. */
+  readonly unlike?: Certificate;
+  /** It may be one that has no certificate yet. */
+  readonly waiting?: boolean;
 }
 
 export const LOOSE = 'certificate and key';
@@ -52,9 +64,13 @@ export const LOOSE = 'certificate and key';
 /** The CA that signed `issued`, or that a task was started on; or else the lowest. None if `signer` is to sign. */
 async function likelyAuthority(
   { context: { subject, section, reference } }: Form,
-  found: readonly KnownAuthority[],
-  { issued, topmost = false, signer }: Clues,
+  all: readonly KnownAuthority[],
+  { issued, topmost = false, signer, likely, unlike, waiting = false }: Clues,
 ): Promise<KnownAuthority | undefined> {
+  if (likely) return likely;
+  const found = all.filter(({ certificate, request }) =>
+    certificate ? !(unlike && isSameKey(certificate.publicKey, unlike.publicKey)) : waiting || !request,
+  );
   const whole = found.filter(({ filesPresent }) => filesPresent === found[0]?.filesPresent);
   const homeOf = (known: KnownAuthority) => dirname(fileOf(known, 'database') ?? known.origin);
   const around = whole
@@ -64,21 +80,26 @@ async function likelyAuthority(
   const ofRow = found.filter(
     ({ databaseId }) => databaseId !== undefined && databaseId === reference?.database,
   );
-  const match = issued && (await findSigner(issued, [...ofRow, ...around, ...found]));
-  if (match && match.verdict !== 'invalid') return match.holder;
+  const keys = [...ofRow, ...around, ...found].flatMap(known =>
+    withEarlierKeys(known).map(({ certificate }) => ({ certificate, known })),
+  );
+  const match = issued && (await findSigner(issued, keys));
+  if (match && match.verdict !== 'invalid') return match.holder.known;
   if (signer !== undefined) return undefined;
   const named = found.filter(known =>
     [known.origin, fileOf(known, 'database'), fileOf(known, 'certificate'), dirname(known.origin)].some(
       path => isSamePath(path, subject),
     ),
   );
-  const parents = new Set([...(await issuersWithin(whole)).values()].flat());
+  const above = await issuersWithin(whole.flatMap(withEarlierKeys));
+  const parents = new Set(whole.flatMap(known => above.get(known) ?? []));
   return (
     (issued && soleNamesake(issued, found)) ??
     named.find(known => known.authority.section.name === section) ??
     named[0] ??
     (around.length === 1 ? around[0] : undefined) ??
-    whole.find(known => parents.has(known) === topmost)
+    whole.find(known => withEarlierKeys(known).some(key => parents.has(key)) === topmost) ??
+    whole[0]
   );
 }
 
@@ -110,7 +131,12 @@ async function authorityChoice(
     [first, ...more],
     (await likelyAuthority(form, found, clues))?.id ?? (clues.signer && LOOSE),
   );
-  return found.find(({ id }) => id === value);
+  const known = found.find(({ id }) => id === value);
+  if (known?.request !== undefined && !known.certificate && !clues.waiting)
+    throw new Refusal(
+      `${quote(known.title)} waits for its certificate. Have ${quote(form.short(known.request))} signed, and run "PKI: Import CA's Certificate" on the reply.`,
+    );
+  return known;
 }
 
 /** With `unlocks`, the passphrase of its key is asked for straight after it. */
@@ -156,6 +182,23 @@ export function builtInProfile(name: keyof typeof PROFILES): Profile {
   };
 }
 
+/** For a request that is plainly an intermediate's. Only the limits that it puts on itself are taken from it. */
+export function askedCaProfile({ extensions }: Request): Profile | undefined {
+  const named = (...names: string[]) =>
+    extensions.filter(({ oid }) => names.includes(standardOids().short(oid)));
+  const isPlain =
+    named('basicConstraints', 'keyUsage', 'nameConstraints', 'subjectKeyIdentifier').length ===
+    extensions.length;
+  if (!saysCa(extensions) || !isPlain || named('keyUsage').length === 0) return undefined;
+  const pathLength = String(findValue(extensions, basicConstraints)?.pathLength ?? '');
+  return {
+    value: 'requested-ca',
+    label: 'CA, with the limits that it asks for',
+    section: 'requested_ca',
+    lines: basicLine(pathLength) + CA_USAGE + extensionLines(named('nameConstraints')) + ISSUED,
+  };
+}
+
 async function easyRsaProfiles(
   { context: { machine, root } }: Form,
   { origin, directory }: KnownAuthority,
@@ -184,7 +227,7 @@ async function easyRsaProfiles(
 export async function profileField(
   form: Form,
   known: KnownAuthority | undefined,
-  wanted?: 'server',
+  wanted?: 'server' | Profile,
 ): Promise<Profile> {
   const usual = known?.authority.get('x509_extensions')?.text ?? '';
   const own = known
@@ -196,10 +239,13 @@ export async function profileField(
     : [];
   const easy = known ? await easyRsaProfiles(form, known) : [];
   // easyrsa never signs without one of its types, and a client's grants the least.
-  const name = wanted ?? (easy.length > 0 && 'client');
+  const asked = typeof wanted === 'object' ? [wanted] : [];
+  const name =
+    asked[0]?.value ?? (typeof wanted === 'string' ? wanted : undefined) ?? (easy.length > 0 && 'client');
   const [first, ...more] = [
     ...own,
     ...easy,
+    ...asked,
     ...(Object.keys(PROFILES) as (keyof typeof PROFILES)[])
       .filter(name => !own.some(({ section }) => section === name))
       .map(builtInProfile),
@@ -221,13 +267,13 @@ export function daysField(form: Form, known: KnownAuthority | undefined, wanted?
 }
 
 /** A tag for the rest of a `ca` command line. */
-export function runCa(script: Script, known: KnownAuthority) {
+export function runCa(script: Script, known: KnownAuthority, section = known.authority.section.name) {
   const config = known.configText === undefined ? known.origin : script.scratch('cnf', known.configText);
   return (texts: TemplateStringsArray, ...slots: readonly Slot[]) =>
     script.run(known)(
       Object.assign(['ca -config', '-name', ...texts], { raw: [] }),
       at(config),
-      known.authority.section.name,
+      section,
       ...slots,
     );
 }

@@ -1,11 +1,13 @@
 import { isSamePath } from '../../base/paths';
+import { STRONG_ROUNDS } from '../../crypto/pbe';
+import { describeKey, type PublicKey } from '../../crypto/public-key';
 import { keyIdOf } from '../../crypto/same-key';
 import { likelyLockedKeys } from '../../workspace/locked-keys';
 import type { ChainStart } from '../../workspace/relations';
 import type { Form } from '../engine/form';
 import type { Offer } from '../engine/offers';
 import { at, type Script } from '../engine/script';
-import { fileOf } from './authorities';
+import { fileOf, withEarlierKeys } from './authorities';
 import { trustedAuthorities } from './files';
 import { ON_TOKEN, signingKeyField, tokenKeyField } from './token';
 
@@ -28,6 +30,10 @@ const KINDS = [
   { value: 'ml-dsa-65', label: 'ML-DSA-65, post-quantum, for OpenSSL 3.5 and later', words: ['ML-DSA-65'] },
 ] as const;
 
+/** For `pkcs8 -topk8`. */
+export const keyProtection = (encrypts: boolean) =>
+  encrypts ? ['-v2', 'aes-256-cbc', '-iter', String(STRONG_ROUNDS)] : ['-nocrypt'];
+
 /** Whether a key that is written is to be encrypted. */
 export function encryptionFields(form: Form, usual: boolean): boolean {
   const encrypts = form.check('encrypt', 'Encrypt the key with a passphrase', usual);
@@ -40,14 +46,17 @@ export function newKeyFields(form: Form, encrypted: boolean): (script: Script, p
   return keyMaker(form, form.choice('algorithm', 'Key', KINDS).words, encrypted);
 }
 
-/** A CA's key: a new one, or one that is on a token, which then has a `uri`. */
-export async function caKeyFields(form: Form): Promise<{ uri?: string; make?: ReturnType<typeof keyMaker> }> {
+/** A CA's key: a new one, or one that is on a token, which then has a `uri`. It starts as the same kind as `like`. */
+export async function caKeyFields(
+  form: Form,
+  like?: PublicKey,
+): Promise<{ uri?: string; make?: ReturnType<typeof keyMaker> }> {
   const isGiven = form.typed('token-key') !== undefined;
   const { value, words } = form.choice(
     'algorithm',
     'Key',
     [...KINDS, { ...ON_TOKEN, words: [] }],
-    isGiven ? ON_TOKEN.value : undefined,
+    isGiven ? ON_TOKEN.value : like && KINDS.find(({ label }) => label.startsWith(describeKey(like)))?.value,
   );
   return value === ON_TOKEN.value
     ? { uri: await tokenKeyField(form, 'token-key') }
@@ -60,8 +69,12 @@ function keyMaker(
   encrypted: boolean,
 ): (script: Script, path: string) => void {
   const encrypts = encryptionFields(form, encrypted);
-  return (script, path) =>
-    script.run()`genpkey -algorithm ${words} ${encrypts && '-aes256'} -out ${at(path)}`;
+  return (script, path) => {
+    // genpkey has no option for the rounds.
+    const made = encrypts ? script.scratch('key') : path;
+    script.run()`genpkey -algorithm ${words} ${encrypts && '-aes256'} -out ${at(made)}`;
+    if (encrypts) script.run()`pkcs8 -topk8 ${keyProtection(true)} -in ${at(made)} -out ${at(path)}`;
+  };
 }
 
 /** A new key beside `stem`, or one that is there. Gives the function that makes it if need be, and names its file. */
@@ -98,11 +111,13 @@ export async function likelyKey(
   const fitting = matching.find(({ isInside }) => !isInside) ?? matching[0];
   if (fitting) return fitting.value;
 
-  const authorities = (await trustedAuthorities(form)).flatMap(known =>
-    known.certificate
-      ? { key: fileOf(known, 'private_key'), keyId: keyIdOf(known.certificate.publicKey) }
-      : [],
-  );
+  const authorities = (await trustedAuthorities(form))
+    .flatMap(withEarlierKeys)
+    .flatMap(known =>
+      known.certificate
+        ? { key: fileOf(known, 'private_key'), keyId: keyIdOf(known.certificate.publicKey) }
+        : [],
+    );
   const ownerOf = ({ file }: Offer) => authorities.find(({ key }) => isSamePath(key, file))?.keyId;
   const locked = keys.flatMap(key => (key.locked && !ownerOf(key) ? { ...key, file: key.file ?? '' } : []));
   // A CA's copy of a certificate is named by its serial, so the names of its other files count too.

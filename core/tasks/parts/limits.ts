@@ -1,7 +1,11 @@
 // What a CA's certificate allows it: names (RFC 5280 4.2.1.10) and CAs below it (4.2.1.9).
+import { toHex } from '../../base/bytes';
 import { Refusal } from '../../base/problem';
 import { quote } from '../../base/wording';
 import { quoteValue } from '../../conf/value';
+import { contentOf } from '../../der/cursor';
+import { standardOids } from '../../der/oids';
+import type { Extension } from '../../x509/extension';
 import { describeIpAddress, isMistypedAddress, isNetwork, parseIpAddress } from '../../x509/ip-address';
 import type { Form } from '../engine/form';
 import { asciiHost } from './names';
@@ -89,3 +93,13 @@ export const basicLine = (pathLength: string) =>
   `basicConstraints       = critical, CA:TRUE${pathLength && `, pathlen:${pathLength}`}\n`;
 
 export const CA_USAGE = 'keyUsage               = critical, keyCertSign, cRLSign\n';
+
+/** The lines that make these extensions again, byte for byte. */
+export function extensionLines(extensions: readonly Extension[]): string {
+  return extensions
+    .map(
+      ({ oid, critical, value }) =>
+        `${standardOids().short(oid).padEnd(22)} = ${critical ? 'critical, ' : ''}DER:${toHex(contentOf(value))}\n`,
+    )
+    .join('');
+}

@@ -1,11 +1,10 @@
-import { dirname, join } from '../../base/paths';
 import { revocationIn, rowFor } from '../../ca/look-up';
 import { REASON_CODES } from '../../ca/revocation';
 import { MAX_DATABASE_BYTES } from '../../ca/transaction';
 import type { Certificate } from '../../x509/certificate';
 import type { Form } from '../engine/form';
 import { at, type Script } from '../engine/script';
-import { fileOf, type KnownAuthority } from './authorities';
+import { crlPathOf, fileOf, type KnownAuthority, withEarlierKeys } from './authorities';
 import { runCa } from './issuer';
 
 /** What a CA's database says of a certificate. */
@@ -22,8 +21,18 @@ export async function recordOf(form: Form, known: KnownAuthority, certificate: C
   };
 }
 
+/** The CA's key, and the earlier ones whose certificates have not ended. Clients want a CRL from each. */
+export function keysInUse({ context }: Form, known: KnownAuthority): KnownAuthority[] {
+  const now = Number(context.machine.now());
+  return withEarlierKeys(known).filter(key => key === known || Number(key.certificate?.notAfter.date) > now);
+}
+
 /** Adds the issuing of a CRL to a script, and gives its path. */
-export function crlFields(form: Form, script: Script, known: KnownAuthority): string {
+export const crlFields = (form: Form, script: Script, known: KnownAuthority) =>
+  crlsFields(form, script, known).path;
+
+/** The same, and also gives the `keys` that sign one. */
+export function crlsFields(form: Form, script: Script, known: KnownAuthority) {
   const usual = known.authority.get('default_crl_days')?.text ?? '';
   const days = form.number(
     'crl-days',
@@ -31,13 +40,24 @@ export function crlFields(form: Form, script: Script, known: KnownAuthority): st
     known.authority.get('default_crl_hours') ? '' : String(parseInt(usual) || 30),
     { optional: true },
   );
-  const path = form.path(
-    'crl',
-    'Save the CRL as',
-    fileOf(known, 'crl') ?? join(dirname(fileOf(known, 'database') ?? known.origin), 'ca.crl'),
-  );
-  runCa(script, known)`-gencrl ${days !== '' && days !== usual && ['-crldays', days]} -out ${at(path)}`;
-  return path;
+  const path = form.path('crl', 'Save the CRL as', crlPathOf(known));
+  const earlier = keysInUse(form, known).slice(1);
+  const present = earlier.filter(({ filesPresent }) => filesPresent === 3);
+  const withEarlier =
+    earlier.length > 0 &&
+    form.check(
+      'earlier-keys',
+      'Let the earlier key sign its CRL too',
+      present.length > 0,
+      'Clients look there for what that key issued.',
+    );
+  const keys = [...(withEarlier ? (present.length > 0 ? present : earlier) : []), known];
+  for (const key of keys)
+    runCa(
+      script,
+      key,
+    )`-gencrl ${days !== '' && days !== usual && ['-crldays', days]} -out ${at(key === known ? path : crlPathOf(key))}`;
+  return { path, keys };
 }
 
 /** It follows every step that revokes or releases. Undefined when the user wants no CRL yet. */

@@ -1,7 +1,7 @@
 // When a CA's own certificate is renewed or reissued, the CA and the chain files must move to the new one.
 import { sameBytes } from '../../base/bytes';
 import { isSamePath } from '../../base/paths';
-import type { Warning } from '../../base/problem';
+import { Refusal, type Warning } from '../../base/problem';
 import { encodeText } from '../../base/text';
 import { count, listOf, quote } from '../../base/wording';
 import { isSameCertificate } from '../../checks/path/links';
@@ -14,7 +14,7 @@ import { seemsRoot } from '../../x509/issuers';
 import { isSameName } from '../../x509/name-hash';
 import type { Form } from '../engine/form';
 import { at, type Script } from '../engine/script';
-import { fileOf } from './authorities';
+import { fileOf, type KnownAuthority } from './authorities';
 
 const PEM_BLOCK = /(-----BEGIN CERTIFICATE-----[^-]*-----END CERTIFICATE-----\r?\n?)/;
 const MOST_FILES_NAMED = 5;
@@ -54,6 +54,23 @@ function replaceIn(script: Script, { path, isDer, around = ['', ''] }: Holder, r
   else script.steps.push({ kind: 'join', path, parts });
 }
 
+/** Puts `renewed` in the place of the CA's certificate, and gives that file's path. */
+export async function replaceOwn(
+  form: Form,
+  script: Script,
+  known: KnownAuthority,
+  renewed: string,
+): Promise<string> {
+  const path = fileOf(known, 'certificate') ?? '';
+  const own = known.certificate && (await holderOf(form, path, known.certificate));
+  if (!own || own.isFixed)
+    throw new Refusal(
+      `${quote(form.short(path))} holds more than certificates, so the CA's cannot be exchanged there. Give the certificate a file of its own.`,
+    );
+  replaceIn(script, own, renewed);
+  return path;
+}
+
 /** The bundles that hold it, less the CA's own file. */
 async function chainFiles(form: Form, old: Certificate, own: string): Promise<Holder[]> {
   const keyId = keyIdOf(old.publicKey);
@@ -70,6 +87,8 @@ interface Succession {
   /** The CA's own file, if the new certificate can simply be saved as that. */
   readonly output?: string | undefined;
   readonly warnings: readonly Warning[];
+  /** The chain files, for all of which the user has ticked one box. */
+  readonly replaces: readonly string[];
   /** Adds the steps, once the new certificate is in that file as PEM. */
   readonly follow: (script: Script, renewed: string) => void;
 }
@@ -78,7 +97,12 @@ interface Succession {
 export async function successionFields(
   form: Form,
   old: Certificate,
-  { file, revokes, usually }: { file: string; revokes: boolean; usually: boolean },
+  {
+    file,
+    revokes,
+    usually,
+    keepsOld = false,
+  }: { file: string; revokes: boolean; usually: boolean; keepsOld?: boolean },
 ): Promise<Succession> {
   const alike = (await form.context.authorities()).filter(
     ({ certificate }) =>
@@ -91,7 +115,8 @@ export async function successionFields(
     alike.find(({ certificate }) => certificate && isSameCertificate(certificate, old)) ??
     alike[0];
   const path = known && fileOf(known, 'certificate');
-  if (!known?.certificate || path === undefined) return { warnings: [], follow: () => undefined };
+  if (!known?.certificate || path === undefined)
+    return { warnings: [], replaces: [], follow: () => undefined };
   const own = await holderOf(form, path, known.certificate);
   const name = quote(form.short(path));
   // A cross-certificate has the CA's name and key too, but would put it under another issuer.
@@ -110,14 +135,15 @@ export async function successionFields(
     .map(one => quote(form.short(one.path)));
   const named = left.length > MOST_FILES_NAMED ? [...left.slice(0, MOST_FILES_NAMED), 'others'] : left;
   const stays = revokes && !moves && isSameCertificate(known.certificate, old);
-  // No CA above a root has a copy of its old certificate.
+  // No CA above a root has a copy of its old certificate, and one that is elsewhere is of no help.
   const spare = moves &&
-    seemsRoot(known.certificate) && {
+    (keepsOld || seemsRoot(known.certificate)) && {
       path: await form.free(`${path}.old`),
       text: writePem('CERTIFICATE', encodingOf(known.certificate.element)),
     };
   return {
     output: moves && !own.around && !own.isDer ? path : undefined,
+    replaces: updates ? open.map(one => one.path) : [],
     warnings: [
       ...(stays
         ? [

@@ -1,0 +1,30 @@
+import { count } from '../../base/wording';
+import { DAY, formatDate } from '../../der/time';
+import type { Status } from '../../inspect/model';
+import { daysOf } from '../../x509/certificate';
+import type { KnownAuthority } from './authorities';
+
+/** A new root takes months to reach every client. */
+const LONGEST_NOTICE = 180;
+
+/** A warning that a CA's end is about to cut short what it issues: its usual certificates, or the CAs `below` it. */
+export function endingOf(
+  { certificate, authority }: KnownAuthority,
+  below: readonly KnownAuthority[],
+  now: Date,
+): Status | undefined {
+  const end = certificate?.notAfter.date;
+  if (!end) return undefined;
+  const usual = parseInt(authority.get('default_days')?.text ?? '') || 0;
+  const days = Math.max(usual, ...below.map(one => (one.certificate && daysOf(one.certificate)) ?? 0));
+  const from = new Date(Number(end) - days * DAY);
+  const left = (Number(from) - Number(now)) / DAY;
+  if (end < now) return { level: 'bad', label: 'Renew this CA', detail: `it ended on ${formatDate(end)}` };
+  if (left > Math.min(LONGEST_NOTICE, Math.max(30, days / 2))) return undefined;
+  const what = `${days > usual ? 'an intermediate' : 'a certificate'} of ${count(days, 'day')}`;
+  return {
+    level: 'warning',
+    label: left > 0 ? `Renew by ${formatDate(from)}` : 'Renew this CA',
+    detail: `${left > 0 ? 'after that, ' : ''}${what} would be cut short by its end on ${formatDate(end)}`,
+  };
+}
