@@ -14,6 +14,7 @@ const LONG = [
   'test/tasks/lifetime.test.ts',
   'test/vscode/connection.test.ts',
   'test/package/git-url.test.ts',
+  'test/vscode/hierarchy.test.ts',
   'test/vscode/{kinds,workspaces}.test.ts',
 ];
 

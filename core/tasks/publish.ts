@@ -2,14 +2,12 @@ import { join } from '../base/paths';
 import { asRefusal, Refusal, type Warning } from '../base/problem';
 import { quote } from '../base/wording';
 import { type Addresses, addressesForKey, addressesOf } from '../ca/addresses';
-import { Authority } from '../ca/authority';
 import { Database } from '../ca/database';
 import { earlierKeysOf, keyNumberOf } from '../ca/earlier-keys';
 import { MAX_DATABASE_BYTES } from '../ca/transaction';
 import { countUnpublished } from '../ca/unpublished';
 import { isSameKey } from '../crypto/same-key';
 import { standardOids } from '../der/oids';
-import { profilesOf } from '../language/find-authorities';
 import type { Crl } from '../x509/crl';
 import type { Form } from './engine/form';
 import { at, type Script } from './engine/script';
@@ -64,19 +62,8 @@ async function addressFields(form: Form, script: Script, known: KnownAuthority) 
     return { addresses, warnings: [{ message }] };
   }
   const change = new ConfigChange(known);
-  const isForOthers = (name: string) => {
-    const { settings } = authority.config.sections.get(name) ?? {};
-    const isForRoot =
-      name === 'root_ca' ||
-      name === authority.config.sections.get('req')?.settings.get('x509_extensions')?.value.text;
-    const isForRequests =
-      name === authority.config.sections.get('req')?.settings.get('req_extensions')?.value.text;
-    const has = ['noCheck', 'crlDistributionPoints', 'authorityInfoAccess'].some(key => settings?.has(key));
-    return !has && (name === authority.get('x509_extensions')?.text || !(isForRoot || isForRequests));
-  };
-  const others = Authority.all(authority.config).length - 1 - known.earlierKeys.length;
-  const profiles = profilesOf(authority).filter(isForOthers);
-  if (others > 0 || profiles.length === 0)
+  const profiles = change.profilesLacking('noCheck', 'crlDistributionPoints', 'authorityInfoAccess');
+  if (profiles.length === 0)
     throw new Refusal(
       `${quote(form.short(known.origin))} has no profile that is this CA's alone. Add crlDistributionPoints and authorityInfoAccess to it yourself.`,
     );

@@ -193,3 +193,29 @@ test('a module that a config names is loaded only after a yes', async () => {
     expect(folder.openssl('verify -CAfile ca.crt www.crt')).toContain('OK');
   }
 });
+
+test('a CA rolls over from one key on the token to another, and both sign their CRLs', async () => {
+  const folder = await authorityOn(RSA);
+  const pins = { [`passphrase:${RSA}`]: PIN, [`passphrase:${EC}`]: PIN };
+  await carryOut(folder, 'rollOver', { algorithm: 'token', 'token-key': EC, ...pins });
+  await carryOut(folder, 'signRequest', pins, { subject: 'www.csr' });
+  await carryOut(folder, 'publishCa', { 'new-crl': 'yes', ...pins });
+  folder.write({ 'crls.pem': folder.text('ca.crl') + folder.text('ca-key1.crl') });
+  expect(
+    folder.openssl('verify -crl_check_all -CRLfile crls.pem -CAfile ca-key1.crt -untrusted ca-key2-by-key1.crt www.crt'),
+  ).toContain('OK');
+  expect(Object.values(folder.contents()).join()).not.toMatch(/PRIVATE KEY[^]*PRIVATE KEY[^]*PRIVATE KEY/);
+});
+
+test("an intermediate's key on the token makes a request, takes its reply, and is adopted", async () => {
+  const folder = await authorityOn(RSA);
+  const pins = { [`passphrase:${RSA}`]: PIN, [`passphrase:${EC}`]: PIN };
+  await carryOut(folder, 'newCa', { kind: 'request', algorithm: 'token', 'token-key': EC, ...pins });
+  await carryOut(folder, 'signRequest', { output: 'reply.crt', ...pins }, { subject: 'issuing-ca/ca.csr' });
+  await carryOut(folder, 'importReply', {}, { subject: 'reply.crt' });
+  expect(folder.openssl('verify -CAfile ca.crt issuing-ca/ca.crt')).toContain('OK');
+  const other = new Folder({ 'sub.crt': folder.text('reply.crt') });
+  await carryOut(other, 'adoptCa', { key: EC, ...pins });
+  await carryOut(other, 'generateCrl', pins);
+  expect(other.tryOpenssl('crl -noout -in issuing-ca/ca.crl -CAfile sub.crt').stderr).toContain('verify OK');
+});

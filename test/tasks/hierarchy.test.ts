@@ -23,6 +23,7 @@ test("certificates point to their own CA's addresses, and the configs lint clean
   expect(pointers('issuing-ca/ca.crt')).toEqual([`${folder}/root-ca.crl`, `${folder}/root-ca.cer`]);
   expect(pointers('www.crt')).toEqual([`${folder}/issuing-ca.crl`, `${folder}/issuing-ca.cer`]);
   expect(extension(base, 'root-ca/ca.crt', 'basicConstraints')).toContain('pathlen:1');
+  expect(base.pkiw('lint root-ca/openssl.cnf issuing-ca/openssl.cnf issuing-ca/ca.crt').stdout).toBe('');
 });
 
 test.each([

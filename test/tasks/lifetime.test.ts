@@ -237,6 +237,9 @@ test('an adopted CA knows what it has issued and revoked', async () => {
 test('a CA with no address is given one by Publish, which asks nothing the second time', async () => {
   const folder = new Folder();
   await carryOut(folder, 'newCa', PLAIN);
+  // The first release's profiles have no key identifiers.
+  const config = folder.text('root-ca/openssl.cnf');
+  folder.write({ 'root-ca/openssl.cnf': config.replace(/^subjectKeyIdentifier.*\nauthorityKeyIdentifier.*\n/gm, '') });
   await perform(folder, 'publishCa', { url: 'http://pki.example.com' });
   await issue(folder, 'www', 'root-ca');
   expect(printed(folder, 'www.crt', '-text')).toContain('URI:http://pki.example.com/root-ca.crl');
@@ -244,6 +247,9 @@ test('a CA with no address is given one by Publish, which asks nothing the secon
   expect(await refusalOf(folder, 'publishCa', { 'new-crl': '' })).toContain('behind the database');
   expect((await perform(folder, 'publishCa')).confirmations).toEqual([]);
   expect(folder.openssl('crl -noout -text -inform DER -in public/root-ca.crl')).toContain('Serial Number');
+  await perform(folder, 'rollOver', PLAIN);
+  expect(folder.text('root-ca/openssl.cnf')).toMatch(/\[server\][^[]*root-ca-key2.crl[^[]*authorityKeyIdentifier/);
+  expect(folder.pkiw('lint root-ca/openssl.cnf root-ca/ca.crt root-ca/ca-key2-by-key1.crt').stdout).toBe('');
 });
 
 test('a CA with a config written by hand rolls over, and only its key line changes', async () => {

@@ -1,9 +1,11 @@
 import type { Span } from '../../base/location';
 import { Refusal } from '../../base/problem';
 import { quote, visible } from '../../base/wording';
+import { Authority } from '../../ca/authority';
 import { isSecretKey, type Setting } from '../../conf/config';
 import { readSource } from '../../conf/source';
 import { quoteValue } from '../../conf/value';
+import { profilesOf } from '../../language/find-authorities';
 import type { Form } from '../engine/form';
 import type { Script } from '../engine/script';
 import { EASY_RSA, type KnownAuthority } from './authorities';
@@ -27,6 +29,19 @@ export class ConfigChange {
 
   private get config() {
     return this.known.authority.config;
+  }
+
+  /** The sections that this CA issues with, and that set none of `keys`. None if the config has other CAs, which may use them too. */
+  profilesLacking(...keys: string[]): string[] {
+    const { authority, earlierKeys } = this.known;
+    const { sections } = this.config;
+    if (Authority.all(this.config).length > 1 + earlierKeys.length) return [];
+    const ofReq = ['x509_extensions', 'req_extensions'].map(key => sections.get('req')?.settings.get(key)?.value.text);
+    const isIssuing = (name: string) =>
+      name === authority.get('x509_extensions')?.text || ![...ofReq, 'root_ca', 'v3_req'].includes(name);
+    return profilesOf(authority).filter(
+      name => isIssuing(name) && !keys.some(key => sections.get(name)?.settings.has(key)),
+    );
   }
 
   /** Whole lines, for the end of the file. */

@@ -72,6 +72,9 @@ function changedConfig(form: Form, known: KnownAuthority, old: Certificate, key:
   if (now.crl && next.crl) change.exchange(now.crl, next.crl);
   if (now.issuer && next.issuer) change.exchange(now.issuer, next.issuer);
 
+  // Two keys now share a name, and OpenSSL 1.1.1 and 4.0 do not say unasked which of them signed.
+  for (const profile of change.profilesLacking('authorityKeyIdentifier'))
+    change.add(profile, 'authorityKeyIdentifier = keyid, issuer\n');
   // RFC 5280 5.2.1: only this tells a client which key signed a CRL.
   const pointer = (how: string) => `authorityKeyIdentifier = ${how}:always\n`;
   const forCrls = authority.config.sections.get(authority.get('crl_extensions')?.text ?? '');
