@@ -10,6 +10,7 @@ import { formatDate } from '../der/time';
 import type { CertificateBody } from '../x509/certificate';
 import type { Extension } from '../x509/extension';
 import { saysCa } from '../x509/extensions/basic-constraints';
+import { nameConstraints } from '../x509/extensions/name-constraints';
 import { proxyCertInfo } from '../x509/extensions/proxy-cert-info';
 import { subjectAltName } from '../x509/extensions/subject-alt-name';
 import { findValue } from '../x509/extensions/type';
@@ -186,7 +187,7 @@ function grantedAuthority({ request, certificate, issuer }: Issuance): Caution[]
   return [
     [
       'copy_extensions',
-      'The request asks for CA:TRUE and gets it, so its holder can issue certificates for any name. Go on only if you mean to make a CA.',
+      `The request asks for CA:TRUE and gets it, so its holder can issue certificates for any name${findValue(certificate.extensions, nameConstraints) ? ' within its constraints' : ''}. Go on only if you mean to make a CA.`,
     ],
   ];
 }

@@ -46,11 +46,11 @@ async function outputFor(
     : free;
 }
 
-/** The profile for a single request that asks to be a CA. */
-async function caAskedFor(form: Form, [path, ...more]: readonly string[]) {
-  const request =
-    path && more.length === 0 && (await form.file(path, 'The request').request().catch(asRefusal));
-  return request && !(request instanceof Refusal) ? askedCaProfile(request) : undefined;
+/** Undefined for several, and for one that cannot be read, which is said later. */
+async function soleRequest(form: Form, [path, ...more]: readonly string[]): Promise<Request | undefined> {
+  if (!path || more.length > 0) return undefined;
+  const request = await form.file(path, 'The request').request().catch(asRefusal);
+  return request instanceof Refusal ? undefined : request;
 }
 
 /** Under name constraints OpenSSL takes a common name such as 10.0.0.1 for a host's, unless there is a real one. */
@@ -73,8 +73,9 @@ export const signRequests: Task = {
       several.length > 1
         ? await form.pathsOf(several, ['request'])
         : [await form.input('request', 'Request', ['request'])];
-    const asked = await caAskedFor(form, paths);
-    const issuer = await issuerFields(form, 'CA', { topmost: asked !== undefined });
+    const sole = await soleRequest(form, paths);
+    const asked = sole && askedCaProfile(sole);
+    const issuer = await issuerFields(form, 'CA', asked && { topmost: true, parentOf: sole });
     const { known } = issuer;
     const mayBeCa = findValue(known?.certificate?.extensions ?? [], basicConstraints)?.pathLength !== 0n;
     const profile = await profileField(form, known, mayBeCa ? asked : undefined);

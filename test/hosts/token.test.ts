@@ -202,7 +202,9 @@ test('a CA rolls over from one key on the token to another, and both sign their 
   await carryOut(folder, 'publishCa', { 'new-crl': 'yes', ...pins });
   folder.write({ 'crls.pem': folder.text('ca.crl') + folder.text('ca-key1.crl') });
   expect(
-    folder.openssl('verify -crl_check_all -CRLfile crls.pem -CAfile ca-key1.crt -untrusted ca-key2-by-key1.crt www.crt'),
+    folder.openssl(
+      'verify -crl_check_all -CRLfile crls.pem -CAfile ca-key1.crt -untrusted ca-key2-by-key1.crt www.crt',
+    ),
   ).toContain('OK');
   expect(Object.values(folder.contents()).join()).not.toMatch(/PRIVATE KEY[^]*PRIVATE KEY[^]*PRIVATE KEY/);
 });

@@ -33,6 +33,8 @@ function gistOf(folder, isWanted) {
     [/BEGIN (TRUSTED )?CERTIFICATE-/, 'storeutl -noout -text -certs'],
     [/REQUEST-/, 'req -noout -text -in'],
     [/CRL-/, 'crl -noout -text -in'],
+    // A CRL as DER, by its crlNumber.
+    [/^0[^]*\x06\x03U\x1d\x14\x04/, 'crl -noout -text -inform DER -in'],
     [/PRIVATE KEY-/, 'pkey -noout -text_pub -passin env:PASSPHRASE -in'],
   ];
   const plain = text =>

@@ -56,7 +56,10 @@ test.each([
   expect(await refusalOf(online, 'issueCertificate', { names: 'a' })).toContain('waits for its certificate');
   offline.write({ 'sub.csr': online.bytes('sub/ca.csr') });
   const signed = await carryOut(offline, 'signRequest', {}, { subject: 'sub.csr' });
-  expect([signed.confirmations, messages(signed)]).toEqual([[expect.stringContaining('a CA')], []]);
+  expect([signed.confirmations, messages(signed)]).toEqual([
+    [expect.stringContaining('within its constraints')],
+    [expect.stringContaining('CA:TRUE')],
+  ]);
   expect(printed(offline, 'sub.crt', '-text')).toMatch(
     /Issuer: CN = Root CA.*root-ca.crl.*pathlen:0.*DNS:example.com/s,
   );
@@ -139,6 +142,7 @@ test('an intermediate gets a new key from a parent at hand, and by a request', a
   await carryOut(folder, 'signRequest', { output: 'reply.crt' }, { subject: 'issuing-ca/ca-key3.csr' });
   await perform(folder, 'importReply', {}, { subject: 'reply.crt' });
   await issue(folder, 'third', 'issuing-ca');
+  await carryOut(folder, 'generateCrl', {}, on('issuing-ca'));
   for (const [name, key] of [
     ['old', '-key1'],
     ['second', '-key2'],
@@ -202,9 +206,9 @@ test("a cross-certificate keeps the other CA's key identifier, and can be revoke
   expect(verdict(folder, 'root-ca/ca.crt', 'sent.pem')).toBe('OK');
   expect(printed(folder, 'cross.crt', '-text')).toMatch(/DNS:example.org.*01:02:03:04\n/s);
   await carryOut(folder, 'revoke', {}, { subject: 'cross.crt' });
-  expect(verdict(folder, 'root-ca/ca.crt', 'cross.crt', '-crl_check -CRLfile root-ca/ca.crl')).toBe(
-    'certificate revoked',
-  );
+  expect(
+    verdict(folder, 'root-ca/ca.crt', 'cross.crt', '-purpose any -crl_check -CRLfile root-ca/ca.crl'),
+  ).toBe('certificate revoked');
   await carriesOn(folder, 'root-ca');
 
   const loose = { ca: 'certificate and key', 'ca-certificate': folder.at('far.crt'), output: 'back.crt' };
@@ -239,7 +243,9 @@ test('a CA with no address is given one by Publish, which asks nothing the secon
   await carryOut(folder, 'newCa', PLAIN);
   // The first release's profiles have no key identifiers.
   const config = folder.text('root-ca/openssl.cnf');
-  folder.write({ 'root-ca/openssl.cnf': config.replace(/^subjectKeyIdentifier.*\nauthorityKeyIdentifier.*\n/gm, '') });
+  folder.write({
+    'root-ca/openssl.cnf': config.replace(/^subjectKeyIdentifier.*\nauthorityKeyIdentifier.*\n/gm, ''),
+  });
   await perform(folder, 'publishCa', { url: 'http://pki.example.com' });
   await issue(folder, 'www', 'root-ca');
   expect(printed(folder, 'www.crt', '-text')).toContain('URI:http://pki.example.com/root-ca.crl');
@@ -248,12 +254,14 @@ test('a CA with no address is given one by Publish, which asks nothing the secon
   expect((await perform(folder, 'publishCa')).confirmations).toEqual([]);
   expect(folder.openssl('crl -noout -text -inform DER -in public/root-ca.crl')).toContain('Serial Number');
   await perform(folder, 'rollOver', PLAIN);
-  expect(folder.text('root-ca/openssl.cnf')).toMatch(/\[server\][^[]*root-ca-key2.crl[^[]*authorityKeyIdentifier/);
+  expect(folder.text('root-ca/openssl.cnf')).toMatch(
+    /\[server\][^[]*root-ca-key2.crl[^[]*authorityKeyIdentifier/,
+  );
   expect(folder.pkiw('lint root-ca/openssl.cnf root-ca/ca.crt root-ca/ca-key2-by-key1.crt').stdout).toBe('');
 });
 
 test('a CA with a config written by hand rolls over, and only its key line changes', async () => {
-  const folder = demoCa();
+  const folder = demoCa().write({ 'demoCA/crlnumber': '01\n' });
   const [{ known }] = (await overviewIn(folder)).authorities;
   const before = folder.text('openssl.cnf');
   await carryOut(folder, 'rollOver', PLAIN, { subject: 'openssl.cnf' });

@@ -73,7 +73,16 @@ test("an offline root signs an intermediate's request, and curl accepts a server
   await code.runCommand('PKI: Sign Certificate Request');
   await submit('Sign', /Intermediate CA certificate/);
 
-  offline.openssl(['crl2pkcs7', '-nocrl', '-certfile', 'root-ca/ca.crt', '-certfile', 'sub.crt', '-out', online.at('reply.p7b')]);
+  offline.openssl([
+    'crl2pkcs7',
+    '-nocrl',
+    '-certfile',
+    'root-ca/ca.crt',
+    '-certfile',
+    'sub.crt',
+    '-out',
+    online.at('reply.p7b'),
+  ]);
   await moveTo(online);
   await showSideBar();
   await treeRow('Waiting for its certificate').waitFor();

@@ -1,9 +1,12 @@
+import { pathKey, resolve } from '../../base/paths';
 import type { Warning } from '../../base/problem';
 import { quote } from '../../base/wording';
 import { mayServe, predictClients } from '../../checks/clients/predict';
 import { sniff } from '../../containers/formats';
 import { type Certificate, readCertificate } from '../../x509/certificate';
 import { saysCa } from '../../x509/extensions/basic-constraints';
+import { nameConstraints } from '../../x509/extensions/name-constraints';
+import { findValue } from '../../x509/extensions/type';
 import { seemsRoot } from '../../x509/issuers';
 import { isSameName } from '../../x509/name-hash';
 import { readRequest } from '../../x509/request';
@@ -57,8 +60,9 @@ export async function planOf(trial: Trial, form: Form): Promise<TaskPlan> {
   const previews: Preview[] = [];
   const certificates: Certificate[] = [];
   const confirmations = [...(intent.confirmations ?? [])];
+  const replaced = new Set(intent.replaces?.map(path => pathKey(resolve(path))));
   for (const path of staged.overwritten)
-    if (!intent.replaces?.includes(path) && !(await isNewerCrl(path, staged, form)))
+    if (!replaced.has(pathKey(resolve(path))) && !(await isNewerCrl(path, staged, form)))
       confirmations.push(`Overwrite ${quote(form.short(path))}`);
   const shows: Intent['shows'] =
     intent.shows ??
@@ -82,7 +86,7 @@ export async function planOf(trial: Trial, form: Form): Promise<TaskPlan> {
     if (certificate) certificates.push(certificate);
     if (certificate && isAsked && saysCa(certificate.extensions))
       confirmations.push(
-        `Make ${quote(preview.object.title)} a CA, whose holder can issue certificates for any name`,
+        `Make ${quote(preview.object.title)} a CA, whose holder can issue certificates for any name${findValue(certificate.extensions, nameConstraints) ? ' within its constraints' : ''}`,
       );
   }
   const all = [...(intent.warnings ?? []), ...staged.warnings.filter(({ rule }) => rule === undefined)];

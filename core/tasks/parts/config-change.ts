@@ -36,7 +36,9 @@ export class ConfigChange {
     const { authority, earlierKeys } = this.known;
     const { sections } = this.config;
     if (Authority.all(this.config).length > 1 + earlierKeys.length) return [];
-    const ofReq = ['x509_extensions', 'req_extensions'].map(key => sections.get('req')?.settings.get(key)?.value.text);
+    const ofReq = ['x509_extensions', 'req_extensions'].map(
+      key => sections.get('req')?.settings.get(key)?.value.text,
+    );
     const isIssuing = (name: string) =>
       name === authority.get('x509_extensions')?.text || ![...ofReq, 'root_ca', 'v3_req'].includes(name);
     return profilesOf(authority).filter(

@@ -11,6 +11,7 @@ import { basicConstraints, saysCa } from '../../x509/extensions/basic-constraint
 import { findValue } from '../../x509/extensions/type';
 import type { Request } from '../../x509/request';
 import { findSigner, issuersWithin, soleNamesake } from '../../x509/issuers';
+import { isSameName } from '../../x509/name-hash';
 import type { Choice, Form } from '../engine/form';
 import { at, pathWord, type Script, type Slot } from '../engine/script';
 import { EASY_RSA, fileOf, type KnownAuthority, withEarlierKeys } from './authorities';
@@ -55,6 +56,8 @@ interface Clues {
   readonly likely?: KnownAuthority | undefined;
   /** A CA's certificate, whose own CA is not meant. */
   readonly unlike?: Certificate;
+  /** The request of a CA, which may lie in that CA's own folder but is for its parent. */
+  readonly parentOf?: Request | undefined;
   /** It may be one that has no certificate yet. */
   readonly waiting?: boolean;
 }
@@ -65,11 +68,13 @@ export const LOOSE = 'certificate and key';
 async function likelyAuthority(
   { context: { subject, section, reference } }: Form,
   all: readonly KnownAuthority[],
-  { issued, topmost = false, signer, likely, unlike, waiting = false }: Clues,
+  { issued, topmost = false, signer, likely, unlike, parentOf, waiting = false }: Clues,
 ): Promise<KnownAuthority | undefined> {
   if (likely) return likely;
+  const isMeant = ({ publicKey, subject: name }: Certificate) =>
+    !(unlike && isSameKey(publicKey, unlike.publicKey)) && !(parentOf && isSameName(name, parentOf.subject));
   const found = all.filter(({ certificate, request }) =>
-    certificate ? !(unlike && isSameKey(certificate.publicKey, unlike.publicKey)) : waiting || !request,
+    certificate ? isMeant(certificate) : waiting || !request,
   );
   const whole = found.filter(({ filesPresent }) => filesPresent === found[0]?.filesPresent);
   const homeOf = (known: KnownAuthority) => dirname(fileOf(known, 'database') ?? known.origin);
