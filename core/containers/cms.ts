@@ -14,7 +14,7 @@ import {
   expectTag,
   readSequence,
 } from '../der/cursor';
-import { CONSTRUCTED, constructedTag, Tag } from '../der/tags';
+import { CONSTRUCTED, constructedTag, primitiveTag, Tag } from '../der/tags';
 import { readInteger, readOid } from '../der/values';
 import { type AttributeSet, readAttribute } from '../x509/attribute';
 import type { Certificate } from '../x509/certificate';
@@ -203,15 +203,27 @@ export async function checkSignerOver(
     : 'content-changed';
 }
 
-interface Recipient {
+export interface Recipient {
+  /** Its RecipientInfo, and its place among the keys there. */
+  readonly element: Element;
+  readonly place: number;
   readonly method: string;
   readonly party?: Party;
 }
 
 const METHODS = ['Key transport', 'Key agreement', 'Shared key', 'Passphrase', 'Other'];
 
+interface Envelope {
+  readonly recipients: Recipient[];
+  readonly cipher: Algorithm;
+  readonly encrypted: Element | undefined;
+  /** In an AuthEnvelopedData, the tag and the attributes that it covers. */
+  readonly mac: Element | undefined;
+  readonly attributes: Element | undefined;
+}
+
 /** EnvelopedData (6.1), AuthEnvelopedData (RFC 5083 2.1), and EncryptedData (8), which has no recipients. */
-export function readEnvelope(element: Element): { recipients: Recipient[]; cipher: Algorithm } {
+export function readEnvelope(element: Element): Envelope {
   const cursor = new Cursor(expectTag(element, Tag.sequence, 'the envelope'));
   cursor.any('the version');
   cursor.optional(constructedTag(0));
@@ -225,7 +237,15 @@ export function readEnvelope(element: Element): { recipients: Recipient[]; ciphe
       info.tag === constructedTag(1)
         ? childrenOf(parts.at(-1) ?? info).map(key => childrenOf(key)[0])
         : [info.tag === Tag.sequence ? parts[1] : undefined];
-    return keys.map(key => ({ method, ...(key && { party: readParty(key) }) }));
+    return keys.map((key, place) => ({
+      element: info,
+      place,
+      method,
+      ...(key && { party: readParty(key) }),
+    }));
   });
-  return { recipients, cipher: readAlgorithm(content.any('the cipher')) };
+  const cipher = readAlgorithm(content.any('the cipher'));
+  const encrypted = content.optional(primitiveTag(0)) ?? content.optional(constructedTag(0));
+  const attributes = cursor.optional(constructedTag(1));
+  return { recipients, cipher, encrypted, attributes, mac: cursor.optional(Tag.octetString) };
 }

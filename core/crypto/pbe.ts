@@ -163,18 +163,19 @@ function readPbes2(cursor: Cursor): EncryptionScheme {
     derivation,
     name === 'PBKDF2' ? readPbkdf2 : readScrypt,
   );
-  const named = cipherNamed(standardOids().short(scheme.oid));
-  const { cipher, iv } = named.name.startsWith('RC2')
-    ? readParameters(scheme, parts => readRc2(parts, keyLength))
-    : {
-        cipher: named,
-        iv: contentOf(expectTag(scheme.parameters ?? scheme.element, Tag.octetString, 'the IV')),
-      };
+  const { cipher, iv } = readCipher(scheme, keyLength);
   const keyFor = async (passphrase = '') => ({
     key: await derive(encodeText(passphrase), cipher.keyLength),
     iv,
   });
   return { cipher, description: `PBES2, ${name}, ${cipher.name}, ${details}`, keyFor };
+}
+
+/** RFC 8018 B.2. Only RC2 needs to be told the length of its key. */
+export function readCipher(scheme: Algorithm, keyLength?: number): { cipher: Cipher; iv: Uint8Array } {
+  const cipher = cipherNamed(standardOids().short(scheme.oid));
+  if (cipher.name.startsWith('RC2')) return readParameters(scheme, parts => readRc2(parts, keyLength));
+  return { cipher, iv: contentOf(expectTag(scheme.parameters ?? scheme.element, Tag.octetString, 'the IV')) };
 }
 
 /** RFC 8018 B.2.3 */

@@ -57,6 +57,16 @@ export interface Platform {
   ): Promise<Uint8Array>;
   /** Of whole blocks, with no padding. */
   aesCbc(encrypting: boolean, key: Uint8Array, iv: Uint8Array, blocks: Uint8Array): Uint8Array;
+  /** The tag has 16 bytes. */
+  sealAesGcm(key: Uint8Array, nonce: Uint8Array, plain: Uint8Array): { text: Uint8Array; tag: Uint8Array };
+  /** Undefined when the tag is wrong. */
+  openAesGcm(
+    key: Uint8Array,
+    nonce: Uint8Array,
+    text: Uint8Array,
+    tag: Uint8Array,
+    associated?: Uint8Array,
+  ): Uint8Array | undefined;
   isPrime(number: bigint): boolean;
   /** On another thread, and with one round where the runtime allows that. A no is certain. */
   mayBePrime(number: bigint): Promise<boolean>;

@@ -2,6 +2,7 @@
 import {
   checkPrime,
   checkPrimeSync,
+  type CipherGCMTypes,
   constants,
   createCipheriv,
   createDecipheriv,
@@ -22,12 +23,15 @@ import { type Platform, PlatformFailure, type RsaNumbers } from '../crypto/platf
 import { itemsOf, readElement } from '../der/cursor';
 import { readUnsigned } from '../der/values';
 import * as der from '../der/write';
+import { succeeds } from './file-errors';
 
 /** RFC 5480 2.1.1 */
 const EC_PUBLIC_KEY = '1.2.840.10045.2.1';
 const CURVE_OIDS = { 'P-256': '1.2.840.10045.3.1.7', 'P-384': '1.3.132.0.34', 'P-521': '1.3.132.0.35' };
 
 const padding = constants.RSA_NO_PADDING;
+
+const gcmFor = (key: Uint8Array) => `aes-${String(key.length * 8)}-gcm` as CipherGCMTypes;
 
 function failure(what: string, cause: unknown): PlatformFailure {
   const reason = cause instanceof Error ? cause.message : String(cause);
@@ -73,6 +77,23 @@ export const platform: Platform = {
       const name = `aes-${String(key.length * 8)}-cbc`;
       const cipher = encrypting ? createCipheriv(name, key, iv) : createDecipheriv(name, key, iv);
       return cipher.setAutoPadding(false).update(blocks);
+    }),
+
+  sealAesGcm: (key, nonce, plain) =>
+    now('AES-GCM', () => {
+      const cipher = createCipheriv(gcmFor(key), key, nonce);
+      const text = cipher.update(plain);
+      cipher.final();
+      return { text, tag: cipher.getAuthTag() };
+    }),
+
+  openAesGcm: (key, nonce, text, tag, associated) =>
+    now('AES-GCM', () => {
+      const cipher = createDecipheriv(gcmFor(key), key, nonce, { authTagLength: tag.length });
+      cipher.setAuthTag(tag);
+      if (associated) cipher.setAAD(associated);
+      const plain = cipher.update(text);
+      return succeeds(() => cipher.final()) ? plain : undefined;
     }),
 
   isPrime: number => now('testing a prime', () => checkPrimeSync(number)),

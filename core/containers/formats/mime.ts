@@ -24,30 +24,47 @@ export const mime: Format = {
   },
 };
 
-/** The PKCS#7 and PKCS#10 parts of a mail (RFC 8551 3). Each character of `text` is one byte. */
-function readMime(text: string, depth = 0): MimeObject[] {
-  const gap = /\r?\n\r?\n/.exec(text);
-  if (!gap || depth > DEEPEST || !/^(From |[\w-]+:)/.test(text)) return [];
+interface Entity {
+  readonly headers: string;
+  /** The value of Content-Type, with its parameters. */
+  readonly type: string;
+  readonly body: string;
+}
+
+/** Each character of `text` is one byte. */
+export function readEntity(text: string): Entity | undefined {
+  const gap = /^(From |[\w-]+:)/.test(text) && /\r?\n\r?\n/.exec(text);
+  if (!gap) return undefined;
   const headers = text.slice(0, gap.index).replace(/\r?\n[ \t]/g, ' ');
-  const body = text.slice(gap.index + gap[0].length);
   const type = /^Content-Type:[ \t]*(.*)/im.exec(headers)?.[1] ?? '';
-  if (/^application\/(x-)?pkcs(7|10)/i.test(type)) {
-    return [
-      {
-        der: /^Content-Transfer-Encoding:[ \t]*binary/im.test(headers)
-          ? fromLatin1(body)
-          : decodeBase64(body).bytes,
-      },
-    ];
-  }
+  return { headers, type, body: text.slice(gap.index + gap[0].length) };
+}
+
+export const decodedBody = ({ headers, body }: Entity) =>
+  /^Content-Transfer-Encoding:[ \t]*binary/im.test(headers) ? fromLatin1(body) : decodeBase64(body).bytes;
+
+/** What follows each boundary. The line end before a boundary belongs to that (RFC 2046 5.1.1). */
+export function partsOf({ type, body }: Entity): { text: string; endsInCr: boolean; isPastEnd: boolean }[] {
   const [, quoted, bare] = /^multipart\/.*?\bboundary=(?:"([^"]+)"|([^\s;]+))/i.exec(type) ?? [];
   const boundary = quoted ?? bare;
   if (boundary === undefined) return [];
-  // RFC 2046 5.1.1: the line end before a boundary belongs to it.
-  const parts = `\n${body}`
+  return `\n${body}`
     .split(`\n--${boundary}`)
     .slice(1)
-    .map(part => part.replace(/^[^\n]*\n|\r$/g, ''));
+    .map(part => ({
+      text: part.replace(/^[^\n]*\n|\r$/g, ''),
+      endsInCr: part.endsWith('\r'),
+      isPastEnd: part.startsWith('--'),
+    }));
+}
+
+/** The PKCS#7 and PKCS#10 parts of a mail (RFC 8551 3). */
+function readMime(text: string, depth = 0): MimeObject[] {
+  const entity = depth > DEEPEST ? undefined : readEntity(text);
+  if (!entity) return [];
+  const { type } = entity;
+  if (/^application\/(x-)?pkcs(7|10)/i.test(type)) return [{ der: decodedBody(entity) }];
+  const parts = partsOf(entity).map(part => part.text);
   const objects = parts.flatMap(part => readMime(part, depth + 1));
   const [content = '', signature = ''] = parts;
   if (!/^multipart\/signed/i.test(type) || !/^Content-Type:[ \t]*application\/(x-)?pkcs7/im.test(signature))
