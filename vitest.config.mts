@@ -8,6 +8,7 @@ const LONG = [
   'test/inspect/{java,protected}.test.ts',
   'test/language/real-configs.test.ts',
   'test/operations/algorithms.test.ts',
+  'test/operations/cms-matrix.test.ts',
   'test/tasks/pasted.test.ts',
   'test/vscode/{hostile,objects}.test.ts',
   'test/tasks/history.test.ts',

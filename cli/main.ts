@@ -69,6 +69,7 @@ function report(error: unknown): number {
     process.stderr.write('pkiw: cancelled. No file was changed.\n');
   } else if (error instanceof Refusal) {
     printProblem('error', error);
+    return error.exitStatus ?? 1;
   } else {
     printProblem('error', { message: visible(messageOf(error)) });
   }

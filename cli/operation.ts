@@ -5,6 +5,7 @@ import { machine } from '../core/node/machine';
 import type { Operation } from '../core/operations/operation';
 import { optionRows, parseOptions } from '../core/operations/options';
 import { columns } from './command';
+import { write } from './output';
 import { personAtTerminal } from './person';
 
 /** A plan is made again here only when more than its serial has changed, and its questions must be put again. */
@@ -24,7 +25,7 @@ export async function runOperation(
     return 0;
   }
   const options = parseOptions(name, operation.options, words);
-  const host = { ...machine(), ...personAtTerminal() };
+  const host = { ...machine(), ...personAtTerminal(), emit };
   for (let plans = 1; ; plans++) {
     try {
       const { output, status, report } = await (await operation.plan(options, host)).commit();
@@ -35,6 +36,11 @@ export async function runOperation(
       if (!(error instanceof StalePlan) || plans === MOST_PLANS) throw error;
     }
   }
+}
+
+async function emit(pieces: AsyncIterable<Uint8Array>): Promise<void> {
+  for await (const piece of pieces)
+    if (!(await write(process.stdout.isTTY ? forTerminal(piece) : piece))) return;
 }
 
 /** A pipe gets OpenSSL's bytes exactly. A terminal must not be handed the escape codes in a certificate. */

@@ -1,7 +1,7 @@
 const BATCH = 1 << 16;
 
 /** False once the reader has gone, as `head` does. */
-const write = (text: string) =>
+export const write = (text: string | Uint8Array) =>
   new Promise<boolean>(resolve => process.stdout.write(text, error => resolve(!error)));
 
 /** Prints no faster than the reader takes it, so that a long output is never held whole. */

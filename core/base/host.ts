@@ -160,6 +160,8 @@ export interface Person {
   input(limit: number, enough?: RegExp): Promise<Uint8Array>;
   /** Standard input of any length, which is not kept. Without it, `input` serves. */
   readonly inputPieces?: () => AsyncIterable<Uint8Array>;
+  /** Writes to standard output at once, for what is too long to plan. Only a process has it. */
+  readonly emit?: (pieces: AsyncIterable<Uint8Array>) => Promise<void>;
   /** What was done, and what a question is about. */
   tell(text: string): void;
   /** How far long work has got. Each takes the place of the one before. */

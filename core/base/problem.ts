@@ -122,6 +122,9 @@ export interface Warning {
 
 /** The input cannot be used. The message is for the user: it names the thing, the cause and the way out. */
 export class Refusal extends Error {
+  /** For a process to exit with, where OpenSSL's command has another than 1. */
+  declare exitStatus?: number;
+
   constructor(
     message: string,
     readonly location?: Location,

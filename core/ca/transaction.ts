@@ -25,6 +25,8 @@ export interface Change extends Snapshot {
   readonly backup?: boolean;
   /** Only its owner may read it. */
   readonly secret?: boolean;
+  /** It goes straight into its file, as decrypted content does, so that no draft of it can be left behind. */
+  readonly direct?: boolean;
   /** The changes after it must never be made without it. */
   readonly essential?: boolean;
 }
@@ -64,10 +66,14 @@ export async function settle(
 }
 
 /** A CA's records are always replaced, as OpenSSL replaces them. */
-async function wayOf(change: Change, host: Machine): Promise<'replace' | 'overwrite' | 'send'> {
+async function wayOf(change: Change, host: Machine): Promise<'replace' | 'overwrite' | 'create' | 'send'> {
   const { path, secret, backup, essential } = change;
   const kind = await host.files.kind(path);
   if (kind === 'stream') return 'send';
+  if (change.direct) {
+    await requireUnchanged(change, host);
+    return kind ? 'overwrite' : 'create';
+  }
   if (kind !== 'file' || backup || essential || (await host.files.isReplaceable(path, secret)))
     return 'replace';
   await requireUnchanged(change, host);
@@ -97,7 +103,10 @@ export async function commit(
   try {
     for (const [place, { path, after, secret }] of changes.entries()) {
       if (ways[place] === 'send') for (const part of after) await files.send(path, part);
-      const warning = ways[place] === 'overwrite' && (await files.overwrite(path, after, secret));
+      const warning =
+        ways[place] === 'create'
+          ? await files.create(await files.realPath(path), after, path, secret)
+          : ways[place] === 'overwrite' && (await files.overwrite(path, after, secret));
       if (warning) warnings.push(warning);
     }
   } catch (error) {

@@ -53,6 +53,14 @@ export const OPERATIONS: Readonly<Record<string, Listing>> = {
     summary: 'Pack certificates and a CRL as PKCS#7.',
     load: async () => (await import('./crl2pkcs7')).crl2pkcs7,
   },
+  cms: {
+    summary: 'Sign, verify, encrypt and decrypt files and mail.',
+    load: async () => (await import('./cms')).cms,
+  },
+  smime: {
+    summary: 'Do the same as cms, in the older PKCS#7.',
+    load: async () => (await import('./cms')).smime,
+  },
   spkac: { summary: 'Make, show and verify SPKACs.', load: async () => (await import('./spkac')).spkac },
   rehash: {
     summary: "Link a folder's certificates and CRLs by the hashes of their names.",

@@ -53,6 +53,9 @@ export interface Finished {
 /** A file that is being put together, or standard output. */
 export class Output {
   secret = false;
+  direct = false;
+  /** What follows the parts, and is too long to hold. */
+  rest: (() => AsyncIterable<Uint8Array>) | undefined;
   readonly parts: Uint8Array[] = [];
 
   constructor(
@@ -61,9 +64,16 @@ export class Output {
   ) {}
 
   /** Text is OpenSSL's kind, in which each character is one byte. */
-  write(content: string | Uint8Array, { secret = false } = {}): void {
+  write(content: string | Uint8Array, { secret = false, direct = false } = {}): void {
     this.parts.push(typeof content === 'string' ? fromLatin1(content) : content);
-    this.secret ||= secret;
+    this.secret ||= secret || direct;
+    this.direct ||= direct;
+  }
+
+  /** Only for a host that has `emit`. It is written after the commit, and so not in one step. */
+  append(rest: () => AsyncIterable<Uint8Array>): void {
+    this.write('');
+    this.rest = rest;
   }
 
   writeObject(label: string, der: Uint8Array, asDer: boolean): void {
@@ -197,8 +207,8 @@ export class Run<Name extends string = string> {
       };
     }
     for (const step of this.beforeCommit.splice(0)) await step();
-    const files = [...this.outputs.values()].flatMap(({ file, parts, secret, backup }) =>
-      file && parts.length > 0 ? [{ ...file, after: parts, secret, backup }] : [],
+    const files = [...this.outputs.values()].flatMap(({ file, parts, secret, direct, backup }) =>
+      file && parts.length > 0 ? [{ ...file, after: parts, secret, direct, backup }] : [],
     );
     await requireHarmless(files, protectedFiles, this.machine.files);
     const outcome = { output: concat(this.stdout.parts), ok, concerns, status, certificates, report };
@@ -223,6 +233,10 @@ export class Run<Name extends string = string> {
     } catch (error) {
       if (error instanceof PartlyDone) person.tell(outcome.report);
       throw error;
+    }
+    for (const { file, rest } of [this.stdout, ...this.outputs.values()]) {
+      if (rest && file) for await (const piece of rest()) await this.machine.files.send(file.path, piece);
+      else if (rest) await this.machine.emit?.(rest());
     }
     return outcome;
   }

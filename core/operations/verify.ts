@@ -135,7 +135,7 @@ export const verify = defineOperation(VERIFY_OPTIONS, async run => {
   }
 });
 
-function explain({ path, faults }: Validation, subjectOf: (link: Candidate) => string): string[] {
+export function explain({ path, faults }: Validation, subjectOf: (link: Candidate) => string): string[] {
   const last = faults.findIndex(({ kind }) => !isPassing(kind));
   return faults.flatMap((fault, place) => {
     const link = path[fault.depth];

@@ -1,0 +1,3 @@
+import { testBothWays } from '../support/messages';
+
+testBothWays((folder, line) => folder.tryOpenssl(line));
