@@ -1,5 +1,5 @@
 import type { Surroundings } from '../base/host';
-import { pathFrom } from '../base/paths';
+import { extname, pathFrom } from '../base/paths';
 import { Refusal } from '../base/problem';
 import { isTokenUri } from '../base/tokens';
 import { wayOut } from '../base/ways-out';
@@ -57,6 +57,13 @@ export class Authority {
     if (value) return value;
     const message = `The CA section ${quote(this.section.name)} has no ${key}. Add a line such as "${key} = ${REQUIRED_KEYS[key]}".`;
     throw new Refusal(message, this.section.header, 'missing-key');
+  }
+
+  /** It has a request in the place of its certificate, as `ca.csr` for `ca.crt`. */
+  async isWaiting({ files, directory }: Surroundings): Promise<boolean> {
+    const path = pathFrom(directory, this.get('certificate')?.text ?? '');
+    const request = `${path.slice(0, path.length - extname(path).length)}.csr`;
+    return !(await files.kind(path)) && (await files.kind(request)) === 'file';
   }
 
   /** How many of its files are there. It tells which working directory the config was written for. */

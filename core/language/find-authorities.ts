@@ -19,12 +19,16 @@ export async function findAuthorities(
   surroundings: Omit<Surroundings, 'directory'>,
 ): Promise<FoundAuthority[]> {
   const best = new Map<string, FoundAuthority>();
+  const fits = new Map<string, number>();
   for (const directory of directories) {
     const place = { ...surroundings, directory };
     for (const authority of Authority.all(await loadConfig(source, place))) {
       const section = authority.section.name;
       const filesPresent = await authority.filesPresent(place);
-      if (filesPresent <= (best.get(section)?.filesPresent ?? -1)) continue;
+      // A CA that waits for its certificate must not be taken for a whole one in a folder above.
+      const fit = filesPresent + Number(filesPresent === 2 && (await authority.isWaiting(place)));
+      if (fit <= (fits.get(section) ?? -1)) continue;
+      fits.set(section, fit);
       best.set(section, { authority, directory, filesPresent });
     }
   }

@@ -153,6 +153,8 @@ export function wordsFor(release: Release | undefined, line: readonly string[]):
   const lacking = VARYING_OPTIONS.filter(([releases]) => !releases.includes(release)).flatMap(
     ([, options]) => options[command]?.split(' ').map(name => `-${name}`) ?? [],
   );
+  // It puts no extension into a request that it makes from a certificate.
+  if (release === '1.1.1' && words.includes('-x509toreq')) lacking.push('-extfile');
   if (release === '4.0') lacking.push('-engine', '-engine_impl');
   const isTooNew = (word: string, place: number) =>
     !since('3.5').includes(release) &&

@@ -90,7 +90,7 @@ export const renewAuthority: Task = {
     const signer = isOwnIssuer ? known : await parentFields(form, current);
     if (isOwnIssuer || !signer) await form.unlock(key);
     if (!signer)
-      return requested(form, requestLike(script, path, key, ownFile(known, '.csr'), carriedLines(old)));
+      return requested(form, requestLike(form, script, path, key, ownFile(known, '.csr'), carriedLines(old)));
     const days = daysField(form, old, isOwnIssuer ? undefined : signer);
     const isUnique = !isOwnIssuer && (await hasUniqueSubjects(form, signer));
     const revokes = isUnique && form.check('revoke', 'Revoke the old one, as its parent allows only one');
@@ -127,6 +127,14 @@ async function addLinks(form: Form, script: Script, current: Current, newKey: st
   const { known, old, path, key } = current;
   const { number, oldCertificate, newByOld, oldByNew } = rolloverFiles(known);
   const left = daysLeft(form, old);
+  const bySerial = await form.advanced(() =>
+    form.check(
+      'by-serial',
+      'Name each root by its serial too',
+      false,
+      'OpenSSL 4.0.0 to 4.0.2 follow a link only then. But no OpenSSL then follows it to an earlier or a renewed certificate of that root.',
+    ),
+  );
   const isRecorded = !(await hasUniqueSubjects(form, known));
   const section = earlierSection(known.authority, number);
   certify(
@@ -135,7 +143,7 @@ async function addLinks(form: Form, script: Script, current: Current, newKey: st
     { known, section, certificate: oldCertificate, key },
     {
       subject: path,
-      lines: carriedLines(old) + identifierLines() + addressLinesOf(known),
+      lines: carriedLines(old) + identifierLines(undefined, bySerial) + addressLinesOf(known),
       days: String(Math.min(left, Number(days))),
       output: newByOld,
       isRecorded,
@@ -149,7 +157,7 @@ async function addLinks(form: Form, script: Script, current: Current, newKey: st
       subject: oldCertificate,
       lines:
         carriedLines(old) +
-        identifierLines(old) +
+        identifierLines(old, bySerial) +
         addressLines(addressesForKey(addressesOf(known.authority), number + 1)),
       days: String(Math.min(left, Number(days))),
       output: oldByNew,
@@ -180,7 +188,7 @@ async function rollRoot(form: Form, script: Script, current: Current, key: strin
     form.check('chains', `Add the link to the ${count(chains.length, 'chain file')} here`, true);
   form.ready();
 
-  const request = requestLike(script, path, key, script.scratch('csr'));
+  const request = requestLike(form, script, path, key, script.scratch('csr'));
   const certificate = selfSign(script, request, key, carriedLines(old) + SELF_SIGNED, days);
   const replaces = await moveToKey(form, script, known, old, { key, certificate });
   const warnings = links
@@ -214,13 +222,13 @@ async function rollIntermediate(form: Form, script: Script, current: Current, ke
   const parent = await parentFields(form, current);
   if (!parent) {
     form.ready();
-    const request = requestLike(script, path, key, rolloverFiles(known).request, carriedLines(old));
+    const request = requestLike(form, script, path, key, rolloverFiles(known).request, carriedLines(old));
     await awaitKey(form, script, known, key);
     return requested(form, request);
   }
   const days = daysField(form, old, parent);
   form.ready();
-  const request = requestLike(script, path, key, script.scratch('csr'));
+  const request = requestLike(form, script, path, key, script.scratch('csr'));
   const certificate = script.scratch('crt');
   const config = script.scratch(
     'cnf',

@@ -47,9 +47,12 @@ export async function sessionIn(folder, id, { subject = undefined, ...more } = {
 
 export const PASSPHRASE = 'open sesame';
 
+/** For PKCS#12, whose usual 600,000 take seconds each time that the file is opened. */
+const FEW_ROUNDS = '2048';
+
 /** Fills in every passphrase that is asked for. */
 export async function draftOf(session, values = {}) {
-  const draft = await session.draft(values);
+  const draft = await session.draft({ rounds: FEW_ROUNDS, ...values });
   const asked = draft.fields.filter(({ kind, missing }) => kind === 'password' && missing);
   return asked.length === 0
     ? draft

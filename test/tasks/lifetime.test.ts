@@ -286,8 +286,9 @@ test("the warning comes half a year before a CA's end cuts its certificates shor
 test('keys that forms encrypt have 600,000 rounds', async () => {
   const folder = base.copy();
   await perform(folder, 'newKey');
-  await carryOut(folder, 'exportPkcs12', {}, { subject: 'old.crt' });
-  await carryOut(folder, 'unpackPkcs12', { stem: 'out' }, { subject: 'old.p12' });
+  await carryOut(folder, 'exportPkcs12', { rounds: undefined }, { subject: 'old.crt' });
+  await carryOut(folder, 'exportPkcs12', { output: 'quick.p12' }, { subject: 'old.crt' });
+  await carryOut(folder, 'unpackPkcs12', { stem: 'out' }, { subject: 'quick.p12' });
   for (const name of ['new.key', 'out.key'])
     expect(folder.openssl(`asn1parse -in ${name}`)).toMatch(/PBKDF2.*INTEGER +:0927C0/s);
   const { stderr } = folder.tryOpenssl('pkcs12 -info -noout -in old.p12 -passin env:PASSPHRASE', {

@@ -2,6 +2,7 @@
 import { numberToHex, toHex } from '../../base/bytes';
 import { join } from '../../base/paths';
 import { Refusal, type Warning } from '../../base/problem';
+import { targetIn } from '../../base/release';
 import { quote } from '../../base/wording';
 import { randomSerial } from '../../ca/serial';
 import { contentOf } from '../../der/cursor';
@@ -64,10 +65,10 @@ export function carriedLines({ extensions }: Certificate, except: readonly strin
 }
 
 /** What a CA has issued names its key by this very identifier, however that was worked out. */
-export function identifierLines(subject?: Certificate): string {
+export function identifierLines(subject: Certificate | undefined, bySerial = false): string {
   const own = subject?.extensions.find(({ oid }) => oid === subjectKeyIdentifier.oid);
   const identifier = own ? `DER:${toHex(contentOf(own.value))}` : 'hash';
-  return `subjectKeyIdentifier   = ${identifier}\nauthorityKeyIdentifier = keyid, issuer\n`;
+  return `subjectKeyIdentifier   = ${identifier}\nauthorityKeyIdentifier = keyid, issuer${bySerial ? ':always' : ''}\n`;
 }
 
 /** A certificate may name its CA's certificate by its serial, and then fits no other. */
@@ -93,13 +94,18 @@ const extensionWords = (script: Script, lines: string) => [
 
 /** A request for `key`, with the name of a certificate. */
 export function requestLike(
+  form: Form,
   script: Script,
   certificate: string,
   key: string,
   output: string,
   lines?: string,
 ) {
-  script.run()`x509 -x509toreq -in ${at(certificate)} -key ${at(key)} -copy_extensions none ${lines !== undefined && extensionWords(script, lines)} -out ${at(output)}`;
+  // OpenSSL 1.1.1 leaves the certificate's own key in the request.
+  const source = targetIn(form.context.machine.environment) === '1.1.1' ? script.scratch('crt') : certificate;
+  if (source !== certificate)
+    script.run()`x509 -in ${at(certificate)} -key ${at(key)} -clrext -out ${at(source)}`;
+  script.run()`x509 -x509toreq -in ${at(source)} -key ${at(key)} -copy_extensions none ${lines !== undefined && extensionWords(script, lines)} -out ${at(output)}`;
   return output;
 }
 
@@ -135,7 +141,7 @@ export function certify(form: Form, script: Script, signer: Signer, order: Order
   const serial = numberToHex(randomSerial(form.context.machine));
   const digest = known?.authority.get('default_md')?.text ?? '';
   script.run()`genpkey -algorithm EC -pkeyopt ec_paramgen_curve:P-256 -out ${at(standIn)}`;
-  const request = requestLike(script, subject, standIn, script.scratch('csr'));
+  const request = requestLike(form, script, subject, standIn, script.scratch('csr'));
   script.run()`x509 -in ${at(subject)} -noout -pubkey -out ${at(publicKey)}`;
   script.run(
     known,

@@ -19,7 +19,6 @@ import { replaceOwn } from './succession';
 /** What the section of an earlier key takes from the CA's. With no policy, `ca` signs no request there. */
 const SHARED = [
   'database',
-  'new_certs_dir',
   'crlnumber',
   'default_crl_days',
   'default_crl_hours',
