@@ -27,6 +27,8 @@ export interface Change extends Snapshot {
   readonly secret?: boolean;
   /** It goes straight into its file, as decrypted content does, so that no draft of it can be left behind. */
   readonly direct?: boolean;
+  /** One object in the file takes another's place, and a key that goes is kept in another file. */
+  readonly isExchange?: boolean;
   /** The changes after it must never be made without it. */
   readonly essential?: boolean;
 }

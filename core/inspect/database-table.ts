@@ -30,6 +30,16 @@ const FIELDS: Readonly<Record<string, number>> = { revoked: 2, serial: 3, subjec
 
 const digitsOf = (time: number) => Number(new Date(time).toISOString().slice(0, 19).replace(/\D/g, ''));
 
+/** From the subject as a row has it. */
+export function namesOfRow(written: string): Pick<DatabaseTableRow, 'subject' | 'title'> {
+  const unescaped = written
+    .slice(0, 2000)
+    .replace(/\r$/, '')
+    .replace(/\\x([\dA-F]{2})/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
+  const subject = visible(decodeText(fromLatin1(unescaped)));
+  return { subject, title: /.*\/CN=((?:\\.|[^/])+)/.exec(subject)?.[1]?.replace(/\\([/+])/g, '$1') ?? subject };
+}
+
 /** A CA's index.txt as a table. It keeps a few numbers for each row, and makes only the rows that are asked for. */
 export class DatabaseTable {
   private readonly text: string;
@@ -169,11 +179,6 @@ export class DatabaseTable {
   }
 
   private row(row: number): DatabaseTableRow {
-    const unescaped = this.field(row, 5)
-      .slice(0, 2000)
-      .replace(/\r$/, '')
-      .replace(/\\x([\dA-F]{2})/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
-    const subject = visible(decodeText(fromLatin1(unescaped)));
     const dateOf = (written: string) => {
       const date = parseAnyTime(written);
       return date ? formatDate(date).slice(0, 16) : '';
@@ -183,8 +188,7 @@ export class DatabaseTable {
       line: this.lines[row] ?? 0,
       state: STATES[this.states[row] ?? 0] ?? 'damaged',
       serial: this.field(row, 3),
-      subject,
-      title: /.*\/CN=((?:\\.|[^/])+)/.exec(subject)?.[1]?.replace(/\\([/+])/g, '$1') ?? subject,
+      ...namesOfRow(this.field(row, 5)),
       expires: dateOf(this.field(row, 1)),
       revoked: visible(`${dateOf(revoked)} ${reason.slice(0, 40)}`.trim()),
       isOnHold: isHold(this.field(row, 2), standardOids()),

@@ -56,6 +56,8 @@ export class Output {
   direct = false;
   /** What follows the parts, and is too long to hold. */
   rest: (() => AsyncIterable<Uint8Array>) | undefined;
+  /** As for a `Change`. */
+  isExchange = false;
   readonly parts: Uint8Array[] = [];
 
   constructor(
@@ -207,8 +209,8 @@ export class Run<Name extends string = string> {
       };
     }
     for (const step of this.beforeCommit.splice(0)) await step();
-    const files = [...this.outputs.values()].flatMap(({ file, parts, secret, direct, backup }) =>
-      file && parts.length > 0 ? [{ ...file, after: parts, secret, direct, backup }] : [],
+    const files = [...this.outputs.values()].flatMap(({ file, parts, secret, direct, backup, isExchange }) =>
+      file && parts.length > 0 ? [{ ...file, after: parts, secret, direct, backup, isExchange }] : [],
     );
     await requireHarmless(files, protectedFiles, this.machine.files);
     const outcome = { output: concat(this.stdout.parts), ok, concerns, status, certificates, report };

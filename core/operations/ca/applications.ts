@@ -7,6 +7,7 @@ import type { Excerpt } from '../../conf/excerpt';
 import { parseSpkac } from '../../containers/spkac';
 import { verify } from '../../crypto/verify';
 import type { Certificate } from '../../x509/certificate';
+import { saysCa } from '../../x509/extensions/basic-constraints';
 import { isSelfIssued } from '../../x509/issuers';
 import { makeName } from '../../x509/name';
 import { makeAttribute, namedOid, withoutPrefix } from '../../x509/name-syntax';
@@ -14,6 +15,7 @@ import type { Request } from '../../x509/request';
 import { readConfig } from '../shared/configs';
 import { requireOwnSignature } from '../shared/signing';
 import type { CaRun } from './options';
+import { type Order, ordersOf } from './orders';
 import { readRenewed } from './renew';
 import type { Signatory } from './signatory';
 
@@ -24,6 +26,7 @@ export interface Application extends Pick<Request, 'subject' | 'publicKey' | 'ex
   readonly isRequest: boolean;
   /** The certificate that it is to take the place of. */
   readonly renews?: Certificate;
+  readonly order?: Order;
 }
 
 /** In OpenSSL's order, whatever the order of the options. */
@@ -47,16 +50,27 @@ export async function* applications(run: CaRun, signatory: Signatory): AsyncIter
   }
   yield* await inBatches(
     [...(single ? [single] : []), ...options.all('more'), ...options.all('infiles')],
-    async path => {
-      const request = await run.file(path, 'The request').request();
-      await requireOwnSignature(request, `the request ${quote(path.text)}`);
-      return { ...request, path: path.text, isRequest: true };
-    },
+    path => fromRequest(run, path),
   );
-  for (const path of options.all('renew')) {
-    const renews = await readRenewed(run, path, signatory);
-    yield { ...renews, path: path.text, isRequest: false, renews };
-  }
+  for (const order of ordersOf(run)) yield await fromOrder(run, order, signatory);
+}
+
+async function fromRequest(run: CaRun, path: Excerpt): Promise<Application> {
+  const request = await run.file(path, 'The request').request();
+  await requireOwnSignature(request, `the request ${quote(path.text)}`);
+  return { ...request, path: path.text, isRequest: true };
+}
+
+async function fromOrder(run: CaRun, order: Order, signatory: Signatory): Promise<Application> {
+  const { kind, path, newKey } = order;
+  if (kind === 'request') return { ...(await fromRequest(run, path)), order };
+  const renews = await readRenewed(run, path, signatory);
+  if (newKey && saysCa(renews.extensions))
+    throw new Refusal(
+      `${quote(path.text)} is a CA's, and what it has issued would not fit a new key. Roll that CA over instead.`,
+    );
+  const { publicKey } = newKey ? await run.file(newKey, 'The new key').privateKey() : renews;
+  return { ...renews, publicKey, path: path.text, isRequest: false, renews, order };
 }
 
 async function fromSpkac(run: CaRun, path: Excerpt, encoding: NameEncoding): Promise<Application> {

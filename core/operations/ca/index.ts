@@ -18,16 +18,17 @@ import { mainConfig, nameEncoding } from '../shared/configs';
 import { withPassphrases } from '../shared/passphrases';
 import { loadPair, parseSignatureOptions, signatureLike, signerFor } from '../shared/signing';
 import { issueCrl } from './issue-crl';
-import { CA_OPTIONS, type CaRun } from './options';
-import { markExpired, recordCertificate, releaseFromHold, reportStatus } from './records';
+import { CA_OPTIONS, type CaRun, NEW_SUBJECTS } from './options';
+import { changeBySerial, markExpired, recordCertificate, releaseFromHold, reportStatus } from './records';
 import { signRequests } from './sign';
 import type { Signatory } from './signatory';
 import { keepWhatWasWrittenOver } from './written-over';
 
 export const ca = defineOperation(CA_OPTIONS, async run => {
   const { options } = run;
-  const signing = options.has('in', 'infiles', 'ss_cert', 'spkac', 'renew');
-  const changing = signing || options.has('gencrl', 'delta', 'revoke', 'valid', 'release', 'updatedb');
+  const signing = options.has(...NEW_SUBJECTS, 'renew');
+  const changing =
+ signing || options.has('gencrl', 'delta', 'revoke', 'valid', 'release', 'updatedb', 'revoke_serial', 'release_serial');
   for (const { text } of options.all('more')) {
     // The word is not repeated: it may be a passphrase that lost its option.
     if (!signing || !(await run.host.files.kind(pathFrom(run.host.directory, text))))
@@ -47,7 +48,7 @@ export const ca = defineOperation(CA_OPTIONS, async run => {
     throw new Refusal('-check and -rebuild each run alone. Leave out the other work.');
   }
   if (!options.has('renew')) run.unused(['revoke_old'], 'without -renew');
-  else if (!options.has('in', 'infiles', 'ss_cert', 'spkac'))
+  else if (!options.has(...NEW_SUBJECTS))
     run.unused(
       ['subj', 'extensions', 'extfile', 'policy', 'selfsign'],
       'with -renew, which keeps the names and extensions',
@@ -56,7 +57,7 @@ export const ca = defineOperation(CA_OPTIONS, async run => {
   run.dry = options.has('dry-run');
   if (!signing)
     run.unused(
-      ['subj', 'days', 'startdate', 'enddate', 'extensions', 'extfile', 'policy', 'selfsign'],
+      ['subj', 'days', 'startdate', 'enddate', 'extensions', 'extfile', 'policy', 'selfsign', 'save', 'new_key', 'replace', 'backup'],
       'without a request to sign',
     );
   if (!options.has('gencrl', 'delta'))
@@ -64,7 +65,7 @@ export const ca = defineOperation(CA_OPTIONS, async run => {
       ['crlexts', 'crldays', 'crlhours', 'crlsec', 'crl_lastupdate', 'crl_nextupdate'],
       'without -gencrl',
     );
-  if (!options.has('revoke', 'revoke_old'))
+  if (!options.has('revoke', 'revoke_old', 'revoke_serial'))
     run.unused(['crl_reason', 'crl_hold', 'crl_compromise', 'crl_CA_compromise'], 'without -revoke');
   parseSignatureOptions(options.all('vfyopt'));
   run.host = withPassphrases(run.host, options.get('key')?.text, undefined);
@@ -104,6 +105,7 @@ export const ca = defineOperation(CA_OPTIONS, async run => {
   if (options.has('updatedb')) await markExpired(run, folder);
   const held = options.get('release');
   if (held) await releaseFromHold(run, held, signatory);
+  changeBySerial(run, folder.database);
   if (signing && !(await signRequests(run, signatory))) return;
   if (options.has('gencrl', 'delta')) await issueCrl(run, signatory);
   if (options.has('revoke', 'valid')) await recordCertificate(run, signatory);
@@ -132,7 +134,7 @@ function signerOf(run: CaRun, authority: Authority, key: SigningKey, old: Certif
 }
 
 function sectionsUsed({ options }: CaRun, authority: Authority): UsedSection[] {
-  const signs = options.has('in', 'infiles', 'ss_cert', 'spkac');
+  const signs = options.has(...NEW_SUBJECTS);
   const chosen = (isUsed: boolean, option: 'policy' | 'extensions' | 'crlexts', key: string) =>
     isUsed ? (options.get(option) ?? authority.get(key))?.text : undefined;
   return [

@@ -74,7 +74,34 @@ export const CA_OPTIONS = {
   },
   renew: {
     value: 'FILE',
-    help: 'Issue this certificate again, with the same key, names and extensions.',
+    help: 'Issue this certificate again, with the same key, names and extensions. It may be repeated.',
+    own: true,
+  },
+  request: {
+    value: 'FILE',
+    help: 'Sign this request with the alternative names that it asks for. It may be repeated.',
+    own: true,
+  },
+  save: { value: 'FILE', help: 'Save the certificate of the -renew or -request before it here.', own: true },
+  new_key: { value: 'FILE', help: 'Certify this private key in the -renew before it.', own: true },
+  replace: {
+    value: 'FILE',
+    help: 'Exchange the certificate of the -renew before it in this file, and with -new_key its key.',
+    own: true,
+  },
+  backup: {
+    value: 'FILE',
+    help: 'Keep a copy of the file of the -replace before it. A key is not replaced without one.',
+    own: true,
+  },
+  revoke_serial: {
+    value: 'SERIAL',
+    help: 'Revoke the row with this serial, in hex, even if it is on hold. It may be repeated.',
+    own: true,
+  },
+  release_serial: {
+    value: 'SERIAL',
+    help: 'Release the row with this serial from hold. It may be repeated.',
     own: true,
   },
   revoke_old: { help: 'With -renew, revoke the old one as superseded.', own: true },
@@ -108,6 +135,9 @@ export const CA_OPTIONS = {
   ...RANDOM,
   ...PLUMBING,
 } as const satisfies OptionTable;
+
+/** The options that bring a subject which the CA's policy has yet to pass. */
+export const NEW_SUBJECTS = ['in', 'infiles', 'ss_cert', 'spkac', 'request'] as const;
 
 export type CaOption = keyof typeof CA_OPTIONS;
 export type CaRun = Run<CaOption>;

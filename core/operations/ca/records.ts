@@ -80,14 +80,40 @@ export async function releaseFromHold(run: CaRun, path: Excerpt, signatory: Sign
   const next = run.options.get('revoke');
   const isRevokedNext =
     next && isSameCertificate(await run.file(next, 'The certificate').certificate(), certificate);
-  const rival = !isRevokedNext && database.rivalOf(row.subject);
+  if (!isRevokedNext) requireNoRival(database, row);
+  database.setStatus(row, 'V');
+  if (!isRevokedNext) run.report(`Releasing serial ${serial}. Issue a CRL to publish that.\n`);
+}
+
+/** -release_serial and -revoke_serial, which need no certificate. */
+export function changeBySerial(run: CaRun, database: Database): void {
+  const rowWith = ({ text }: Excerpt) => {
+    const row = /^(0x)?[\da-f:]+$/i.test(text) && database.withSerial(text.replace(/^0x|:/gi, ''));
+    if (row) return { row, isHeld: isHold(row.revoked, database.options.oids) };
+    throw new Refusal(`The database has no serial ${quote(text)}. Check that it is this CA's, and in hex.`);
+  };
+  for (const serial of run.options.all('release_serial')) {
+    const { row, isHeld } = rowWith(serial);
+    if (!isHeld) throw new Refusal(`Serial ${row.serial} is not on hold. Leave it out.`, row.locate?.());
+    requireNoRival(database, row);
+    database.setStatus(row, 'V');
+    run.report(`Releasing serial ${row.serial}. Issue a CRL to publish that.\n`);
+  }
+  for (const serial of run.options.all('revoke_serial')) {
+    const { row, isHeld } = rowWith(serial);
+    if (row.status.startsWith('R') && !isHeld)
+      throw new Refusal(`Serial ${row.serial} is already revoked. Leave it out.`, row.locate?.());
+    revokeRow(run, database, row);
+  }
+}
+
+function requireNoRival(database: Database, row: StoredRow): void {
+  const rival = database.rivalOf(row.subject);
   if (rival)
     throw new Refusal(
       `Serial ${rival.serial} has since been issued for the same subject. Revoke that first, or set "unique_subject = no".`,
       rival.locate?.(),
     );
-  database.setStatus(row, 'V');
-  if (!isRevokedNext) run.report(`Releasing serial ${serial}. Issue a CRL to publish that.\n`);
 }
 
 /** What follows the date in a revoked row. */

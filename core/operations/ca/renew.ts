@@ -13,6 +13,7 @@ import { parseAnyTime } from '../../der/time';
 import type { Certificate } from '../../x509/certificate';
 import { authorityKeyIdentifier } from '../../x509/extensions/authority-key-identifier';
 import { signedCertificateTimestamps } from '../../x509/extensions/signed-certificate-timestamps';
+import { subjectKeyIdentifier } from '../../x509/extensions/subject-key-identifier';
 import { findValue } from '../../x509/extensions/type';
 import { addProfile, type Issue } from '../../x509/issue';
 import type { CaRun } from './options';
@@ -77,6 +78,11 @@ export function carryOver(
     if (address) addProfile(issue, { settings: [address], context });
     else if (extension.oid === signedCertificateTimestamps.oid)
       run.warn('The signed certificate timestamps were for the old certificate, and are left out.');
+    else if (extension.oid === subjectKeyIdentifier.oid && issue.publicKey !== old.publicKey)
+      addProfile(issue, {
+        settings: [{ name: new Excerpt('subjectKeyIdentifier'), value: new Excerpt('hash') }],
+        context,
+      });
     else if (extension.oid !== authorityKeyIdentifier.oid || (pointer?.serial === undefined && !isMoved))
       issue.extensions = [...issue.extensions, extension];
     else

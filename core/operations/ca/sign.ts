@@ -17,6 +17,7 @@ import { extensionsSection, shown } from '../../inspect/fields';
 import { inspectCertificateBody } from '../../inspect/objects/certificate';
 import { describeObject } from '../../inspect/describe';
 import { type Certificate, type CertificateBody, daysOf, readCertificate } from '../../x509/certificate';
+import { subjectAltName } from '../../x509/extensions/subject-alt-name';
 import { addProfile, addRequested, Issue } from '../../x509/issue';
 import { AttributeOid, type Name, slashForm, withoutAttribute } from '../../x509/name';
 import { signBody } from '../../x509/signed';
@@ -30,7 +31,8 @@ import { judgeFor } from '../shared/judging';
 import { printStyle, wantsIsoDates } from '../shared/printing';
 import { subjectFrom, validity } from '../shared/signing';
 import { type Application, applications } from './applications';
-import type { CaRun } from './options';
+import { type CaRun, NEW_SUBJECTS } from './options';
+import { Deliveries, intentionsOf } from './orders';
 import { revokeRow } from './records';
 import { carryOver, makeRoomBeside } from './renew';
 import type { Signatory } from './signatory';
@@ -46,7 +48,7 @@ async function readIssuingRules(run: CaRun, { authority, encoding, context, sign
   const mode = authority.get('copy_extensions');
   const subject = options.get('subj');
   const usual = section ?? authority.get('x509_extensions');
-  const onlyRenewing = !options.has('in', 'infiles', 'ss_cert', 'spkac');
+  const onlyRenewing = !options.has(...NEW_SUBJECTS);
   const policy = onlyRenewing
     ? undefined
     : sectionNamed(config, options.get('policy') ?? authority.require('policy'));
@@ -79,9 +81,9 @@ async function readIssuingRules(run: CaRun, { authority, encoding, context, sign
 
 type IssuingRules = Awaited<ReturnType<typeof readIssuingRules>>;
 
-function renewal(run: CaRun, signatory: Signatory, rules: IssuingRules, old: Certificate, serial: bigint) {
+function renewal(run: CaRun, signatory: Signatory, rules: IssuingRules, old: Certificate, { publicKey }: Application, serial: bigint) {
   const { certificate: issuer, key, context } = signatory;
-  const { subject, publicKey } = old;
+  const { subject } = old;
   const issue = new Issue({ serial, ...rules.validity(old), publicKey, subject }, issuer, key);
   carryOver(run, issue, old, signatory);
   const signer = signatory.signer(old);
@@ -117,6 +119,8 @@ function draft(
   );
   if (rules.profile) addProfile(issue, rules.profile);
   addRequested(issue, application.extensions, rules.copy);
+  if (application.order)
+    addRequested(issue, application.extensions.filter(({ oid }) => oid === subjectAltName.oid), 'copyall');
   issue.subject = withEmailRule(issue.subject);
   const { signer } = rules;
   const request = { subject: requested, extensions: application.extensions };
@@ -184,14 +188,14 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
 
   const judge = await judgeOf(run, signatory);
   const pace = pacer(host, 'Signing');
-  const expected = 2 * options.all('infiles').length + 2;
-  const approved: { body: Uint8Array; certificate: CertificateBody; signer: Signer }[] = [];
+  const expected = 2 * (['infiles', 'renew', 'request'] as const).flatMap(name => options.all(name)).length + 2;
+  const approved: { body: Uint8Array; certificate: CertificateBody; signer: Signer; application: Application }[] = [];
   for await (const application of applications(run, signatory)) {
     await pace(approved.length, expected);
     const { renews } = application;
     const serial = first.serial + BigInt(approved.length);
     const { body, certificate, signer, issuer, request } = renews
-      ? renewal(run, signatory, rules, renews, serial)
+      ? renewal(run, signatory, rules, renews, application, serial)
       : draft(run, signatory, rules, application, serial);
     // With no subject to tell rows apart, the serial stands in for it.
     const subject = slashForm(certificate.subject, encoding.oids) || numberToHex(serial);
@@ -200,7 +204,7 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
     checkUnused(folder, serial, subject, replaced);
     if (!batch || options.has('verbose')) host.tell(preview(run, rules, certificate));
     if (run.dry) run.intentions.push(preview(run, rules, certificate));
-    run.warn(...(await judge({ authority, issuer, request, certificate, oids: encoding.oids }, body)));
+    run.warn(...(await judge({ authority, issuer, request, certificate, oids: encoding.oids }, body, renews)));
     // What the user says no to was shown, too.
     run.shown.push(slashForm(certificate.subject, encoding.oids));
     if (!(await agrees('Sign this certificate?'))) continue;
@@ -209,7 +213,7 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
       `Serial ${numberToHex(serial)} for ${subject}, until ${timeText(certificate.notAfter, wantsIsoDates(options.get('dateopt')))}\n`,
     );
     folder.database.add(serial, toLatin1(contentOf(certificate.notAfter.element)), subject);
-    approved.push({ body, certificate, signer });
+    approved.push({ body, certificate, signer, application });
   }
   if (
     approved.length === 0 ||
@@ -230,11 +234,12 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
   const certificates = approved.map(({ certificate }) => certificate);
   const archives = await archivesFor(run, signatory, certificates);
   const out = await run.output(options.get('out'));
-  if (out.file && approved.length > 1)
+  if (out.file && approved.length > 1 && !options.has('save', 'replace'))
     run.warn(
       "As with OpenSSL, -out gets only the last certificate. The others are in the CA's folder for new certificates.",
     );
 
+  if (run.dry) run.intentions.push(...approved.flatMap(({ application }) => intentionsOf(application.order)));
   run.certificates.push(...certificates);
   run.beforeCommit.push(async () => {
     let done = approved.length;
@@ -248,9 +253,13 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
           writePem('CERTIFICATE', der),
       };
     });
+    const deliveries = new Deliveries(run);
     for (const [index, { der, text }] of signed.entries()) {
+      const { order, renews } = approved[index]?.application ?? {};
+      const isDelivered = order && order.saves.length + order.replaces.length > 0;
       archives[index]?.write(text);
-      if (!out.file || index === approved.length - 1) out.write(asDer ? der : text);
+      if (isDelivered) await deliveries.deliver(order, renews, der, text);
+      if (out.file ? index === approved.length - 1 : !isDelivered) out.write(asDer ? der : text);
     }
   });
   return true;

@@ -7,7 +7,7 @@ import { ofCertificate } from '../../checks/lint/target';
 import { isSameKey } from '../../crypto/same-key';
 import { encodingOf } from '../../der/cursor';
 import * as der from '../../der/write';
-import { readCertificate } from '../../x509/certificate';
+import { type Certificate, readCertificate } from '../../x509/certificate';
 import { saysCa } from '../../x509/extensions/basic-constraints';
 import { isSelfIssued } from '../../x509/issuers';
 import { objectorFor, type SigningCa } from './objections';
@@ -36,7 +36,7 @@ export function lintWarnings(target: LintTarget, now: Date): Warning[] {
 /** Gives the function that says all that the user should know of a certificate before `ca` signs it. */
 export async function judgeFor(host: Host, ca: SigningCa | undefined) {
   const objector = await objectorFor(host, ca);
-  return async (issuance: Issuance, body: Uint8Array): Promise<Warning[]> => {
+  return async (issuance: Issuance, body: Uint8Array, renews?: Certificate): Promise<Warning[]> => {
     const { certificate, issuer } = issuance;
     const unsigned = der.sequence(
       body,
@@ -52,7 +52,7 @@ export async function judgeFor(host: Host, ca: SigningCa | undefined) {
         isSameKey(certificate.publicKey, issuer.publicKey));
     return [
       ...(isOwnIssuer ? [] : await objector.ofChain(planned)),
-      ...(await objector.ofKey(planned)),
+      ...(await objector.ofKey(planned, renews)),
       ...cautionsFor(isOwnIssuer ? { ...issuance, issuer: undefined } : issuance),
       ...lintWarnings(ofCertificate(certificate), host.now()),
     ];

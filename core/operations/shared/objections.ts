@@ -1,4 +1,5 @@
 // Why a certificate that is about to be signed would not work, going by the CAs above it and by what they have revoked.
+import { numberToHex } from '../../base/bytes';
 import type { CaRecords, Files, Host } from '../../base/host';
 import { join } from '../../base/paths';
 import { asRefusal, attempt, type Warning } from '../../base/problem';
@@ -204,8 +205,9 @@ export async function objectorFor(host: Host, ca: SigningCa | undefined) {
     return [...warnings, { message }];
   }
 
-  async function ofKey(planned: Certificate): Promise<Warning[]> {
-    const more = await evidenceIn(files, await records?.withKey(keyIdOf(planned.publicKey)));
+  /** What it `renews` is known not to be revoked. */
+  async function ofKey(planned: Certificate, renews?: Certificate): Promise<Warning[]> {
+    const more = await evidenceIn(files, await records?.withKey(keyIdOf(planned.publicKey), renews && { serial: numberToHex(renews.serial), end: Number(renews.notAfter.date) }));
     const all = merged(evidence, more);
     for (const other of [...leaks, ...more.certificates]) {
       if (!isSameKey(other.publicKey, planned.publicKey)) continue;

@@ -5,8 +5,14 @@ import type { ObjectKind } from '../../der/kinds';
 import type { Listing, Place } from '../../workspace/catalog';
 import type { ObjectReference } from '../../workspace/reference';
 import type { IndexQuery } from '../../workspace/relations';
+import type { Use } from '../../workspace/servers/model';
 import type { TrustReport } from '../../workspace/trust';
 import type { KnownAuthority } from '../parts/authorities';
+
+/** A row of a CA's database, or an object of a file. With no `index`, the file stands for its first certificate. */
+export type Selected =
+  | { readonly database: string; readonly serial: string }
+  | { readonly file: string; readonly index?: number | undefined };
 
 /** What a task knows of the workspace. Every file is named by its whole path. */
 export interface TaskContext {
@@ -17,6 +23,8 @@ export interface TaskContext {
   readonly subject?: string | undefined;
   /** The object that was selected there, or in a tab that has no file. */
   readonly reference?: ObjectReference | undefined;
+  /** The certificates that were selected, when there are several. */
+  readonly selected?: readonly Selected[] | undefined;
   /** The section of the subject, if it is a config. */
   readonly section?: string | undefined;
   /** The text of the editor that the task was started from, saved or not. */
@@ -34,6 +42,8 @@ export interface TaskContext {
   readonly authorities: () => Promise<readonly KnownAuthority[]>;
   readonly configs: () => Promise<readonly string[]>;
   readonly listings: (kinds: readonly ObjectKind[]) => Promise<readonly Listing[]>;
+  /** The certificates and keys inside other kinds of file, such as YAML, and the files that servers' configs name. */
+  readonly deployments?: () => Promise<{ embedded: readonly Listing[]; uses: readonly Use[] }>;
   /** The chain of a certificate that is at `own`. */
   readonly trustReport: (query: IndexQuery, own: Place) => Promise<TrustReport | undefined>;
 }

@@ -9,6 +9,7 @@ import type { Item } from '../../containers/formats/format';
 import { stopsOpenSsl } from '../../containers/formats/leniency';
 import { stemOf } from '../../containers/formats/suffixes';
 import type { ObjectKind } from '../../der/kinds';
+import { isEmbedding, openEmbedded } from '../../inspect/embedded-file';
 import { exportFacts } from '../../inspect/export';
 import { openFile } from '../../inspect/file';
 import type { Entry } from '../../inspect/entry';
@@ -46,8 +47,10 @@ export class Copies {
     return (await files.kind(path)) === 'file' ? files.read(path, MAX_OBJECT_FILE_BYTES) : undefined;
   }
 
-  /** Nothing is decrypted. */
-  async entriesOf(bytes: Uint8Array | undefined): Promise<readonly Entry[]> {
+  /** Nothing is decrypted. With the name of its `file`, YAML and the like are numbered as the index numbers them. */
+  async entriesOf(bytes: Uint8Array | undefined, file?: string): Promise<readonly Entry[]> {
+    if (bytes && file !== undefined && isEmbedding(file, bytes))
+      return (await openEmbedded(bytes, this.machine.now())).entries;
     return bytes ? (await openFile(bytes, { now: this.machine.now(), passphrases: false })).entries : [];
   }
 

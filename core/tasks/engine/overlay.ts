@@ -86,6 +86,7 @@ export class Overlay {
     this.staged.set(identity, {
       ...change,
       before: (earlier ?? change).before,
+      isExchange: change.isExchange === true && (earlier ?? change).isExchange === true,
       isRecord: isRecord || earlier?.isRecord === true,
     });
   }

@@ -1,9 +1,10 @@
+import { groupBy } from '../../base/group';
 import { pathKey, resolve } from '../../base/paths';
 import type { Warning } from '../../base/problem';
-import { quote } from '../../base/wording';
+import { count, quote } from '../../base/wording';
 import { mayServe, predictClients } from '../../checks/clients/predict';
 import { sniff } from '../../containers/formats';
-import { type Certificate, readCertificate } from '../../x509/certificate';
+import { type Certificate, type CertificateBody, readCertificate } from '../../x509/certificate';
 import { saysCa } from '../../x509/extensions/basic-constraints';
 import { nameConstraints } from '../../x509/extensions/name-constraints';
 import { findValue } from '../../x509/extensions/type';
@@ -16,7 +17,7 @@ import { isNewerCrl } from './newer-crl';
 import { type Preview, previewOf } from './preview';
 import type { Script } from './script';
 import type { Staged } from './staging';
-import type { Answer, Intent } from './task';
+import type { Answer, Intent, Table } from './task';
 
 /** A task's script, and what came of running it in memory. */
 interface Trial {
@@ -33,7 +34,8 @@ interface Trial {
 
 export interface TaskPlan extends Trial {
   readonly previews: readonly Preview[];
-  readonly certificates: readonly Certificate[];
+  readonly tables: readonly Table[];
+  readonly certificates: readonly CertificateBody[];
   readonly warnings: readonly Warning[];
   /** What the user must say yes to, one by one. */
   readonly confirmations: readonly string[];
@@ -42,6 +44,18 @@ export interface TaskPlan extends Trial {
 
 /** What is wrong, less the way out, which the warning above the box gives. */
 const firstSentence = (message: string) => message.replace(/\. [^.]*\.$/, '');
+
+const MOST_OF_A_KIND = 3;
+
+/** Where many warnings differ only in their names and numbers, the first stands for all. */
+function byKind(warnings: readonly Warning[]): Warning[] {
+  const kinds = groupBy(warnings, ({ message }) => message.replace(/"[^"]*"|\d+/g, ''));
+  return [...kinds.values()].flatMap(alike => {
+    const [first] = alike;
+    if (!first || alike.length <= MOST_OF_A_KIND) return alike;
+    return { ...first, message: `This and ${count(alike.length - 1, 'other')} like it: ${first.message}` };
+  });
+}
 
 /** Undefined unless it is a server's certificate that the script signs. */
 async function clientsOf(planned: Certificate, { chains, time }: Trial) {
@@ -89,13 +103,18 @@ export async function planOf(trial: Trial, form: Form): Promise<TaskPlan> {
         `Make ${quote(preview.object.title)} a CA, whose holder can issue certificates for any name${findValue(certificate.extensions, nameConstraints) ? ' within its constraints' : ''}`,
       );
   }
-  const all = [...(intent.warnings ?? []), ...staged.warnings.filter(({ rule }) => rule === undefined)];
-  const warnings = [...new Map(all.map(warning => [warning.message, warning])).values()];
+  const { isForMany = false } = intent;
+  const signed = staged.results.flatMap(({ outcome }) => outcome.certificates);
+  // A preview has the findings of the lint rules.
+  const all = [...(intent.warnings ?? []), ...staged.warnings.filter(({ rule }) => isForMany || rule === undefined)];
+  const distinct = [...new Map(all.map(warning => [warning.message, warning])).values()];
+  const warnings = isForMany ? byKind(distinct) : distinct;
   const objections = warnings.filter(({ isObjection }) => isObjection);
   return {
     ...trial,
     previews,
-    certificates,
+    tables: (intent.tables?.(signed) ?? []).filter(({ rows }) => rows.length > 0),
+    certificates: isForMany ? signed : certificates,
     confirmations: [
       ...objections.map(({ message }) => `Sign despite this: ${firstSentence(message)}`),
       ...confirmations,

@@ -1,5 +1,7 @@
+import { groupBy } from '../../base/group';
 import type { CaRecords, Machine } from '../../base/host';
 import { encodingOf } from '../../der/cursor';
+import type { Listing } from '../../workspace/catalog';
 import { readCertificate } from '../../x509/certificate';
 import { isRoot } from '../../x509/issuers';
 import { fileOf, withEarlierKeys } from '../parts/authorities';
@@ -18,6 +20,7 @@ export function workspaceRecords(
   { context, copies }: Form,
   chains: (readonly Uint8Array[])[] = [],
 ): NonNullable<Machine['records']> {
+  let byKey: Map<string | undefined, Listing[]> | undefined;
   async function recordsOf(certificates: readonly Uint8Array[]): Promise<CaRecords> {
     const links = [];
     for (const der of certificates) {
@@ -36,8 +39,11 @@ export function workspaceRecords(
   return {
     above: certificate => recordsOf([certificate]),
     noteChain: chain => void chains.push(chain),
-    async withKey(keyId) {
-      const listed = (await context.listings(['certificate'])).filter(listing => listing.keyId === keyId);
+    async withKey(keyId, except) {
+      byKey ??= groupBy(await context.listings(['certificate']), listing => listing.keyId);
+      const listed = (byKey.get(keyId) ?? []).filter(
+        ({ serial, end }) => serial !== except?.serial || end !== except?.end,
+      );
       const distinct = new Map(listed.map(listing => [[listing.issuer, listing.serial].join(), listing]));
       const certificates = [];
       for (const { file, index } of [...distinct.values()].slice(-MOST_WITH_ONE_KEY)) {

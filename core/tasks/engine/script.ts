@@ -15,6 +15,8 @@ export interface CommandStep extends Place {
   /** The files that stand for standard input and output. */
   readonly input?: string;
   readonly output?: string;
+  /** The one file that it writes, if that is slow and no later step reads it. A preview then only names the file. */
+  readonly late?: string;
 }
 
 interface Text {
@@ -33,7 +35,7 @@ export type Step =
   | { readonly kind: 'join'; readonly path: string; readonly parts: readonly string[] }
   | { readonly kind: 'remove'; readonly path: string };
 
-type Word = string | { readonly path: string };
+export type Word = string | { readonly path: string };
 export type Slot = Word | readonly Word[] | false | undefined;
 
 const SCRATCH = '.pki-scratch-';
@@ -68,7 +70,7 @@ export class Script {
   constructor(readonly root: string) {}
 
   /** A tag for a command line. Each slot is one word, a list of words, or nothing. */
-  run({ directory, environment }: Place = { directory: this.root }) {
+  run({ directory, environment, late }: Place & Pick<CommandStep, 'late'> = { directory: this.root }) {
     return (texts: TemplateStringsArray, ...slots: readonly Slot[]): void => {
       const words = texts
         .flatMap((text, place): Word[] => {
@@ -79,7 +81,7 @@ export class Script {
           ];
         })
         .map(word => (typeof word === 'string' ? word : pathWord(word.path, directory, this.root)));
-      this.steps.push({ kind: 'command', words, directory, ...(environment && { environment }) });
+      this.steps.push({ kind: 'command', words, directory, ...(environment && { environment }), ...(late && { late }) });
     };
   }
 

@@ -165,7 +165,7 @@ export class Session {
   }
 }
 
-function gistOf({ certificates, confirmations, warnings, answer, previews, intent }: TaskPlan) {
+function gistOf({ certificates, confirmations, warnings, answer, previews, intent, tables }: TaskPlan) {
   const titles = previews.map(({ object }) => object.title);
-  return { certificates, warnings, shown: [titles, confirmations, answer, intent.opens] };
+  return { certificates, warnings, shown: [titles, confirmations, answer, intent.opens, tables] };
 }

@@ -1,5 +1,6 @@
 import { concat } from '../../base/bytes';
 import { type Files, type Host, MAX_OBJECT_FILE_BYTES } from '../../base/host';
+import { pacer } from '../../base/pace';
 import { dirname, isSamePath, pathFrom } from '../../base/paths';
 import { asRefusal, Missing, Refusal, type Warning } from '../../base/problem';
 import { targetIn } from '../../base/release';
@@ -47,7 +48,7 @@ export interface Staged {
   /** What a person would type. Its commands start with their program, and hold no passphrase. */
   readonly steps: readonly Step[];
   readonly changes: readonly Change[];
-  /** The paths of the files that would be replaced, a CA's records aside. */
+  /** The paths of the files that would be replaced, a CA's records and exchanges aside. */
   readonly overwritten: readonly string[];
   /** One for each command. */
   readonly results: readonly Finished[];
@@ -57,7 +58,7 @@ export interface Staged {
   readonly warnings: readonly Warning[];
   /** The files that it rests on, as they were read. */
   readonly inputs: readonly Snapshot[];
-  /** What still has a placeholder for its signature. While there is any, it cannot be committed. */
+  /** What still has a placeholder for its signature, and the files that are left to the commit. While there is any, it cannot be committed. */
   readonly toSign: Previewed;
   /** The database of the CA that it changes. */
   readonly lockedPath: string | undefined;
@@ -107,6 +108,7 @@ class Stager {
   readonly typed: Step[] = [];
   readonly printed: Uint8Array[] = [];
   private readonly host: Host;
+  private workspaceFiles: Promise<readonly ProtectedFile[]> | undefined;
   /** Those that steps have set, the latest first. */
   private readonly passphrases: string[] = [];
 
@@ -139,7 +141,7 @@ class Stager {
         {
           path: step.path,
           after: [encodeText(step.text)],
-          secret: false,
+          secret: step.kind === 'unsaved',
           ...(step.isRecord && { backup: true }),
         },
         step.isRecord,
@@ -159,6 +161,11 @@ class Stager {
     const { operation, options, words } = await readCommand(step);
     const out = (options.get('keyout') ?? options.get('out'))?.text;
     const encrypted = out === undefined || out === '-' ? output : pathFrom(directory, out);
+    if (step.late !== undefined && !this.options.preview) {
+      this.toSign.add(step.late);
+      await this.write(step.late, [], true);
+      return { shown: { ...step, words }, status: 0 };
+    }
     const finished = await (await operation.plan(options, await this.hostFor(step, encrypted))).finish();
     const { outcome } = finished;
     const release = targetIn(this.host.environment);
@@ -236,8 +243,9 @@ class Stager {
       throw new Refusal(`There is no folder for ${quote(path)}. Make it with mkdir first.`);
     const change = { ...planned, ...(await snapshot(path, this.host)) };
     if (change.before && !isRecord) {
-      const inUse = this.results.flatMap(({ protectedFiles }) => protectedFiles);
-      await requireHarmless([change], [...inUse, ...(await this.options.workspaceFiles())], files);
+      // An exchange has been held to its own command's files, of which there may be thousands.
+      const inUse = change.isExchange ? [] : this.results.flatMap(({ protectedFiles }) => protectedFiles);
+      await requireHarmless([change], [...inUse, ...(await (this.workspaceFiles ??= this.options.workspaceFiles()))], files);
     }
     // The commit backs up only what is on the disk.
     const earlier = await this.overlay.changeTo(path);
@@ -250,7 +258,11 @@ class Stager {
 export async function stage(steps: readonly Step[], machine: Host, options: StagingOptions): Promise<Staged> {
   const stager = new Stager(machine, options);
   const { overlay, results, printed, toSign, read } = stager;
-  for (const step of steps) await stager.run(step);
+  const pace = pacer(machine, options.preview ? 'Working' : 'Planning');
+  for (const [place, step] of steps.entries()) {
+    await pace(place, steps.length);
+    await stager.run(step);
+  }
   const ending = await options.pasted?.({
     files: overlay.files,
     run: step => stager.run(step),
@@ -267,7 +279,7 @@ export async function stage(steps: readonly Step[], machine: Host, options: Stag
   return {
     steps: [...stager.typed, ...scratches.map(({ path }): Step => ({ kind: 'remove', path }))],
     changes,
-    overwritten: changes.filter(({ before, isRecord }) => before && !isRecord).map(({ path }) => path),
+    overwritten: changes.filter(({ before, isRecord, isExchange }) => before && !isRecord && !isExchange).map(({ path }) => path),
     results,
     printed,
     ending,
@@ -288,7 +300,7 @@ export async function stage(steps: readonly Step[], machine: Host, options: Stag
 
 function lastingChanges({ changes }: Overlay) {
   const kept = changes.filter(({ path }) => !isScratch(path));
-  const key = kept.find(({ before, isRecord }) => before && !isRecord && holdsKey(before));
+  const key = kept.find(({ before, isRecord, isExchange }) => before && !isRecord && !isExchange && holdsKey(before));
   if (key)
     throw new Refusal(
       `${quote(key.path)} holds a private key, and those are never overwritten. Choose another file.`,

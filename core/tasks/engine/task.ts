@@ -2,7 +2,7 @@ import type { Warning } from '../../base/problem';
 import type { OwnWays } from '../../base/ways-out';
 import type { Status } from '../../inspect/model';
 import type { Server } from '../../tls/model';
-import type { Certificate } from '../../x509/certificate';
+import type { Certificate, CertificateBody } from '../../x509/certificate';
 import type { Request } from '../../x509/request';
 import type { Form } from './form';
 import type { Script } from './script';
@@ -11,6 +11,13 @@ import type { Pasted, Staged } from './staging';
 export interface Answer {
   readonly status: Status;
   readonly text?: string;
+}
+
+/** Text in columns. */
+export interface Table {
+  readonly title: string;
+  readonly columns: readonly string[];
+  readonly rows: readonly (readonly string[])[];
 }
 
 /** What a task says besides its script. */
@@ -23,6 +30,10 @@ export interface Intent {
     /** What it is reissued from, and is compared with. */
     readonly original?: Certificate | Request;
   }[];
+  /** What it does to each certificate or file. `signed` are the new certificates, in their order. */
+  readonly tables?: (signed: readonly CertificateBody[]) => readonly Table[];
+  /** It is for many certificates, so none has a preview, and warnings of one kind are given as one. */
+  readonly isForMany?: boolean;
   /** What the button says, in place of the task's verb. */
   readonly verb?: string;
   /** What to say afterwards, in place of the names of the files. */
