@@ -28,7 +28,7 @@ function asUri(argument: unknown): vscode.Uri | undefined {
   return uri instanceof vscode.Uri ? uri : undefined;
 }
 
-type Command = (uri: vscode.Uri | undefined, more: unknown) => Promise<void>;
+type Command = (uri: vscode.Uri | undefined, more: unknown, selection: unknown) => Promise<void>;
 
 interface Manifest {
   readonly contributes: { readonly commands: readonly { command: string; title: string }[] };
@@ -85,10 +85,11 @@ export function activate(context: vscode.ExtensionContext): void {
   const register = ({ command: id, title }: Manifest['contributes']['commands'][number]) => {
     const run: Command =
       commands[id] ??
-      (async (uri, more) => (await forms()).startTask({ id, title: title.replace('…', ''), uri, more }));
+      (async (uri, more, selection) =>
+        (await forms()).startTask({ id, title: title.replace('…', ''), uri, more, selection }));
     return vscode.commands.registerCommand(id, (first: unknown, more: unknown) => {
       const { section, object } = Object(first) as Partial<Node>;
-      return run(asUri(first), section ?? object ?? more);
+      return run(asUri(first), section ?? object ?? more, more);
     });
   };
 
@@ -96,16 +97,19 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.window.registerCustomEditorProvider(VIEWER, viewer, { supportsMultipleEditorsPerDocument: true }),
     vscode.window.registerCustomEditorProvider(DATABASE, table),
     ...(context.extension.packageJSON as Manifest).contributes.commands.map(register),
-    vscode.window.registerTreeDataProvider<Node>('pki.sideBar', {
-      onDidChangeTreeData: treeChanges.event,
-      getTreeItem: node => Object.assign(new vscode.TreeItem(''), node),
-      getChildren: async node =>
-        node?.children.slice() ??
-        (
-          await (sideBar ??= import('./views/side-bar').then(
-            ({ SideBar }) => new SideBar(() => treeChanges.fire(undefined)),
-          ))
-        ).roots(),
+    vscode.window.createTreeView<Node>('pki.sideBar', {
+      canSelectMany: true,
+      treeDataProvider: {
+        onDidChangeTreeData: treeChanges.event,
+        getTreeItem: node => Object.assign(new vscode.TreeItem(''), node),
+        getChildren: async node =>
+          node?.children.slice() ??
+          (
+            await (sideBar ??= import('./views/side-bar').then(
+              ({ SideBar }) => new SideBar(() => treeChanges.fire(undefined)),
+            ))
+          ).roots(),
+      },
     }),
     vscode.languages.registerCodeLensProvider(CONFIG_LANGUAGE, {
       provideCodeLenses: document => (showsLenses(document) ? configLenses(document) : []),

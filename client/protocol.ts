@@ -8,6 +8,7 @@ import type { Status } from '../core/inspect/model';
 import type { DatabaseTable, State } from '../core/inspect/database-table';
 import type { FormField } from '../core/tasks/engine/form';
 import type { ComparedRow, Preview } from '../core/tasks/engine/preview';
+import type { Table } from '../core/tasks/engine/task';
 import type { CertificateRow, ExpirySummary, IssuerRow } from '../core/workspace/expiry-table';
 import type { ConnectionReport } from '../core/workspace/connection/report';
 import type { Refinement } from '../core/workspace/status';
@@ -145,6 +146,7 @@ type Source = Browser &
   Pick<Editor, 'node'> & {
     rows: DatabaseTable['page'];
     placeOfRow: DatabaseTable['placeOf'];
+    serials: DatabaseTable['serials'];
     /** `folded` has an issuer on each line. */
     expiryRows: (
       find: string,
@@ -174,6 +176,7 @@ const QUERIES = {
   node: 'number string boolean',
   rows: 'string string string number number',
   placeOfRow: 'string string string string number',
+  serials: 'string string string number number',
   expiryRows: 'string string string boolean string number number',
 } satisfies Partial<Record<keyof Source, string>>;
 
@@ -224,6 +227,7 @@ export interface FormPage {
     | {
         readonly hasWork: boolean;
         readonly previews: readonly Preview[];
+        readonly tables: readonly Table[];
         readonly confirmations: readonly string[];
         readonly answer: { readonly status: Status; readonly text: string } | undefined;
         readonly files: readonly string[];
@@ -319,10 +323,12 @@ const ACTIONS = {
   openAsText: 'undefined',
   saveCleanCopy: 'undefined',
   signRequest: 'undefined',
-  /** For these three, the value is a serial. */
+  /** The value is a serial, or for the last three several, with spaces between. */
   openRow: 'string',
   renewRow: 'string',
   revokeRow: 'string',
+  exportRow: 'string',
+  renewExpiring: 'undefined',
   /** The value is for `readValues`. */
   change: 'object',
   /** The value is a field's id. */

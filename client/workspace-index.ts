@@ -190,11 +190,15 @@ export async function statusesAt(places: readonly Place[]) {
 /** What server configs were last seen to use. It does not wait, and `onDidChange` tells when there is more. */
 export const serverUses = () => [...servers.last.uses.values()].flat();
 
-/** Takes stock for the overview, whose rows `expiryRows` then gives. */
-export async function openExpiry() {
+export async function currentServerUses() {
   await settled();
   await servers.current();
-  const uses = serverUses().filter(({ role }) => role !== 'key');
+  return serverUses();
+}
+
+/** Takes stock for the overview, whose rows `expiryRows` then gives. */
+export async function openExpiry() {
+  const uses = (await currentServerUses()).filter(({ role }) => role !== 'key');
   const uriOf = (path: string) => vscode.Uri.file(path).toString();
   const folders = vscode.workspace.workspaceFolders ?? [];
   const summary = await thread.run(

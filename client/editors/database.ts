@@ -28,6 +28,11 @@ export function showDatabase(uri: vscode.Uri, panel: vscode.WebviewPanel): void 
     });
   }
   const onRow = (command: string) => async (serial: string) => {
+    if (serial.includes(' ') || command === 'pki.exportCertificates') {
+      const rows = serial.split(' ').map(one => ({ object: { database: uri.fsPath, serial: one } }));
+      await vscode.commands.executeCommand(command, uri, rows);
+      return;
+    }
     const reference = await (await import('../engine')).certificateOfRow(uri, serial);
     await vscode.commands.executeCommand(command, vscode.Uri.file(reference.file), { reference });
   };
@@ -47,10 +52,18 @@ export function showDatabase(uri: vscode.Uri, panel: vscode.WebviewPanel): void 
           id: query.id,
           value: await thread.run('placeOfRow', ...(query.values as QueryValues<'placeOfRow'>)),
         });
+      if (query?.name === 'serials')
+        show({
+          page: 'answer',
+          id: query.id,
+          value: await thread.run('serials', ...(query.values as QueryValues<'serials'>)),
+        });
     },
     openRow: onRow('pki.openInViewer'),
     renewRow: onRow('pki.renew'),
     revokeRow: onRow('pki.revoke'),
+    exportRow: onRow('pki.exportCertificates'),
+    renewExpiring: () => vscode.commands.executeCommand('pki.renewExpiring', uri, []),
     openAsText: () => openAsText(uri),
   });
   const watcher = watchFile(uri, () => {

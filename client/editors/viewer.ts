@@ -230,8 +230,9 @@ class Viewer {
 
   private async ask(message: object): Promise<void> {
     const query = readQuery(message);
-    if (!query || query.name === 'rows' || query.name === 'placeOfRow' || query.name === 'expiryRows') return;
+    if (!query) return;
     const { id, name, values } = query;
+    if (name === 'rows' || name === 'placeOfRow' || name === 'serials' || name === 'expiryRows') return;
     const { thread } = this.content;
     // An object that is gone is asked for only until the page learns that the file has changed.
     await this.answer(id, () =>

@@ -5,7 +5,7 @@ import type { FormServices } from '../worker/form-context';
 import type { FormJobs } from '../worker/form-jobs';
 import { WorkerThread } from '../worker/thread';
 import { findFiles } from '../workspace-files';
-import { authorityCandidates, CONFIGS, listingsOf, onDisk, trustReportOf } from './workspace';
+import { authorityCandidates, CONFIGS, deployments, listingsOf, onDisk, trustReportOf } from './workspace';
 
 /** The thread of one form, with what it asks of VS Code. */
 export class FormThread {
@@ -21,6 +21,7 @@ export class FormThread {
       candidates: () => authorityCandidates(this.configs),
       configPaths: async () => onDisk(await findFiles(CONFIGS)).map(({ fsPath }) => fsPath),
       listings: listingsOf,
+      deployments,
       trustReport: trustReportOf,
       progress: (draft, text) => this.onProgress(draft, text),
       hold: () => this.hold(),

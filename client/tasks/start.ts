@@ -2,9 +2,11 @@ import { homedir } from 'node:os';
 import * as vscode from 'vscode';
 import { Cancelled, Refusal } from '../../core/base/problem';
 import { count, visible } from '../../core/base/wording';
+import type { Selected } from '../../core/tasks/engine/context';
 import { activeUri } from '../editors/switch';
 import { showFailure } from '../notifications';
 import { lintSettings, tokenModule } from '../settings';
+import type { Node } from '../views/nodes';
 import { beforeSigning, type ChosenRequest, requestAt } from './before-signing';
 import { FormPanel } from './form-panel';
 import { FormThread } from './form-thread';
@@ -16,12 +18,16 @@ declare const REQUEST_SUFFIXES: string;
 /** They follow the text of an editor, and take no object. */
 const ON_TEXT = ['pki.reissue', 'pki.generateDer'];
 
+const FOR_MANY = ['pki.renew', 'pki.revoke', 'pki.exportCertificates'];
+
 interface Invocation {
   readonly id: string;
   readonly title: string;
   readonly uri: vscode.Uri | undefined;
   /** From the Explorer, all that is selected; from a lens, its section; from a tab, which of its objects. */
   readonly more: unknown;
+  /** All that is selected in the Explorer, the side bar or a database's table. */
+  readonly selection?: unknown;
 }
 
 const anyFolder = () =>
@@ -49,6 +55,19 @@ function selectedRequests({ uri, more }: Invocation, hasObject: boolean): Chosen
   return onDisk(several || (isNamed ? [uri] : [])).map(one => requestAt(one));
 }
 
+/** Undefined unless the command is for several. The table has no other way to name a row, so there one is enough. */
+function selectedCertificates({ id, more, selection }: Invocation): Selected[] | undefined {
+  if (!FOR_MANY.includes(id) || !Array.isArray(selection)) return undefined;
+  const selected = selection.flatMap((one: unknown): Selected[] => {
+    if (one instanceof vscode.Uri) return onDisk([one]).map(({ fsPath }) => ({ file: fsPath }));
+    const { uri, object, contextValue } = Object(one) as Partial<Node>;
+    if (object && 'serial' in object) return [object];
+    return uri && contextValue === 'file' ? [{ file: uri.fsPath, index: object?.savedIndex }] : [];
+  });
+  const isRow = more === selection && selected.some(one => 'serial' in one);
+  return selected.length > 1 || isRow ? selected : undefined;
+}
+
 async function start(invocation: Invocation, thread: FormThread): Promise<void> {
   const { id, title, uri, more } = invocation;
   const isOnText = ON_TEXT.includes(id);
@@ -58,7 +77,11 @@ async function start(invocation: Invocation, thread: FormThread): Promise<void> 
       ? await vscode.workspace.openTextDocument(uri)
       : vscode.window.activeTextEditor?.document;
   const [subject] = onDisk([uri ?? activeUri() ?? vscode.Uri.parse('untitled:')]);
-  const reference = isOnText ? undefined : await (await import('../viewing')).selectedObject(uri, more);
+  const selected = selectedCertificates(invocation);
+  const reference =
+    isOnText || selected || id === 'pki.renewExpiring'
+      ? undefined
+      : await (await import('../viewing')).selectedObject(uri, more);
   if (uri && !subject && !document && !reference)
     throw new Refusal('This needs its files on disk. Save the file there first.');
   // A connection reads and writes no file, so it needs no folder.
@@ -73,6 +96,7 @@ async function start(invocation: Invocation, thread: FormThread): Promise<void> 
     subject: subject?.fsPath,
     section: typeof more === 'string' ? more : undefined,
     reference,
+    selected,
     environment,
     workingDirectory,
     release,

@@ -39,6 +39,14 @@ export async function listingsOf(kinds: readonly ObjectKind[], withEmbedded = fa
     .map(withPath);
 }
 
+export async function deployments() {
+  const all = await listingsOf(['certificate', 'private-key'], true);
+  return {
+    embedded: all.filter(({ embedded }) => embedded),
+    uses: await (await index()).currentServerUses(),
+  };
+}
+
 export async function trustReportOf(query: IndexQuery, own: Place) {
   const trustReport = await (
     await index()

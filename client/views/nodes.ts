@@ -150,7 +150,9 @@ function stateGroups(facts: AuthorityFacts, digest: Digest): Node[] {
           children,
           false,
         )
-      : group(label, total, icon(name, level), children, state === 'expiring');
+      : group(label, total, icon(name, level), children, state === 'expiring').map(node =>
+          state === 'expiring' ? { ...node, contextValue: 'expiring', uri: vscode.Uri.file(database) } : node,
+        );
   });
 }
 

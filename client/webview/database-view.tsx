@@ -4,6 +4,7 @@ import type { DatabasePage } from '../protocol';
 import { Banner, Button, FileText, Icon } from './controls';
 import { Header } from './heading';
 import { ask, send } from './host';
+import { useSeveral } from './row-selection';
 import { usePages, VirtualList } from './virtual-list';
 
 const COLUMNS = {
@@ -60,31 +61,43 @@ function ColumnHeads({ order, setOrder }: { order: string; setOrder: (order: str
   );
 }
 
-type RowAction = 'openRow' | 'renewRow' | 'revokeRow';
+type RowAction = 'openRow' | 'renewRow' | 'revokeRow' | 'exportRow';
 
-function Actions({
-  chosen,
-  act,
-}: {
-  chosen: DatabaseTableRow | undefined;
-  act: (action: RowAction) => () => void;
-}) {
-  const isFinal = !chosen?.serial || (chosen.state === 'revoked' && !chosen.isOnHold);
+interface ActionsProps {
+  readonly chosen: DatabaseTableRow | undefined;
+  /** How many rows are selected with Ctrl or Shift. The plan then says which of them it cannot take. */
+  readonly several: number;
+  readonly hasExpiring: boolean;
+  readonly act: (action: RowAction) => () => void;
+}
+
+function Actions({ chosen, several, hasExpiring, act }: ActionsProps) {
+  const isNone = several === 0 && !chosen?.serial;
+  const isRevoked = several === 0 && chosen?.state === 'revoked';
+  const amount = several > 1 ? ` ${several.toLocaleString('en-US')}` : '';
   return (
     <>
-      <Button icon="open-preview" disabled={!chosen?.serial} onClick={act('openRow')}>
+      <Button icon="open-preview" disabled={isNone || several > 1} onClick={act('openRow')}>
         Open
       </Button>
+      <Button icon="refresh" disabled={isNone || isRevoked} onClick={act('renewRow')}>
+        {`Renew${amount}…`}
+      </Button>
       <Button
-        icon="refresh"
-        disabled={!chosen?.serial || chosen.state === 'revoked'}
-        onClick={act('renewRow')}
+        icon="circle-slash"
+        disabled={isNone || (isRevoked && !chosen.isOnHold)}
+        onClick={act('revokeRow')}
       >
-        Renew…
+        {`Revoke${amount}…`}
       </Button>
-      <Button icon="circle-slash" disabled={isFinal} onClick={act('revokeRow')}>
-        Revoke…
+      <Button icon="export" disabled={isNone} onClick={act('exportRow')}>
+        {`Export${amount}…`}
       </Button>
+      {hasExpiring && (
+        <Button icon="watch" onClick={() => send('renewExpiring')}>
+          Renew All Expiring…
+        </Button>
+      )}
       <Button icon="file-code" onClick={() => send('openAsText')}>
         Open as Text
       </Button>
@@ -128,6 +141,56 @@ function useRows(revision: number, find: string, state: string, order: string) {
   };
 }
 
+type GridProps = ReturnType<typeof useRows> & { several: ReturnType<typeof useSeveral>; open: () => void };
+
+function Grid({ rows, total, active, chosen, setActive, several, open }: GridProps) {
+  const move = (place: number, keys: MouseEvent | KeyboardEvent | undefined) => {
+    several.move({ place: active, serial: chosen?.serial }, { place, serial: rows.at(place)?.serial }, keys);
+    setActive(place);
+  };
+  return (
+    <VirtualList
+      id="rows"
+      role="grid"
+      label="Certificates"
+      total={total}
+      rowHeight={24}
+      active={active}
+      selectsMany
+      onMove={(place, event) => move(place, event.shiftKey ? event : undefined)}
+      onKey={event => {
+        const isAll = (event.ctrlKey || event.metaKey) && event.key.toLowerCase() === 'a';
+        if (isAll) {
+          // VS Code would select the page's text.
+          event.stopPropagation();
+          several.selectAll(total);
+        }
+        if (event.key === 'Escape') several.clear();
+        if (event.key === 'Enter') open();
+        return isAll || event.key === 'Enter';
+      }}
+    >
+      {(place, common) => {
+        const row = rows.at(place);
+        return (
+          <div
+            {...common}
+            {...(several.serials.size > 0 && { 'aria-selected': several.serials.has(row?.serial ?? '') })}
+            key={place}
+            role="row"
+            aria-rowindex={place + 1}
+            class="columns"
+            onClick={event => move(place, event)}
+            onDblClick={open}
+          >
+            {row && <Cells {...row} />}
+          </div>
+        );
+      }}
+    </VirtualList>
+  );
+}
+
 export function DatabaseView({ name, revision, counts, failure }: DatabasePage) {
   const [typed, setTyped] = useState('');
   const [find, setFind] = useState('');
@@ -138,15 +201,23 @@ export function DatabaseView({ name, revision, counts, failure }: DatabasePage) 
     const timer = setTimeout(setFind, 150, typed.trim());
     return () => clearTimeout(timer);
   }, [typed]);
-  const { rows, total, active, chosen, setActive } = useRows(revision, find, state, order);
+  const listed = useRows(revision, find, state, order);
+  const { rows, chosen } = listed;
+  const several = useSeveral(find, state, order);
   const act = (action: RowAction) => () => {
-    if (chosen?.serial) send(action, chosen.serial);
+    const serials = several.serials.size > 0 ? [...several.serials] : [chosen?.serial ?? ''];
+    if (serials[0] && (action !== 'openRow' || serials.length === 1)) send(action, serials.join(' '));
   };
   return (
     <div class="page">
       <main class="database">
         <Header heading={{ title: name, description: "A CA's database" }}>
-          <Actions chosen={chosen} act={act} />
+          <Actions
+            chosen={chosen}
+            several={several.serials.size}
+            hasExpiring={Boolean(counts?.expiring)}
+            act={act}
+          />
         </Header>
         {failure !== undefined && <Banner severity="error">{failure}</Banner>}
         {Boolean(counts?.damaged) && (
@@ -180,36 +251,7 @@ export function DatabaseView({ name, revision, counts, failure }: DatabasePage) 
           </span>
         </div>
         <ColumnHeads order={order} setOrder={setOrder} />
-        <VirtualList
-          id="rows"
-          role="grid"
-          label="Certificates"
-          total={total}
-          rowHeight={24}
-          active={active}
-          onMove={setActive}
-          onKey={({ key }) => {
-            if (key === 'Enter') act('openRow')();
-            return key === 'Enter';
-          }}
-        >
-          {(place, common) => {
-            const row = rows.at(place);
-            return (
-              <div
-                {...common}
-                key={place}
-                role="row"
-                aria-rowindex={place + 1}
-                class="columns"
-                onClick={() => setActive(place)}
-                onDblClick={act('openRow')}
-              >
-                {row && <Cells {...row} />}
-              </div>
-            );
-          }}
-        </VirtualList>
+        <Grid {...listed} several={several} open={act('openRow')} />
       </main>
     </div>
   );

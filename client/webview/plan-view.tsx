@@ -4,6 +4,7 @@ import { ClientsView } from './clients-view';
 import { CopyButton, FileText, Icon, Section } from './controls';
 import { Fields, Sections } from './fields';
 import { StatusLine } from './heading';
+import { TableView } from './table-view';
 import { Findings } from './trust-view';
 
 const REVIEW = {
@@ -103,7 +104,7 @@ export function Printed({ label, text, wraps = true }: { label: string; text: st
   );
 }
 
-export function PlanView({ answer, previews, files, commands }: NonNullable<FormPage['plan']>) {
+export function PlanView({ answer, previews, tables, files, commands }: NonNullable<FormPage['plan']>) {
   return (
     <>
       {answer && (
@@ -112,11 +113,14 @@ export function PlanView({ answer, previews, files, commands }: NonNullable<Form
           {answer.text && <Printed label="Details" text={answer.text} />}
         </article>
       )}
+      {tables.map(table => (
+        <TableView key={table.columns.join()} {...table} />
+      ))}
       {previews.map(preview => (
         <PreviewView {...preview} />
       ))}
       {files.length > 0 && (
-        <Section title="Files to write">
+        <Section title="Files to write" closed={tables.length > 0}>
           <ul class="indented files">
             {files.map(file => (
               <li>
@@ -126,7 +130,7 @@ export function PlanView({ answer, previews, files, commands }: NonNullable<Form
           </ul>
         </Section>
       )}
-      <Section title="With OpenSSL" closed={previews.length > 0}>
+      <Section title="With OpenSSL" closed={previews.length + tables.length > 0}>
         <Printed label="Commands" text={commands} />
       </Section>
     </>

@@ -66,7 +66,8 @@ interface Props {
   readonly rowHeight: number;
   /** The row that the keyboard is on, which is kept in view; -1 for none. */
   readonly active: number;
-  readonly onMove: (place: number) => void;
+  readonly onMove: (place: number, event: KeyboardEvent) => void;
+  readonly selectsMany?: boolean;
   /** Gives true for a key that it has dealt with. */
   readonly onKey?: (event: KeyboardEvent) => boolean;
   /** `common` goes on the row's element. */
@@ -77,7 +78,18 @@ interface Props {
 }
 
 /** Draws only the rows that are in view. */
-export function VirtualList({ id, role, label, total, rowHeight, active, onMove, onKey, children }: Props) {
+export function VirtualList({
+  id,
+  role,
+  label,
+  total,
+  rowHeight,
+  active,
+  onMove,
+  onKey,
+  selectsMany,
+  children,
+}: Props) {
   const box = useRef<HTMLDivElement>(null);
   const [{ top, height }, setView] = useState({ top: 0, height: 600 });
   const measure = () => {
@@ -116,7 +128,8 @@ export function VirtualList({ id, role, label, total, rowHeight, active, onMove,
     };
     const target = targets[event.key];
     const handled = onKey?.(event) === true;
-    if (!handled && target !== undefined && total > 0) onMove(Math.max(0, Math.min(total - 1, target)));
+    if (!handled && target !== undefined && total > 0)
+      onMove(Math.max(0, Math.min(total - 1, target)), event);
     if (handled || target !== undefined) event.preventDefault();
   }
 
@@ -132,6 +145,7 @@ export function VirtualList({ id, role, label, total, rowHeight, active, onMove,
       class={`virtual ${id}`}
       role={role}
       aria-label={label}
+      aria-multiselectable={selectsMany}
       aria-rowcount={role === 'grid' ? total : undefined}
       aria-activedescendant={places.includes(active) ? `${id}-${String(active)}` : undefined}
       tabIndex={0}

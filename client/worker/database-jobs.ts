@@ -21,6 +21,7 @@ export const DATABASE_JOBS = {
   },
   rows: (...values: Parameters<DatabaseTable['page']>) => table.page(...values),
   placeOfRow: (...values: Parameters<DatabaseTable['placeOf']>) => table.placeOf(...values),
+  serials: (...values: Parameters<DatabaseTable['serials']>) => table.serials(...values),
   async digest(input: Input, query: DigestQuery) {
     const crl = query.crl && (await bytesOf({ path: query.crl.file }));
     return digestOf(await read(input), crl instanceof Uint8Array ? crl : undefined, query, new Date());

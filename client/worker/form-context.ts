@@ -12,6 +12,7 @@ import type { Runner } from './channel';
 
 /** What a form's thread asks of the extension host. */
 export interface FormServices extends Pick<TaskContext, 'listings' | 'trustReport'> {
+  readonly deployments: NonNullable<TaskContext['deployments']>;
   /** The files that may be a CA's config or database. */
   readonly candidates: () => Promise<readonly Candidate[]>;
   readonly configPaths: () => Promise<readonly string[]>;
@@ -23,7 +24,7 @@ export interface FormServices extends Pick<TaskContext, 'listings' | 'trustRepor
 
 export type Setting = Pick<
   TaskContext,
-  'root' | 'subject' | 'section' | 'reference' | 'workingDirectory' | 'environment' | 'lint'
+  'root' | 'subject' | 'section' | 'reference' | 'selected' | 'workingDirectory' | 'environment' | 'lint'
 > & {
   readonly release?: Release | undefined;
   readonly tokenModule?: string | undefined;
@@ -84,6 +85,7 @@ export function contextOf(setting: Setting, host: Runner<FormServices>, closing:
       once('authorities', async () => discoverAuthorities(await host('candidates'), machine())),
     configs: () => once('configs', async () => configsAmong(await host('configPaths'))),
     listings: kinds => once(kinds.join(), () => host('listings', kinds)),
+    deployments: () => once('deployments', () => host('deployments')),
     trustReport: (query, own) =>
       once(`${own.file} ${toHex(sha256.hash(query.certificates ?? new Uint8Array()))}`, () =>
         host('trustReport', query, own),

@@ -30,6 +30,13 @@ export function commandsOf({ intent, script, staged }: TaskPlan, shell: Shell): 
   return shellText(intent.connects ? script.steps : staged.steps, script.root, shell);
 }
 
+/** At the end of a line, so that what is copied is no half of a command. */
+function cutShort(commands: string): string {
+  if (commands.length <= LONGEST_TEXT) return commands;
+  const start = commands.slice(0, commands.lastIndexOf('\n', LONGEST_TEXT) + 1);
+  return `${start}# The rest is too long to show here. All of it goes into the log.\n`;
+}
+
 function rangeOf({ source, start, end }: Location) {
   return { path: source.path, start: positionAt(source, start), end: positionAt(source, end) };
 }
@@ -65,13 +72,14 @@ export function draftPage(
     plan: plan && {
       hasWork: plan.intent.prints === true || plan.intent.connects !== undefined || files.length > 0,
       previews: plan.previews.slice(0, MOST_PREVIEWS),
+      tables: plan.tables.map(table => ({ ...table, rows: table.rows.map(row => row.map(visible)) })),
       confirmations: plan.confirmations,
       answer: plan.answer && {
         status: { ...plan.answer.status, detail: visible(plan.answer.status.detail) },
         text: shownText(plan.answer.text ?? ''),
       },
       files: [...files.slice(0, MOST_FILES_LISTED), ...(left > 0 ? [`and ${count(left, 'other')}`] : [])],
-      commands: commandsOf(plan, shell),
+      commands: plan.intent.isForMany ? cutShort(commandsOf(plan, shell)) : commandsOf(plan, shell),
     },
   };
 }

@@ -103,7 +103,10 @@ export interface Machine extends Surroundings {
   /** What a workspace knows of the chain above a CA, and of the certificates for a key. A form has it. */
   readonly records?: {
     readonly above: (certificate: Uint8Array) => Promise<CaRecords>;
-    readonly withKey: (keyId: string, except?: { serial: string; end: number }) => Promise<CaRecords | undefined>;
+    readonly withKey: (
+      keyId: string,
+      except?: { serial: string; end: number },
+    ) => Promise<CaRecords | undefined>;
     /** Is told the chain of each certificate that is about to be signed, from that one up. */
     readonly noteChain: (chain: readonly Uint8Array[]) => void;
   };

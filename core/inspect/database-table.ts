@@ -24,6 +24,8 @@ export interface DatabaseTableRow {
 }
 
 const MOST_ROWS = 500;
+/** More than one plan takes, so that a longer selection is refused and not cut short. */
+const MOST_SELECTED = 20_000;
 const ROW = /([VRES])[^\t\n]*\t(\d{12}|\d{14})Z\t[^\t\n]*\t-?[\dA-Fa-f]+\t[^\t\n]*\t(?![^\t\n]*\t)/y;
 /** Each column's place among a line's fields. */
 const FIELDS: Readonly<Record<string, number>> = { revoked: 2, serial: 3, subject: 5 };
@@ -37,7 +39,10 @@ export function namesOfRow(written: string): Pick<DatabaseTableRow, 'subject' | 
     .replace(/\r$/, '')
     .replace(/\\x([\dA-F]{2})/gi, (_, code: string) => String.fromCharCode(parseInt(code, 16)));
   const subject = visible(decodeText(fromLatin1(unescaped)));
-  return { subject, title: /.*\/CN=((?:\\.|[^/])+)/.exec(subject)?.[1]?.replace(/\\([/+])/g, '$1') ?? subject };
+  return {
+    subject,
+    title: /.*\/CN=((?:\\.|[^/])+)/.exec(subject)?.[1]?.replace(/\\([/+])/g, '$1') ?? subject,
+  };
 }
 
 /** A CA's index.txt as a table. It keeps a few numbers for each row, and makes only the rows that are asked for. */
@@ -92,6 +97,12 @@ export class DatabaseTable {
       total: rows.length,
       rows: Array.from(rows.subarray(start, start + Math.min(length, MOST_ROWS)), row => this.row(row)),
     };
+  }
+
+  /** Those of some rows of `page`. A damaged row has none. */
+  serials(find: string, state: string, order: string, start: number, length: number): string[] {
+    const rows = this.listed(find, state, order).subarray(start, start + Math.min(length, MOST_SELECTED));
+    return Array.from(rows, row => this.field(row, 3)).filter(Boolean);
   }
 
   /** Where `page` has the row with a serial, or -1. Of several, as damaged rows have none, that on `line` is taken. */

@@ -1,17 +1,16 @@
 import { toHex } from '../base/bytes';
 import { dirname } from '../base/paths';
 import { asRefusal, attempt, Refusal } from '../base/problem';
-import { targetIn } from '../base/release';
 import { decodeText } from '../base/text';
 import { count, quote } from '../base/wording';
 import { belongsToKey } from '../containers/pkcs12';
-import { MAX_OLD_ROUNDS, STRONG_ROUNDS } from '../crypto/pbe';
 import { standardOids } from '../der/oids';
 import { ownerOf } from '../inspect/objects/certificate';
 import { trustOf } from '../x509/trust';
 import { at, nameOf } from './engine/script';
 import type { Task } from './engine/task';
 import { beside, informOf, issuersOf, joinPem, outputFrom, pemFile, stemField } from './parts/files';
+import { protectionField } from './parts/handing-out';
 import { encryptionFields, keyProtection, likelyKey } from './parts/keys';
 
 /** RFC 7292 appendix C: the schemes with RC4 and RC2, which OpenSSL 3 reads only with -legacy. */
@@ -37,12 +36,7 @@ export const exportPkcs12: Task = {
       initial: own?.title ?? ownerOf(await form.file(certificate, 'The certificate').certificate()),
       optional: true,
     });
-    const isOld = form.check(
-      'old',
-      'Protect it with 3DES and SHA-1',
-      false,
-      'For old Windows, macOS, Android and Java, which cannot read AES.',
-    );
+    const protection = await protectionField(form);
     form.newPassphrase(1);
     const path = await form.output('output', 'Save as', await outputFrom(form, certificate, '.p12'));
     const leaf = own ? await pemFile(form, script, own) : certificate;
@@ -50,21 +44,8 @@ export const exportPkcs12: Task = {
       '-certfile',
       at(await joinPem(form, script, script.scratch('pem'), issuers)),
     ];
-    const isFor111 = targetIn(form.context.machine.environment) === '1.1.1';
-    // 3DES is not keyed by PBKDF2, and the pkcs12 of 1.1.1 has no -iter.
-    const rounds =
-      !isOld &&
-      !isFor111 &&
-      (await form.advanced(() =>
-        form.number('rounds', 'Rounds of key derivation', String(STRONG_ROUNDS), {
-          most: MAX_OLD_ROUNDS,
-          hint: 'More make the passphrase slower to guess. Use fewer if a program refuses the file for them.',
-        }),
-      ));
     form.ready();
-    // 1.1.1 takes RC2 and 3DES unless it is told otherwise.
-    const modern = !isOld && isFor111 && '-keypbe aes-256-cbc -certpbe aes-256-cbc -macalg sha256'.split(' ');
-    script.run()`pkcs12 -export -in ${at(leaf)} -inkey ${at(key)} ${others} ${name !== '' && ['-name', name]} ${isOld && ['-keypbe', 'PBE-SHA1-3DES', '-certpbe', 'PBE-SHA1-3DES', '-macalg', 'sha1']} ${modern} ${rounds !== false && ['-iter', rounds]} -out ${at(path)}`;
+    script.run()`pkcs12 -export -in ${at(leaf)} -inkey ${at(key)} ${others} ${name !== '' && ['-name', name]} ${protection} -out ${at(path)}`;
     return { shows: [], warnings: withChain ? warnings : [] };
   },
 };

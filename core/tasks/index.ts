@@ -5,15 +5,17 @@ import { changePassphrase, exportPkcs12, trustSettings, unpackPkcs12 } from './c
 import { convert } from './convert';
 import { crossSign } from './cross-sign';
 import type { Task } from './engine/task';
+import { exportCertificates } from './export';
 import { fetchCertificates } from './fetch';
 import { importReply } from './import-reply';
+import { issueFromList } from './issue-list';
 import { newAuthority } from './new-ca';
 import { publish } from './publish';
 import { generateDer, reissue } from './reissue';
 import { newKey, newRequest, newSelfSigned, requestFromCertificate } from './requests';
 import { renewAuthority, rollOver } from './rollover';
 import { issueCertificate, signRequests } from './sign';
-import { checkAuthority, generateCrl, renew, revoke, updateDatabase } from './upkeep';
+import { checkAuthority, generateCrl, renew, renewExpiring, revoke, updateDatabase } from './upkeep';
 
 /** By the ids of their commands. */
 export const TASKS = {
@@ -22,9 +24,11 @@ export const TASKS = {
   'pki.newRequest': newRequest,
   'pki.newSelfSigned': newSelfSigned,
   'pki.issueCertificate': issueCertificate,
+  'pki.issueFromList': issueFromList,
   'pki.requestFromCertificate': requestFromCertificate,
   'pki.signRequest': signRequests,
   'pki.renew': renew,
+  'pki.renewExpiring': renewExpiring,
   'pki.revoke': revoke,
   'pki.generateCrl': generateCrl,
   'pki.updateDatabase': updateDatabase,
@@ -39,6 +43,7 @@ export const TASKS = {
   'pki.matchKey': matchKey,
   'pki.buildChain': buildChain,
   'pki.convert': convert,
+  'pki.exportCertificates': exportCertificates,
   'pki.exportPkcs12': exportPkcs12,
   'pki.unpackPkcs12': unpackPkcs12,
   'pki.changePassphrase': changePassphrase,

@@ -15,22 +15,15 @@ import type { Form } from './engine/form';
 import { at } from './engine/script';
 import { outputOf } from './engine/staging';
 import type { Task } from './engine/task';
+import { renewMany, revokeMany } from './many';
 import { easyRsaIssued, fileOf, type KnownAuthority } from './parts/authorities';
+import { expiryFields, wantedFields } from './parts/batch';
 import { outputFrom } from './parts/files';
 import { authorityField, daysField, doubtsAbout, runCa } from './parts/issuer';
-import { crlFields, publishFields, recordOf } from './parts/revoking';
+import { described, Members } from './parts/members';
+import { Renewals } from './parts/renewals';
+import { crlFields, publishFields, reasonField, recordOf } from './parts/revoking';
 import { successionFields } from './parts/succession';
-
-const REASONS = [
-  { value: '', label: 'None given' },
-  { value: 'keyCompromise', label: 'Its key has leaked (keyCompromise)' },
-  { value: 'superseded', label: 'Another has taken its place (superseded)' },
-  { value: 'cessationOfOperation', label: 'It is no longer needed (cessationOfOperation)' },
-  { value: 'affiliationChanged', label: "Its holder's name or place has changed (affiliationChanged)" },
-  { value: 'CACompromise', label: "It is a CA's, whose key has leaked (CACompromise)" },
-  { value: 'certificateHold', label: 'Put it on hold, which can be undone (certificateHold)' },
-  { value: 'release', label: 'Release it from hold' },
-] as const;
 
 /** What a CA signed with an earlier key has its name and a row. Whether that is the right row is for `ca` to say. */
 async function mayBeFrom(form: Form, certificate: Certificate, known: KnownAuthority): Promise<boolean> {
@@ -68,8 +61,10 @@ async function issuedFields(form: Form) {
 export const revoke: Task = {
   verb: 'Revoke',
   async describe(form, script) {
+    const wanted = await wantedFields(form);
+    if (wanted) return revokeMany(form, script, wanted);
     const { path, certificate, known } = await issuedFields(form);
-    const { value: reason } = form.choice('reason', 'Reason', REASONS);
+    const reason = reasonField(form);
     const { isOnHold } = await recordOf(form, known, certificate);
     if (isOnHold && reason === 'certificateHold')
       throw new Refusal(
@@ -110,6 +105,8 @@ export const revoke: Task = {
 export const renew: Task = {
   verb: 'Renew',
   async describe(form, script) {
+    const wanted = await wantedFields(form);
+    if (wanted) return renewMany(form, script, wanted);
     const { path, certificate, known } = await issuedFields(form);
     const days = daysField(form, known, daysOf(certificate));
     // A root that has no row needs none revoked to make room for the new one.
@@ -118,18 +115,34 @@ export const renew: Task = {
     const file = form.copies.at(path)?.file ?? path;
     const succession = await successionFields(form, certificate, { file, revokes, usually: true });
     const isByName = isSamePath(dirname(path), easyRsaIssued(known));
-    const output = form.path(
-      'output',
-      'Save as',
-      succession.output ?? (isByName ? path : await form.free(await outputFrom(form, path, '.crt'))),
-    );
+    // A CA's certificate has its own way into the CA and its chains, and a new key there is a rollover.
+    const renewals = saysCa(certificate.extensions)
+      ? undefined
+      : await Renewals.fields(form, [await new Members(form).withCopy(known, described(certificate, path))]);
+    const [renewal] = renewals?.all ?? [];
+    const replaced = renewal?.holders.find(({ hasCertificate }) => hasCertificate)?.path;
+    const beside = await outputFrom(form, path, '.crt');
+    const free = await form.free(beside, renewal?.needsKeyFile ? ['.crt', '.key'] : ['.crt']);
+    const isSaved = replaced === undefined || form.typed('output') !== undefined;
+    const output = isSaved
+      ? form.path('output', 'Save as', succession.output ?? (isByName ? path : free))
+      : script.scratch('pem');
+    const keyFile = renewal?.needsKeyFile
+      ? await form.output(
+          'key-output',
+          'Save the new key as',
+          `${(isSaved && !isByName ? output : free).replace(/\.\w+$/, '')}.key`,
+        )
+      : '';
+    const order = renewal && renewals?.order(script, renewal, keyFile);
     runCa(
       script,
       known,
-    )`-batch -notext -renew ${at(path)} ${revokes && '-revoke_old'} ${days !== '' && ['-days', days]} -out ${at(output)}`;
+    )`-batch -notext -renew ${at(path)} ${order} ${revokes && '-revoke_old'} ${days !== '' && ['-days', days]} -out ${at(output)}`;
     succession.follow(script, output);
     if (revokes) publishFields(form, script, known);
-    const missed = output !== path ? 'new' : revokes ? undefined : 'old';
+    const isInPlace = output === path || renewal?.holders.some(holder => isSamePath(holder.path, path));
+    const missed = !isInPlace ? 'new' : revokes ? undefined : 'old';
     const warnings =
       isByName && missed
         ? [
@@ -140,11 +153,26 @@ export const renew: Task = {
         : [];
     return {
       shows: [{ path: output }],
-      opens: output,
       replaces: succession.replaces,
-      warnings: [...doubtsAbout(form, known), ...succession.warnings, ...warnings],
+      ...(isSaved && { opens: output }),
+      ...(renewals &&
+        replaced !== undefined && {
+          tables: () => [renewals.table],
+          done: `Renewed ${ownerOf(certificate)}, and replaced ${count(renewal?.holders.length ?? 0, 'file')}.${renewals.reminder}`,
+        }),
+      warnings: [
+        ...doubtsAbout(form, known),
+        ...succession.warnings,
+        ...(renewals?.warnings ?? []),
+        ...warnings,
+      ],
     };
   },
+};
+
+export const renewExpiring: Task = {
+  verb: 'Renew',
+  describe: (form, script) => renewMany(form, script, expiryFields(form)),
 };
 
 export const generateCrl: Task = {

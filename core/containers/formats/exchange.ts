@@ -17,8 +17,8 @@ function opened(bytes: Uint8Array) {
 }
 
 /** The parts of a text that are files in base64, as in a Kubernetes secret. */
-function encodedFiles({ text, items }: Original) {
-  const blocks = items.flatMap(({ block }) => block ?? []);
+function encodedFiles({ text, items }: Original, format: string) {
+  const blocks = format === 'pem' ? items.flatMap(({ block }) => block ?? []) : [];
   return base64Runs(text)
     .filter(run => !blocks.some(({ start, end }) => start <= run.start && run.start < end))
     .map(span => ({ span, bytes: fromBase64(text.slice(span.start, span.end).replace(/\s/g, '')) }));
@@ -31,7 +31,7 @@ function swapOnce(bytes: Uint8Array, swap: Swap, isInner = false): Uint8Array | 
   const { format, file } = opened(bytes);
   const swapped = format === 'pem' || format === 'der' ? swap(file, format) : undefined;
   if (swapped || isInner || !isOpen(format)) return swapped;
-  for (const inner of encodedFiles(file)) {
+  for (const inner of encodedFiles(file, format)) {
     const fresh = swapOnce(inner.bytes, swap, true);
     if (fresh) return withBase64(file, inner.span, inner.bytes, fresh);
   }
@@ -49,7 +49,7 @@ export function exchangeableItems(bytes: Uint8Array): readonly Item[] {
   const { format, file } = opened(bytes);
   const own = (one: ReturnType<typeof opened>) =>
     one.format === 'pem' || one.format === 'der' ? one.file.items : [];
-  const inner = isOpen(format) ? encodedFiles(file).flatMap(one => own(opened(one.bytes))) : [];
+  const inner = isOpen(format) ? encodedFiles(file, format).flatMap(one => own(opened(one.bytes))) : [];
   return [...own({ format, file }), ...inner];
 }
 
@@ -58,7 +58,11 @@ export const isCopyOf = ({ kind, der }: Item, certificate: Uint8Array) =>
   kind === 'certificate' && sameBytes(der.subarray(0, certificate.length), certificate);
 
 /** Undefined if `old` is not there, or cannot be exchanged. A description of it goes with it. */
-export function withCertificate(bytes: Uint8Array, old: Uint8Array, fresh: Uint8Array): Uint8Array | undefined {
+export function withCertificate(
+  bytes: Uint8Array,
+  old: Uint8Array,
+  fresh: Uint8Array,
+): Uint8Array | undefined {
   if (sameBytes(old, fresh)) return bytes;
   return swapAll(bytes, (file, format) => {
     const place = file.items.findIndex(item => isCopyOf(item, old));

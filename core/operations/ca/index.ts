@@ -28,7 +28,17 @@ export const ca = defineOperation(CA_OPTIONS, async run => {
   const { options } = run;
   const signing = options.has(...NEW_SUBJECTS, 'renew');
   const changing =
- signing || options.has('gencrl', 'delta', 'revoke', 'valid', 'release', 'updatedb', 'revoke_serial', 'release_serial');
+    signing ||
+    options.has(
+      'gencrl',
+      'delta',
+      'revoke',
+      'valid',
+      'release',
+      'updatedb',
+      'revoke_serial',
+      'release_serial',
+    );
   for (const { text } of options.all('more')) {
     // The word is not repeated: it may be a passphrase that lost its option.
     if (!signing || !(await run.host.files.kind(pathFrom(run.host.directory, text))))
@@ -57,7 +67,20 @@ export const ca = defineOperation(CA_OPTIONS, async run => {
   run.dry = options.has('dry-run');
   if (!signing)
     run.unused(
-      ['subj', 'days', 'startdate', 'enddate', 'extensions', 'extfile', 'policy', 'selfsign', 'save', 'new_key', 'replace', 'backup'],
+      [
+        'subj',
+        'days',
+        'startdate',
+        'enddate',
+        'extensions',
+        'extfile',
+        'policy',
+        'selfsign',
+        'save',
+        'new_key',
+        'replace',
+        'backup',
+      ],
       'without a request to sign',
     );
   if (!options.has('gencrl', 'delta'))

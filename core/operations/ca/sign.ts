@@ -81,7 +81,14 @@ async function readIssuingRules(run: CaRun, { authority, encoding, context, sign
 
 type IssuingRules = Awaited<ReturnType<typeof readIssuingRules>>;
 
-function renewal(run: CaRun, signatory: Signatory, rules: IssuingRules, old: Certificate, { publicKey }: Application, serial: bigint) {
+function renewal(
+  run: CaRun,
+  signatory: Signatory,
+  rules: IssuingRules,
+  old: Certificate,
+  { publicKey }: Application,
+  serial: bigint,
+) {
   const { certificate: issuer, key, context } = signatory;
   const { subject } = old;
   const issue = new Issue({ serial, ...rules.validity(old), publicKey, subject }, issuer, key);
@@ -120,7 +127,11 @@ function draft(
   if (rules.profile) addProfile(issue, rules.profile);
   addRequested(issue, application.extensions, rules.copy);
   if (application.order)
-    addRequested(issue, application.extensions.filter(({ oid }) => oid === subjectAltName.oid), 'copyall');
+    addRequested(
+      issue,
+      application.extensions.filter(({ oid }) => oid === subjectAltName.oid),
+      'copyall',
+    );
   issue.subject = withEmailRule(issue.subject);
   const { signer } = rules;
   const request = { subject: requested, extensions: application.extensions };
@@ -171,6 +182,17 @@ async function archivesFor(
   return archives;
 }
 
+/** Among many, a refusal must say which it is of. */
+function naming<T>({ path }: Application, isOneOfMany: boolean, step: () => T): T {
+  try {
+    return step();
+  } catch (error) {
+    if (isOneOfMany && error instanceof Refusal)
+      error.message = `${quote(path)} cannot be signed. ${error.message}`;
+    throw error;
+  }
+}
+
 /** False when the user calls it all off. */
 export async function signRequests(run: CaRun, signatory: Signatory): Promise<boolean> {
   const { options, host } = run;
@@ -188,23 +210,36 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
 
   const judge = await judgeOf(run, signatory);
   const pace = pacer(host, 'Signing');
-  const expected = 2 * (['infiles', 'renew', 'request'] as const).flatMap(name => options.all(name)).length + 2;
-  const approved: { body: Uint8Array; certificate: CertificateBody; signer: Signer; application: Application }[] = [];
+  const expected =
+    2 * (['infiles', 'renew', 'request'] as const).flatMap(name => options.all(name)).length + 2;
+  const isOneOfMany = options.has('request') || options.all('renew').length > 1;
+  const approved: {
+    body: Uint8Array;
+    certificate: CertificateBody;
+    signer: Signer;
+    application: Application;
+  }[] = [];
   for await (const application of applications(run, signatory)) {
     await pace(approved.length, expected);
     const { renews } = application;
     const serial = first.serial + BigInt(approved.length);
-    const { body, certificate, signer, issuer, request } = renews
-      ? renewal(run, signatory, rules, renews, application, serial)
-      : draft(run, signatory, rules, application, serial);
+    const { body, certificate, signer, issuer, request } = naming(application, isOneOfMany, () =>
+      renews
+        ? renewal(run, signatory, rules, renews, application, serial)
+        : draft(run, signatory, rules, application, serial),
+    );
     // With no subject to tell rows apart, the serial stands in for it.
     const subject = slashForm(certificate.subject, encoding.oids) || numberToHex(serial);
     const replaced = renews && folder.database.withSerial(numberToHex(renews.serial));
-    if (replaced && !options.has('revoke_old')) makeRoomBeside(run, folder.database, replaced);
-    checkUnused(folder, serial, subject, replaced);
+    naming(application, isOneOfMany, () => {
+      if (replaced && !options.has('revoke_old')) makeRoomBeside(run, folder.database, replaced);
+      checkUnused(folder, serial, subject, replaced);
+    });
     if (!batch || options.has('verbose')) host.tell(preview(run, rules, certificate));
     if (run.dry) run.intentions.push(preview(run, rules, certificate));
-    run.warn(...(await judge({ authority, issuer, request, certificate, oids: encoding.oids }, body, renews)));
+    run.warn(
+      ...(await judge({ authority, issuer, request, certificate, oids: encoding.oids }, body, renews)),
+    );
     // What the user says no to was shown, too.
     run.shown.push(slashForm(certificate.subject, encoding.oids));
     if (!(await agrees('Sign this certificate?'))) continue;

@@ -207,7 +207,13 @@ export async function objectorFor(host: Host, ca: SigningCa | undefined) {
 
   /** What it `renews` is known not to be revoked. */
   async function ofKey(planned: Certificate, renews?: Certificate): Promise<Warning[]> {
-    const more = await evidenceIn(files, await records?.withKey(keyIdOf(planned.publicKey), renews && { serial: numberToHex(renews.serial), end: Number(renews.notAfter.date) }));
+    const more = await evidenceIn(
+      files,
+      await records?.withKey(
+        keyIdOf(planned.publicKey),
+        renews && { serial: numberToHex(renews.serial), end: Number(renews.notAfter.date) },
+      ),
+    );
     const all = merged(evidence, more);
     for (const other of [...leaks, ...more.certificates]) {
       if (!isSameKey(other.publicKey, planned.publicKey)) continue;

@@ -263,6 +263,20 @@ export class Form {
     return path instanceof Refusal ? '' : this.copies.readable(path, kinds);
   }
 
+  /** A file of any kind to read, or else nothing. */
+  anyFile(id: string, label: string, initial: string): string {
+    const typed = this.valueOf(id) ?? initial;
+    const choices =
+      typed === ''
+        ? []
+        : [
+            { value: typed, label: visible(this.short(resolve(this.context.root, typed))) },
+            { value: '', label: 'None' },
+          ];
+    this.added.set(id, { id, label, kind: 'file', initial, choices });
+    return typed && resolve(this.context.root, typed);
+  }
+
   /** The files of inputs that were chosen before the form opened. */
   async pathsOf(values: readonly string[], kinds: readonly ObjectKind[]): Promise<string[]> {
     const offers = new Map((await this.listed(kinds)).map(offer => [offer.value, offer]));

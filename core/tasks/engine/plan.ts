@@ -105,8 +105,16 @@ export async function planOf(trial: Trial, form: Form): Promise<TaskPlan> {
   }
   const { isForMany = false } = intent;
   const signed = staged.results.flatMap(({ outcome }) => outcome.certificates);
+  const authorities = isForMany ? signed.filter(({ extensions }) => saysCa(extensions)) : [];
+  if (authorities.length > 0)
+    confirmations.push(
+      `Make ${count(authorities.length, 'CA')}, whose holders can issue certificates for any name`,
+    );
   // A preview has the findings of the lint rules.
-  const all = [...(intent.warnings ?? []), ...staged.warnings.filter(({ rule }) => isForMany || rule === undefined)];
+  const all = [
+    ...(intent.warnings ?? []),
+    ...staged.warnings.filter(({ rule }) => isForMany || rule === undefined),
+  ];
   const distinct = [...new Map(all.map(warning => [warning.message, warning])).values()];
   const warnings = isForMany ? byKind(distinct) : distinct;
   const objections = warnings.filter(({ isObjection }) => isObjection);

@@ -81,7 +81,13 @@ export class Script {
           ];
         })
         .map(word => (typeof word === 'string' ? word : pathWord(word.path, directory, this.root)));
-      this.steps.push({ kind: 'command', words, directory, ...(environment && { environment }), ...(late && { late }) });
+      this.steps.push({
+        kind: 'command',
+        words,
+        directory,
+        ...(environment && { environment }),
+        ...(late && { late }),
+      });
     };
   }
 

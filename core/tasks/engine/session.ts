@@ -1,4 +1,5 @@
 import type { Host, Machine, Person, WritableFiles } from '../../base/host';
+import { basename } from '../../base/paths';
 import { asRefusal, Refusal, type Warning } from '../../base/problem';
 import { forForm } from '../../base/ways-out';
 import { PartlyDone, StalePlan } from '../../ca/transaction';
@@ -153,6 +154,13 @@ export class Session {
       pasted: intent.pasted,
       ownPassphrase: ownPassphrases(form),
       workspaceFiles: async () => (await this.context.authorities()).flatMap(protectedFilesOf),
+    }).catch((error: unknown) => {
+      if (error instanceof Refusal)
+        error.message = error.message.replace(
+          /"([^"]+)"/g,
+          (whole, path: string) => intent.aliases?.get(basename(path)) ?? whole,
+        );
+      throw error;
     });
     const plan = await planOf({ intent, script, staged, time, chains, said: said.join('') }, form);
     const { warnings, confirmations, answer } = plan;

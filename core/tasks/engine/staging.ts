@@ -245,7 +245,11 @@ class Stager {
     if (change.before && !isRecord) {
       // An exchange has been held to its own command's files, of which there may be thousands.
       const inUse = change.isExchange ? [] : this.results.flatMap(({ protectedFiles }) => protectedFiles);
-      await requireHarmless([change], [...inUse, ...(await (this.workspaceFiles ??= this.options.workspaceFiles()))], files);
+      await requireHarmless(
+        [change],
+        [...inUse, ...(await (this.workspaceFiles ??= this.options.workspaceFiles()))],
+        files,
+      );
     }
     // The commit backs up only what is on the disk.
     const earlier = await this.overlay.changeTo(path);
@@ -279,7 +283,9 @@ export async function stage(steps: readonly Step[], machine: Host, options: Stag
   return {
     steps: [...stager.typed, ...scratches.map(({ path }): Step => ({ kind: 'remove', path }))],
     changes,
-    overwritten: changes.filter(({ before, isRecord, isExchange }) => before && !isRecord && !isExchange).map(({ path }) => path),
+    overwritten: changes
+      .filter(({ before, isRecord, isExchange }) => before && !isRecord && !isExchange)
+      .map(({ path }) => path),
     results,
     printed,
     ending,
@@ -300,7 +306,9 @@ export async function stage(steps: readonly Step[], machine: Host, options: Stag
 
 function lastingChanges({ changes }: Overlay) {
   const kept = changes.filter(({ path }) => !isScratch(path));
-  const key = kept.find(({ before, isRecord, isExchange }) => before && !isRecord && !isExchange && holdsKey(before));
+  const key = kept.find(
+    ({ before, isRecord, isExchange }) => before && !isRecord && !isExchange && holdsKey(before),
+  );
   if (key)
     throw new Refusal(
       `${quote(key.path)} holds a private key, and those are never overwritten. Choose another file.`,

@@ -34,6 +34,8 @@ export interface Intent {
   readonly tables?: (signed: readonly CertificateBody[]) => readonly Table[];
   /** It is for many certificates, so none has a preview, and warnings of one kind are given as one. */
   readonly isForMany?: boolean;
+  /** What to call files in a refusal, by their base names, where those would tell the user nothing. */
+  readonly aliases?: ReadonlyMap<string, string>;
   /** What the button says, in place of the task's verb. */
   readonly verb?: string;
   /** What to say afterwards, in place of the names of the files. */

@@ -9,9 +9,8 @@ import type { Form } from '../engine/form';
 import type { Intent, Table } from '../engine/task';
 import { fileOf, type KnownAuthority } from './authorities';
 import { authorityField, doubtsAbout } from './issuer';
-import { type Member, Members } from './members';
+import { type Member, Members, requireFew } from './members';
 
-export const MOST_AT_ONCE = 5000;
 const MOST_NAMED = 5;
 
 /** How the certificates are chosen, if not one by one. */
@@ -23,22 +22,31 @@ export type Wanted =
 function readSerials(text: string): string[] {
   const words = text.split(/[\s,;]+/).filter(Boolean);
   const wrong = words.find(word => !/^(serial=|0x)?[\da-f]+(:[\da-f]{2})*$/i.test(word));
-  if (wrong !== undefined) throw new Refusal(`${quote(wrong)} is not a serial. Write it in hex, as the database does.`);
+  if (wrong !== undefined)
+    throw new Refusal(`${quote(wrong)} is not a serial. Write it in hex, as the database does.`);
   const serials = words.map(word => word.replace(/^(serial=|0x)|:/gi, ''));
   return [...new Map(serials.map(serial => [serialKey(serial), serial])).values()];
 }
 
+export function expiryFields(form: Form): Wanted {
+  const days = form.number(
+    'within',
+    'Those that end within this many days',
+    String(form.context.lint.expiryDays || 30),
+  );
+  const withExpired = form.check('expired', 'Also those that have already ended');
+  form.ready();
+  return { by: 'expiry', days: Number(days), withExpired };
+}
+
 /** Undefined when the task is for one certificate. One that was started on a certificate gets no fields here. */
-export async function wantedFields(form: Form, { expiring = false } = {}): Promise<Wanted | undefined> {
+export async function wantedFields(form: Form): Promise<Wanted | undefined> {
   if (form.context.selected?.length) return { by: 'selection' };
   const isTyped = form.typed('serials') !== undefined || form.typed('expiring') !== undefined;
-  if (!expiring && !isTyped && (await form.subjects(['certificate'])).length > 0) return undefined;
-  if (expiring || form.check('expiring', 'All that are about to expire')) {
+  if (!isTyped && (await form.subjects(['certificate'])).length > 0) return undefined;
+  if (form.check('expiring', 'All that are about to expire')) {
     if (form.typed('serials')) throw new Refusal('Choose by serial or by expiry, and not by both.');
-    const days = form.number('within', 'That end within this many days', String(form.context.lint.expiryDays || 30));
-    const withExpired = form.check('expired', 'Also those that have already ended');
-    form.ready();
-    return { by: 'expiry', days: Number(days), withExpired };
+    return expiryFields(form);
   }
   let serials: string[] = [];
   const typed = form.text('serials', 'By serial', {
@@ -52,7 +60,10 @@ export async function wantedFields(form: Form, { expiring = false } = {}): Promi
 
 export function someOf(names: readonly string[]): string {
   const more = names.length - MOST_NAMED;
-  return listOf([...names.slice(0, MOST_NAMED).map(quote), ...(more > 0 ? [count(more, 'other')] : [])], 'and');
+  return listOf(
+    [...names.slice(0, MOST_NAMED).map(quote), ...(more > 0 ? [count(more, 'other')] : [])],
+    'and',
+  );
 }
 
 export const dayOf = (date: Date | undefined) => (date ? formatDate(date).slice(0, 10) : '');
@@ -74,10 +85,7 @@ export class Batch {
       if (why) this.left.push({ member, why });
       return !why;
     });
-    if (this.members.length > MOST_AT_ONCE)
-      throw new Refusal(
-        `These are ${count(this.members.length, 'certificate')}, and one plan takes at most ${count(MOST_AT_ONCE, 'certificate')}. Choose fewer.`,
-      );
+    requireFew(this.members.length);
   }
 
   /** What to say when none is left. Having nothing that expires is no fault. */
@@ -126,7 +134,7 @@ async function expiringBatch(form: Form, wanted: Wanted & { by: 'expiry' }, unlo
   const isNamed = [...due.keys()].some(one =>
     [one.origin, dirname(one.origin), fileOf(one, 'database')].some(path => isSamePath(path, subject)),
   );
-  const known = await authorityField(form, { unlocks: false, chosen: isNamed ? undefined : largest(due) });
+  const known = await authorityField(form, { unlocks: false, likely: isNamed ? undefined : largest(due) });
   const members = due.get(known)?.length ? (due.get(known) ?? []) : await finder.expiring(known, wanted);
   const key = fileOf(known, 'private_key');
   if (unlocks && members.length > 0 && key !== undefined) await form.unlock(key);
@@ -151,18 +159,26 @@ export async function batchFields(
   if (wanted.by === 'expiry') return expiringBatch(form, wanted, unlocks);
   const finder = new Members(form);
   if (wanted.by === 'serial') {
-    const chosen = await finder.keeperOf(wanted.serials);
-    const known = await authorityField(form, { unlocks, chosen });
+    const likely = await finder.keeperOf(wanted.serials);
+    const known = await authorityField(form, { unlocks, likely });
     const members = await finder.withSerials(known, wanted.serials);
     return { known, batch: new Batch(wanted, members, doubtsAbout(form, known)) };
   }
   const members = await finder.selected();
-  const byIssuer = groupBy(members.filter(({ known }) => known), member => member.known);
-  const known = await authorityField(form, { unlocks, chosen: largest(byIssuer) });
+  const byIssuer = groupBy(
+    members.filter(({ known }) => known),
+    member => member.known,
+  );
+  const known = await authorityField(form, { unlocks, likely: largest(byIssuer) });
   const message = `These certificates are from ${count(byIssuer.size, 'CA')}, and one plan changes one CA. This one is for ${quote(known.title)}. Run the command again for the rest, and choose their CA.`;
-  const batch = new Batch(wanted, members, [...doubtsAbout(form, known), ...(byIssuer.size > 1 ? [{ message }] : [])]);
+  const batch = new Batch(wanted, members, [
+    ...doubtsAbout(form, known),
+    ...(byIssuer.size > 1 ? [{ message }] : []),
+  ]);
   const otherName = (other: KnownAuthority) =>
-    other.title === known.title ? `the CA in ${quote(form.short(dirname(other.origin)))}` : quote(other.title);
+    other.title === known.title
+      ? `the CA in ${quote(form.short(dirname(other.origin)))}`
+      : quote(other.title);
   batch.leaveOut(({ known: own }) =>
     own
       ? own.databaseId !== known.databaseId && `it is from ${otherName(own)}`

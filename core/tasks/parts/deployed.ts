@@ -54,16 +54,23 @@ export class Deployed {
     // A config may name a file that the index passes over.
     const others = new Catalog();
     for (const file of [...more, ...uses.map(use => use.file)]) {
-      const bytes = seen.size < seen.add(pathKey(file)).size && (await form.copies.bytesOf(file).catch(asRefusal));
+      const bytes =
+        seen.size < seen.add(pathKey(file)).size && (await form.copies.bytesOf(file).catch(asRefusal));
       if (bytes instanceof Uint8Array) await others.add(file, bytes, machine.now());
     }
     const own = (await authorities()).flatMap(known =>
       ['new_certs_dir', 'certificate', 'private_key'].flatMap(key => fileOf(known, key) ?? []),
     );
     const isOwn = ({ file, serial }: Listing) =>
-      own.some(path => isSamePath(path, file) || (isSamePath(path, dirname(file)) && stemOf(file) === serial));
+      own.some(
+        path => isSamePath(path, file) || (isSamePath(path, dirname(file)) && stemOf(file) === serial),
+      );
     const all = [...indexed, ...others.list(KINDS)];
-    return new Deployed(form, all.filter(one => !isOwn(one) && !(except !== undefined && isWithin(except, one.file))), uses);
+    return new Deployed(
+      form,
+      all.filter(one => !isOwn(one) && !(except !== undefined && isWithin(except, one.file))),
+      uses,
+    );
   }
 
   usesOf(path: string): readonly Use[] {
@@ -94,7 +101,26 @@ export class Deployed {
       .flatMap(stem => this.byStem.get(stem) ?? [])
       .filter(({ kind, file }) => kind === 'pkcs12' && !listed.has(file));
     const obstacle = 'it is encrypted, and going by its name it holds the old certificate';
-    return [...holders.values(), ...stores.map(({ file }) => ({ path: file, names: [file], hasCertificate: true, key: undefined, obstacle }))];
+    return [
+      ...holders.values(),
+      ...stores.map(({ file }) => ({
+        path: file,
+        names: [file],
+        hasCertificate: true,
+        key: undefined,
+        obstacle,
+      })),
+    ];
+  }
+
+  /** One whose first key is that of the certificate. */
+  async keyFileOf({ certificate }: Found): Promise<string | undefined> {
+    const files = this.sharing(certificate).map(({ file }) => file);
+    for (const path of new Set(this.keyFiles(keyIdOf(certificate.publicKey), files))) {
+      const item = (await this.form.contents(path))?.items.find(({ kind }) => kind === 'private-key');
+      if (item && (await this.isKeyOf(item, path, certificate))) return path;
+    }
+    return undefined;
   }
 
   /** The files that hold this key, and the encrypted ones that may. */
@@ -107,9 +133,18 @@ export class Deployed {
       return likelyLockedKeys({ file, keyId }, locked, certificates).slice(0, 1);
     });
     const served = files.flatMap(file => this.usesOf(file)).filter(({ role }) => role === 'certificate');
-    const beside = served.length === 0 ? [] : [...this.usesByFile.values()].flat().filter(
-      use => use.role === 'key' && served.some(({ config, names }) => config === use.config && names.join() === use.names.join()),
-    );
+    const beside =
+      served.length === 0
+        ? []
+        : [...this.usesByFile.values()]
+            .flat()
+            .filter(
+              use =>
+                use.role === 'key' &&
+                served.some(
+                  ({ config, names }) => config === use.config && names.join() === use.names.join(),
+                ),
+            );
     return [...plain, ...named, ...beside].map(({ file }) => file);
   }
 
@@ -125,7 +160,9 @@ export class Deployed {
     if (hasCertificate || key) return { path, names: [path], hasCertificate, key };
     const isSealed = !items.some(({ kind }) => kind === 'certificate' || kind === 'private-key');
     const obstacle = 'it is neither PEM nor DER';
-    return isSealed && sniff(bytes).items.length > 0 ? { path, names: [path], hasCertificate: true, key, obstacle } : undefined;
+    return isSealed && sniff(bytes).items.length > 0
+      ? { path, names: [path], hasCertificate: true, key, obstacle }
+      : undefined;
   }
 
   private async isKeyOf(item: Item, path: string, { publicKey }: Certificate): Promise<boolean> {

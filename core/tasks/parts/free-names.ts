@@ -10,7 +10,8 @@ export type Namer = (subject: string, suffixes: readonly string[]) => string;
 export async function namerIn(form: Form, folder: string): Promise<Namer> {
   const { files } = form.context.machine;
   const kind = await files.kind(folder);
-  if (kind && kind !== 'folder') throw new Refusal(`${quote(form.short(folder))} is not a folder. Choose another.`);
+  if (kind && kind !== 'folder')
+    throw new Refusal(`${quote(form.short(folder))} is not a folder. Choose another.`);
   const keyOf = (name: string) => name.normalize().toLowerCase();
   const taken = new Set((kind ? await files.list(folder) : []).map(keyOf));
   const numbers = new Map<string, number>();

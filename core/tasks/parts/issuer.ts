@@ -232,7 +232,7 @@ async function easyRsaProfiles(
 export async function profileField(
   form: Form,
   known: KnownAuthority | undefined,
-  wanted?: 'server' | Profile,
+  wanted?: 'server' | 'client' | Profile,
 ): Promise<Profile> {
   const usual = known?.authority.get('x509_extensions')?.text ?? '';
   const own = known
@@ -283,14 +283,13 @@ export function runCa(script: Script, known: KnownAuthority, section = known.aut
     );
 }
 
-/** Adds the signing of one request to a script. */
-export async function sign(
-  form: Form,
+/** The options that give a certificate its profile. `names` is a line that takes the place of the subjectAltName. */
+export function extensionWords(
   script: Script,
-  { known, certificate, key }: Issuer,
-  order: Order,
-): Promise<void> {
-  const { request, output, profile, days, names, subject, bare } = order;
+  known: KnownAuthority | undefined,
+  profile: Profile,
+  names?: string,
+): Slot {
   const section = profile.section || 'extensions';
   const isOwn = profile.lines === undefined;
   const included =
@@ -303,9 +302,20 @@ export async function sign(
       'cnf',
       `${included}[${section}]\n${isOwn ? '' : addressLinesOf(known)}${profile.lines ?? ''}${names === undefined ? '' : `${names}\n`}`,
     );
-  const extensions = file
+  return file
     ? ['-extfile', at(file), '-extensions', section]
     : profile.section !== (known?.authority.get('x509_extensions')?.text ?? '') && ['-extensions', section];
+}
+
+/** Adds the signing of one request to a script. */
+export async function sign(
+  form: Form,
+  script: Script,
+  { known, certificate, key }: Issuer,
+  order: Order,
+): Promise<void> {
+  const { request, output, profile, days, names, subject, bare } = order;
+  const extensions = extensionWords(script, known, profile, names);
   const inform = await informOf(form, request);
   if (!known) {
     script.run()`x509 -req ${inform} -in ${at(request)} -CA ${at(certificate)} -CAkey ${at(key)} -days ${days} ${extensions} -out ${at(output)}`;

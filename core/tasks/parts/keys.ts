@@ -1,6 +1,7 @@
 import { isSamePath } from '../../base/paths';
+import { Refusal } from '../../base/problem';
 import { STRONG_ROUNDS } from '../../crypto/pbe';
-import { describeKey, type PublicKey } from '../../crypto/public-key';
+import { describeKey, KeyOid, type PublicKey } from '../../crypto/public-key';
 import { keyIdOf } from '../../crypto/same-key';
 import { likelyLockedKeys } from '../../workspace/locked-keys';
 import type { ChainStart } from '../../workspace/relations';
@@ -44,6 +45,33 @@ export function encryptionFields(form: Form, usual: boolean): boolean {
 /** Gives the function that adds the making of the key to a script. */
 export function newKeyFields(form: Form, encrypted: boolean): (script: Script, path: string) => void {
   return keyMaker(form, form.choice('algorithm', 'Key', KINDS).words, encrypted);
+}
+
+/** For keys that go into PKCS#12 files, which have the passphrase. */
+export function plainKeyField(form: Form): (script: Script, path: string) => void {
+  const { words } = form.choice('algorithm', 'Key', KINDS);
+  return (script, path) => script.run()`genpkey -algorithm ${words} -out ${at(path)}`;
+}
+
+/** Of the same kind, and an RSA key at least as long as verifiers ask. */
+function wordsLike(old: PublicKey): readonly string[] {
+  const { details, algorithm } = old;
+  if (details.type === 'ec' && details.curve.name !== undefined)
+    return curve(details.curve.nist ?? details.curve.name);
+  if (details.type === 'fixed') return [details.scheme.name];
+  if (details.type !== 'rsa')
+    throw new Refusal(`A new key like ${describeKey(old)} cannot be made here. Choose its kind.`);
+  const bits = Math.max(2048, Math.ceil(details.modulus.toString(16).length / 64) * 256);
+  return [algorithm.oid === KeyOid.rsaPss ? 'RSA-PSS' : 'RSA', ...rsa(String(bits)).words.slice(1)];
+}
+
+/** For a renewal. Gives the function that adds the making of the key that follows `old`. */
+export function successorKeyFields(form: Form, encrypted: boolean) {
+  const same = { value: 'same', label: 'Of the same kind as the old key', words: undefined } as const;
+  const { words } = form.choice<typeof same | (typeof KINDS)[number]>('algorithm', 'Key', [same, ...KINDS]);
+  encryptionFields(form, encrypted);
+  return (script: Script, path: string, old: PublicKey) =>
+    keyMaker(form, words ?? wordsLike(old), encrypted)(script, path);
 }
 
 /** A CA's key: a new one, or one that is on a token, which then has a `uri`. It starts as the same kind as `like`. */

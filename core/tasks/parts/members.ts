@@ -4,7 +4,7 @@ import { groupBy } from '../../base/group';
 import { inBatches } from '../../base/pace';
 import { basename, join } from '../../base/paths';
 import { asRefusal, Refusal } from '../../base/problem';
-import { listOf, quote } from '../../base/wording';
+import { count, listOf, quote } from '../../base/wording';
 import { Database } from '../../ca/database';
 import { readArchived } from '../../ca/evidence';
 import { rowFor } from '../../ca/look-up';
@@ -25,7 +25,9 @@ import { subjectAltName } from '../../x509/extensions/subject-alt-name';
 import { findSigner, namesAsIssuer } from '../../x509/issuers';
 import type { Selected } from '../engine/context';
 import type { Form } from '../engine/form';
-import { fileOf, type KnownAuthority } from './authorities';
+import { fileOf, type KnownAuthority, withEarlierKeys } from './authorities';
+
+const MOST_AT_ONCE = 5000;
 
 /** A certificate with its row. Either may be missing. */
 export interface Member {
@@ -37,7 +39,7 @@ export interface Member {
   readonly certificate?: Certificate;
   /** A file from which commands take the certificate. */
   readonly path?: string;
-  /** That file is the CA's own copy. */
+  /** The CA has a copy of its own. */
   readonly isArchived?: boolean;
   /** Why no task can take it, as a clause. */
   readonly fault?: string;
@@ -48,6 +50,16 @@ export type Found = Member & Required<Pick<Member, 'certificate' | 'path'>>;
 export const isFound = (member: Member): member is Found => member.certificate !== undefined;
 
 export const NO_COPY = 'neither the CA nor the workspace has a copy of it';
+
+export function requireFew(total: number, noun = 'certificate'): void {
+  if (total > MOST_AT_ONCE)
+    throw new Refusal(
+      `One plan takes at most ${count(MOST_AT_ONCE, noun)}, and these are more. Do it in parts.`,
+    );
+}
+
+const archivePath = (known: KnownAuthority, serial: string) =>
+  join(fileOf(known, 'new_certs_dir') ?? known.directory, `${serial}.pem`);
 
 const endOf = ({ expires }: Row) => Number(parseAnyTime(expires));
 
@@ -75,7 +87,8 @@ export class Members {
     const keepers: KnownAuthority[] = [];
     for (const known of await this.authorities()) {
       const database = await this.databaseOf(known).catch(asRefusal);
-      if (database instanceof Database && serials.every(serial => database.withSerial(serial))) keepers.push(known);
+      if (database instanceof Database && serials.every(serial => database.withSerial(serial)))
+        keepers.push(known);
     }
     return keepers.length === 1 ? keepers[0] : undefined;
   }
@@ -92,7 +105,10 @@ export class Members {
   }
 
   /** Soonest first, less those that have been renewed already. */
-  async expiring(known: KnownAuthority, { days, withExpired }: { days: number; withExpired: boolean }): Promise<Member[]> {
+  async expiring(
+    known: KnownAuthority,
+    { days, withExpired }: { days: number; withExpired: boolean },
+  ): Promise<Member[]> {
     const now = Number(this.form.context.machine.now());
     const database = await this.databaseOf(known);
     const isLive = ({ status }: Row) => status.startsWith('V') || (withExpired && status.startsWith('E'));
@@ -102,7 +118,10 @@ export class Members {
     const rows: Row[] = [];
     for (const row of subjects.size > 0 ? database.rows() : [])
       if (isLive(row) && subjects.has(row.subject)) rows.push(row);
-    const members = await inBatches(rows.sort((a, b) => endOf(a) - endOf(b)), row => this.ofRow(known, row));
+    const members = await inBatches(
+      rows.sort((a, b) => endOf(a) - endOf(b)),
+      row => this.ofRow(known, row),
+    );
     const latest = new Map<string, Member>();
     const lastOfSubject = new Map(members.map(member => [member.row?.subject, member]));
     for (const member of members) {
@@ -115,17 +134,31 @@ export class Members {
 
   /** Each once, however many of its files were selected. */
   async selected(): Promise<Member[]> {
+    requireFew(this.form.context.selected?.length ?? 0);
     const authorities = await this.authorities();
-    const members = await inBatches(this.form.context.selected ?? [], one => this.ofSelected(one, authorities));
+    const members = await inBatches(this.form.context.selected ?? [], one =>
+      this.ofSelected(one, authorities),
+    );
     const idOf = ({ known, serial, title, end }: Member) => JSON.stringify([known?.id, serial, title, end]);
     return [...new Map(members.map(member => [idOf(member), member])).values()];
+  }
+
+  /** Notes whether the CA has a copy of its own. */
+  async withCopy(known: KnownAuthority, found: Found): Promise<Found> {
+    const copy = await readArchived(archivePath(known, found.serial), this.form.context.machine);
+    return { ...found, known, isArchived: copy !== undefined && isSameCertificate(copy, found.certificate) };
   }
 
   private databaseOf(known: KnownAuthority): Promise<Database> {
     const read = async () => {
       const path = fileOf(known, 'database') ?? known.origin;
-      const bytes = (await this.form.context.machine.files.read(path, MAX_DATABASE_BYTES)) ?? new Uint8Array();
-      return Database.read(path, bytes, { uniqueSubject: false, oids: standardOids(), progress: () => undefined });
+      const bytes =
+        (await this.form.context.machine.files.read(path, MAX_DATABASE_BYTES)) ?? new Uint8Array();
+      return Database.read(path, bytes, {
+        uniqueSubject: false,
+        oids: standardOids(),
+        progress: () => undefined,
+      });
     };
     const database = this.databases.get(known.databaseId) ?? read();
     this.databases.set(known.databaseId, database);
@@ -138,19 +171,28 @@ export class Members {
       const identity = await this.form.context.machine.files.identity(database);
       const known = authorities.find(({ databaseId }) => databaseId === identity);
       const row = known && (await this.databaseOf(known)).withSerial(serial);
-      const fault = known ? 'its row is no longer in the database' : "its CA's config is not in this workspace";
+      const fault = known
+        ? 'its row is no longer in the database'
+        : "its CA's config is not in this workspace";
       return row ? this.ofRow(known, row) : { title: serial, serial, end: undefined, fault };
     }
     const found = await this.inFile(selected.file, selected.index);
-    if (!found) return { title: this.form.short(selected.file), serial: '', end: undefined, fault: 'it holds no certificate that can be read' };
+    if (!found)
+      return {
+        title: this.form.short(selected.file),
+        serial: '',
+        end: undefined,
+        fault: 'it holds no certificate that can be read',
+      };
     const { certificate } = found;
     for (const known of authorities) {
       const isNamesake = known.certificate && namesAsIssuer(certificate, known.certificate);
       const row = isNamesake && rowFor(await this.databaseOf(known), certificate);
       if (!row) continue;
       const kept = await this.ofRow(known, row);
-      if (kept.isArchived && kept.certificate && isSameCertificate(kept.certificate, certificate)) return kept;
-      if (!kept.isArchived && (await findSigner(certificate, [known]))?.verdict === 'valid')
+      if (kept.isArchived && kept.certificate && isSameCertificate(kept.certificate, certificate))
+        return kept;
+      if (!kept.isArchived && (await findSigner(certificate, withEarlierKeys(known)))?.verdict === 'valid')
         return { ...found, known, row };
     }
     return found;
@@ -159,7 +201,8 @@ export class Members {
   private async inFile(file: string, index: number | undefined): Promise<Found | undefined> {
     const { copies } = this.form;
     const entries = await copies.entriesOf(await copies.bytesOf(file), file);
-    const entry = index === undefined ? entries.find(({ heading }) => heading.kind === 'certificate') : entries[index];
+    const entry =
+      index === undefined ? entries.find(({ heading }) => heading.kind === 'certificate') : entries[index];
     if (entry?.heading.kind !== 'certificate' || entry.state) return undefined;
     const path = await copies.pathOf(await referenceTo(entry, [], { file, name: basename(file) }));
     return described(readCertificate(entry.der), path);
@@ -170,13 +213,17 @@ export class Members {
     const database = await this.databaseOf(known);
     const serial = row.serial.toUpperCase();
     const isOwn = (certificate: Certificate) => rowFor(database, certificate)?.serial === row.serial;
-    const path = join(fileOf(known, 'new_certs_dir') ?? known.directory, `${serial}.pem`);
+    const path = archivePath(known, serial);
     const copy = await readArchived(path, machine);
     if (copy && isOwn(copy)) return { ...described(copy, path), known, row, isArchived: true };
     this.bySerial ??= groupBy(await listings(['certificate']), listing => listing.serial);
     for (const { file, index } of this.bySerial.get(serial) ?? []) {
       const found = await this.inFile(file, index);
-      if (found && isOwn(found.certificate) && (await findSigner(found.certificate, [known]))?.verdict === 'valid')
+      if (
+        found &&
+        isOwn(found.certificate) &&
+        (await findSigner(found.certificate, withEarlierKeys(known)))?.verdict === 'valid'
+      )
         return { ...found, known, row };
     }
     return { title: namesOfRow(row.subject).title, serial, end: parseAnyTime(row.expires), known, row };

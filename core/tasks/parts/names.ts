@@ -10,7 +10,7 @@ import { attributeText, type Name } from '../../x509/name';
 import { makeAttribute, parseSubject } from '../../x509/name-syntax';
 import type { Form, TextOptions } from '../engine/form';
 
-interface TypedName {
+export interface TypedName {
   readonly type: string;
   readonly value: string;
 }
@@ -55,7 +55,7 @@ function readName(word: string): TypedName {
   return { type, value };
 }
 
-const readNames = (text: string) =>
+export const readNames = (text: string) =>
   text
     .split(/[\s,]+/)
     .filter(Boolean)

@@ -32,27 +32,50 @@ interface Replacing {
 async function replacingFields(form: Form, members: readonly Found[], withKeys: boolean): Promise<Replacing> {
   const { root, subject } = form.context;
   const { folder, leave } = await form.advanced(() => ({
-    leave: form.text('leave', 'Files to leave as they are', { kind: 'lines', optional: true, hint: 'One on each line.' }),
-    folder: form.path('backups', 'Keep old keys in the folder', join(root, 'replaced'), 'A file is copied there before a key in it is replaced.'),
+    leave: form.text('leave', 'Files to leave as they are', {
+      kind: 'lines',
+      optional: true,
+      hint: 'One on each line.',
+    }),
+    folder: form.path(
+      'backups',
+      'Keep old keys in the folder',
+      join(root, 'replaced'),
+      'A file is copied there before a key in it is replaced.',
+    ),
   }));
-  const left = new Map(leave.split(/\r?\n/).map(line => line.trim()).filter(Boolean).map(line => [pathKey(resolve(root, line)), line]));
+  const left = new Map(
+    leave
+      .split(/\r?\n/)
+      .map(line => line.trim())
+      .filter(Boolean)
+      .map(line => [pathKey(resolve(root, line)), line]),
+  );
   const chosen = members.map(({ path }) => form.copies.at(path)?.file ?? path);
-  const deployed = await Deployed.read(form, [...chosen, ...(subject === undefined ? [] : [subject])], folder);
+  const deployed = await Deployed.read(
+    form,
+    [...chosen, ...(subject === undefined ? [] : [subject])],
+    folder,
+  );
   const holders = new Map<Found, Holder[]>();
   const unused = new Map(left);
   for (const member of members) {
     const found = await deployed.holdersOf(member, withKeys);
     for (const path of found.flatMap(({ names }) => names)) unused.delete(pathKey(path));
-    holders.set(member, found.filter(({ names }) => !names.some(path => left.has(pathKey(path)))));
+    holders.set(
+      member,
+      found.filter(({ names }) => !names.some(path => left.has(pathKey(path)))),
+    );
   }
   const [stray] = unused.values();
-  if (stray !== undefined) throw new Refusal(`${quote(stray)} is not among the files that would be replaced. Check that line.`);
+  if (stray !== undefined)
+    throw new Refusal(`${quote(stray)} is not among the files that would be replaced. Check that line.`);
   return { deployed, holders, folder, backupName: await namerIn(form, folder) };
 }
 
 export class Renewals {
   readonly warnings: Warning[] = [];
-  /** The files of the new keys, by the old key. Certificates that shared a key go on sharing one. */
+  /** The files of the new keys, by the old key. Certificates that shared a key's file go on sharing it. */
   private readonly keys = new Map<string, string>();
   private readonly backups = new Map<string, string>();
   private readonly rows: string[][] = [];
@@ -71,7 +94,9 @@ export class Renewals {
       'replace',
       `Replace the files that hold the old ${isOne ? 'one' : 'ones'}`,
       false,
-      rekeys ? 'Its key is replaced too, and a copy of the old key is kept.' : 'Chains and copies too. The plan lists each.',
+      rekeys
+        ? 'Its key is replaced too, and a copy of the old key is kept.'
+        : 'Chains and copies too. The plan lists each.',
     );
     const replacing = replaces ? await replacingFields(form, members, rekeys) : undefined;
     const all = members.map(member => {
@@ -82,7 +107,12 @@ export class Renewals {
       return { member, holders: kept, needsFile, needsKeyFile: rekeys && !kept.some(({ key }) => key) };
     });
     const wasEncrypted = all.some(({ holders }) => holders.some(({ key }) => key && isEncryptedKey(key)));
-    const renewals = new Renewals(form, all, rekeys ? successorKeyFields(form, wasEncrypted) : undefined, replacing);
+    const renewals = new Renewals(
+      form,
+      all,
+      rekeys ? successorKeyFields(form, wasEncrypted) : undefined,
+      replacing,
+    );
     if (replacing) renewals.warnAbout(replacing);
     return renewals;
   }
@@ -99,16 +129,18 @@ export class Renewals {
 
   /** For the news afterwards. */
   get reminder(): string {
-    const uses = this.all.flatMap(({ holders }) => holders.flatMap(({ names }) => names)).flatMap(path => this.replacing?.deployed.usesOf(path) ?? []);
+    const uses = this.all
+      .flatMap(({ holders }) => holders.flatMap(({ names }) => names))
+      .flatMap(path => this.replacing?.deployed.usesOf(path) ?? []);
     const programs = [...new Set(uses.map(({ program }) => program))];
     return programs.length > 0 ? ` Reload ${programs.join(', ')} to use the new files.` : '';
   }
 
   /** Adds the making of its key, which goes to `keyFile` if it needs one. Gives the options that follow its -renew. */
-  order(script: Script, renewal: Renewal, keyFile: string): { words: Word[]; key: string | undefined } {
+  order(script: Script, renewal: Renewal, keyFile: string): Word[] {
     const { member, holders, needsKeyFile } = renewal;
     const { publicKey } = member.certificate;
-    const id = `${keyIdOf(publicKey)} ${String(needsKeyFile)}`;
+    const id = needsKeyFile ? keyFile : keyIdOf(publicKey);
     if (this.makeKey && !this.keys.has(id)) {
       const path = needsKeyFile ? keyFile : script.scratch('key');
       this.makeKey(script, path, publicKey);
@@ -118,11 +150,12 @@ export class Renewals {
     const words: Word[] = key === undefined ? [] : ['-new_key', at(key)];
     for (const [place, holder] of holders.entries()) {
       // The CA has no copy of this certificate, so its file may be the last.
-      const backup = holder.key || (place === 0 && !member.isArchived) ? this.backupOf(script, holder, member) : undefined;
+      const backup =
+        holder.key || (place === 0 && !member.isArchived) ? this.backupOf(script, holder, member) : undefined;
       words.push('-replace', at(holder.path), ...(backup === undefined ? [] : ['-backup', at(backup)]));
       this.rows.push(this.rowOf(holder, backup));
     }
-    return { words, key: needsKeyFile ? key : undefined };
+    return words;
   }
 
   private backupOf(script: Script, { path }: Holder, { serial }: Found): string | undefined {
@@ -131,7 +164,9 @@ export class Renewals {
     if (this.backups.size === 0) script.steps.push({ kind: 'folder', path: folder, secret: true });
     // It keeps its suffix, so that what git ignores stays ignored.
     const suffix = extname(path);
-    const backup = this.backups.get(path) ?? backupName(`${basename(path, suffix)}-${serial.slice(-8)}`, [suffix]) + suffix;
+    const backup =
+      this.backups.get(path) ??
+      backupName(`${basename(path, suffix)}-${serial.slice(-8)}`, [suffix]) + suffix;
     this.backups.set(path, backup);
     return backup;
   }
@@ -150,22 +185,38 @@ export class Renewals {
   private warnAbout({ deployed, holders: found }: Replacing): void {
     const { form } = this;
     const now = Number(form.context.machine.now());
-    const changed = new Set(this.all.flatMap(({ holders, member }) => holders.flatMap(({ names }) => names.map(path => `${member.serial} ${path}`))));
+    const changed = new Set(
+      this.all.flatMap(({ holders, member }) =>
+        holders.flatMap(({ names }) => names.map(path => `${member.serial} ${path}`)),
+      ),
+    );
     const warn = (message: string, isObjection = false) => this.warnings.push({ message, isObjection });
     for (const { member, holders, needsFile, needsKeyFile } of this.all) {
       const name = quote(member.title);
       const all = found.get(member) ?? [];
       for (const { path, obstacle } of all)
         if (obstacle !== undefined)
-          warn(`${quote(form.short(path))} is not replaced, because ${obstacle}. Make it anew from the new certificate with Convert.`);
-      if (needsFile) warn(`No file was found in which ${name} can be replaced, so it is saved as a new file.`);
+          warn(
+            `${quote(form.short(path))} is not replaced, because ${obstacle}. Make it anew from the new certificate with Convert.`,
+          );
+      if (needsFile)
+        warn(`No file was found in which ${name} can be replaced, so it is saved as a new file.`);
       else if (needsKeyFile)
-        warn(`The old key of ${name} is not replaced, so its server will not start until it is given the new one. Put the new key in its place.`, true);
-      const stranded = deployed.sharing(member.certificate).filter(
-        ({ file, serial = '', end = 0, isInside, embedded }) => end > now && (!isInside || embedded) && !changed.has(`${serial} ${file}`),
-      );
+        warn(
+          `The old key of ${name} is not replaced, so its server will not start until it is given the new one. Put the new key in its place.`,
+          true,
+        );
+      const stranded = deployed
+        .sharing(member.certificate)
+        .filter(
+          ({ file, serial = '', end = 0, isInside, embedded }) =>
+            end > now && (!isInside || embedded) && !changed.has(`${serial} ${file}`),
+        );
       if (holders.some(({ key }) => key) && stranded.length > 0)
-        warn(`The old key of ${name} is replaced, but ${someOf([...new Set(stranded.map(({ file }) => form.short(file)))])} still needs it. Renew those together, or leave the key's file as it is.`, true);
+        warn(
+          `The old key of ${name} is replaced, but ${someOf([...new Set(stranded.map(({ file }) => form.short(file)))])} still needs it. Renew those together, or leave the key's file as it is.`,
+          true,
+        );
     }
   }
 }

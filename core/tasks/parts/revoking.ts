@@ -7,6 +7,19 @@ import { at, type Script } from '../engine/script';
 import { crlPathOf, fileOf, type KnownAuthority, withEarlierKeys } from './authorities';
 import { runCa } from './issuer';
 
+const REASONS = [
+  { value: '', label: 'None given' },
+  { value: 'keyCompromise', label: 'Its key has leaked (keyCompromise)' },
+  { value: 'superseded', label: 'Another has taken its place (superseded)' },
+  { value: 'cessationOfOperation', label: 'It is no longer needed (cessationOfOperation)' },
+  { value: 'affiliationChanged', label: "Its holder's name or place has changed (affiliationChanged)" },
+  { value: 'CACompromise', label: "It is a CA's, whose key has leaked (CACompromise)" },
+  { value: 'certificateHold', label: 'Put it on hold, which can be undone (certificateHold)' },
+  { value: 'release', label: 'Release it from hold' },
+] as const;
+
+export const reasonField = (form: Form) => form.choice('reason', 'Reason', REASONS).value;
+
 /** What a CA's database says of a certificate. */
 export async function recordOf(form: Form, known: KnownAuthority, certificate: Certificate) {
   const path = fileOf(known, 'database');
