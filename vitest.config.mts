@@ -16,6 +16,7 @@ const LONG = [
   'test/vscode/connection.test.ts',
   'test/package/git-url.test.ts',
   'test/vscode/hierarchy.test.ts',
+  'test/vscode/many.test.ts',
   'test/vscode/{kinds,workspaces}.test.ts',
 ];
 

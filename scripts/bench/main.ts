@@ -14,6 +14,7 @@ import { gate } from './gate';
 import { inspect, keystore } from './inspect';
 import { language } from './language';
 import { libraries } from './libraries';
+import { renewing } from './renewing';
 import { viewer } from './viewer';
 
 const SUITES: Readonly<Record<string, (demo: string) => void | Promise<void>>> = {
@@ -28,6 +29,7 @@ const SUITES: Readonly<Record<string, (demo: string) => void | Promise<void>>> =
   viewer,
   forms,
   authority,
+  renewing,
 };
 
 async function main(): Promise<void> {

@@ -221,3 +221,17 @@ test("an intermediate's key on the token makes a request, takes its reply, and i
   await carryOut(other, 'generateCrl', pins);
   expect(other.tryOpenssl('crl -noout -in issuing-ca/ca.crl -CAfile sub.crt').stderr).toContain('verify OK');
 });
+
+test('a token signs a list and its renewal, and a wrong PIN is sent once for all of them', async () => {
+  const folder = await authorityOn(EC);
+  const pin = { [`passphrase:${EC}`]: PIN };
+  await carryOut(folder, 'issueFromList', { list: 'a.test\nb.test', days: '5', rounds: '1', ...pin });
+  calls();
+  const session = await sessionIn(folder, 'renewExpiring');
+  const draft = await draftOf(session, { [`passphrase:${EC}`]: 'not for many' });
+  expect(logins()).toEqual([]);
+  await expect(session.commit(draft)).rejects.toThrow('is wrong');
+  expect(logins()).toHaveLength(1);
+  await carryOut(folder, 'renewExpiring', pin);
+  expect(folder.openssl('verify -CAfile ca.crt renewed/a.test.crt renewed/b.test.crt')).toMatch(/OK\n.*OK\n/);
+});
