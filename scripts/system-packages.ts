@@ -11,17 +11,18 @@ export function onPath(program: string): string | undefined {
   return status === 0 ? stdout.split('\n')[0]?.trim() : undefined;
 }
 
+export const asRoot = (...words: string[]) =>
+  spawnSync(
+    process.getuid?.() === 0 ? 'env' : 'sudo',
+    [...(process.getuid?.() === 0 ? [] : ['-n', 'env']), 'DEBIAN_FRONTEND=noninteractive', ...words],
+    { stdio: 'inherit' },
+  );
+
 /** Installs what is missing, as root or through a sudo that asks for no password. Otherwise it exits, saying what to install. */
 export function requirePackages(needs: Needs): void {
   const missing = () => Object.keys(needs).filter(name => !needs[name]?.());
   const wanted = missing();
   if (wanted.length === 0) return;
-  const asRoot = (...words: string[]) =>
-    spawnSync(
-      process.getuid?.() === 0 ? 'env' : 'sudo',
-      [...(process.getuid?.() === 0 ? [] : ['-n', 'env']), 'DEBIAN_FRONTEND=noninteractive', ...words],
-      { stdio: 'inherit' },
-    );
   const hasApt = process.platform === 'linux' && onPath('apt-get') !== undefined;
   if (hasApt) {
     asRoot('apt-get', 'update', '-qq');

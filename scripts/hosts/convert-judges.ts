@@ -1,5 +1,4 @@
-// The programs that Convert writes files for.
-import { existsSync } from 'node:fs';
+// The programs that Convert writes files for, besides the servers.
 import { join } from 'node:path';
 import { onPath, requirePackages } from '../system-packages';
 import { installFromCondaForge, toolFolder } from './conda';
@@ -8,8 +7,6 @@ export const KUBECTL = join(toolFolder('kubectl'), 'bin/kubectl');
 
 export function installConvertJudges(): void {
   requirePackages({
-    'nginx-light': () => existsSync('/usr/sbin/nginx'),
-    haproxy: () => existsSync('/usr/sbin/haproxy'),
     'openssh-client': () => onPath('ssh-keygen') !== undefined,
     'default-jdk-headless': () => onPath('javac') !== undefined,
   });

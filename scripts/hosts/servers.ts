@@ -1,11 +1,13 @@
 // Debian's servers and their stock configs. They are unpacked and not installed, as installing would start them.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { onPath, requirePackages } from '../system-packages';
+import { asRoot, onPath, requirePackages } from '../system-packages';
 import { toolFolder } from './conda';
 
 export const DEBIAN_SERVERS = toolFolder('debian-servers');
+
+export const serverProgram = (name: 'nginx' | 'haproxy') => join(DEBIAN_SERVERS, 'usr/sbin', name);
 
 const PACKAGES = [
   ...['nginx', 'nginx-common', 'apache2', 'haproxy', 'postgresql-15'],
@@ -30,7 +32,12 @@ export function installServers(): void {
   rmSync(DEBIAN_SERVERS, { recursive: true, force: true });
   mkdirSync(DEBIAN_SERVERS, { recursive: true });
   const options = { cwd: DEBIAN_SERVERS, stdio: 'inherit' } as const;
-  execFileSync('apt-get', ['download', '-qq', ...PACKAGES], options);
+  const words = ['download', '-qq', ...PACKAGES];
+  // Old lists name versions that are gone.
+  if (spawnSync('apt-get', words, options).status !== 0) {
+    asRoot('apt-get', 'update', '-qq');
+    execFileSync('apt-get', words, options);
+  }
   for (const file of readdirSync(DEBIAN_SERVERS)) {
     execFileSync('dpkg-deb', ['--extract', file, '.'], options);
     rmSync(join(DEBIAN_SERVERS, file));

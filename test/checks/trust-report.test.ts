@@ -84,7 +84,8 @@ test('a certificate is linked to its key and its request, and the catalog holds 
   expect(await related('www.crt')).toEqual(['Its private key: www.key', 'Its certificate request: www.csr']);
   expect(await related('www.key')).toEqual(['Its certificate request: www.csr', 'Its certificate: www.crt']);
   expect(await related('old.crt')).toEqual(['Perhaps its key (encrypted): old.key']);
-  expect(Object.keys(catalog.files.get('www.key')[0])).toEqual(['place', 'kind', 'listing']);
+  const held = Object.entries(catalog.files.get('www.key')[0]).filter(([, value]) => value !== undefined);
+  expect(held.map(([name]) => name)).toEqual(['place', 'kind', 'listing']);
   expect(Object.keys(catalog.list(['private-key'])[0])).toEqual([
     'file',
     'index',

@@ -8,6 +8,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { shellText } from '../../core/tasks/engine/shell-text';
 import { KUBECTL } from '../../scripts/hosts/convert-judges';
 import { opensslOf } from '../../scripts/hosts/openssl';
+import { serverProgram } from '../../scripts/hosts/servers';
 import { converted, lossesOf } from '../support/converting';
 import { CLI } from '../support/folder';
 import { hierarchy } from '../support/hierarchy';
@@ -63,7 +64,7 @@ function nginx(folder, lines, options = {}) {
   });
   return handshake(
     folder,
-    '/usr/sbin/nginx',
+    serverProgram('nginx'),
     ['-p', folder.path, '-c', 'nginx.conf', '-e', 'stderr'],
     options,
   );
@@ -101,7 +102,7 @@ test('HAProxy serves its file', async () => {
   const folder = base.copy();
   const bind = usageOf(await madeFor(folder, 'haproxy')).replace(':443', folder.at('socket'));
   folder.write({ 'haproxy.cfg': `frontend a\n  mode http\n  timeout client 5s\n  ${bind}` });
-  await handshake(folder, '/usr/sbin/haproxy', ['-db', '-f', 'haproxy.cfg']);
+  await handshake(folder, serverProgram('haproxy'), ['-db', '-f', 'haproxy.cfg']);
 });
 
 const JAVA = `import java.net.InetAddress;

@@ -5,7 +5,7 @@ import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
-import { DEBIAN_SERVERS } from '../../scripts/hosts/servers';
+import { DEBIAN_SERVERS, serverProgram } from '../../scripts/hosts/servers';
 import { checkFolder, serverFiles } from '../support/deployments';
 import { Folder } from '../support/folder';
 
@@ -38,7 +38,7 @@ const MODULES = ['mpm_event', 'authz_core', 'ssl'].map(
 const PROGRAMS = {
   nginx: {
     file: 'nginx.conf',
-    command: [join(DEBIAN_SERVERS, 'usr/sbin/nginx'), '-e', 'stderr', '-p', 'DIR', '-c', 'DIR/nginx.conf'],
+    command: [serverProgram('nginx'), '-e', 'stderr', '-p', 'DIR', '-c', 'DIR/nginx.conf'],
     whole: body =>
       `daemon off; master_process off; pid nginx.pid; error_log stderr;\nevents {}\nhttp {\naccess_log off;\n${['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(kind => `${kind}_temp_path tmp;`).join(' ')}\n${body}\n}\n`,
     pair: (certificate, key, name) => site(name, pair(certificate, key)),
@@ -52,7 +52,7 @@ const PROGRAMS = {
   },
   HAProxy: {
     file: 'haproxy.cfg',
-    command: [join(DEBIAN_SERVERS, 'usr/sbin/haproxy'), '-db', '-f', 'DIR/haproxy.cfg'],
+    command: [serverProgram('haproxy'), '-db', '-f', 'DIR/haproxy.cfg'],
     whole: body =>
       `global\n  maxconn 20\n  nbthread 1\ndefaults\n  mode http\n  timeout client 9s\n  timeout server 9s\n  timeout connect 9s\nbackend app\n  http-request return status 200\n${body}\n`,
     pair: (certificate, _, name) => front(`crt ${certificate}`, name),
