@@ -8,6 +8,7 @@ import type { Status } from '../core/inspect/model';
 import { describeEnd } from '../core/inspect/validity';
 import { readFound } from '../core/node/folder-walk';
 import { type Expiring, expiringIn, isDue } from '../core/workspace/expiry';
+import { statusInUse } from '../core/workspace/expiry-status';
 import { dateOf } from '../core/workspace/expiry-table';
 import { largestIndexed, openForChecks, unreadFinding } from '../core/workspace/file-findings';
 import { mayBeServerConfig } from '../core/workspace/servers/names';
@@ -18,6 +19,7 @@ import type { Target } from './gather';
 import { jsonPieces } from './json';
 import { printPieces } from './output';
 import { readPassphrases } from './passphrases';
+import type { Project } from './project';
 import { checkServersIn } from './servers';
 import { SURROUNDING_FLAGS } from './surroundings';
 import { openWorkspace, type Workspace } from './workspace';
@@ -89,12 +91,21 @@ interface Judged extends Expiring {
   readonly status: Status | undefined;
 }
 
-async function judged(workspace: Workspace, given: number | undefined, now: Date): Promise<Judged[]> {
+async function judged(
+  workspace: Workspace,
+  given: number | undefined,
+  passphrases: readonly string[],
+  now: Date,
+): Promise<Judged[]> {
   const { catalog } = workspace;
   const targets = new Map<string, Omit<Target, 'isNamed'>>(
     workspace.targets.map(target => [target.path, target]),
   );
-  const served = await checkServersIn(workspace, ({ get }) => readLintSettings(get));
+  const settingsIn = ({ get }: Project) => ({
+    ...readLintSettings(get),
+    ...(given !== undefined && { expiryDays: given }),
+  });
+  const served = await checkServersIn(workspace, settingsIn, passphrases);
   const uses = served.uses.filter(({ role }) => role !== 'key' && role !== 'crl');
   // What a server uses is listed wherever it is, even if git ignores it.
   for (const { file: path, project } of uses) {
@@ -109,7 +120,7 @@ async function judged(workspace: Workspace, given: number | undefined, now: Date
     const [place] = one.places;
     const project = homes[0]?.project;
     if (!place || !project) continue;
-    const expiryDays = given ?? readLintSettings(project.get).expiryDays;
+    const { expiryDays } = settingsIn(project);
     const catalogs = { ...(await workspace.surroundingsIn(project)), file: catalog.only(place.file) };
     const code = isDue(one, now, 0) ? 'expired' : 'expiring';
     const isSoon = isDue(one, now, expiryDays);
@@ -118,7 +129,7 @@ async function judged(workspace: Workspace, given: number | undefined, now: Date
       places: one.places.map(at => ({ ...at, file: targets.get(at.file)?.name ?? at.file })),
       isDue: isSoon,
       isWaived: isSoon && homes.every(home => home.project.waived(home.path)(code)),
-      status: (await statusAt(place, catalogs, { now, expiryDays }))?.status,
+      status: statusInUse(one, (await statusAt(place, catalogs, { now, expiryDays }))?.status),
     });
   }
   return all;
@@ -178,7 +189,7 @@ export const run: Command = async words => {
   const now = new Date();
   const workspace = await openWorkspace(positionals, values);
   const unchecked = await openAll(workspace, passphrases, now);
-  const all = await judged(workspace, days, now);
+  const all = await judged(workspace, days, passphrases, now);
   const due = all.filter(one => one.isDue && !one.isWaived);
   if (values.json) {
     await printPieces(jsonPieces({ certificates: all.map(one => asJson(one, now)), unchecked }));

@@ -139,10 +139,10 @@ async function lintAll(workspace: Workspace, options: Options) {
   const configs = await lintFoundConfigs(targets, options.release);
   const served =
     options.asConfig && !workspace.hasFolder
-      ? []
-      : (await checkServersIn(workspace, project => options.settingsIn(project))).checked;
+      ? undefined
+      : await checkServersIn(workspace, project => options.settingsIn(project), options.passphrases);
   const checked = new Map<Target, Reported[]>();
-  for (const [target, found] of served)
+  for (const [target, found] of served?.checked ?? [])
     checked.set(
       target,
       found.map(({ line, column, severity, code, message }) => ({
@@ -185,7 +185,7 @@ async function lintAll(workspace: Workspace, options: Options) {
         (isNamed || seen.size < seen.add(asLine(finding)).size),
     );
   });
-  return { findings, files: checked.size };
+  return { findings, files: checked.size, unfound: served?.unfound ?? 0 };
 }
 
 export const run: Command = async words => {
@@ -197,7 +197,7 @@ export const run: Command = async words => {
       'There is no file to check. Write "pkiw lint FILE...", or "pkiw lint ." for this folder.',
     );
   const workspace = await openWorkspace(positionals, values);
-  const { findings, files } = await lintAll(workspace, options);
+  const { findings, files, unfound } = await lintAll(workspace, options);
   // With no CA among the files there was nowhere to look, so an issuer that is not found is only noted.
   let hasCa = workspace.hasFolder || values['ca-file'] ? true : undefined;
   const isAside = ({ code }: Reported) =>
@@ -208,5 +208,9 @@ export const run: Command = async words => {
   const tally = (level: string) => count(findings.filter(({ severity }) => severity === level).length, level);
   if (workspace.hasFolder && options.isText)
     process.stderr.write(`Checked ${count(files, 'file')}: ${tally('error')}, ${tally('warning')}.\n`);
+  if (workspace.hasFolder && options.isText && unfound > 0)
+    process.stderr.write(
+      `Passed over ${count(unfound, 'path')} in server configs, for which no file here is certain. pki.serverPaths maps a server's paths to yours.\n`,
+    );
   return findings.some(({ severity }) => options.failing.includes(severity)) ? 1 : 0;
 };

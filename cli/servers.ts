@@ -22,6 +22,8 @@ interface Served {
   /** Each config that uses a certificate or has a finding, with its findings. */
   readonly checked: ReadonlyMap<Target, readonly ServerFinding[]>;
   readonly uses: readonly (Use & { readonly project: Project })[];
+  /** How many paths led to no file. */
+  readonly unfound: number;
 }
 
 /** A link, as in sites-enabled, is reported on as the file that it points to. */
@@ -39,9 +41,11 @@ async function withoutWaived(path: string, findings: readonly ServerFinding[]) {
 export async function checkServersIn(
   workspace: Workspace,
   settingsIn: (project: Project) => LintSettings,
+  passphrases: readonly string[],
 ): Promise<Served> {
   const checked = new Map<Target, ServerFinding[]>();
   const uses = [];
+  let unfound = 0;
   const configs = workspace.targets.filter(target =>
     target.isNamed ? workspace.namedServers.has(target) : mayBeServerConfig(target.path),
   );
@@ -61,7 +65,7 @@ export async function checkServersIn(
         only: [...byPath.keys()],
       },
       await workspace.surroundingsIn(project),
-      { ...settingsIn(project), now: new Date() },
+      { ...settingsIn(project), now: new Date(), passphrases },
     );
     const found = groupBy(report.findings, ({ file }) => file);
     const named = report.includers?.filter(path => byPath.get(path)?.isNamed) ?? [];
@@ -70,6 +74,7 @@ export async function checkServersIn(
       checked.set(target, await withoutWaived(path, found.get(path) ?? []));
     }
     for (const use of report.uses) uses.push({ ...use, project });
+    unfound += report.unfound.filter(path => !project.waived(path)()).length;
   }
-  return { checked, uses };
+  return { checked, uses, unfound };
 }

@@ -9,7 +9,7 @@ import { isOpenSslConfig } from '../core/language/recognise';
 import { statOf } from '../core/node/file-names';
 import { readFound } from '../core/node/folder-walk';
 import { Catalog } from '../core/workspace/catalog';
-import { largestIndexed } from '../core/workspace/file-findings';
+import { largestIndexed, promisesObjects } from '../core/workspace/file-findings';
 import type { Surroundings } from '../core/workspace/file-status';
 import { mayBeServerConfig, mentionsTls } from '../core/workspace/servers/names';
 import { textsIn } from '../core/workspace/settings';
@@ -74,7 +74,8 @@ export async function openWorkspace(names: readonly string[], flags: Flags): Pro
   for (const path of new Set([...targets.map(target => target.path), ...around.flat()])) {
     if (named.has(path) || !mayHoldObjects(path)) continue;
     const bytes = await readFound(path, largestIndexed(path));
-    if (bytes instanceof Refusal || (await catalog.add(path, bytes, now))) notable.add(path);
+    if (bytes instanceof Refusal || (await catalog.add(path, bytes, now)) || promisesObjects(path))
+      notable.add(path);
   }
   const surroundings = new Map<Project, Promise<Surroundings>>();
   const make = async (project: Project) => ({

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { visible } from '../../core/base/wording';
+import { statusInUse } from '../../core/workspace/expiry-status';
 import type { CertificateRow } from '../../core/workspace/expiry-table';
 import { showFailure } from '../notifications';
 import { type ExpiryRow, type Link, type QueryValues, readQuery } from '../protocol';
@@ -51,7 +52,7 @@ function follow(panel: vscode.WebviewPanel, index: Index): void {
         ? row
         : {
             ...row,
-            status: statuses[certificates.indexOf(row)],
+            status: statusInUse(row, statuses[certificates.indexOf(row)]),
             places: row.places.map(linkTo),
             uses: row.uses.map(({ program, config, line, names }) => ({
               ...linkTo({ file: config, line }),

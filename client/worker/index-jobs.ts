@@ -5,7 +5,12 @@ import type { LintSettings } from '../../core/checks/lint/rule';
 import { encodingOf, readElement } from '../../core/der/cursor';
 import type { ObjectKind } from '../../core/der/kinds';
 import { Catalog, type Listing, type Place } from '../../core/workspace/catalog';
-import { findingsIn, largestIndexed, unreadFinding } from '../../core/workspace/file-findings';
+import {
+  findingsIn,
+  largestIndexed,
+  promisesObjects,
+  unreadFinding,
+} from '../../core/workspace/file-findings';
 import { answerQuery, type StatusQuery, type Surroundings } from '../../core/workspace/file-status';
 import type { Attempt } from '../../core/tls/model';
 import { clientChoices } from '../../core/workspace/connection/client-certificates';
@@ -39,7 +44,7 @@ async function fill(catalog: Catalog, files: Named): Promise<string[]> {
     const bytes = contentOf(input, largestIndexed(file), catalog === workspace);
     const isHeld =
       bytes instanceof Uint8Array ? await catalog.add(file, bytes, new Date()) : catalog.remove(file);
-    if (isHeld || bytes instanceof Refusal) notable.push(file);
+    if (isHeld || bytes instanceof Refusal || (bytes && promisesObjects(file))) notable.push(file);
   }
   return notable;
 }
@@ -87,7 +92,8 @@ export const INDEX_JOBS = {
     const isExposed = exposureIn(folder);
     return Promise.all(
       files.map(async ([file, input]) => {
-        const bytes = contentOf(input, largestIndexed(file), true) ?? new Uint8Array();
+        const bytes = contentOf(input, largestIndexed(file), true);
+        if (!bytes) return [];
         if (bytes instanceof Refusal) return [unreadFinding(file, bytes, false)];
         const findings = await findingsIn(file, bytes, {
           settings,

@@ -66,6 +66,7 @@ export const DIAGNOSTIC_CODES = [
   'issuer-not-found',
   'not-checked',
   'key-mismatch',
+  'certificate-missing',
   'key-missing',
   'key-encrypted',
   'name-not-covered',

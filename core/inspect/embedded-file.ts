@@ -6,6 +6,7 @@ import { isIndexed } from '../containers/formats/suffixes';
 import { mayEmbed } from './embedded-names';
 import type { Entry } from './entry';
 import { openFile } from './file';
+import type { FileProblem } from './model';
 
 // A whole file of YAML, JSON or the like, as the index and the checks read it. Its values have nothing to do with each
 // other, so nothing is said of their order or of how they are written.
@@ -33,12 +34,21 @@ export interface EmbeddedFile {
   readonly entries: readonly Entry[];
   /** For each entry, the index of the first entry of its value, such as a chain. */
   readonly values: readonly number[];
+  /** The damage that is not that of a template or an example. */
+  readonly problems: readonly FileProblem[];
 }
 
 function isInComment(text: string, start: number): boolean {
   const before = text.slice(Math.max(0, start - 200), start);
   const lineStart = before.lastIndexOf('\n') + 1;
   return (lineStart > 0 || start <= 200) && COMMENT.test(before.slice(lineStart));
+}
+
+/** An example is short or has dots in it, and a template has marks. This has only base64 between its two lines. */
+function isMeantWhole(text: string, { start, block }: Item): boolean {
+  if (start === undefined || !block || isInComment(text, start)) return false;
+  const written = text.slice(start, block.end).replace(/\\[rn]|\s/g, '');
+  return /^-----BEGIN[A-Z\d]+-----M[A-Za-z\d+/=]{256,}-----END/.test(written);
 }
 
 function isSameValue(text: string, earlier: Item, { start, block }: Item): boolean {
@@ -54,12 +64,14 @@ export async function openEmbedded(
   now: Date,
   passphrases: readonly string[] | false = false,
 ): Promise<EmbeddedFile> {
-  if (!hasEmbedded(bytes)) return { entries: [], values: [] };
+  if (!hasEmbedded(bytes)) return { entries: [], values: [], problems: [] };
   const text = decodeUtf16(bytes) ?? decodeText(bytes);
   const entries: Entry[] = [];
   const values: number[] = [];
   let previous: { item: Item; value: number } | undefined;
-  for (const [index, entry] of (await openFile(bytes, { now, passphrases })).entries.entries()) {
+  const opened = await openFile(bytes, { now, passphrases });
+  const damagedAt = new Set<number | undefined>();
+  for (const [index, entry] of opened.entries.entries()) {
     const { item, parent, heading } = entry;
     const isOff =
       parent === undefined
@@ -67,10 +79,14 @@ export async function openEmbedded(
           item.fault !== undefined ||
           isInComment(text, item.start ?? 0)
         : entries[parent]?.isOff;
+    if (isOff && isMeantWhole(text, item)) damagedAt.add(entry.line());
     entries.push(isOff ? { ...entry, isOff } : entry);
     if (parent === undefined)
       previous = { item, value: previous && isSameValue(text, previous.item, item) ? previous.value : index };
     values.push(previous?.value ?? index);
   }
-  return { entries, values };
+  const problems = opened.problems
+    .filter(({ code, line }) => code === 'malformed-object' && damagedAt.has(line))
+    .map(problem => ({ ...problem, severity: 'warning' as const }));
+  return { entries, values, problems };
 }

@@ -5,6 +5,7 @@ import { attempt, Refusal } from '../base/problem';
 import { visible } from '../base/wording';
 import { sha256 } from '../crypto/digests';
 import { DAY } from '../der/time';
+import type { Status } from '../inspect/model';
 import { ownerOf } from '../inspect/objects/certificate';
 import { readCertificate } from '../x509/certificate';
 import { authorityKeyIdentifier } from '../x509/extensions/authority-key-identifier';
@@ -25,6 +26,9 @@ export interface FileUse {
   readonly file: string;
   /** Where the value starts, if the file is of another kind. */
   readonly fileLine?: number | undefined;
+  /** Of the certificate that ends at `end`, as it is used there. */
+  readonly status?: Status | undefined;
+  readonly end?: number | undefined;
 }
 
 export interface Occurrence extends Place {

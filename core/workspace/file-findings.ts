@@ -7,6 +7,7 @@ import { attempt, Refusal } from '../base/problem';
 import { DATE_RULES } from '../checks/lint/dates';
 import type { LintSettings } from '../checks/lint/rule';
 import { sniff, storeOf } from '../containers/formats';
+import { hasSuffix } from '../containers/formats/suffixes';
 import { KIND_NAMES } from '../der/kinds';
 import { LONGEST_CHAIN } from '../inspect/chain';
 import { isEmbedding, LARGEST_EMBEDDING, openEmbedded } from '../inspect/embedded-file';
@@ -17,12 +18,19 @@ import type { FileProblem } from '../inspect/model';
 import { readCertificate } from '../x509/certificate';
 import { Catalog } from './catalog';
 import { issuedObjectsOf, judgeOfFile, type Surroundings } from './file-status';
+import { isStandIn } from './stand-ins';
 import { commentWaivers } from './waivers';
 
 const LARGEST_INDEXED = 64 * MEGABYTE;
 const MOST_FINDINGS = 100;
 
 export const largestIndexed = (file: string) => (isEmbedding(file) ? LARGEST_EMBEDDING : LARGEST_INDEXED);
+
+/** Others, such as .key, are also the suffixes of other programs' files. */
+const ONLY_OURS = ['crt', 'cer', 'pem', 'crl', 'csr', 'p7b', 'p12', 'pfx', 'jks'];
+
+/** By its name it must hold an object, so there is something to say if it holds none. */
+export const promisesObjects = (file: string) => hasSuffix(file, ONLY_OURS);
 
 /** For a file that could not be read. Most large files of JSON or YAML are data, and hold nothing of ours. */
 export function unreadFinding(file: string, { code, message }: Refusal, isNamed: boolean): LocatedFinding {
@@ -67,7 +75,7 @@ export async function openForChecks(
     const embedded = isEmbedding(file, bytes) && (await openEmbedded(bytes, now, tried));
     // Who names a file in which nothing is whole wants to hear why.
     return embedded && (!isNamed || embedded.entries.some(({ isOff }) => !isOff))
-      ? { ...embedded, problems: [] }
+      ? embedded
       : openFile(bytes, { now, passphrases: tried, name: file });
   };
   const sealed = await open(false);
@@ -184,7 +192,7 @@ async function objectFindings(file: string, { entries, values }: Opened, checkin
   return isNamed ? [...entries.flatMap(faultsOf), ...findings] : findings;
 }
 
-/** Undefined for a file that holds no object and that nobody named. Otherwise that is a finding of its own. */
+/** Undefined for a file that holds no object, unless it was named or `promisesObjects`. Then that is a finding. */
 export async function findingsIn(
   file: string,
   bytes: Uint8Array,
@@ -193,9 +201,13 @@ export async function findingsIn(
   const { isNamed, settings } = checking;
   if (!isNamed && isArchived(file, bytes)) return undefined;
   const { sealed, unlocked } = await openForChecks(file, bytes, checking);
-  if (!isNamed && sealed.entries.length === 0) return undefined;
+  const isVoid = !isNamed && sealed.entries.length === 0;
+  if (isVoid && (!promisesObjects(file) || isStandIn(bytes))) return undefined;
   const findings = [
-    ...fileProblems(sealed, unlocked),
+    // It may be a placeholder, and so fails only a gate that is strict.
+    ...fileProblems(sealed, unlocked).map(problem =>
+      isVoid ? { ...problem, severity: 'warning' as const } : problem,
+    ),
     ...(await exposedKeys(sealed.entries, checking)),
     ...(await objectFindings(file, unlocked, checking)),
   ].filter(({ code }) => !settings.ignoredRules.includes(code));

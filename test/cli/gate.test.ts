@@ -124,6 +124,30 @@ test("an OpenSSL config is judged with the part that it includes, and other prog
   ]);
 });
 
+test('a file that should hold a certificate and does not is reported, in the editor too', async () => {
+  const lines = made.text('www.crt').split('\n');
+  const inYaml = pem => `a: |\n  ${pem.join('\n  ')}`;
+  const folder = new Folder({
+    'cut.yaml': inYaml(lines.toSpliced(3, 1)),
+    'empty.crt': '',
+    'example.yaml': inYaml(lines.toSpliced(3, 1, '...')),
+    'link.pem': '../../archive/a.test/cert1.pem',
+    'master.key': '0123abcd\n',
+    'page.crt': '<html>Not Found</html>',
+    'vault.pem': '$ANSIBLE_VAULT;1.1;AES256\n3031\n',
+  });
+  const found = lint(folder);
+  expect(brief(found)).toEqual([
+    'cut.yaml:2 malformed-object',
+    'empty.crt:1 unreadable-file',
+    'page.crt:1 other-format',
+  ]);
+  expect(found.map(({ severity }) => severity)).toEqual(['warning', 'warning', 'warning']);
+  const files = ['empty.crt', 'gone.crt'].map(name => [name, { path: folder.at(name) }]);
+  expect(await index.index(files)).toEqual(['empty.crt']);
+  expect(await index.findings(files, USUAL_LINT, [])).toMatchObject([[{ code: 'unreadable-file' }], []]);
+});
+
 test('loops of links, pipes and huge files end quickly, and what was not read says so', () => {
   const folder = new Folder({
     'sub/': '',
@@ -188,6 +212,10 @@ test("a server's config is checked with a key that git ignores, through pki.serv
   });
   const ofServers = more => lint(folder, more).filter(({ file }) => file.startsWith('nginx/'));
   expect(brief(ofServers('.'))).toEqual(['nginx/bad.conf:5 key-mismatch']);
+  const wrongly = JSON.parse(folder.pkiw('expiry --json nginx/bad.conf').stdout).certificates;
+  expect(wrongly.filter(({ status }) => status.label === 'Wrong key')).toMatchObject([
+    { title: 'www.example.com' },
+  ]);
   expect(ofServers('nginx/bad.conf')).toEqual(ofServers('.'));
   expect(folder.pkiw('lint nginx/good.conf')).toMatchObject({ status: 0, stdout: '', stderr: '' });
   expect(JSON.parse(folder.pkiw('expiry --json nginx/good.conf').stdout).certificates[0]).toMatchObject({
@@ -197,5 +225,8 @@ test("a server's config is checked with a key that git ignores, through pki.serv
   folder.write({
     'nginx/bad.conf': `# pki-ignore-file: key-mismatch\n${site('www.example.com', 'wrong.key')}`,
   });
-  expect(ofServers('.')).toEqual([]);
+  folder.write({ 'nginx/far.conf': site('www.example.com', 'gone.key') });
+  const { stdout, stderr } = folder.pkiw('lint .');
+  expect(stdout).not.toContain('nginx/');
+  expect(stderr).toContain('Passed over 1 path in server configs');
 });

@@ -285,6 +285,18 @@ test.each([
     'chain-incomplete',
     { more: { 'a.pem': made['www.crt'] + made['www.key'] } },
   ],
+  [
+    'nginx',
+    'has a default server with no certificate',
+    site('a.test') + site(WWW, pair('www.chain', 'www.key')),
+    'certificate-missing',
+  ],
+  [
+    'nginx',
+    'has a default server that refuses',
+    site('a.test', 'ssl_reject_handshake on;') + site(WWW, pair('www.chain', 'www.key')),
+    '',
+  ],
   ['HAProxy', 'picks by name', front('crt api.both crt "www.both"', `${WWW} ${API}`), '', both],
   ['HAProxy', 'reads a folder', front('crt certs/', `${WWW} ${API}`), '', folderOf('www', 'api')],
   [

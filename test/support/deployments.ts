@@ -91,6 +91,7 @@ export async function checkFolder(
     isConfined = false,
     only = undefined as string[] | undefined,
     ignoredRules = [] as string[],
+    passphrases = [] as string[],
   } = {},
 ) {
   const paths = readdirSync(folder.path, { recursive: true, withFileTypes: true })
@@ -110,7 +111,7 @@ export async function checkFolder(
       only: only?.map(folder.at),
     },
     { settings: new Catalog(), public: new Catalog(), workspace },
-    { now, expiryDays: 30, ignoredRules, pathOf: file => file },
+    { now, expiryDays: 30, ignoredRules, passphrases, pathOf: file => file },
   );
   const short = path => relative(folder.path, path);
   const marked = (file, { line, column, endColumn }) =>

@@ -1,6 +1,7 @@
 import { symlinkSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { parse } from 'yaml';
 import { checkFolder, serverFiles } from '../support/deployments';
 import { Folder } from '../support/folder';
 
@@ -279,6 +280,40 @@ describe('what each program does besides', () => {
       ['error wrong-purpose ssl/client.pem'],
     ],
     [
+      'Mosquitto: a listener with no key',
+      { 'mosquitto.conf': 'listener 8883\ncertfile ssl/www.pem\n' },
+      ['error key-missing ssl/www.pem'],
+    ],
+    [
+      'nginx: a link as Git for Windows checks it out',
+      { 'a.conf': server('live.pem', 'ssl/www.key'), 'live.pem': '../../archive/a.test/fullchain1.pem' },
+      [],
+    ],
+    [
+      'nginx: a certificate may be in an include that is not here, or in the config around a part',
+      {
+        'nginx.conf': 'http { server { listen 443 ssl; include /etc/gone.conf; } }',
+        'part.conf': 'server { listen 443 ssl; }',
+      },
+      [],
+    ],
+    [
+      'Kubernetes: JSON',
+      {
+        'secret.json': JSON.stringify(parse(secret(made['www.chain'], made['www.key']))),
+        'ingress.json': JSON.stringify(parse(ingress('a.test')), null, 2),
+      },
+      ['error name-not-covered a.test'],
+    ],
+    [
+      'Kubernetes: cert-manager fills the secret',
+      {
+        's.yaml': secret(made['www.chain'], made['www.key']),
+        'i.yaml': ingress('a.test', ', annotations: { cert-manager.io/cluster-issuer: a }'),
+      },
+      [],
+    ],
+    [
       'Kubernetes: an Ingress in another file',
       {
         's.yaml': secret(made['www.chain'], made['www.key']),
@@ -326,6 +361,48 @@ describe('what each program does besides', () => {
   });
 });
 
+test("a secret's base64 may be wrapped, but not cut short or folded with spaces", async () => {
+  const whole = base64(made['www.chain']);
+  const codes = async value =>
+    (await check({ 's.yaml': `kind: Secret\ndata:\n  tls.crt: ${value}\n` })).findings.map(
+      ({ code }) => code,
+    );
+  const wrapped = whole.replace(/.{1,76}/g, '\n    $&');
+  expect(await codes(`|${wrapped}`)).toEqual([]);
+  expect(await codes(`>${wrapped}`)).toEqual(['unusable-file']);
+  expect(await codes(whole.slice(0, -1))).toEqual(['unusable-file']);
+});
+
+test('an encrypted key is unchecked until a passphrase fits, and is then matched', async () => {
+  const site = (certificate, name, more = 'ssl_password_file /run/pass;') => ({
+    'a.conf': server(certificate, 'ssl/locked.key', name).replace('}', `${more}}`),
+  });
+  const passphrases = ['wrong', 'secret'];
+  const wrong = site('ssl/api.pem', 'api.example.test');
+  expect(await marks(wrong, { passphrases: ['wrong'] })).toEqual(['info passphrase-needed ssl/locked.key']);
+  expect(await marks(wrong, { passphrases })).toEqual(['error key-mismatch ssl/locked.key']);
+  expect(await marks(site('ssl/www.pem', '_'), { passphrases })).toEqual([]);
+  expect(await marks(site('ssl/www.pem', '_', ''), { passphrases })).toEqual([
+    'warning key-encrypted ssl/locked.key',
+  ]);
+});
+
+test.each([
+  ['Example Issuing CA', '', 'warning chain-incomplete'],
+  ['Example TLS 2', '-addext authorityInfoAccess=caIssuers;URI:http://a.test/ca', 'warning chain-incomplete'],
+  ['Example Root', '-addext authorityInfoAccess=caIssuers;URI:http://a.test/ca', 'info issuer-not-found'],
+  ['mkcert dev', '', 'info issuer-not-found'],
+])('a lone certificate from "%s", which is not here', async (issuer, more, expected) => {
+  const maker = new Folder({ 'a.key': made['www.key'], 'ca.key': made['root.key'] });
+  maker.openssl(`req -x509 -key ca.key -subj '/CN=${issuer}' -out ca.crt`);
+  const leaf = maker.openssl(
+    `req -x509 -days 90 -key a.key -subj /CN=a -CA ca.crt -CAkey ca.key ${more}`.trim(),
+  );
+  expect(await marks({ 'a.conf': server('a.crt', 'ssl/www.key', '_'), 'a.crt': leaf })).toEqual([
+    `${expected} a.crt`,
+  ]);
+});
+
 describe("the server's paths", () => {
   const twice = { 'old/www.pem': made['expired.chain'], 'old/www.key': made['expired.key'] };
   const site = { 'web/site.conf': server('/etc/nginx/tls/www.pem', '/etc/nginx/tls/www.key') };
@@ -343,6 +420,14 @@ describe("the server's paths", () => {
     const live = name => server(`/live/${name}/www.pem`, `/live/${name}/www.key`, `${name}.test`);
     expect(await taken({ 'a.conf': live('a'), 'b.conf': live('b') })).toEqual([]);
     expect(await marks({ 'a.conf': live('ssl') + live('b') })).toEqual(['error name-not-covered ssl.test']);
+  });
+
+  test("Let's Encrypt's files are told apart by the host that their folder is named for", async () => {
+    const files = { 'le/a.test/www.pem': made['www.chain'], 'le/b.test/www.pem': made['api.chain'] };
+    const live = host => ({ 'a.conf': server(`/etc/letsencrypt/live/${host}/www.pem`, '$key'), ...files });
+    expect(await taken(live('b.test'))).toEqual(['le/b.test/www.pem name']);
+    expect(await taken(live('c.test'))).toEqual([]);
+    expect(await taken(live('ssl'))).toEqual([]);
   });
 
   test('the longest setting decides, and a finding says which file was read', async () => {

@@ -62,6 +62,8 @@ export interface Endpoint {
   readonly areNamesLikely?: boolean;
   readonly cas?: readonly Named[];
   readonly crls?: readonly Named[];
+  /** The address at which it must present a certificate, and has none. */
+  readonly listensBare?: Word | undefined;
   /** It may get more of its chain from where we cannot look. */
   readonly hasHiddenChain?: boolean;
   /** It has, or may have, a way to get the passphrase of a key. */

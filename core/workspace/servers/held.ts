@@ -1,16 +1,18 @@
-import { toLatin1 } from '../../base/bytes';
 import { sniff } from '../../containers/formats';
 import { lenienciesOf } from '../../containers/formats/leniency';
 import { KIND_NAMES, type ObjectKind } from '../../der/kinds';
 import type { Entry } from '../../inspect/entry';
 import { openFile } from '../../inspect/file';
+import { isStandIn } from '../stand-ins';
 import type { Program } from './endpoint';
 
-/** What stands in a repository for a file that is filled in at deployment: a vault, a pointer or a template. */
-const STAND_IN =
-  /^(\$ANSIBLE_VAULT|\0GITCRYPT|version https:\/\/git-lfs|age-encryption)|ENC\[|BEGIN (PGP|AGE)|\{\{|\$\{|<%/;
+export interface OpeningOptions {
+  readonly now: Date;
+  /** Tried on encrypted keys. */
+  readonly passphrases?: readonly string[];
+}
 
-/** What a file that a config names holds. Nothing in it is decrypted. */
+/** What a file that a config names holds. An encrypted key stays locked, and has its public key if a passphrase fits. */
 export interface Held {
   readonly entries: readonly Entry[];
   /** It holds nothing that we know. */
@@ -44,13 +46,24 @@ function faultOf(bytes: Uint8Array, program: Program, entries: readonly Entry[])
     : undefined;
 }
 
-export async function readHeld(bytes: Uint8Array, program: Program, now: Date): Promise<Held> {
+async function entriesIn(bytes: Uint8Array, { now, passphrases = [] }: OpeningOptions) {
   const { entries } = await openFile(bytes, { now, passphrases: false });
+  const isLockedKey = ({ heading, state }: Entry) => heading.kind === 'private-key' && state === 'locked';
+  if (passphrases.length === 0 || !entries.some(isLockedKey)) return entries;
+  const unlocked = (await openFile(bytes, { now, passphrases })).entries;
+  return entries.map(entry => {
+    const publicKey =
+      isLockedKey(entry) && unlocked.find(({ item }) => item.start === entry.item.start)?.publicKey;
+    return publicKey ? { ...entry, publicKey } : entry;
+  });
+}
+
+export async function readHeld(bytes: Uint8Array, program: Program, options: OpeningOptions): Promise<Held> {
+  const entries = await entriesIn(bytes, options);
   const isBlank = entries.every(({ heading, item }) => heading.kind === 'unknown' && item.kind === 'unknown');
   const isSound = entries.some(({ state, heading }) => state !== 'unreadable' && heading.kind !== 'unknown');
   const fault = isBlank ? undefined : faultOf(bytes, program, entries);
-  const isStandIn = !isSound && STAND_IN.test(toLatin1(bytes.subarray(0, 4096)));
-  return { entries, isBlank, isStandIn, ...(fault && { fault }) };
+  return { entries, isBlank, isStandIn: !isSound && isStandIn(bytes), ...(fault && { fault }) };
 }
 
 export function entriesOf(held: Held | undefined, kind: ObjectKind): Entry[] {

@@ -1,9 +1,10 @@
 import type { Surroundings } from '../file-status';
 import type { StatusOptions } from '../status';
+import type { OpeningOptions } from './held';
 import { EndpointJudge, type Judging } from './judge';
 import type { Project, ServerReport } from './model';
-import { mayBeServerConfig, mattersToServers, mentionsTls } from './names';
-import { openNamed } from './opening';
+import { isManifest, mayBeServerConfig, mattersToServers, mentionsTls } from './names';
+import { namedIn, openNamed } from './opening';
 import { Report } from './report';
 import { Tree } from './tree';
 
@@ -12,7 +13,7 @@ const MOST_CONFIGS = 20_000;
 /** A file that says nothing of TLS matters only if it includes or mounts others. */
 const LEADS_FURTHER = /include|^[ \t]*(config|ssl)\b|^services:|certificateRefs/im;
 
-interface ServerOptions extends StatusOptions {
+interface ServerOptions extends StatusOptions, OpeningOptions {
   readonly ignoredRules: readonly string[];
   /** Gives the path of a file of the workspace's catalog. With it, findings come with their fixes. */
   readonly pathOf?: (file: string) => string;
@@ -30,8 +31,8 @@ export async function checkServers(
   const texts = new Map<string, string>();
   let hasTls = false;
   // No number of manifests crowds out a server's own config.
-  const isYaml = (path: string) => Number(/\.ya?ml$/i.test(path));
-  const configs = paths.filter(mayBeServerConfig).sort((a, b) => isYaml(a) - isYaml(b));
+  const rank = (path: string) => Number(isManifest(path));
+  const configs = paths.filter(mayBeServerConfig).sort((a, b) => rank(a) - rank(b));
   for (const path of new Set([...(only ?? []), ...configs.slice(0, MOST_CONFIGS)])) {
     if (passedOver?.has(path)) continue;
     const text = (await tree.text(path)) ?? '';
@@ -53,7 +54,7 @@ export async function checkServers(
   if (!hasTls) return report.of(only);
 
   const { deployments, locator } = await (await import('./read')).readDeployments(tree, paths, texts);
-  const opened = await openNamed(deployments, locator, tree, options.now);
+  const opened = await openNamed(deployments, locator, tree, options);
   const judging: Judging = {
     opened,
     surroundings,
@@ -66,6 +67,8 @@ export async function checkServers(
     const fixing = pathOf && { root, main, locator, pathOf, workspace: surroundings.workspace };
     for (const diagnostic of diagnostics) report.addDiagnostic(diagnostic);
     for (const endpoint of endpoints) await new EndpointJudge(endpoint, program, judging, fixing).run();
+    for (const named of endpoints.filter(({ isIdle }) => !isIdle).flatMap(namedIn))
+      if (!opened.has(named) && !named.isImplied) report.addUnfound(named.word);
   }
   const wanted = new Set(only);
   const found = report.of(

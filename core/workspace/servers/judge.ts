@@ -90,7 +90,14 @@ export class EndpointJudge {
   }
 
   async run(): Promise<void> {
-    const { identities, cas = [], crls = [] } = this.endpoint;
+    const { identities, cas = [], crls = [], listensBare } = this.endpoint;
+    if (listensBare && !isInTemplate(listensBare))
+      this.judging.report.addDiagnostic({
+        severity: 'error',
+        code: 'certificate-missing',
+        message: `This is the default server of an address with TLS, and it has no certificate, so ${this.program.name} will not start. Give it a certificate and its key.`,
+        location: listensBare,
+      });
     const pairs: Pair[] = [];
     for (const identity of identities) {
       const pair = await this.pairOf(identity);
@@ -172,7 +179,7 @@ export class EndpointJudge {
     const { endpoint, program } = this;
     const served = pair?.served;
     if (pair && served && (key === 'none' || (key === undefined && !keyIn(pair.file)))) {
-      await this.tell(missingKey(pair.file, program), pair.file, pair);
+      await this.tell(missingKey(pair.file, program, key === 'none'), pair.file, pair);
       return;
     }
     const others = program.sortsKeys ? endpoint.identities.map(other => this.open(other.key)) : [];

@@ -15,14 +15,14 @@ export function isKeyOf(file: Opened | undefined, { certificate }: Served): bool
   return key !== undefined && isSameKey(key, certificate.publicKey);
 }
 
-export function missingKey({ named, how }: Opened, program: Program): Fault {
+export function missingKey({ named, how }: Opened, program: Program, needsOwnFile: boolean): Fault {
   return {
     // A file of that name may well get its key when it is deployed.
     severity: how === 'name' ? 'warning' : 'error',
     code: 'key-missing',
     label: 'No key',
-    message: program.sortsKeys
-      ? `${program.name} has no private key for ${quote(named.path)}, and will not start. Name one key for each certificate.`
+    message: needsOwnFile
+      ? `${program.name} has no private key for ${quote(named.path)}, and cannot use it. Name one key for each certificate.`
       : `${quote(named.path)} holds no private key, and ${program.name} is given no other file for it. Add the key to this file, or give it one of its own.`,
   };
 }
@@ -39,6 +39,11 @@ function lockedFault({ named }: Opened, { name, passphraseSetting }: Program): F
   };
 }
 
+function unmatchedNote({ named }: Opened): Fault {
+  const message = `Not checked: the key in ${quote(named.path)} is encrypted, so it may not be the certificate's. "pkiw lint" matches it when --passin gives its passphrase.`;
+  return { severity: 'info', code: 'passphrase-needed', label: 'Not checked', message };
+}
+
 const UNCHECKED = { level: 'good', unconfirmed: true, label: 'Not checked' } as const;
 
 /** How a key stands to the certificate that it is given with. */
@@ -52,15 +57,15 @@ export function judgeKey(
   const unchecked = (detail: string, fault?: Fault) => ({ status: { ...UNCHECKED, detail }, fault });
   const form = formFault(file, 'private-key', program);
   if (form || !key) return unchecked('no key could be read', form);
-  if (key.state === 'locked')
-    return unchecked(
-      'its passphrase is needed to match it',
-      endpoint.hasPassphrase ? undefined : lockedFault(file, program),
-    );
+  const isLocked = key.state === 'locked';
+  const locked = isLocked && !endpoint.hasPassphrase ? lockedFault(file, program) : undefined;
+  if (isLocked && !key.publicKey)
+    return unchecked('its passphrase is needed to match it', locked ?? (served && unmatchedNote(file)));
   if (!served || !key.publicKey)
-    return unchecked(served ? 'it is of an unknown kind' : 'its certificate is not at hand');
+    return unchecked(served ? 'it is of an unknown kind' : 'its certificate is not at hand', locked);
   const title = quote(served.title);
-  if (isKeyOf(file, served)) return { status: { level: 'good', label: 'Matches', detail: title } };
+  if (isKeyOf(file, served))
+    return { status: { level: 'good', label: 'Matches', detail: title }, fault: locked };
   return {
     status: { level: 'bad', label: 'Wrong key', detail: `it is not that of ${title}` },
     fault: {

@@ -1,5 +1,5 @@
 import { groupBy } from '../../base/group';
-import { basename, isAbsolute, isWithin, resolve } from '../../base/paths';
+import { basename, dirname, isAbsolute, isWithin, resolve } from '../../base/paths';
 import type { Mount } from './compose';
 import type { Named, Taken } from './endpoint';
 import type { Tree } from './tree';
@@ -8,6 +8,7 @@ import { isAbsoluteOnServer, isUnknowable, under } from './words';
 /** This machine's own files there say nothing of a config that is meant for another machine. */
 const SYSTEM = /^\/(etc|usr|var|run|opt|srv|dev|proc|sys)\//;
 const INSTALLED = /^(\/private|\/usr\/local|\/opt\/homebrew)?\/etc\/|^\/usr\/local\/(nginx|apache2)\//;
+const HOST_FOLDER = /\w\.(?!(crt|key|crl)$)[a-z]{2,}(-\d+)?$/i;
 
 /** With forward slashes, and with no "." or "..". */
 function normal(path: string): string {
@@ -64,7 +65,7 @@ export class Locator {
     ];
     for (const file of direct) if ((await this.tree.kind(file)) === kind) return { file, how: 'as-written' };
     if (mapped || named.isImplied || kind === 'folder') return undefined;
-    const [file, second] = this.byName.get(path.slice(path.lastIndexOf('/') + 1)) ?? [];
+    const [file, second] = this.namesakesOf(path);
     return file !== undefined && second === undefined && (await this.tree.kind(file)) === kind
       ? { file, how: 'name' }
       : undefined;
@@ -77,6 +78,15 @@ export class Locator {
 
   pathOnServer(named: Named): string {
     return serverPathOf(named);
+  }
+
+  /** Let's Encrypt gives all sites' files the same names, in a folder that is named for the host. */
+  private namesakesOf(path: string): readonly string[] {
+    const [name = '', folder = ''] = path.split('/').reverse();
+    const all = this.byName.get(name) ?? [];
+    return all.length > 1 && HOST_FOLDER.test(folder)
+      ? all.filter(file => basename(dirname(file)) === folder)
+      : all;
   }
 
   /** A path that starts with two slashes would make Windows call another machine. */

@@ -71,6 +71,8 @@ export interface Use extends Stretch {
 export interface ServerReport {
   readonly findings: readonly ServerFinding[];
   readonly uses: readonly Use[];
+  /** The config of each path that led to no file, and so was not checked. */
+  readonly unfound: readonly string[];
   /** The main configs that include any of those uses. */
   readonly includers?: readonly string[];
 }

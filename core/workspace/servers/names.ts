@@ -1,7 +1,7 @@
 // What can be told of server configs without reading them as such. It imports nothing, so that activation stays cheap.
 
 const CONFIG =
-  /(\.(conf|cfg|cnf|cf|ovpn|nginx|vhost|ya?ml)(\.(template|tmpl|tpl|j2|erb|in))?|[/\\]my\.ini|[/\\](sites-(available|enabled)|conf\.d|vhosts?(\.d)?)[/\\][^/\\]+)$/i;
+  /(\.(conf|cfg|cnf|cf|ovpn|nginx|vhost|ya?ml)(\.(template|tmpl|tpl|j2|erb|in))?|(secret|ingress|gateway|tls)[^/\\]*\.json|[/\\]my\.ini|[/\\](sites-(available|enabled)|conf\.d|vhosts?(\.d)?)[/\\][^/\\]+)$/i;
 
 /** The same files for a search of the workspace, which takes one level of braces. */
 export const CONFIG_PATTERNS = [
@@ -12,10 +12,13 @@ export const CONFIG_PATTERNS = [
 const OBJECT = /\.(pem|crt|cer|cert|der|key|crl|ca-bundle|p7b|p7c|p12|pfx)$/i;
 
 const TLS_SETTING =
-  /listen[ \t][^;\n]{0,80}[ \t]ssl\b|SSLEngine|ssl_(client_|trusted_)?cert|ssl_(server|crl|ca)|ssl-(cert|ca)|SSL\w*(Certificate|Revocation)\w*File|[ \t](crt|crt-list|ca-file)[ \t]|tls_\w*(file|sni_maps)|^[ \t]*(ssl[ \t]*=|<(cert|ca)>|(cert|ca|pkcs12|(bridge_)?(cert|ca)file)[ \t]+[^\s=])|tls\.crt|^[ \t-]*secretName:/im;
+  /listen[ \t][^;\n]{0,80}[ \t]ssl\b|SSLEngine|ssl_(client_|trusted_)?cert|ssl_(server|crl|ca)|ssl-(cert|ca)|SSL\w*(Certificate|Revocation)\w*File|[ \t](crt|crt-list|ca-file)[ \t]|tls_\w*(file|sni_maps)|^[ \t]*(ssl[ \t]*=|<(cert|ca)>|(cert|ca|pkcs12|(bridge_)?(cert|ca)file)[ \t]+[^\s=])|tls\.crt|\bsecretName"?:/im;
 
 /** By its name, it may be a server's config, a Compose file or a Kubernetes manifest. */
 export const mayBeServerConfig = (path: string) => CONFIG.test(path);
+
+/** Kubernetes takes YAML and JSON. */
+export const isManifest = (path: string) => /\.(ya?ml(\.\w+)?|json)$/i.test(path);
 
 /** It may be a config, or a file that one names. */
 export const mattersToServers = (path: string) => CONFIG.test(path) || OBJECT.test(path);

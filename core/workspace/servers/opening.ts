@@ -2,12 +2,12 @@ import { groupBy } from '../../base/group';
 import { basename, dirname } from '../../base/paths';
 import type { Endpoint, Named, Taken } from './endpoint';
 import type { Opened } from './faults';
-import { type Held, readHeld } from './held';
+import { type Held, type OpeningOptions, readHeld } from './held';
 import type { Locator } from './locate';
 import type { Deployment } from './read';
 import { once, type Tree } from './tree';
 
-function namedIn({ identities, cas = [], crls = [] }: Endpoint): Named[] {
+export function namedIn({ identities, cas = [], crls = [] }: Endpoint): Named[] {
   const own = identities.flatMap(({ certificate, key, chain = [] }) => [
     certificate,
     ...(typeof key === 'object' ? [key] : []),
@@ -45,7 +45,12 @@ function withoutRivals(found: readonly Found[]): Found[] {
 }
 
 /** Finds and reads every file that the configs name. One that is not found has no entry. */
-export async function openNamed(deployments: readonly Deployment[], locator: Locator, tree: Tree, now: Date) {
+export async function openNamed(
+  deployments: readonly Deployment[],
+  locator: Locator,
+  tree: Tree,
+  options: OpeningOptions,
+) {
   const found: Found[] = [];
   for (const deployment of deployments)
     for (const named of new Set(deployment.endpoints.flatMap(namedIn))) {
@@ -63,7 +68,7 @@ export async function openNamed(deployments: readonly Deployment[], locator: Loc
   for (const { named, file, how, deployment } of withoutRivals(found)) {
     const read = async () => {
       const bytes = named.content?.bytes ?? (await tree.bytes(file));
-      return bytes && readHeld(bytes, deployment.program, now);
+      return bytes && readHeld(bytes, deployment.program, options);
     };
     const held = await (named.content
       ? read()

@@ -4,6 +4,7 @@ import type { Diagnostic } from '../../base/problem';
 import { isComposeFile, servicesOf } from './compose';
 import type { Endpoint, Program } from './endpoint';
 import { Locator } from './locate';
+import { isManifest } from './names';
 import { PROGRAMS } from './programs';
 import { ConfigReader } from './reader';
 import type { Tree } from './tree';
@@ -31,9 +32,8 @@ export async function readDeployments(
   const recognised = new Map<Program, Set<Source>>(PROGRAMS.map(program => [program, new Set()]));
   for (const [path, text] of texts) {
     if (isComposeFile(path)) services.push(await servicesOf({ path, text }));
-    const isYaml = /\.ya?ml(\.\w+)?$/i.test(path);
     const program = PROGRAMS.find(
-      ({ name, recognises }) => (name === 'Kubernetes') === isYaml && recognises({ path, text }),
+      ({ name, recognises }) => (name === 'Kubernetes') === isManifest(path) && recognises({ path, text }),
     );
     const source = program && (await tree.source(path, text));
     if (source) recognised.get(program)?.add(source);

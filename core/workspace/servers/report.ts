@@ -28,6 +28,7 @@ export function statusOf({ severity, label }: Fault, detail: string): { status: 
 export class Report {
   private readonly findings = new Map<string, ServerFinding>();
   private readonly uses = new Map<string, Use & { names: string[] }>();
+  private readonly unfound = new Map<string, string>();
   private readonly totals = new Map<string, number>();
 
   constructor(
@@ -86,6 +87,10 @@ export class Report {
     });
   }
 
+  addUnfound(at: Location): void {
+    this.unfound.set(keyOf(at, ''), at.source.path);
+  }
+
   of(only: readonly string[] | undefined): ServerReport {
     const wanted = only && new Set(only);
     const inOrder = <T extends Stretch>(all: Iterable<T>, fileOf: (one: T) => string) =>
@@ -100,6 +105,7 @@ export class Report {
     return {
       findings: inOrder(this.findings.values(), ({ file }) => file),
       uses: inOrder(this.uses.values(), ({ config }) => config),
+      unfound: [...this.unfound.values()].filter(config => !wanted || wanted.has(config)),
     };
   }
 

@@ -6,6 +6,7 @@ import { type Entry, MOST_COMPANIONS } from '../../inspect/entry';
 import { LONGEST_CHAIN } from '../../inspect/chain';
 import type { Status } from '../../inspect/model';
 import { validityStatus } from '../../inspect/validity';
+import { addressesIn } from '../../x509/addresses';
 import { type Certificate, readCertificate } from '../../x509/certificate';
 import { saysCa } from '../../x509/extensions/basic-constraints';
 import { seemsIssuedBy } from '../../x509/issuers';
@@ -55,6 +56,16 @@ function purposeFault(certificate: Certificate, title: string, side: Endpoint['s
   return [{ severity: 'error', code: 'wrong-purpose', label: 'Wrong purpose', message, fix: 'reissue' }];
 }
 
+/** For an issuer that is not at hand. A lone certificate from a private root, such as mkcert's, is in order. */
+function seemsFromIntermediate(leaf: Certificate): boolean {
+  const name = shortName(leaf.issuer) ?? '';
+  return (
+    leaf.extensions.some(({ oid }) => oid === SCT_LIST) ||
+    /intermediate|issuing|subordinate|\b(sub|int)[ -]?ca\b|\bica\b/i.test(name) ||
+    (!/root/i.test(name) && addressesIn(leaf, 'issuer').some(address => address.startsWith('http')))
+  );
+}
+
 function chainFault(
   chain: readonly Certificate[],
   title: string,
@@ -73,10 +84,9 @@ function chainFault(
   }
   if (leaf && report?.links.length === 1 && !report.isRooted && report.verdict.level !== 'good') {
     const issuer = quote(shortName(leaf.issuer) ?? '');
-    const isSure = above.length > 0 || leaf.extensions.some(({ oid }) => oid === SCT_LIST);
-    const message = `The server does not send ${issuer}, which issued ${quote(title)}. Unless that is a root that clients trust, they refuse the server. Get it from the CA, and put it after the certificate.`;
+    const message = `The server does not send ${issuer}, which issued ${quote(title)}. Unless that is a root that clients trust, they refuse the server. Get it from the CA, and put it after the certificate. If it is your root, add it to pki.trustedRoots.`;
     return [
-      isSure
+      above.length > 0 || seemsFromIntermediate(leaf)
         ? { ...incomplete, severity: 'warning', message }
         : { severity: 'info', code: 'issuer-not-found', label: 'Issuer not found', message },
     ];

@@ -59,6 +59,9 @@ function referencesIn(object: Value): Reference[] {
   const kind = textAt(object, 'kind');
   const namespace = textAt(object, 'metadata', 'namespace');
   const spec = at(object, 'spec');
+  // cert-manager replaces what the secret holds with a certificate for these hosts.
+  const annotations = [...at(object, 'metadata', 'annotations').members.keys()];
+  if (annotations.some(name => /^cert-manager\.io\/(cluster-)?issuer$/.test(name))) return [];
   if (kind === 'Gateway')
     return at(spec, 'listeners').items.flatMap(listener => {
       const [only, second] = at(listener, 'tls', 'certificateRefs').items;
@@ -108,11 +111,23 @@ function nearest(
   return second ? undefined : only;
 }
 
-function reportPlainData(reader: Reader, object: Value): void {
+/** As Go decodes it: padded, and with nothing but ends of lines in between. */
+function isStrictBase64(text: string): boolean {
+  const joined = text.replace(/[\r\n]/g, '');
+  return joined.length % 4 === 0 && /^[A-Za-z0-9+/]*={0,2}$/.test(joined);
+}
+
+function reportBadData(reader: Reader, object: Value): void {
   for (const key of textAt(object, 'kind') === 'Secret' ? ['tls.crt', 'tls.key'] : []) {
     const { word } = at(object, 'data', key);
-    const message = `Kubernetes refuses PEM under "data", which takes base64. Move ${key} to "stringData".`;
-    if (word?.text.startsWith('-----BEGIN'))
+    const isPem = word?.text.startsWith('-----BEGIN');
+    // "LS0tLS1CRUdJTi" is how PEM starts in base64. An example has dots in it, and a template has marks.
+    const isBroken =
+      word && /^LS0tLS1CRUdJTi[A-Za-z0-9+/=\s]{100,}$/.test(word.text) && !isStrictBase64(word.text);
+    const message = isPem
+      ? `Kubernetes refuses PEM under "data", which takes base64. Move ${key} to "stringData".`
+      : `Kubernetes refuses the base64 of ${key}: it is cut short, or has spaces in it. Encode the file again, on one line.`;
+    if (word && (isPem || isBroken))
       reader.report({ severity: 'error', code: 'unusable-file', message, location: word });
   }
 }
@@ -128,7 +143,7 @@ export const kubernetes: Program = {
     manifests.set(sources, reading);
     const { objects, byName, bySource } = await reading;
     const own = objects.get(reader.main) ?? [];
-    for (const object of own) reportPlainData(reader, object);
+    for (const object of own) reportBadData(reader, object);
     const served = own.flatMap(referencesIn).flatMap(({ word, namespace, hosts }): Endpoint[] => {
       const secret = word && nearest(byName.get(word.text) ?? [], namespace, reader.main);
       if (!secret) return [];

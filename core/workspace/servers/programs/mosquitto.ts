@@ -1,5 +1,5 @@
 import type { Source } from '../../../base/location';
-import type { Directive, Endpoint, Program } from '../endpoint';
+import { type Directive, type Endpoint, type Program, UNREAD } from '../endpoint';
 import { allNamed, beside, has, lastOf, linesOf, named, settingsOf } from '../words';
 
 /** A value is the rest of its line, spaces and all. */
@@ -27,10 +27,12 @@ export const mosquitto: Program = {
     );
     const endpointOf = (group: readonly Directive[], prefix: string): Endpoint => {
       const files = (name: string) => allNamed([lastOf(group, prefix + name)], bases);
-      const key = has(group, `${prefix}tls_engine`) ? undefined : files('keyfile')[0];
+      // A listener with no key starts all the same, and speaks no TLS.
+      const lacking = !prefix && has(group, 'listener') && !has(group, UNREAD) ? 'none' : 'unknown';
+      const key = has(group, `${prefix}tls_engine`) ? 'unknown' : (files('keyfile')[0] ?? lacking);
       return {
         side: prefix ? 'client' : 'server',
-        identities: files('certfile').map(certificate => ({ certificate, key: key ?? 'unknown' })),
+        identities: files('certfile').map(certificate => ({ certificate, key })),
         cas: files('cafile'),
         crls: files('crlfile'),
         hasHiddenChain: has(group, `${prefix}capath`),

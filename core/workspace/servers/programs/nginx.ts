@@ -68,6 +68,7 @@ function listensOf(server: readonly Directive[]) {
   return server
     .filter(({ name }) => name === 'listen')
     .map(({ args: [address, ...flags] }) => ({
+      word: address,
       address: address?.text.replace(/^(\*|0\.0\.0\.0):/, '') ?? '',
       isTls: flags.some(({ text }) => text === 'ssl' || text === 'quic'),
       isDefault: flags.some(({ text }) => text.startsWith('default')),
@@ -116,7 +117,9 @@ function serversOf(outer: readonly Directive[], kind: string, bases: Bases, isWh
       // Of two servers with one name on one address, the first has it.
       .filter(({ text }) => !isWhole || claimed.size < claimed.add(`${address ?? ''} ${text}`).size);
     const borrows = own.identities.length === 0 && isWhole && !has([...block, ...shared], UNREAD);
-    return { ...(borrows && first ? first : own), names };
+    const leads = listens.find(listen => secured.has(listen.address) && defaults.get(listen.address) === own);
+    const listensBare = borrows && !has(outer, UNREAD) ? leads?.word : undefined;
+    return { ...(borrows && first ? first : own), names, listensBare };
   });
   // What no server inherits is shown, and is loaded only if the servers are elsewhere.
   const unused = servers.length > 0 && !has(shared, UNREAD);
