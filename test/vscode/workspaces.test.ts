@@ -52,6 +52,26 @@ test('of two CAs in subfolders, the demo signs an open request with another prof
     ),
   ).toContain('OK');
   expect(folder.text('the demo/www.example.com.crt')).toBe('not to be overwritten');
+
+  // The fix in a server's config opens Renew, with the CA that issued it.
+  folder.write({
+    '.vscode/settings.json': JSON.stringify({ 'pki.expiryWarningDays': 3000 }),
+    'site.conf': 'server {\n  ssl_certificate /etc/ssl/www.example.com-2.crt;\n}\n',
+  });
+  await code.openFile('site.conf');
+  await code.goTo(2, 25);
+  const renew = code.page.locator('.action-widget .monaco-list-row', { hasText: 'Renew…' });
+  await code.summon('Quick Fix', renew);
+  await expect
+    .poll(async () => {
+      await code.page.keyboard.press('ArrowDown');
+      return renew.getAttribute('class');
+    })
+    .toContain('focused');
+  await code.page.keyboard.press('Enter');
+  await code.activeTab.filter({ hasText: 'Renew' }).waitFor();
+  await expect.poll(() => code.page.locator('iframe.webview:visible').count()).toBe(1);
+  await expect.poll(code.shown).toContain('Passphrase of the demo/ca/private/ca.key');
 });
 
 test('in a workspace of two folders with spaces in their paths, a CA in one signs a request in the other', async () => {
