@@ -270,6 +270,11 @@ describe('what each program does besides', () => {
       { 'a.ovpn': `client\n<cert>\n${made['www.crt']}</cert>\n<key>\n${made['api.key']}</key>\n` },
       ['error wrong-purpose <cert>', 'error key-mismatch <key>'],
     ],
+    [
+      'OpenVPN: a server with no key',
+      { 'a.ovpn': 'tls-server\ncert ssl/www.pem\n' },
+      ['error key-missing ssl/www.pem'],
+    ],
     ['OpenVPN: PKCS#12', { 'a.ovpn': 'client\npkcs12 a.p12\n', 'a.p12': made['www.p12'] }, []],
     [
       'Mosquitto: the second listener',

@@ -1,6 +1,6 @@
 import type { Source } from '../../../base/location';
 import { encodeText } from '../../../base/text';
-import type { Directive, Named, Program, Word } from '../endpoint';
+import { type Directive, type Identity, type Named, type Program, UNREAD, type Word } from '../endpoint';
 import { beside, directiveOf, has, lastOf, linesOf, named, shellWords, under } from '../words';
 
 /** An inline file is its tag, and then its text. */
@@ -47,7 +47,9 @@ export const openvpn: Program = {
     const isServer =
       ['server', 'server-bridge', 'tls-server'].some(name => has(options, name)) ||
       lastOf(options, 'mode')?.text === 'server';
-    const key = files('key')[0] ?? ('unknown' as const);
+    // A client's app may supply the key.
+    const needsKey = isServer && !has(options, 'management-external-key') && !has(options, UNREAD);
+    const key: Identity['key'] = files('key')[0] ?? (needsKey ? 'none' : 'unknown');
     return [
       {
         side: isServer
