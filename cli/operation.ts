@@ -2,6 +2,7 @@ import { decodeText } from '../core/base/text';
 import { visible } from '../core/base/wording';
 import { StalePlan } from '../core/ca/transaction';
 import { machine } from '../core/node/machine';
+import { network } from '../core/node/network';
 import type { Operation } from '../core/operations/operation';
 import { optionRows, parseOptions } from '../core/operations/options';
 import { columns } from './command';
@@ -25,12 +26,13 @@ export async function runOperation(
     return 0;
   }
   const options = parseOptions(name, operation.options, words);
-  const host = { ...machine(), ...personAtTerminal(), emit };
+  const print = (bytes: Uint8Array) => process.stdout.write(process.stdout.isTTY ? forTerminal(bytes) : bytes);
+  const host = { ...machine(), ...personAtTerminal(), emit, network, print };
   for (let plans = 1; ; plans++) {
     try {
       const { output, status, report } = await (await operation.plan(options, host)).commit();
       host.tell(report);
-      process.stdout.write(process.stdout.isTTY ? forTerminal(output) : output);
+      print(output);
       return status;
     } catch (error) {
       if (!(error instanceof StalePlan) || plans === MOST_PLANS) throw error;

@@ -1,3 +1,4 @@
+import type { Network } from './network';
 import type { Refusal, Warning } from './problem';
 import type { Tokens } from './tokens';
 
@@ -98,6 +99,8 @@ export interface Machine extends Surroundings {
   readonly signing?: ((request: SignatureRequest) => Promise<Uint8Array>) | undefined;
   /** Left out where no program may be run. */
   readonly tokens?: Tokens | undefined;
+  /** Left out where commands run unasked, as they do for a form's preview. */
+  readonly network?: Network | undefined;
   /** The PKCS#11 module that the config in use names. */
   readonly configModule?: string | undefined;
   /** What a workspace knows of the chain above a CA, and of the certificates for a key. A form has it. */
@@ -167,6 +170,8 @@ export interface Person {
   readonly emit?: (pieces: AsyncIterable<Uint8Array>) => Promise<void>;
   /** What was done, and what a question is about. */
   tell(text: string): void;
+  /** Standard output, for a command that runs until it is stopped. */
+  readonly print?: (bytes: Uint8Array) => void;
   /** How far long work has got. Each takes the place of the one before. */
   readonly progress: (text: string) => void;
   /** What the work is held up by. It is said again and again for as long as that lasts. */

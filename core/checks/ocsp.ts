@@ -1,7 +1,7 @@
 import { sameBytes } from '../base/bytes';
 import { attempt, reasonOf, Refusal } from '../base/problem';
 import { quote } from '../base/wording';
-import { type CertificateId, type OcspAnswer, readOcspResponse } from '../containers/ocsp';
+import { type BasicResponse, type CertificateId, OCSP_NONCE, type OcspAnswer, readOcspResponse } from '../containers/ocsp';
 import { type Digest, digestNamed, sha1 } from '../crypto/digests';
 import { isSameKey } from '../crypto/same-key';
 import { isUnchecked } from '../crypto/verdict';
@@ -13,13 +13,12 @@ import { type Certificate, readCertificate } from '../x509/certificate';
 import { extendedKeyUsage } from '../x509/extensions/extended-key-usage';
 import { findValue } from '../x509/extensions/type';
 import { namesAsIssuer, signedWith } from '../x509/issuers';
-import { shortName } from '../x509/name';
+import { type Name, shortName } from '../x509/name';
 import { isSameName } from '../x509/name-hash';
 
 // Whether an OCSP response may be believed, and what it says of one certificate (RFC 6960 3.2).
 
-const OCSP_SIGNING = '1.3.6.1.5.5.7.3.9';
-const OCSP_NONCE = '1.3.6.1.5.5.7.48.1.2';
+export const OCSP_SIGNING = '1.3.6.1.5.5.7.3.9';
 
 /** Two clocks may differ by this much, as for `openssl ocsp`. */
 const LEEWAY = 5 * 60_000;
@@ -67,33 +66,47 @@ interface OcspQuestion {
   readonly nonce?: Uint8Array | undefined;
 }
 
-type Basic = NonNullable<ReturnType<typeof readOcspResponse>['basic']>;
-
 const unusable = (fault: OcspFault, detail: string): OcspCheck => ({ state: 'unusable', fault, detail });
 
-function hashesOf(certificate: Certificate, issuer: Certificate, { hash }: Digest) {
-  return { nameHash: hash(encodingOf(certificate.issuer.element)), keyHash: hash(issuer.publicKey.bits) };
+function hashesOf(name: Name, issuer: Certificate, { hash }: Digest) {
+  return { nameHash: hash(encodingOf(name.element)), keyHash: hash(issuer.publicKey.bits) };
 }
 
-/** The CertID that a request names a certificate by (RFC 6960 4.1.1). */
-export function certificateIdOf(certificate: Certificate, issuer: Certificate, digest: Digest = sha1) {
-  const { nameHash, keyHash } = hashesOf(certificate, issuer, digest);
+/** The CertID that a request names a certificate by (RFC 6960 4.1.1). Its serial alone will do. */
+export function certificateIdOf(certificate: Certificate | bigint, issuer: Certificate, digest: Digest = sha1) {
+  const isSerial = typeof certificate === 'bigint';
+  const { nameHash, keyHash } = hashesOf(isSerial ? issuer.subject : certificate.issuer, issuer, digest);
   return der.sequence(
     der.sequence(der.oid(digest.oid), der.nothing()),
     der.octetString(nameHash),
     der.octetString(keyHash),
-    encodingOf(certificate.serialElement),
+    isSerial ? der.integer(certificate) : encodingOf(certificate.serialElement),
   );
 }
 
-function isAbout(id: CertificateId, { certificate, issuer }: OcspQuestion): boolean {
-  const digest = id.serial === certificate.serial && digestNamed(id.digest.oid);
+/** Whether `id` is of a certificate from this issuer. `name` is the issuer's as that certificate spells it. */
+export function isFrom(id: CertificateId, issuer: Certificate, name = issuer.subject): boolean {
+  const digest = digestNamed(id.digest.oid);
   if (!digest) return false;
-  const { nameHash, keyHash } = hashesOf(certificate, issuer, digest);
+  const { nameHash, keyHash } = hashesOf(name, issuer, digest);
   return sameBytes(nameHash, id.nameHash) && sameBytes(keyHash, id.keyHash);
 }
 
-export function isResponder({ subject, publicKey }: Certificate, responder: Basic['responder']): boolean {
+const isAbout = (id: CertificateId, { certificate, issuer }: OcspQuestion) =>
+  id.serial === certificate.serial && isFrom(id, issuer, certificate.issuer);
+
+export const isForOcsp = ({ extensions }: Certificate) =>
+  findValue(extensions, extendedKeyUsage)?.includes(OCSP_SIGNING) === true;
+
+/** Those of a message's certificates that can be read. */
+export function includedIn({ certificates }: Pick<BasicResponse, 'certificates'>): Certificate[] {
+  return certificates.slice(0, MOST_SIGNERS).flatMap(element => {
+    const read = attempt(() => readCertificate(encodingOf(element)));
+    return read instanceof Refusal ? [] : read;
+  });
+}
+
+export function isResponder({ subject, publicKey }: Certificate, responder: BasicResponse['responder']): boolean {
   return responder instanceof Uint8Array
     ? sameBytes(sha1.hash(publicKey.bits), responder)
     : isSameName(subject, responder);
@@ -107,18 +120,15 @@ async function authorityFault(signer: Certificate, { issuer, now }: OcspQuestion
   if (isUnchecked(verdict)) return unusable('not-checked', `${who} was not checked: ${verdict.reason}`);
   if (verdict === 'invalid')
     return unusable('unauthorized-signer', `${who} was not issued by the certificate's CA`);
-  if (!findValue(signer.extensions, extendedKeyUsage)?.includes(OCSP_SIGNING))
+  if (!isForOcsp(signer))
     return unusable('unauthorized-signer', `${who} lacks the purpose OCSPSigning`);
   const isInDate =
     Number(signer.notBefore.date) <= Number(now) && Number(now) <= Number(signer.notAfter.date);
   return isInDate ? undefined : unusable('unauthorized-signer', `${who} has expired, or is not yet valid`);
 }
 
-async function findResponder(basic: Basic, question: OcspQuestion): Promise<Certificate | OcspCheck> {
-  const included = basic.certificates.slice(0, MOST_SIGNERS).flatMap(element => {
-    const read = attempt(() => readCertificate(encodingOf(element)));
-    return read instanceof Refusal ? [] : read;
-  });
+async function findResponder(basic: BasicResponse, question: OcspQuestion): Promise<Certificate | OcspCheck> {
+  const included = includedIn(basic);
   let failure: OcspCheck | undefined;
   for (const signer of [question.issuer, ...included].filter(one => isResponder(one, basic.responder))) {
     const verdict = await verify(signer.publicKey, basic.signature);
@@ -133,18 +143,18 @@ async function findResponder(basic: Basic, question: OcspQuestion): Promise<Cert
   );
 }
 
-function timeFault({ thisUpdate, nextUpdate }: OcspAnswer, now: Date): OcspCheck | undefined {
+export function timeFault({ thisUpdate, nextUpdate }: OcspAnswer, now: Date, leeway = LEEWAY): OcspCheck | undefined {
   const start = Number(thisUpdate.date);
   const end = nextUpdate ? Number(nextUpdate.date) : Infinity;
   if (!(start <= end)) return unusable('malformed', 'its dates make no sense');
-  if (start > Number(now) + LEEWAY)
+  if (start > Number(now) + leeway)
     return unusable('not-yet-valid', `it is dated in the future, ${formatTime(thisUpdate)}`);
-  return nextUpdate && end < Number(now) - LEEWAY
+  return nextUpdate && end < Number(now) - leeway
     ? unusable('stale', `it was good only until ${formatTime(nextUpdate)}`)
     : undefined;
 }
 
-function nonceFault({ extensions }: Basic, nonce: Uint8Array | undefined): OcspCheck | undefined {
+function nonceFault({ extensions }: BasicResponse, nonce: Uint8Array | undefined): OcspCheck | undefined {
   const echoed = extensions.find(({ oid }) => oid === OCSP_NONCE);
   // RFC 8954 wraps it in an OCTET STRING of its own, and older responders do not.
   const fits =

@@ -18,7 +18,8 @@ import { readName } from '../x509/name';
 
 // RFC 6960 4
 
-const BASIC_RESPONSE = '1.3.6.1.5.5.7.48.1.1';
+export const BASIC_RESPONSE = '1.3.6.1.5.5.7.48.1.1';
+export const OCSP_NONCE = '1.3.6.1.5.5.7.48.1.2';
 
 function explicit(cursor: Cursor, number: number): Element | undefined {
   const wrapper = cursor.optional(constructedTag(number));
@@ -30,8 +31,9 @@ function extensionsAt(cursor: Cursor, number: number): Extension[] {
   return list ? readExtensions(list) : [];
 }
 
-function readCertificateId(element: Element) {
+export function readCertificateId(element: Element) {
   return readSequence(element, "a certificate's identity", cursor => ({
+    element,
     digest: readAlgorithm(cursor.any('the digest')),
     nameHash: contentOf(cursor.next(Tag.octetString, "the hash of the issuer's name")),
     keyHash: contentOf(cursor.next(Tag.octetString, "the hash of the issuer's key")),
@@ -62,6 +64,7 @@ export function readOcspRequest(bytes: Uint8Array) {
       const questions = itemsOf(cursor.any('the list of certificates'), 'the list of certificates').map(
         question =>
           readSequence(question, 'a question', parts => ({
+            element: question,
             id: readCertificateId(parts.any('a certificate')),
             extensions: extensionsAt(parts, 0),
           })),
@@ -78,6 +81,8 @@ export function readOcspRequest(bytes: Uint8Array) {
     };
   });
 }
+
+export type OcspRequest = ReturnType<typeof readOcspRequest>;
 
 function readAnswer(element: Element) {
   return readSequence(element, 'an answer', cursor => {
@@ -119,6 +124,8 @@ function readBasicResponse(element: Element) {
     return { ...data, ...readSeal(outer, body) };
   });
 }
+
+export type BasicResponse = ReturnType<typeof readBasicResponse>;
 
 export function readOcspResponse(bytes: Uint8Array) {
   return readSequence(readElement(bytes), 'an OCSP response', cursor => {

@@ -1,8 +1,10 @@
 // Plain HTTP, for what a certificate points to. What comes back is signed, so it needs no TLS (RFC 5280 8).
 import http from 'node:http';
+import https from 'node:https';
 import { concat } from '../base/bytes';
 import { MEGABYTE } from '../base/host';
 import { httpAddress } from '../base/http-address';
+import type { HttpRequest } from '../base/network';
 import { Cancelled, Refusal } from '../base/problem';
 import { count, quote } from '../base/wording';
 
@@ -19,33 +21,29 @@ const CAUSES: Readonly<Record<string, string>> = {
   ENETUNREACH: 'there is no route to it. Check the network and the proxy',
 };
 
-interface HttpRequest {
-  readonly address: string;
-  /** With it, the request is a POST. */
-  readonly body?: { readonly type: string; readonly bytes: Uint8Array } | undefined;
-  readonly megabytes: number;
-  /** For all redirects together, less the time that `mayFollow` takes. */
-  readonly seconds: number;
-  readonly signal?: AbortSignal;
-  /** Asked before a redirect to another host or port is followed. Without it, none is. */
-  readonly mayFollow?: (address: string) => Promise<boolean>;
-}
-
 type Reply = { readonly bytes: Uint8Array } | { readonly location: string; readonly keepsBody: boolean };
 
 const failure = (url: URL, cause: string) => new Refusal(`Nothing came from ${quote(url.href)}: ${cause}.`);
 
+function open(url: URL, { body, headers, proxy }: HttpRequest): http.ClientRequest {
+  const options = {
+    method: body ? 'POST' : 'GET',
+    headers: {
+      host: url.host,
+      connection: 'close',
+      ...(body && { 'content-type': body.type, 'content-length': body.bytes.length }),
+      ...headers,
+    },
+  };
+  if (proxy) return http.request(proxy, { ...options, path: url.origin + url.pathname + url.search });
+  // With no agent of ours, VS Code's extension host puts in the one that follows its proxy settings.
+  return (url.protocol === 'https:' ? https : http).request(url, options);
+}
+
 function exchange(url: URL, asked: HttpRequest, milliseconds: number): Promise<Reply> {
   const { body, megabytes, seconds, signal } = asked;
   return new Promise((resolve, reject) => {
-    // With no agent of ours, VS Code's extension host puts in the one that follows its proxy settings.
-    const request = http.request(url, {
-      method: body ? 'POST' : 'GET',
-      headers: {
-        connection: 'close',
-        ...(body && { 'content-type': body.type, 'content-length': body.bytes.length }),
-      },
-    });
+    const request = open(url, asked);
     const finish = (outcome: Reply | Error) => {
       clearTimeout(timer);
       signal?.removeEventListener('abort', cancel);
@@ -85,7 +83,7 @@ function exchange(url: URL, asked: HttpRequest, milliseconds: number): Promise<R
 
 /** The body of the answer. It sends no cookie, no password and no name of this program. */
 export async function fetchOverHttp(asked: HttpRequest): Promise<Uint8Array> {
-  let url = httpAddress(asked.address);
+  let url = httpAddress(asked.address, undefined, asked.allowsTls);
   if (!url)
     throw new Refusal(`${quote(asked.address)} is not a plain http:// address, so it is not fetched.`);
   let { body } = asked;
@@ -96,7 +94,7 @@ export async function fetchOverHttp(asked: HttpRequest): Promise<Uint8Array> {
     const reply = await exchange(url, { ...asked, body }, left);
     if ('bytes' in reply) return reply.bytes;
     left -= performance.now() - start;
-    const next = httpAddress(reply.location, url);
+    const next = httpAddress(reply.location, url, asked.allowsTls);
     if (redirects === MOST_REDIRECTS)
       throw failure(url, `there were over ${count(MOST_REDIRECTS, 'redirect')}`);
     if (!next)

@@ -25,6 +25,10 @@ export const OPERATIONS: Readonly<Record<string, Listing>> = {
     summary: 'Say whether a certificate is trusted, and why not.',
     load: async () => (await import('./verify')).verify,
   },
+  ocsp: {
+    summary: "Ask whether certificates are revoked, or answer that from a CA's database.",
+    load: async () => (await import('./ocsp')).ocsp,
+  },
   asn1parse: {
     summary: 'List any BER or DER, or generate it from text.',
     load: async () => (await import('./asn1parse')).asn1parse,

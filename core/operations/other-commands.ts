@@ -12,7 +12,7 @@ const INSTEAD: readonly (readonly [names: string, advice: string])[] = [
   ['gendsa', 'Use "genpkey -paramfile FILE".'],
   ['pkeyparam nseq storeutl', '"pkiw inspect FILE" shows what a file holds.'],
   ['s_client', 'Here, run "PKI: Fetch Certificates from Server". In a terminal, use "pkiw s_client".'],
-  ['ocsp ts', '"pkiw inspect FILE" shows such a message. To make one, use OpenSSL.'],
+  ['ts', '"pkiw inspect FILE" shows such a message. To make one, use OpenSSL.'],
   ['base64', 'Use the system\'s "base64".'],
   ['enc', `For base64, use the system's "base64". To encrypt a file, use OpenSSL.`],
   ['ciphers cmp engine errstr fipsinstall info kdf list mac passwd pkeyutl prime rsautl', USE_OPENSSL],

@@ -104,7 +104,8 @@ export class Run<Name extends string = string> {
   readonly warnings: Warning[] = [];
   private readonly reports: string[] = [];
   private readonly warned = new Set<string>();
-  private readonly machine: Host;
+  /** Its files are read anew each time, where `host` reads each once. */
+  readonly machine: Host;
   private usesToken = false;
   private readonly protectedFiles: ProtectedFile[] = [];
   readonly outputs = new Map<string, Output>();

@@ -81,7 +81,7 @@ export const VERIFY_OPTIONS = {
   ...PLUMBING,
 } as const;
 
-type VerifyRun = Run<keyof typeof VERIFY_OPTIONS>;
+export type VerifyRun = Run<keyof typeof VERIFY_OPTIONS>;
 
 const NAMED_PURPOSES: Readonly<Record<string, string>> = {
   code_sign: 'codesign',
@@ -200,10 +200,11 @@ export function verifyOptionsOf(run: VerifyRun, oids: OidNames): VerifyOptions {
   };
 }
 
-export async function sourcesOf(run: VerifyRun): Promise<Sources> {
+/** Without `hasUsual`, only what the options name is trusted. */
+export async function sourcesOf(run: VerifyRun, hasUsual = true): Promise<Sources> {
   const { options, host } = run;
   const usual = (option: 'CAfile' | 'CApath', variable: string) => {
-    const inherited = options.has('trusted', `no-${option}`) ? '' : variableIn(host.environment, variable);
+    const inherited = !hasUsual || options.has('trusted', `no-${option}`) ? '' : variableIn(host.environment, variable);
     return options.get(option)?.text ?? inherited;
   };
   const file = usual('CAfile', 'SSL_CERT_FILE');
