@@ -43,13 +43,16 @@ ${columns(Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary])
 "pkiw COMMAND -help" lists a command's options.
 `;
 
+/** It exports these, and runs no program whose "version" does not start with OpenSSL's name. */
+const isEasyRsa = () => ['EASYRSA_OPENSSL', 'EASYRSA_DIGEST'].every(name => name in process.env);
+
 async function main([name, ...words]: readonly string[]): Promise<number> {
   if (name === 'help' && words[0] !== undefined) return main([words[0], '-help']);
   if (name === undefined || /^(-h|-{0,2}help)$/.test(name)) {
     process.stdout.write(USAGE);
     return 0;
   }
-  if (/^-{0,2}version$/.test(name)) {
+  if (/^--?version$/.test(name) || (name === 'version' && words.length === 0 && !isEasyRsa())) {
     process.stdout.write(`PKI Workbench ${version}\n`);
     return 0;
   }

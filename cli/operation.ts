@@ -26,13 +26,12 @@ export async function runOperation(
     return 0;
   }
   const options = parseOptions(name, operation.options, words);
-  const print = (bytes: Uint8Array) => process.stdout.write(process.stdout.isTTY ? forTerminal(bytes) : bytes);
-  const host = { ...machine(), ...personAtTerminal(), emit, network, print };
+  const host = { ...machine(), ...personAtTerminal(), emit, network };
   for (let plans = 1; ; plans++) {
     try {
       const { output, status, report } = await (await operation.plan(options, host)).commit();
       host.tell(report);
-      print(output);
+      process.stdout.write(process.stdout.isTTY ? forTerminal(output) : output);
       return status;
     } catch (error) {
       if (!(error instanceof StalePlan) || plans === MOST_PLANS) throw error;
@@ -40,7 +39,7 @@ export async function runOperation(
   }
 }
 
-async function emit(pieces: AsyncIterable<Uint8Array>): Promise<void> {
+async function emit(pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<void> {
   for await (const piece of pieces)
     if (!(await write(process.stdout.isTTY ? forTerminal(piece) : piece))) return;
 }

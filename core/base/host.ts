@@ -167,11 +167,9 @@ export interface Person {
   /** Standard input of any length, which is not kept. Without it, `input` serves. */
   readonly inputPieces?: () => AsyncIterable<Uint8Array>;
   /** Writes to standard output at once, for what is too long to plan. Only a process has it. */
-  readonly emit?: (pieces: AsyncIterable<Uint8Array>) => Promise<void>;
+  readonly emit?: (pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>) => Promise<void>;
   /** What was done, and what a question is about. */
   tell(text: string): void;
-  /** Standard output, for a command that runs until it is stopped. */
-  readonly print?: (bytes: Uint8Array) => void;
   /** How far long work has got. Each takes the place of the one before. */
   readonly progress: (text: string) => void;
   /** What the work is held up by. It is said again and again for as long as that lasts. */

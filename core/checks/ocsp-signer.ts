@@ -42,7 +42,10 @@ export interface SignerFault {
 const nameOf = ({ subject }: Certificate) => quote(shortName(subject) ?? '');
 
 /** Undefined when the response may be believed. */
-export async function responseFault(basic: BasicResponse, search: SignerSearch): Promise<SignerFault | undefined> {
+export async function responseFault(
+  basic: BasicResponse,
+  search: SignerSearch,
+): Promise<SignerFault | undefined> {
   const included = includedIn(basic);
   const candidates = [...search.others, ...(search.skips?.included ? [] : included)];
   let fault: SignerFault = {
@@ -75,7 +78,10 @@ async function faultWith(
   if (skips?.path || (trustsOthers && others.includes(signer))) return undefined;
 
   const untrusted = byName(
-    (skips?.intermediates ? [] : [...included, ...others]).map(certificate => ({ certificate, trusted: false })),
+    (skips?.intermediates ? [] : [...included, ...others]).map(certificate => ({
+      certificate,
+      trusted: false,
+    })),
     ({ certificate }) => certificate.subject,
   );
   const validation = await validate(

@@ -1,7 +1,13 @@
 import { sameBytes } from '../base/bytes';
 import { attempt, reasonOf, Refusal } from '../base/problem';
 import { quote } from '../base/wording';
-import { type BasicResponse, type CertificateId, OCSP_NONCE, type OcspAnswer, readOcspResponse } from '../containers/ocsp';
+import {
+  type BasicResponse,
+  type CertificateId,
+  OCSP_NONCE,
+  type OcspAnswer,
+  readOcspResponse,
+} from '../containers/ocsp';
 import { type Digest, digestNamed, sha1 } from '../crypto/digests';
 import { isSameKey } from '../crypto/same-key';
 import { isUnchecked } from '../crypto/verdict';
@@ -73,7 +79,11 @@ function hashesOf(name: Name, issuer: Certificate, { hash }: Digest) {
 }
 
 /** The CertID that a request names a certificate by (RFC 6960 4.1.1). Its serial alone will do. */
-export function certificateIdOf(certificate: Certificate | bigint, issuer: Certificate, digest: Digest = sha1) {
+export function certificateIdOf(
+  certificate: Certificate | bigint,
+  issuer: Certificate,
+  digest: Digest = sha1,
+) {
   const isSerial = typeof certificate === 'bigint';
   const { nameHash, keyHash } = hashesOf(isSerial ? issuer.subject : certificate.issuer, issuer, digest);
   return der.sequence(
@@ -106,7 +116,10 @@ export function includedIn({ certificates }: Pick<BasicResponse, 'certificates'>
   });
 }
 
-export function isResponder({ subject, publicKey }: Certificate, responder: BasicResponse['responder']): boolean {
+export function isResponder(
+  { subject, publicKey }: Certificate,
+  responder: BasicResponse['responder'],
+): boolean {
   return responder instanceof Uint8Array
     ? sameBytes(sha1.hash(publicKey.bits), responder)
     : isSameName(subject, responder);
@@ -120,8 +133,7 @@ async function authorityFault(signer: Certificate, { issuer, now }: OcspQuestion
   if (isUnchecked(verdict)) return unusable('not-checked', `${who} was not checked: ${verdict.reason}`);
   if (verdict === 'invalid')
     return unusable('unauthorized-signer', `${who} was not issued by the certificate's CA`);
-  if (!isForOcsp(signer))
-    return unusable('unauthorized-signer', `${who} lacks the purpose OCSPSigning`);
+  if (!isForOcsp(signer)) return unusable('unauthorized-signer', `${who} lacks the purpose OCSPSigning`);
   const isInDate =
     Number(signer.notBefore.date) <= Number(now) && Number(now) <= Number(signer.notAfter.date);
   return isInDate ? undefined : unusable('unauthorized-signer', `${who} has expired, or is not yet valid`);
@@ -143,7 +155,11 @@ async function findResponder(basic: BasicResponse, question: OcspQuestion): Prom
   );
 }
 
-export function timeFault({ thisUpdate, nextUpdate }: OcspAnswer, now: Date, leeway = LEEWAY): OcspCheck | undefined {
+export function timeFault(
+  { thisUpdate, nextUpdate }: OcspAnswer,
+  now: Date,
+  leeway = LEEWAY,
+): OcspCheck | undefined {
   const start = Number(thisUpdate.date);
   const end = nextUpdate ? Number(nextUpdate.date) : Infinity;
   if (!(start <= end)) return unusable('malformed', 'its dates make no sense');

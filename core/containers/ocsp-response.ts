@@ -93,4 +93,5 @@ export async function signOcspResponse(
 }
 
 /** A response that answers nothing, and is not signed. */
-export const ocspFailure = (outcome: keyof typeof OcspOutcome) => der.sequence(enumerated(OcspOutcome[outcome]));
+export const ocspFailure = (outcome: keyof typeof OcspOutcome) =>
+  der.sequence(enumerated(OcspOutcome[outcome]));

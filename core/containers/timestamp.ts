@@ -21,6 +21,7 @@ export const TIMESTAMP_INFO = '1.2.840.113549.1.9.16.1.4';
 
 function readImprint(element: Element) {
   return readSequence(element, 'the imprint', cursor => ({
+    imprint: element,
     digest: readAlgorithm(cursor.any('the digest')),
     hash: contentOf(cursor.next(Tag.octetString, 'the hash')),
   }));
@@ -33,12 +34,13 @@ function extensionsAt(cursor: Cursor, number: number) {
 
 export function readTimestampRequest(bytes: Uint8Array) {
   return readSequence(readElement(bytes), 'a time-stamp request', cursor => {
-    cursor.next(Tag.integer, 'the version');
+    const version = readInteger(cursor.next(Tag.integer, 'the version'));
     const imprint = readImprint(cursor.any('the imprint'));
     const policy = cursor.optional(Tag.oid);
     const nonce = cursor.optional(Tag.integer);
     const wish = cursor.optional(Tag.boolean);
     return {
+      version,
       ...imprint,
       policy: policy && readOid(policy),
       nonce: nonce && readInteger(nonce),
@@ -57,6 +59,7 @@ export function readTimestampResponse(bytes: Uint8Array) {
       return {
         status: Number(readInteger(status)),
         text: text ? childrenOf(text).map(readString).join(' ') : '',
+        lines: text ? childrenOf(text) : [],
         failures: failure ? readNamedBits(failure) : [],
       };
     }),
@@ -66,13 +69,13 @@ export function readTimestampResponse(bytes: Uint8Array) {
 
 export function readTimestampInfo(bytes: Uint8Array) {
   return readSequence(readElement(bytes), 'a time stamp', cursor => {
-    cursor.next(Tag.integer, 'the version');
+    const version = readInteger(cursor.next(Tag.integer, 'the version'));
     const policy = readOid(cursor.any('the policy'));
     const imprint = readImprint(cursor.any('the imprint'));
     const serial = readInteger(cursor.next(Tag.integer, 'the serial number'));
     const time = readTime(cursor.any('the time'));
     const accuracy = cursor.optional(Tag.sequence);
-    cursor.optional(Tag.boolean);
+    const ordering = cursor.optional(Tag.boolean);
     const nonce = cursor.optional(Tag.integer);
     const authority = cursor.optional(constructedTag(0));
     // Seconds, then [0] milliseconds and [1] microseconds.
@@ -84,14 +87,21 @@ export function readTimestampInfo(bytes: Uint8Array) {
         0,
       );
     return {
+      version,
       policy,
       ...imprint,
       serial,
       time,
       seconds,
+      accuracy,
+      isOrdered: ordering !== undefined && readBoolean(ordering),
       nonce: nonce && readInteger(nonce),
       authority: authority && readGeneralName(unwrap(authority)),
       extensions: extensionsAt(cursor, 1),
     };
   });
 }
+
+export type TimestampRequest = ReturnType<typeof readTimestampRequest>;
+export type TimestampResponse = ReturnType<typeof readTimestampResponse>;
+export type TimestampInfo = ReturnType<typeof readTimestampInfo>;

@@ -26,7 +26,8 @@ function serverFor({ mostBytes, seconds, type, answer }: HttpService): http.Serv
   const server = http.createServer(limits, (request, response) => {
     const { method, url = '/', headers } = request;
     const refuse = (status: number) => {
-      if (!response.headersSent) response.writeHead(status, { connection: 'close', allow: 'GET, POST' }).end();
+      if (!response.headersSent)
+        response.writeHead(status, { connection: 'close', allow: 'GET, POST' }).end();
     };
     if (method !== 'GET' && method !== 'POST') return refuse(405);
     if (Number(headers['content-length']) > mostBytes) return refuse(413);
@@ -72,7 +73,8 @@ export async function serveHttp(service: HttpService): Promise<Listening> {
   });
   const { port } = first.address() as AddressInfo;
   // "localhost" may lead to either loopback address, and a machine may lack the second.
-  const second = service.address === undefined && (await listen(service, '::1', port).catch(() => false as const));
+  const second =
+    service.address === undefined && (await listen(service, '::1', port).catch(() => false as const));
   let closing: Promise<unknown> | undefined;
   const stop = async () => {
     await (closing ??= Promise.all([close(first), second && close(second)]));

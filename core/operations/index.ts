@@ -29,6 +29,10 @@ export const OPERATIONS: Readonly<Record<string, Listing>> = {
     summary: "Ask whether certificates are revoked, or answer that from a CA's database.",
     load: async () => (await import('./ocsp')).ocsp,
   },
+  ts: {
+    summary: 'Ask for, make and verify time stamps.',
+    load: async () => (await import('./ts')).ts,
+  },
   asn1parse: {
     summary: 'List any BER or DER, or generate it from text.',
     load: async () => (await import('./asn1parse')).asn1parse,
@@ -75,7 +79,19 @@ export const OPERATIONS: Readonly<Record<string, Listing>> = {
     load: async () => (await import('./rand')).rand,
   },
   dgst: {
-    summary: 'Hash files. "md5", "sha256" and the like are short for it.',
+    summary: 'Hash, sign and verify files. "md5", "sha256" and the like are short for it.',
     load: async () => (await import('./dgst')).dgst,
+  },
+  pkeyutl: {
+    summary: 'Sign, verify, encrypt, decrypt or derive a secret with a bare key.',
+    load: async () => (await import('./pkeyutl')).pkeyutl,
+  },
+  nseq: {
+    summary: 'Pack and unpack Netscape certificate sequences.',
+    load: async () => (await import('./nseq')).nseq,
+  },
+  version: {
+    summary: 'Print the version, and with -v the release of OpenSSL that it follows.',
+    load: async () => (await import('./version')).version,
   },
 };

@@ -10,12 +10,12 @@ const USE_OPENSSL = 'Use OpenSSL for this step.';
 const INSTEAD: readonly (readonly [names: string, advice: string])[] = [
   ['dsaparam', 'Use "genpkey -genparam -algorithm DSA -pkeyopt dsa_paramgen_bits:2048".'],
   ['gendsa', 'Use "genpkey -paramfile FILE".'],
-  ['pkeyparam nseq storeutl', '"pkiw inspect FILE" shows what a file holds.'],
+  ['pkeyparam storeutl', '"pkiw inspect FILE" shows what a file holds.'],
   ['s_client', 'Here, run "PKI: Fetch Certificates from Server". In a terminal, use "pkiw s_client".'],
-  ['ts', '"pkiw inspect FILE" shows such a message. To make one, use OpenSSL.'],
   ['base64', 'Use the system\'s "base64".'],
   ['enc', `For base64, use the system's "base64". To encrypt a file, use OpenSSL.`],
-  ['ciphers cmp engine errstr fipsinstall info kdf list mac passwd pkeyutl prime rsautl', USE_OPENSSL],
+  ['ciphers cmp engine errstr fipsinstall info kdf list mac passwd prime', USE_OPENSSL],
+  ['rsautl', 'Use "pkeyutl", which replaces it.'],
   ['s_server s_time sess_id speed srp', USE_OPENSSL],
 ];
 

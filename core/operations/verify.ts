@@ -204,7 +204,8 @@ export function verifyOptionsOf(run: VerifyRun, oids: OidNames): VerifyOptions {
 export async function sourcesOf(run: VerifyRun, hasUsual = true): Promise<Sources> {
   const { options, host } = run;
   const usual = (option: 'CAfile' | 'CApath', variable: string) => {
-    const inherited = !hasUsual || options.has('trusted', `no-${option}`) ? '' : variableIn(host.environment, variable);
+    const inherited =
+      !hasUsual || options.has('trusted', `no-${option}`) ? '' : variableIn(host.environment, variable);
     return options.get(option)?.text ?? inherited;
   };
   const file = usual('CAfile', 'SSL_CERT_FILE');

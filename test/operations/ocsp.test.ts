@@ -23,7 +23,8 @@ describe('a request', () => {
   ])("has OpenSSL's bytes: %s", line => sameAsOpenSSL(folder, `${line} -reqout made.der`));
 
   test('has a nonce of its own, and one that is read keeps its nonce unless asked', async () => {
-    const nonceIn = name => /Nonce: \s+(0410\w{32})\n/.exec(folder.openssl(`ocsp -reqin ${name} -req_text`))[1];
+    const nonceIn = name =>
+      /Nonce: \s+(0410\w{32})\n/.exec(folder.openssl(`ocsp -reqin ${name} -req_text`))[1];
     await folder.pki(`${ASK} -reqout a.der`);
     await folder.pki('ocsp -reqin a.der -reqout b.der');
     await folder.pki('ocsp -reqin a.der -nonce -reqout c.der');
@@ -60,8 +61,12 @@ describe('a response from the database', () => {
     sameAsOpenSSL(folder, `ocsp -reqin many.der ${INDEX} ${more} -respout made.der -resp_text`),
   );
 
-  test('names certificates by -rcid', () =>
-    sameAsOpenSSL(folder, `${ASK} -no_nonce ${INDEX} ${by('ca')} -rcid sha256 -resp_text`));
+  // OpenSSL's own -rcid loses the serial.
+  test('names certificates by -rcid', async () => {
+    await folder.pki(`${ASK} ${INDEX} ${by('ca')} -rcid sha256 -respout renamed.der`);
+    const text = folder.openssl('ocsp -issuer ca.crt -sha256 -cert gone.crt -no_nonce -respin renamed.der');
+    expect(statuses(text)).toEqual(['gone.crt: revoked']);
+  });
 
   test('answers for a row that is marked as expired, and never with good', async () => {
     const other = folder.copy().write({ 'index.txt': ROWS.replace('V', 'E') });
@@ -126,7 +131,8 @@ describe('verifying', () => {
     const ours = await folder.engine(`ocsp -respin ${rest}`);
     expect([theirs.status === 0, ours.ok], ours.said).toEqual([isGood, isGood]);
     expect(ours.stdout).toBe(theirs.stdout);
-    const verdict = text => /^(Response verify OK|Response Verify Failure|Nonce Verify error)$/m.exec(text)?.[0];
+    const verdict = text =>
+      /^(Response verify OK|Response Verify Failure|Nonce Verify error)$/m.exec(text)?.[0];
     expect(verdict(ours.said)).toBe(verdict(theirs.stderr));
   });
 
@@ -183,13 +189,18 @@ describe('the responder', () => {
     expect((await ask()).stdout).toBe('Responder Error: trylater (3)\n');
     renameSync(place.at('index.txt'), place.at('index.old'));
     expect((await ask()).stdout).toBe('Responder Error: trylater (3)\n');
-    expect(said).toEqual([expect.stringContaining('1 field, not 6'), expect.stringContaining('does not exist')]);
+    expect(said).toEqual([
+      expect.stringContaining('1 field, not 6'),
+      expect.stringContaining('does not exist'),
+    ]);
     place.write({ 'index.txt': ROWS });
     expect(statuses((await ask()).stdout)[0]).toBe('www.crt: good');
 
     expect((await ended).status).toBe(0);
     expect(place.text('log').match(/^OCSP Request Data/gm)).toHaveLength(5);
-    expect(place.text('log').endsWith(place.openssl('ocsp -respin last.der -noverify -resp_text'))).toBe(true);
+    expect(place.text('log').endsWith(place.openssl('ocsp -respin last.der -noverify -resp_text'))).toBe(
+      true,
+    );
     await expect(fetch(url)).rejects.toThrow();
   });
 

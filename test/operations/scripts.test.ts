@@ -1,4 +1,4 @@
-import { chmodSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { opensslFile } from '../../scripts/reference-openssl';
 import { OPERATIONS } from '../../core/operations';
@@ -37,11 +37,8 @@ test("OpenSSL's own CA.pl runs on pkiw, with the built-in config", () => {
 });
 
 test("easy-rsa's own script runs on pkiw", () => {
-  // It accepts only two answers to "version".
-  const tool = `#!/bin/sh\n[ "$1" = version ] && exec echo OpenSSL 3.0\nexec '${process.execPath}' '${CLI}' "$@"\n`;
-  const folder = new Folder({ tool });
-  chmodSync(folder.at('tool'), 0o755);
-  const env = { EASYRSA_OPENSSL: folder.at('tool') };
+  const folder = new Folder();
+  const env = { EASYRSA_OPENSSL: CLI };
   for (const line of [
     'init-pki',
     '--passout=pass:secret build-ca',
@@ -62,6 +59,14 @@ test("easy-rsa's own script runs on pkiw", () => {
   const [revoked] = filesIn(folder.at('pki/revoked/certs_by_serial'));
   expect(verify(revoked).stderr).toContain('certificate revoked');
   expect(folder.tryOpenssl('dhparam -in pki/dh.pem -check -noout').stderr).toContain('appear to be ok');
+});
+
+test('version names PKI Workbench, and OpenSSL first only where that is asked for', () => {
+  const own = `PKI Workbench ${JSON.parse(readFileSync('package.json', 'utf8')).version}\n`;
+  const folder = new Folder();
+  for (const line of ['version', '--version'])
+    expect(folder.pkiw(line, { env: { EASYRSA_OPENSSL: CLI } }).stdout).toBe(own);
+  expect(folder.pkiw('version -v').stdout).toBe(`OpenSSL 3.0.0 compatible: ${own}`);
 });
 
 test('a CA from the days of SSLeay runs, once it is told of the section that it lacks', () => {

@@ -1,9 +1,9 @@
-import { machine } from '../../core/node/machine';
-import { network } from '../../core/node/network';
 import { execFile } from 'node:child_process';
+import { network } from '../../core/node/network';
 import { Folder, words } from './folder';
 
-const row = (status, revoked, serial) => `${status}\t400101000000Z\t${revoked}\t${serial}\tunknown\t/CN=${serial}\n`;
+const row = (status, revoked, serial) =>
+  `${status}\t400101000000Z\t${revoked}\t${serial}\tunknown\t/CN=${serial}\n`;
 
 export const ROWS = [
   row('V', '', '01'),
@@ -46,12 +46,13 @@ export function signersFolder() {
 /** Runs an `ocsp` that listens, in this process. It must have -nrequest, and `ended` is for when that is reached. */
 export async function listening(folder, line, host = {}) {
   const said = [];
-  const { promise: accepted, resolve } = Promise.withResolvers();
-  const print = bytes => resolve(/^ACCEPT (\S+)/.exec(Buffer.from(bytes).toString())?.[1]);
+  let resolve;
+  const accepted = new Promise(given => (resolve = given));
+  const emit = async ([bytes]) => resolve(/^ACCEPT (\S+)/.exec(Buffer.from(bytes).toString())?.[1]);
   const plan = await folder.plan(line, {
     ...folder.host(),
     network,
-    print,
+    emit,
     warn: ({ message }) => said.push(message),
     ...host,
   });
@@ -63,8 +64,25 @@ export async function listening(folder, line, host = {}) {
 /** Runs a client without holding up a responder in this process. */
 export const runBeside = (folder, line, program = 'openssl') =>
   new Promise(resolve => {
-    const env = { PATH: machine().environment.PATH, OPENSSL_CONF: '/dev/null' };
+    const env = { PATH: process.env.PATH, OPENSSL_CONF: '/dev/null' };
     execFile(program, words(line), { cwd: folder.path, env }, (error, stdout, stderr) =>
       resolve({ status: error?.code ?? 0, stdout, stderr }),
     ).stdin.end();
   });
+
+export const tsaConfig = (more = '') => `oid_section = oids
+[oids]
+own_policy = 1.2.3.4.1
+[tsa]
+default_tsa = own
+[own]
+serial = tsa.srl
+signer_cert = tsa.crt
+signer_key = tsa.key
+signer_digest = sha256
+certs = ca.crt
+default_policy = own_policy
+other_policies = 1.2.3.4.5, 1.2.3.4.6
+digests = sha256, sha512
+${more}
+`;

@@ -14,17 +14,27 @@ interface RequestDraft {
   readonly questions: readonly Uint8Array[];
   readonly extensions: readonly ReadExtension[];
   readonly requestor?:
-    | { readonly certificate: Certificate; readonly signer: Signer; readonly included: readonly Certificate[] }
+    | {
+        readonly certificate: Certificate;
+        readonly signer: Signer;
+        readonly included: readonly Certificate[];
+      }
     | undefined;
 }
 
-export async function encodeOcspRequest({ questions, extensions, requestor }: RequestDraft): Promise<Uint8Array> {
+export async function encodeOcspRequest({
+  questions,
+  extensions,
+  requestor,
+}: RequestDraft): Promise<Uint8Array> {
   const name = requestor && der.explicit(4, encodingOf(requestor.certificate.subject.element));
   const draft = new TBSRequest({
     ...(name && { requestorName: new GeneralName({ schema: schemaOf(name) }) }),
     requestList: questions.map(question => new Request({ schema: schemaOf(question) })),
     ...(extensions.length > 0 && {
-      requestExtensions: extensions.map(({ element }) => new Extension({ schema: schemaOf(encodingOf(element)) })),
+      requestExtensions: extensions.map(
+        ({ element }) => new Extension({ schema: schemaOf(encodingOf(element)) }),
+      ),
     }),
   });
   const body = new Uint8Array(draft.toSchema(true).toBER());

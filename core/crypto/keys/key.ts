@@ -88,7 +88,7 @@ export function schemeOidOrRefuse(family: 'rsa' | 'ec' | 'dsa', digest: Digest):
   return der.oid(oid);
 }
 
-export function refuseRsaOptions({ padding, saltLength, maskDigest }: SignatureChoice): void {
+export function refuseRsaOptions({ padding, saltLength, maskDigest }: Omit<SignatureChoice, 'random'>): void {
   if ((padding ?? saltLength ?? maskDigest) !== undefined)
     throw new Refusal('These signature options are for RSA keys. Remove them.');
 }

@@ -76,11 +76,10 @@ function secretOf({ secrets }: PrivateKey, n: bigint, e: bigint): RsaSecret {
   return { n, e, d, p, q, dp, dq, qInverse, primes: named(/^prime/) };
 }
 
-/** Undefined for every kind of failure alike. Whoever asks must not tell them apart either (RFC 3218 2.3). */
-export async function rsaDecrypt(
+/** The secret operation, with no padding. Undefined for a number that the key is too small for. */
+export async function rsaSecretBlock(
   key: PrivateKey,
   encrypted: Uint8Array,
-  oaep: Oaep | undefined,
   random: Random,
 ): Promise<Uint8Array | undefined> {
   const { n, e, length } = numbersOf(key.publicKey);
@@ -89,9 +88,26 @@ export async function rsaDecrypt(
   const secret = secretOf(key, n, e);
   const loaded = await platformSigner(secret);
   // To decrypt is the same arithmetic as to sign (5.1.2, 5.2.1).
-  const block =
-    (await ifPlatformCan(() => loaded?.signBlock(input))) ?? (await signBlock(secret, input, random));
+  return (await ifPlatformCan(() => loaded?.signBlock(input))) ?? (await signBlock(secret, input, random));
+}
+
+/** The public operation, with no padding. Undefined for a number that the key is too small for. */
+export async function rsaPublicBlock(key: PublicKey, block: Uint8Array): Promise<Uint8Array | undefined> {
+  const numbers = numbersOf(key);
+  const value = toBigInt(block);
+  return block.length > numbers.length || value >= numbers.n ? undefined : openBlock(numbers, value);
+}
+
+/** Undefined for every kind of failure alike. Whoever asks must not tell them apart either (RFC 3218 2.3). */
+export async function rsaDecrypt(
+  key: PrivateKey,
+  encrypted: Uint8Array,
+  oaep: Oaep | undefined,
+  random: Random,
+): Promise<Uint8Array | undefined> {
+  const block = await rsaSecretBlock(key, encrypted, random);
   if (!block) return undefined;
+  const { length } = block;
   if (!oaep) {
     const end = block.indexOf(0, 2);
     return block[0] === 0 && block[1] === 2 && end >= 10 ? block.subarray(end + 1) : undefined;

@@ -7,7 +7,12 @@ import { parseRevocation } from '../../ca/revocation';
 import { MAX_DATABASE_BYTES } from '../../ca/transaction';
 import { certificateIdOf, isFrom } from '../../checks/ocsp';
 import { type CertificateId, OCSP_NONCE, type OcspRequest } from '../../containers/ocsp';
-import { type AnswerDraft, encodeResponseBody, ocspFailure, signOcspResponse } from '../../containers/ocsp-response';
+import {
+  type AnswerDraft,
+  encodeResponseBody,
+  ocspFailure,
+  signOcspResponse,
+} from '../../containers/ocsp-response';
 import { type Digest, digestNamed } from '../../crypto/digests';
 import type { Signer } from '../../crypto/keys/key';
 import { encodingOf } from '../../der/cursor';
@@ -47,11 +52,18 @@ export async function readDatabase(
   return Database.read(path, bytes, { uniqueSubject: false, oids, progress });
 }
 
-function answerTo(asked: CertificateId, database: Database, { authorities, idDigest }: Answering): AnswerDraft {
+function answerTo(
+  asked: CertificateId,
+  database: Database,
+  { authorities, idDigest }: Answering,
+): AnswerDraft {
   const authority = authorities.find(candidate => isFrom(asked, candidate));
-  const id = authority && idDigest ? certificateIdOf(asked.serial, authority, idDigest) : encodingOf(asked.element);
+  const id =
+    authority && idDigest ? certificateIdOf(asked.serial, authority, idDigest) : encodingOf(asked.element);
   const row = authority && database.withSerial(numberToHex(asked.serial));
-  const revocation = row?.status.startsWith('R') ? parseRevocation(row.revoked, database.options.oids) : undefined;
+  const revocation = row?.status.startsWith('R')
+    ? parseRevocation(row.revoked, database.options.oids)
+    : undefined;
   const revoked = revocation && parseTime(revocation.date, Tag.utcTime);
   // OpenSSL leaves out a row that is marked as expired, but RFC 6960 4.2.2.3 wants an answer to every question.
   if (!revocation || !revoked) return { id, status: row?.status.startsWith('V') ? 'good' : 'unknown' };

@@ -24,7 +24,10 @@ export function addressOf({ options }: OcspRun): URL | undefined {
   if (!written) return undefined;
   const url = httpAddress(withScheme(written.text), undefined, true);
   // It is not repeated, as it may hold a password.
-  if (!url) throw written.refusal('This is not a plain address. Write it as http://ocsp.example.com:2560/, with no user name.');
+  if (!url)
+    throw written.refusal(
+      'This is not a plain address. Write it as http://ocsp.example.com:2560/, with no user name.',
+    );
   const path = options.get('path')?.text;
   return path === undefined ? url : new URL(url.origin + path.replace(/^\/?/, '/'));
 }
@@ -46,7 +49,8 @@ function headersOf({ options }: OcspRun): Record<string, string> {
   return Object.fromEntries(
     options.all('header').map(header => {
       const [, name, value = ''] = /^([\w!#$%&'*+.^`|~-]+)=([\t -~]*)$/.exec(header.text) ?? [];
-      if (name === undefined) throw header.refusal('This is not a header. Write it as Host=ocsp.example.com.');
+      if (name === undefined)
+        throw header.refusal('This is not a header. Write it as Host=ocsp.example.com.');
       return [name.toLowerCase(), value.trim()];
     }),
   );

@@ -19,7 +19,8 @@ export const ocsp = defineOperation(OCSP_OPTIONS, async run => {
   const { options } = run;
   const oids = await ambientOids(run);
   const isAnswering = options.has('index');
-  if (isAnswering) run.unused([...namesIn(VERIFYING), 'CAfile', 'CApath'], 'with -index, as nothing is verified');
+  if (isAnswering)
+    run.unused([...namesIn(VERIFYING), 'CAfile', 'CApath'], 'with -index, as nothing is verified');
   else run.unused(namesIn(ANSWERING), 'without -index');
   const questions = await questionsOf(run);
   const bytes = await requestOf(run, questions);
@@ -36,7 +37,8 @@ export const ocsp = defineOperation(OCSP_OPTIONS, async run => {
   if (bytes && options.has('reqout')) (await run.output(options.get('reqout'))).write(bytes);
 
   const response = await responseOf(run, bytes, oids);
-  if (!response) return run.unused(['respout', 'resp_text'], 'with no response. Give -url, -respin or -index');
+  if (!response)
+    return run.unused(['respout', 'resp_text'], 'with no response. Give -url, -respin or -index');
   if (options.has('respout')) (await run.output(options.get('respout'))).write(response.bytes);
   const { status, basic } = response.message;
   if (status !== 0) {
@@ -56,7 +58,10 @@ async function responseOf(run: OcspRun, request: Uint8Array | undefined, oids: O
   const { options, host } = run;
   const url = addressOf(run);
   if (request && options.has('index')) {
-    run.unused(['port', 'url', 'host', 'nrequest', 'respin'], 'when the request is given and -index answers it');
+    run.unused(
+      ['port', 'url', 'host', 'nrequest', 'respin'],
+      'when the request is given and -index answers it',
+    );
     const answering = await answeringOf(run, oids);
     await run.settle(answering.database);
     const database = await readDatabase(answering, host.files, host.progress);

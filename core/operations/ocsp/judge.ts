@@ -37,7 +37,9 @@ export async function judge(run: OcspRun, exchange: Exchange, out: Output, oids:
 }
 
 function nonceFits(run: OcspRun, { request, response }: Exchange): boolean {
-  const [sent, echoed] = [request, response].map(message => message?.extensions.find(({ oid }) => oid === OCSP_NONCE));
+  const [sent, echoed] = [request, response].map(message =>
+    message?.extensions.find(({ oid }) => oid === OCSP_NONCE),
+  );
   if (sent && !echoed) run.host.tell('WARNING: no nonce in response\n');
   if (!sent || !echoed || sameBytes(contentOf(sent.value), contentOf(echoed.value))) return true;
   run.ok = false;
@@ -47,7 +49,11 @@ function nonceFits(run: OcspRun, { request, response }: Exchange): boolean {
   return false;
 }
 
-async function faultOf(run: OcspRun, { response, issuers }: Exchange, oids: OidNames): Promise<SignerFault | undefined> {
+async function faultOf(
+  run: OcspRun,
+  { response, issuers }: Exchange,
+  oids: OidNames,
+): Promise<SignerFault | undefined> {
   const { options } = run;
   const path = options.get(options.last('VAfile', 'verify_other') ?? 'VAfile');
   const store = await trustIn(run, oids);

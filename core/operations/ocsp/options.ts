@@ -57,7 +57,10 @@ export const ANSWERING = {
   rother: { value: 'FILE', help: 'More certificates for each response.' },
   rmd: { value: 'DIGEST', help: 'The digest to sign responses with.' },
   rsigopt: SIGOPT,
-  rcid: { value: 'DIGEST', help: "The digest that names certificates in a response, instead of the request's." },
+  rcid: {
+    value: 'DIGEST',
+    help: "The digest that names certificates in a response, instead of the request's.",
+  },
   resp_no_certs: { help: 'Put no certificates in a response.' },
   resp_key_id: { help: 'Name the signer by the hash of its key.' },
   ndays: { value: 'N', help: 'The days for which a response is good.' },

@@ -36,13 +36,16 @@ export async function questionsOf(run: OcspRun): Promise<Questions> {
     if (option !== 'cert' && option !== 'serial') continue;
     const issuer = issuers.at(-1);
     if (!issuer) throw new Refusal(`-${option} needs its CA's certificate. Give -issuer before it.`);
-    const subject = option === 'serial' ? parseInteger(value) : await run.file(value, 'The certificate').certificate();
+    const subject =
+      option === 'serial' ? parseInteger(value) : await run.file(value, 'The certificate').certificate();
     if (typeof subject !== 'bigint' && !seemsIssuedBy(subject, issuer))
       run.warn(`${quote(name)} was not issued by the -issuer before it, so no responder will know it.`);
     asked.push({ name, id: readCertificateId(readElement(certificateIdOf(subject, issuer, digest))) });
   }
   if (run.options.last('digest', 'cert', 'serial') === 'digest')
-    throw new Refusal(`${run.options.spelling('digest')} holds for what follows it. Put it before -cert or -serial.`);
+    throw new Refusal(
+      `${run.options.spelling('digest')} holds for what follows it. Put it before -cert or -serial.`,
+    );
   return { asked, issuers };
 }
 

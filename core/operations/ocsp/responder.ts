@@ -93,7 +93,9 @@ function firstRequest(candidates: readonly Uint8Array[]): Received | undefined {
 function encodedIn(path: string): Uint8Array[] {
   const text = path.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
   // A SEQUENCE's base64 starts with M.
-  return [...text.matchAll(/\/(?=M)/g)].slice(0, MOST_FOLDERS).map(({ index }) => fromBase64(text.slice(index + 1)));
+  return [...text.matchAll(/\/(?=M)/g)]
+    .slice(0, MOST_FOLDERS)
+    .map(({ index }) => fromBase64(text.slice(index + 1)));
 }
 
 /** Gives the database as it now is on the disk. It is read again only when the file has changed. */

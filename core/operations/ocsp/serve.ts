@@ -23,15 +23,21 @@ import { requestText, responseText } from './text';
 /** What -index and the options beside it say. */
 export async function answeringOf(run: OcspRun, oids: OidNames): Promise<ResponderSettings> {
   const { options, host } = run;
-  const [index, ca, signerPath, more, idDigest] = (['index', 'CA', 'rsigner', 'rother', 'rcid'] as const).map(name =>
-    options.get(name),
+  const [index, ca, signerPath, more, idDigest] = (['index', 'CA', 'rsigner', 'rother', 'rcid'] as const).map(
+    name => options.get(name),
   );
   if (!index || !ca || !signerPath)
-    throw new Refusal("-index needs the CA's certificate and a signer, which may be the CA. Give -CA, -rsigner and -rkey.");
+    throw new Refusal(
+      "-index needs the CA's certificate and a signer, which may be the CA. Give -CA, -rsigner and -rkey.",
+    );
   const database = pathFrom(host.directory, index.text);
   run.protect([{ path: database, what: "is the CA's database" }]);
   const authorities = await run.file(ca, "The CA's certificate").certificates();
-  const { certificate, key, isOnToken } = await loadSigningPair(run, signerPath, options.get('rkey') ?? signerPath);
+  const { certificate, key, isOnToken } = await loadSigningPair(
+    run,
+    signerPath,
+    options.get('rkey') ?? signerPath,
+  );
   const doubt = doubtAbout(certificate, authorities, host.now());
   if (doubt) run.warn(`Clients will refuse what ${quote(signerPath.text)} signs: ${doubt}.`);
   const others = more ? await run.file(more, 'The file of other certificates').certificates() : [];
@@ -63,7 +69,8 @@ function doubtAbout(signer: Certificate, authorities: readonly Certificate[], no
 
 const spoiling = (signer: Signer): Signer => ({
   ...signer,
-  sign: async body => (await signer.sign(body)).map((byte, at, { length }) => (at === length - 1 ? byte ^ 1 : byte)),
+  sign: async body =>
+    (await signer.sign(body)).map((byte, at, { length }) => (at === length - 1 ? byte ^ 1 : byte)),
 });
 
 /** -port, or as in OpenSSL the port of -url or -host. Only an IP address takes it off loopback. */
@@ -77,9 +84,13 @@ function placeOf(run: OcspRun): { address: string | undefined; port: number } {
   const isAddress = parseIpAddress(address) !== undefined;
   const isNamed = !isAddress && address !== '' && address !== 'localhost';
   if (written && (digits === '' || Number(digits) > 65535 || (isNamed && written.text.includes(':'))))
-    throw written.refusal(`${quote(written.text)} is not a port. Write it as 2560, or with an IP address as 0.0.0.0:2560.`);
-  if (url?.protocol === 'https:') throw new Refusal('The responder speaks plain HTTP. Write http:// in -url.');
-  if (isNamed) run.warn(`The responder listens on loopback alone. For other machines, give -port 0.0.0.0:${digits}.`);
+    throw written.refusal(
+      `${quote(written.text)} is not a port. Write it as 2560, or with an IP address as 0.0.0.0:2560.`,
+    );
+  if (url?.protocol === 'https:')
+    throw new Refusal('The responder speaks plain HTTP. Write http:// in -url.');
+  if (isNamed)
+    run.warn(`The responder listens on loopback alone. For other machines, give -port 0.0.0.0:${digits}.`);
   return { address: isAddress ? address : undefined, port: Number(digits) };
 }
 
@@ -96,7 +107,7 @@ export async function serve(run: OcspRun, oids: OidNames): Promise<void> {
     options.has('respout') && (await run.output(options.get('respout'))),
   ];
   const write = async ({ file }: Output, bytes: Uint8Array, isAdded = false) => {
-    if (!file) machine.print?.(bytes);
+    if (!file) await machine.emit?.([bytes]);
     else if (isAdded) await machine.files.send(file.path, bytes);
     else await machine.files.overwrite(file.path, [bytes]);
   };
@@ -130,7 +141,7 @@ export async function serve(run: OcspRun, oids: OidNames): Promise<void> {
     );
     const { address, port } = responder;
     const place = `${address.includes(':') ? `[${address}]` : address}:${String(port)}`;
-    machine.print?.(fromLatin1(`ACCEPT ${place}\n`));
+    await machine.emit?.([fromLatin1(`ACCEPT ${place}\n`)]);
     machine.tell(`ocsp: waiting for OCSP client connections at http://${place}/\n`);
     await responder.stopped;
   });

@@ -1,7 +1,14 @@
 import { numberToHex, toHex, toLatin1 } from '../../base/bytes';
 import { attempt, Refusal } from '../../base/problem';
 import { includedIn } from '../../checks/ocsp';
-import { type BasicResponse, type CertificateId, OCSP_NONCE, type OcspAnswer, type OcspRequest, type readOcspResponse } from '../../containers/ocsp';
+import {
+  type BasicResponse,
+  type CertificateId,
+  OCSP_NONCE,
+  type OcspAnswer,
+  type OcspRequest,
+  type readOcspResponse,
+} from '../../containers/ocsp';
 import { contentOf, encodingOf, unwrap } from '../../der/cursor';
 import type { OidNames } from '../../der/oids';
 import { pemBytes } from '../../der/pem';
@@ -18,9 +25,24 @@ import { plainStyle } from '../../x509/text/style';
 
 const ARCHIVE_CUTOFF = '1.3.6.1.5.5.7.48.1.6';
 
-const OUTCOMES = ['successful', 'malformedrequest', 'internalerror', 'trylater', '', 'sigrequired', 'unauthorized'];
+const OUTCOMES = [
+  'successful',
+  'malformedrequest',
+  'internalerror',
+  'trylater',
+  '',
+  'sigrequired',
+  'unauthorized',
+];
 const REASONS = [
-  ...['unspecified', 'keyCompromise', 'cACompromise', 'affiliationChanged', 'superseded', 'cessationOfOperation'],
+  ...[
+    'unspecified',
+    'keyCompromise',
+    'cACompromise',
+    'affiliationChanged',
+    'superseded',
+    'cessationOfOperation',
+  ],
   ...['certificateHold', '', 'removeFromCRL', 'privilegeWithdrawn', 'aACompromise'],
 ];
 
@@ -32,7 +54,11 @@ const reasonText = (code: number) => REASONS[code] || '(UNKNOWN)';
 /** Long values go on in the next line. */
 const wrapped = (hex: string) => hex.replace(/[\dA-F]{70}(?!$)/g, '$&\\\n') || '0';
 
-function idText({ digest, nameHash, keyHash, serial }: CertificateId, indent: number, oids: OidNames): string {
+function idText(
+  { digest, nameHash, keyHash, serial }: CertificateId,
+  indent: number,
+  oids: OidNames,
+): string {
   return [
     'Certificate ID:',
     `  Hash Algorithm: ${oids.long(digest.oid)}`,
@@ -55,7 +81,9 @@ function listText(title: string, extensions: readonly Extension[], indent: numbe
   const texts = extensions.map(extension => {
     const usual = extensionText(extension, indent + 4, plainStyle(oids));
     const own = ownValue(extension);
-    return own === undefined ? usual : `${usual.slice(0, usual.indexOf('\n'))}\n${' '.repeat(indent + 8)}${own}\n`;
+    return own === undefined
+      ? usual
+      : `${usual.slice(0, usual.indexOf('\n'))}\n${' '.repeat(indent + 8)}${own}\n`;
   });
   return texts.length > 0 ? `${' '.repeat(indent)}${title}:\n${texts.join('')}` : '';
 }
@@ -74,7 +102,8 @@ export function requestText({ requestor, questions, extensions, seal }: OcspRequ
     requestor ? `    Requestor Name: ${standaloneName(requestor, oids)}\n` : '',
     '    Requestor List:\n',
     ...questions.map(
-      question => idText(question.id, 8, oids) + listText('Request Single Extensions', question.extensions, 8, oids),
+      question =>
+        idText(question.id, 8, oids) + listText('Request Single Extensions', question.extensions, 8, oids),
     ),
     listText('Request Extensions', extensions, 4, oids),
     seal ? sealText(seal, oids) : '',
@@ -96,7 +125,10 @@ function answerText(answer: OcspAnswer, oids: OidNames): string {
   ].join('');
 }
 
-export function responseText({ status, type, basic }: ReturnType<typeof readOcspResponse>, oids: OidNames): string {
+export function responseText(
+  { status, type, basic }: ReturnType<typeof readOcspResponse>,
+  oids: OidNames,
+): string {
   const head = `OCSP Response Data:\n    OCSP Response Status: ${outcomeText(status)} (0x${status.toString(16)})\n`;
   if (type === undefined) return head;
   if (!basic) return `${head}    Response Type: ${oids.long(type)} (unknown response type)\n`;

@@ -8,7 +8,17 @@ import type { Option } from '../options';
 import type { Run } from '../run';
 import { explain, sourcesOf, VERIFY_OPTIONS, verifyOptionsOf, type VerifyRun } from '../verify';
 
-const VERIFY_ALONE = ['file', 'trusted', 'untrusted', 'CRLfile', 'show_chain', 'nameopt', 'vfyopt', 'verbose', 'crl_download'] as const;
+const VERIFY_ALONE = [
+  'file',
+  'trusted',
+  'untrusted',
+  'CRLfile',
+  'show_chain',
+  'nameopt',
+  'vfyopt',
+  'verbose',
+  'crl_download',
+] as const;
 
 /** The options of `verify` that the commands for signed messages have too. */
 export const PATH_OPTIONS = Object.fromEntries<Option>(
@@ -17,12 +27,17 @@ export const PATH_OPTIONS = Object.fromEntries<Option>(
 
 /** What those options say. Without `hasUsual`, only what they name is trusted. */
 export async function trustIn(run: Run, oids: OidNames, hasUsual = true) {
-  return { sources: await sourcesOf(run as VerifyRun, hasUsual), options: verifyOptionsOf(run as VerifyRun, oids) };
+  return {
+    sources: await sourcesOf(run as VerifyRun, hasUsual),
+    options: verifyOptionsOf(run as VerifyRun, oids),
+  };
 }
 
 /** Why a signer is not trusted, in the lines that `verify` would print. */
 export function pathFaultsText(validation: Validation, oids: OidNames): string {
-  return explain(validation, ({ certificate }) => decodeText(fromLatin1(onelineName(certificate.subject, oids))))
+  return explain(validation, ({ certificate }) =>
+    decodeText(fromLatin1(onelineName(certificate.subject, oids))),
+  )
     .map(line => `${line.replace(/[^\n]+/g, visible)}\n`)
     .join('');
 }
