@@ -39,7 +39,7 @@ function gistOf(folder, isWanted) {
   ];
   const plain = text =>
     text.replace(
-      /(\s*([\da-f]{2}:)+(\s*[\da-f]{2}(?![:\w]))?)+|\b[\dA-F]{30,}|\d\d:\d\d:\d\d|(?<=\d{6})\d{6}Z/gi,
+      /(\s*([\da-f]{2}:)+(\s*[\da-f]{2}(?![:\w]))?)+|\b(0x)?[\dA-F]{30,}|\d\d:\d\d:\d\d|(?<=\d{6})\d{6}Z/gi,
       '',
     );
   return Object.entries(folder.contents())

@@ -70,7 +70,7 @@ async function isRevoked(form: Form, certificate: Certificate): Promise<boolean>
 }
 
 /** The link certificates (RFC 4210 4.4.1) that lead from the key of `root` to each other key that it has had. */
-export async function linksFrom(form: Form, root: Certificate): Promise<Held<Certificate>[]> {
+async function linksFrom(form: Form, root: Certificate): Promise<Held<Certificate>[]> {
   const title = ownerOf(root);
   const now = Number(form.context.machine.now());
   const listed = (await form.context.listings(['certificate'])).filter(

@@ -4,7 +4,7 @@ import { quoteValue } from '../../conf/value';
 import type { Form } from '../engine/form';
 import type { KnownAuthority } from './authorities';
 
-export const NO_ADDRESSES: Addresses = { crl: undefined, issuer: undefined };
+const NO_ADDRESSES: Addresses = { crl: undefined, issuer: undefined };
 
 function readFolderUrl(text: string): string {
   const url = /^https?:\/\/\S+$/i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
