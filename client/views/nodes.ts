@@ -202,20 +202,16 @@ function stepNode(
 
 /** What the CA needs next: the answer to its request, or more time. */
 function lifeNodes(facts: AuthorityFacts): Node[] {
-  const { known, below } = facts;
+  const { known } = facts;
   if (known.request !== undefined) {
     const label = known.certificate ? 'Request for its next key' : 'Its request';
-    const reply = { level: 'warning', label: 'Import the reply…', detail: 'PEM, DER or .p7b' } as const;
+    const reply = { level: 'warning', label: 'Import the reply…', detail: 'from its parent' } as const;
     return [
       leaf(label, 'for its parent to sign', icon('git-pull-request'), known.request, 'request'),
       stepNode(facts, reply, 'inbox', 'pki.importReply'),
     ];
   }
-  const ending = endingOf(
-    known,
-    below.map(other => other.known),
-    new Date(),
-  );
+  const ending = endingOf(facts, new Date());
   return ending ? [stepNode(facts, ending, 'warning', 'pki.renewCa')] : [];
 }
 

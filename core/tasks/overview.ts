@@ -59,6 +59,8 @@ export interface AuthorityFacts {
   readonly digest: Digest | string;
   readonly crl: Listing | undefined;
   readonly crlStatus: Status | undefined;
+  /** The workspace has another CA's certificate that names this one as its issuer. */
+  readonly hasSignedCas: boolean;
   /** For each key that it had before a rollover. */
   readonly earlier: readonly CrlFacts[];
   readonly requests: readonly Listing[];
@@ -232,6 +234,9 @@ export async function overviewOf(given: OverviewSources): Promise<Overview> {
         revoked: revocationOf(known),
         status: statusOf(ownListings.get(known), revocationOf(known)),
         crlStatus: statusOf(record.crl),
+        hasSignedCas: given.listings.some(
+          one => one.isCa && one.issuer === known.title && one.title !== known.title,
+        ),
         earlier: known.earlierKeys.flatMap(key => {
           const own = records.get(key);
           return own ? { ...own, known: key, crlStatus: statusOf(own.crl) } : [];

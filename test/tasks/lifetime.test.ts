@@ -274,13 +274,19 @@ test('a CA with a config written by hand rolls over, and only its key line chang
 });
 
 test("the warning comes half a year before a CA's end cuts its certificates short", async () => {
-  const [{ known: root, below }] = (await overviewIn(base)).authorities;
-  const issuing = below[0].known;
+  const [root] = (await overviewIn(base)).authorities;
   const after = days => new Date(Date.now() + days * 86_400_000);
-  const labels = (known, under, all) =>
-    all.map(days => endingOf(known, under, after(days))?.label.slice(0, 8));
-  expect(labels(issuing, [], [0, 1279, 1281, 1461])).toEqual([undefined, undefined, 'Renew by', 'Renew th']);
-  expect(labels(root, [issuing], [1644, 1646])).toEqual([undefined, 'Renew by']);
+  const labels = (facts, all) => all.map(days => endingOf(facts, after(days))?.label.slice(0, 8));
+  expect(labels(root.below[0], [0, 1279, 1281, 1461])).toEqual([
+    undefined,
+    undefined,
+    'Renew by',
+    'Renew th',
+  ]);
+  const offline = base.copy();
+  rmSync(offline.at('issuing-ca'), { recursive: true });
+  for (const facts of [root, ...(await overviewIn(offline)).authorities])
+    expect(labels(facts, [1644, 1646])).toEqual([undefined, 'Renew by']);
 });
 
 test('keys that forms encrypt have 600,000 rounds', async () => {

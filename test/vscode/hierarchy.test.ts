@@ -110,9 +110,30 @@ test('after a rollover, curl accepts old and new certificates with either root',
   for (const root of ['ca.crt', 'ca-key1.crt'])
     for (const stem of ['old', 'new']) expect(await fetched(offline, stem, root)).toBe('hello');
 
-  await treeRow('Renew by').click();
+  await treeRow(/Renew (by|this)/).click();
   await fill({ 'Days of validity': '3650' });
   await submit('Renew CA', /-days 3650/);
-  await treeRow('Renew by').waitFor({ state: 'detached' });
+  await treeRow(/Renew (by|this)/).waitFor({ state: 'detached' });
   expect(await fetched(offline, 'old', 'ca.crt')).toBe('hello');
+});
+
+test('a stranger is adopted and cross-signed, and the root is published', async () => {
+  offline.openssl(
+    'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 900 -subj /CN=Far -addext basicConstraints=critical,CA:TRUE -keyout far.key -out far.crt',
+  );
+  await treeRow('far.crt').click();
+  await code.activeTab.filter({ hasText: 'far.crt' }).waitFor();
+  await code.runCommand('PKI: Cross-Sign');
+  await submit('Cross-Sign', /far-by-root-ca.crt/);
+  await code.runCommand('PKI: Publish CA');
+  await submit('Publish', /root-ca-key2.crl/);
+  await code.openFile('far.crt');
+  await code.runCommand('PKI: Adopt CA');
+  await fill(PLAIN);
+  await submit('Adopt', /The key matches/);
+  expect(offline.openssl('verify -CAfile root-ca/ca.crt far-by-root-ca.crt')).toContain('OK');
+  expect(
+    offline.tryOpenssl('crl -noout -inform DER -in public/root-ca.crl -CAfile root-ca/ca-key1.crt').stderr,
+  ).toContain('verify OK');
+  expect(offline.text('far/ca.crt')).toBe(offline.text('far.crt'));
 });
