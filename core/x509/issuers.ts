@@ -2,6 +2,7 @@ import { sameBytes } from '../base/bytes';
 import { groupBy } from '../base/group';
 import { fixedSchemeOf } from '../crypto/fixed-schemes';
 import { KeyOid, type PublicKey } from '../crypto/public-key';
+import { isSameKey } from '../crypto/same-key';
 import { schemeOf } from '../crypto/signature-schemes';
 import type { Verdict } from '../crypto/verdict';
 import { verify } from '../crypto/verify';
@@ -212,3 +213,9 @@ export async function lowestOf<Held extends { readonly certificate: Certificate 
   }
   return lowest?.member;
 }
+
+/** Both are for one name and key, from one issuer, as after a renewal. */
+export const isReissueOf = (one: Certificate, other: Certificate) =>
+  isSameName(one.subject, other.subject) &&
+  isSameName(one.issuer, other.issuer) &&
+  isSameKey(one.publicKey, other.publicKey);

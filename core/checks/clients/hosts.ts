@@ -95,16 +95,20 @@ const onlyCommonName = (name: string, clients: Clients): Refusal => [
 export function hostRefusals({ certificate, target }: Link, asked: string): Refusal[] {
   const host = asked.toLowerCase().replace(/\.$/, '');
   const address = parseIpAddress(host);
-  const attribute = attributesOf(certificate.subject, AttributeOid.commonName).at(-1);
-  const commonName = attribute ? attributeText(attribute).toLowerCase() : '';
+  const [commonName = '', ...earlier] = attributesOf(certificate.subject, AttributeOid.commonName)
+    .map(attribute => attributeText(attribute).toLowerCase())
+    .reverse();
   if (address) {
     if (matchesAddress(certificate, address)) return [];
     if (commonName !== host || has(target, 'IP')) return [wrongHost(target, host, true)];
     return [onlyCommonName(`IP:${host}`, has(target, 'DNS') ? 'all -nss' : 'all -nss -curl')];
   }
   const objections = bestOf(has(target, 'DNS') ? dnsNames(target) : [commonName], host);
-  if (!objections) return [wrongHost(target, host, false)];
-  const strict = has(target, 'IP') ? 'curl gnutls' : has(target, 'URI') ? 'gnutls' : '';
+  if (!objections)
+    return !has(target, 'DNS') && earlier.includes(host)
+      ? [onlyCommonName(`DNS:${host}`, 'all -openssl -python -node')]
+      : [wrongHost(target, host, false)];
+  const strict = has(target, 'IP') ? 'curl gnutls' : has(target, 'URI') || earlier.length > 0 ? 'gnutls' : '';
   const underscore: Refusal = [
     {
       code: 'dns-name-underscore',

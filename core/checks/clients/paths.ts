@@ -1,13 +1,16 @@
 import { sameBytes } from '../../base/bytes';
+import { encodingOf } from '../../der/cursor';
 import type { Certificate } from '../../x509/certificate';
 import { authorityKeyIdentifier } from '../../x509/extensions/authority-key-identifier';
 import { nameConstraints } from '../../x509/extensions/name-constraints';
 import { policyConstraints } from '../../x509/extensions/policy-constraints';
+import { subjectAltName } from '../../x509/extensions/subject-alt-name';
 import { subjectKeyIdentifier } from '../../x509/extensions/subject-key-identifier';
 import { tlsFeature } from '../../x509/extensions/tls-feature';
 import { findValue } from '../../x509/extensions/type';
 import { generalNameField } from '../../x509/general-name';
-import { fitsAuthoritySerial } from '../../x509/issuers';
+import { fitsAuthoritySerial, seemsRoot } from '../../x509/issuers';
+import { AttributeOid, describeName } from '../../x509/name';
 import type { Fault } from '../path/faults';
 import { nameFaults } from '../path/names';
 import { policyFaults } from '../path/policies';
@@ -26,12 +29,21 @@ import {
 const DATES = { server: 'all', selfSigned: 'all -java', intermediate: 'all', root: 'all -java -rustls' };
 const ANY_POLICY = { acceptable: ['2.5.29.32.0'], explicit: false, noAny: false, noMapping: false };
 
+/** Most clients hold the subject's emailAddress to no constraint, if there is a subjectAltName. */
+function withoutMail(certificate: Certificate): Certificate {
+  const { subject, extensions } = certificate;
+  const rdns = subject.rdns.map(rdn => rdn.filter(({ oid }) => oid !== AttributeOid.email));
+  return findValue(extensions, subjectAltName)
+    ? { ...certificate, subject: { ...subject, rdns } }
+    : certificate;
+}
+
 function kindOfBreach({ kind, depth, detail }: Fault, path: readonly Certificate[]): string {
   if (kind !== 'not-permitted' && kind !== 'excluded') return 'unclear';
   const name = path[depth]?.subject;
-  return name && detail === generalNameField({ element: name.element, type: 'dirName', name }).value
-    ? 'subject'
-    : 'name';
+  if (name && detail === generalNameField({ element: name.element, type: 'dirName', name }).value)
+    return 'subject';
+  return nameFaults(path.map(withoutMail)).some(fault => fault.depth === depth) ? 'name' : 'subject-mail';
 }
 
 /** It is the flaw of the CA that sets the constraint, since that one's place decides who applies it. */
@@ -56,6 +68,41 @@ const constrainsSubjects = (isCritical: boolean) =>
     ({ target }) =>
       target.extension(nameConstraints)?.critical === isCritical &&
       target.value(nameConstraints)?.some(({ bases }) => bases.some(({ type }) => type === 'dirName')),
+  );
+
+/** An excluded host that a wildcard of the server's stands for. */
+function excludedUnderWildcard({ target, path: [own] }: Link): string | undefined {
+  const names = findValue(own?.extensions ?? [], subjectAltName) ?? [];
+  const wildcards = new Set(names.flatMap(name => (name.type === 'DNS' ? name.text.toLowerCase() : [])));
+  return target
+    .value(nameConstraints)
+    ?.flatMap(({ excludes, bases }) => (excludes ? bases : []))
+    .flatMap(base => (base.type === 'DNS' ? base.text.toLowerCase() : []))
+    .find(host => /^[^.*]+\./.test(host) && wildcards.has(host.replace(/^[^.]+/, '*')));
+}
+
+/** RFC 5280 7.1 has names compared loosely, but many clients look an issuer up by its bytes. */
+const respelledIssuer = (wanted: 'of a root' | 'type of string' | 'text') =>
+  flaw(
+    'issuer-encoding',
+    "Its issuer is not written exactly as its CA's subject is, in the type of string, capitals or spaces",
+    "Issue it anew with this certificate of the CA, or renew the CA's certificate with its earlier subject",
+    ({ certificate: { issuer }, path, depth }) => {
+      const above = path[depth + 1];
+      if (!above || sameBytes(encodingOf(issuer.element), encodingOf(above.subject.element))) return false;
+      const difference = describeName(issuer) === describeName(above.subject) ? 'type of string' : 'text';
+      return (seemsRoot(above) ? 'of a root' : difference) === wanted;
+    },
+  );
+
+const belowRoot = (clients: string) => ({ server: clients, intermediate: clients });
+
+const deepAs = (wanted: number) =>
+  flaw(
+    'too-long',
+    'It has more intermediate CAs below it than some clients follow',
+    'Issue the certificate from a CA that is nearer to the root',
+    ({ depth }) => depth === wanted,
   );
 
 const requiresPolicy = ({ target }: Link) =>
@@ -123,8 +170,23 @@ export const PATH_RULES: readonly ClientRule[] = [
     ),
     { server: 'libssl', intermediate: 'libssl java' },
   ],
+  [respelledIssuer('type of string'), belowRoot('firefox nss go rustls')],
+  [respelledIssuer('text'), belowRoot('firefox nss gnutls go rustls')],
+  [respelledIssuer('of a root'), belowRoot('chromium firefox nss gnutls go rustls')],
+  [deepAs(7), { intermediate: 'firefox rustls' }],
+  [deepAs(9), { intermediate: 'all?' }],
   [breach('name'), { intermediate: 'all', root: 'all -java' }],
   [breach('subject'), { intermediate: 'all -gnutls', root: 'all -gnutls -java' }],
+  [breach('subject-mail'), ofCa('libssl nss gnutls')],
+  [
+    flaw(
+      'excluded',
+      "Its name constraints rule out a host that the server's wildcard stands for",
+      'Issue the certificate with a list of its hosts, in place of the wildcard',
+      excludedUnderWildcard,
+    ),
+    ofCa('chromium firefox go rustls'),
+  ],
   [breach('unclear'), ofCa('all?')],
   [constrainsSubjects(true), ofCa('go rustls')],
   [constrainsSubjects(false), ofCa('rustls')],

@@ -6,10 +6,8 @@ import type { Certificate } from '../../x509/certificate';
 import { saysCa } from '../../x509/extensions/basic-constraints';
 import { subjectAltName } from '../../x509/extensions/subject-alt-name';
 import { findValue } from '../../x509/extensions/type';
-import { isRoot, seemsRoot } from '../../x509/issuers';
+import { isRoot, isReissueOf, seemsRoot } from '../../x509/issuers';
 import { shortName } from '../../x509/name';
-import { isSameKey } from '../../crypto/same-key';
-import { isSameName } from '../../x509/name-hash';
 import { hostInSubject, ofCertificate } from '../lint/target';
 import { isMeantToServe, namesHost } from '../lint/server';
 import { certificateFaults } from '../path/certificates';
@@ -103,12 +101,10 @@ function unsent({ certificate, path, depth }: Link, isPublic: boolean | undefine
   return { ...reasonOf({ code: 'chain-incomplete', message, fix }, clients), depth };
 }
 
-function sendingReasons(links: readonly Link[], { path, sent = path, isPublic }: ServedChain): Reason[] {
+function sendingReasons(links: readonly Link[], { path, sent = path, isPublic, now }: ServedChain): Reason[] {
   const [own] = path;
   const [first] = sent;
-  // Another certificate of the same CA and key does as well.
-  const isSent = ({ subject, publicKey }: Certificate) =>
-    sent.some(other => isSameName(other.subject, subject) && isSameKey(other.publicKey, publicKey));
+  const isSent = (certificate: Certificate) => sent.some(other => isSameCertificate(other, certificate));
   const unreadable = sent.find(
     other => other.serial < 0n && !path.some(used => isSameCertificate(used, other)),
   );
@@ -116,6 +112,12 @@ function sendingReasons(links: readonly Link[], { path, sent = path, isPublic }:
   if (own && first && !isSameCertificate(own, first)) {
     const message = `The file starts with ${titleOf(first)}, which a server takes for its own`;
     found.push([{ code: 'chain-order', message, fix: "Put the server's certificate first" }, 'all']);
+  }
+  for (const { certificate, place } of links) {
+    const met = place === 'intermediate' && sent.find(other => isReissueOf(other, certificate));
+    if (!met || isSameCertificate(met, certificate) || Number(met.notAfter.date) >= Number(now)) continue;
+    const message = `The server sends an expired certificate of ${titleOf(met)} before the current one`;
+    found.push([{ code: 'expired', message, fix: 'Leave it out' }, 'gnutls']);
   }
   if (unreadable) {
     const message = `The server also sends ${titleOf(unreadable)}, whose serial is negative`;
@@ -176,7 +178,17 @@ function reportOf(reasons: readonly Reason[], host: string | undefined, assumesC
   };
 }
 
-export async function predictClients(chain: ServedChain): Promise<ClientReport> {
+/** The path may have a CA's renewed certificate from elsewhere, while clients get the one that is sent. */
+function pathAsSent({ path, sent = path }: ServedChain): Certificate[] {
+  return path.map((certificate, depth) =>
+    depth === 0 || seemsRoot(certificate) || sent.some(other => isSameCertificate(other, certificate))
+      ? certificate
+      : (sent.find(other => isReissueOf(other, certificate)) ?? certificate),
+  );
+}
+
+export async function predictClients(given: ServedChain): Promise<ClientReport> {
+  const chain = { ...given, path: pathAsSent(given) };
   const { path, isPlanned } = chain;
   const top = path.at(-1);
   const isRooted =

@@ -202,6 +202,10 @@ const OF_CAS = {
 };
 
 const RSA = key('RSA:2048');
+const RETYPED = { edit: replacing(3, `0c04${hex('Test')}`, `1304${hex('Test')}`) };
+const CAPITALS = { edit: replacing(3, hex('Test'), hex('TEST')) };
+const WILDCARD = { subjectAltName: 'DNS:*.example.test' };
+const WITH_MAIL = { subject: `/CN=${HOST}/emailAddress=a@other.test` };
 const ADDRESS = '127.0.0.1';
 const PLACES = {
   'the server': flaw => ({ leaf: flaw }),
@@ -297,6 +301,42 @@ export const CHAINS = Object.fromEntries([
     'subjects constrained, not critically': {
       ca: { ...OF_CAS['the subject permitted'], nameConstraints: 'permitted;dirName:d' },
     },
+    'an expired intermediate sent in place of its renewal': {
+      ca: { subject: '/CN=Renewed unseen' },
+      earlier: ANYWHERE.expired,
+      send: 'leaf earlier',
+    },
+    'an expired intermediate sent before its renewal': {
+      ca: { subject: '/CN=Renewed late' },
+      earlier: ANYWHERE.expired,
+      send: 'leaf earlier ca',
+    },
+    'an expired intermediate sent after its renewal': {
+      ca: { subject: '/CN=Renewed early' },
+      earlier: ANYWHERE.expired,
+      send: 'leaf ca earlier',
+    },
+    'an issuer in another type of string': { leaf: RETYPED },
+    'an issuer in capitals': { leaf: CAPITALS },
+    'a root named in another type of string': { ca: RETYPED },
+    'a root named in capitals by the server': { levels: 'root leaf', leaf: CAPITALS },
+    'a wildcard over an excluded host': { ca: constrained('excluded;DNS:a.example.test'), leaf: WILDCARD },
+    'a wildcard over a host that the root excludes': {
+      root: constrained('excluded;DNS:a.example.test'),
+      leaf: WILDCARD,
+    },
+    'a wildcard above an excluded host': { ca: constrained('excluded;DNS:a.b.example.test'), leaf: WILDCARD },
+    'mail in the subject not permitted': { ca: OF_CAS['mail constrained'], leaf: WITH_MAIL },
+    'mail in the subject not permitted by the root': { root: OF_CAS['mail constrained'], leaf: WITH_MAIL },
+    'the host as the first of two common names': {
+      leaf: { subject: `/CN=${HOST}/CN=other.test`, subjectAltName: null },
+    },
+    'the host as the last of two common names': {
+      leaf: { subject: `/CN=other.test/CN=${HOST}`, subjectAltName: null },
+    },
+    'six intermediates': { levels: 'root a b c d e ca leaf' },
+    'seven intermediates': { levels: 'root a b c d e f ca leaf' },
+    'eight intermediates': { levels: 'root a b c d e f g ca leaf' },
     'another host': { host: 'other.example.test' },
     'a host with an underscore': {
       host: 'a_b.example.test',
@@ -340,6 +380,10 @@ export const EVERYDAY = [
   'the server signed by RSA with SHA-1',
   'the server signed by RSA with PSS',
   'a missing intermediate',
+  'an expired intermediate sent in place of its renewal',
+  'an expired intermediate sent before its renewal',
+  'an issuer in another type of string',
+  'a wildcard over an excluded host',
   'the root sent too',
   'two intermediates out of order',
   'an intermediate under a pathlen of 0',

@@ -107,12 +107,13 @@ export class Chains {
 
   der = file => Buffer.from(this.folder.text(file).replace(/-----.*/g, ''), 'base64');
 
-  /** `levels` are the certificates from the root down, and `send` those that the server sends. */
+  /** `levels` are the certificates from the root down, and `send` those that the server sends. `earlier` is another of the CA. */
   make({ levels = 'root ca leaf', send, host = HOST, ...flaws }) {
     const made = {};
     const roles = levels.split(' ');
     for (const [place, role] of roles.entries())
       made[role] = this.certificate(role, flaws[role] ?? {}, made[roles[place - 1]]);
+    if (flaws.earlier) made.earlier = this.certificate('ca', { ...flaws.ca, ...flaws.earlier }, made.root);
     const upwards = roles.toReversed();
     const sent = (send?.split(' ') ?? upwards.slice(0, Math.max(1, roles.length - 1))).map(
       role => (made[role] ?? this.certificate(role, flaws[role] ?? {}, undefined)).file,
