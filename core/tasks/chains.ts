@@ -43,7 +43,7 @@ export const verifyCertificate: Task = {
     const isPrivate = form.check(
       'private',
       'Trust a root of my own, in place of the public ones',
-      top !== undefined && top.origin !== 'public',
+      top !== undefined && top.origin !== 'public' && top.origin !== 'system',
     );
     const root =
       isPrivate &&
@@ -65,6 +65,13 @@ export const verifyCertificate: Task = {
       (await form.input('crl', 'CRL', ['crl'], { initial: usable?.file }));
     form.ready();
 
+    const ofSystem = !root && top?.origin === 'system' && top;
+    const trusted = ofSystem ? await pemFile(form, script, ofSystem) : root;
+    const roots = ofSystem
+      ? `this system's root ${quote(ofSystem.title)}`
+      : root
+        ? quote(form.short(root))
+        : 'the public roots';
     const between = issuers.slice(0, isRooted ? -1 : undefined);
     const untrusted = [];
     for (const link of between) untrusted.push('-untrusted', at(await pemFile(form, script, link)));
@@ -72,12 +79,12 @@ export const verifyCertificate: Task = {
       parseIpAddress(name) ? '-verify_ip' : name.includes('@') ? '-verify_email' : '-verify_hostname',
       name,
     ];
-    script.run()`verify ${root && ['-trusted', at(root)]} ${untrusted} ${purpose !== '' && ['-purpose', purpose]} ${check} ${crl && ['-crl_check', '-CRLfile', at(crl)]} -show_chain ${at(path)}`;
+    script.run()`verify ${trusted && ['-trusted', at(trusted)]} ${untrusted} ${purpose !== '' && ['-purpose', purpose]} ${check} ${crl && ['-crl_check', '-CRLfile', at(crl)]} -show_chain ${at(path)}`;
     return {
       warnings: own ? await doubtsAboutOrder(form, path, own) : [],
       answer(staged, said) {
         const ok = staged.results[0]?.outcome.ok === true;
-        const detail = `under ${root ? quote(form.short(root)) : 'the public roots'}${ok && !crl ? '. Revocation was not checked' : ''}`;
+        const detail = `under ${roots}${ok && !crl ? '. Revocation was not checked' : ''}`;
         return {
           status: { level: ok ? 'good' : 'bad', label: ok ? 'Valid' : 'Not valid', detail },
           text: decodeText(outputOf(staged)) + said,

@@ -109,6 +109,15 @@ test("of the system's certificates, only roots are trusted", async () => {
   expect(await statusWith('issuing.crt')).toBe('Issuer not found');
 });
 
+test("Verify takes the system's root, where the chain ends in one", async () => {
+  const { report } = await judge('www.crt', { roots: '', system: rootsAmong(folder.text('root.crt')) });
+  const session = await sessionIn(folder, 'verify', { subject: 'www.crt', trustReport: async () => report });
+  expect((await draftOf(session)).plan.answer.status).toMatchObject({
+    label: 'Valid',
+    detail: expect.stringContaining(`this system's root "Root CA"`),
+  });
+});
+
 test('inspect prints it as text and as JSON', () => {
   const line = 'inspect ed.crt --with issuing.crt --with root.crt';
   expect(folder.pkiw(line).stdout).toMatch(/\nClients: Refused by Chromium.*\n.*Ed25519.*\[key-type\]\n/);
