@@ -14,6 +14,7 @@ const LONG = [
   'test/tasks/history.test.ts',
   'test/tasks/lifetime.test.ts',
   'test/vscode/connection.test.ts',
+  'test/tls/commands.test.ts',
   'test/package/git-url.test.ts',
   'test/vscode/hierarchy.test.ts',
   'test/vscode/many.test.ts',

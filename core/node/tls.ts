@@ -7,6 +7,7 @@ import { sameBytes } from '../base/bytes';
 import { Cancelled, reasonOf, Refusal } from '../base/problem';
 import { writePem } from '../der/pem';
 import { usualAlpn } from '../tls/address';
+import { currentOffer, unusualChoice } from '../tls/current';
 import { clientFailure, handshakeFailure, UNSUPPORTED } from '../tls/failures';
 import { type Attempt, type Handshake, type Identity, MOST_CHAIN_BYTES, type Server } from '../tls/model';
 import { holdsSealedMessage, readTranscript, startsAsTls, type Transcript } from '../tls/transcript';
@@ -17,6 +18,9 @@ import { peekAt } from './tls-peek';
 
 const IS_BUN = 'bun' in process.versions;
 const IS_BORINGSSL = 'electron' in process.versions || 'boringssl' in process.versions;
+
+/** What servers may insist on, and this runtime cannot offer. OpenSSL has ML-KEM from 3.5 on. */
+const LACKING = IS_BORINGSSL ? 'DHE' : /^3\.[0-4]\./.test(process.versions.openssl) ? 'ML-KEM' : undefined;
 
 /** How long a server that asked for a client certificate is given to object to our answer, in milliseconds. */
 const OBJECTION_TIME = 1000;
@@ -33,7 +37,7 @@ interface ConnectOptions {
 }
 
 function contextFor(server: Server, identity: Identity | undefined): ConnectionOptions {
-  const { minVersion = 'TLSv1', maxVersion = 'TLSv1.3', groups } = server;
+  const { minVersion = 'TLSv1', maxVersion = 'TLSv1.3', groups, signatures } = server;
   const options = {
     minVersion,
     maxVersion,
@@ -41,6 +45,7 @@ function contextFor(server: Server, identity: Identity | undefined): ConnectionO
     ciphers: IS_BORINGSSL ? (server.ciphers ?? 'HIGH') : `${server.ciphers ?? 'ALL:!aNULL'}:@SECLEVEL=0`,
     ...(!IS_BORINGSSL && { secureOptions: constants.SSL_OP_LEGACY_SERVER_CONNECT }),
     ...(groups !== undefined && { ecdhCurve: groups }),
+    ...(signatures !== undefined && { sigalgs: signatures }),
     // We judge the chain. This keeps the runtime from reading its own roots, or adding them to the client's chain.
     ca: [],
     ...(identity && {
@@ -237,7 +242,11 @@ async function attemptOnce(
     const peeked = IS_BORINGSSL && isUsual && alert === HANDSHAKE_FAILURE && (await peek(deadline));
     if (peeked) return { ...known, handshake: peeked, failure: UNSUPPORTED };
     const start = line.received.toString('latin1', 0, 200);
-    return { ...known, handshake, failure: handshakeFailure(server, stop, transcript, start) };
+    return {
+      ...known,
+      handshake,
+      failure: handshakeFailure(server, stop, transcript, start, isUsual ? LACKING : undefined),
+    };
   } finally {
     line.close();
     client?.socket.destroy();
@@ -250,12 +259,29 @@ async function sayGoodbye(socket: TLSSocket, line: Line): Promise<void> {
   await line.until(() => false, 100);
 }
 
+/** A server may prefer what few clients have, and still take what all of them offer. No client certificate is sent. */
+async function takesCurrent(
+  { server, address, handshake }: Attempt,
+  deadline: number,
+  signal: AbortSignal | undefined,
+) {
+  // Bun takes no list of signature algorithms.
+  if (IS_BUN && handshake.isSignedWithSha1) return undefined;
+  const narrow = { ...server, ...currentOffer(handshake), host: address ?? server.host };
+  const second = await attemptOnce(narrow, [], deadline, { signal });
+  if (second.handshake.certificates.length > 0) return !unusualChoice(second.handshake);
+  return second.failure?.stage === 'handshake' && second.failure.code !== 'timed-out' ? false : undefined;
+}
+
 /** Never takes longer than the server's `seconds`, but for `talk`. What goes wrong on the way is the attempt's failure. */
 export async function connectTo(server: Server, options: ConnectOptions = {}): Promise<Attempt> {
   const deadline = performance.now() + server.seconds * 1000;
   const first = await attemptOnce(server, server.alpn ?? usualAlpn(server), deadline, options);
   const isNoWebServer = !server.alpn && first.failure?.alert === NO_APPLICATION_PROTOCOL;
   const attempt = isNoWebServer ? await attemptOnce(server, [], deadline, options) : first;
+  const isDoubtful =
+    !options.talk && attempt.failure?.stage !== 'handshake' && unusualChoice(attempt.handshake) !== undefined;
+  const more = isDoubtful && { takesCurrent: await takesCurrent(attempt, deadline, options.signal) };
   if (options.signal?.aborted) throw new Cancelled();
-  return attempt;
+  return { ...attempt, ...more };
 }

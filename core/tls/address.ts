@@ -62,6 +62,12 @@ export function readAddress(text: string): Address {
   };
 }
 
+/** OpenSSL takes a service's name for a port, as in `example.com:imaps`. */
+export const withPortNumber = (address: string) =>
+  address.replace(/(?<=:)[a-z\d]+$/, name =>
+    Object.hasOwn(SCHEMES, name) ? String(SCHEMES[name]?.[0]) : name,
+  );
+
 /** The scheme decides, or else the port. */
 export const guessStarttls = ({ service, port }: Address) => (service ? service[1] : starttlsOn(port));
 

@@ -1,6 +1,7 @@
 import { fromLatin1 } from '../base/bytes';
 import { decodeText } from '../base/text';
 import { count, quote, visible } from '../base/wording';
+import { usualName } from './address';
 import type { Failure, Server } from './model';
 import { ALERTS, STARTTLS_TITLES } from './names';
 import type { NoTls } from './starttls';
@@ -148,6 +149,9 @@ const ALERT_CAUSES: Readonly<Record<number, string>> = {
   120: 'It speaks none of the protocols that were offered by ALPN. Offer another, or none.',
 };
 
+/** What servers answer to a name that they have no site for. */
+const NAME_ALERTS = [40, 80, 112];
+
 const CLIENT_CAUSES: Readonly<Record<number, string>> = {
   43: 'It is not fit for this. Check that its purposes include clientAuth.',
   44: 'The server has it as revoked. Get a new one.',
@@ -211,8 +215,14 @@ function errorFailure(code: string, { protocol }: Transcript['handshake']): Fail
   );
 }
 
-/** `start` is the first of what the server sent. */
-export function handshakeFailure(server: Server, stop: Stop, transcript: Transcript, start: string): Failure {
+/** `start` is the first of what the server sent, and `lacking` a key exchange that the runtime could not offer. */
+export function handshakeFailure(
+  server: Server,
+  stop: Stop,
+  transcript: Transcript,
+  start: string,
+  lacking?: string,
+): Failure {
   const { alert, fault, handshake } = transcript;
   if (stop.kind === 'not-tls')
     return failed(
@@ -231,7 +241,11 @@ export function handshakeFailure(server: Server, stop: Stop, transcript: Transcr
       'The server sent a chain or a handshake of over 100 KB, which clients refuse. Have it send only its own certificate and its issuers.',
     );
   if (typeof alert === 'number' && alert !== 0) {
-    const message = `The server ended the handshake with ${describeAlert(alert)}. ${ALERT_CAUSES[alert] ?? 'Its log should say why.'}`;
+    const isNameless = NAME_ALERTS.includes(alert) && usualName(server.name) === '';
+    const naming = isNameless ? ' No server name (SNI) was sent, so give one.' : '';
+    const ours =
+      alert === 40 && lacking ? ` It may take only ${lacking}, which this runtime's TLS lacks.` : '';
+    const message = `The server ended the handshake with ${describeAlert(alert)}. ${ALERT_CAUSES[alert] ?? 'Its log should say why.'}${naming}${ours}`;
     return {
       ...(alert === 70
         ? failed('no-common-protocol', NO_COMMON, message)

@@ -40,6 +40,7 @@ export interface Server {
   /** In OpenSSL's syntax. */
   readonly ciphers?: string | undefined;
   readonly groups?: string | undefined;
+  readonly signatures?: string | undefined;
   readonly family?: 4 | 6 | undefined;
   /** For all of it, from the look-up of the name on. */
   readonly seconds: number;
@@ -56,6 +57,8 @@ export interface Handshake {
   protocol?: string;
   cipher?: string;
   keyExchange?: { readonly name: string; readonly dhBits?: number };
+  /** In TLS 1.2, the server signed its key exchange with SHA-1. */
+  isSignedWithSha1?: boolean;
   alpn?: string;
   /** Before TLS 1.3: whether it has RFC 5746's extension. */
   hasSafeRenegotiation?: boolean;
@@ -101,4 +104,6 @@ export interface Attempt {
   /** The client certificate that was at hand. It is sent only if the server asks. */
   readonly offered?: Uint8Array | undefined;
   readonly failure?: Failure | undefined;
+  /** After an unusual choice: whether the server also takes what every current client offers, if that could be learnt. */
+  readonly takesCurrent?: boolean | undefined;
 }

@@ -9,6 +9,7 @@ import { CutShort, Extension, RecordType, WireReader } from './wire';
 
 const TLS_1_2 = 0x0303;
 const TLS_1_3 = 0x0304;
+const SHA_1 = 2;
 /** RFC 8446 4.1.3: how the random of a hello starts that only asks for another. */
 const RETRY = 'CF21AD74E59A6111BE1D8C021E65B891';
 /** An alert's two bytes, its type, and the tag. */
@@ -183,6 +184,12 @@ class Reading implements Transcript {
     const dhBits = isCurve ? undefined : bitLength(toBigInt(body.vector(2)));
     this.handshake.keyExchange =
       dhBits === undefined ? { name: nameIn(GROUPS, group) } : { name: 'DH', dhBits };
+    if (this.version !== TLS_1_2) return;
+    // Past the point, or the generator and the public value, comes the signature's digest (RFC 5246 7.4.3).
+    if (isCurve) body.take(3);
+    else body.vector(2);
+    body.vector(isCurve ? 1 : 2);
+    if (body.left > 0 && body.number(1) === SHA_1) this.handshake.isSignedWithSha1 = true;
   }
 
   private request(body: WireReader): void {

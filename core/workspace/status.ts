@@ -253,8 +253,12 @@ function asServed(
     ordered.some(({ index }) => index === place.index);
   const isServer = isSent || ((between.length > 0 || isBehindCa) && isForServer(certificate));
   const lacking = isServer ? between : [];
+  const hasNamesake = (der: Uint8Array) => file.withSubject(readCertificate(der).subject).length > 0;
   const names = listOf(
-    lacking.map(({ title }) => quote(title)),
+    lacking.map(
+      ({ title, der, origin }) =>
+        `${origin === 'workspace' && hasNamesake(der) ? 'the right certificate of ' : ''}${quote(title)}`,
+    ),
     'and',
   );
   const judged = worstOf<Judgement>([
@@ -296,6 +300,7 @@ function widelyRefused(
   { verdict, links }: TrustReport,
   dates: Status,
   clients: ClientReport | undefined,
+  isSent: boolean,
 ) {
   if (verdict.level !== 'good') return undefined;
   const refused = (label: string, detail: string): Judgement => ({
@@ -310,10 +315,13 @@ function widelyRefused(
     return refused('Weak key', `${whose} is too small for OpenSSL at security level 2, the usual one`);
   }
   const { isServer, altNames } = ofCertificate(certificate);
-  if (!isServer) return undefined;
+  if (!isServer && !isSent) return undefined;
   if (!altNames.some(({ type }) => type === 'DNS' || type === 'IP'))
     return refused('No host names', 'browsers and Go refuse a server with no host in subjectAltName');
   const reason = clients?.reasons.find(({ refusedBy }) => BROWSERS.some(id => refusedBy.includes(id)));
+  // It is trusted all the same, so the CA that is left out is among the trusted ones.
+  if (reason?.code === 'chain-incomplete')
+    return refused('Chain incomplete', `${reason.message} Clients that have only the root may refuse it`);
   return reason && refused('Refused by a browser', `${reason.message} ${reason.outcome.slice(0, -1)}`);
 }
 
@@ -333,14 +341,15 @@ async function certificateStatus(
   options: StatusOptions,
 ): Promise<Judgement> {
   const { now, sentFor, withClients } = options;
-  const report = await trustReportOf(certificate, catalogs, now, sentFor !== undefined && place.index === 0);
+  const isSent = sentFor !== undefined && place.index === 0;
+  const report = await trustReportOf(certificate, catalogs, now, isSent);
   const { judged: served, lacking } = asServed(certificate, place, report, catalogs, sentFor);
   const doubted = await doubt(certificate, report, dates, catalogs);
   const isPredicted = withClients === true || report.verdict.level === 'good';
   const clients = isPredicted
     ? await clientReportOf(certificate, place, report, catalogs, options)
     : undefined;
-  const refused = widelyRefused(certificate, report, dates, clients);
+  const refused = widelyRefused(certificate, report, dates, clients, isSent);
   const shortfall = served ?? refused;
   const sound = { status: soundStatus(report, dates) };
   const isOutOfDate = findFault(report, (kind, depth) => depth === 0 && DATE_FAULTS.includes(kind));

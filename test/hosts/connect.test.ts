@@ -1,6 +1,7 @@
 // Real servers beside `openssl s_client`, from Node and from Bun.
 import { expect, test } from 'vitest';
 import { BUN } from '../../scripts/hosts/bun';
+import { laterNode } from '../../scripts/later-node';
 import {
   gistOf,
   NAME,
@@ -13,7 +14,7 @@ import {
   servePlain,
   serveTls,
 } from '../support/connections';
-import { startHaproxy, startNginx, startPostfix, startPostgres } from '../support/daemons';
+import { startHaproxy, startNginx, startOpenssl, startPostfix, startPostgres } from '../support/daemons';
 
 const { folder, pem } = serverFiles();
 folder.write({ 'muddled.pem': pem('www root old issuing issuing') });
@@ -62,6 +63,56 @@ test('nginx', async () => {
   expect(pemsIn(stdout).join('')).toBe(folder.text('muddled.pem'));
 });
 
+folder.openssl(
+  `req -config make.cnf -x509 -newkey rsa:2048 -noenc -keyout rsa.key -out rsa.crt -subj /CN=${NAME} -CA issuing.crt -CAkey issuing.key -days 90 -addext subjectAltName=DNS:${NAME}`,
+);
+const WITH_RSA = '-cert rsa.crt -key rsa.key -cert_chain issuing.crt';
+const DHE = '-tls1_2 -cipher DHE-RSA-AES128-GCM-SHA256';
+
+test.each([
+  ['-tls1_2 -sigalgs RSA+SHA1', 'bad'],
+  ['-tls1_2 -serverpref -sigalgs RSA+SHA1:RSA+SHA256', 'good'],
+  ['-tls1_2 -cipher CAMELLIA128-SHA', 'bad'],
+  ['-tls1_2 -cipher AES128-GCM-SHA256', 'warning'],
+  ['-tls1_2 -serverpref -cipher AES128-SHA:ECDHE-RSA-AES128-GCM-SHA256', 'good'],
+])('a server with %s is %s, and accepted if openssl does', async (line, level) => {
+  const port = await startOpenssl(folder, '1.1.1', `${WITH_RSA} ${line}`);
+  const { accepted } = await opensslOn(folder, port, '-auth_level 2');
+  expect(await reportOn(folder, port)).toMatchObject({ accepted, verdict: { level } });
+  // Bun cannot leave SHA-1 out of its offer.
+  expect((await connectOn(BUN, port)).accepted).toBe(accepted && !line.includes('RSA+SHA1'));
+});
+
+test('DHE is read with the size of its group, and Bun says that it has none', async () => {
+  const [strong, weak] = ['ffdhe2048', 'modp_1536'].map(group => {
+    folder.openssl(`genpkey -genparam -algorithm DH -pkeyopt group:${group} -out ${group}.pem`);
+    return `${WITH_RSA} ${DHE} -dhparam ${group}.pem`;
+  });
+  const port = await startOpenssl(folder, '1.1.1', strong);
+  expect(await reportOn(folder, port)).toMatchObject({
+    accepted: true,
+    keyExchange: 'DH, 2048 bits',
+    verdict: { level: 'warning', label: 'Unusual algorithms' },
+  });
+  expect((await connectOn(BUN, port)).failure.message).toContain('only DHE');
+  expect(await reportOn(folder, await startOpenssl(folder, '1.1.1', weak))).toMatchObject({
+    accepted: false,
+    keyExchange: 'DH, 1536 bits',
+    verdict: { label: 'Weak key exchange' },
+  });
+});
+
+test.each([
+  ['X25519MLKEM768:X25519', 'good'],
+  ['X25519MLKEM768', 'warning'],
+])('a server with the groups %s is %s', async (groups, level) => {
+  const port = await startOpenssl(folder, '3.5', `${WITH_RSA} -groups ${groups}`);
+  expect(await connectOn(laterNode(), port)).toMatchObject({
+    keyExchange: 'X25519MLKEM768',
+    verdict: { level },
+  });
+});
+
 test('PostgreSQL', async () => {
   const port = await startPostgres(folder);
   expect((await expectAgreement(port, 'postgres')).accepted).toBe(true);
@@ -72,6 +123,12 @@ test('Postfix', async () => {
   const port = await startPostfix(folder);
   expect((await expectAgreement(port, 'smtp')).accepted).toBe(true);
   expect((await reportOn(folder, port)).failure.message).toMatch(/"220 mail.example.com .*STARTTLS for smtp/);
+});
+
+test('HAProxy with strict-sni, asked by its address, is said to lack a name', async () => {
+  const port = await startHaproxy(folder, 'strict-sni');
+  expect((await reportOn(folder, port, { name: '' })).failure.message).toContain('No server name');
+  expect((await reportOn(folder, port)).accepted).toBe(true);
 });
 
 test.each(['TLSv1.2', 'TLSv1.3'])('HAProxy wants a client certificate, in %s', async version => {

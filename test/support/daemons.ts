@@ -6,7 +6,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
+import { opensslOf } from '../../scripts/hosts/openssl';
 import { DEBIAN_SERVERS } from '../../scripts/hosts/servers';
+import { words } from './folder';
 
 const IS_ROOT = process.getuid() === 0;
 const NOBODY = IS_ROOT ? { uid: 65534, gid: 65534 } : {};
@@ -40,6 +42,14 @@ async function start(port, [program, ...line]: string[], options = {}) {
     await setTimeout(50);
   }
   return () => said;
+}
+
+/** `openssl s_server` of a release. It gives the port. */
+export async function startOpenssl(folder, release, line) {
+  const port = await freePort();
+  const all = words(`s_server -accept 127.0.0.1:${port} -www ${line}`);
+  await start(port, [opensslOf(release), ...all], { cwd: folder.path, env: { OPENSSL_CONF: '/dev/null' } });
+  return port;
 }
 
 /** `sites` are the directives of each server block. It gives their ports. */

@@ -7,6 +7,8 @@ import { Excerpt } from '../../core/conf/excerpt';
 import { ObjectFile } from '../../core/containers/object-file';
 import type { CommandStep } from '../../core/tasks/engine/script';
 import { connectTo } from '../../core/node/tls';
+import { parseOptions } from '../../core/operations/options';
+import { S_CLIENT_OPTIONS, serverIn } from '../../core/operations/s-client/options';
 import {
   gistOf,
   listen,
@@ -27,6 +29,13 @@ issue('for-clients', `${SAN} -addext extendedKeyUsage=clientAuth`);
 issue('renewed', `${SAN} -days 200`);
 issue('brief', `${SAN} -days 3`);
 issue('stapling', `${SAN} -addext tlsfeature=status_request`);
+folder.openssl('x509 -x509toreq -in issuing.crt -key issuing.key -copy_extensions copy -out lapsed.csr');
+folder.openssl(
+  'x509 -req -in lapsed.csr -copy_extensions copy -CA root.crt -CAkey root.key -days -1 -out lapsed.crt',
+);
+folder.openssl(
+  `req -config make.cnf -x509 -key www.key -out self-ca.crt -days 90 -subj /CN=${NAME} -addext basicConstraints=critical,CA:TRUE`,
+);
 folder.openssl(`req -config make.cnf -x509 -key www.key -out self.crt -days 90 -subj /CN=${NAME} ${SAN}`);
 
 const VERSIONS = ['TLSv1.2', 'TLSv1.3'] as const;
@@ -36,6 +45,7 @@ test.each([
   ['www issuing root', 'Trusted', 'signed-by-next signed-by-next root'],
   ['www root issuing', 'Untidy chain', 'out-of-order root out-of-order'],
   ['www other issuing issuing', 'Untidy chain', 'signed-by-other extra issuer-not-included repeated'],
+  ['www lapsed issuing', 'Untidy chain', 'signed-by-other extra issuer-not-included'],
   ['www', 'Issuer not found', 'issuer-not-included'],
   ['www root', 'Issuer not found', 'issuer-missing root'],
   ['other issuing', 'Wrong host', 'signed-by-next issuer-not-included'],
@@ -69,6 +79,46 @@ test('what is in the workspace explains a server, and never makes it accepted', 
   });
   const own = await serveTls(folder, { cert: pem('self') });
   expect((await reportOn(folder, own, { roots: 'self.crt' })).accepted).toBe(true);
+});
+
+test("a CA's renewed certificate in the workspace does not stand in for the expired one that is sent", async () => {
+  const port = await serveTls(folder, { cert: pem('www lapsed') });
+  const { accepted, verdict, clients } = await reportOn(folder, port, { workspace: 'issuing.crt' });
+  expect([accepted, (await opensslOn(folder, port)).accepted]).toEqual([false, false]);
+  expect(verdict.detail).toContain('does not send the right certificate of "Issuing CA"');
+  expect(clients.summary).toMatch(/^Refused by all. The CA "Issuing CA": It has expired/);
+});
+
+test('an intermediate that is trusted need not be sent, but that is not green', async () => {
+  folder.write({ 'bundle.pem': pem('root issuing') });
+  const port = await serveTls(folder, { cert: pem('www') });
+  expect(await reportOn(folder, port, { roots: 'bundle.pem' })).toMatchObject({
+    accepted: (await opensslOn(folder, port, '-CAfile bundle.pem')).accepted,
+    verdict: { level: 'warning', label: 'Chain incomplete' },
+  });
+});
+
+test('a server with what req -x509 writes is not green, as browsers refuse it', async () => {
+  const port = await serveTls(folder, { cert: pem('self-ca') });
+  expect(await reportOn(folder, port, { roots: 'self-ca.crt' })).toMatchObject({
+    accepted: true,
+    verdict: { level: 'warning', label: 'No host names' },
+  });
+});
+
+test.each([
+  ['ECDHE-ECDSA-AES128-SHA', 'warning'],
+  ['ECDHE-ECDSA-AES128-CCM', 'bad'],
+  ['ECDHE-ECDSA-AES128-CCM:ECDHE-ECDSA-AES128-GCM-SHA256', 'good'],
+])('a server with the ciphers %s is %s', async (ciphers, level) => {
+  const port = await serveTls(folder, { maxVersion: 'TLSv1.2', ciphers, honorCipherOrder: true });
+  const { accepted, cipher, verdict, clients } = await reportOn(folder, port);
+  expect([cipher, verdict.level, clients?.level]).toEqual([
+    ciphers.split(':')[0],
+    level,
+    level === 'good' ? 'good' : undefined,
+  ]);
+  expect(accepted).toBe((await opensslOn(folder, port)).accepted);
 });
 
 test.each([
@@ -188,6 +238,11 @@ test("the workspace's client certificates are offered with their keys and interm
     pem('client issuing'),
   );
   await expect(identityFrom('client.crt', 'www.key')).rejects.toThrow("is not the client certificate's");
+});
+
+test("s_client takes a service's name for a port", () => {
+  const options = parseOptions('s_client', S_CLIENT_OPTIONS, ['-connect', '[::1]:imaps']);
+  expect(serverIn(options)).toMatchObject({ host: '::1', port: 993 });
 });
 
 test.each([

@@ -1,7 +1,7 @@
 import { Refusal } from '../../base/problem';
 import { quote } from '../../base/wording';
 import { identityOf } from '../../containers/identity';
-import { readAddress, usualName } from '../../tls/address';
+import { readAddress, usualName, withPortNumber } from '../../tls/address';
 import { type Identity, type Server, STARTTLS_PROTOCOLS, TLS_VERSIONS, USUAL_SECONDS } from '../../tls/model';
 import type { Options } from '../options';
 import type { Run } from '../run';
@@ -90,7 +90,7 @@ export function serverIn(options: Options<SClientOption>): Server {
     throw new Refusal('s_client takes one server. Write -connect HOST:PORT.');
   if (options.has('servername') && options.has('noservername'))
     throw new Refusal('-servername and -noservername exclude each other. Remove one.');
-  const written = text('connect') ?? text('target') ?? text('host') ?? 'localhost';
+  const written = withPortNumber(text('connect') ?? text('target') ?? text('host') ?? 'localhost');
   const address = readAddress(written.replace(/^:/, 'localhost:'));
   const port =
     /:\d+$|:\/\//.test(written) && written !== address.host ? address.port : (options.number('port') ?? 4433);

@@ -9,6 +9,7 @@ import { ownerOf } from '../../inspect/objects/certificate';
 import { ocspStatus } from '../../inspect/ocsp-status';
 import { worstOf } from '../../inspect/worst';
 import { expectedName, usualName } from '../../tls/address';
+import { unusualChoice } from '../../tls/current';
 import type { Attempt, Handshake } from '../../tls/model';
 import { type Certificate, readCertificate } from '../../x509/certificate';
 import { tlsFeature } from '../../x509/extensions/tls-feature';
@@ -58,7 +59,21 @@ const isAnchored = ({ links }: TrustReport) =>
 const lacksIssuer = (report: TrustReport | undefined) =>
   report?.links.at(-1)?.faults.some(({ kind }) => kind === 'no-issuer') === true;
 
-function protocolProblems({ protocol = '', keyExchange, hasSafeRenegotiation }: Handshake): Problem[] {
+function choiceProblem({ handshake, failure, takesCurrent }: Attempt): Problem | false {
+  const unusual = failure?.stage !== 'handshake' && !takesCurrent && unusualChoice(handshake);
+  if (!unusual) return false;
+  const { choice, isRare } = unusual;
+  const second =
+    takesCurrent === false
+      ? 'and refuses the ciphers and groups that all clients share'
+      : 'and it could not be learnt whether it also takes what all clients share';
+  const detail = `it chose ${choice}, which ${isRare ? 'curl and most' : 'some'} clients do not offer, ${second}. Turn on TLS 1.3, or ECDHE with AES-GCM, with the group X25519 or P-256`;
+  const label = 'Unusual algorithms';
+  return isRare && takesCurrent === false ? bad(label, detail) : warning(label, detail, isRare);
+}
+
+function protocolProblems(attempt: Attempt): Problem[] {
+  const { protocol = '', keyExchange, hasSafeRenegotiation } = attempt.handshake;
   const { dhBits = LEAST_DH_BITS } = keyExchange ?? {};
   return [
     /^TLSv1(\.1)?$/.test(protocol) &&
@@ -70,6 +85,7 @@ function protocolProblems({ protocol = '', keyExchange, hasSafeRenegotiation }: 
       ),
     hasSafeRenegotiation === false &&
       bad('Unsafe renegotiation', 'it lacks RFC 5746, so OpenSSL 3 refuses it. Update its TLS library'),
+    choiceProblem(attempt),
   ].filter(problem => problem !== false);
 }
 
@@ -96,7 +112,10 @@ function certificateProblems(
       ? 'its chain is sound, but ends in a root that only the server vouches for'
       : 'its chain is sound, but ends in a root that was only found in the workspace';
   const advice = isSelfSigned ? `If it is your own, name it in ${rootsFrom}` : trust;
-  const reason = clients?.reasons.find(({ refusedBy }) => refusedBy.includes('curl'));
+  // Whether a CA that is not sent matters depends on what is trusted here, and the status has that.
+  const reason = clients?.reasons.find(
+    ({ code, refusedBy }) => code !== 'chain-incomplete' && refusedBy.includes('curl'),
+  );
   const isFlawed = status.level !== 'good' && !isDated;
   return [
     isFlawed && { status, isFatal: status.level === 'bad' || !isSound || reason !== undefined },
@@ -217,12 +236,12 @@ async function judgeChain(attempt: Attempt, surroundings: Surroundings, options:
   const dates =
     ocsp?.state === 'good' ? judged.status.detail.replace(/;.*/, '; not revoked') : judged.status.detail;
   const sound = `its certificate is for ${quote(expected)}, leads to ${root}, and ${dates}`;
-  // The prediction knows only the chain, and must not say "all accept it" of a server that none would.
+  // The prediction knows only the chain, and must not say "all accept it" of a server whose handshake stops some.
   const isMoot =
     isPartial ||
     damaged !== false ||
     ocsp?.state === 'revoked' ||
-    protocolProblems(handshake).length > 0 ||
+    protocolProblems(attempt).length > 0 ||
     attempt.failure?.stage === 'handshake';
   const clients = isMoot ? undefined : judged.clients;
   return { details: { name, ocsp, chain, ...ends, workspace, clients }, problems, sound };
@@ -251,7 +270,7 @@ export async function judgeConnection(
       certificates.length === 0 &&
       bad('No certificate', 'it sent none. Give it a certificate and its key'),
     ...problems,
-    ...protocolProblems(handshake),
+    ...protocolProblems(attempt),
     authorities !== undefined &&
       !offered &&
       !failure &&

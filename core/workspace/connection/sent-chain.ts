@@ -6,7 +6,7 @@ import { writePem } from '../../der/pem';
 import { linksOf, LONGEST_CHAIN } from '../../inspect/chain';
 import { ownerOf } from '../../inspect/objects/certificate';
 import { type Certificate, readCertificate } from '../../x509/certificate';
-import { namesAsIssuer } from '../../x509/issuers';
+import { isReissueOf, namesAsIssuer } from '../../x509/issuers';
 import { describeName } from '../../x509/name';
 import type { TrustReport } from '../trust';
 import type { SentCertificate } from './report';
@@ -53,12 +53,15 @@ export async function describeSent(
 ): Promise<SentCertificate[]> {
   const judged = read.slice(0, LONGEST_CHAIN).filter(one => one !== undefined);
   const reached = reachable(judged);
+  const isUsed = (one: Certificate) =>
+    path?.links.some(({ der }) => sameBytes(der, sent[read.indexOf(one)] ?? new Uint8Array())) === true;
+  const isReplaced = (one: Certificate) => judged.some(other => isReissueOf(other, one) && isUsed(other));
   // Where the chain breaks off, any CA may belong above the gap.
   const isExtra = (one: Certificate) =>
     path?.isRooted === true &&
     path.links.length > 1 &&
-    !reached.has(one) &&
-    !path.links.some(({ der }) => sameBytes(der, sent[read.indexOf(one)] ?? new Uint8Array()));
+    !isUsed(one) &&
+    (!reached.has(one) || isReplaced(one));
   const members = judged.filter(one => !isExtra(one));
   const links = await linksOf(members);
   return sent.map((der, place): SentCertificate => {
