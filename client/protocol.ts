@@ -340,6 +340,7 @@ const ACTIONS = {
   retry: 'undefined',
   goToNotice: 'number',
   chooseClient: 'undefined',
+  chooseStarttls: 'undefined',
   saveChain: 'undefined',
   viewChain: 'undefined',
 } as const;

@@ -5,6 +5,7 @@ import { Cancelled, isCancelled, messageOf } from '../../core/base/problem';
 import { visible } from '../../core/base/wording';
 import { expectedName, hostAndPort } from '../../core/tls/address';
 import type { Attempt, Server } from '../../core/tls/model';
+import { STARTTLS_CHOICES } from '../../core/tls/names';
 import type { Place } from '../../core/workspace/catalog';
 import { connectionFields, type ConnectionReport } from '../../core/workspace/connection/report';
 import { showBytes } from '../commands/decode';
@@ -34,7 +35,7 @@ class ConnectionTab {
   /** The files that the page's links lead to. */
   private places: Place[] = [];
 
-  constructor(private readonly server: Server) {
+  constructor(private server: Server) {
     this.title = visible(hostAndPort(server));
     const panel = vscode.window.createWebviewPanel('pki.connection', this.title, vscode.ViewColumn.Active, {
       enableFindWidget: true,
@@ -44,6 +45,7 @@ class ConnectionTab {
       retry: () => this.connect(),
       cancel: () => this.thread?.dispose(),
       chooseClient: () => this.chooseClient(),
+      chooseStarttls: () => this.chooseStarttls(),
       saveChain: () => this.save(),
       viewChain: () =>
         showBytes(`${this.title} chain`, this.pem(), vscode.ViewColumn.Active, {
@@ -114,6 +116,21 @@ class ConnectionTab {
     );
     if (!chosen) return;
     this.client = chosen === 'none' ? undefined : chosen;
+    await this.connect();
+  }
+
+  private async chooseStarttls(): Promise<void> {
+    const items = STARTTLS_CHOICES.map(({ label, starttls }) => ({
+      label,
+      starttls,
+      ...(starttls === this.server.starttls && { description: 'Just tried' }),
+    }));
+    const chosen = await vscode.window.showQuickPick(items, {
+      placeHolder: 'Which protocol does the server speak before TLS?',
+      ignoreFocusOut: true,
+    });
+    if (!chosen) return;
+    this.server = { ...this.server, starttls: chosen.starttls };
     await this.connect();
   }
 

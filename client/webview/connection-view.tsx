@@ -130,6 +130,9 @@ export function ConnectionView({ title, isBusy, hasClient, notice, result }: Con
   const status = report?.verdict ?? (isBusy || notice !== undefined ? undefined : CANCELLED);
   const isRefused = report?.failure?.stage === 'client-certificate';
   const mayAsk = hasClient || report?.clientCertificate?.requested === true || report?.unavailable.length;
+  const { stage, code = '' } = report?.failure ?? {};
+  const mayBeOtherProtocol =
+    stage === 'starttls' || (stage === 'handshake' && ['not-tls', 'closed', 'timed-out'].includes(code));
   const description = result ? `Connection at ${result.time}` : 'Connection';
   return (
     <div class="page connection">
@@ -142,6 +145,11 @@ export function ConnectionView({ title, isBusy, hasClient, notice, result }: Con
           ) : (
             <Button icon="refresh" onClick={() => send('retry')}>
               Connect Again
+            </Button>
+          )}
+          {mayBeOtherProtocol && (
+            <Button icon="edit" onClick={() => send('chooseStarttls')}>
+              Change STARTTLS…
             </Button>
           )}
           {!isBusy && Boolean(mayAsk) && (

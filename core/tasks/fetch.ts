@@ -7,14 +7,9 @@ import {
   readServerName,
   usualName,
 } from '../tls/address';
-import { MOST_SECONDS, STARTTLS_PROTOCOLS, USUAL_SECONDS } from '../tls/model';
-import { STARTTLS_TITLES } from '../tls/names';
+import { MOST_SECONDS, USUAL_SECONDS } from '../tls/model';
+import { STARTTLS_CHOICES } from '../tls/names';
 import type { Task } from './engine/task';
-
-const STARTS = [
-  { value: 'none', label: 'None: TLS from the start', starttls: undefined },
-  ...STARTTLS_PROTOCOLS.map(starttls => ({ value: starttls, label: STARTTLS_TITLES[starttls], starttls })),
-] as const;
 
 export const fetchCertificates: Task = {
   verb: 'Fetch',
@@ -27,7 +22,12 @@ export const fetchCertificates: Task = {
     });
     const { host } = address;
     const port = Number(form.number('port', 'Port', String(address.port), { most: 65_535 }));
-    const { starttls } = form.choice('starttls', 'STARTTLS', STARTS, guessStarttls({ ...address, port }));
+    const { starttls } = form.choice(
+      'starttls',
+      'STARTTLS',
+      STARTTLS_CHOICES,
+      guessStarttls({ ...address, port }),
+    );
     const typed = form.text('name', 'Server name (SNI)', {
       initial: usualName(host),
       optional: true,

@@ -1,4 +1,4 @@
-import type { Starttls } from './model';
+import { type Starttls, STARTTLS_PROTOCOLS } from './model';
 
 // The names of TLS's numbers, as OpenSSL spells them.
 
@@ -14,6 +14,11 @@ export const STARTTLS_TITLES: Readonly<Record<Starttls, string>> = {
   postgres: 'PostgreSQL',
   mysql: 'MySQL',
 };
+
+export const STARTTLS_CHOICES = [
+  { value: 'none', label: 'None: TLS from the start', starttls: undefined },
+  ...STARTTLS_PROTOCOLS.map(starttls => ({ value: starttls, label: STARTTLS_TITLES[starttls], starttls })),
+] as const;
 
 export const PROTOCOLS: Readonly<Record<number, string>> = {
   0x0300: 'SSLv3',

@@ -1,5 +1,5 @@
 import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
-import { NAME, serverFiles, servePlain, serveTls } from '../support/connections';
+import { NAME, serverFiles, servePlain, serveScript, serveTls } from '../support/connections';
 import { openWorkbench } from '../support/workbench';
 
 const { folder, issue, pem } = serverFiles();
@@ -62,4 +62,35 @@ test('a connection is cancelled at once, and what a server says stays text', asy
   await code.button('Connect Again').click();
   await expect.poll(code.shown).toMatch(/Not TLS[^]*"220 <b>bold<\/b> \$\(bug\)"/);
   await code.screenshot('connection-failed');
+});
+
+test('STARTTLS is changed in the tab', async () => {
+  await connect(await serveScript(folder, ['+OK ready\r\n', /STLS\r\n/, '+OK\r\n']));
+  await expect.poll(code.shown).toContain('That is POP3');
+  await code.screenshot('connection-other-protocol');
+  await code.button('Change STARTTLS…').click();
+  await code.row('POP3').click();
+  await expect.poll(code.shown).toMatch(/Not trusted[^]*STARTTLS\s*POP3/);
+});
+
+test('a client certificate can come from any file', async () => {
+  folder.openssl('pkey -in www.key -out spare.key');
+  issue('spare', '-addext extendedKeyUsage=clientAuth', 'bob');
+  folder.write({ 'bob.txt': pem('spare issuing') });
+  await connect(
+    await serveTls(folder, { requestCert: true, ca: [pem('root')] }, socket => socket.end('hello')),
+  );
+  await code.button('Use a Client Certificate…').click();
+  await code.row('Another File…').click();
+  for (const [title, name] of [
+    ['The client certificate', 'bob.txt'],
+    ['Its key', 'spare.key'],
+  ]) {
+    await code.page.locator('.quick-input-title', { hasText: title }).waitFor();
+    await expect.poll(() => code.input.inputValue()).toContain(folder.path);
+    await code.input.fill(folder.at(name));
+    await code.row(name).waitFor();
+    await code.input.press('Enter');
+  }
+  await expect.poll(code.shown).toContain('sent "bob"');
 });
