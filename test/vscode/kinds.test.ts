@@ -15,14 +15,20 @@ beforeAll(async () => {
     'tracked.crt': folder.text('leaf.crt'),
     'cut.der': folder.tryOpenssl('x509 -in leaf.crt -outform DER').bytes.subarray(0, 200),
     ...Object.fromEntries(
-      ['ssh-locked-cert.pub', 'ssh-locked.ppk', 'ssh-ed25519.pub'].map(name => [name, seed(name)]),
+      ['ssh-locked-cert.pub', 'ssh-locked.ppk', 'ssh-ed25519.pub', 'ssh-4716.pub'].map(name => [
+        name,
+        seed(name),
+      ]),
     ),
     authorized_keys: `${seed('ssh-authorized')}no-ptty ${seed('ssh-ed25519.pub')}`,
+    'more.jks': readFileSync('fixtures/seeds/store.jks'),
     id_ecdsa: seed('ssh-locked'),
     'keys.json': seed('set.jwks'),
     'slides.key': 'PK\x03\x04\0\0Index/Document.iwa',
     'secret.yaml': `kind: Secret\ndata:\n  tls.crt: ${folder.bytes('chain.pem').toString('base64')}\nstringData:\n  ca.crt: |\n${folder.text('root.crt').replace(/^(?=.)/gm, '    ')}`,
   });
+  const copy = '-srckeystore more.jks -srcstorepass secret -destkeystore java.p12 -deststorepass secret';
+  expect(folder.run('keytool', `-importkeystore ${copy}`).status).toBe(0);
   for (const line of ['init -q', 'add .', 'commit -qm first']) git(line);
   folder.write({
     'tracked.crt': folder.text('tsa.crt'),
@@ -349,4 +355,18 @@ test("Java's stores open, and one is unlocked, edited, undone and saved", async 
   await code.runCommand('File: Save');
   const request = '-certreq -keystore store.jks -storepass secret -alias site -keypass its-own';
   await expect.poll(() => folder.run('keytool', request).stdout).toContain('CERTIFICATE REQUEST');
+});
+
+test("RFC 4716 and Java's PKCS#12 open", async () => {
+  await code.openFile('ssh-4716.pub');
+  await lens('SSH').click();
+  await expect.poll(code.shown).toMatch(/Fingerprint.*SHA256:.*RFC 4716/s);
+  await code.screenshot('rfc-4716');
+  await code.closeEditors();
+
+  await code.openFile('java.p12');
+  await code.answer('kept in memory', 'secret');
+  await code.webview.getByRole('option', { name: /Private key/ }).click();
+  await expect.poll(code.shown).toContain('PrivateKeyEntry');
+  await code.screenshot('java-pkcs12');
 });
