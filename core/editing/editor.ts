@@ -249,13 +249,14 @@ export class Editor {
     return this.editKeystore(Math.min(index, last), store => store.remove(number, link));
   }
 
-  /** Such a store is always a whole file. */
   private async editKeystore(
     index: number,
     edit: (store: KeystoreEditor) => KeystoreEdit | Promise<KeystoreEdit>,
   ): Promise<Edited> {
     this.requireSmall();
-    const type = this.file.format === 'jceks' ? 'jceks' : 'jks';
+    const type = this.file.format;
+    if (!isKeystoreType(type))
+      throw new Refusal('This keystore is written as text. Export it to a file of its own, and edit that.');
     return { ...(await edit(await KeystoreEditor.open(type, this.bytes, this.ask, this.random))), index };
   }
 

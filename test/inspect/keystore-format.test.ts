@@ -1,3 +1,5 @@
+import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { attempt, Refusal } from '../../core/base/problem';
@@ -6,6 +8,8 @@ import * as der from '../../core/der/write';
 import { readSeeds } from '../fuzz/seeds';
 import { cases } from '../support/effort';
 import { open } from '../support/inspect';
+import { Editor } from '../../core/editing/editor';
+import { openFile } from '../../core/inspect/file';
 
 const SEEDS = readSeeds();
 const runs = { seed: 21, numRuns: cases(200) };
@@ -87,4 +91,19 @@ test.each([
   ['a deep secret key', secret('73'.repeat(100)), /16 deep/],
 ])('%s is refused before any work', async (_, bytes, says) => {
   expect((await open(bytes, 'secret')).problems.map(({ message }) => message).join()).toMatch(says);
+});
+
+test.each(['store.jks', 'store.jceks'])('%s that a build has rewritten as UTF-8 says so', async name => {
+  const bytes = Buffer.from(readFileSync(`fixtures/seeds/${name}`, 'utf8'));
+  const { problems } = await openFile(bytes, { now: new Date(), passphrases: false });
+  expect(problems.map(({ message }) => message)).toEqual([expect.stringContaining('resource filtering')]);
+});
+
+test('a keystore in base64 is read, and an edit says why it is refused', async () => {
+  const bytes = Buffer.from(readFileSync('fixtures/seeds/store.jks', 'base64'));
+  const now = new Date();
+  const file = await openFile(bytes, { now, passphrases: ['secret'] });
+  await expect(new Editor(bytes, file, ['secret'], randomBytes, now).rename(1, 'new')).rejects.toThrow(
+    'written as text',
+  );
 });

@@ -46,6 +46,12 @@ const SIGNS: readonly (readonly [RegExp, string, string])[] = [
     `${convertWith('BKS')}. For an UBER store, write that in place of BKS`,
   ],
   [BCFKS, 'a Bouncy Castle FIPS keystore (BCFKS)', convertWith('BCFKS')],
+  // The first bytes of JKS, JCEKS or DER, each turned into U+FFFD.
+  [
+    /^((\xef\xbf\xbd){2,4}\0\0\0[\x01\x02]|\x30\xef\xbf\xbd)/,
+    "a binary file that was rewritten as text, as Maven's resource filtering does to a keystore",
+    'That cannot be undone. Take the original, and leave it out of the filtering',
+  ],
   [/^PK\x03\x04.*(Index\/|index\.apxl|Data\/|\.iwa)/s, 'a Keynote presentation', 'Open it in Keynote'],
   [/^PK\x03\x04/, 'a ZIP archive', 'Unpack it, and open the files in it'],
   [/^\x1f\x8b/, 'compressed with gzip', 'Unpack it first'],
