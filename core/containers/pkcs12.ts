@@ -40,6 +40,8 @@ export interface Bag {
   /** It has the field for them, even if that is empty. */
   readonly hasAttributeSet: boolean;
   readonly isSealed?: boolean;
+  /** The key was encrypted, and has been opened. */
+  readonly wasSealed?: boolean;
   /** A symmetric key, as Java keeps one. */
   readonly isSecretKey?: boolean;
 }
@@ -207,7 +209,8 @@ function bagOf(bag: SafeBag): Bag {
 }
 
 function contentOfBag({ type, value, key }: SafeBag): Omit<Bag, 'attributes' | 'hasAttributeSet'> {
-  if (key || type === BagType.key) return { kind: 'key', der: encodingOf(key?.plain ?? value) };
+  if (key || type === BagType.key)
+    return { kind: 'key', der: encodingOf(key?.plain ?? value), ...(key && { wasSealed: true }) };
   if (type === BagType.shroudedKey) return { kind: 'key', der: encodingOf(value), isSealed: true };
   const secret = type === BagType.secret && attempt(() => readContentInfo(value));
   if (secret && !(secret instanceof Refusal) && secret.type === BagType.shroudedKey)

@@ -23,7 +23,7 @@ export function keyTextSeeds(key, certificate) {
   const made = Object.keys(folder.contents()).filter(name => name.startsWith('ssh-'));
   return {
     ...Object.fromEntries(made.map(name => [name, folder.text(name)])),
-    'ssh-4716.pub': folder.keygen('-e -f ssh-rsa.pub'),
+    'ssh-4716.pub': folder.keygen('-e -f ssh-rsa.pub').replace(/by \S+/, 'by user@host'),
     'ssh-authorized': `from="192.0.2.0/24",command="echo \\"a\\"",no-pty ${folder.text('ssh-rsa.pub')}`,
     'rsa.jwk': `${JSON.stringify(jwkOf('rsa', { modulusLength: 1024 }))}\n`,
     'set.jwks': `${JSON.stringify({ keys }, undefined, 2)}\n`,

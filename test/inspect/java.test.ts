@@ -87,6 +87,7 @@ describe.each(TYPES)('%s', type => {
       const { key, chain, created } = expected[item.alias];
       expect([state, hex(der)]).toEqual([undefined, key || chain[0]]);
       expect(fields['In its container/Entry']).toBe(key ? 'Private key' : 'Trusted certificate');
+      if (key) expect(fields.Encryption).toBe("Under its store's passphrase");
       if (key) expect(parseInt(fields['In its container/Chain'])).toBe(chain.length);
       // PKCS#12 has no date for a trusted certificate.
       if (key || type !== 'pkcs12')

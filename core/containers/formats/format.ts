@@ -33,6 +33,8 @@ export interface Item {
   readonly entry?: number;
   /** A key that its store has left encrypted, with the certificate that the store has for it. */
   readonly sealed?: { readonly certificate: Uint8Array | undefined };
+  /** A key that its store has decrypted. */
+  readonly wasSealed?: boolean | undefined;
   /** A symmetric key, which is kept as it is and never opened. */
   readonly isSecretKey?: boolean;
   /** Its key store marks it as a certificate to trust. */

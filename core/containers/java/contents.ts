@@ -82,7 +82,9 @@ function itemsOf({ entries }: Keystore, keys: ReadonlyMap<KeystoreEntry, Uint8Ar
     const own = { alias, entry, created, notes: entryFields(facts) };
     if (kind === 'secret') return [{ ...own, kind: 'unknown', der: sealed, secret: true, isSecretKey: true }];
     const plain = keys.get(held);
-    const key = plain ? { der: plain } : { der: sealed, sealed: { certificate: certificates[0]?.der } };
+    const key = plain
+      ? { der: plain, wasSealed: true }
+      : { der: sealed, sealed: { certificate: certificates[0]?.der } };
     return [{ ...own, ...key, kind: 'private-key', keyId }, ...chain];
   });
 }

@@ -76,6 +76,7 @@ export function itemsOfBags(bags: readonly Bag[]): Item[] {
     return {
       ...item,
       created,
+      wasSealed: bags[place]?.wasSealed,
       notes: [...fields, ...(item.notes ?? [])],
       ...(bags[place]?.isSealed && { sealed: { certificate: own?.der } }),
     };

@@ -44,7 +44,11 @@ function plainKey(element: Element): Element {
 }
 
 export const privateKeyReader: ObjectReader = async (item, { unlock }) => {
-  if (!isEncryptedKey(item)) return describePrivateKey(plainKey(readElement(item.der)), undefined);
+  if (!isEncryptedKey(item))
+    return describePrivateKey(
+      plainKey(readElement(item.der)),
+      item.wasSealed ? "Under its store's passphrase" : undefined,
+    );
   let protection = '';
   const opened = await unlock(ask => {
     protection = sealOf(item)?.scheme.description ?? '';
