@@ -194,8 +194,7 @@ export async function checkSignerOver(
   if (verdict !== 'valid') return verdict;
   const stated = signedValue(signer, AttributeOid.messageDigest);
   const type = signedValue(signer, AttributeOid.contentType);
-  if (!stated || !hasSoundAttributes(signer) || (type && readOid(type) !== data.contentType))
-    return 'invalid';
+  if (!stated || !hasSoundAttributes(signer) || !type || readOid(type) !== data.contentType) return 'invalid';
   if (skipped.content) return 'valid';
   if (contents.length === 0) return 'no-content';
   return contents.some(content => sameBytes(hashOf(digest, content), contentOf(stated)))

@@ -15,6 +15,7 @@ import { inspect, keystore } from './inspect';
 import { language } from './language';
 import { libraries } from './libraries';
 import { renewing } from './renewing';
+import { messages } from './messages';
 import { viewer } from './viewer';
 
 const SUITES: Readonly<Record<string, (demo: string) => void | Promise<void>>> = {
@@ -30,6 +31,7 @@ const SUITES: Readonly<Record<string, (demo: string) => void | Promise<void>>> =
   forms,
   authority,
   renewing,
+  messages,
 };
 
 async function main(): Promise<void> {

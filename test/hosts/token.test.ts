@@ -235,3 +235,19 @@ test('a token signs a list and its renewal, and a wrong PIN is sent once for all
   await carryOut(folder, 'renewExpiring', pin);
   expect(folder.openssl('verify -CAfile ca.crt renewed/a.test.crt renewed/b.test.crt')).toMatch(/OK\n.*OK\n/);
 });
+
+test.each([
+  ['RSA', RSA, '-noattr -keyopt rsa_padding_mode:pss'],
+  ['ECDSA', EC, '-cades'],
+])('%s: a file is signed with the key on the token', async (_, uri, options) => {
+  const folder = await authorityOn(uri);
+  await folder.pki(
+    `cms -sign -binary -in www.csr -signer ca.crt -inkey '${uri}' -passin env:PIN ${options} -outform DER -out www.p7s`,
+    { env },
+  );
+  expect(
+    folder.openssl(
+      'cms -verify -binary -inform DER -in www.p7s -content www.csr -CAfile ca.crt -purpose any',
+    ),
+  ).toBe(folder.text('www.csr'));
+});

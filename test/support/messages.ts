@@ -15,6 +15,7 @@ let made;
 export function messageFolder() {
   if (made) return made.copy();
   made = new Folder({ 'a.txt': TEXT, 'a.bin': BINARY, empty: '' });
+  made.openssl('dsaparam -out dsa.pem 1024');
   const curve = name => `-newkey ec -pkeyopt ec_paramgen_curve:${name}`;
   const ca = `${curve('P-256')} -addext basicConstraints=critical,CA:TRUE`;
   const under = name => `-CA ${name}.crt -CAkey ${name}.key -addext subjectKeyIdentifier=hash`;
@@ -29,6 +30,7 @@ export function messageFolder() {
     far: `${curve('P-256')} ${under('sub')}`,
     server: `${curve('P-256')} ${under('root')} -addext extendedKeyUsage=serverAuth`,
     ed25519: `-newkey ed25519 ${under('root')}`,
+    dsa: `-newkey dsa:dsa.pem ${under('root')}`,
     ed448: `-newkey ed448 ${under('root')}`,
   }))
     made.openssl(
@@ -119,6 +121,7 @@ function signatures(moreKeys) {
     pair(`${by('ec')} -in empty -nodetach`, '', 'DER'),
     pair(`${by('ec')} -in empty`, ''),
     pair(by('server'), '-purpose any'),
+    pair(`${by('dsa')} -noattr`, ''),
     ...moreKeys.flatMap(key => [pair(key, ''), pair(`${key} -nodetach`, '', 'DER')]),
   ];
 }
@@ -245,6 +248,7 @@ export function testBothWays(openssl, moreKeys = () => []) {
     ['missing CRL', `${attached} ${by('ec')}`, same, `${verify} -crl_check`],
     ['missing CAdES attribute', `${attached} ${by('ec')}`, same, `${verify} -cades`],
     ['missing header', `${attached} ${by('ec')}`, same, `${verify} -text`],
+    ['tag of the version', `${attached} ${by('ec')}`, bytes => flip(bytes, 23), verify],
     ['length', `${attached} ${by('ec')}`, bytes => bytes.subarray(0, -9), verify],
     [
       'mail with no end',

@@ -40,8 +40,8 @@ function absentText(field: Field, indent: number): string {
   return `${pad(indent)}${labelOf(field)}:${gap}${fallback ?? '<ABSENT>'}\n`;
 }
 
-/** Throws Malformed where the data is not of the type `name`, which is one of `itemNames`. */
-export function itemText(name: string, root: Element, oids: OidNames): string {
+/** Throws Malformed where the data is not of the type `name`, which is one of `itemNames`. Values of over `longest` bytes are passed over. */
+export function itemText(name: string, root: Element, oids: OidNames, longest = Infinity): string {
   const schema = itemSchema();
   const lines: string[] = [];
 
@@ -60,7 +60,7 @@ export function itemText(name: string, root: Element, oids: OidNames): string {
       if (label !== undefined)
         lines.push(`${head}${typeName === 'X509_PUBKEY' ? `${pad(indent)}${typeName}: ` : ''}\n`);
       printSequence(constructed(element, label ?? typeName), type.fields, indent + 2, label ?? typeName);
-    } else
+    } else if (element.end - element.start <= longest)
       lines.push(
         head + primitiveText(primitiveOf(type.kind === 'primitive' ? type : ANY), element, indent, oids),
       );

@@ -77,6 +77,8 @@ async function fromAgreement(
   if (!digest || !parameters || !wrap)
     throw unsupportedEncryption(displayOids().long(digest ? (wrapOid ?? oid) : oid));
   const stated: unknown = info.originator.value;
+  if (stated instanceof pkijs.OriginatorPublicKey && stated.algorithm.algorithmId !== KeyOid.ec)
+    return undefined;
   const peer =
     stated instanceof pkijs.OriginatorPublicKey
       ? makePublicKey(encodingOf(key.publicKey.algorithm.element), bytesIn(stated.publicKey))

@@ -22,12 +22,12 @@ import {
   hexOption,
   misuse,
   randomFor,
-  readMessage,
   wholeContent,
   withoutHeaders,
   writeMessage,
 } from './files';
 import type { Command, MessageRun } from './options';
+import { readMessage } from './received';
 
 const SETTINGS: Readonly<Record<string, readonly string[]>> = {
   rsa: ['rsa_padding_mode', 'rsa_oaep_md', 'rsa_mgf1_md', 'rsa_oaep_label'],
@@ -186,7 +186,7 @@ async function openingsOf(run: MessageRun): Promise<Opening[]> {
 }
 
 export async function decrypt(run: MessageRun, command: Command): Promise<void> {
-  const { der } = await readMessage(run);
+  const { der } = await readMessage(run, command);
   let plain: Uint8Array | undefined;
   for (const opening of await openingsOf(run)) plain ??= await decryptMessage(der, opening, run.host.random);
   // Whether it had a header is a fact about the plain text, and so is no failure of its own.

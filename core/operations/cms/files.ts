@@ -1,28 +1,19 @@
-// What every action reads and writes: a message in one of three forms, and content as text or as bytes.
+// The content that an action takes, as text or as bytes, and what it writes.
 import { fromHex, fromLatin1, indexOfBytes, toHex } from '../../base/bytes';
 import { byChance } from '../../base/host';
 import { Refusal } from '../../base/problem';
 import { encodeText } from '../../base/text';
 import { digestAll } from '../../checks/signed-message';
 import { withoutLengths } from '../../containers/messages/framing';
-import { type Mail, plainTextOf, readMail, TEXT_HEADER, writeMail } from '../../containers/messages/smime';
+import { type Mail, plainTextOf, TEXT_HEADER, writeMail } from '../../containers/messages/smime';
 import { canonicalText } from '../../containers/messages/text';
 import type { ObjectFile } from '../../containers/object-file';
-import { type ContentInfo, readBundle, readContentInfo } from '../../containers/pkcs7';
 import { type Pieces, sha256 } from '../../crypto/digests';
 import type { Random } from '../../crypto/keys/key';
-import { type Element, encodingOf, readElement } from '../../der/cursor';
-import { displayOids } from '../../der/display-oids';
-import { Tag } from '../../der/tags';
 import type { Command, MessageRun } from './options';
 
 /** RFC 5485 4 */
 export const TRIMMED_TEXT = '1.2.840.113549.1.9.16.1.27';
-
-export interface Received extends Mail {
-  readonly file: ObjectFile;
-  readonly info: ContentInfo;
-}
 
 /** An option that is wrong, for which OpenSSL exits with 1. */
 export const misuse = (message: string) => Object.assign(new Refusal(message), { exitStatus: 1 });
@@ -36,45 +27,6 @@ export function hexOption(
   const bytes = text === undefined ? undefined : fromHex(text);
   if (text !== undefined && !bytes) throw misuse(`-${name} takes pairs of hex digits. Give those.`);
   return bytes;
-}
-
-/** Also does -certsout. */
-export async function readMessage(run: MessageRun): Promise<Received> {
-  const { options } = run;
-  const file = run.file(options.get('in'), 'The message');
-  const bytes = await file.bytes();
-  const mail =
-    (await file.using(() => readMail(bytes))) ?? (await file.first('pkcs7', ({ der }) => ({ der })));
-  const message = await file.using(() => {
-    const root = readElement(mail.der);
-    return { ...mail, der: encodingOf(root), file, info: readContentInfo(root) };
-  });
-  if (options.has('certsout')) {
-    const out = await run.output(options.get('certsout'));
-    out.write('');
-    for (const der of readBundle(message.der).certificates)
-      if (der[0] === Tag.sequence) out.writeObject('CERTIFICATE', der, false);
-  }
-  return message;
-}
-
-/** What is inside a message that must be of the `wanted` type. */
-export function contentOfType({ info: { type, content }, file }: Received, wanted: string): Element {
-  if (type === wanted && content) return content;
-  const { message } = file.refusal(
-    `is ${displayOids().long(type)}, and not ${displayOids().long(wanted)}. "pkiw inspect FILE" shows what it holds.`,
-  );
-  throw new Refusal(message);
-}
-
-/** The first part of signed mail, as the signature covers it. Only "cms -binary" leaves its line ends alone. */
-export async function signedPartOf(
-  { options }: MessageRun,
-  command: Command,
-  content: Uint8Array,
-): Promise<Uint8Array> {
-  if (command === 'smime' || !options.has('binary')) return gather(canonicalText([content]));
-  return options.has('crlfeol') && content.at(-1) === 0x0d ? content.subarray(0, -1) : content;
 }
 
 export async function gather(pieces: Pieces): Promise<Uint8Array> {

@@ -3,6 +3,7 @@ import { sameBytes } from '../../base/bytes';
 import { Refusal } from '../../base/problem';
 import { parseDigest } from '../../ca/values';
 import { messageDigestOf } from '../../containers/cms';
+import { itemText } from '../../containers/items/print';
 import { withLengths } from '../../containers/messages/framing';
 import { contentInfo, ContentType, octetsOf, readContentInfo } from '../../containers/pkcs7';
 import { readAlgorithm } from '../../crypto/algorithm';
@@ -11,15 +12,15 @@ import { readElement, readSequence } from '../../der/cursor';
 import { Tag } from '../../der/tags';
 import * as der from '../../der/write';
 import { ambientOids } from '../shared/configs';
-import { contentOfType, fail, framed, readMessage, wholeContent, writeContent, writeMessage } from './files';
+import { fail, framed, wholeContent, writeContent, writeMessage } from './files';
 import type { Command, MessageRun } from './options';
+import { contentOfType, readMessage } from './received';
 
 export async function convert(run: MessageRun, command: Command): Promise<void> {
   const { options } = run;
-  const message = await readMessage(run);
+  const message = await readMessage(run, command);
   const bytes = withLengths(message.der);
   if (options.has('print')) {
-    const { itemText } = await import('../../containers/items/print');
     const oids = await ambientOids(run);
     const text = await message.file.using(() => itemText('CMS_ContentInfo', readElement(bytes), oids));
     (await run.output(options.get('out'))).write(text);
@@ -32,8 +33,8 @@ export async function wrap(run: MessageRun, command: Command): Promise<void> {
   await writeMessage(run, command, { der: framed(run, asData(await wholeContent(run))) });
 }
 
-export async function unwrap(run: MessageRun): Promise<void> {
-  await writeContent(run, octetsOf(contentOfType(await readMessage(run), ContentType.data)));
+export async function unwrap(run: MessageRun, command: Command): Promise<void> {
+  await writeContent(run, octetsOf(contentOfType(await readMessage(run, command), ContentType.data)));
 }
 
 /** RFC 5652 7 */
@@ -50,8 +51,8 @@ export async function wrapWithDigest(run: MessageRun, command: Command): Promise
   await writeMessage(run, command, { der: framed(run, contentInfo(ContentType.digested, data)) });
 }
 
-export async function unwrapWithDigest(run: MessageRun): Promise<void> {
-  const element = contentOfType(await readMessage(run), ContentType.digested);
+export async function unwrapWithDigest(run: MessageRun, command: Command): Promise<void> {
+  const element = contentOfType(await readMessage(run, command), ContentType.digested);
   const { digest, content, stated } = readSequence(element, 'the digested data', cursor => {
     cursor.next(Tag.integer, 'the version');
     const algorithm = readAlgorithm(cursor.any('the digest'));

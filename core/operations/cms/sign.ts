@@ -32,20 +32,18 @@ import { contentOf, encodingOf } from '../../der/cursor';
 import { ambientOids } from '../shared/configs';
 import { signerFor } from '../shared/signing';
 import {
-  contentOfType,
   contentPieces,
   framed,
   hexOption,
   isStreamed,
   misuse,
   outputForm,
-  readMessage,
-  signedPartOf,
   TRIMMED_TEXT,
   wholeContent,
   writeMessage,
 } from './files';
 import type { Command, MessageRun } from './options';
+import { contentOfType, readMessage, signedPartOf } from './received';
 import { warnOfDates } from './dates';
 
 interface Named {
@@ -206,7 +204,7 @@ const statedDigests = ({ signers }: SignedData): Digested[] =>
 /** A new signer vouches for the content, so where that is at hand it must be what the others signed. */
 export async function resign(run: MessageRun, command: Command): Promise<void> {
   const { options } = run;
-  const message = await readMessage(run);
+  const message = await readMessage(run, command);
   const element = contentOfType(message, ContentType.signed);
   const data = readSignedData(element);
   const { drafts, ...rest } = await loadSigners(run, command);

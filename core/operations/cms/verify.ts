@@ -22,17 +22,9 @@ import type { Run } from '../run';
 import { ambientOids } from '../shared/configs';
 import { explain, sourcesOf, type VERIFY_OPTIONS, verifyOptionsOf } from '../verify';
 import { type Checked, detachedContent } from './detached';
-import {
-  contentOfType,
-  fail,
-  gather,
-  readMessage,
-  type Received,
-  signedPartOf,
-  TRIMMED_TEXT,
-  writeContent,
-} from './files';
+import { fail, gather, TRIMMED_TEXT, writeContent } from './files';
 import type { Command, MessageRun } from './options';
+import { contentOfType, readMessage, type Received, signedPartOf } from './received';
 
 const FAULTS: Readonly<Record<Exclude<SignerVerdict, object | 'valid'>, string>> = {
   invalid: 'is not valid: the message was changed after it was signed, or was signed with another key.',
@@ -124,7 +116,7 @@ async function contentToCheck(
 
 export async function verify(run: MessageRun, command: Command): Promise<void> {
   const { options } = run;
-  const message = await readMessage(run);
+  const message = await readMessage(run, command);
   const data = readSignedData(contentOfType(message, ContentType.signed));
   const given = options.has('certfile')
     ? await run.file(options.get('certfile'), 'The file of other certificates').certificates()
@@ -154,7 +146,7 @@ export async function verify(run: MessageRun, command: Command): Promise<void> {
     !data.content &&
     checks.some(({ integrity }) => integrity === 'content-changed')
   )
-    faults.push('If it was signed with -binary, verify it with -binary too.');
+    faults.push('A file that is not text must be both signed and verified with -binary.');
   if (faults.length > 0 || !content) {
     if (options.has('verify_retcode')) run.failureStatus = 32 + trust.number;
     const reasons = faults.length > 0 ? faults : [`The signature ${FAULTS['no-content']}`];
