@@ -86,6 +86,7 @@ test("an offline root signs an intermediate's request, and curl accepts a server
   await moveTo(online);
   await showSideBar();
   await treeRow('Waiting for its certificate').waitFor();
+  await treeRow('reply.p7b').waitFor();
   await treeRow('Import the reply').click();
   await fill({ Reply: { choice: online.at('reply.p7b') } });
   await submit('Import', /ca-issuers.pem/);
@@ -110,6 +111,8 @@ test('after a rollover, curl accepts old and new certificates with either root',
   for (const root of ['ca.crt', 'ca-key1.crt'])
     for (const stem of ['old', 'new']) expect(await fetched(offline, stem, root)).toBe('hello');
 
+  // The rows move until the side bar has taken in the new files.
+  for (const name of ['new.crt', 'new-chain.pem', /Valid\s*5/]) await treeRow(name).waitFor();
   await treeRow(/Renew (by|this)/).click();
   await fill({ 'Days of validity': '3650' });
   await submit('Renew CA', /-days 3650/);
@@ -121,8 +124,8 @@ test('a stranger is adopted and cross-signed, and the root is published', async 
   offline.openssl(
     'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 900 -subj /CN=Far -addext basicConstraints=critical,CA:TRUE -keyout far.key -out far.crt',
   );
-  await treeRow('far.crt').click();
-  await code.activeTab.filter({ hasText: 'far.crt' }).waitFor();
+  await treeRow('far.crt').waitFor();
+  await code.openFile('far.crt');
   await code.runCommand('PKI: Cross-Sign');
   await submit('Cross-Sign', /far-by-root-ca.crt/);
   await code.runCommand('PKI: Publish CA');

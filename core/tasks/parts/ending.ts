@@ -7,6 +7,8 @@ import type { AuthorityFacts } from '../overview';
 /** A new root takes months to reach every client. */
 const LONGEST_NOTICE = 180;
 
+const dayOf = (date: Date) => formatDate(date).slice(0, 10);
+
 /** A warning that a CA's end is about to cut short what it issues: its usual certificates, or the CAs `below` it. */
 export function endingOf(
   {
@@ -28,12 +30,12 @@ export function endingOf(
   );
   const from = new Date(Number(end) - days * DAY);
   const left = (Number(from) - Number(now)) / DAY;
-  if (end < now) return { level: 'bad', label: 'Renew this CA', detail: `it ended on ${formatDate(end)}` };
+  if (end < now) return { level: 'bad', label: 'Renew this CA', detail: `it ended on ${dayOf(end)}` };
   if (left > Math.min(LONGEST_NOTICE, Math.max(30, days / 2))) return undefined;
   const what = `${days > usual ? 'an intermediate' : 'a certificate'} of ${count(days, 'day')}`;
   return {
     level: 'warning',
-    label: left > 0 ? `Renew by ${formatDate(from)}` : 'Renew this CA',
-    detail: `${left > 0 ? 'after that, ' : ''}${what} would be cut short by its end on ${formatDate(end)}`,
+    label: left > 0 ? `Renew by ${dayOf(from)}` : 'Renew this CA',
+    detail: `${left > 0 ? 'after that, ' : ''}${what} would be cut short by its end on ${dayOf(end)}`,
   };
 }
