@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { createServer } from 'node:https';
 import { promisify } from 'node:util';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { Folder } from '../support/folder';
 import { carryOut } from '../support/tasks';
 import { openWorkbench } from '../support/workbench';
@@ -20,6 +20,15 @@ afterAll(() => code?.close());
 
 const treeRow = text => code.page.locator('.pane-body .monaco-list-row', { hasText: text }).first();
 const showSideBar = () => code.page.locator('.activitybar').getByRole('tab', { name: 'PKI' }).click();
+
+/** VS Code loses a click on a row that is being replaced. We then click again, as a person would. */
+function openForm(row, title) {
+  const click = async () => {
+    await treeRow(row).click();
+    await code.activeTab.filter({ hasText: title }).waitFor({ timeout: 15_000 });
+  };
+  return vi.waitFor(click, { timeout: 90_000 });
+}
 
 async function moveTo(folder) {
   const address = new URL(code.page.url());
@@ -87,7 +96,7 @@ test("an offline root signs an intermediate's request, and curl accepts a server
   await showSideBar();
   await treeRow('Waiting for its certificate').waitFor();
   await treeRow('reply.p7b').waitFor();
-  await treeRow('Import the reply').click();
+  await openForm('Import the reply', "Import CA's Certificate");
   await fill({ Reply: { choice: online.at('reply.p7b') } });
   await submit('Import', /ca-issuers.pem/);
   await treeRow('Database').waitFor();
@@ -111,9 +120,7 @@ test('after a rollover, curl accepts old and new certificates with either root',
   for (const root of ['ca.crt', 'ca-key1.crt'])
     for (const stem of ['old', 'new']) expect(await fetched(offline, stem, root)).toBe('hello');
 
-  // The rows move until the side bar has taken in the new files.
-  for (const name of ['new.crt', 'new-chain.pem', /Valid\s*5/]) await treeRow(name).waitFor();
-  await treeRow(/Renew (by|this)/).click();
+  await openForm(/Renew (by|this)/, 'Renew CA');
   await fill({ 'Days of validity': '3650' });
   await submit('Renew CA', /-days 3650/);
   await treeRow(/Renew (by|this)/).waitFor({ state: 'detached' });
