@@ -10,6 +10,7 @@ import { readElement } from '../../core/der/cursor';
 import { ownerOf } from '../../core/inspect/objects/certificate';
 import { disk } from '../../core/node/disk';
 import { readCertificate } from '../../core/x509/certificate';
+import { draftOf, sessionIn } from '../support/tasks';
 import { BINARY, by, messageFolder, ours, SHARED_KEY, TEXT } from '../support/messages';
 
 const folder = messageFolder();
@@ -101,6 +102,22 @@ test('nobody is made to sign content that was changed', async () => {
     status: 3,
     stderr: expect.stringContaining('no signature was added'),
   });
+});
+
+test('pasted lines are previewed, and then signed for real', async () => {
+  const session = await sessionIn(folder, 'runOpenSsl');
+  const verify = `cms -verify -binary -inform DER -in pasted.p7s -content pasted.p7m ${TRUST} -out /dev/null`;
+  const lines = [
+    'cms -encrypt -binary -aes-256-gcm -in a.bin -outform DER -out pasted.p7m rsa.crt ec.crt',
+    `cms -sign -binary -in pasted.p7m ${by('ec')} -outform DER -out pasted.p7s`,
+    verify,
+    'cms -decrypt -inform DER -in pasted.p7m -inkey ec.key -out pasted.bin',
+  ];
+  const draft = await draftOf(session, { command: lines.map(line => `openssl ${line}`).join(' && ') });
+  expect([draft.refusal, existsSync(folder.at('pasted.p7s'))]).toEqual([undefined, false]);
+  await session.commit(draft);
+  expect(folder.tryOpenssl(verify).status).toBe(0);
+  expect(folder.bytes('pasted.bin')).toEqual(BINARY);
 });
 
 test('a digest can stand for the content', async () => {

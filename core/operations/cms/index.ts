@@ -10,13 +10,17 @@ import {
   PATH_NAMES,
   SMIME_OPTIONS,
 } from './options';
+import { convert, unwrap, unwrapWithDigest, wrap, wrapWithDigest } from './plain';
+import { verify } from './verify';
+
+type Work = (run: MessageRun, command: Command) => Promise<void>;
 
 interface Action {
   /** The options that it heeds, besides those that every action does. */
   readonly takes: readonly OptionName[];
   /** OpenSSL's exit status when it fails. A file that cannot be read gives 2, and a wrong option 1. */
   readonly status: 3 | 4;
-  readonly load: () => Promise<(run: MessageRun, command: Command) => Promise<void>>;
+  readonly work: Work;
 }
 
 const ALWAYS: readonly OptionName[] = [
@@ -64,20 +68,21 @@ const SKIPPING = ['nointern', 'noverify', 'nosigs', 'no_content_verify', 'no_att
 const SECRETS = ['pwri_password', 'secretkey', 'secretkeyid'] as const;
 const WRAPS = ['wrap', 'aes128-wrap', 'aes192-wrap', 'aes256-wrap', 'des3-wrap'] as const;
 
-const signing = () => import('./sign');
-const envelopes = () => import('./envelopes');
-const plain = () => import('./plain');
+const withKeys =
+  (name: keyof typeof import('./with-keys')): Work =>
+  async (run, command) =>
+    (await import('./with-keys'))[name](run, command);
 
 const ACTIONS = {
   sign: {
     takes: [...CREATING, ...SIGNING, 'econtent_type', 'digest'],
     status: 3,
-    load: async () => (await signing()).sign,
+    work: withKeys('sign'),
   },
   resign: {
     takes: [...MAIL, ...SIGNING, 'content', 'certsout'],
     status: 3,
-    load: async () => (await signing()).resign,
+    work: withKeys('resign'),
   },
   verify: {
     takes: [
@@ -93,37 +98,37 @@ const ACTIONS = {
       'verify_retcode',
     ],
     status: 4,
-    load: async () => (await import('./verify')).verify,
+    work: verify,
   },
   encrypt: {
     takes: [...CREATING, ...SECRETS, ...WRAPS, 'recip', 'cert...', 'cipher', 'keyopt', 'keyid'],
     status: 3,
-    load: async () => (await envelopes()).encrypt,
+    work: withKeys('encrypt'),
   },
   decrypt: {
     takes: [...SECRETS, 'recip', 'inkey', 'passin', 'originator', 'text'],
     status: 4,
-    load: async () => (await envelopes()).decrypt,
+    work: withKeys('decrypt'),
   },
   cmsout: {
     takes: [...MAIL, 'print', 'noout', 'certsout'],
     status: 4,
-    load: async () => (await plain()).convert,
+    work: convert,
   },
-  pk7out: { takes: [], status: 4, load: async () => (await plain()).convert },
-  data_create: { takes: CREATING, status: 3, load: async () => (await plain()).wrap },
-  data_out: { takes: ['text'], status: 4, load: async () => (await plain()).unwrap },
-  digest_create: { takes: [...CREATING, 'md'], status: 3, load: async () => (await plain()).wrapWithDigest },
-  digest_verify: { takes: ['text'], status: 4, load: async () => (await plain()).unwrapWithDigest },
+  pk7out: { takes: [], status: 4, work: convert },
+  data_create: { takes: CREATING, status: 3, work: wrap },
+  data_out: { takes: ['text'], status: 4, work: unwrap },
+  digest_create: { takes: [...CREATING, 'md'], status: 3, work: wrapWithDigest },
+  digest_verify: { takes: ['text'], status: 4, work: unwrapWithDigest },
   EncryptedData_encrypt: {
     takes: [...CREATING, 'secretkey', 'cipher'],
     status: 3,
-    load: async () => (await envelopes()).encryptDirectly,
+    work: withKeys('encryptDirectly'),
   },
   EncryptedData_decrypt: {
     takes: ['secretkey', 'text'],
     status: 4,
-    load: async () => (await envelopes()).decrypt,
+    work: withKeys('decrypt'),
   },
 } satisfies Partial<Record<OptionName, Action>>;
 
@@ -177,12 +182,10 @@ function chooseAction(run: MessageRun, table: object): Action {
 
 function define(command: Command, table: object): Operation {
   return defineOperation(table as OptionTable<OptionName>, async run => {
-    const { status, load } = chooseAction(run, table);
+    const { status, work } = chooseAction(run, table);
     run.failureStatus = status;
     try {
-      await (
-        await load()
-      )(run, command);
+      await work(run, command);
     } catch (error) {
       if (error instanceof Refusal)
         error.exitStatus ??= ['unreadable-file', 'malformed-object'].includes(error.code) ? 2 : status;

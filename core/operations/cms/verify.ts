@@ -143,7 +143,7 @@ export async function verify(run: MessageRun, command: Command): Promise<void> {
   if (
     command === 'cms' &&
     !options.has('binary') &&
-    !data.content &&
+    options.has('content') &&
     checks.some(({ integrity }) => integrity === 'content-changed')
   )
     faults.push('A file that is not text must be both signed and verified with -binary.');
