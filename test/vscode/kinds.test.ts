@@ -27,8 +27,15 @@ beforeAll(async () => {
     'slides.key': 'PK\x03\x04\0\0Index/Document.iwa',
     'secret.yaml': `kind: Secret\ndata:\n  tls.crt: ${folder.bytes('chain.pem').toString('base64')}\nstringData:\n  ca.crt: |\n${folder.text('root.crt').replace(/^(?=.)/gm, '    ')}`,
   });
-  const copy = '-srckeystore more.jks -srcstorepass secret -destkeystore java.p12 -deststorepass secret';
-  expect(folder.run('keytool', `-importkeystore ${copy}`).status).toBe(0);
+  for (const [program, line] of [
+    [
+      'keytool',
+      '-importkeystore -srckeystore more.jks -srcstorepass secret -destkeystore java.p12 -deststorepass secret',
+    ],
+    ['ssh-keygen', "-t ed25519 -N '' -f ending"],
+    ['ssh-keygen', '-s ending -I bob -n bob -V +5d ending.pub'],
+  ])
+    expect(folder.run(program, line).status).toBe(0);
   for (const line of ['init -q', 'add .', 'commit -qm first']) git(line);
   folder.write({
     'tracked.crt': folder.text('tsa.crt'),
@@ -357,11 +364,12 @@ test("Java's stores open, and one is unlocked, edited, undone and saved", async 
   await expect.poll(() => folder.run('keytool', request).stdout).toContain('CERTIFICATE REQUEST');
 });
 
-test("RFC 4716 and Java's PKCS#12 open", async () => {
+test("RFC 4716 and Java's PKCS#12 open, and a keystore is added to and compared", async () => {
   await code.openFile('ssh-4716.pub');
   await lens('SSH').click();
   await expect.poll(code.shown).toMatch(/Fingerprint.*SHA256:.*RFC 4716/s);
   await code.screenshot('rfc-4716');
+  expect(await code.shown()).not.toContain('ssh-4716.pub');
   await code.closeEditors();
 
   await code.openFile('java.p12');
@@ -369,4 +377,30 @@ test("RFC 4716 and Java's PKCS#12 open", async () => {
   await code.webview.getByRole('option', { name: /Private key/ }).click();
   await expect.poll(code.shown).toContain('PrivateKeyEntry');
   await code.screenshot('java-pkcs12');
+  await code.closeEditors();
+
+  await code.openFile('more.jks');
+  await code.button('Enter Its Passphrase…').click();
+  await code.answer('kept in memory', 'secret');
+  await expect.poll(code.shown).not.toMatch(/integrity is not checked/);
+  await code.button('Add from a File…').click();
+  await code.row('bundle.p7b').waitFor();
+  await code.input.fill('tsa.crt');
+  await code.row('tsa.crt').click();
+  await code.webview.getByRole('option', { name: /Example Clock/ }).click();
+  await expect.poll(title).toBe('Example Clock');
+  await code.screenshot('keystore-add');
+  await code.runCommand('File: Save');
+  await expect
+    .poll(() => folder.run('keytool', '-list -keystore more.jks -storepass secret').stdout)
+    .toContain('example clock');
+
+  await code.runCommand('PKI: Compare…');
+  await code.row('attribute.der').waitFor();
+  await code.input.fill('leaf.crt');
+  await code.row('leaf.crt').click();
+  await expect.poll(() => changed('modified')).toContain('www.example.com');
+  await code.page.locator('.activitybar').getByRole('tab', { name: 'PKI' }).click();
+  await code.page.locator('.sidebar .monaco-list-row', { hasText: 'ending-cert.pub' }).waitFor();
+  await code.screenshot('keystore-compare');
 });
