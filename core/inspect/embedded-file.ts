@@ -29,7 +29,7 @@ function hasEmbedded(bytes: Uint8Array): boolean {
   return bytes.length <= LARGEST_EMBEDDING && MARK.test(decodeUtf16(bytes) ?? toLatin1(bytes));
 }
 
-export interface EmbeddedFile {
+interface EmbeddedFile {
   /** Numbered as the viewer numbers them. What is damaged, and so likely a template, or is commented out is off. */
   readonly entries: readonly Entry[];
   /** For each entry, the index of the first entry of its value, such as a chain. */

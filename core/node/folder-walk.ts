@@ -31,7 +31,7 @@ export interface Walk {
   readonly isCutShort: boolean;
 }
 
-export interface WalkRules {
+interface WalkRules {
   readonly git?: Git;
   readonly isWanted: (path: string) => boolean;
   readonly isExcluded: (path: string, isFolder: boolean) => boolean;

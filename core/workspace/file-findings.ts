@@ -43,7 +43,7 @@ export function unreadFinding(file: string, { code, message }: Refusal, isNamed:
   };
 }
 
-export interface Checking {
+interface Checking {
   readonly settings: LintSettings;
   readonly now: Date;
   readonly surroundings: () => Promise<Surroundings>;

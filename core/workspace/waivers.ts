@@ -4,7 +4,7 @@ export type Waived = (code?: string) => boolean;
 const NOT_WAIVED: Waived = () => false;
 
 /** Takes a path from the workspace folder, with "/" between its parts. Nothing outside that folder is waived. */
-export type Waivers = (path: string) => Waived;
+type Waivers = (path: string) => Waived;
 
 /** `setting` is whatever the user typed for `pki.waivers`: patterns, each with `true` or a list of codes. */
 export async function readWaivers(setting: unknown): Promise<Waivers> {

@@ -40,7 +40,7 @@ function issuerIn(folder: string): (number: number) => string {
 }
 
 /** A repository with 20 files to a folder, of which one is a certificate. */
-export function writeTree(folder: string, files: number): string {
+function writeTree(folder: string, files: number): string {
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, '.gitignore'), '*.key\n*.log\nbuild/\n');
   const issue = issuerIn(folder);

@@ -1,7 +1,7 @@
 import { Folder } from './folder';
 import { hierarchy } from './hierarchy';
 
-export const indented = (text, margin) => text.trimEnd().replace(/^/gm, margin);
+const indented = (text, margin) => text.trimEnd().replace(/^/gm, margin);
 
 /**
  * The hierarchy, and a repository that deploys it. `soon` has 4 days left and is only inside other files.
