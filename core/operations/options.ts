@@ -10,6 +10,8 @@ export interface Option {
   readonly aliases?: readonly string[];
   /** It holds a passphrase, and is left out wherever a command is shown. */
   readonly secret?: boolean;
+  /** What is shown for a secret, where the command would do something else without the option. */
+  readonly shownAs?: string;
   /** OpenSSL does not have it. */
   readonly own?: boolean;
   /** All the words after it are its values. */
@@ -201,8 +203,8 @@ export function commandWords<Name extends string>(
   { given }: Options<Name>,
 ): string[] {
   const words = given.flatMap(([name, value]) => {
-    const { secret, spelledAs, operand, rest } = table[name];
-    if (secret) return [];
+    const { secret, shownAs, spelledAs, operand, rest } = table[name];
+    if (secret) return shownAs === undefined ? [] : [`-${name}`, shownAs];
     if (value === undefined) return [`-${name}`];
     return spelledAs ? [`-${value}`] : (operand ?? rest) ? [value] : [`-${name}`, withoutPin(value)];
   });

@@ -21,6 +21,8 @@ export const VARYING_OPTIONS: readonly (readonly [Releases, Readonly<Record<stri
       verify: 'no-CAstore vfyopt',
       spkac: 'digest',
       dhparam: '3',
+      ocsp: 'no-CAstore no_proxy passin proxy rcid',
+      pkeyutl: 'config digest rawin',
     },
   ],
   [

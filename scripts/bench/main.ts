@@ -16,6 +16,7 @@ import { language } from './language';
 import { libraries } from './libraries';
 import { renewing } from './renewing';
 import { messages } from './messages';
+import { responder } from './responder';
 import { viewer } from './viewer';
 
 const SUITES: Readonly<Record<string, (demo: string) => void | Promise<void>>> = {
@@ -30,6 +31,7 @@ const SUITES: Readonly<Record<string, (demo: string) => void | Promise<void>>> =
   viewer,
   forms,
   authority,
+  responder,
   renewing,
   messages,
 };

@@ -3,6 +3,7 @@ import { chmodSync, existsSync } from 'node:fs';
 import { beforeAll, expect, test, vi } from 'vitest';
 import { shellText } from '../../core/tasks/engine/shell-text';
 import { Folder } from '../support/folder';
+import { listening, runBeside } from '../support/responders';
 import { carryOut, draftOf, sessionIn } from '../support/tasks';
 
 const MODULE = '/usr/lib/softhsm/libsofthsm2.so';
@@ -250,4 +251,27 @@ test.each([
       'cms -verify -binary -inform DER -in www.p7s -content www.csr -CAfile ca.crt -purpose any',
     ),
   ).toBe(folder.text('www.csr'));
+});
+
+test.each([
+  ['RSA', RSA],
+  ['ECDSA', EC],
+])('%s: the CA answers OCSP, to a file and to several clients at once, and signs a file', async (_, uri) => {
+  const folder = await authorityOn(uri);
+  await folder.pki(`${SIGN} -passin env:PIN`, { env });
+  const answering = `-index index.txt -CA ca.crt -rsigner ca.crt -rkey ${uri} -passin env:PIN`;
+  const asking = 'ocsp -issuer ca.crt -cert www.crt';
+  await folder.pki(`${asking} -no_nonce ${answering} -respout www.ors`, { env });
+  expect(folder.openssl(`${asking} -no_nonce -respin www.ors`)).toContain('www.crt: good');
+
+  const { url, ended } = await listening(folder, `ocsp ${answering} -port 0 -nrequest 3`, {
+    environment: env,
+  });
+  for (const result of await Promise.all([1, 2, 3].map(() => runBeside(folder, `${asking} -url ${url}`))))
+    expect(result).toMatchObject({ status: 0, stdout: expect.stringContaining('www.crt: good') });
+  await ended;
+
+  await folder.pki(`dgst -sign ${uri} -passin env:PIN -out www.sig www.crt`, { env });
+  folder.openssl('x509 -in ca.crt -noout -pubkey -out ca.pub');
+  expect(folder.openssl('dgst -verify ca.pub -signature www.sig www.crt')).toBe('Verified OK\n');
 });

@@ -65,11 +65,12 @@ describe('a reply', () => {
   });
 
   test.each([
-    ['00.120', '00.12'],
-    ['10.000', '10'],
-  ])('writes the second %s as %s', async (second, written) => {
+    ['00.120', '00.12', 'full'],
+    ['10.000', '10', 'full'],
+    ['10.999', '10', 'plain'],
+  ])('writes the second %s as %s', async (second, written, config) => {
     const now = new Date(`2030-01-01T00:00:${second}Z`);
-    const { bytes } = await folder.copy().engine(REPLY.replace('plain', 'full'), { now });
+    const { bytes } = await folder.copy().engine(REPLY.replace('plain', config), { now });
     expect(bytes.includes(`203001010000${written}Z`)).toBe(true);
   });
 

@@ -1,10 +1,8 @@
 // Writes the messages of RFC 3161 2.4.
-import { Integer, Primitive, Utf8String } from 'asn1js';
+import { Integer, Utf8String } from 'asn1js';
 import { Accuracy, GeneralName, MessageImprint, PKIStatusInfo, TimeStampReq, TSTInfo } from 'pkijs';
-import { fromLatin1 } from '../../base/bytes';
 import type { Digested } from '../../crypto/digests';
 import { contentOf, encodingOf, readElement } from '../../der/cursor';
-import { Tag } from '../../der/tags';
 import * as der from '../../der/write';
 import type { Name } from '../../x509/name';
 import type { TimestampRequest } from '../timestamp';
@@ -50,33 +48,24 @@ export interface StampDraft {
   readonly authority: Name | undefined;
 }
 
-const TIME_FIELD = 4;
-
 /** A TSTInfo. */
 export function encodeTimestampInfo({ imprint, nonce }: TimestampRequest, draft: StampDraft): Uint8Array {
   const { policy, serial, time, digits, accuracy, isOrdered, authority } = draft;
-  const schema = new TSTInfo({
+  const step = 10 ** Math.max(0, 3 - digits);
+  const info = new TSTInfo({
     version: 1,
     policy,
     messageImprint: new MessageImprint({ schema: schemaOf(encodingOf(imprint)) }),
     serialNumber: integerOf(serial),
-    genTime: time,
+    genTime: new Date(Math.floor(time.getTime() / step) * step),
     ...(Object.keys(accuracy).length > 0 && { accuracy: new Accuracy(accuracy) }),
     ...(isOrdered && { ordering: true }),
     ...(nonce !== undefined && { nonce: integerOf(nonce) }),
     ...(authority && {
       tsa: new GeneralName({ schema: schemaOf(der.explicit(4, encodingOf(authority.element))) }),
     }),
-  }).toSchema();
-  // DER has no zeros at the end of a fraction, and asn1js always writes three digits.
-  const [whole = '', fraction = ''] = time
-    .toISOString()
-    .replace(/[-:TZ]/g, '')
-    .split('.');
-  const text = `${whole}${`.${fraction.slice(0, digits)}`.replace(/\.?0*$/, '')}Z`;
-  const idBlock = { tagClass: 1, tagNumber: Tag.generalizedTime };
-  schema.valueBlock.value[TIME_FIELD] = new Primitive({ idBlock, valueHex: fromLatin1(text) });
-  return new Uint8Array(schema.toBER());
+  });
+  return bytesOf(info);
 }
 
 /** The token stays as its bytes, since a signature covers some of them. */
