@@ -10,6 +10,7 @@ import type { Certificate } from '../x509/certificate';
 import { readCrl } from '../x509/crl';
 import { basicConstraints } from '../x509/extensions/basic-constraints';
 import { deltaCrlIndicator } from '../x509/extensions/crl-numbers';
+import { subjectKeyIdentifier } from '../x509/extensions/subject-key-identifier';
 import { findValue } from '../x509/extensions/type';
 import { isSameName } from '../x509/name-hash';
 import type { Form } from './engine/form';
@@ -71,7 +72,8 @@ export const adoptAuthority: Task = {
     const database = keeper && fileOf(keeper, 'database');
     const hasHistory = crl !== undefined || bySerial.size > 0 || database !== undefined;
     const signsCas = findValue(certificate.extensions, basicConstraints)?.pathLength !== 0n;
-    await make(script, caConfig({ signsCas, uri, addresses }), !hasHistory);
+    const lacksKeyId = !findValue(certificate.extensions, subjectKeyIdentifier);
+    await make(script, caConfig({ signsCas, uri, addresses, lacksKeyId }), !hasHistory);
     script.run()`x509 -in ${at(path)} -out ${at(inside('ca.crt'))}`;
     if (!uri)
       script.run()`pkcs8 -topk8 ${keyProtection(encrypts)} ${await informOf(form, key)} -in ${at(key)} -out ${at(inside('private/ca.key'))}`;

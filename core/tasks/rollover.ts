@@ -7,6 +7,8 @@ import { readAttributes } from '../ca/folder';
 import { isSameKey } from '../crypto/same-key';
 import { ISSUED, SELF_SIGNED } from '../language/profiles';
 import { type Certificate, daysOf } from '../x509/certificate';
+import { subjectKeyIdentifier } from '../x509/extensions/subject-key-identifier';
+import { findValue } from '../x509/extensions/type';
 import { isRoot } from '../x509/issuers';
 import type { Form } from './engine/form';
 import { at, type Script } from './engine/script';
@@ -166,7 +168,16 @@ async function addLinks(form: Form, script: Script, current: Current, newKey: st
   );
   const message =
     'This CA allows one valid certificate for a subject, so the links are not in its database. To revoke one, run Revoke on its file.';
-  return [...(isRecorded ? [] : [{ message }]), ...(await tiedToSerial(form, old, 'by way of a link'))];
+  const unnamed = {
+    message:
+      'The old root has no subjectKeyIdentifier, so OpenSSL clients that have only that root will take it for the new one, and refuse what the new key issues. Give them the new root first.',
+    isObjection: true,
+  };
+  return [
+    ...(isRecorded ? [] : [{ message }]),
+    ...(findValue(old.extensions, subjectKeyIdentifier) ? [] : [unnamed]),
+    ...(await tiedToSerial(form, old, 'by way of a link')),
+  ];
 }
 
 async function rollRoot(form: Form, script: Script, current: Current, key: string): Promise<Intent> {

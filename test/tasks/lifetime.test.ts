@@ -2,7 +2,7 @@
 import { cpSync, rmSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
 import { endingOf } from '../../core/tasks/parts/ending';
-import { demoCa } from '../support/authority';
+import { demoCa, ORGANIZATION } from '../support/authority';
 import { Folder } from '../support/folder';
 import { carryOut, draftOf, overviewIn, PASSPHRASE, perform, sessionIn } from '../support/tasks';
 
@@ -236,6 +236,29 @@ test('an adopted CA knows what it has issued and revoked', async () => {
   );
   expect(folder.openssl('crl -noout -crlnumber -in far/ca.crl')).toContain('08');
   await carriesOn(folder, 'far');
+});
+
+test("CA.pl's folder with a version 1 root is adopted with its database, and can then roll over", async () => {
+  const folder = demoCa({ key: 'P-256' });
+  folder.openssl(
+    `req -x509 -key demoCA/private/cakey.pem -days 900 -subj ${ORGANIZATION}/CN=Old -out demoCA/cacert.pem`,
+  );
+  for (const work of ['-batch -in leaf.csr -out leaf.crt', '-revoke leaf.crt'])
+    folder.openssl(`ca -config openssl.cnf ${work}`);
+  rmSync(folder.at('openssl.cnf'));
+  expect(await refusalOf(folder, 'rollOver', PLAIN)).toContain('Adopt CA');
+  const { confirmations } = await carryOut(folder, 'adoptCa', PLAIN, { subject: 'demoCA/cacert.pem' });
+  expect(confirmations).toEqual([expect.stringContaining('Copy the database')]);
+  await carryOut(folder, 'generateCrl', {}, on('old'));
+  expect(verdict(folder, 'old/ca.crt', 'leaf.crt', '-crl_check -CRLfile old/ca.crl')).toBe(
+    'certificate revoked',
+  );
+  const rolled = await carryOut(folder, 'rollOver', {}, on('old'));
+  expect(rolled.confirmations).toEqual([expect.stringContaining('no subjectKeyIdentifier')]);
+  await issue(folder, 'new', 'old');
+  expect(folder.text('old/private/ca-key2.key')).toContain('ENCRYPTED');
+  expect(verdict(folder, 'old/ca.crt', 'new-chain.pem')).toBe('OK');
+  expect(verdict(folder, 'old/ca-key1.crt', 'new-chain.pem')).toBe('certificate signature failure');
 });
 
 test('a CA with no address is given one by Publish, which asks nothing the second time', async () => {

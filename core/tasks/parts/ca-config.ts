@@ -11,6 +11,8 @@ interface Design {
   /** Of its key, if that is on a token. */
   readonly uri?: string | undefined;
   readonly addresses: Addresses;
+  /** Its certificate has no subjectKeyIdentifier for a CRL to point to. */
+  readonly lacksKeyId?: boolean;
 }
 
 function addressVariables({ crl, issuer }: Addresses): string {
@@ -23,7 +25,7 @@ issuer_url = ${quoteValue(issuer)}
 }
 
 /** The config of a new CA, whose files are beside it. */
-export function caConfig({ root, signsCas, uri, addresses }: Design): string {
+export function caConfig({ root, signsCas, uri, addresses, lacksKeyId }: Design): string {
   const pointers = addressLines(addresses, address =>
     address === addresses.crl ? '$crl_url' : '$issuer_url',
   );
@@ -70,7 +72,7 @@ commonName             = supplied
 emailAddress           = optional
 
 [crl_extensions]
-authorityKeyIdentifier = keyid:always
+authorityKeyIdentifier = ${lacksKeyId ? 'issuer' : 'keyid'}:always
 
 [req]
 distinguished_name = request_name
