@@ -10,6 +10,12 @@ import { clearProgress } from './progress';
 /** Takes the words after its name, and gives the exit status. */
 export type Command = (words: readonly string[]) => Promise<number>;
 
+export interface Listing {
+  readonly summary: string;
+  /** Its `USAGE` is what `--help` prints, and gives the shells its flags. */
+  readonly load: () => Promise<{ run: Command; USAGE?: string }>;
+}
+
 export function columns(rows: readonly (readonly [string, string])[]): string {
   const width = Math.max(...rows.map(([left]) => left.length));
   return rows.map(([left, right]) => `  ${left.padEnd(width)}  ${right}\n`).join('');

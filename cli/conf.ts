@@ -7,7 +7,7 @@ import { machine } from '../core/node/machine';
 import { type Command, oneFile, parseFlags, printProblem, readArgument, showedHelp } from './command';
 import { toJson } from './json';
 
-const USAGE = `Usage: pkiw conf FILE
+export const USAGE = `Usage: pkiw conf FILE
 
 Prints an OpenSSL config as JSON, {section: {key: value}}, with its includes and variables resolved.
 `;

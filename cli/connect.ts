@@ -18,7 +18,7 @@ import { toJson } from './json';
 import { personAtTerminal } from './person';
 import { SURROUNDING_FLAGS, surroundingsOf, withPublicRoots } from './surroundings';
 
-const USAGE = `Usage: pkiw connect [--name NAME] [--starttls PROTOCOL] [--ca-file FILE]... [--json]
+export const USAGE = `Usage: pkiw connect [--name NAME] [--starttls PROTOCOL] [--ca-file FILE]... [--json]
                     [--cert FILE [--key FILE] [--passin SOURCE]] [--with PATH]...
                     [--alpn LIST] [--timeout SECONDS] [--pem] HOST[:PORT] | URL
 

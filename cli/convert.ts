@@ -10,7 +10,7 @@ import { personAtTerminal } from './person';
 
 const FLAGS = Object.entries<Option>(CONVERT_OPTIONS).filter(([, { operand }]) => !operand);
 
-const USAGE = `Usage: pkiw convert FILE... --to FORMAT --out FILE [OPTION...]
+export const USAGE = `Usage: pkiw convert FILE... --to FORMAT --out FILE [OPTION...]
        pkiw convert FILE... --for PROGRAM --out FILE [OPTION...]
 
 Writes what the files hold in another format, and says what that format cannot hold.

@@ -24,7 +24,7 @@ import { checkServersIn } from './servers';
 import { SURROUNDING_FLAGS } from './surroundings';
 import { openWorkspace, type Workspace } from './workspace';
 
-const USAGE = `Usage: pkiw expiry [--days N] [--json] [--passin SOURCE]... [--ca-file FILE]... [--with FILE]... PATH...
+export const USAGE = `Usage: pkiw expiry [--days N] [--json] [--passin SOURCE]... [--ca-file FILE]... [--with FILE]... PATH...
 
 Lists the certificates of files and folders by issuer, the soonest to expire first, with what uses each.
 The exit status is 1 if any has expired or will within the days.

@@ -10,7 +10,7 @@ import { openFile } from '../core/inspect/file';
 import { type Command, oneFile, parseFlags, printProblem, readArgument, showedHelp } from './command';
 import { personAtTerminal } from './person';
 
-const USAGE = `Usage: pkiw export --conf | --genconf [--object N] [--reveal] FILE
+export const USAGE = `Usage: pkiw export --conf | --genconf [--object N] [--reveal] FILE
        pkiw export --clean [--reveal] FILE
 
 Prints an object as text that can be edited, and that OpenSSL turns back.

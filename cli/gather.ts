@@ -37,7 +37,7 @@ export interface Gathered {
 export const mayHoldObjects = (path: string) => isIndexed(path) || mayEmbed(path);
 const isWanted = (path: string) => mayHoldObjects(path) || CONFIG_NAME.test(path) || mayBeServerConfig(path);
 
-async function exclusionOf({ root, excludes }: Project) {
+export async function exclusionOf({ root, excludes }: Project) {
   const { matcherOf } = await import('../core/workspace/patterns');
   const matches = matcherOf(
     excludes.map(glob => `/${glob}`),

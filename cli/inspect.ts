@@ -19,7 +19,7 @@ import { readPassphrases } from './passphrases';
 import { personAtTerminal } from './person';
 import { judgeFor, SURROUNDING_FLAGS, surroundingsOf } from './surroundings';
 
-const USAGE = `Usage: pkiw inspect [--json | --list] [--passin SOURCE]... [--find TEXT] [--reveal]
+export const USAGE = `Usage: pkiw inspect [--json | --list] [--passin SOURCE]... [--find TEXT] [--reveal]
                     [--ca-file FILE]... [--with FILE]... [--system-roots] FILE...
 
 Shows what PKI files hold. The exit status is 1 if nothing could be read of one of them.

@@ -20,7 +20,7 @@ import { checkServersIn } from './servers';
 import { SURROUNDING_FLAGS } from './surroundings';
 import { openWorkspace, type Workspace } from './workspace';
 
-const USAGE = `Usage: pkiw lint [OPTION...] PATH...
+export const USAGE = `Usage: pkiw lint [OPTION...] PATH...
 
 Checks PKI files, OpenSSL configs and server configs, as the editor does. A folder stands for all in it that git does not
 ignore. Settings come from .vscode/settings.json. The exit status is 1 if there is an error.

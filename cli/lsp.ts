@@ -1,7 +1,7 @@
 import { Refusal } from '../core/base/problem';
 import { type Command, showedHelp } from './command';
 
-const USAGE = `Usage: pkiw lsp --stdio
+export const USAGE = `Usage: pkiw lsp --stdio
 
 Runs the language server for OpenSSL configs on standard input and output.
 `;

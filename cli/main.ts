@@ -3,13 +3,8 @@ import { quote, suggest, visible } from '../core/base/wording';
 import { OPERATIONS } from '../core/operations';
 import { version } from '../package.json';
 import { readArguments } from './arguments';
-import { columns, type Command, printProblem } from './command';
+import { columns, type Command, type Listing, printProblem } from './command';
 import { releaseInput } from './input';
-
-interface Listing {
-  readonly summary: string;
-  readonly load: () => Promise<{ run: Command }>;
-}
 
 const OWN: Readonly<Record<string, Listing>> = {
   inspect: { summary: 'Show what a PKI file holds.', load: () => import('./inspect') },
@@ -26,6 +21,11 @@ const OWN: Readonly<Record<string, Listing>> = {
     summary: 'Write keys and certificates in another format, or for a program.',
     load: () => import('./convert'),
   },
+  list: { summary: "List a CA's certificates.", load: () => import('./list') },
+  completion: {
+    summary: 'Print the completions for bash, zsh, fish or PowerShell.',
+    load: async () => (await import('./completion')).completionOf(await allCommands()),
+  },
   lsp: { summary: 'Run the language server, for other editors.', load: () => import('./lsp') },
 };
 
@@ -37,11 +37,23 @@ const OPENSSL = Object.entries(OPERATIONS).map(([name, { summary, load }]): [str
 
 const COMMANDS = { ...OWN, ...Object.fromEntries(OPENSSL) };
 
-const USAGE = `Usage: pkiw COMMAND [OPTION...]
+/** Those that are made from the forms are loaded only when no other fits. */
+const verbs = async () => (await import('./verbs')).VERB_COMMANDS;
+const allCommands = async (): Promise<Record<string, Listing>> => ({ ...(await verbs()), ...COMMANDS });
 
-${columns(Object.entries(COMMANDS).map(([name, { summary }]) => [name, summary]))}
+async function usage(): Promise<string> {
+  const rowsOf = (listings: Readonly<Record<string, Listing>>) =>
+    columns(Object.entries(listings).map(([name, { summary }]) => [name, summary]));
+  return `Usage: pkiw COMMAND [OPTION...]
+
+${rowsOf(OWN)}
+The editor's forms:
+${rowsOf(await verbs())}
+OpenSSL's commands:
+${rowsOf(Object.fromEntries(OPENSSL))}
 "pkiw COMMAND -help" lists a command's options.
 `;
+}
 
 /** It exports these, and runs no program whose "version" does not start with OpenSSL's name. */
 const isEasyRsa = () => ['EASYRSA_OPENSSL', 'EASYRSA_DIGEST'].every(name => name in process.env);
@@ -49,19 +61,20 @@ const isEasyRsa = () => ['EASYRSA_OPENSSL', 'EASYRSA_DIGEST'].every(name => name
 async function main([name, ...words]: readonly string[]): Promise<number> {
   if (name === 'help' && words[0] !== undefined) return main([words[0], '-help']);
   if (name === undefined || /^(-h|-{0,2}help)$/.test(name)) {
-    process.stdout.write(USAGE);
+    process.stdout.write(await usage());
     return 0;
   }
   if (/^--?version$/.test(name) || (name === 'version' && words.length === 0 && !isEasyRsa())) {
     process.stdout.write(`PKI Workbench ${version}\n`);
     return 0;
   }
-  const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
+  const commands: Record<string, Listing> = Object.hasOwn(COMMANDS, name) ? COMMANDS : await allCommands();
+  const command = Object.hasOwn(commands, name) ? commands[name] : undefined;
   if (!command) {
     const longer = (await import('../core/operations/other-commands')).asOperation(name, words);
     if (longer) return main(longer);
     throw new Refusal(
-      `${quote(name)} is not a command. ${suggest(name, Object.keys(COMMANDS), '"pkiw help" lists them.')}`,
+      `${quote(name)} is not a command. ${suggest(name, Object.keys(commands), '"pkiw help" lists them.')}`,
     );
   }
   return (await command.load()).run(words);

@@ -23,7 +23,7 @@ import { columns, type Command, printProblem, showedHelp } from './command';
 import { forTerminal } from './operation';
 import { personAtTerminal } from './person';
 
-const USAGE = `Usage: pkiw s_client [OPTION...]
+export const USAGE = `Usage: pkiw s_client [OPTION...]
 
 Connect to a TLS server, print what it sends, and pass standard input on to it.
 

@@ -30,7 +30,7 @@ export interface Workspace extends Gathered {
 type Flags = Parameters<typeof surroundingsOf>[0];
 
 /** Those of --ca-file, and those of pki.trustedRoots. */
-async function trustedIn({ root, get }: Project, given: Catalog): Promise<Catalog> {
+export async function trustedIn({ root, get }: Project, given: Catalog): Promise<Catalog> {
   const catalog = given.copy();
   for (const path of textsIn(get('trustedRoots')).map(written => resolve(root, written))) {
     const bytes = statOf(path)?.isFile() ? await readFound(path, largestIndexed(path)) : undefined;

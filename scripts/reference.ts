@@ -1,8 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
+import type { KnownForm } from '../cli/verbs/model';
+import { verbsOf } from '../cli/verbs/table';
+import { COMMON_FLAGS, optionRowsOf, synopsisOf } from '../cli/verbs/usage';
 import { RULE_GROUPS } from '../core/checks/lint';
 import { OPERATIONS } from '../core/operations';
 import { optionRows } from '../core/operations/options';
+import { surveyForms } from './survey-forms';
 
 const escaped = (text: string) => text.replace(/[|*]/g, '\\$&');
 
@@ -20,6 +24,19 @@ async function operations(): Promise<string> {
     }),
   );
   return `# Operations\n\n\`npm run docs\` makes this page from the option tables.\n\n${pages.join('\n')}`;
+}
+
+function verbOptions(forms: Readonly<Record<string, KnownForm>>): string {
+  const table = (rows: readonly (readonly [string, string])[]) =>
+    `| Option | Meaning |\n| --- | --- |\n${rows.map(([usage, help]) => `| \`${usage}\` | ${escaped(help)} |\n`).join('')}`;
+  const pages = verbsOf(forms).map(verb => {
+    const own = optionRowsOf(verb).slice(0, verb.flags.length);
+    return `## pkiw ${verb.name}\n\n${verb.summary} Its form is **PKI: ${verb.title}**.\n\n\`${synopsisOf(verb)}\`\n\n${table(own)}`;
+  });
+  const common = Object.entries(COMMON_FLAGS).map(
+    ([name, { value = '', help }]) => [`--${name} ${value}`.trim(), help] as const,
+  );
+  return `# The options of the verbs\n\n\`npm run docs\` makes this page from the forms. [Forms on the command line](verbs.md) explains the verbs, which share these options.\n\n${table(common)}\n${pages.join('\n')}`;
 }
 
 function lintRules(): string {
@@ -55,9 +72,12 @@ function commandsAndSettings(): string {
   ].join('\n');
 }
 
-/** The pages of docs/ that are made from tables, each with its path. */
+/** The pages of docs/ that are made from tables, and the forms' fields for `pkiw`, each with its path. */
 export async function referencePages(): Promise<[path: string, text: string][]> {
+  const forms = await surveyForms();
   const pages = {
+    'cli/verbs/fields.json': JSON.stringify(forms),
+    'docs/verb-options.md': verbOptions(forms),
     'docs/operations.md': await operations(),
     'docs/lint-rules.md': lintRules(),
     'docs/commands.md': commandsAndSettings(),
@@ -65,7 +85,7 @@ export async function referencePages(): Promise<[path: string, text: string][]> 
   return Promise.all(
     Object.entries(pages).map(async ([path, text]) => [
       path,
-      await format(text, { ...(await resolveConfig(path)), parser: 'markdown' }),
+      await format(text, { ...(await resolveConfig(path)), filepath: path }),
     ]),
   );
 }

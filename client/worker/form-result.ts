@@ -1,18 +1,14 @@
-import { numberToHex } from '../../core/base/bytes';
 import { isSamePath, resolve } from '../../core/base/paths';
 import { decodeText } from '../../core/base/text';
 import { count } from '../../core/base/wording';
 import type { Status } from '../../core/inspect/model';
-import { ownerOf } from '../../core/inspect/objects/certificate';
+import { newsOf } from '../../core/tasks/engine/news';
 import type { TaskPlan } from '../../core/tasks/engine/plan';
-import { pathWord } from '../../core/tasks/engine/script';
 import type { Written } from '../../core/tasks/engine/session';
 import type { Shell } from '../../core/tasks/engine/shell-text';
 import { outputOf, type Staged } from '../../core/tasks/engine/staging';
 import type { FormPage } from '../protocol';
 import { commandsOf, shownText } from './form-page';
-
-const MOST_FILES_NAMED = 4;
 
 /** What the user is told once a task is done. */
 export interface Done {
@@ -47,22 +43,16 @@ function printedBy({ staged, said }: TaskPlan): FormPage['output'] {
   };
 }
 
-export function doneOf({ written, warnings, hasSigned }: Written, shell: Shell): Done {
-  const { intent, staged, certificates, script } = written;
-  const short = (path: string) => pathWord(path, script.root, script.root);
+export function doneOf(outcome: Written, shell: Shell): Done {
+  const { written, warnings } = outcome;
+  const { intent, staged } = written;
   const paths = staged.changes.map(({ path }) => resolve(path));
   const opens = paths.find(path => isSamePath(path, intent.opens));
-  const [only] = hasSigned ? certificates : [];
-  const news = !only
-    ? `Wrote ${paths.length > MOST_FILES_NAMED ? count(paths.length, 'file') : paths.map(short).join(', ')}.`
-    : certificates.length > 1
-      ? `Signed ${count(certificates.length, 'certificate')}.`
-      : `Signed ${ownerOf(only)}${opens ? ` into ${short(opens)}` : ''}, serial ${numberToHex(only.serial)}.`;
   return {
     commands: commandsOf(written, shell),
     paths,
     warnings: warnings.map(({ message }) => message),
-    news: intent.done ?? news,
+    news: newsOf(outcome),
     opens,
     output: intent.prints ? printedBy(written) : undefined,
   };

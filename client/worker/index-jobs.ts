@@ -19,7 +19,7 @@ import { lookUpsFor } from '../../core/workspace/look-ups';
 import { type IndexQuery, type OwnPlace, relationsOf } from '../../core/workspace/relations';
 import { statusAt, type Judgement, type Refinement, type StatusOptions } from '../../core/workspace/status';
 import { rootsAmong } from '../../core/workspace/system-roots';
-import { trustReportOf } from '../../core/workspace/trust';
+import { trustReportOf, withOwnIndices } from '../../core/workspace/trust';
 import { machine } from '../../core/node/machine';
 import { systemCertificates } from '../../core/node/system-roots';
 import { type Certificate, readCertificate } from '../../core/x509/certificate';
@@ -175,12 +175,6 @@ export const INDEX_JOBS = {
     if (!bytes) return undefined;
     const catalogs = { ...(await surroundingsWith(roots)), file: await catalogOf([[own.file, { bytes }]]) };
     const trustReport = await trustReportOf(readCertificate(bytes), catalogs, new Date());
-    // In its own file, a certificate has another index than among the query's.
-    const links = trustReport.links.map(link =>
-      link.origin === 'file' && link.place
-        ? { ...link, place: { ...link.place, index: query.indices[link.place.index] ?? 0 } }
-        : link,
-    );
-    return { ...trustReport, links };
+    return withOwnIndices(trustReport, query.indices);
   },
 };

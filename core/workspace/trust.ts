@@ -319,3 +319,13 @@ function linkStatus(
     : `Revocation was not checked: ${doubt === 'crl-expired' ? 'its CRL is out of date' : 'no usable CRL was found'}.`;
   return { level: 'good', label: 'Signed by the next, and in date', detail: revocation };
 }
+
+/** In its own file, a certificate has another index than among those of a query. */
+export function withOwnIndices(report: TrustReport, indices: readonly number[]): TrustReport {
+  const links = report.links.map(link =>
+    link.origin === 'file' && link.place
+      ? { ...link, place: { ...link.place, index: indices[link.place.index] ?? 0 } }
+      : link,
+  );
+  return { ...report, links };
+}

@@ -17,6 +17,9 @@ import type { ComparedRow } from './preview';
 import { pathWord } from './script';
 
 const MOST_CHOICES = 500;
+/** How the ids of two kinds of field start. A path follows. */
+const MODULE = 'module:';
+const PASSPHRASE = 'passphrase:';
 
 export interface Choice {
   readonly value: string;
@@ -354,7 +357,7 @@ export class Form {
   /** A box for a PKCS#11 module that is not the user's own appears when it is first needed. */
   mayLoad(module: string): Promise<void> {
     const hint = 'A module is a program, and can do all that you can. Tick this only if you installed it.';
-    return this.check(`module:${module}`, visible(`Load the PKCS#11 module ${module}`), false, hint)
+    return this.check(MODULE + module, visible(`Load the PKCS#11 module ${module}`), false, hint)
       ? Promise.resolve()
       : Promise.reject(new Refusal('Its PKCS#11 module is loaded only once you tick the box for that.'));
   }
@@ -399,4 +402,12 @@ export class Form {
   }
 }
 
-export const passphraseId = (path: string) => `passphrase:${isTokenUri(path) ? path : pathKey(path)}`;
+export const passphraseId = (path: string) => PASSPHRASE + (isTokenUri(path) ? path : pathKey(path));
+
+const after = (start: string, id: string) => (id.startsWith(start) ? id.slice(start.length) : undefined);
+
+/** The file or the token that a field opens. Undefined for a new passphrase. */
+export const passphraseOwner = (id: string) => after(PASSPHRASE, id);
+
+/** The PKCS#11 module that a box allows. */
+export const moduleOf = (id: string) => after(MODULE, id);

@@ -39,6 +39,8 @@ export interface TaskPlan extends Trial {
   readonly warnings: readonly Warning[];
   /** What the user must say yes to, one by one. */
   readonly confirmations: readonly string[];
+  /** Those of them that are for a file which is there. */
+  readonly overwrites: readonly string[];
   readonly answer: Answer | undefined;
 }
 
@@ -73,11 +75,12 @@ export async function planOf(trial: Trial, form: Form): Promise<TaskPlan> {
   const { intent, staged, said, time } = trial;
   const previews: Preview[] = [];
   const certificates: Certificate[] = [];
-  const confirmations = [...(intent.confirmations ?? [])];
+  const overwrites: string[] = [];
   const replaced = new Set(intent.replaces?.map(path => pathKey(resolve(path))));
   for (const path of staged.overwritten)
     if (!replaced.has(pathKey(resolve(path))) && !(await isNewerCrl(path, staged, form)))
-      confirmations.push(`Overwrite ${quote(form.short(path))}`);
+      overwrites.push(`Overwrite ${quote(form.short(path))}`);
+  const confirmations = [...(intent.confirmations ?? []), ...overwrites];
   const shows: Intent['shows'] =
     intent.shows ??
     staged.changes
@@ -127,6 +130,7 @@ export async function planOf(trial: Trial, form: Form): Promise<TaskPlan> {
       ...objections.map(({ message }) => `Sign despite this: ${firstSentence(message)}`),
       ...confirmations,
     ],
+    overwrites,
     warnings,
     answer: intent.answer?.(staged, said),
   };

@@ -20,6 +20,14 @@ export interface Table {
   readonly rows: readonly (readonly string[])[];
 }
 
+/** Texts for the user to copy. */
+export interface Guide {
+  readonly title: string;
+  readonly blocks: readonly { readonly label: string; readonly text: string }[];
+  /** A form folds it away. */
+  readonly isFolded?: boolean;
+}
+
 /** What a task says besides its script. */
 export interface Intent {
   /** The files whose objects are previewed. A certificate is shown beside its `request`, and one that `isAsked` for is made a CA only with the user's yes. By default, all that it writes. */
@@ -40,6 +48,8 @@ export interface Intent {
   readonly verb?: string;
   /** What to say afterwards, in place of the names of the files. */
   readonly done?: string;
+  /** What the user is to do afterwards. The form stays open to show it. */
+  readonly guides?: readonly Guide[];
   /** The file to open afterwards. */
   readonly opens?: string;
   /** What the user must say yes to first. */

@@ -1,0 +1,109 @@
+// Each task is a verb, and each of its fields a flag. Only what the forms cannot say is written here.
+import FORMS from './fields.json';
+import type { KnownForm, Verb, VerbDesign } from './model';
+
+/** The tasks whose work a command of its own does. */
+export const DONE_BY: Readonly<Record<string, string>> = {
+  'pki.convert': 'convert',
+  'pki.fetchCertificates': 'connect',
+  'pki.renewExpiring': 'renew',
+  'pki.verify': 'verify',
+};
+
+const SUCCESSION = {
+  move: "For a CA's own certificate: make that CA use the new one.",
+  chains: "For a CA's own certificate: put the new one into the chain files that hold the old one.",
+};
+
+const DESIGNS: Readonly<Record<string, VerbDesign>> = {
+  'pki.newCa': {
+    summary: 'Make a root or an intermediate CA, in a folder of its own.',
+    operands: ['folder'],
+    flags: { CN: 'name', ca: 'parent', 'ca-certificate': 'parent-certificate', 'ca-key': 'parent-key' },
+    defaults: given => ({ kind: given.has('ca') || given.has('ca-certificate') ? 'intermediate' : 'root' }),
+  },
+  'pki.devHttps': { name: 'dev', summary: 'Set up HTTPS on this machine.', operands: ['names'] },
+  'pki.newKey': { summary: 'Make a private key.', operands: ['output'] },
+  'pki.newRequest': { summary: 'Make a key and a request.', operands: ['names'] },
+  'pki.newSelfSigned': { summary: 'Make a key and a self-signed certificate.', operands: ['names'] },
+  'pki.issueCertificate': {
+    name: 'issue',
+    summary: 'Make a key, a certificate and its chain for some names.',
+    operands: ['names'],
+  },
+  'pki.issueFromList': {
+    name: 'issue-list',
+    summary: 'Issue a certificate for each row of a CSV file.',
+    operands: ['csv'],
+  },
+  'pki.requestFromCertificate': { summary: "Make a request with a certificate's subject and extensions." },
+  'pki.signRequest': { name: 'sign', summary: 'Sign requests.' },
+  'pki.renew': { summary: 'Renew certificates.', findsCa: true, help: SUCCESSION },
+  'pki.revoke': { summary: 'Revoke certificates, or release them from hold.', findsCa: true },
+  'pki.exportCertificates': { summary: "Save copies of a CA's certificates.", findsCa: true },
+  'pki.generateCrl': { summary: "Issue a CA's CRL." },
+  'pki.updateDatabase': { summary: "Mark what has expired in a CA's database." },
+  'pki.checkCa': { summary: "Check a CA's folder, and repair it." },
+  'pki.matchKey': {
+    name: 'match',
+    summary: 'Say whether a key belongs to a certificate or a request.',
+    operands: ['certificate', 'key'],
+  },
+  'pki.buildChain': { name: 'chain', summary: 'Find the issuers of a certificate, and save them in order.' },
+  'pki.exportPkcs12': {
+    summary: 'Pack a certificate, its key and its chain as PKCS#12.',
+    operands: ['certificate', 'key'],
+    help: { chain: 'Include the issuers.' },
+  },
+  'pki.unpackPkcs12': { summary: 'Save the key and the certificates of a PKCS#12 file.' },
+  'pki.changePassphrase': { summary: 'Save a key with another passphrase, or with none.' },
+  'pki.trustSettings': { summary: "Set OpenSSL's trusted and rejected uses of a root." },
+  'pki.reissue': {
+    summary: 'Make a certificate again from the config that "pkiw export --conf" printed.',
+    document: 'CONFIG',
+    findsCa: true,
+    help: SUCCESSION,
+  },
+  'pki.generateDer': { summary: 'Make DER from a genconf file.', document: 'GENCONF' },
+  'pki.runOpenSsl': {
+    name: 'run',
+    summary: 'Run lines that start with openssl, and write all of their files or none.',
+    operands: ['command'],
+  },
+};
+
+const FLAG_NAMES: Readonly<Record<string, string>> = {
+  output: 'out',
+  stem: 'out',
+  serials: 'serial',
+  CN: 'common-name',
+  O: 'organization',
+  OU: 'department',
+  L: 'city',
+  ST: 'state',
+  C: 'country',
+};
+
+const hyphenated = (id: string) => id.replace(/(?<=[a-z\d])(?=[A-Z])/g, '-').toLowerCase();
+
+export function verbsOf(forms: Readonly<Record<string, KnownForm>>): Verb[] {
+  return Object.entries(forms).map(([id, { fields, ...form }]) => {
+    const design = DESIGNS[id] ?? {};
+    const file = design.document ? undefined : fields.find(({ kind, needs }) => kind === 'file' && !needs);
+    return {
+      name: hyphenated(id.replace('pki.', '')),
+      summary: `${form.title}.`,
+      operands: file ? [file.id] : [],
+      ...form,
+      ...design,
+      id,
+      flags: fields.map(field => ({
+        ...field,
+        name: design.flags?.[field.id] ?? FLAG_NAMES[field.id] ?? hyphenated(field.id),
+        ...(design.help?.[field.id] && { label: design.help[field.id], hint: '' }),
+      })),
+    };
+  });
+}
+
+export const VERBS = verbsOf(FORMS as unknown as Record<string, KnownForm>);
