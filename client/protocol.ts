@@ -8,7 +8,7 @@ import type { Status } from '../core/inspect/model';
 import type { DatabaseTable, State } from '../core/inspect/database-table';
 import type { FormField } from '../core/tasks/engine/form';
 import type { ComparedRow, Preview } from '../core/tasks/engine/preview';
-import type { Table } from '../core/tasks/engine/task';
+import type { Guide, Table } from '../core/tasks/engine/task';
 import type { CertificateRow, ExpirySummary, IssuerRow } from '../core/workspace/expiry-table';
 import type { ConnectionReport } from '../core/workspace/connection/report';
 import type { Refinement } from '../core/workspace/status';
@@ -235,7 +235,7 @@ export interface FormPage {
       }
     | undefined;
   /** What a command printed, once it has been run. */
-  readonly output: { readonly status: Status; readonly text: string } | undefined;
+  readonly output: { readonly status: Status; readonly text: string; readonly guides?: readonly Guide[] } | undefined;
 }
 
 export function readValues(message: object): { turn: number; values: Record<string, string> } | undefined {

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { format, resolveConfig } from 'prettier';
 import type { KnownForm } from '../cli/verbs/model';
 import { verbsOf } from '../cli/verbs/table';
-import { COMMON_FLAGS, optionRowsOf, synopsisOf } from '../cli/verbs/usage';
+import { COMMON_FLAGS, fieldRowsOf, synopsisOf } from '../cli/verbs/usage';
 import { RULE_GROUPS } from '../core/checks/lint';
 import { OPERATIONS } from '../core/operations';
 import { optionRows } from '../core/operations/options';
@@ -30,7 +30,7 @@ function verbOptions(forms: Readonly<Record<string, KnownForm>>): string {
   const table = (rows: readonly (readonly [string, string])[]) =>
     `| Option | Meaning |\n| --- | --- |\n${rows.map(([usage, help]) => `| \`${usage}\` | ${escaped(help)} |\n`).join('')}`;
   const pages = verbsOf(forms).map(verb => {
-    const own = optionRowsOf(verb).slice(0, verb.flags.length);
+    const own = fieldRowsOf(verb);
     return `## pkiw ${verb.name}\n\n${verb.summary} Its form is **PKI: ${verb.title}**.\n\n\`${synopsisOf(verb)}\`\n\n${table(own)}`;
   });
   const common = Object.entries(COMMON_FLAGS).map(

@@ -19,8 +19,11 @@ async function perform(verb: Verb, words: readonly string[]): Promise<number> {
 /** The commands that are made from the editor's forms. */
 export const VERB_COMMANDS = Object.fromEntries(
   VERBS.map(verb => {
-    const USAGE = () => usageOf(verb);
-    const run: Command = async words => (showedHelp(words, USAGE()) ? 0 : perform(verb, words));
-    return [verb.name, { summary: verb.summary, load: () => Promise.resolve({ run, USAGE: USAGE() }) }];
+    const load = () => {
+      const USAGE = usageOf(verb);
+      const run: Command = async words => (showedHelp(words, USAGE) ? 0 : perform(verb, words));
+      return Promise.resolve({ run, USAGE });
+    };
+    return [verb.name, { summary: verb.summary, load }];
   }),
 );

@@ -29,6 +29,7 @@ interface Run {
 
 /** Ticks the box for each PKCS#11 module that the command line may load, and says whether there was any. */
 async function allowModules({ invocation, host, filled: { values } }: Run, { fields }: Draft) {
+  if (!host.mayLoad) return false;
   const typed = [...invocation.given.values()].flatMap(given => given.values);
   const boxes = fields.filter(({ id }) => moduleOf(id) !== undefined && !Object.hasOwn(values, id));
   for (const { id } of boxes) {
@@ -90,12 +91,13 @@ async function carryOut(run: Run): Promise<Report> {
   for (let plans = 1; plans <= MOST_PLANS; plans++) {
     const draft = await plannedDraft(run);
     const { plan } = draft;
-    await requireHarmless(plan.staged.changes, kept, host.files);
+    const { changes, overwritten } = plan.staged;
+    await requireHarmless(changes.filter(({ path }) => overwritten.includes(path)), kept, host.files);
     for (const warning of warningsOf(plan)) host.warn({ ...warning, message: forVerb(warning.message, verb) });
     const refusal = withheld(invocation, plan);
     if (invocation.common.has('dry-run')) return { ...report(run, draft), ...(refusal && { status: 1, refusal }) };
     if (refusal) throw refusal;
-    if (plan.staged.changes.length === 0 && !plan.intent.prints) return report(run, draft);
+    if (changes.length === 0 && !plan.intent.prints) return report(run, draft);
     const outcome = await session.commit(draft, host.progress);
     if ('changed' in outcome) continue;
     for (const warning of outcome.warnings) host.warn(warning);

@@ -20,6 +20,7 @@ const DESIGNS: Readonly<Record<string, VerbDesign>> = {
     summary: 'Make a root or an intermediate CA, in a folder of its own.',
     operands: ['folder'],
     flags: { CN: 'name', ca: 'parent', 'ca-certificate': 'parent-certificate', 'ca-key': 'parent-key' },
+    help: { ca: "The folder or the config of the CA that signs it. Without one, it is a root." },
     defaults: given => ({ kind: given.has('ca') || given.has('ca-certificate') ? 'intermediate' : 'root' }),
   },
   'pki.devHttps': { name: 'dev', summary: 'Set up HTTPS on this machine.', operands: ['names'] },
@@ -61,7 +62,6 @@ const DESIGNS: Readonly<Record<string, VerbDesign>> = {
   'pki.reissue': {
     summary: 'Make a certificate again from the config that "pkiw export --conf" printed.',
     document: 'CONFIG',
-    findsCa: true,
     help: SUCCESSION,
   },
   'pki.generateDer': { summary: 'Make DER from a genconf file.', document: 'GENCONF' },
@@ -84,11 +84,20 @@ const FLAG_NAMES: Readonly<Record<string, string>> = {
   C: 'country',
 };
 
+const HELP: Readonly<Record<string, string>> = {
+  ca: "The CA's folder or its config.",
+  'ca-certificate': 'To sign with no database: the certificate of the CA.',
+  'ca-key': 'Its key, as a file or a pkcs11: URI.',
+  'token-key': 'A key on a token, as a pkcs11: URI.',
+  config: 'A config to take the subject and the extensions from. Answer its prompts with --field:NAME TEXT.',
+};
+
 const hyphenated = (id: string) => id.replace(/(?<=[a-z\d])(?=[A-Z])/g, '-').toLowerCase();
 
 export function verbsOf(forms: Readonly<Record<string, KnownForm>>): Verb[] {
   return Object.entries(forms).map(([id, { fields, ...form }]) => {
     const design = DESIGNS[id] ?? {};
+    const help = { ...HELP, ...design.help };
     const file = design.document ? undefined : fields.find(({ kind, needs }) => kind === 'file' && !needs);
     return {
       name: hyphenated(id.replace('pki.', '')),
@@ -100,7 +109,7 @@ export function verbsOf(forms: Readonly<Record<string, KnownForm>>): Verb[] {
       flags: fields.map(field => ({
         ...field,
         name: design.flags?.[field.id] ?? FLAG_NAMES[field.id] ?? hyphenated(field.id),
-        ...(design.help?.[field.id] && { label: design.help[field.id], hint: '' }),
+        ...(help[field.id] && { label: help[field.id], hint: '' }),
       })),
     };
   });

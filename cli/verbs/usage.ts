@@ -60,17 +60,26 @@ function helpOf(verb: Verb, flag: Flag): string {
     .join(' ');
 }
 
-export function optionRowsOf(verb: Verb): [usage: string, help: string][] {
+type Row = [usage: string, help: string];
+
+/** An operand can be given by its flag too, which needs no row. */
+export function fieldRowsOf(verb: Verb): Row[] {
+  return verb.flags
+    .filter(({ id }) => !verb.operands.includes(id) || id === 'output')
+    .map(flag => {
+      const value = { stem: 'STEM', 'token-key': 'URI' }[flag.id] ?? VALUE_NAMES[flag.kind];
+      return [`--${flag.isOn ? '[no-]' : ''}${flag.name} ${value}`.trim(), helpOf(verb, flag)];
+    });
+}
+
+function optionRowsOf(verb: Verb): Row[] {
   const isUsed = (name: string) =>
     name === 'no-passphrase' ? flagFor(verb, 'encrypt') !== undefined : name !== 'passout' || verb.encrypts;
   return [
-    ...verb.flags.map((flag): [string, string] => [
-      `--${flag.isOn ? '[no-]' : ''}${flag.name} ${flag.id === 'stem' ? 'STEM' : VALUE_NAMES[flag.kind]}`.trim(),
-      helpOf(verb, flag),
-    ]),
+    ...fieldRowsOf(verb),
     ...Object.entries(COMMON_FLAGS)
       .filter(([name]) => isUsed(name))
-      .map(([name, { value = '', help }]): [string, string] => [`--${name} ${value}`.trim(), help]),
+      .map(([name, { value = '', help }]): Row => [`--${name} ${value}`.trim(), help]),
   ];
 }
 

@@ -119,7 +119,7 @@ export async function requireNamed(
     throw new Refusal(`Name the file. Write "${synopsisOf(verb)}".`);
   for (const { id, initial } of fields) {
     if (flagFor(verb, id)?.kind !== 'ca' || Object.hasOwn(values, id)) continue;
-    if (verb.findsCa && (given.has('certificate') || verb.document !== undefined)) continue;
+    if (verb.findsCa && given.has('certificate')) continue;
     const found = distinctAuthorities((await context.authorities()).filter(one => one.filesPresent > 0));
     const name = `--${flagFor(verb, id)?.name ?? id}`;
     if (initial === LOOSE) throw new Refusal(`No CA was found here. Name its folder with ${name}.`);

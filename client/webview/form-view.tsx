@@ -4,7 +4,7 @@ import { Banner, Button, FileText } from './controls';
 import { Check, FieldRows } from './form-fields';
 import { StatusLine } from './heading';
 import { send, useNews } from './host';
-import { Differences, PlanView, Printed } from './plan-view';
+import { Differences, GuideView, PlanView, Printed } from './plan-view';
 
 const TYPING_PAUSE = 200;
 
@@ -28,6 +28,7 @@ function Outcome({ fields, notices, errors, plan, output, isCurrent }: FormPage 
         <>
           <StatusLine status={output.status} />
           {output.text && <Printed label="Output" text={output.text} wraps={false} />}
+          {output.guides?.map(guide => <GuideView key={guide.title} {...guide} />)}
         </>
       )}
       {plan ? (

@@ -1,4 +1,5 @@
 import type { ComparedRow, Preview } from '../../core/tasks/engine/preview';
+import type { Guide } from '../../core/tasks/engine/task';
 import type { FormPage } from '../protocol';
 import { ClientsView } from './clients-view';
 import { CopyButton, FileText, Icon, Section } from './controls';
@@ -101,6 +102,19 @@ export function Printed({ label, text, wraps = true }: { label: string; text: st
       <CopyButton label={label} text={() => text} />
       <FileText text={text} />
     </pre>
+  );
+}
+
+export function GuideView({ title, blocks, isFolded = false }: Guide) {
+  return (
+    <Section title={title} closed={isFolded}>
+      {blocks.map(({ label, text }) => (
+        <div key={label} class="indented">
+          <p class="note">{label}</p>
+          <Printed label={`${title}: ${label}`} text={text} />
+        </div>
+      ))}
+    </Section>
   );
 }
 

@@ -1,6 +1,6 @@
 import { isSamePath, resolve } from '../../core/base/paths';
 import { decodeText } from '../../core/base/text';
-import { count } from '../../core/base/wording';
+import { count, visible } from '../../core/base/wording';
 import type { Status } from '../../core/inspect/model';
 import { newsOf } from '../../core/tasks/engine/news';
 import type { TaskPlan } from '../../core/tasks/engine/plan';
@@ -54,6 +54,12 @@ export function doneOf(outcome: Written, shell: Shell): Done {
     warnings: warnings.map(({ message }) => message),
     news: newsOf(outcome),
     opens,
-    output: intent.prints ? printedBy(written) : undefined,
+    output: intent.prints
+      ? printedBy(written)
+      : intent.guides && {
+          status: { level: 'good', label: 'Done', detail: visible(newsOf(outcome)) },
+          text: '',
+          guides: intent.guides,
+        },
   };
 }

@@ -91,6 +91,8 @@ export interface Machine extends Surroundings {
   /** Mozilla's roots as the runtime has them, in PEM. */
   readonly publicRoots: () => Promise<string>;
   readonly random: (length: number) => Uint8Array;
+  /** As Node names it: "win32", "darwin", "linux" and so on. */
+  readonly system?: string;
   /** Does slow work once for each key. A form has it, as it plans anew at every keystroke. */
   readonly remember?: (<T>(key: string, work: () => Promise<T>) => Promise<T>) | undefined;
   /** Gives a key or a serial that chance decides. A form has it, so that its commit gets those that its preview had. */

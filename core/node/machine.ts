@@ -21,6 +21,7 @@ export function machine(): Machine {
     now: () => new Date(),
     publicRoots: async () => (await import('node:tls')).rootCertificates.join('\n'),
     random: randomBytes,
+    system: process.platform,
     tokens: tokens(),
   };
 }

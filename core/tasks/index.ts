@@ -4,6 +4,7 @@ import { runCommand } from './command';
 import { changePassphrase, exportPkcs12, trustSettings, unpackPkcs12 } from './containers';
 import { convert } from './convert';
 import { crossSign } from './cross-sign';
+import { devHttps } from './dev';
 import type { Task } from './engine/task';
 import { exportCertificates } from './export';
 import { fetchCertificates } from './fetch';
@@ -20,6 +21,7 @@ import { checkAuthority, generateCrl, renew, renewExpiring, revoke, updateDataba
 /** By the ids of their commands. */
 export const TASKS = {
   'pki.newCa': newAuthority,
+  'pki.devHttps': devHttps,
   'pki.newKey': newKey,
   'pki.newRequest': newRequest,
   'pki.newSelfSigned': newSelfSigned,

@@ -75,6 +75,8 @@ const DIALECTS: Readonly<Record<Shell, Dialect>> = {
   },
 };
 
+export const shellWord = (word: string, shell: Shell) => DIALECTS[shell].quote(visible(word));
+
 export function shellNamed(path: string): Shell {
   return /(pwsh|powershell)(\.exe)?$/i.test(path)
     ? 'powershell'

@@ -59,6 +59,13 @@ function subtreesField(form: Form, id: string, label: string, hint: string): str
   return [...new Set(subtrees)];
 }
 
+const constraintsLine = (items: readonly string[]) =>
+  `nameConstraints        = critical, ${quoteValue(items.join(', '))}\n`;
+
+/** Each is written as in the form. */
+export const permittedLine = (words: readonly string[]) =>
+  constraintsLine(words.map(word => `permitted;${readSubtree(word)}`));
+
 /** The line of a profile, or nothing. */
 export function constraintFields(form: Form): string {
   const permitted = subtreesField(
@@ -73,7 +80,7 @@ export function constraintFields(form: Form): string {
   if (has('DNS') && !has('IP')) excluded.push(...EVERY_ADDRESS);
   if (has('IP') && !has('DNS')) permitted.push(NO_HOST);
   const items = [...permitted.map(one => `permitted;${one}`), ...excluded.map(one => `excluded;${one}`)];
-  return items.length > 0 ? `nameConstraints        = critical, ${quoteValue(items.join(', '))}\n` : '';
+  return items.length > 0 ? constraintsLine(items) : '';
 }
 
 /** Empty for no limit. */

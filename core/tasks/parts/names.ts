@@ -61,13 +61,20 @@ export const readNames = (text: string) =>
     .filter(Boolean)
     .map(readName);
 
-/** Alternative names, each of the type that it looks like. None while the field is wrong. */
-export function namesField(form: Form, options: TextOptions = {}): TypedName[] {
+/** Alternative names, each of the type that it looks like. None while the field is wrong. `each` may refuse one. */
+export function namesField(
+  form: Form,
+  { each, ...options }: TextOptions & { each?: (name: TypedName) => void } = {},
+): TypedName[] {
   let names: TypedName[] = [];
   form.text('names', 'Names', {
     hint: 'Hosts, IP addresses, e-mail addresses or URIs, separated by commas.',
     ...options,
-    check: text => (names = readNames(text)),
+    check(text) {
+      const read = readNames(text);
+      for (const name of read) each?.(name);
+      names = read;
+    },
   });
   return names;
 }
