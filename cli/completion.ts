@@ -92,7 +92,8 @@ async function offersFor(
   const options = await optionsOf(name, command);
   const [, attachedTo] = /^(-[^=]+)=/.exec(current) ?? [];
   const open = options.find(({ word, takesValue }) => takesValue && word === (attachedTo ?? before.at(-1)));
-  if (open) return (open.choices ?? []).map(choice => ({ word: attachedTo ? `${attachedTo}=${choice}` : choice }));
+  if (open)
+    return (open.choices ?? []).map(choice => ({ word: attachedTo ? `${attachedTo}=${choice}` : choice }));
   return current.startsWith('-') ? options : [];
 }
 
@@ -102,14 +103,19 @@ export function completionOf(commands: Readonly<Record<string, Listing>>) {
     // The word at the cursor is attached to the flag, since Windows PowerShell drops an empty argument.
     const [, current] = /^--word=(.*)$/s.exec(first) ?? [];
     if (current !== undefined) {
-      const offers = (await offersFor(commands, before, current)).filter(({ word }) => word.startsWith(current));
-      const lineOf = ({ word, help }: Offer) => `${word}${help ? `\t${help.replace(/\.(?: .*)?$/s, '')}` : ''}\n`;
+      const offers = (await offersFor(commands, before, current)).filter(({ word }) =>
+        word.startsWith(current),
+      );
+      const lineOf = ({ word, help }: Offer) =>
+        `${word}${help ? `\t${help.replace(/\.(?: .*)?$/s, '')}` : ''}\n`;
       process.stdout.write(offers.map(lineOf).join(''));
       return 0;
     }
     if (showedHelp(words, USAGE)) return 0;
     if (words.length !== 1) throw new Refusal(`Name one shell. Write "pkiw completion ${SHELLS.join('|')}".`);
-    const script = Object.entries(SCRIPTS).find(([name]) => name === first.replace('pwsh', 'powershell'))?.[1];
+    const script = Object.entries(SCRIPTS).find(
+      ([name]) => name === first.replace('pwsh', 'powershell'),
+    )?.[1];
     if (script === undefined)
       throw new Refusal(`There are no completions for ${quote(first)}. ${suggestOneOf(first, SHELLS)}`);
     process.stdout.write(script);

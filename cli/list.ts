@@ -47,13 +47,27 @@ function* asJson(rows: Iterable<DatabaseTableRow>, bytes: Uint8Array): Iterable<
     const [, expires = '', revocation = ''] = lines[line - 1]?.split('\t') ?? [];
     const [revoked = '', reason] = revocation.split(',');
     const [notAfter, revokedAt] = [expires, revoked].map(time => parseAnyTime(time)?.toISOString());
-    yield { serial, title, subject, state, notAfter, revokedAt, reason, ...(revokedAt && { isOnHold }), line };
+    yield {
+      serial,
+      title,
+      subject,
+      state,
+      notAfter,
+      revokedAt,
+      reason,
+      ...(revokedAt && { isOnHold }),
+      line,
+    };
   }
 }
 
 function* asText(rows: Iterable<DatabaseTableRow>): Iterable<string> {
   for (const { state, expires, serial, title, revoked, isOnHold } of rows) {
-    const words = [(isOnHold ? 'on hold' : state).padEnd(8), expires.slice(0, 10).padEnd(10), visible(serial)];
+    const words = [
+      (isOnHold ? 'on hold' : state).padEnd(8),
+      expires.slice(0, 10).padEnd(10),
+      visible(serial),
+    ];
     yield `${[...words, title].join('  ')}${revoked && `  (${revoked})`}\n`;
   }
 }
@@ -62,7 +76,8 @@ export const run: Command = async words => {
   if (showedHelp(words, USAGE)) return 0;
   const { values, positionals } = parseFlags('list', words, FLAGS);
   const { ca, state = '', find = '' } = values;
-  if (ca === undefined || positionals.length > 0) throw new Refusal('Name one CA. Write "pkiw list --ca FOLDER".');
+  if (ca === undefined || positionals.length > 0)
+    throw new Refusal('Name one CA. Write "pkiw list --ca FOLDER".');
   if (values.state !== undefined && !STATES.some(known => known === state))
     throw new Refusal(`--state cannot be ${quote(state)}. ${suggestOneOf(state, STATES)}`);
   const host = machine();

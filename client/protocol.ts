@@ -235,7 +235,8 @@ export interface FormPage {
       }
     | undefined;
   /** What a command printed, once it has been run. */
-  readonly output: { readonly status: Status; readonly text: string; readonly guides?: readonly Guide[] } | undefined;
+  readonly output:
+    { readonly status: Status; readonly text: string; readonly guides?: readonly Guide[] } | undefined;
 }
 
 export function readValues(message: object): { turn: number; values: Record<string, string> } | undefined {

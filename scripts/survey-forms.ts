@@ -23,12 +23,19 @@ type Values = Readonly<Record<string, string>>;
 /** What each form is started on. */
 const SUBJECTS = ['a.test.crt', 'a.test.csr', 'a.test.p12', 'issuing/ca.crt', 'root/ca.crt'];
 /** Each shows fields that no box and no choice leads to. */
-const TYPED: readonly Values[] = [{}, { 'token-key': 'pkcs11:object=sample' }];
+const TYPED: readonly Values[] = [
+  {},
+  { 'token-key': 'pkcs11:object=sample' },
+  { serials: '01' },
+  { expiring: 'yes', within: '9999' },
+];
 const SAMPLE_PASSPHRASE = 'a sample';
 
 async function contextIn(folder: string): Promise<TaskContext> {
   const environment = { HOME: join(folder, '.home'), USERPROFILE: join(folder, '.home') };
-  return (await Neighbourhood.of({ ...machine(), directory: folder, environment, tokens: undefined })).context();
+  return (
+    await Neighbourhood.of({ ...machine(), directory: folder, environment, tokens: undefined })
+  ).context();
 }
 
 async function makeSamples(folder: string): Promise<void> {
@@ -99,8 +106,10 @@ async function survey(task: Task, contexts: readonly TaskContext[]): Promise<Omi
   const tried = new Set<string>();
   const areOn = new Set<string>();
   let encrypts = false;
-  const queue = TYPED.flatMap(values =>
-    contexts.map(context => ({ context, values, needs: undefined as KnownField['needs'] })),
+  const queue = TYPED.flatMap((values, place) =>
+    contexts
+      .slice(0, place > 0 ? 1 : undefined)
+      .map(context => ({ context, values, needs: undefined as KnownField['needs'] })),
   );
   for (const { context, values, needs } of queue) {
     const form = await opened(task, context, values);
@@ -114,7 +123,8 @@ async function survey(task: Task, contexts: readonly TaskContext[]): Promise<Omi
       if (known < 0) fields.splice(place, 0, knownField(form, field, needs));
       place = (known < 0 ? place : known) + 1;
       if (kind === 'check' && initial === 'yes') areOn.add(id);
-      const others = kind === 'check' ? ['', 'yes'] : kind === 'choice' ? choices.map(({ value }) => value) : [];
+      const others =
+        kind === 'check' ? ['', 'yes'] : kind === 'choice' ? choices.map(({ value }) => value) : [];
       for (const value of others.filter(other => other !== initial))
         if (tried.size < tried.add(`${id}=${value}`).size)
           queue.push({ context, values: { ...values, [id]: value }, needs: [id, value] });
@@ -139,13 +149,16 @@ export async function surveyForms(): Promise<Record<string, KnownForm>> {
     const context = await contextIn(folder);
     const contexts: TaskContext[] = SUBJECTS.map(name => ({ ...context, subject: join(folder, name) }));
     for (const name of ['a.test.crt', 'issuing/ca.crt']) {
-      const [entry] = (await openFile(readFileSync(join(folder, name)), { now: new Date(), passphrases: false }))
-        .entries;
+      const [entry] = (
+        await openFile(readFileSync(join(folder, name)), { now: new Date(), passphrases: false })
+      ).entries;
       const text = entry ? await configOf(entry, name) : '';
       contexts.push({ ...context, document: () => ({ path: 'the config', text }) });
     }
     const forms: Record<string, KnownForm> = {};
-    for (const [id, task] of Object.entries<Task>(TASKS).filter(([other]) => !Object.hasOwn(DONE_BY, other))) {
+    for (const [id, task] of Object.entries<Task>(TASKS).filter(
+      ([other]) => !Object.hasOwn(DONE_BY, other),
+    )) {
       const title = contributes.commands.find(({ command }) => command === id)?.title.replace('…', '') ?? id;
       forms[id] = { title, ...(await survey(task, contexts)) };
     }

@@ -6,7 +6,6 @@ import { asRefusal, Refusal } from '../../core/base/problem';
 import { RELEASE_VARIABLE } from '../../core/base/release';
 import { listOf, quote } from '../../core/base/wording';
 import { readSource } from '../../core/conf/source';
-import { isIndexed } from '../../core/containers/formats/suffixes';
 import { CONFIG_NAME } from '../../core/language/includers';
 import { isOpenSslConfig } from '../../core/language/recognise';
 import { readSettings } from '../../core/language/settings';
@@ -19,11 +18,12 @@ import { pathWord } from '../../core/tasks/engine/script';
 import { discoverAuthorities, fileOf, type KnownAuthority } from '../../core/tasks/parts/authorities';
 import { Catalog } from '../../core/workspace/catalog';
 import { largestIndexed } from '../../core/workspace/file-findings';
+import { readMappings } from '../../core/workspace/servers/names';
 import { readLintSettings } from '../../core/workspace/settings';
 import { trustReportOf, withOwnIndices } from '../../core/workspace/trust';
 import { readCertificate } from '../../core/x509/certificate';
 import { seemsRoot } from '../../core/x509/issuers';
-import { exclusionOf } from '../gather';
+import { exclusionOf, mayHoldObjects } from '../gather';
 import { type Project, projectFinder } from '../project';
 import { withPublicRoots } from '../surroundings';
 import { trustedIn } from '../workspace';
@@ -80,10 +80,13 @@ export class Neighbourhood {
   /** `path` is its folder or its config, perhaps with "#SECTION" after that. */
   async authorityAt(path: string, typed: string): Promise<KnownAuthority> {
     const [, config = path, section] = statOf(path) ? [] : (/^(.*)#([^#/\\]+)$/s.exec(path) ?? []);
-    if (!statOf(config)) throw new Refusal(`${quote(typed)} does not exist. Name a CA's folder or its config.`);
+    if (!statOf(config))
+      throw new Refusal(`${quote(typed)} does not exist. Name a CA's folder or its config.`);
     const isFile = !isFolder(config);
     const above = isWithin(this.project.root, config) ? [{ folder: this.machine.directory, depth: 1 }] : [];
-    const paths = isFile ? [config] : this.filesIn([{ folder: config, depth: 2 }, ...above]).filter(mayBeOfCa);
+    const paths = isFile
+      ? [config]
+      : this.filesIn([{ folder: config, depth: 2 }, ...above]).filter(mayBeOfCa);
     const found = (await this.discover(paths)).filter(
       ({ authority }) => (section ?? authority.section.name) === authority.section.name,
     );
@@ -119,7 +122,7 @@ export class Neighbourhood {
     const paths = once(() => Promise.resolve([...new Set([...this.filesIn(this.starts), ...named])]));
     const catalog = once(async () => {
       const workspace = new Catalog();
-      for (const path of (await paths()).filter(one => isIndexed(one) || named.includes(one))) {
+      for (const path of (await paths()).filter(one => mayHoldObjects(one) || named.includes(one))) {
         const bytes = await readFound(path, largestIndexed(path));
         if (!(bytes instanceof Refusal)) await workspace.add(path, bytes, machine.now());
       }
@@ -149,16 +152,32 @@ export class Neighbourhood {
       }),
       configs: once(async () => {
         const likely = (await paths()).filter(path => CONFIG_NAME.test(path) || named.includes(path));
-        const sources = await Promise.all(likely.map(path => readSource(machine.files, path).catch(asRefusal)));
+        const sources = await Promise.all(
+          likely.map(path => readSource(machine.files, path).catch(asRefusal)),
+        );
         return sources.flatMap(one => (one instanceof Refusal || !isOpenSslConfig(one.text) ? [] : one.path));
       }),
-      listings: async kinds => (await catalog()).list(kinds),
+      listings: async kinds => (await catalog()).list(kinds).filter(({ embedded }) => !embedded),
+      deployments: once(async () => {
+        const { checkServers } = await import('../../core/workspace/servers');
+        const mappings = readMappings(project.get('serverPaths'));
+        const { uses } = await checkServers(
+          { root: project.root, paths: await paths(), files: machine.files, mappings, isConfined: false },
+          await surroundings(),
+          { ...readLintSettings(project.get), now: machine.now() },
+        );
+        const all = (await catalog()).list(['certificate', 'private-key']);
+        return { embedded: all.filter(({ embedded }) => embedded), uses };
+      }),
       async trustReport({ certificates, indices }, own) {
         if (!certificates) return undefined;
         const file = new Catalog();
         await file.add(own.file, certificates, machine.now());
         const catalogs = { ...(await surroundings()), file };
-        return withOwnIndices(await trustReportOf(readCertificate(certificates), catalogs, machine.now()), indices);
+        return withOwnIndices(
+          await trustReportOf(readCertificate(certificates), catalogs, machine.now()),
+          indices,
+        );
       },
     };
   }

@@ -1,5 +1,5 @@
 // What a verb prints: the form's plan, or what came of it.
-import { numberToHex, toHex } from '../../core/base/bytes';
+import { numberToHex } from '../../core/base/bytes';
 import { variableIn } from '../../core/base/environment';
 import type { Machine } from '../../core/base/host';
 import { isWindows } from '../../core/base/paths';
@@ -8,8 +8,6 @@ import { encodeText } from '../../core/base/text';
 import { withoutPin } from '../../core/base/tokens';
 import { count, visible } from '../../core/base/wording';
 import { describeClients } from '../../core/checks/clients/report';
-import { sha256 } from '../../core/crypto/digests';
-import { encodingOf } from '../../core/der/cursor';
 import { flatText } from '../../core/inspect/fields';
 import { ownerOf } from '../../core/inspect/objects/certificate';
 import { newsOf } from '../../core/tasks/engine/news';
@@ -19,8 +17,8 @@ import { pathWord } from '../../core/tasks/engine/script';
 import type { Draft, Written } from '../../core/tasks/engine/session';
 import { shellNamed, shellText } from '../../core/tasks/engine/shell-text';
 import { outputOf } from '../../core/tasks/engine/staging';
-import type { Guide, Task } from '../../core/tasks/engine/task';
-import type { Certificate } from '../../core/x509/certificate';
+import type { Guide, Table, Task } from '../../core/tasks/engine/task';
+import type { CertificateBody } from '../../core/x509/certificate';
 import { describeName } from '../../core/x509/name';
 import { columns } from '../command';
 import { toJson } from '../json';
@@ -75,6 +73,16 @@ function previewText({ object }: Preview): string {
   return `${object.description} to be written: ${visible(object.title)}\n${columns(rows)}`;
 }
 
+function tableText({ title, columns: heads, rows }: Table): string {
+  const all = [heads, ...rows].map(row => row.map(visible));
+  const widths = heads.map((_, place) =>
+    all.reduce((most, row) => Math.max(most, row[place]?.length ?? 0), 0),
+  );
+  const lineOf = (row: readonly string[]) =>
+    row.map((cell, place) => cell.padEnd(widths[place] ?? 0)).join('  ');
+  return `${visible(title)}:\n${all.map(row => `  ${lineOf(row).trimEnd()}\n`).join('')}`;
+}
+
 const guideText = (guides: readonly Guide[]) =>
   guides
     .map(({ title, blocks }) => {
@@ -83,18 +91,15 @@ const guideText = (guides: readonly Guide[]) =>
     })
     .join('');
 
-/** A plan's serials and signatures are not those that a later run would give. */
-function certificateJson(certificate: Certificate, isReal: boolean) {
+/** A plan's serials are not those that a later run would give. */
+function certificateJson(certificate: CertificateBody, isReal: boolean) {
   return {
     title: ownerOf(certificate),
     subject: describeName(certificate.subject),
     issuer: describeName(certificate.issuer),
     notBefore: certificate.notBefore.date?.toISOString(),
     notAfter: certificate.notAfter.date?.toISOString(),
-    ...(isReal && {
-      serial: numberToHex(certificate.serial),
-      sha256: toHex(sha256.hash(encodingOf(certificate.element))).toLowerCase(),
-    }),
+    ...(isReal && { serial: numberToHex(certificate.serial) }),
   };
 }
 
@@ -115,7 +120,8 @@ export function report(occasion: Occasion, draft: Draft & { plan: TaskPlan }, ou
   const plan = outcome?.written ?? draft.plan;
   const { intent, staged, answer, script } = plan;
   const isDry = invocation.common.has('dry-run');
-  const status = outcome && intent.prints ? (staged.ending?.status ?? 0) : Number(answer?.status.level === 'bad');
+  const status =
+    outcome && intent.prints ? (staged.ending?.status ?? 0) : Number(answer?.status.level === 'bad');
   const shell = shellNamed(variableIn(host.environment, 'SHELL') ?? (isWindows ? 'powershell' : ''));
   const commands = () => shellText(staged.steps, script.root, shell);
   const files = staged.changes.map(({ path, before }) => ({
@@ -138,8 +144,11 @@ export function report(occasion: Occasion, draft: Draft & { plan: TaskPlan }, ou
       output: printed && new TextDecoder().decode(printed),
       files,
       certificates: plan.certificates.map(one => certificateJson(one, outcome !== undefined)),
-      warnings: [...warningsOf(plan), ...(outcome?.warnings ?? [])].map(({ message }) => forVerb(message, verb)),
+      warnings: [...warningsOf(plan), ...(outcome?.warnings ?? [])].map(({ message }) =>
+        forVerb(message, verb),
+      ),
       confirmations: plan.confirmations,
+      tables: plan.tables,
       guides,
       options: optionsJson(verb, draft),
       commands: commands(),
@@ -150,14 +159,18 @@ export function report(occasion: Occasion, draft: Draft & { plan: TaskPlan }, ou
   const listed = staged.changes.flatMap(({ essential, backup }, place) =>
     isDry || !(essential ?? backup) ? (files[place] ?? []) : [],
   );
-  const list = listed.slice(0, MOST_FILES_LISTED).map(({ path, isNew }) => `${path}${isNew ? '' : ' (changed)'}\n`);
+  const list = listed
+    .slice(0, MOST_FILES_LISTED)
+    .map(({ path, isNew }) => `${path}${isNew ? '' : ' (changed)'}\n`);
   const more = listed.length > list.length ? `and ${count(listed.length - list.length, 'other')}\n` : '';
   const parts = [
     heading && lines([heading.label, heading.detail].filter(Boolean).join(': ')),
     details && lines(details),
-    ...(isDry ? plan.previews.map(previewText) : []),
+    ...(isDry ? [...plan.previews.map(previewText), ...plan.tables.map(tableText)] : []),
     news && lines(news),
-    list.length > 0 && !news?.startsWith('Wrote') && `${isDry ? 'Would write' : 'Wrote'}:\n${indented(list.join('') + more)}`,
+    list.length > 0 &&
+      !news?.startsWith('Wrote') &&
+      `${isDry ? 'Would write' : 'Wrote'}:\n${indented(list.join('') + more)}`,
     isDry && `With OpenSSL:\n${indented(commands())}`,
     guides && guideText(guides),
   ];

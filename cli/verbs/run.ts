@@ -12,7 +12,15 @@ import { type Invocation, readInvocation } from './flags';
 import type { Verb } from './model';
 import { report, type Report, warningsOf } from './report';
 import { Secrets } from './secrets';
-import { fill, type Filled, requireNamed, requireUsed, requireValid, settleChoices, withSerials } from './values';
+import {
+  fill,
+  type Filled,
+  requireNamed,
+  requireUsed,
+  requireValid,
+  settleChoices,
+  withSerials,
+} from './values';
 import { forVerb } from './wording';
 
 /** A plan is made again here only when more than its serials has changed. */
@@ -34,7 +42,9 @@ async function allowModules({ invocation, host, filled: { values } }: Run, { fie
   const boxes = fields.filter(({ id }) => moduleOf(id) !== undefined && !Object.hasOwn(values, id));
   for (const { id } of boxes) {
     const module = moduleOf(id) ?? '';
-    const spellings = [module, encodeURI(module), encodeURIComponent(module)].map(one => `module-path=${one}`);
+    const spellings = [module, encodeURI(module), encodeURIComponent(module)].map(
+      one => `module-path=${one}`,
+    );
     await host.mayLoad(
       module,
       typed.some(word => word.split(/[?&]/).some(part => spellings.includes(part))),
@@ -92,10 +102,16 @@ async function carryOut(run: Run): Promise<Report> {
     const draft = await plannedDraft(run);
     const { plan } = draft;
     const { changes, overwritten } = plan.staged;
-    await requireHarmless(changes.filter(({ path }) => overwritten.includes(path)), kept, host.files);
-    for (const warning of warningsOf(plan)) host.warn({ ...warning, message: forVerb(warning.message, verb) });
+    await requireHarmless(
+      changes.filter(({ path }) => overwritten.includes(path)),
+      kept,
+      host.files,
+    );
+    for (const warning of warningsOf(plan))
+      host.warn({ ...warning, message: forVerb(warning.message, verb) });
     const refusal = withheld(invocation, plan);
-    if (invocation.common.has('dry-run')) return { ...report(run, draft), ...(refusal && { status: 1, refusal }) };
+    if (invocation.common.has('dry-run'))
+      return { ...report(run, draft), ...(refusal && { status: 1, refusal }) };
     if (refusal) throw refusal;
     if (changes.length === 0 && !plan.intent.prints) return report(run, draft);
     const outcome = await session.commit(draft, host.progress);

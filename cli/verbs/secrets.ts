@@ -31,7 +31,9 @@ export class Secrets {
     const sources = [...passin, ...(invocation.common.get('passout') ?? [])];
     const read: string[] = [];
     for (const [place, source] of sources.entries())
-      read.push(await readPassphrase(source, sources.slice(0, place).filter(one => one === source).length, host));
+      read.push(
+        await readPassphrase(source, sources.slice(0, place).filter(one => one === source).length, host),
+      );
     return new Secrets(invocation, host, canAsk, read.slice(0, passin.length), read[passin.length]);
   }
 

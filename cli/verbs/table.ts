@@ -20,7 +20,7 @@ const DESIGNS: Readonly<Record<string, VerbDesign>> = {
     summary: 'Make a root or an intermediate CA, in a folder of its own.',
     operands: ['folder'],
     flags: { CN: 'name', ca: 'parent', 'ca-certificate': 'parent-certificate', 'ca-key': 'parent-key' },
-    help: { ca: "The folder or the config of the CA that signs it. Without one, it is a root." },
+    help: { ca: 'The folder or the config of the CA that signs it. Without one, it is a root.' },
     defaults: given => ({ kind: given.has('ca') || given.has('ca-certificate') ? 'intermediate' : 'root' }),
   },
   'pki.devHttps': { name: 'dev', summary: 'Set up HTTPS on this machine.', operands: ['names'] },
@@ -45,6 +45,14 @@ const DESIGNS: Readonly<Record<string, VerbDesign>> = {
   'pki.generateCrl': { summary: "Issue a CA's CRL." },
   'pki.updateDatabase': { summary: "Mark what has expired in a CA's database." },
   'pki.checkCa': { summary: "Check a CA's folder, and repair it." },
+  'pki.publishCa': {
+    summary: "Write a CA's certificate and CRL into a folder, under their published names.",
+  },
+  'pki.importReply': { summary: 'Finish a CA with the certificate that its parent has signed.' },
+  'pki.adoptCa': { summary: 'Make a CA folder for a certificate and its key.' },
+  'pki.renewCa': { summary: "Renew a CA's own certificate, with the same key." },
+  'pki.rollOver': { summary: 'Move a CA to a new key, with link certificates.' },
+  'pki.crossSign': { summary: 'Sign the certificate of another CA.' },
   'pki.matchKey': {
     name: 'match',
     summary: 'Say whether a key belongs to a certificate or a request.',
@@ -88,6 +96,7 @@ const HELP: Readonly<Record<string, string>> = {
   ca: "The CA's folder or its config.",
   'ca-certificate': 'To sign with no database: the certificate of the CA.',
   'ca-key': 'Its key, as a file or a pkcs11: URI.',
+  serials: 'In place of a file: a serial in hex, of the CA that --ca names.',
   'token-key': 'A key on a token, as a pkcs11: URI.',
   config: 'A config to take the subject and the extensions from. Answer its prompts with --field:NAME TEXT.',
 };

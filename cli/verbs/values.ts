@@ -60,8 +60,12 @@ export async function fill(verb: Verb, invocation: Invocation, machine: Machine)
     const kind = flagFor(verb, id)?.kind;
     const read: string[] = [];
     for (const typed of given.values)
-      if (kind === 'ca') read.push((await neighbourhood.authorityAt(resolve(machine.directory, typed), typed)).id);
-      else read.push((kind === 'file' || kind === 'config') && !isTokenUri(typed) ? await existing(typed) : typed);
+      if (kind === 'ca')
+        read.push((await neighbourhood.authorityAt(resolve(machine.directory, typed), typed)).id);
+      else
+        read.push(
+          (kind === 'file' || kind === 'config') && !isTokenUri(typed) ? await existing(typed) : typed,
+        );
     if (kind === 'file' && read.length > 1) several = read;
     else values[id] = read.join(kind === 'lines' ? '\n' : ', ');
   }
@@ -71,7 +75,7 @@ export async function fill(verb: Verb, invocation: Invocation, machine: Machine)
     ...neighbourhood.context(),
     subject,
     document: () => source,
-    ...(several.length > 0 && { requests: () => several }),
+    ...(several.length > 0 && { requests: () => several, selected: several.map(file => ({ file })) }),
   };
   return { context, values, neighbourhood };
 }
@@ -115,7 +119,8 @@ export async function requireNamed(
   { context, values, neighbourhood }: Filled,
 ): Promise<void> {
   const [operand = ''] = verb.operands;
-  if (!given.has(operand) && fields.some(({ id, kind }) => id === operand && kind === 'file'))
+  const isOptional = operand === 'csv' && given.has('list');
+  if (!given.has(operand) && !isOptional && fields.some(({ id, kind }) => id === operand && kind === 'file'))
     throw new Refusal(`Name the file. Write "${synopsisOf(verb)}".`);
   for (const { id, initial } of fields) {
     if (flagFor(verb, id)?.kind !== 'ca' || Object.hasOwn(values, id)) continue;
@@ -124,7 +129,8 @@ export async function requireNamed(
     const name = `--${flagFor(verb, id)?.name ?? id}`;
     if (initial === LOOSE) throw new Refusal(`No CA was found here. Name its folder with ${name}.`);
     const names = found.slice(0, 10).map(one => quote(neighbourhood.nameOf(one, found)));
-    if (found.length > 1) throw new Refusal(`There are several CAs here. Give ${name} ${listOf(names, 'or')}.`);
+    if (found.length > 1)
+      throw new Refusal(`There are several CAs here. Give ${name} ${listOf(names, 'or')}.`);
   }
 }
 
@@ -149,7 +155,9 @@ export function requireValid(verb: Verb, invocation: Invocation, { fields }: Dra
     const flag = flagOf(verb, invocation, id);
     const file = kind === 'file' ? invocation.given.get(id)?.values[0] : undefined;
     if (error !== undefined)
-      throw new Refusal(`${file === undefined ? (flag.startsWith('-') ? flag : label) : quote(file)}: ${error}`);
+      throw new Refusal(
+        `${file === undefined ? (flag.startsWith('-') ? flag : label) : quote(file)}: ${error}`,
+      );
     const way = verb.operands[0] === id ? `Write "${synopsisOf(verb)}".` : `Give ${flag}.`;
     if (missing) throw new Refusal(`${quote(label)} is missing. ${way}`);
   }

@@ -28,7 +28,9 @@ function Outcome({ fields, notices, errors, plan, output, isCurrent }: FormPage 
         <>
           <StatusLine status={output.status} />
           {output.text && <Printed label="Output" text={output.text} wraps={false} />}
-          {output.guides?.map(guide => <GuideView key={guide.title} {...guide} />)}
+          {output.guides?.map(guide => (
+            <GuideView key={guide.title} {...guide} />
+          ))}
         </>
       )}
       {plan ? (

@@ -28,7 +28,12 @@ function spelling({ value }: Pick<TypedName, 'value'>): string {
 }
 
 /** Whether the files are from an earlier run, and a certificate for `names` would serve wherever theirs does. */
-async function isSuperseded(form: Form, stem: string, ca: DevCa, names: readonly TypedName[]): Promise<boolean> {
+async function isSuperseded(
+  form: Form,
+  stem: string,
+  ca: DevCa,
+  names: readonly TypedName[],
+): Promise<boolean> {
   const { machine } = form.context;
   const path = `${stem}.crt`;
   const old = (await machine.files.kind(path)) === 'file' ? await readArchived(path, machine) : undefined;
@@ -86,16 +91,23 @@ export const devHttps: Task = {
     })`ca -config openssl.cnf -batch -notext -extensions server -days ${days} -in ${at(request)} -out ${at(certificate)}`;
     // The root signs it, and a server does not send its root.
     script.steps.push({ kind: 'join', path: chain, parts: [certificate] });
-    const whom = listOf(names.map(({ value }) => value), 'and');
+    const whom = listOf(
+      names.map(({ value }) => value),
+      'and',
+    );
     const signer = ca.certificate ? 'the development CA that was made before' : 'a new development CA';
     const detail = `${ca.name}, in ${ca.folder}, which can sign only local names. No trust store is changed`;
-    const kept = { message: `${quote(form.short(key))} is there already, so the certificate is for that key.` };
+    const kept = {
+      message: `${quote(form.short(key))} is there already, so the certificate is for that key.`,
+    };
     return {
       shows: [{ path: certificate }],
       replaces: isRenewal ? [certificate, chain] : [],
       warnings: [...ca.warnings, ...(hasKey && !isRenewal ? [kept] : [])],
       done: `Signed a certificate for ${whom} with ${signer}, in ${quote(ca.folder)}. No trust store was changed.`,
-      answer: () => ({ status: { level: 'good', label: ca.certificate ? 'Signed by your CA' : 'Signed by a new CA', detail } }),
+      answer: () => ({
+        status: { level: 'good', label: ca.certificate ? 'Signed by your CA' : 'Signed by a new CA', detail },
+      }),
       guides: [serverGuide(chain, key), ...(await trustGuides(ca, machine))],
     };
   },

@@ -34,7 +34,10 @@ test('every task has a verb, and "npm run docs" gives a new one its own', () => 
     const own = flags.filter(({ id }) => id !== 'stem' || !flags.some(other => other.id === 'output'));
     const all = [...own.map(flag => flag.name), ...Object.keys(COMMON_FLAGS)];
     expect(all, name).toEqual([...new Set(all)]);
-    expect(flags.map(({ id }) => id), name).toEqual(expect.arrayContaining([...operands]));
+    expect(
+      flags.map(({ id }) => id),
+      name,
+    ).toEqual(expect.arrayContaining([...operands]));
   }
 });
 
@@ -42,9 +45,13 @@ test('new-ca and issue make what openssl accepts', () => {
   expect(base.openssl(`${VERIFY} -purpose sslserver -verify_hostname www.a.test a.crt`)).toBe('a.crt: OK\n');
   expect(base.openssl(`${VERIFY} -purpose sslclient b.crt`)).toBe('b.crt: OK\n');
   expect(base.text('a-chain.pem')).toBe(base.text('a.crt') + base.text('issuing/ca.crt'));
-  expect(base.openssl('x509 -noout -text -in issuing/ca.crt')).toMatch(/Permitted:\s+DNS:a.test\s+DNS:b.test/);
+  expect(base.openssl('x509 -noout -text -in issuing/ca.crt')).toMatch(
+    /Permitted:\s+DNS:a.test\s+DNS:b.test/,
+  );
   expect(base.openssl('x509 -noout -text -in a.crt')).toContain('URI:http://pki.test/issuing.crl');
-  expect([29, 31].map(days => base.tryOpenssl(`x509 -checkend ${days * 86400} -in a.crt`).status)).toEqual([0, 1]);
+  expect([29, 31].map(days => base.tryOpenssl(`x509 -checkend ${days * 86400} -in a.crt`).status)).toEqual([
+    0, 1,
+  ]);
   expect(base.text('a.key')).toContain('BEGIN PRIVATE KEY');
 });
 
@@ -59,7 +66,9 @@ test('a second new-ca is a root too, and a CA far from here still gives its chai
 test('passphrases come from their sources, and show in no output', () => {
   const folder = new Folder({ 'pw.txt': `${env.OTHER}\n` });
   expect(folder.pkiw('new-ca ca --name Locked --passout env:PW', { env }).status).toBe(0);
-  const issued = folder.pkiw('issue d.test --ca ca --passin stdin --passout file:pw.txt --json', { input: `${env.PW}\n` });
+  const issued = folder.pkiw('issue d.test --ca ca --passin stdin --passout file:pw.txt --json', {
+    input: `${env.PW}\n`,
+  });
   expect(issued.stdout + issued.stderr).not.toMatch(/sesame|another one/);
   expect(JSON.parse(issued.stdout)).toMatchObject({
     isWritten: true,
@@ -67,7 +76,9 @@ test('passphrases come from their sources, and show in no output', () => {
     files: expect.arrayContaining([{ path: 'd.test.key', isNew: true }]),
   });
   expect(folder.pkiw('chain d.test.crt --out pw.txt --force --dry-run').status).toBe(0);
-  expect(folder.pkiw('export-pkcs12 d.test.crt --passin file:pw.txt --passout pass:x --out pw.txt --force').stderr).toContain('passphrase that is in use');
+  expect(
+    folder.pkiw('export-pkcs12 d.test.crt --passin file:pw.txt --passout pass:x --out pw.txt --force').stderr,
+  ).toContain('passphrase that is in use');
   expect(folder.text('d.test.key')).toContain('ENCRYPTED');
   expect(folder.openssl('pkey -pubout -passin env:OTHER -in d.test.key', { env })).toBe(
     folder.openssl('x509 -noout -pubkey -in d.test.crt'),
@@ -96,7 +107,10 @@ test.each([
   ['issue x.a.test --ca issuing --passout sesame', /take pass:TEXT, env:NAME/],
   ['issue x.a.test --ca issuing --passout pass:x', /Use at least 4 characters/],
   ['issue x.a.test --ca issuing --out a --yes', /holds a private key|never overwritten/],
-  ['issue outside.test --ca issuing --force', /Give --yes to agree to:\n {2}Sign despite this: .*outside.test/],
+  [
+    'issue outside.test --ca issuing --force',
+    /Give --yes to agree to:\n {2}Sign despite this: .*outside.test/,
+  ],
   ['issue x.a.test --ca root --profile issuing_ca', /Make "x.a.test" a CA/],
   ['new-ca other', /Give one with --passout, or give --no-passphrase/],
   ['new-ca other --no-passphrase --passout env:PW', /--passout has no effect/],
@@ -146,7 +160,9 @@ test('renew and revoke find the CA, and list says what its database has', async 
   await verb(folder, 'renew a.crt --days 60 --revoke --out new.crt');
   await verb(folder, 'revoke b.crt --reason keycompromise');
   const judged = name => folder.tryOpenssl(`${VERIFY} -crl_check -CRLfile issuing/ca.crl ${name}`);
-  expect(['a.crt', 'b.crt'].map(name => judged(name).stderr)).toEqual(Array(2).fill(expect.stringContaining('revoked')));
+  expect(['a.crt', 'b.crt'].map(name => judged(name).stderr)).toEqual(
+    Array(2).fill(expect.stringContaining('revoked')),
+  );
   expect(judged('new.crt').status).toBe(0);
   const end = new Date(folder.openssl('x509 -noout -enddate -in new.crt').split('=')[1]).toISOString();
   expect(JSON.parse(folder.pkiw('list --ca issuing --json').stdout).certificates).toMatchObject([
@@ -163,8 +179,37 @@ test('renew and revoke find the CA, and list says what its database has', async 
   expect(await tryVerb(folder, 'check-ca --ca issuing')).toMatchObject({ status: 1 });
 });
 
+test('revoke takes serials, and renew several files', async () => {
+  const folder = base.copy();
+  await verb(folder, 'renew a.crt b.crt --folder renewed');
+  expect(folder.openssl(`${VERIFY} renewed/a.test.crt renewed/b.test.crt`).match(/OK/g)).toHaveLength(2);
+  expect((await tryVerb(folder, 'revoke --serial 0BAD --ca issuing')).status).toBe(1);
+  await verb(folder, `revoke --serial ${serialOf(folder, 'a.crt')} --ca issuing`);
+  await verb(folder, `revoke ${serialOf(folder, 'b.crt').toLowerCase()} --ca issuing`);
+  for (const name of ['a.crt', 'b.crt'])
+    expect(folder.tryOpenssl(`${VERIFY} -crl_check -CRLfile issuing/ca.crl ${name}`).stderr).toContain(
+      'revoked',
+    );
+});
+
+test('an offline root signs a request, and its CA goes on to publish', async () => {
+  const [folder, offline] = [new Folder(), base.copy()];
+  await verb(folder, 'new-ca sub --name Sub --kind request --url http://pki.test --no-passphrase');
+  await verb(offline, `sign ${folder.at('sub/ca.csr')} --ca root --profile issuing_ca --out reply.crt --yes`);
+  await verb(folder, `import-reply ${offline.at('reply.crt')} --ca sub`);
+  await verb(folder, 'issue s.test');
+  await verb(folder, 'publish-ca --folder site');
+  expect(
+    folder.openssl(`verify -CAfile ${offline.at('root/ca.crt')} -untrusted s.test-chain.pem s.test.crt`),
+  ).toContain('OK');
+  expect(folder.openssl('crl -noout -issuer -in site/sub.crl')).toContain('Sub');
+});
+
 test('match answers with its status, and tries each --passin on a file', async () => {
-  expect(await tryVerb(base, 'match a.crt b.key')).toMatchObject({ status: 1, stdout: expect.stringMatching(/^They do not match/) });
+  expect(await tryVerb(base, 'match a.crt b.key')).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/^They do not match/),
+  });
   const line = 'match a.crt locked.key --passin env:OTHER --passin env:PW --json';
   expect(JSON.parse(await verb(base, line, { env })).status.level).toBe('good');
 });
@@ -173,7 +218,10 @@ test('sign takes several requests, and a certificate and key with no database', 
   const folder = base.copy();
   await verb(folder, 'new-request d.a.test --organization Example --out d');
   await verb(folder, 'sign c.csr d.csr --ca issuing');
-  await verb(folder, 'sign d.csr --ca-certificate issuing/ca.crt --ca-key issuing/private/ca.key --profile server --keep --out e.crt');
+  await verb(
+    folder,
+    'sign d.csr --ca-certificate issuing/ca.crt --ca-key issuing/private/ca.key --profile server --keep --out e.crt',
+  );
   expect(folder.openssl(`${VERIFY} c.crt d.crt e.crt`)).toBe('c.crt: OK\nd.crt: OK\ne.crt: OK\n');
   expect(folder.text('issuing/index.txt').match(/\n/g)).toHaveLength(4);
 });
@@ -196,9 +244,13 @@ test('the other verbs make what openssl reads', async () => {
   await run('export-pkcs12 a.crt a.key --passout env:PW');
   await run('unpack-pkcs12 a.p12 --passin env:PW --no-passphrase --out u');
   await run('change-passphrase locked.key --passin env:PW --no-passphrase --out open.key');
-  expect(['u.key', 'open.key'].map(name => folder.openssl(`pkey -in ${name}`))).toEqual(Array(2).fill(folder.text('a.key')));
+  expect(['u.key', 'open.key'].map(name => folder.openssl(`pkey -in ${name}`))).toEqual(
+    Array(2).fill(folder.text('a.key')),
+  );
   await run('trust-settings root/ca.crt --server-auth addreject --out t.pem');
-  expect(folder.tryOpenssl('verify -purpose sslserver -CAfile t.pem -untrusted issuing/ca.crt a.crt').stderr).toContain('rejected');
+  expect(
+    folder.tryOpenssl('verify -purpose sslserver -CAfile t.pem -untrusted issuing/ca.crt a.crt').stderr,
+  ).toContain('rejected');
   await run('generate-crl --ca root --crl root.crl');
   expect(folder.openssl('crl -noout -issuer -in root.crl')).toContain('Test Root');
   await run('generate-der n.genconf');
@@ -206,7 +258,9 @@ test('the other verbs make what openssl reads', async () => {
   folder.write({ 'a.cnf': folder.pkiw('export --conf a.crt').stdout.replace('www.a.test', 'api.a.test') });
   await run('reissue a.cnf --ca issuing --out api.crt');
   expect(folder.openssl(`${VERIFY} -verify_hostname api.a.test api.crt`)).toContain('OK');
-  expect(await run("run 'openssl x509 -noout -subject -in b.crt'")).toBe(folder.openssl('x509 -noout -subject -in b.crt'));
+  expect(await run("run 'openssl x509 -noout -subject -in b.crt'")).toBe(
+    folder.openssl('x509 -noout -subject -in b.crt'),
+  );
   expect(await run('update-database --ca issuing')).toMatch(/^Up to date/);
 });
 

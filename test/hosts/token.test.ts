@@ -275,3 +275,17 @@ test.each([
   folder.openssl('x509 -in ca.crt -noout -pubkey -out ca.pub');
   expect(folder.openssl('dgst -verify ca.pub -signature www.sig www.crt')).toBe('Verified OK\n');
 });
+
+test('the verbs take the PIN from the last --passin, log in only to sign, and try a wrong one once', () => {
+  const folder = new Folder();
+  const pkiw = line => folder.pkiw(line, { env });
+  expect(pkiw(`new-ca ca --token-key ${EC} --passin env:PIN`).status).toBe(0);
+  calls();
+  expect(pkiw('issue a.test').stderr).toContain('needs its PIN');
+  expect(pkiw('issue a.test --passin env:PIN --dry-run').status).toBe(0);
+  expect(logins()).toEqual([]);
+  expect(pkiw('issue a.test --passin env:PIN --passin pass:wrong').status).toBe(1);
+  expect(logins()).toHaveLength(1);
+  expect(pkiw('issue a.test --passin env:PIN').status).toBe(0);
+  expect(folder.openssl('verify -CAfile ca/ca.crt a.test.crt')).toContain('OK');
+});

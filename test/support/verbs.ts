@@ -7,11 +7,19 @@ import { words } from './folder';
 export async function tryVerb(folder, line, { env = {}, ...more } = {}) {
   const [name, ...rest] = words(line);
   const warnings = [];
-  const host = { ...folder.host({ environment: env }), warn: ({ message }) => warnings.push(message), ...more };
+  const host = {
+    ...folder.host({ environment: env }),
+    warn: ({ message }) => warnings.push(message),
+    ...more,
+  };
   const verb = VERBS.find(other => other.name === name);
   try {
     const { output, said, status, refusal } = await runVerb(verb, rest, host, false);
-    return { status, stdout: Buffer.from(output).toString(), said: [...warnings, said, refusal?.message].join('\n').trim() };
+    return {
+      status,
+      stdout: Buffer.from(output).toString(),
+      said: [...warnings, said, refusal?.message].join('\n').trim(),
+    };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     return { status: 1, stdout: '', said: [...warnings, error.message].join('\n') };

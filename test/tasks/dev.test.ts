@@ -15,7 +15,11 @@ function setUp(system = 'linux') {
 
 test('one command makes a CA outside the project, and a certificate for every name', async () => {
   const { home, project, options, verify } = setUp();
-  const { stdout, said } = await tryVerb(project, 'dev localhost app.test *.app.test ::1 192.168.1.5', options);
+  const { stdout, said } = await tryVerb(
+    project,
+    'dev localhost app.test *.app.test ::1 192.168.1.5',
+    options,
+  );
   expect(said).toBe('');
   expect(Object.keys(project.contents())).toEqual(['localhost-chain.pem', 'localhost.crt', 'localhost.key']);
   for (const name of ['hostname localhost', 'hostname x.app.test', 'ip ::1', 'ip 192.168.1.5'])
@@ -23,7 +27,9 @@ test('one command makes a CA outside the project, and a certificate for every na
   expect(statSync(home.at(`${CA}/private/ca.key`)).mode & 0o77).toBe(0);
   expect(readdirSync(home.path)).toEqual(['.local']);
   expect(stdout).toContain(`ssl_certificate_key "${project.at('localhost.key')}";`);
-  expect(stdout).toMatch(/Vite[^]*To trust[^]*system[^]*Firefox[^]*Java[^]*Node[^]*Python[^]*To stop trusting/);
+  expect(stdout).toMatch(
+    /Vite[^]*To trust[^]*system[^]*Firefox[^]*Java[^]*Node[^]*Python[^]*To stop trusting/,
+  );
 });
 
 test('a second run keeps the CA, and the same files unless a name would be lost', async () => {
@@ -66,10 +72,21 @@ test('whoever takes its key can vouch for nothing public', async () => {
     project.openssl(
       `req -x509 -key localhost.key -subj /O=x -addext subjectAltName=${name} -CA ${root} -CAkey ${home.at(`${CA}/private/ca.key`)} -out x.crt`,
     );
-    return /subtree violation|OK/.exec(Object.values(project.tryOpenssl(`verify -CAfile ${root} x.crt`)).join())[0];
+    return /subtree violation|OK/.exec(
+      Object.values(project.tryOpenssl(`verify -CAfile ${root} x.crt`)).join(),
+    )[0];
   };
-  const names = ['DNS:example.com', 'IP:8.8.8.8', 'IP:2001:db8::1', 'email:a@example.com', 'URI:https://example.com'];
-  expect([...names, 'DNS:nas.home.arpa'].map(judged)).toEqual([...names.map(() => 'subtree violation'), 'OK']);
+  const names = [
+    'DNS:example.com',
+    'IP:8.8.8.8',
+    'IP:2001:db8::1',
+    'email:a@example.com',
+    'URI:https://example.com',
+  ];
+  expect([...names, 'DNS:nas.home.arpa'].map(judged)).toEqual([
+    ...names.map(() => 'subtree violation'),
+    'OK',
+  ]);
 });
 
 test('the CA is kept out of repositories, and one that is damaged or unlimited is not used', async () => {
@@ -78,9 +95,14 @@ test('the CA is kept out of repositories, and one that is damaged or unlimited i
   const elsewhere = path => ({ env: { ...options.env, PKIW_DEV_CA: path } });
   expect((await tryVerb(project, 'dev', elsewhere(project.at('ca')))).said).toMatch(/in the git repository/);
   await verb(home, 'new-ca real --no-passphrase');
-  expect((await tryVerb(project, 'dev', elsewhere(home.at('real')))).said).toMatch(/not limited to local names/);
+  expect((await tryVerb(project, 'dev', elsewhere(home.at('real')))).said).toMatch(
+    /not limited to local names/,
+  );
   home.run('git', 'init -q');
-  expect(await tryVerb(project, 'dev', options)).toMatchObject({ status: 0, said: expect.stringContaining('.gitignore') });
+  expect(await tryVerb(project, 'dev', options)).toMatchObject({
+    status: 0,
+    said: expect.stringContaining('.gitignore'),
+  });
   expect(home.run('git', 'status --porcelain -uall .local').stdout).toBe('');
   const later = { ...options, now: () => new Date(Date.now() + 3700 * 86_400_000) };
   expect((await tryVerb(project, 'dev', later)).said).toMatch(/come to its end/);
@@ -89,8 +111,16 @@ test('the CA is kept out of repositories, and one that is damaged or unlimited i
 });
 
 test.each([
-  ['darwin', 'Library/Application Support', /add-trusted-cert .* '.*Application Support.*ca.crt'[^]*delete-certificate/],
-  ['win32', 'AppData/Local', /certutil -user -addstore Root [^]*\$env:NODE_EXTRA_CA_CERTS = '[^]*-delstore Root 'pkiw/],
+  [
+    'darwin',
+    'Library/Application Support',
+    /add-trusted-cert .* '.*Application Support.*ca.crt'[^]*delete-certificate/,
+  ],
+  [
+    'win32',
+    'AppData/Local',
+    /certutil -user -addstore Root [^]*\$env:NODE_EXTRA_CA_CERTS = '[^]*-delstore Root 'pkiw/,
+  ],
 ])('on %s it has the place and the commands of that system', async (system, place, expected) => {
   const { home, project, options, verify } = setUp(system);
   expect(await verb(project, 'dev', options)).toMatch(expected);

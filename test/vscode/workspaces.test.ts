@@ -1,5 +1,5 @@
 import { cpSync, renameSync } from 'node:fs';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { makeDemo } from '../../scripts/demo';
 import { demoCa } from '../support/authority';
 import { deployment } from '../support/deployment';
@@ -209,4 +209,24 @@ test("a server's config has lenses, links, Problems and fixes, in Restricted Mod
   );
   await page.keyboard.press('Enter');
   await expect.poll(code.shown).toContain('soon → issuing → upper');
+});
+
+test('HTTPS for Development takes one press, and then shows what to paste', async () => {
+  const [folder, home] = [new Folder(), new Folder()];
+  vi.stubEnv('PKIW_DEV_CA', home.at('dev-ca'));
+  onTestFinished(() => void vi.unstubAllEnvs());
+  code = await openWorkbench(folder);
+  onTestFinished(() => code.close());
+  await code.runCommand('PKI: HTTPS for Development');
+  const names = code.webview.getByLabel('Names', { exact: true });
+  await names.fill('example.com');
+  await expect.poll(code.shown).toContain('is a public name');
+  await names.fill('localhost, app.test');
+  await code.webview.locator('.outcome[aria-busy=false]', { hasText: 'Signed by a new CA' }).waitFor();
+  await code.screenshot('dev-plan');
+  await code.button('Create Certificate').click();
+  await expect.poll(code.shown).toMatch(/ssl_certificate_key[^]*NODE_EXTRA_CA_CERTS/);
+  await code.screenshot('dev-done');
+  const root = home.at('dev-ca/ca.crt');
+  expect(folder.openssl(`verify -CAfile ${root} -verify_hostname app.test localhost.crt`)).toContain('OK');
 });

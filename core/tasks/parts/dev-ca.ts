@@ -18,7 +18,6 @@ import { caConfig } from './ca-config';
 import type { DevRoot } from './dev-guides';
 import { basicLine, CA_USAGE, permittedLine } from './limits';
 import { LOCAL_SUBTREES } from './local-names';
-import { NO_ADDRESSES } from './publishing';
 
 const FOLDER_VARIABLE = 'PKIW_DEV_CA';
 const DAYS = 3650;
@@ -32,9 +31,12 @@ export interface DevCa extends DevRoot {
 
 /** Where this system keeps a program's data for one user. */
 function folderOn(machine: Machine): string {
-  const whole = (name: string) => [variableIn(machine.environment, name) ?? ''].find(path => isAbsolute(path));
+  const whole = (name: string) =>
+    [variableIn(machine.environment, name) ?? ''].find(path => isAbsolute(path));
   if (variableIn(machine.environment, FOLDER_VARIABLE) && !whole(FOLDER_VARIABLE))
-    throw new Refusal(`${FOLDER_VARIABLE} is a relative path, which would give each project a CA. Make it whole.`);
+    throw new Refusal(
+      `${FOLDER_VARIABLE} is a relative path, which would give each project a CA. Make it whole.`,
+    );
   const home = homeFolder(machine);
   const below = (route: string) => home && join(home, route);
   const data =
@@ -45,7 +47,9 @@ function folderOn(machine: Machine): string {
         : (whole('XDG_DATA_HOME') ?? below('.local/share'));
   const folder = whole(FOLDER_VARIABLE) ?? (data && join(data, 'pkiw', 'dev-ca'));
   if (!folder)
-    throw new Refusal(`The home folder is not known. Set ${FOLDER_VARIABLE} to a folder for the development CA.`);
+    throw new Refusal(
+      `The home folder is not known. Set ${FOLDER_VARIABLE} to a folder for the development CA.`,
+    );
   return folder;
 }
 
@@ -62,7 +66,9 @@ async function doubtsAboutPlace(folder: string, machine: Machine): Promise<Warni
   const fact = `The development CA's folder, ${quote(folder)}, is in the git repository ${quote(repository)}`;
   if (home !== undefined && isWithin(repository, home))
     return [{ message: `${fact}. A .gitignore there keeps all of it out.` }];
-  throw new Refusal(`${fact}, from which its key could be published. Set ${FOLDER_VARIABLE} to a folder outside it.`);
+  throw new Refusal(
+    `${fact}, from which its key could be published. Set ${FOLDER_VARIABLE} to a folder outside it.`,
+  );
 }
 
 export async function findDevCa({ context: { machine } }: Form): Promise<DevCa> {
@@ -73,7 +79,13 @@ export async function findDevCa({ context: { machine } }: Form): Promise<DevCa> 
   const kinds = await Promise.all(parts.map(name => machine.files.kind(join(folder, name))));
   if (!kinds.some(Boolean)) {
     const id = byChance(machine, ['development CA'], () => toHex(machine.random(4)).toLowerCase());
-    return { folder, name: `pkiw development CA ${id}`, certificate: undefined, daysLeft: DAYS - 1, warnings };
+    return {
+      folder,
+      name: `pkiw development CA ${id}`,
+      certificate: undefined,
+      daysLeft: DAYS - 1,
+      warnings,
+    };
   }
   const refusal = (fault: string) =>
     new Refusal(
@@ -93,7 +105,7 @@ export async function findDevCa({ context: { machine } }: Form): Promise<DevCa> 
 /** Its key has no passphrase, so that a certificate takes one step. The constraints are what makes that safe. */
 export function makeDevCa(script: Script, { folder, name }: DevCa): void {
   const root = `${basicLine('0')}${CA_USAGE}extendedKeyUsage       = serverAuth\n${permittedLine(LOCAL_SUBTREES)}${SELF_SIGNED}`;
-  const config = caConfig({ root, signsCas: false, addresses: NO_ADDRESSES });
+  const config = caConfig({ root, signsCas: false, addresses: { crl: undefined, issuer: undefined } });
   script.steps.push({ kind: 'folder', path: join(folder, 'private'), secret: true });
   script.steps.push({ kind: 'folder', path: join(folder, 'newcerts') });
   const files = { 'openssl.cnf': config, 'index.txt': '', crlnumber: '01\n', '.gitignore': '*\n' };

@@ -68,10 +68,14 @@ function nssStore(label: string, folders: readonly string[], { word, file, name 
 async function firefoxOnLinux(home: string, setting: Setting): Promise<Store> {
   const { machine, root } = setting;
   const profiles: string[] = [];
-  for (const folder of await existing(FIREFOX_FOLDERS.map(name => join(home, name)), machine)) {
+  for (const folder of await existing(
+    FIREFOX_FOLDERS.map(name => join(home, name)),
+    machine,
+  )) {
     const names = await machine.files.list(folder).catch(asRefusal);
     for (const name of names instanceof Refusal ? [] : names.sort())
-      if ((await existing([join(folder, name, 'cert9.db')], machine)).length > 0) profiles.push(join(folder, name));
+      if ((await existing([join(folder, name, 'cert9.db')], machine)).length > 0)
+        profiles.push(join(folder, name));
   }
   if (profiles.length > 0) return nssStore('Firefox', profiles, setting);
   const place = '# In Settings > Certificates > View Certificates > Authorities,';
@@ -85,7 +89,10 @@ async function firefoxOnLinux(home: string, setting: Setting): Promise<Store> {
 async function linuxStores(setting: Setting): Promise<Store[]> {
   const { machine, word, file, alias } = setting;
   const home = homeFolder(machine) ?? '';
-  const [found] = await existing(ANCHORS.map(([folder]) => folder), machine);
+  const [found] = await existing(
+    ANCHORS.map(([folder]) => folder),
+    machine,
+  );
   const [anchors, update, fresh] = ANCHORS.find(([folder]) => folder === found) ?? ANCHORS[0];
   const copy = word(`${anchors}/${alias}.crt`);
   // Chromium takes the first of these that is there.
@@ -132,9 +139,15 @@ function variables({ shell, word }: Setting, names: readonly string[], path: str
   // An assignment in PowerShell would run a bare word.
   const quoted = shell === 'powershell' && !word(path).startsWith("'") ? `'${path}'` : word(path);
   return {
-    trust: names.map(name => (shell === 'powershell' ? `$env:${name} = ${quoted}` : `export ${name}=${quoted}`)),
+    trust: names.map(name =>
+      shell === 'powershell' ? `$env:${name} = ${quoted}` : `export ${name}=${quoted}`,
+    ),
     untrust: names.map(name =>
-      shell === 'powershell' ? `Remove-Item Env:${name}` : shell === 'fish' ? `set -e ${name}` : `unset ${name}`,
+      shell === 'powershell'
+        ? `Remove-Item Env:${name}`
+        : shell === 'fish'
+          ? `set -e ${name}`
+          : `unset ${name}`,
     ),
   };
 }
@@ -144,7 +157,8 @@ async function pythonStore(setting: Setting): Promise<Store> {
   const { machine, word, file, root } = setting;
   const bundle = join(root.folder, 'with-public-roots.pem');
   const { trust, untrust } = variables(setting, ['SSL_CERT_FILE', 'REQUESTS_CA_BUNDLE'], bundle);
-  const [roots = BUNDLES[0]] = machine.system === 'darwin' ? BUNDLES.slice(-1) : await existing(BUNDLES, machine);
+  const [roots = BUNDLES[0]] =
+    machine.system === 'darwin' ? BUNDLES.slice(-1) : await existing(BUNDLES, machine);
   const make =
     machine.system === 'win32'
       ? `Get-Content -LiteralPath (python -m pip._vendor.certifi), '${join(root.folder, 'ca.crt').replace(/['‘’‚‛]/g, '$&$&')}' | Set-Content -Encoding ascii -LiteralPath ${word(bundle)}`

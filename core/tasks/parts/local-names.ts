@@ -20,7 +20,12 @@ const RANGES = [
 ] as const;
 
 /** A constraint binds only names of its own type, so mail and URIs get a domain that cannot exist. */
-export const LOCAL_SUBTREES = [...DOMAINS, ...RANGES.map(range => range.join('/')), 'email:invalid', 'URI:invalid'];
+export const LOCAL_SUBTREES = [
+  ...DOMAINS,
+  ...RANGES.map(range => range.join('/')),
+  'email:invalid',
+  'URI:invalid',
+];
 
 const bitsOf = (address: Uint8Array = new Uint8Array()) =>
   Array.from(address, byte => byte.toString(2).padStart(8, '0')).join('');
@@ -33,17 +38,21 @@ function isPrivate(address: string): boolean {
   });
 }
 
-const WHY = 'The development CA is limited to local names and private addresses, so that its key can never pass for a real site.';
+const WHY =
+  'The development CA is limited to local names and private addresses, so that its key can never pass for a real site.';
 
 export function requireLocal({ type, value }: TypedName): void {
   const name = quote(value);
   if (type === 'IP') {
     if (!bitsOf(parseIpAddress(value)).includes('1'))
-      throw new Refusal(`${name} is an address to listen on, and no client connects to it. Use 127.0.0.1 or ::1.`);
+      throw new Refusal(
+        `${name} is an address to listen on, and no client connects to it. Use 127.0.0.1 or ::1.`,
+      );
     if (isPrivate(value)) return;
     throw new Refusal(`${name} is a public address. ${WHY} Use one such as 127.0.0.1 or 192.168.1.10.`);
   }
-  if (type !== 'DNS') throw new Refusal(`${name} is no host. Write only the host, as in localhost or app.test.`);
+  if (type !== 'DNS')
+    throw new Refusal(`${name} is no host. Write only the host, as in localhost or app.test.`);
   if (isMistypedAddress(value)) throw new Refusal(`${name} is not an IP address. Correct it.`);
   const host = value.toLowerCase();
   if (DOMAINS.some(domain => host === `*.${domain}`))
