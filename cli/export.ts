@@ -4,7 +4,7 @@ import { encodeText } from '../core/base/text';
 import { count, quote, visible } from '../core/base/wording';
 import { sniff } from '../core/containers/formats';
 import { cleanCopyOf } from '../core/containers/formats/clean-copy';
-import { configOf, genconfOf, holdsSecret } from '../core/editing/texts';
+import { configOf, genconfOf, holdsSecret, reissueConfigOf } from '../core/editing/texts';
 import { exportFacts } from '../core/inspect/export';
 import { openFile } from '../core/inspect/file';
 import { type Command, oneFile, parseFlags, printProblem, readArgument, showedHelp } from './command';
@@ -20,17 +20,22 @@ Prints an object as text that can be edited, and that OpenSSL turns back.
   --clean     Instead, all the file's objects, saved so that other programs read them.
   --object N  Which object, counted from 0 as "pkiw inspect" lists them. The default is the first that fits.
   --reveal    Print a private key without asking.
+
+With --conf, --for-reissue names the original in the config, as "pkiw reissue" needs it.
 `;
 
 export const run: Command = async words => {
   if (showedHelp(words, USAGE)) return 0;
   const { values, positionals } = parseFlags('export', words, {
     conf: { type: 'boolean' },
+    'for-reissue': { type: 'boolean' },
     genconf: { type: 'boolean' },
     clean: { type: 'boolean' },
     object: { type: 'string' },
     reveal: { type: 'boolean' },
   });
+  if (values['for-reissue'] && !values.conf)
+    throw new Refusal('--for-reissue goes with --conf. Give that too.');
   if ([values.conf, values.genconf, values.clean].filter(Boolean).length !== 1)
     throw new Refusal('pkiw export needs one of --conf, --genconf and --clean. Give one.');
   const file = oneFile('export', positionals);
@@ -58,7 +63,9 @@ export const run: Command = async words => {
       `${quote(file)} holds ${count(entries.length, 'object')}. Give --object a number below that.`,
     );
   if (values.genconf && !values.reveal && holdsSecret(entry)) await confirmSecret();
-  printText(await (values.conf ? configOf(entry) : genconfOf(entry)));
+  const config = () =>
+    values['for-reissue'] ? reissueConfigOf(entry, file, file === '-' ? [] : entries) : configOf(entry);
+  printText(await (values.conf ? config() : genconfOf(entry)));
   if (values.object === undefined && fitting.length > 1)
     printProblem('warning', {
       message: `This is the first of ${count(fitting.length, 'object')}. --object chooses another.`,

@@ -15,6 +15,8 @@ const SUCCESSION = {
   chains: "For a CA's own certificate: put the new one into the chain files that hold the old one.",
 };
 
+const OWN_CERTIFICATE = { ...SUCCESSION, request: 'Only write a request, for the parent CA to sign.' };
+
 const DESIGNS: Readonly<Record<string, VerbDesign>> = {
   'pki.newCa': {
     summary: 'Make a root or an intermediate CA, in a folder of its own.',
@@ -50,8 +52,11 @@ const DESIGNS: Readonly<Record<string, VerbDesign>> = {
   },
   'pki.importReply': { summary: 'Finish a CA with the certificate that its parent has signed.' },
   'pki.adoptCa': { summary: 'Make a CA folder for a certificate and its key.' },
-  'pki.renewCa': { summary: "Renew a CA's own certificate, with the same key." },
-  'pki.rollOver': { summary: 'Move a CA to a new key, with link certificates.' },
+  'pki.renewCa': { summary: "Renew a CA's own certificate, with the same key.", help: OWN_CERTIFICATE },
+  'pki.rollOver': {
+    summary: 'Move a CA to a new key, with link certificates.',
+    help: { ...OWN_CERTIFICATE, chains: 'Add the link to the chain files here.' },
+  },
   'pki.crossSign': { summary: 'Sign the certificate of another CA.' },
   'pki.matchKey': {
     name: 'match',
@@ -68,7 +73,7 @@ const DESIGNS: Readonly<Record<string, VerbDesign>> = {
   'pki.changePassphrase': { summary: 'Save a key with another passphrase, or with none.' },
   'pki.trustSettings': { summary: "Set OpenSSL's trusted and rejected uses of a root." },
   'pki.reissue': {
-    summary: 'Make a certificate again from the config that "pkiw export --conf" printed.',
+    summary: 'Reissue from the config that "pkiw export --conf --for-reissue" printed.',
     document: 'CONFIG',
     help: SUCCESSION,
   },

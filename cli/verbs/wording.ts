@@ -8,7 +8,7 @@ export function forVerb(text: string, { flags }: Verb): string {
   const commands = [
     ...VERBS.map(({ title, name }) => [title, name] as const),
     ['Convert', DONE_BY['pki.convert'] ?? ''] as const,
-    ['Edit and Reissue', 'export --conf'] as const,
+    ['Edit and Reissue', 'export --conf --for-reissue'] as const,
   ].sort(([a], [b]) => b.length - a.length);
   return commands
     .reduce(

@@ -255,7 +255,9 @@ test('the other verbs make what openssl reads', async () => {
   expect(folder.openssl('crl -noout -issuer -in root.crl')).toContain('Test Root');
   await run('generate-der n.genconf');
   expect([...folder.bytes('n.der')]).toEqual([2, 1, 5]);
-  folder.write({ 'a.cnf': folder.pkiw('export --conf a.crt').stdout.replace('www.a.test', 'api.a.test') });
+  folder.write({
+    'a.cnf': folder.pkiw('export --conf --for-reissue a.crt').stdout.replace('www.a.test', 'api.a.test'),
+  });
   await run('reissue a.cnf --ca issuing --out api.crt');
   expect(folder.openssl(`${VERIFY} -verify_hostname api.a.test api.crt`)).toContain('OK');
   expect(await run("run 'openssl x509 -noout -subject -in b.crt'")).toBe(
