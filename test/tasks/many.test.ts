@@ -1,5 +1,7 @@
 import { chmodSync, readdirSync, statSync, symlinkSync } from 'node:fs';
+import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
+import { readList } from '../../core/tasks/list/columns';
 import { Folder } from '../support/folder';
 import { CA, revokedIn, signing, smallCa, withOpenssl } from '../support/small-ca';
 import { carryOut, draftOf, PASSPHRASE, perform, sessionIn } from '../support/tasks';
@@ -229,13 +231,32 @@ describe('a renewal that replaces files', () => {
   test.each([
     ['-new_key leaf.key -replace srv/both.pem', 'would be lost. Add -backup'],
     ['-new_key leaf.key -replace srv/both.pem -backup srv/www.der', 'must be a new file'],
+    ['-replace srv/chain.pem -out srv/chain.pem', 'both saved anew and replaced'],
     ['-replace v3.cnf', 'does not hold the old certificate'],
-    ['-save srv/www.key -replace srv/both.pem -new_key srv/www.key', 'would be lost'],
+    ['-save srv/www.key -new_key srv/www.key', 'would be lost'],
   ])('ca -renew %s is refused', async (more, message) => {
     const folder = deployed.copy();
     expect((await folder.engine(`${CA} -renew srv/www.crt ${more}`)).said).toContain(message);
     expect(folder.contents()).toEqual(deployed.contents());
   });
+});
+
+test('seeded lists of awkward cells are read back as they were written', () => {
+  const cell = fc.stringMatching(/^[A-Z][a-z,;|"' éŠ]{0,8}[a-z]$/).filter(text => !/  /.test(text));
+  const saved = fc.tuple(
+    fc.array(fc.tuple(cell, cell), { minLength: 1 }),
+    fc.constantFrom(',', ';', '\t'),
+    fc.constantFrom('\n', '\r\n'),
+  );
+  fc.assert(
+    fc.property(saved, ([cells, separator, end]) => {
+      const lines = [['Name', 'OU'], ...cells].map(row =>
+        row.map(text => (/[,;"]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text)).join(separator),
+      );
+      expect(readList(lines.join(end)).rows.map(({ values }) => [...values.CN, ...values.OU])).toEqual(cells);
+    }),
+    { seed: 22, numRuns: 60 },
+  );
 });
 
 describe('a list', () => {
@@ -303,6 +324,7 @@ describe('a list', () => {
   test.each([
     ['semicolons, a BOM and CRLF', `\ufeff${cut(';').replaceAll('\n', '\r\n')}`],
     ['tabs in UTF-16', Buffer.from(`\ufeff${cut('\t')}`, 'utf16le')],
+    ['a fence of Markdown', `\`\`\`csv\n${CLEAN}\`\`\`\n`],
     ['Windows-1252', Buffer.from(CLEAN.replace('Š', '\x8a'), 'latin1')],
     ['a title and empty rows', `Staff, by name;;\n;;\n${cut(';').replace('Bo', ';;\n\nBo')};;\n`],
     [

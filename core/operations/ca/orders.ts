@@ -45,6 +45,14 @@ export function intentionsOf(order: Order | undefined): string[] {
   return [...(order?.saves ?? []), ...(replaced ?? [])].map(({ text }) => `Would write ${visible(text)}\n`);
 }
 
+const writtenTwice = ({ file }: Output) =>
+  new Refusal(`${quote(file?.path ?? '')} would be both saved anew and replaced. Save under another name.`);
+
+export function unexchanged(output: Output): Output {
+  if (output.isExchange) throw writtenTwice(output);
+  return output;
+}
+
 /** Writes each certificate into the files of its order. One file may be in several orders. */
 export class Deliveries {
   private readonly replaced = new Map<string, Output>();
@@ -54,7 +62,7 @@ export class Deliveries {
 
   /** `text` is the certificate as PEM. */
   async deliver(order: Order, old: Certificate | undefined, der: Uint8Array, text: string): Promise<void> {
-    for (const path of order.saves) (await this.run.output(path)).write(text);
+    for (const path of order.saves) unexchanged(await this.run.output(path)).write(text);
     for (const { path, backup } of order.replaces) {
       const output = await this.open(path, backup);
       const before = output.parts.length > 0 ? concat(output.parts) : output.file?.before;
@@ -79,6 +87,7 @@ export class Deliveries {
     const known = this.replaced.get(identity);
     const copy = backup && !(known && this.backups.has(known)) ? await run.output(backup) : undefined;
     const output = known ?? (await run.output(path));
+    if (!known && output.parts.length > 0) throw writtenTwice(output);
     this.replaced.set(identity, output);
     output.isExchange = true;
     if (!backup || !copy || !output.file?.before) return output;

@@ -32,7 +32,7 @@ import { printStyle, wantsIsoDates } from '../shared/printing';
 import { subjectFrom, validity } from '../shared/signing';
 import { type Application, applications } from './applications';
 import { type CaRun, NEW_SUBJECTS } from './options';
-import { Deliveries, intentionsOf } from './orders';
+import { Deliveries, intentionsOf, unexchanged } from './orders';
 import { revokeRow } from './records';
 import { carryOver, makeRoomBeside } from './renew';
 import type { Signatory } from './signatory';
@@ -294,7 +294,7 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
       const isDelivered = order && order.saves.length + order.replaces.length > 0;
       archives[index]?.write(text);
       if (isDelivered) await deliveries.deliver(order, renews, der, text);
-      if (out.file ? index === approved.length - 1 : !isDelivered) out.write(asDer ? der : text);
+      if (out.file ? index === approved.length - 1 : !isDelivered) unexchanged(out).write(asDer ? der : text);
     }
   });
   return true;

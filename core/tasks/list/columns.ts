@@ -89,7 +89,8 @@ const cleaned = (cell: string) =>
     .trim()
     .normalize();
 
-const isComment = ({ cells }: CellRow) => /^#(\s|$)/.test(cells[0] ?? '');
+/** Or the fence around a list that was copied from Markdown. */
+const isComment = ({ cells }: CellRow) => /^(#(\s|$)|```\w*$)/.test(cells[0] ?? '');
 
 function withNoHeader(text: string): List {
   const rows = rowsOf(text, SEPARATORS)

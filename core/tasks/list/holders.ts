@@ -48,9 +48,11 @@ export function namesHosts(rows: readonly Listed[]): boolean {
   return 2 * hosts.length >= rows.length;
 }
 
-/** A spreadsheet may write 1,095 or 1.095, and 365.00 or 365,00. */
+/** A spreadsheet may write 1,095, 1.095 or 1.095E+03, and 365.00 or 365,00. */
 function daysIn(written: string): string {
   const days = written
+    .normalize('NFKC')
+    .replace(/^\d\.\d+E\+\d+$/i, number => String(Number(number)))
     .replace(/ ?days?$/i, '')
     .replace(/[.,]0{1,2}$/, '')
     .replace(/^(\d{1,2})[,. '’](?=\d{3}$)/, '$1');
@@ -62,12 +64,12 @@ function holderOf({ number, values, fault }: Listed, { isServer, needsEmail }: R
   if (fault !== undefined) throw new Refusal(fault);
   const error = Object.values(values)
     .flat()
-    .find(value => /^#(N\/A|REF!|NAME\?|VALUE!)$/.test(value));
+    .find(value => /^#(N\/A|DIV\/0!|REF!|NAME\?|VALUE!)$/.test(value));
   if (error !== undefined) throw new Refusal(`It has the spreadsheet's error ${error}.`);
   const others = [...namesIn(values.host), ...namesIn(values.names), ...emailsIn(values.email)];
   const personal = [...(values.first ?? []), ...(values.last ?? [])].join(' ');
   const name = values.CN?.[0] ?? (personal || undefined) ?? values.user?.[0] ?? others[0]?.value;
-  if (name === undefined) throw new Refusal('It has no name.');
+  if (name === undefined || !/[\p{L}\p{N}]/u.test(name)) throw new Refusal('It has no name.');
   if (/[\p{Cc}\ufffd]/u.test(name))
     throw new Refusal(`${quote(name)} has a character that cannot be read. Save the list as UTF-8.`);
   const read = /[\s,]/.test(name) ? [] : attempt(() => readNames(name));

@@ -8,6 +8,7 @@ import type { Form } from '../engine/form';
 import { at, type Script, type Word } from '../engine/script';
 import type { Table } from '../engine/task';
 import { someOf } from './batch';
+import { isSignedWith } from './chain';
 import { Deployed, type Holder } from './deployed';
 import { type Namer, namerIn } from './free-names';
 import { successorKeyFields } from './keys';
@@ -114,6 +115,7 @@ export class Renewals {
       replacing,
     );
     if (replacing) renewals.warnAbout(replacing);
+    await renewals.warnOfOldChains();
     return renewals;
   }
 
@@ -180,6 +182,18 @@ export class Renewals {
       uses.map(({ config, line }) => `${form.short(config)}:${String(line)}`).join(', '),
       backup === undefined ? '' : form.short(backup),
     ];
+  }
+
+  /** After a rollover the new certificate is signed with another key than the old. */
+  private async warnOfOldChains(): Promise<void> {
+    for (const { member, holders } of this.all) {
+      const issuer = member.known?.certificate;
+      if (!issuer || holders.length === 0 || (await isSignedWith(member.certificate, issuer))) continue;
+      this.warnings.push({
+        message: `The CA has had a new key since it issued ${quote(member.title)}, so the issuers in its chain files may not lead to the new certificate. Run Build Chain on it before you reload the server.`,
+        isObjection: true,
+      });
+    }
   }
 
   private warnAbout({ deployed, holders: found }: Replacing): void {
