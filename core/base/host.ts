@@ -105,6 +105,8 @@ export interface Machine extends Surroundings {
   readonly network?: Network | undefined;
   /** The PKCS#11 module that the config in use names. */
   readonly configModule?: string | undefined;
+  /** A preview has judged the very certificates that are to be signed, and the user has seen its warnings. */
+  readonly isJudged?: boolean;
   /** What a workspace knows of the chain above a CA, and of the certificates for a key. A form has it. */
   readonly records?: {
     readonly above: (certificate: Uint8Array) => Promise<CaRecords>;

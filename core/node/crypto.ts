@@ -62,6 +62,17 @@ function readRsaNumbers(pkcs1: Uint8Array): RsaNumbers {
   return { n, e, d, p, q, dp, dq, qInverse };
 }
 
+/** Loading a key takes longer than checking a signature, and a CA's key checks many in a row. */
+let lastPublicKey: { n: bigint; e: bigint; key: KeyObject } | undefined;
+
+function rsaPublicKey(n: bigint, e: bigint): KeyObject {
+  if (lastPublicKey?.n !== n || lastPublicKey.e !== e) {
+    const pkcs1 = der.sequence(der.integer(n), der.integer(e));
+    lastPublicKey = { n, e, key: createPublicKey(inDer('pkcs1', pkcs1)) };
+  }
+  return lastPublicKey.key;
+}
+
 export const platform: Platform = {
   hash: (digest, bytes) => now(digest, () => createHash(digest).update(bytes).digest()),
   startHash(digest) {
@@ -118,9 +129,8 @@ export const platform: Platform = {
   },
 
   openRsaBlock({ n, e }, signature) {
-    const pkcs1 = der.sequence(der.integer(n), der.integer(e));
     return now('checking an RSA signature', () =>
-      publicDecrypt({ key: createPublicKey(inDer('pkcs1', pkcs1)), padding }, signature),
+      publicDecrypt({ key: rsaPublicKey(n, e), padding }, signature),
     );
   },
 

@@ -99,7 +99,12 @@ async function keptCopy(
       `${quote(given.text)} holds the certificate with serial ${serial}, not ${named}. Restore that file, or give the certificate from another.`,
     );
   const path = join(folder, `${serial}.pem`);
-  const copy = (await host.files.kind(path)) === 'file' ? await readArchived(path, host) : undefined;
+  const isGiven = pathFrom(host.directory, given.text) === path;
+  const copy = isGiven
+    ? certificate
+    : (await host.files.kind(path)) === 'file'
+      ? await readArchived(path, host)
+      : undefined;
   if (copy?.serial !== certificate.serial) return undefined;
   return {
     path,

@@ -6,12 +6,12 @@ import { count, quote, visible } from '../../base/wording';
 import { idleKeys } from '../../ca/cautions';
 import { archivePath, checkUnused, nextSerial } from '../../ca/folder';
 import { applyPolicy, checkStringTypes, parseRule, withMendedTypes } from '../../ca/policy';
-import { writeCounter } from '../../ca/serial';
+import { randomSerial, writeCounter } from '../../ca/serial';
 import { parseCopyMode, parseDays } from '../../ca/values';
 import { lookUp, sectionNamed } from '../../conf/config';
 import type { Signer } from '../../crypto/keys/key';
 import { isSameKey } from '../../crypto/same-key';
-import { contentOf } from '../../der/cursor';
+import { contentOf, encodingOf } from '../../der/cursor';
 import { writePem } from '../../der/pem';
 import { extensionsSection, shown } from '../../inspect/fields';
 import { inspectCertificateBody } from '../../inspect/objects/certificate';
@@ -55,8 +55,16 @@ async function readIssuingRules(run: CaRun, { authority, encoding, context, sign
   const [nameOptions, layouts] = ['name_opt', 'cert_opt']
     .map(key => authority.get(key))
     .map(list => (list ? [list] : []));
+  const signers = new Map<string, Signer>();
   return {
     signer: signer(),
+    /** One for each way of signing, since loading a key is slow. */
+    signerLike(old: Certificate): Signer {
+      const way = toLatin1(encodingOf(old.signature.algorithm.element));
+      const found = signers.get(way) ?? signer(old);
+      signers.set(way, found);
+      return found;
+    },
     rules: [...(policy?.settings.values() ?? [])].map(setting => parseRule(setting, encoding.oids)),
     profile: file
       ? await profileInFile(run, file, section, encoding)
@@ -93,7 +101,7 @@ function renewal(
   const { subject } = old;
   const issue = new Issue({ serial, ...rules.validity(old), publicKey, subject }, issuer, key);
   carryOver(run, issue, old, signatory);
-  const signer = signatory.signer(old);
+  const signer = rules.signerLike(old);
   return { ...issue.finish(signer, context), signer, issuer, request: { subject, extensions: [] } };
 }
 
@@ -222,7 +230,9 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
   for await (const application of applications(run, signatory)) {
     await pace(approved.length, expected);
     const { renews } = application;
-    const serial = first.serial + BigInt(approved.length);
+    // OpenSSL counts on from one random serial, but each order is to have its own.
+    const isDrawn = application.order && !first.counter && approved.length > 0;
+    const serial = isDrawn ? randomSerial(host) : first.serial + BigInt(approved.length);
     const { body, certificate, signer, issuer, request } = naming(application, isOneOfMany, () =>
       renews
         ? renewal(run, signatory, rules, renews, application, serial)
@@ -237,9 +247,10 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
     });
     if (!batch || options.has('verbose')) host.tell(preview(run, rules, certificate));
     if (run.dry) run.intentions.push(preview(run, rules, certificate));
-    run.warn(
-      ...(await judge({ authority, issuer, request, certificate, oids: encoding.oids }, body, renews)),
-    );
+    if (!host.isJudged)
+      run.warn(
+        ...(await judge({ authority, issuer, request, certificate, oids: encoding.oids }, body, renews)),
+      );
     // What the user says no to was shown, too.
     run.shown.push(slashForm(certificate.subject, encoding.oids));
     if (!(await agrees('Sign this certificate?'))) continue;

@@ -29,12 +29,14 @@ export class Overlay {
     known: readonly Snapshot[] = [],
   ) {
     this.inputs = new Map(known.map(input => [input.path, input]));
+    const kinds = new Map<string, ReturnType<WritableFiles['kind']>>();
+    const realKind = (path: string) => kinds.get(path) ?? kinds.set(path, real.kind(path)).get(path);
     this.files = {
       ...real,
       identity: path => this.identity(path),
       read: async (given, limit) => {
         const path = this.reachable(given);
-        if ((await real.kind(path)) === 'stream') throw noStreams();
+        if ((await realKind(path)) === 'stream') throw noStreams();
         const after = (await this.changeTo(path))?.after;
         if (after) return concat(after);
         if (!this.inputs.has(path)) this.inputs.set(path, { path, before: await real.read(path, limit) });
@@ -42,7 +44,7 @@ export class Overlay {
       },
       pieces: path => this.pieces(this.reachable(path)),
       kind: async path =>
-        (await real.kind(this.reachable(path))) ??
+        (await realKind(this.reachable(path))) ??
         ((await this.changeTo(path)) ? 'file' : this.isNewFolder(path) ? 'folder' : undefined),
       list: async folder => {
         const added = this.changes.filter(

@@ -95,7 +95,10 @@ export class Session {
         const hasSigned = plan.staged.toSign.size > 0;
         // With nothing to sign, the preview's files are the real ones.
         const written = hasSigned
-          ? await this.run(this.form(values, progress, files), plan, files, progress, plan.staged)
+          ? {
+              ...(await this.run(this.form(values, progress, files), plan, files, progress, plan.staged)),
+              ...(plan.intent.isForMany && { warnings: plan.warnings, confirmations: plan.confirmations }),
+            }
           : plan;
         const warnings = await written.staged.commit({ ...machine, ...NOBODY, files, waiting: progress });
         return { written, warnings: warnings.map(this.worded), hasSigned };
@@ -147,6 +150,7 @@ export class Session {
       files,
       now: () => time,
       records: workspaceRecords(form, chains),
+      isJudged: preview !== undefined && intent.isForMany === true,
       steady: this.memory.steady('script'),
     };
     const staged = await stage(intent.connects ? [] : script.steps, host, {
