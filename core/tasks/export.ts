@@ -1,5 +1,5 @@
 import { toHex } from '../base/bytes';
-import { count } from '../base/wording';
+import { count, quote } from '../base/wording';
 import { contentOf, encodingOf } from '../der/cursor';
 import { authorityKeyIdentifier } from '../x509/extensions/authority-key-identifier';
 import type { Form } from './engine/form';
@@ -106,7 +106,7 @@ export const exportCertificates: Task = {
       () => [{ title: `Exports ${total}`, columns: ['Certificate', 'Ends', 'File'], rows }],
       {
         verb: `Export ${total}`,
-        done: `Exported ${total} to ${form.short(bundle ?? folder)}.${more}`,
+        done: `Exported ${total} into ${quote(form.short(bundle ?? folder))}.${more}`,
         warnings: chains.warnings,
       },
     );

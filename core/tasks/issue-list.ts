@@ -116,7 +116,7 @@ export const issueFromList: Task = {
       isForMany: true,
       aliases,
       verb: `Issue ${total}`,
-      done: `Issued ${total} into ${form.short(folder)}.${await parcels.finish(folder)}`,
+      done: `Issued ${total} into ${quote(form.short(folder))}.${await parcels.finish(folder)}`,
       warnings: [...doubtsAbout(form, known), ...remarks.map(message => ({ message }))],
       tables: signed => [
         {

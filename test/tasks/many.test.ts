@@ -154,7 +154,7 @@ describe('a renewal that replaces files', () => {
     symlinkSync('www.crt', folder.at('srv/zlink.crt'));
     const plan = await carryOut(folder, 'renew', { replace: 'yes' }, { subject: 'srv/www.crt' });
     expect(plan.tables[0].rows.map(([file]) => file)).toEqual(
-      ['both.pem', 'chain.pem', 'www.crt', 'www.der'].map(name => `srv/${name}`),
+      ['both.pem', 'chain.pem', 'secret.yaml', 'www.crt', 'www.der'].map(name => `srv/${name}`),
     );
     expect(plan.confirmations).toEqual([]);
     const [fresh, ca] = [folder.text('newcerts/1001.pem'), folder.text('ca.crt')];

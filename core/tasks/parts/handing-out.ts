@@ -10,7 +10,7 @@ import { namerIn } from './free-names';
 const LETTERS = 'abcdefghijkmnpqrstuvwxyz23456789';
 
 /** A random passphrase cannot be guessed however quick a guess is, and hundreds of files then take seconds. */
-const ROUNDS_FOR_RANDOM = 10_000;
+const ROUNDS_FOR_RANDOM = 2048;
 
 /** How a PKCS#12 file is protected, as options of `pkcs12 -export`. */
 export async function protectionField(form: Form, usualRounds = STRONG_ROUNDS): Promise<string[]> {

@@ -96,7 +96,7 @@ export class Renewals {
       `Replace the files that hold the old ${isOne ? 'one' : 'ones'}`,
       false,
       rekeys
-        ? 'Its key is replaced too, and a copy of the old key is kept.'
+        ? 'Keys are replaced too, and a copy of each old key is kept.'
         : 'Chains and copies too. The plan lists each.',
     );
     const replacing = replaces ? await replacingFields(form, members, rekeys) : undefined;
