@@ -2,9 +2,13 @@ import { once } from 'node:events';
 import { renameSync } from 'node:fs';
 import http from 'node:http';
 import net from 'node:net';
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Excerpt } from '../../core/conf/excerpt';
+import { ObjectFile } from '../../core/containers/object-file';
 import { readOcspResponse } from '../../core/containers/ocsp';
 import { network } from '../../core/node/network';
+import { startResponder } from '../../core/operations/ocsp/responder';
 import { printsTheSame, sameAsOpenSSL } from '../support/compare';
 import { listening, ROWS, runBeside, signersFolder } from '../support/responders';
 
@@ -156,6 +160,17 @@ describe('verifying', () => {
     );
   });
 
+  test('gives a verdict or a refusal for any changed byte, and never another status', () => {
+    const whole = folder.bytes('whole.der');
+    const changes = fc.tuple(fc.nat(whole.length - 1), fc.integer({ min: 1, max: 255 }));
+    const property = fc.asyncProperty(changes, async ([place, bits]) => {
+      const input = whole.map((byte, at) => (at === place ? byte ^ bits : byte));
+      const { ok, stdout } = await folder.engine(`ocsp -respin - ${named} -CAfile root.crt -text`, { input });
+      if (ok) expect(statuses(stdout)).toEqual(['www.crt: good', 'gone.crt: revoked']);
+    });
+    return fc.assert(property, { seed: 1, numRuns: 60 });
+  });
+
   test("reports a responder's error", async () => {
     folder.write({ 'later.der': Buffer.from('30030a0103', 'hex') });
     const line = 'ocsp -respin later.der -ignore_err -resp_text';
@@ -202,6 +217,28 @@ describe('the responder', () => {
       true,
     );
     await expect(fetch(url)).rejects.toThrow();
+  });
+
+  test('is started and stopped from code, and its port is then free', async () => {
+    const host = { ...folder.host(), network };
+    const file = name => new ObjectFile(new Excerpt(name), name, host);
+    const certificate = await file('ca.crt').certificate();
+    const signer = (await file('ca.key').privateKey()).signer({ random: host.random });
+    let port = 0;
+    for (const round of ['first', 'second']) {
+      const settings = {
+        database: folder.at('index.txt'),
+        authorities: [certificate],
+        certificate,
+        signer,
+        port,
+      };
+      const responder = await startResponder(settings, host);
+      ({ port } = responder);
+      const { stdout } = await runBeside(folder, `${ASK} -url http://127.0.0.1:${port}`);
+      expect(statuses(stdout), round).toEqual(['www.crt: good', 'gone.crt: revoked']);
+      await Promise.all([responder.stop(), responder.stopped]);
+    }
   });
 
   test('takes a GET, and goes on after requests that are malformed, large or slow', async () => {

@@ -1,6 +1,9 @@
 import { statSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { shellText } from '../../core/tasks/engine/shell-text';
+import { outputOf } from '../../core/tasks/engine/staging';
 import { Folder } from '../support/folder';
+import { sessionIn } from '../support/tasks';
 
 const folder = new Folder({ data: 'firmware\n', other: 'firmwarE\n', block: Buffer.alloc(128, 7) });
 folder.openssl('genpkey -genparam -algorithm DSA -pkeyopt dsa_paramgen_bits:1024 -out dsa.params');
@@ -142,6 +145,24 @@ describe('pkeyutl', () => {
     '-encrypt -inkey rsa.key -in block -pkeyopt rsa_padding_mode:none',
     '-decrypt -inkey rsa.key -in block -pkeyopt rsa_padding_mode:none',
   ])('%s', more => printsAlike(`pkeyutl ${more}`));
+});
+
+test('pasted lines sign and verify, and the log has no key of an HMAC', async () => {
+  const place = folder.copy();
+  const session = await sessionIn(place, 'runOpenSsl');
+  const command = `openssl dgst -sign ec.key -out a.sig data
+openssl dgst -verify ec.pub -signature a.sig data
+openssl pkeyutl -inkey rsa.key -in data -out b.sig
+openssl pkeyutl -verify -inkey rsa.key -in data -sigfile b.sig
+openssl ocsp -issuer ec.crt -serial 1 -signer ec.crt -signkey ec.key -reqout a.orq
+openssl dgst -hmac hunter2 data`;
+  const { written } = await session.commit(await session.draft({ command }));
+  expect(Buffer.from(outputOf(written.staged)).toString()).toBe(
+    `Verified OK\nSignature Verified Successfully\n${place.openssl('dgst -hmac hunter2 data')}`,
+  );
+  expect(place.openssl('dgst -verify ec.pub -signature a.sig data')).toBe('Verified OK\n');
+  expect(place.openssl('pkeyutl -verifyrecover -inkey rsa.key -in b.sig')).toBe('firmware\n');
+  expect(shellText(written.staged.steps, place.path, 'posix')).toContain('dgst -hmac KEY data');
 });
 
 test('nseq packs and unpacks as OpenSSL does', async () => {

@@ -11,6 +11,7 @@ import { type Answering, readDatabase, respond } from './answer';
 /** About 1,000 certificates. */
 const MOST_REQUEST_BYTES = 64 * 1024;
 const USUAL_SECONDS = 10;
+const MOST_SECONDS = 86_400;
 /** `openssl ca` replaces a database in two steps, and between them there is none. */
 const TRIES = 3;
 const MILLISECONDS_BETWEEN = 30;
@@ -69,7 +70,7 @@ export async function startResponder(settings: ResponderSettings, host: Responde
   return host.network.serve({
     address,
     port,
-    seconds,
+    seconds: Math.min(seconds, MOST_SECONDS),
     mostBytes: MOST_REQUEST_BYTES,
     type: 'application/ocsp-response',
     async answer(path, body) {
