@@ -4,7 +4,7 @@ import { quote, suggest } from '../../core/base/wording';
 import type { Flag, Verb } from './model';
 import { COMMON_FLAGS, flagFor, isList, synopsisOf, takesSeveral } from './usage';
 
-export interface Given {
+interface Given {
   /** As it was typed, for messages. */
   readonly typed: string;
   /** A switch has "yes" or nothing. */

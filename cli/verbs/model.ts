@@ -53,7 +53,7 @@ export interface Verb extends Omit<VerbDesign, 'flags' | 'help'>, Omit<KnownForm
   readonly flags: readonly Flag[];
 }
 
-export const CHOICE_OF_NOTHING = 'none';
+const CHOICE_OF_NOTHING = 'none';
 
 /** A choice's value as it is typed. */
 export const choiceWord = (value: string) => value.replace(/^built-in /, '') || CHOICE_OF_NOTHING;

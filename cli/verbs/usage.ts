@@ -34,7 +34,7 @@ export const isList = ({ id, kind }: Pick<Flag, 'id' | 'kind'>) =>
   kind === 'lines' || id === 'names' || id === 'serials';
 
 /** Naming a key or a CA's certificate makes its field appear with no other flag. */
-export const SELF_REVEALING = ['key', 'token-key', 'ca', 'ca-certificate', 'ca-key'];
+const SELF_REVEALING = ['key', 'token-key', 'ca', 'ca-certificate', 'ca-key'];
 
 export const flagFor = ({ flags }: Verb, id: string) => flags.find(flag => flag.id === id);
 

@@ -91,6 +91,7 @@ export const devHttps: Task = {
     })`ca -config openssl.cnf -batch -notext -extensions server -days ${days} -in ${at(request)} -out ${at(certificate)}`;
     // The root signs it, and a server does not send its root.
     script.steps.push({ kind: 'join', path: chain, parts: [certificate] });
+    const [trust, untrust] = await trustGuides(ca, machine);
     const whom = listOf(
       names.map(({ value }) => value),
       'and',
@@ -108,7 +109,7 @@ export const devHttps: Task = {
       answer: () => ({
         status: { level: 'good', label: ca.certificate ? 'Signed by your CA' : 'Signed by a new CA', detail },
       }),
-      guides: [serverGuide(chain, key), ...(await trustGuides(ca, machine))],
+      guides: [trust, serverGuide(chain, key), untrust],
     };
   },
 };

@@ -28,7 +28,7 @@ test('one command makes a CA outside the project, and a certificate for every na
   expect(readdirSync(home.path)).toEqual(['.local']);
   expect(stdout).toContain(`ssl_certificate_key "${project.at('localhost.key')}";`);
   expect(stdout).toMatch(
-    /Vite[^]*To trust[^]*system[^]*Firefox[^]*Java[^]*Node[^]*Python[^]*To stop trusting/,
+    /To trust[^]*system[^]*Firefox[^]*Java[^]*Node[^]*Python[^]*Vite[^]*To stop trusting/,
   );
 });
 

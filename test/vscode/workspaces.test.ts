@@ -225,7 +225,7 @@ test('HTTPS for Development takes one press, and then shows what to paste', asyn
   await code.webview.locator('.outcome[aria-busy=false]', { hasText: 'Signed by a new CA' }).waitFor();
   await code.screenshot('dev-plan');
   await code.button('Create Certificate').click();
-  await expect.poll(code.shown).toMatch(/ssl_certificate_key[^]*NODE_EXTRA_CA_CERTS/);
+  await expect.poll(code.shown).toMatch(/NODE_EXTRA_CA_CERTS[^]*ssl_certificate_key/);
   await code.screenshot('dev-done');
   const root = home.at('dev-ca/ca.crt');
   expect(folder.openssl(`verify -CAfile ${root} -verify_hostname app.test localhost.crt`)).toContain('OK');

@@ -166,7 +166,7 @@ async function pythonStore(setting: Setting): Promise<Store> {
   return { label: 'Python, in the shell that starts it', trust: [make, ...trust], untrust };
 }
 
-export async function trustGuides(root: DevRoot, machine: Machine): Promise<Guide[]> {
+export async function trustGuides(root: DevRoot, machine: Machine): Promise<[trust: Guide, untrust: Guide]> {
   const isWindows = machine.system === 'win32';
   const isFish = shellNamed(variableIn(machine.environment, 'SHELL') ?? '') === 'fish';
   const shell = isWindows ? 'powershell' : isFish ? 'fish' : 'posix';
