@@ -17,7 +17,7 @@ const LONG = [
   'test/tls/commands.test.ts',
   'test/package/git-url.test.ts',
   'test/vscode/hierarchy.test.ts',
-  'test/vscode/many.test.ts',
+  'test/{tasks,vscode}/many.test.ts',
   'test/vscode/{kinds,workspaces}.test.ts',
 ];
 

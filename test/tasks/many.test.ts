@@ -192,6 +192,7 @@ describe('a renewal that replaces files', () => {
       expect(folder.text(backup)).toBe(deployed.text(`srv/${name}`));
       expect(statSync(folder.at(backup)).mode & 0o777).toBe(0o600);
     }
+    expect(folder.text('replaced/.gitignore')).toBe('*\n');
     expect(statSync(folder.at('srv/www.key')).mode & 0o777).toBe(0o640);
 
     await carryOut(folder, 'renew', values, { subject: 'srv/www.crt' });

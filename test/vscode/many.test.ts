@@ -48,7 +48,7 @@ test('rows are chosen in the side bar and in the table, and a list is pasted', a
   expect(folder.openssl('x509 -in certificates/host-1.test-chain.pem -noout -pubkey')).toBe(
     folder.openssl('pkey -in certificates/host-1.test.key -pubout'),
   );
-  expect(readdirSync(folder.at('replaced'))).toHaveLength(2);
+  expect(readdirSync(folder.at('replaced')).filter(name => name.endsWith('.key'))).toHaveLength(2);
 
   await code.openFile('root-ca/index.txt');
   const row = name => code.webview.getByRole('row').filter({ hasText: name }).first();

@@ -201,6 +201,56 @@ function naming<T>({ path }: Application, isOneOfMany: boolean, step: () => T): 
   }
 }
 
+interface Approved {
+  readonly body: Uint8Array;
+  readonly certificate: CertificateBody;
+  readonly signer: Signer;
+  readonly application: Application;
+}
+
+/** The signing itself waits for the commit. */
+async function planFiles(
+  run: CaRun,
+  signatory: Signatory,
+  approved: readonly Approved[],
+  { asDer, pace }: { asDer: boolean; pace: (done: number) => Promise<void> },
+): Promise<void> {
+  const { options } = run;
+  const certificates = approved.map(({ certificate }) => certificate);
+  const archives = await archivesFor(run, signatory, certificates);
+  const out = await run.output(options.get('out'));
+  if (out.file && approved.length > 1 && !options.has('save', 'replace'))
+    run.warn(
+      "As with OpenSSL, -out gets only the last certificate. The others are in the CA's folder for new certificates.",
+    );
+
+  if (run.dry) run.intentions.push(...approved.flatMap(({ application }) => intentionsOf(application.order)));
+  run.certificates.push(...certificates);
+  run.beforeCommit.push(async () => {
+    let done = approved.length;
+    const signed = await inBatches(approved, async ({ body, signer }) => {
+      const der = await signBody(body, signer);
+      await pace(done++);
+      return {
+        der,
+        text:
+          (options.has('notext')
+            ? ''
+            : certificateText(readCertificate(der), plainStyle(signatory.encoding.oids))) +
+          writePem('CERTIFICATE', der),
+      };
+    });
+    const deliveries = new Deliveries(run);
+    for (const [index, { der, text }] of signed.entries()) {
+      const { order, renews } = approved[index]?.application ?? {};
+      const isDelivered = order && order.saves.length + order.replaces.length > 0;
+      archives[index]?.write(text);
+      if (isDelivered) await deliveries.deliver(order, renews, der, text);
+      if (out.file ? index === approved.length - 1 : !isDelivered) unexchanged(out).write(asDer ? der : text);
+    }
+  });
+}
+
 /** False when the user calls it all off. */
 export async function signRequests(run: CaRun, signatory: Signatory): Promise<boolean> {
   const { options, host } = run;
@@ -221,12 +271,7 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
   const expected =
     2 * (['infiles', 'renew', 'request'] as const).flatMap(name => options.all(name)).length + 2;
   const isOneOfMany = options.has('request') || options.all('renew').length > 1;
-  const approved: {
-    body: Uint8Array;
-    certificate: CertificateBody;
-    signer: Signer;
-    application: Application;
-  }[] = [];
+  const approved: Approved[] = [];
   for await (const application of applications(run, signatory)) {
     await pace(approved.length, expected);
     const { renews } = application;
@@ -277,36 +322,6 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
       essential: true,
       backup: true,
     });
-  const certificates = approved.map(({ certificate }) => certificate);
-  const archives = await archivesFor(run, signatory, certificates);
-  const out = await run.output(options.get('out'));
-  if (out.file && approved.length > 1 && !options.has('save', 'replace'))
-    run.warn(
-      "As with OpenSSL, -out gets only the last certificate. The others are in the CA's folder for new certificates.",
-    );
-
-  if (run.dry) run.intentions.push(...approved.flatMap(({ application }) => intentionsOf(application.order)));
-  run.certificates.push(...certificates);
-  run.beforeCommit.push(async () => {
-    let done = approved.length;
-    const signed = await inBatches(approved, async ({ body, signer }) => {
-      const der = await signBody(body, signer);
-      await pace(done++, expected);
-      return {
-        der,
-        text:
-          (options.has('notext') ? '' : certificateText(readCertificate(der), plainStyle(encoding.oids))) +
-          writePem('CERTIFICATE', der),
-      };
-    });
-    const deliveries = new Deliveries(run);
-    for (const [index, { der, text }] of signed.entries()) {
-      const { order, renews } = approved[index]?.application ?? {};
-      const isDelivered = order && order.saves.length + order.replaces.length > 0;
-      archives[index]?.write(text);
-      if (isDelivered) await deliveries.deliver(order, renews, der, text);
-      if (out.file ? index === approved.length - 1 : !isDelivered) unexchanged(out).write(asDer ? der : text);
-    }
-  });
+  await planFiles(run, signatory, approved, { asDer, pace: done => pace(done, expected) });
   return true;
 }

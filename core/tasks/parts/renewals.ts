@@ -27,6 +27,7 @@ interface Replacing {
   readonly deployed: Deployed;
   readonly holders: ReadonlyMap<Found, readonly Holder[]>;
   readonly folder: string;
+  readonly isNewFolder: boolean;
   readonly backupName: Namer;
 }
 
@@ -71,7 +72,8 @@ async function replacingFields(form: Form, members: readonly Found[], withKeys: 
   const [stray] = unused.values();
   if (stray !== undefined)
     throw new Refusal(`${quote(stray)} is not among the files that would be replaced. Check that line.`);
-  return { deployed, holders, folder, backupName: await namerIn(form, folder) };
+  const isNewFolder = !(await form.context.machine.files.kind(folder));
+  return { deployed, holders, folder, isNewFolder, backupName: await namerIn(form, folder) };
 }
 
 export class Renewals {
@@ -162,9 +164,11 @@ export class Renewals {
 
   private backupOf(script: Script, { path }: Holder, { serial }: Found): string | undefined {
     if (!this.replacing) return undefined;
-    const { folder, backupName } = this.replacing;
-    if (this.backups.size === 0) script.steps.push({ kind: 'folder', path: folder, secret: true });
-    // It keeps its suffix, so that what git ignores stays ignored.
+    const { folder, isNewFolder, backupName } = this.replacing;
+    if (this.backups.size === 0 && isNewFolder) {
+      script.steps.push({ kind: 'folder', path: folder, secret: true });
+      script.write(join(folder, '.gitignore'), '*\n');
+    }
     const suffix = extname(path);
     const backup =
       this.backups.get(path) ??
