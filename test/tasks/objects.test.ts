@@ -194,7 +194,8 @@ test("a PKCS#12 file and a request's challenge password that are in no file are 
 
 test('a picker reaches each object of a file, and its choice follows the object when that moves', async () => {
   const folder = base.copy();
-  const choicesIn = async () => (await draftOf(await sessionIn(folder, 'revoke'))).fields[0].choices;
+  const choicesIn = async () =>
+    (await draftOf(await sessionIn(folder, 'revoke'))).fields.find(({ id }) => id === 'certificate').choices;
   const choices = await choicesIn();
   expect(choices.map(({ label }) => label).filter(label => label.includes('both.'))).toEqual([
     'one · both.p7b',
