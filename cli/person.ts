@@ -1,6 +1,6 @@
 import type { Person } from '../core/base/host';
 import { Refusal } from '../core/base/problem';
-import { isTokenUri } from '../core/base/tokens';
+import { isTokenUri, tokenNameOf } from '../core/base/tokens';
 import { visible } from '../core/base/wording';
 import { printProblem, shownPath } from './command';
 import { clearProgress, showProgress } from './progress';
@@ -40,7 +40,7 @@ export function personAtTerminal(): Person {
       const again = failures === 0 || (failures < MOST_TRIES && process.stdin.isTTY);
       const typed = again
         ? await ask(
-            `${failures > 0 ? 'That was wrong. ' : ''}${isTokenUri(path) ? `PIN for ${visible(path)}` : `Passphrase for ${visible(shownPath(path))}`}: `,
+            `${failures > 0 ? 'That was wrong. ' : ''}${isTokenUri(path) ? `PIN for ${visible(tokenNameOf(path))}` : `Passphrase for ${visible(shownPath(path))}`}: `,
             {
               hidden: true,
             },

@@ -1,7 +1,7 @@
 // A form's fields for passphrases, answered from --passin and --passout, or by whoever is at the terminal.
 import type { Host } from '../../core/base/host';
 import { Refusal } from '../../core/base/problem';
-import { isTokenUri, withoutPin } from '../../core/base/tokens';
+import { isTokenUri } from '../../core/base/tokens';
 import { quote } from '../../core/base/wording';
 import { readPassphrase } from '../../core/operations/shared/passphrases';
 import { type FormField, passphraseOwner } from '../../core/tasks/engine/form';
@@ -15,6 +15,7 @@ const LEAST_LENGTH = 4;
 
 export class Secrets {
   private readonly tries = new Map<string, number>();
+  /** The last --passin has been taken for a token's PIN. */
   private hasGivenPin = false;
 
   private constructor(
@@ -59,6 +60,12 @@ export class Secrets {
       throw new Refusal('--passout has no effect, since nothing is encrypted here. Leave it out.');
     if (this.old.length > 0 && owners.every(owner => owner === undefined))
       throw new Refusal('--passin has no effect, since nothing that is read is encrypted. Leave it out.');
+    const [opened] =
+      [...this.tries].find(([path, tries]) => !isTokenUri(path) && tries === this.old.length) ?? [];
+    if (this.hasGivenPin && opened !== undefined)
+      throw new Refusal(
+        `The last --passin opens ${quote(pathWord(opened, this.host.directory, this.host.directory))}, so it was not sent to the token. Add another --passin after it, with the PIN.`,
+      );
   }
 
   private async passphrase(path: string): Promise<string> {
@@ -68,11 +75,12 @@ export class Secrets {
     if (isTokenUri(path)) {
       // A token locks after a few wrong PINs, so nothing is tried out on one.
       const pin = this.hasGivenPin || failures > 0 ? undefined : old.at(-1);
-      this.hasGivenPin = true;
+      this.hasGivenPin ||= pin !== undefined;
       if (pin) return pin;
+      if (failures === 0 && this.invocation.common.has('dry-run')) return STAND_IN;
       if (this.canAsk && failures === 0) return host.passphrase({ path, failures });
       throw new Refusal(
-        `${quote(withoutPin(path))} needs its PIN. Give it with the last --passin, which serves one key on a token.`,
+        `${quote(path)} needs its PIN. ${this.hasGivenPin ? 'Only one token takes it from --passin, so run this at a terminal.' : 'Give it with the last --passin.'}`,
       );
     }
     const given = old[failures];

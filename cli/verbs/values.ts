@@ -122,7 +122,11 @@ export async function requireNamed(
   const isOptional = operand === 'csv' && given.has('list');
   if (!given.has(operand) && !isOptional && fields.some(({ id, kind }) => id === operand && kind === 'file'))
     throw new Refusal(`Name the file. Write "${synopsisOf(verb)}".`);
-  for (const { id, initial } of fields) {
+  for (const { id, initial, choices = [] } of fields) {
+    if (isTokenUri(initial) && choices.length > 1 && !Object.hasOwn(values, id)) {
+      const keys = choices.slice(0, 10).map(({ value, label }) => `\n  ${value}  (${label})`);
+      throw new Refusal(`There are several keys on tokens. Give --${id} one of these:${keys.join('')}`);
+    }
     if (flagFor(verb, id)?.kind !== 'ca' || Object.hasOwn(values, id)) continue;
     if (verb.findsCa && given.has('certificate')) continue;
     const found = distinctAuthorities((await context.authorities()).filter(one => one.filesPresent > 0));

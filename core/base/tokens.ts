@@ -15,6 +15,20 @@ export function withoutPin(text: string): string {
   return text.replace(/(?<=[:;?&]\s*)pin-value=[^;?&]*[;&]?/gi, '').replace(/[;?&]+(?=\?|$)/g, '');
 }
 
+/** The parts of a key's URI that say where it is. Keys that have the same are behind one PIN. */
+export const tokenPartOf = (uri: string) =>
+  attributesOf(uri)
+    .split(/[;?&]/)
+    .filter(part => !/^\s*((object|id|type|object-type|pin-value|pin-source)=|$)/i.test(part))
+    .sort()
+    .join(';');
+
+/** For a prompt: the token's label where that alone picks it, and else the URI. */
+export function tokenNameOf(uri: string): string {
+  const [, label] = /^token=((?:[^;%]|%[2-7][\da-f])+)$/i.exec(tokenPartOf(uri)) ?? [];
+  return label === undefined ? withoutPin(uri) : `the token "${decodeURIComponent(label)}"`;
+}
+
 export interface ToolCall {
   /** With none, the tool uses OpenSC's own. */
   readonly module: string | undefined;

@@ -1,5 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import { remembered } from './remembered';
+import { withoutPin } from './tokens';
 
 const UNSEEN = /[\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}\p{Default_Ignorable_Code_Point}]/gu;
 const LONGEST_QUOTE = 200;
@@ -18,7 +19,8 @@ export function visible(text: string): string {
 }
 
 /** Text from a file, for the middle of a message. */
-export function quote(text: string): string {
+export function quote(written: string): string {
+  const text = withoutPin(written);
   return `"${visible(text.length > LONGEST_QUOTE ? `${text.slice(0, LONGEST_QUOTE)}…` : text)}"`;
 }
 

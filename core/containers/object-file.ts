@@ -84,7 +84,7 @@ export class ObjectFile {
 
   /** As the user wrote it. */
   get name(): string {
-    return this.isInput ? this.path : (this.written?.text ?? '');
+    return this.isInput || this.uri ? this.path : (this.written?.text ?? '');
   }
 
   get ask(): AskPassphrase {
@@ -93,7 +93,7 @@ export class ObjectFile {
 
   refusal(clause: string): Refusal {
     return new Refusal(
-      `${this.role}${this.isInput ? ' on standard input' : `, ${quote(withoutPin(this.written?.text ?? ''))},`} ${clause}`,
+      `${this.role}${this.isInput ? ' on standard input' : `, ${quote(this.name)},`} ${clause}`,
       this.written?.location,
       'unreadable-file',
     );

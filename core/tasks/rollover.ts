@@ -4,7 +4,6 @@ import { count, quote } from '../base/wording';
 import { addressesForKey, addressesOf } from '../ca/addresses';
 import { earlierSection } from '../ca/earlier-keys';
 import { readAttributes } from '../ca/folder';
-import { isSameKey } from '../crypto/same-key';
 import { ISSUED, SELF_SIGNED } from '../language/profiles';
 import { type Certificate, daysOf } from '../x509/certificate';
 import { subjectKeyIdentifier } from '../x509/extensions/subject-key-identifier';
@@ -274,8 +273,6 @@ export const rollOver: Task = {
       );
     const { uri, make } = await caKeyFields(form, old.publicKey);
     const key = uri ?? rolloverFiles(known).newKey;
-    if (uri && isSameKey(await form.file(uri, 'The new key').publicKey(), old.publicKey))
-      throw new Refusal('That is the key which the CA has now. Choose another, or run "PKI: Renew CA".');
     if (make && !(await form.context.machine.files.kind(dirname(key)))) {
       script.steps.push({ kind: 'folder', path: dirname(key), secret: true });
       script.write(`${dirname(key)}/.gitignore`, '*\n!.gitignore\n');

@@ -5,6 +5,7 @@ import { shellText } from '../../core/tasks/engine/shell-text';
 import { Folder } from '../support/folder';
 import { listening, runBeside } from '../support/responders';
 import { carryOut, draftOf, sessionIn } from '../support/tasks';
+import { tryVerb, verb } from '../support/verbs';
 
 const MODULE = '/usr/lib/softhsm/libsofthsm2.so';
 const PIN = 'pin 4711';
@@ -288,4 +289,41 @@ test('the verbs take the PIN from the last --passin, log in only to sign, and tr
   expect(logins()).toHaveLength(1);
   expect(pkiw('issue a.test --passin env:PIN').status).toBe(0);
   expect(folder.openssl('verify -CAfile ca/ca.crt a.test.crt')).toContain('OK');
+});
+
+test("a new CA starts with a key that no CA has, and is refused another's", async () => {
+  const folder = await authorityOn(RSA);
+  const session = await sessionIn(folder, 'newCa');
+  const { fields } = await session.draft({ kind: 'intermediate', algorithm: 'token' });
+  const { initial, choices } = fields.find(({ id }) => id === 'token-key');
+  expect([initial, choices.at(-1).label]).toEqual([EC, 'rsa key · RSA · My CA · in use by Root CA']);
+  expect(fields.filter(({ kind }) => kind === 'password').map(({ label }) => label)).toEqual([
+    'PIN of the token "My CA"',
+  ]);
+  for (const line of ['new-ca sub --parent .', 'roll-over'])
+    expect(
+      (
+        await tryVerb(folder, `${line} --token-key 'pkcs11:token=My%20CA;object=rsa%20key' --dry-run`, {
+          env,
+        })
+      ).said,
+    ).toContain('is already a key of "Root CA"');
+});
+
+test("a verb sends a token no file's passphrase, guesses no key, and rolls over with one PIN", async () => {
+  const folder = await authorityOn(RSA);
+  folder.openssl('pkey -in www.key -aes256 -passout pass:for-a-file -out locked.key');
+  const issue = 'issue a.test --key locked.key --passin pass:for-a-file';
+  expect((await tryVerb(folder, issue, { env })).said).toContain('it was not sent to the token');
+  expect((await tryVerb(folder, 'roll-over --algorithm token', { env })).said).toContain('several keys');
+  expect(await verb(folder, 'issue b.test --dry-run', { env })).toContain('b.test.crt');
+  expect(logins()).toEqual([]);
+  await verb(folder, `roll-over --token-key '${EC}' --passin env:PIN`, { env });
+  await verb(folder, `${issue} --passin env:PIN`, { env });
+  expect(folder.openssl('verify -CAfile ca-key1.crt -untrusted a.test-chain.pem a.test.crt')).toContain('OK');
+  expect(folder.pkiw(`pkey -pubout -in ${EC}`, { env }).stdout).toBe(
+    folder.openssl('x509 -in ca.crt -noout -pubkey'),
+  );
+  const { said } = await tryVerb(folder, `match ca.crt '${EC};pin-value=4711'`, { env });
+  expect(said).toContain(`"${EC}"`);
 });

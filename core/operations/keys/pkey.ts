@@ -21,7 +21,8 @@ const OPTIONS = {
 
 export const pkey = defineOperation(OPTIONS, async run => {
   const { options } = run;
-  const read = await readKey(run.file(options.get('in'), 'The key'), options.has('pubin'));
+  const file = run.file(options.get('in'), 'The key');
+  const read = await readKey(file, options.has('pubin') || (file.isOnToken && options.has('pubout')));
   const { key, publicKey } = await rewriteEc(read, {
     form: options.get('ec_conv_form'),
     encoding: options.get('ec_param_enc'),

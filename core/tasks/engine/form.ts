@@ -1,7 +1,7 @@
 import type { Person } from '../../base/host';
 import { basename, dirname, extname, join, pathKey, resolve } from '../../base/paths';
 import { asRefusal, attempt, Refusal } from '../../base/problem';
-import { isTokenUri, withoutPin } from '../../base/tokens';
+import { isTokenUri, tokenNameOf, tokenPartOf, withoutPin } from '../../base/tokens';
 import { count, visible } from '../../base/wording';
 import { Excerpt } from '../../conf/excerpt';
 import { type Contents, sniff } from '../../containers/formats';
@@ -318,12 +318,17 @@ export class Form {
     return this.path(id, label, await this.free(initial));
   }
 
-  /** The passphrase of a file that is read. A field for it appears when it is first needed. */
+  /** The passphrase of a file that is read. A field for it appears when it is first needed, and one for each token. */
   passphrase(path: string, failures: number): string {
-    const id = passphraseId(path);
+    const isPin = isTokenUri(path);
+    const isOfSameToken = (other = '') => isTokenUri(other) && tokenPartOf(other) === tokenPartOf(path);
+    const shared = isPin
+      ? [...this.added.keys()].find(one => isOfSameToken(passphraseOwner(one)))
+      : undefined;
+    const id = shared ?? passphraseId(path);
     const value = this.text(
       id,
-      visible(`${isTokenUri(path) ? 'PIN' : 'Passphrase'} of ${this.short(path)}`),
+      visible(isPin ? `PIN of ${tokenNameOf(path)}` : `Passphrase of ${this.short(path)}`),
       {
         kind: 'password',
         check() {

@@ -10,7 +10,7 @@ import type { Offer } from '../engine/offers';
 import { at, type Script } from '../engine/script';
 import { fileOf, withEarlierKeys } from './authorities';
 import { trustedAuthorities } from './files';
-import { ON_TOKEN, signingKeyField, tokenKeyField } from './token';
+import { ON_TOKEN, signingKeyField, unusedTokenKeyField } from './token';
 
 const MOST_NAMES_TRIED = 8;
 
@@ -87,7 +87,7 @@ export async function caKeyFields(
     isGiven ? ON_TOKEN.value : like && KINDS.find(({ label }) => label.startsWith(describeKey(like)))?.value,
   );
   return value === ON_TOKEN.value
-    ? { uri: await tokenKeyField(form, 'token-key') }
+    ? { uri: await unusedTokenKeyField(form, 'token-key') }
     : { make: keyMaker(form, words, true) };
 }
 

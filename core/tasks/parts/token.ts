@@ -1,11 +1,19 @@
 import { isTokenUri, withoutPin } from '../../base/tokens';
 import { Refusal } from '../../base/problem';
+import { quote } from '../../base/wording';
+import { isSameKey } from '../../crypto/same-key';
 import type { Form, InputOptions } from '../engine/form';
+import { fileOf, withEarlierKeys } from './authorities';
 
 export const ON_TOKEN = { value: 'token', label: 'A key on a token or smart card' } as const;
 
 /** Lists the keys of the tokens that are plugged in, and gives the URI of one. */
-export async function tokenKeyField(form: Form, id: string, given = form.typed(id)): Promise<string> {
+async function tokenKeyField(
+  form: Form,
+  id: string,
+  given: string | undefined,
+  owners = new Map<string | undefined, string>(),
+): Promise<string> {
   const { machine } = form.context;
   if (given !== undefined && given !== withoutPin(given))
     throw new Refusal('The URI holds a PIN, which would be saved with it. Leave pin-value out.');
@@ -16,12 +24,31 @@ export async function tokenKeyField(form: Form, id: string, given = form.typed(i
     if (isGiven) return [];
     throw error;
   });
-  const choices = listed.map(({ uri, title }) => ({ value: uri, label: title }));
+  const choices = listed
+    .toSorted((a, b) => Number(owners.has(a.uri)) - Number(owners.has(b.uri)) || (a.uri < b.uri ? -1 : 1))
+    .map(({ uri, title }) => ({
+      value: uri,
+      label: [title, owners.get(uri)].filter(Boolean).join(' · in use by '),
+    }));
   if (isGiven && !choices.some(({ value }) => value === given)) choices.push({ value: given, label: given });
   const [first = { value: '', label: '' }, ...more] = choices;
   const { value } = form.choice(id, 'Key on the token', [first, ...more], given);
   await form.unlock(value);
   return value;
+}
+
+/** For a new CA or a rollover. A key that a CA has or had would make the two one, so it is refused. */
+export async function unusedTokenKeyField(form: Form, id: string): Promise<string> {
+  const keys = (await form.context.authorities()).flatMap(withEarlierKeys).filter(one => one.certificate);
+  const owners = new Map(keys.map(known => [fileOf(known, 'private_key'), known.title]));
+  const uri = await tokenKeyField(form, id, form.typed(id), owners);
+  if (keys.length === 0) return uri;
+  const key = await form.file(uri, 'The new key').publicKey();
+  const owner = keys.find(({ certificate }) => certificate && isSameKey(certificate.publicKey, key));
+  if (!owner) return uri;
+  throw new Refusal(
+    `${quote(uri)} is already a key of ${quote(owner.title)}. Choose another, or make one on the token first.`,
+  );
 }
 
 /** A key that only has to sign: its file, or its URI on a token. */
