@@ -207,7 +207,7 @@ test('a picker reaches each object of a file, and its choice follows the object 
   const [without, moved] = [folder.text('one.crt'), folder.text('one-chain.pem') + folder.text('two.crt')];
   folder.write({ 'both.pem': without });
   const { fields } = await draftOf(await sessionIn(folder, 'revoke'), { certificate });
-  expect(fields[0].error).toContain('no longer in its file');
+  expect(fields.find(({ id }) => id === 'certificate').error).toContain('no longer in its file');
   folder.write({ 'both.pem': moved });
   await perform(folder, 'revoke', { certificate });
   expect(revoked(folder)).toEqual(['two']);
