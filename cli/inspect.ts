@@ -50,7 +50,7 @@ export const run: Command = async words => {
   if (files.length === 0) throw new Refusal('There is no file to show. Write "pkiw inspect FILE...".');
   if (values.list && (values.json || values.find !== undefined))
     throw new Refusal('--list does not go with --json or --find. Leave one of them out.');
-  const passphrases = (await readPassphrases(values.passin ?? [])).filter(given => given !== undefined);
+  const passphrases = await readPassphrases(values.passin);
   const surroundings = await surroundingsOf(values);
   const isSeveral = files.length > 1;
   const all: [file: string, opened: OpenedFile][] = [];

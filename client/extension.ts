@@ -37,7 +37,7 @@ interface Manifest {
 const showsLenses = (document: vscode.TextDocument) =>
   vscode.workspace.getConfiguration('pki', document).get('lenses') === true;
 
-export function activate(context: vscode.ExtensionContext): void {
+function registerEditors(): vscode.Disposable[] {
   const edits = new vscode.EventEmitter<vscode.CustomDocumentEditEvent<PkiDocument>>();
   const viewer: vscode.CustomEditorProvider<PkiDocument> = {
     onDidChangeCustomDocument: edits.event,
@@ -56,6 +56,13 @@ export function activate(context: vscode.ExtensionContext): void {
     openCustomDocument: uri => ({ uri, dispose: () => undefined }),
     resolveCustomEditor: async ({ uri }, panel) => (await viewing()).showDatabase(uri, panel),
   };
+  return [
+    vscode.window.registerCustomEditorProvider(VIEWER, viewer, { supportsMultipleEditorsPerDocument: true }),
+    vscode.window.registerCustomEditorProvider(DATABASE, table),
+  ];
+}
+
+export function activate(context: vscode.ExtensionContext): void {
   const treeChanges = new vscode.EventEmitter<undefined>();
   const lensChanges = new vscode.EventEmitter<void>();
   let sideBar: Promise<{ roots(): Promise<Node[]> }> | undefined;
@@ -94,8 +101,7 @@ export function activate(context: vscode.ExtensionContext): void {
   };
 
   context.subscriptions.push(
-    vscode.window.registerCustomEditorProvider(VIEWER, viewer, { supportsMultipleEditorsPerDocument: true }),
-    vscode.window.registerCustomEditorProvider(DATABASE, table),
+    ...registerEditors(),
     ...(context.extension.packageJSON as Manifest).contributes.commands.map(register),
     vscode.window.createTreeView<Node>('pki.sideBar', {
       canSelectMany: true,

@@ -119,9 +119,7 @@ export class ObjectFile {
     const kind = this.isInput || this.uri ? undefined : await files.kind(this.path);
     const isThere = kind === 'file' || kind === 'stream';
     yield* (
-      (this.isInput ? inputPieces?.() : isThere ? files.pieces?.(this.path) : undefined) ?? [
-        await this.bytes(),
-      ]
+      (this.isInput ? inputPieces?.() : isThere ? files.pieces(this.path) : undefined) ?? [await this.bytes()]
     );
   }
 

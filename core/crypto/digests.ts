@@ -43,6 +43,12 @@ function native(name: PlatformDigest, oid: string, broken = false): Digest {
   };
 }
 
+interface HashState {
+  update(bytes: Uint8Array): void;
+  clone(): HashState;
+  digest(): Uint8Array;
+}
+
 function portable(name: string, oid: string, hash: CHash): Digest {
   return {
     name,
@@ -51,7 +57,7 @@ function portable(name: string, oid: string, hash: CHash): Digest {
     broken: false,
     hash,
     start() {
-      const state = hash.create();
+      const state = hash.create() as HashState;
       return { update: bytes => state.update(bytes), digest: () => state.clone().digest() };
     },
     blockLength: hash.blockLen,

@@ -29,8 +29,11 @@ function serverFor({ mostBytes, seconds, type, answer }: HttpService): http.Serv
       if (!response.headersSent)
         response.writeHead(status, { connection: 'close', allow: 'GET, POST' }).end();
     };
-    if (method !== 'GET' && method !== 'POST') return refuse(405);
-    if (Number(headers['content-length']) > mostBytes) return refuse(413);
+    const isKnown = method === 'GET' || method === 'POST';
+    if (!isKnown || Number(headers['content-length']) > mostBytes) {
+      refuse(isKnown ? 413 : 405);
+      return;
+    }
     const chunks: Uint8Array[] = [];
     let size = 0;
     request.on('data', (chunk: Uint8Array) => {
@@ -62,7 +65,7 @@ async function listen(service: HttpService, host: string, port: number): Promise
 
 function close(server: http.Server): Promise<void> {
   const timer = setTimeout(() => server.closeAllConnections(), 4 * MOMENT);
-  return new Promise(resolve => server.close(() => resolve(clearTimeout(timer))));
+  return new Promise<void>(resolve => server.close(() => resolve())).finally(() => clearTimeout(timer));
 }
 
 export async function serveHttp(service: HttpService): Promise<Listening> {

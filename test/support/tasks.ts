@@ -34,7 +34,10 @@ function gistOf(folder, isWanted) {
     [/REQUEST-/, 'req -noout -text -in'],
     [/CRL-/, 'crl -noout -text -in'],
     // A CRL as DER, by its crlNumber.
-    [/^0[^]*\x06\x03U\x1d\x14\x04/, 'crl -noout -text -inform DER -in'],
+    [
+      { test: text => text.startsWith('0') && text.includes('\x06\x03U\x1d\x14\x04') },
+      'crl -noout -text -inform DER -in',
+    ],
     [/PRIVATE KEY-/, 'pkey -noout -text_pub -passin env:PASSPHRASE -in'],
   ];
   const plain = text =>

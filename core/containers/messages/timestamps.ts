@@ -1,6 +1,14 @@
 // Writes the messages of RFC 3161 2.4.
 import { Integer, Utf8String } from 'asn1js';
-import { Accuracy, GeneralName, MessageImprint, PKIStatusInfo, TimeStampReq, TSTInfo } from 'pkijs';
+import {
+  Accuracy,
+  GeneralName,
+  MessageImprint,
+  PKIStatus,
+  PKIStatusInfo,
+  TimeStampReq,
+  TSTInfo,
+} from 'pkijs';
 import type { Digested } from '../../crypto/digests';
 import { contentOf, encodingOf, readElement } from '../../der/cursor';
 import * as der from '../../der/write';
@@ -70,12 +78,12 @@ export function encodeTimestampInfo({ imprint, nonce }: TimestampRequest, draft:
 
 /** The token stays as its bytes, since a signature covers some of them. */
 export const grantedResponse = (token: Uint8Array) =>
-  der.sequence(bytesOf(new PKIStatusInfo({ status: 0 })), token);
+  der.sequence(bytesOf(new PKIStatusInfo({ status: PKIStatus.granted })), token);
 
 /** `failure` is a bit of PKIFailureInfo. */
 export function rejectedResponse(failure: number, text: string): Uint8Array {
   const status = new PKIStatusInfo({
-    status: 2,
+    status: PKIStatus.rejection,
     statusStrings: [new Utf8String({ value: text })],
   }).toSchema();
   status.valueBlock.value.push(schemaOf(der.namedBits([failure])));

@@ -24,9 +24,9 @@ import { signRequests } from './sign';
 import type { Signatory } from './signatory';
 import { keepWhatWasWrittenOver } from './written-over';
 
-export const ca = defineOperation(CA_OPTIONS, async run => {
+/** Refuses options that cannot go together, and warns of those that do nothing. */
+async function checkOptions(run: CaRun, signing: boolean): Promise<void> {
   const { options } = run;
-  const signing = options.has(...NEW_SUBJECTS, 'renew');
   const changing =
     signing ||
     options.has(
@@ -64,7 +64,6 @@ export const ca = defineOperation(CA_OPTIONS, async run => {
       'with -renew, which keeps the names and extensions',
     );
   if (!options.has('check', 'rebuild')) run.unused(['last_crl'], 'without -check or -rebuild');
-  run.dry = options.has('dry-run');
   if (!signing)
     run.unused(
       [
@@ -91,6 +90,13 @@ export const ca = defineOperation(CA_OPTIONS, async run => {
   if (!options.has('revoke', 'revoke_old', 'revoke_serial'))
     run.unused(['crl_reason', 'crl_hold', 'crl_compromise', 'crl_CA_compromise'], 'without -revoke');
   parseSignatureOptions(options.all('vfyopt'));
+}
+
+export const ca = defineOperation(CA_OPTIONS, async run => {
+  const { options } = run;
+  const signing = options.has(...NEW_SUBJECTS, 'renew');
+  await checkOptions(run, signing);
+  run.dry = options.has('dry-run');
   run.host = withPassphrases(run.host, options.get('key')?.text, undefined);
 
   const { config, oids } = await mainConfig(run, options.get('config'));

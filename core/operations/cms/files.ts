@@ -46,7 +46,8 @@ async function* prepared(run: MessageRun, file: ObjectFile, pieces: Pieces): Asy
   const { options } = run;
   if (options.has('binary')) {
     run.unused(['text'], 'with -binary');
-    return yield* pieces;
+    yield* pieces;
+    return;
   }
   if (options.has('text')) yield fromLatin1(TEXT_HEADER);
   yield* canonicalText(onlyText(file, pieces), options.has('asciicrlf'));

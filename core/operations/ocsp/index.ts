@@ -37,8 +37,10 @@ export const ocsp = defineOperation(OCSP_OPTIONS, async run => {
   if (bytes && options.has('reqout')) (await run.output(options.get('reqout'))).write(bytes);
 
   const response = await responseOf(run, bytes, oids);
-  if (!response)
-    return run.unused(['respout', 'resp_text'], 'with no response. Give -url, -respin or -index');
+  if (!response) {
+    run.unused(['respout', 'resp_text'], 'with no response. Give -url, -respin or -index');
+    return;
+  }
   if (options.has('respout')) (await run.output(options.get('respout'))).write(response.bytes);
   const { status, basic } = response.message;
   if (status !== 0) {
