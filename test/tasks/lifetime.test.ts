@@ -5,6 +5,7 @@ import { endingOf } from '../../core/tasks/parts/ending';
 import { demoCa, ORGANIZATION } from '../support/authority';
 import { Folder } from '../support/folder';
 import { carryOut, draftOf, overviewIn, PASSPHRASE, perform, sessionIn } from '../support/tasks';
+import { verb } from '../support/verbs';
 
 const PLAIN = { encrypt: '' };
 const NEW_KEY = '-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes';
@@ -325,4 +326,26 @@ test('keys that forms encrypt have 600,000 rounds', async () => {
   });
   expect(stderr).toMatch(/Shrouded Keybag.*Iteration 600000/);
   expect(Object.keys(folder.contents()).filter(name => name.includes('scratch'))).toEqual([]);
+});
+
+test.each([
+  ['an intermediate', true, ['ca.crt']],
+  ['a root', false, ['ca.crt', 'ca-key1.crt']],
+])('after %s rolls over, a renewal in place leaves chains that verify', async (_, hasIntermediate, roots) => {
+  const folder = new Folder();
+  await verb(folder, 'new-ca root --no-passphrase');
+  if (hasIntermediate) await verb(folder, 'new-ca sub --parent root --no-passphrase');
+  const ca = `--ca ${hasIntermediate ? 'sub' : 'root'}`;
+  for (const name of ['a', 'b']) await verb(folder, `issue ${name}.test ${ca}`);
+  await verb(folder, `roll-over ${ca} --no-passphrase`);
+  folder.write({ 'both.pem': `${folder.text('b.test-chain.pem')}${folder.text('b.test.key')}` });
+  await verb(folder, 'renew a.test.crt --replace');
+  await verb(folder, 'renew a.test.crt b.test.crt --replace --new-key');
+  for (const root of roots)
+    for (const chain of ['a.test-chain.pem', 'b.test-chain.pem', 'both.pem']) {
+      expect(folder.openssl(`verify -CAfile root/${root} -untrusted ${chain} ${chain}`)).toContain('OK');
+      expect(folder.text(chain).match(/BEGIN CERTIFICATE/g)).toHaveLength(2);
+    }
+  expect(folder.text('both.pem')).toContain(folder.text('b.test.key'));
+  expect(folder.text('a.test.crt').match(/BEGIN/g)).toHaveLength(1);
 });

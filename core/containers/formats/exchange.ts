@@ -1,5 +1,9 @@
 // Puts a renewed certificate, or its new key, in the place of the old one, and leaves the rest of the file as it is.
 import { concat, fromBase64, sameBytes } from '../../base/bytes';
+import { attempt, Refusal } from '../../base/problem';
+import { encodingOf } from '../../der/cursor';
+import { type Certificate, readCertificate } from '../../x509/certificate';
+import { namesAsIssuer, seemsRoot } from '../../x509/issuers';
 import { FORMATS, sniff } from '.';
 import { base64Runs } from './base64';
 import type { Item, NewObject, Original } from './format';
@@ -73,6 +77,41 @@ export function withCertificate(
     const [stale] = DESCRIPTION.exec(text.slice(file.items[place - 1]?.block?.end ?? 0, start)) ?? [];
     if (stale) return encodedLike(file, text.slice(0, start - stale.length) + text.slice(start));
     return FORMATS[format].replace?.(file, item, concat([fresh, item.der.subarray(old.length)]));
+  });
+}
+
+/** The issuers of `old` among the items that follow it, up to a root. */
+export function issuersAfter(old: Certificate, following: readonly Item[]): Certificate[] {
+  const chain = [old];
+  for (const { kind, der } of following) {
+    const next = kind === 'certificate' && attempt(() => readCertificate(der));
+    if (!next || next instanceof Refusal || seemsRoot(next)) break;
+    if (!chain.some(below => namesAsIssuer(below, next))) break;
+    chain.push(next);
+  }
+  return chain.slice(1);
+}
+
+/** In each chain where `fresh` has taken the place of `old`, puts `issuers` in place of the CA's earlier certificates. */
+export function withIssuers(
+  bytes: Uint8Array,
+  old: Certificate,
+  fresh: Uint8Array,
+  issuers: readonly Uint8Array[],
+): Uint8Array | undefined {
+  return swapAll(bytes, (file, format) => {
+    for (const [place, item] of format === 'pem' ? file.items.entries() : []) {
+      const following = isCopyOf(item, fresh) ? file.items.slice(place + 1) : [];
+      const had = issuersAfter(old, following);
+      const isDone = issuers.every((der, step) => following[step] && isCopyOf(following[step], der));
+      if (had.length === 0 || isDone) continue;
+      const isStale = (one: Certificate | undefined) =>
+        one && (namesAsIssuer(old, one) || issuers.some(der => sameBytes(der, encodingOf(one.element))));
+      const kept = [...file.items.keys()].filter(other => !isStale(had[other - place - 1]));
+      const added = issuers.map(der => ({ label: 'CERTIFICATE', der }));
+      return FORMATS.pem.rearrange?.(file, [...kept.slice(0, place + 1), ...added, ...kept.slice(place + 1)]);
+    }
+    return undefined;
   });
 }
 

@@ -77,6 +77,7 @@ async function checkOptions(run: CaRun, signing: boolean): Promise<void> {
         'selfsign',
         'save',
         'new_key',
+        'new_issuers',
         'replace',
         'backup',
       ],

@@ -84,6 +84,11 @@ export const CA_OPTIONS = {
   },
   save: { value: 'FILE', help: 'Save the certificate of the -renew or -request before it here.', own: true },
   new_key: { value: 'FILE', help: 'Certify this private key in the -renew before it.', own: true },
+  new_issuers: {
+    value: 'FILE',
+    help: 'Put these after the certificate of the -renew before it, in place of its old issuers, in each -replace.',
+    own: true,
+  },
   replace: {
     value: 'FILE',
     help: 'Exchange the certificate of the -renew before it in this file, and with -new_key its key.',

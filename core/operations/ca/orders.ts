@@ -3,7 +3,7 @@ import { concat } from '../../base/bytes';
 import { Refusal } from '../../base/problem';
 import { quote, visible } from '../../base/wording';
 import { Excerpt } from '../../conf/excerpt';
-import { exchangeableItems, withCertificate, withKey } from '../../containers/formats/exchange';
+import { exchangeableItems, withCertificate, withIssuers, withKey } from '../../containers/formats/exchange';
 import type { NewObject } from '../../containers/formats/format';
 import { isEncryptedKey, openPrivateKey } from '../../containers/key-file';
 import { isSameKey } from '../../crypto/same-key';
@@ -18,6 +18,7 @@ export interface Order {
   readonly saves: Excerpt[];
   readonly replaces: { readonly path: Excerpt; backup?: Excerpt }[];
   newKey?: Excerpt;
+  newIssuers?: Excerpt;
 }
 
 export function ordersOf({ options }: CaRun): Order[] {
@@ -29,9 +30,10 @@ export function ordersOf({ options }: CaRun): Order[] {
     if (name === 'renew' || name === 'request') orders.push({ kind: name, path, saves: [], replaces: [] });
     else if (name === 'save' && order) order.saves.push(path);
     else if (name === 'new_key' && order?.kind === 'renew') order.newKey = path;
+    else if (name === 'new_issuers' && order?.kind === 'renew') order.newIssuers = path;
     else if (name === 'replace' && order?.kind === 'renew') order.replaces.push({ path });
     else if (name === 'backup' && replaced) replaced.backup = path;
-    else if (['save', 'new_key', 'replace', 'backup'].includes(name))
+    else if (['save', 'new_key', 'new_issuers', 'replace', 'backup'].includes(name))
       throw new Refusal(
         `-${name} is for the ${name === 'backup' ? '-replace' : '-renew'} before it, and there is none. Put it after one.`,
       );
@@ -76,7 +78,17 @@ export class Deliveries {
         throw new Refusal(
           `${quote(path.text)} does not hold the old certificate${order.newKey ? ' or its key' : ''} as PEM or DER. Leave that file out.`,
         );
-      output.parts.splice(0, Infinity, after);
+      const issuers =
+        order.newIssuers && (await this.run.file(order.newIssuers, 'The issuers').items('certificate'));
+      const rechained =
+        issuers &&
+        withIssuers(
+          after,
+          old,
+          der,
+          issuers.map(item => item.der),
+        );
+      output.parts.splice(0, Infinity, rechained ?? after);
     }
   }
 

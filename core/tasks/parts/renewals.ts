@@ -2,13 +2,17 @@
 import { basename, extname, join, pathKey, resolve } from '../../base/paths';
 import { Refusal, type Warning } from '../../base/problem';
 import { count, quote } from '../../base/wording';
+import { exchangeableItems, isCopyOf, issuersAfter } from '../../containers/formats/exchange';
 import { isEncryptedKey } from '../../containers/key-file';
 import { keyIdOf } from '../../crypto/same-key';
+import { encodingOf } from '../../der/cursor';
+import { writePem } from '../../der/pem';
 import type { Form } from '../engine/form';
 import { at, type Script, type Word } from '../engine/script';
 import type { Table } from '../engine/task';
+import { fileOf } from './authorities';
 import { someOf } from './batch';
-import { isSignedWith } from './chain';
+import { isSignedWith, servedChain } from './chain';
 import { Deployed, type Holder } from './deployed';
 import { type Namer, namerIn } from './free-names';
 import { successorKeyFields } from './keys';
@@ -81,6 +85,9 @@ export class Renewals {
   /** The files of the new keys, by the old key. Certificates that shared a key's file go on sharing it. */
   private readonly keys = new Map<string, string>();
   private readonly backups = new Map<string, string>();
+  /** For those that an earlier key of the CA signed: what a server now sends after them, as PEM. */
+  private readonly issuers = new Map<Found, string>();
+  private readonly issuerFiles = new Map<string, string>();
   private readonly rows: string[][] = [];
 
   private constructor(
@@ -117,7 +124,7 @@ export class Renewals {
       replacing,
     );
     if (replacing) renewals.warnAbout(replacing);
-    await renewals.warnOfOldChains();
+    await renewals.findNewIssuers();
     return renewals;
   }
 
@@ -152,6 +159,12 @@ export class Renewals {
     }
     const key = this.keys.get(id);
     const words: Word[] = key === undefined ? [] : ['-new_key', at(key)];
+    const issuers = this.issuers.get(member);
+    if (issuers !== undefined) {
+      const file = this.issuerFiles.get(issuers) ?? script.scratch('pem', issuers);
+      this.issuerFiles.set(issuers, file);
+      words.push('-new_issuers', at(file));
+    }
     for (const [place, holder] of holders.entries()) {
       // The CA has no copy of this certificate, so its file may be the last.
       const backup =
@@ -189,15 +202,35 @@ export class Renewals {
   }
 
   /** After a rollover the new certificate is signed with another key than the old. */
-  private async warnOfOldChains(): Promise<void> {
+  private async findNewIssuers(): Promise<void> {
+    const { form } = this;
+    let served: string | undefined;
     for (const { member, holders } of this.all) {
-      const issuer = member.known?.certificate;
+      const { known } = member;
+      const issuer = known?.certificate;
       if (!issuer || holders.length === 0 || (await isSignedWith(member.certificate, issuer))) continue;
+      served ??= (await servedChain(form, fileOf(known, 'certificate') ?? ''))
+        .map(({ der }) => writePem('CERTIFICATE', der))
+        .join('');
+      if (served !== '' && (await this.isInChain(member, holders))) {
+        this.issuers.set(member, served);
+        continue;
+      }
       this.warnings.push({
-        message: `The CA has had a new key since it issued ${quote(member.title)}, so the issuers in its chain files may not lead to the new certificate. Run Build Chain on it before you reload the server.`,
+        message: `The CA has had a new key since it issued ${quote(member.title)}, so the issuers or the root that go with it may not lead to the new certificate. Run Build Chain on it before you reload the server.`,
         isObjection: true,
       });
     }
+  }
+
+  private async isInChain({ certificate }: Found, holders: readonly Holder[]): Promise<boolean> {
+    const der = encodingOf(certificate.element);
+    for (const { path } of holders) {
+      const items = exchangeableItems((await this.form.copies.bytesOf(path)) ?? new Uint8Array());
+      const place = items.findIndex(item => isCopyOf(item, der));
+      if (place >= 0 && issuersAfter(certificate, items.slice(place + 1)).length > 0) return true;
+    }
+    return false;
   }
 
   private warnAbout({ deployed, holders: found }: Replacing): void {
