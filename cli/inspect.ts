@@ -1,9 +1,11 @@
 import { asRefusal, Refusal } from '../core/base/problem';
-import { visible } from '../core/base/wording';
+import { quote, visible } from '../core/base/wording';
 import { MAX_OBJECT_FILE_BYTES } from '../core/base/host';
 import { type ClientReport, describeClients } from '../core/checks/clients/report';
 import { type Finding, withoutDates } from '../core/checks/lint';
 import { USUAL_LINT } from '../core/checks/lint/rule';
+import { coveredFile } from '../core/inspect/covered';
+import { coveredPath } from '../core/inspect/covered-name';
 import { describeFindings, describeObject, describeRevoked, mentions } from '../core/inspect/describe';
 import { inspectEntry } from '../core/inspect/entry';
 import { findingsOf } from '../core/inspect/findings';
@@ -20,7 +22,7 @@ import { personAtTerminal } from './person';
 import { judgeFor, SURROUNDING_FLAGS, surroundingsOf } from './surroundings';
 
 export const USAGE = `Usage: pkiw inspect [--json | --list] [--passin SOURCE]... [--find TEXT] [--reveal]
-                    [--ca-file FILE]... [--with FILE]... [--system-roots] FILE...
+                    [--ca-file FILE]... [--with FILE]... [--system-roots] [--content FILE] FILE...
 
 Shows what PKI files hold. The exit status is 1 if nothing could be read of one of them.
 
@@ -29,6 +31,7 @@ Shows what PKI files hold. The exit status is 1 if nothing could be read of one 
   --passin SOURCE  A passphrase, as pass:TEXT, env:NAME, file:PATH, fd:NUMBER or stdin. Repeat it for a key that has its own.
   --find TEXT      Show only the objects, and the entries of a CRL, that have TEXT. Case and colons do not matter.
   --reveal         Show private values too.
+  --content FILE   What a detached signature or a time stamp is for. By default, fw.bin for fw.bin.p7s.
   --ca-file FILE   Trust these roots, besides the public ones.
   --with FILE      Look for issuers and CRLs in this file too.
   --system-roots   Also trust the roots of this system's own store. It needs Node 22.15 or later.
@@ -45,6 +48,7 @@ export const run: Command = async words => {
     passin: { type: 'string', multiple: true },
     find: { type: 'string' },
     reveal: { type: 'boolean' },
+    content: { type: 'string' },
     ...SURROUNDING_FLAGS,
   });
   if (files.length === 0) throw new Refusal('There is no file to show. Write "pkiw inspect FILE...".');
@@ -52,10 +56,12 @@ export const run: Command = async words => {
     throw new Refusal('--list does not go with --json or --find. Leave one of them out.');
   const passphrases = await readPassphrases(values.passin);
   const surroundings = await surroundingsOf(values);
+  if (values.content !== undefined && !(await coveredFile(machine().files, values.content)))
+    throw new Refusal(`${quote(values.content)} is not a file. Give --content the file that was signed.`);
   const isSeveral = files.length > 1;
   const all: [file: string, opened: OpenedFile][] = [];
   for (const file of files) {
-    const opened = await open(file, passphrases);
+    const opened = await open(file, passphrases, values.content ?? coveredPath(file));
     if (isSeveral) surroundings.workspace.addOpened(file, opened);
     all.push([file, opened]);
   }
@@ -134,6 +140,7 @@ async function* shownObjects(
     yield {
       ...object,
       ...(judged && { status: judged.status }),
+      ...(judged?.message && { signers: judged.message.signers }),
       ...(judged?.clients && { clients: judged.clients }),
       ...(holder !== undefined && { parent: holder }),
       ...(revoked && { revoked }),
@@ -162,11 +169,16 @@ async function* textPieces(
     process.stderr.write(`Nothing in ${visible(searched)} holds that text.\n`);
 }
 
-async function open(file: string, passphrases: readonly string[]): Promise<OpenedFile> {
+async function open(
+  file: string,
+  passphrases: readonly string[],
+  content: string | undefined,
+): Promise<OpenedFile> {
   const host = { ...machine(), ...personAtTerminal() };
   const bytes = await readArgument(file, MAX_OBJECT_FILE_BYTES).catch(asRefusal);
   if (bytes instanceof Refusal) return unopened(bytes);
-  const opened = await openFile(bytes, { now: host.now(), passphrases, name: file });
+  const covered = () => coveredFile(host.files, content);
+  const opened = await openFile(bytes, { now: host.now(), passphrases, name: file, covered });
   if (
     passphrases.length > 0 ||
     !opened.entries.some(({ state }) => state === 'locked') ||

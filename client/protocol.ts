@@ -11,7 +11,7 @@ import type { ComparedRow, Preview } from '../core/tasks/engine/preview';
 import type { Guide, Table } from '../core/tasks/engine/task';
 import type { CertificateRow, ExpirySummary, IssuerRow } from '../core/workspace/expiry-table';
 import type { ConnectionReport } from '../core/workspace/connection/report';
-import type { Refinement } from '../core/workspace/status';
+import type { Judgement, Refinement } from '../core/workspace/status';
 import type { Pointer } from '../core/x509/addresses';
 
 // Every message between the extension and its webviews.
@@ -112,6 +112,7 @@ export interface Surroundings {
   /** The titles of the certificates that a server must send with it, and that its file lacks. */
   readonly lacking: readonly string[];
   readonly verdict?: Status;
+  readonly message?: Judgement['message'];
   readonly chain: readonly {
     readonly title: string;
     readonly status: Status;
@@ -324,6 +325,10 @@ const ACTIONS = {
   openAsText: 'undefined',
   saveCleanCopy: 'undefined',
   signRequest: 'undefined',
+  /** Asks for the file that a detached signature or a time stamp is for. */
+  chooseCovered: 'undefined',
+  decrypt: 'undefined',
+  saveContent: 'undefined',
   /** The value is a serial, or for the last three several, with spaces between. */
   openRow: 'string',
   renewRow: 'string',

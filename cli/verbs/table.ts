@@ -58,6 +58,10 @@ const DESIGNS: Readonly<Record<string, VerbDesign>> = {
     help: { ...OWN_CERTIFICATE, chains: 'Add the link to the chain files here.' },
   },
   'pki.crossSign': { summary: 'Sign the certificate of another CA.' },
+  'pki.signFile': { summary: 'Sign a file.' },
+  'pki.verifySignature': { summary: "Check a file's signature." },
+  'pki.encryptFile': { summary: 'Encrypt a file for the holders of certificates.' },
+  'pki.decryptFile': { summary: 'Decrypt a message, and save its content.' },
   'pki.matchKey': {
     name: 'match',
     summary: 'Say whether a key belongs to a certificate or a request.',

@@ -91,6 +91,7 @@ export async function surroundingsOf(
     shown: {
       ...(trustReport && { verdict: trustReport.verdict }),
       ...(judged && { refinement: { status: judged.status, ...(description && { description }) } }),
+      ...(judged?.message && { message: judged.message }),
       lacking: lacking.map(({ title }) => title.slice(0, 200)),
       chain,
       related: related.map(relation => ({ label: relation.label, ...linkTo(relation) })),

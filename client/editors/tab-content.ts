@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { coveredPath } from '../../core/inspect/covered-name';
 import { inert, showFailure } from '../notifications';
 import type { Reading } from '../protocol';
 import { lintSettings } from '../settings';
@@ -30,6 +31,8 @@ export class TabContent {
   readonly takenFrom: string | undefined;
   /** Those that opened something. They are kept, in memory only, so that a changed file opens again. */
   readonly passphrases: string[] = [];
+  /** The path of the file that a detached signature or a time stamp is checked against. */
+  covered: string | undefined;
   opened: Promise<Reading>;
   private openedAt = 0;
   private isAsking = false;
@@ -40,6 +43,7 @@ export class TabContent {
     this.name = subject instanceof PkiDocument ? fileName(subject.uri) : subject.name;
     this.sentFor = subject instanceof PkiDocument ? undefined : subject.sentFor;
     this.takenFrom = subject instanceof PkiDocument ? undefined : subject.takenFrom;
+    this.covered = this.document?.uri.scheme === 'file' ? coveredPath(this.document.uri.fsPath) : undefined;
     this.opened = this.read();
     this.opened.catch(showFailure);
   }
@@ -99,6 +103,7 @@ export class TabContent {
       [...passphrases, ...candidates],
       lintSettings(this.document?.uri),
       this.document && this.name,
+      this.covered,
     );
   }
 }

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { asRefusal, Cancelled, messageOf } from '../../core/base/problem';
+import { asRefusal, Cancelled, messageOf, Refusal } from '../../core/base/problem';
 import { visible } from '../../core/base/wording';
 import type { Place } from '../../core/workspace/catalog';
 import { enableCleanCopyFix } from '../clean-copy-fix';
@@ -49,6 +49,7 @@ class Viewer {
   private places: readonly Target[] = [];
   /** The certificates that the file of the object on screen lacks. */
   private lacking: readonly Uint8Array[] = [];
+  private coveredWatcher: vscode.Disposable | undefined;
   private indexChanges = 0;
   private indexWatcher: Promise<vscode.Disposable> | undefined;
 
@@ -86,12 +87,13 @@ class Viewer {
       openAsText: () => openAsText(uri),
       saveCleanCopy: () => vscode.commands.executeCommand('pki.saveCleanCopy', uri),
       openOtherwise: () => vscode.commands.executeCommand('workbench.action.reopenWithEditor'),
+      chooseCovered: () => this.chooseCovered(),
+      decrypt: () => vscode.commands.executeCommand('pki.decryptFile', uri, this.selected),
+      saveContent: () => vscode.commands.executeCommand('pki.verifySignature', uri, this.selected),
       signRequest: () => vscode.commands.executeCommand('pki.signRequest', uri, this.selected),
     });
-    const reload = () => {
-      content.reload();
-      this.rendered = this.render().catch(showFailure);
-    };
+    const reload = () => this.reload();
+    this.watchCovered();
     const listeners = [
       content,
       lookUps,
@@ -103,6 +105,7 @@ class Viewer {
     ];
     panel.onDidDispose(() => {
       viewers.delete(this);
+      this.coveredWatcher?.dispose();
       for (const listener of listeners) listener.dispose();
       void this.indexWatcher?.then(listener => void listener.dispose());
     });
@@ -110,6 +113,31 @@ class Viewer {
 
   private get canEdit(): boolean {
     return this.uri !== undefined && vscode.workspace.fs.isWritableFileSystem(this.uri.scheme) === true;
+  }
+
+  private reload(): void {
+    this.content.reload();
+    this.rendered = this.render().catch(showFailure);
+  }
+
+  private watchCovered(): void {
+    const { covered } = this.content;
+    this.coveredWatcher?.dispose();
+    if (covered !== undefined) this.coveredWatcher = watchFile(vscode.Uri.file(covered), () => this.reload());
+  }
+
+  private async chooseCovered(): Promise<void> {
+    const [chosen] =
+      (await vscode.window.showOpenDialog({
+        title: 'Which file is it for?',
+        openLabel: 'Check',
+        ...(this.uri && { defaultUri: vscode.Uri.joinPath(this.uri, '..') }),
+      })) ?? [];
+    if (!chosen) return;
+    if (chosen.scheme !== 'file') throw new Refusal('This needs the file on disk. Save it there first.');
+    this.content.covered = chosen.fsPath;
+    this.watchCovered();
+    this.reload();
   }
 
   takeChoice(): void {

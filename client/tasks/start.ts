@@ -18,6 +18,9 @@ declare const REQUEST_SUFFIXES: string;
 /** They follow the text of an editor, and take no object. */
 const ON_TEXT = ['pki.reissue', 'pki.generateDer'];
 
+/** They take a file of any kind and size as it is. */
+const ON_FILE = ['pki.signFile', 'pki.encryptFile'];
+
 const FOR_MANY = ['pki.renew', 'pki.revoke', 'pki.exportCertificates'];
 
 interface Invocation {
@@ -79,7 +82,7 @@ async function start(invocation: Invocation, thread: FormThread): Promise<void> 
   const [subject] = onDisk([uri ?? activeUri() ?? vscode.Uri.parse('untitled:')]);
   const selected = selectedCertificates(invocation);
   const reference =
-    isOnText || selected || id === 'pki.renewExpiring'
+    isOnText || selected || ON_FILE.includes(id) || id === 'pki.renewExpiring'
       ? undefined
       : await (await import('../viewing')).selectedObject(uri, more);
   if (uri && !subject && !document && !reference)

@@ -8,6 +8,7 @@ import { Header } from './heading';
 import { send, useAnswer, useNews, useStored } from './host';
 import { ObjectList } from './object-list';
 import { ObjectView } from './object-view';
+import { SignersView } from './signers-view';
 
 function Problems({ problems, more }: { problems: readonly FileProblem[]; more: number }) {
   return (
@@ -35,7 +36,7 @@ function Action({
   ...message
 }: { icon: string; primary?: boolean; children: string } & (
   | { name: 'copyPem' | 'more'; index: number }
-  | { name: 'unlock' | 'signRequest' | 'openAsText' | 'openOtherwise' }
+  | { name: 'unlock' | 'decrypt' | 'signRequest' | 'openAsText' | 'openOtherwise' }
 )) {
   const act = () => {
     if ('index' in message) send(message.name, message.index);
@@ -191,6 +192,11 @@ function Objects(page: FilePage) {
                 Sign Request…
               </Action>
             )}
+            {shown.isEncrypted && hasFile && (
+              <Action name="decrypt" icon="unlock" primary>
+                Decrypt…
+              </Action>
+            )}
             {shown.hasSecrets && (
               <Button
                 icon={reveal ? 'eye-closed' : 'eye'}
@@ -223,6 +229,7 @@ function Objects(page: FilePage) {
               More
             </Action>
           </Header>
+          {surroundings?.message && <SignersView {...surroundings.message} />}
           <div>
             <BrokenBanner page={page} shown={shown} resign={act('resign')} />
           </div>

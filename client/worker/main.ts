@@ -32,8 +32,14 @@ const JOBS = {
   ...SERVER_JOBS,
   ...OBJECT_JOBS,
   ...DATABASE_JOBS,
-  async open(input: Input, passphrases: readonly string[], settings: LintSettings, name?: string) {
-    const { bytes, file } = await read(input, passphrases, name).catch((error: unknown) => {
+  async open(
+    input: Input,
+    passphrases: readonly string[],
+    settings: LintSettings,
+    name?: string,
+    covered?: string,
+  ) {
+    const { bytes, file } = await read(input, passphrases, name, covered).catch((error: unknown) => {
       // While a passphrase is tried, the tab keeps what it shows.
       if (passphrases.length > 0) throw error;
       return {

@@ -60,6 +60,7 @@ export interface ObjectView {
   readonly size: number;
   readonly locked: boolean;
   readonly hasSecrets: boolean;
+  readonly isEncrypted: boolean;
   readonly hasPem: boolean;
   readonly hasDer: boolean;
   readonly hasRevoked: boolean;
@@ -146,6 +147,7 @@ export class Browser {
       findings: await findingsOf(entry, withoutDates(this.settings), this.now),
       size: entry.der.length,
       locked: entry.state === 'locked',
+      isEncrypted: entry.isEncrypted === true,
       hasSecrets: Boolean(entry.secrets?.length),
       hasPem: entry.label !== undefined,
       hasDer: !entry.item.keyText || entry.heading.kind.endsWith('key'),

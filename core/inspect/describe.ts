@@ -24,16 +24,21 @@ export function describeFields(fields: readonly Field[], indent = '  ', { aligne
 
 /** What the viewer shows of an object, as text. */
 export function describeObject(
-  { title, description, status, link, summary, sections }: InspectedObject,
+  { title, description, status, link, signers = [], summary, sections }: InspectedObject,
   layout = { aligned: true },
 ): string {
   const state = [status && `${status.label}: ${status.detail}\n`, link && `In its chain: ${link.label}\n`]
     .filter(Boolean)
     .join('');
+  const facts = signers.flatMap(({ signer, content, trust }) =>
+    Object.entries({ Signer: signer, Integrity: content, Trust: trust }).map(
+      ([name, { label, detail }]) => `${name}: ${label} (${detail})\n`,
+    ),
+  );
   const groups = sections.map(
     ({ label, children = [] }) => `\n${label}\n${describeFields(children, '  ', layout)}`,
   );
-  return `${title} (${description})\n${state}${describeFields(summary, '  ', layout)}${groups.join('')}`;
+  return `${title} (${description})\n${state}${facts.join('')}${describeFields(summary, '  ', layout)}${groups.join('')}`;
 }
 
 export function describeFindings(findings: readonly Finding[]): string {

@@ -5,8 +5,9 @@ import type { LintTarget } from '../checks/lint/rule';
 import type { AskPassphrase, Item } from '../containers/formats/format';
 import type { PublicKey } from '../crypto/public-key';
 import type { Certificate } from '../x509/certificate';
+import type { Covered } from './covered';
 import { shown } from './fields';
-import type { FileProblem, Heading, InspectedObject, Status } from './model';
+import type { FileProblem, Heading, InspectedObject, SignedMessage, Status } from './model';
 import type { RevokedList } from './revoked-list';
 
 /** How many of a file's objects are searched for one object's key, chain and CRLs. */
@@ -36,10 +37,14 @@ export interface Reading {
   readonly isSigned?: boolean;
   /** For a signed message or an answer from OCSP: the certificates that signed it, and its status by the signatures. */
   readonly signing?: () => Promise<{
-    readonly signers: readonly Certificate[];
+    /** In a `message`, one for each of its signers. */
+    readonly signers: readonly (Certificate | undefined)[];
+    readonly message?: SignedMessage;
     readonly status: Status | undefined;
     readonly isForged: boolean;
   }>;
+  /** A message that a recipient's key opens. */
+  readonly isEncrypted?: boolean;
   /** Why it is not whole. */
   readonly state?: 'locked' | 'unreadable';
   readonly holds?: readonly Item[];
@@ -77,6 +82,7 @@ export interface Entry extends Reading {
 
 export interface ReadOptions {
   readonly now: Date;
+  readonly covered?: (() => Promise<Covered | undefined>) | undefined;
   /** Runs `open` with each passphrase that is known. If none fits, that is reported and the state is given. */
   readonly unlock: <T extends object>(
     open: (ask: AskPassphrase) => Promise<T>,

@@ -75,6 +75,8 @@ interface OpeningOptions {
   readonly passphrases?: readonly string[] | false;
   /** Given for a whole file, which is then also judged as other programs would read it. */
   readonly name?: string | undefined;
+  /** Finds the file that a detached signature or a time stamp is for. */
+  readonly covered?: ReadOptions['covered'];
 }
 
 class Locked extends Refusal {}
@@ -83,7 +85,7 @@ const EMPTY = new Refusal('It is empty.');
 /** Never refuses: it gives what it could read, and a problem for each thing that it could not. */
 export async function openFile(
   bytes: Uint8Array,
-  { now, passphrases = [], name }: OpeningOptions,
+  { now, passphrases = [], name, covered }: OpeningOptions,
 ): Promise<OpenedFile> {
   const contents = sniff(bytes);
   const { format, text, items, unreadFrom } = withEncodedParts(contents);
@@ -106,7 +108,7 @@ export async function openFile(
     const depth = holder ? holder.depth + 1 : 0;
     const reading = await read(
       item,
-      { now, unlock: open => unlock(item, open, holder?.state ? false : passphrases, report) },
+      { now, covered, unlock: open => unlock(item, open, holder?.state ? false : passphrases, report) },
       report,
     );
     if (!reading) return;

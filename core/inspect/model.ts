@@ -40,7 +40,25 @@ export interface Heading {
   readonly link?: Link;
 }
 
+/** Three separate facts about one signer of a message or a time stamp. */
+export interface SignerFacts {
+  /** Who the message says that it is. */
+  readonly signer: Status;
+  readonly content: Status;
+  /** For the purpose of this signature. */
+  readonly trust: Status;
+}
+
+/** What a signed message shows by itself, before its signers' chains are looked for. */
+export interface SignedMessage {
+  readonly use: 'mail' | 'file' | 'stamp';
+  /** Where its content is. A time stamp on a signature has `none`. */
+  readonly source: 'inside' | 'file' | 'none';
+  readonly signers: readonly (Omit<SignerFacts, 'trust'> & { readonly flaw?: string | undefined })[];
+}
+
 export interface InspectedObject extends Heading {
+  readonly signers?: readonly SignerFacts[];
   /** Of a certificate's DER, in lower-case hex. */
   readonly sha256?: string;
   /** The index of the object that holds it. */

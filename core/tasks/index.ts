@@ -10,6 +10,7 @@ import { exportCertificates } from './export';
 import { fetchCertificates } from './fetch';
 import { importReply } from './import-reply';
 import { issueFromList } from './issue-list';
+import { decryptFile, encryptFile, signFile, verifySignature } from './messages';
 import { newAuthority } from './new-ca';
 import { publish } from './publish';
 import { generateDer, reissue } from './reissue';
@@ -50,6 +51,10 @@ export const TASKS = {
   'pki.unpackPkcs12': unpackPkcs12,
   'pki.changePassphrase': changePassphrase,
   'pki.trustSettings': trustSettings,
+  'pki.signFile': signFile,
+  'pki.verifySignature': verifySignature,
+  'pki.encryptFile': encryptFile,
+  'pki.decryptFile': decryptFile,
   'pki.fetchCertificates': fetchCertificates,
   'pki.reissue': reissue,
   'pki.generateDer': generateDer,

@@ -6,10 +6,11 @@ import { chainNumberOf } from '../inspect/chain';
 import { excerptOf, findEmbedded } from '../inspect/embedded';
 import { type Entry, MOST_COMPANIONS, turnedOff } from '../inspect/entry';
 import { openFile } from '../inspect/file';
-import type { Status } from '../inspect/model';
+import type { SignedMessage, SignerFacts, Status } from '../inspect/model';
 import { sameBytes } from '../base/bytes';
 import { worstOf } from '../inspect/worst';
 import { Catalog, type IssuedObject } from './catalog';
+import { withTrust } from './signer-trust';
 import { type Judgement, statusAt, type StatusOptions, verdict } from './status';
 import type { Catalogs } from './trust';
 
@@ -25,6 +26,7 @@ interface Asked {
   readonly own?: Judgement;
   /** The indices of the certificates that signed it. */
   readonly signers: readonly number[];
+  readonly message?: SignedMessage;
 }
 
 /** It holds no secret. */
@@ -59,14 +61,16 @@ async function askedOf(entries: readonly Entry[], index: number): Promise<Asked>
   const status = SELF_SIGNED.includes(heading.kind)
     ? (await details()).status
     : (signed?.status ?? heading.status);
-  const signers = (signed?.signers ?? []).map(({ element }) =>
-    entries.findIndex(({ parent, der }) => parent === index && sameBytes(der, encodingOf(element))),
+  const signers = (signed?.signers ?? []).map(signer =>
+    entries.findIndex(
+      ({ parent, der }) => signer && parent === index && sameBytes(der, encodingOf(signer.element)),
+    ),
   );
   const fix = 'Do not rely on what it says, and get a new copy';
   const own =
     status &&
     (signed?.isForged ? verdict('bad', status.label, status.detail, ['wrong-signature', fix]) : { status });
-  return { index, signers, ...(own && { own }) };
+  return { index, signers, ...(own && { own }), ...(signed?.message && { message: signed.message }) };
 }
 
 /** A view would take the whole file along. A long CRL is shared, so that the extension host copies nothing as it passes it on. */
@@ -117,9 +121,19 @@ function bySigner({ status, finding }: Judgement): Judgement | undefined {
   return { status: { level, label: 'Signer not valid', detail } };
 }
 
+/** Only intact content from trusted signers earns a tick. */
+function soundSignature(status: Status, facts: readonly SignerFacts[]): Status {
+  if (facts.some(({ trust }) => trust.level !== 'good'))
+    return { ...status, detail: 'but its signer is not trusted for this' };
+  const open = facts.find(({ content }) => content.level !== 'good');
+  return open
+    ? { ...status, detail: `but ${open.content.detail}` }
+    : { level: 'good', label: status.label, detail: 'the content is intact, and its signer is trusted' };
+}
+
 /** Undefined for a kind that has no status, such as a key. */
 async function judge(
-  { index, own, signers }: Asked,
+  { index, own, signers, message }: Asked,
   file: string,
   catalogs: Catalogs,
   options: StatusOptions,
@@ -131,7 +145,15 @@ async function judge(
     const found = await statusAt({ file, index: signer }, catalogs, options);
     judged.push(found && bySigner(found));
   }
-  return worstOf(judged);
+  const worst = worstOf(judged);
+  if (!worst || !message) return worst;
+  const certificates = signers.map(signer => {
+    const found = catalogs.file.issuedAt({ file, index: signer });
+    return found && 'subject' in found ? found : undefined;
+  });
+  const facts = await withTrust(message, certificates, catalogs, options.now);
+  const status = worst.status.level === 'good' ? soundSignature(worst.status, facts) : worst.status;
+  return { ...worst, status, message: { source: message.source, signers: facts } };
 }
 
 export async function answerQuery(

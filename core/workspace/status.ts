@@ -13,7 +13,7 @@ import { seemsListedIn } from '../checks/path/revocation';
 import { Usage } from '../checks/purposes';
 import { isUnchecked } from '../crypto/verdict';
 import { LONGEST_CHAIN } from '../inspect/chain';
-import type { Status } from '../inspect/model';
+import type { SignedMessage, SignerFacts, Status } from '../inspect/model';
 import { describeRole } from '../inspect/objects/certificate';
 import { sshCertificateStatus } from '../inspect/objects/ssh-certificate';
 import { freshnessStatus, validityStatus } from '../inspect/validity';
@@ -61,6 +61,7 @@ export interface Judgement extends Refinement {
   /** What Problems and `pkiw lint` make of the status, unless a lint rule says the same. */
   readonly finding?: Finding;
   readonly report?: TrustReport;
+  readonly message?: Pick<SignedMessage, 'source'> & { readonly signers: readonly SignerFacts[] };
   readonly clients?: ClientReport | undefined;
   /** The certificates that a server must send with it, and that its file lacks. */
   readonly lacking?: readonly ChainLink[];

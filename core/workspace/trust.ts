@@ -164,14 +164,16 @@ export async function trustReportOf(
   leaf: Certificate,
   catalogs: Catalogs,
   time: Date,
-  isServed = false,
+  heldTo: boolean | { readonly purpose: string; readonly uses: readonly string[] } = false,
 ): Promise<TrustReport> {
   const homes: Homes = new Map();
   const isTrusted = (certificate: Certificate) =>
     ['settings', 'public', 'system'].includes(homes.get(certificate)?.origin ?? '');
   // What a server has sent is held to that purpose, whatever it says that it is for.
-  const uses = isServed ? [SERVER_AUTH] : usesOf(leaf);
-  const purpose = isServed ? 'sslserver' : tlsPurposeOf(leaf);
+  const { uses, purpose } =
+    heldTo === true
+      ? { uses: [SERVER_AUTH], purpose: 'sslserver' }
+      : heldTo || { uses: usesOf(leaf), purpose: tlsPurposeOf(leaf) };
   const attempt = (trusts: Trusts) =>
     validate(leaf, sourcesIn(catalogs, homes, trusts), {
       time,

@@ -1,10 +1,9 @@
 import { concat, isUtf8, numberToHex, toHex } from '../../base/bytes';
 import type { Field } from '../../base/field';
-import { asRefusal, attempt, Refusal } from '../../base/problem';
+import { attempt, Refusal } from '../../base/problem';
 import { decodeText } from '../../base/text';
 import { count, listOf, visible } from '../../base/wording';
 import {
-  checkSigner,
   isParty,
   type Party,
   readEnvelope,
@@ -25,10 +24,10 @@ import { readPiece } from '../../der/lenient';
 import { CONSTRUCTED, Tag } from '../../der/tags';
 import { attributeField } from '../../x509/attribute';
 import { type Certificate, readCertificate } from '../../x509/certificate';
-import { describeName } from '../../x509/name';
-import type { ObjectReader, Reading } from '../entry';
+import { describeName, shortName } from '../../x509/name';
+import type { ObjectReader, Reading, ReadOptions } from '../entry';
 import { algorithmField, hexField } from '../fields';
-import type { Status } from '../model';
+import type { SignedMessage, Status } from '../model';
 import { secretsWithin } from '../secrets';
 import { ownerOf } from './certificate';
 import { timestampFields } from './timestamp';
@@ -91,7 +90,7 @@ function describeParty(party: Party): string {
     : `Serial ${numberToHex(party.serial)} of ${describeName(party.issuer)}`;
 }
 
-export const pkcs7Reader: ObjectReader = item => {
+export const pkcs7Reader: ObjectReader = (item, { covered }) => {
   const { type, content } = readContentInfo(readElement(item.der));
   const common = {
     schema: 'ContentInfo',
@@ -99,7 +98,7 @@ export const pkcs7Reader: ObjectReader = item => {
     secrets: secretsWithin(item.der),
   };
   if (type === ContentType.signed && content)
-    return { ...common, ...signedReading(readSignedData(content), item.content) };
+    return { ...common, ...signedReading(readSignedData(content), item.content, covered) };
   const envelope = content && ENVELOPES.includes(type) ? readEnvelope(content) : undefined;
   const recipients =
     envelope?.recipients.map(({ method, party }) => ({
@@ -108,6 +107,7 @@ export const pkcs7Reader: ObjectReader = item => {
     })) ?? [];
   return {
     ...common,
+    isEncrypted: envelope?.recipients.some(({ party }) => party) === true,
     heading: {
       kind: 'pkcs7',
       title: envelope ? 'Encrypted message' : displayOids().long(type),
@@ -123,7 +123,24 @@ export const pkcs7Reader: ObjectReader = item => {
   };
 };
 
-function signedReading(data: SignedData, detached: Uint8Array | undefined): Reading {
+/** A name is only a claim, so it earns no tick. */
+function signerStatus(name: string, certificate: Certificate | undefined): Status {
+  if (!certificate) return { level: 'warning', label: name, detail: 'its certificate is not included' };
+  const detail = visible(`certified by ${shortName(certificate.issuer) ?? describeName(certificate.issuer)}`);
+  return { level: 'good', unconfirmed: true, label: name, detail };
+}
+
+/** A time stamp on a signature is for that signature's bytes. */
+const tokensOf = ({ unsignedAttributes, signature }: SignerInfo): Item[] =>
+  unsignedAttributes
+    .filter(({ oid }) => TOKEN_ATTRIBUTES.includes(oid))
+    .flatMap(({ values }) => values.map(token => ({ ...heldItem(token), content: signature })));
+
+function signedReading(
+  data: SignedData,
+  detached: Uint8Array | undefined,
+  covered: ReadOptions['covered'],
+): Reading {
   const certificates = data.signers.length > 0 ? certificatesIn(data.certificates) : [];
   const signers = data.signers.slice(0, MOST_SIGNERS_CHECKED).map(signer => {
     const certificate = certificates.find(candidate => isParty(candidate, signer.party));
@@ -137,9 +154,6 @@ function signedReading(data: SignedData, detached: Uint8Array | undefined): Read
     data.contentType === TIMESTAMP_INFO && data.content
       ? timestampFields(readTimestampInfo(data.content))
       : undefined;
-  const tokens = data.signers.flatMap(({ unsignedAttributes }) =>
-    unsignedAttributes.filter(({ oid }) => TOKEN_ATTRIBUTES.includes(oid)).flatMap(({ values }) => values),
-  );
   const requests = requestsIn(data);
   const bundled = listOf(
     [
@@ -150,16 +164,26 @@ function signedReading(data: SignedData, detached: Uint8Array | undefined): Read
     'and',
   );
   const checkAll = async () => {
-    const statuses: Status[] = [];
-    for (const { signer, certificate } of signers) {
-      const verdict = await checkSigner(data, signer, certificate, detached).catch(asRefusal);
-      statuses.push(statusOf(verdict instanceof Refusal ? 'invalid' : verdict));
-    }
+    const isForFile = !detached && (stamp !== undefined || !data.content);
+    const file = isForFile && signers.length > 0 ? await covered?.() : undefined;
+    const { checkContent } = await import('./cms-content');
+    const checks = await checkContent({ data, certificates, signers, detached, file });
+    const statuses = checks.map(({ verdict }) => statusOf(verdict));
+    const message: SignedMessage = {
+      use: stamp ? 'stamp' : detached ? 'mail' : 'file',
+      source: isForFile ? 'file' : stamp ? 'none' : 'inside',
+      signers: checks.map(({ content, flaw }, place) => ({
+        signer: signerStatus(signers[place]?.name ?? '', signers[place]?.certificate),
+        content,
+        flaw,
+      })),
+    };
     const worst = worstOf(statuses);
     const left = data.signers.length - signers.length;
     const isCutShort = left > 0 && worst?.level === 'good';
     return {
       statuses,
+      message,
       status: isCutShort ? notChecked(`${count(left, 'more signer')} are past the limit`) : worst,
     };
   };
@@ -173,11 +197,15 @@ function signedReading(data: SignedData, detached: Uint8Array | undefined): Read
       description: stamp ? 'Time stamp' : names ? 'Signed message' : 'PKCS#7 bundle',
     },
     isSigned: data.signers.length > 0,
-    holds: [...requests, ...data.certificates, ...data.crls, ...tokens].map(heldItem),
+    holds: [
+      ...[...requests, ...data.certificates, ...data.crls].map(heldItem),
+      ...data.signers.flatMap(tokensOf),
+    ],
     async signing() {
-      const { status } = await check();
+      const { status, message } = await check();
       return {
-        signers: signers.flatMap(({ certificate }) => certificate ?? []),
+        signers: signers.map(({ certificate }) => certificate),
+        ...(signers.length > 0 && { message }),
         status,
         isForged: status?.level === 'bad',
       };
@@ -189,7 +217,7 @@ function signedReading(data: SignedData, detached: Uint8Array | undefined): Read
         summary: [
           ...(stamp?.summary ?? []),
           ...(names ? [{ label: 'Signed by', value: names }] : []),
-          ...(names && !stamp ? [contentField(data, detached)] : []),
+          ...(names && !stamp ? [contentField(data, detached, status)] : []),
           { label: 'Holds', value: bundled },
         ],
         sections: [
@@ -203,10 +231,15 @@ function signedReading(data: SignedData, detached: Uint8Array | undefined): Read
   };
 }
 
-function contentField({ content: own, contentType }: SignedData, detached: Uint8Array | undefined): Field {
+function contentField(
+  { content: own, contentType }: SignedData,
+  detached: Uint8Array | undefined,
+  status: Status | undefined,
+): Field {
   const content = own ?? detached;
   if (!content) return { label: 'Content', note: 'detached, and not in this file' };
   const note = `${count(content.length, 'byte')} of ${displayOids().long(contentType)}`;
+  if (status?.level === 'bad') return { label: 'Content', note: `${note}, not shown as it fails its check` };
   const text = content.length <= 4096 && isUtf8(content) ? decodeText(content) : undefined;
   return text === undefined || text.includes('PRIVATE KEY')
     ? { label: 'Content', note }

@@ -266,17 +266,22 @@ export class Form {
     return path instanceof Refusal ? '' : this.copies.readable(path, kinds);
   }
 
+  /** The task has its own use for the file that it was started on, so no later input starts with that. */
+  takeSubject(): void {
+    this.isSubjectTaken = true;
+  }
+
   /** A file of any kind to read, or else nothing. */
-  anyFile(id: string, label: string, initial: string): string {
+  anyFile(id: string, label: string, initial: string, { required = false } = {}): string {
     const typed = this.valueOf(id) ?? initial;
     const choices =
       typed === ''
         ? []
         : [
             { value: typed, label: visible(this.short(resolve(this.context.root, typed))) },
-            { value: '', label: 'None' },
+            ...(required ? [] : [{ value: '', label: 'None' }]),
           ];
-    this.added.set(id, { id, label, kind: 'file', initial, choices });
+    this.added.set(id, { id, label, kind: 'file', initial, choices, ...(required && { missing: !typed }) });
     return typed && resolve(this.context.root, typed);
   }
 

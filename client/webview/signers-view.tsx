@@ -1,0 +1,45 @@
+import type { Surroundings } from '../protocol';
+import { Button, FileText } from './controls';
+import { StatusIcon } from './heading';
+import { send } from './host';
+
+const FACTS = [
+  ['signer', 'Signed by'],
+  ['content', 'Content'],
+  ['trust', 'Trust'],
+] as const;
+
+/** The three facts about each signer of a message. */
+export function SignersView({ signers, source }: NonNullable<Surroundings['message']>) {
+  const isIntact = signers.every(({ content }) => content.level === 'good');
+  return (
+    <section class="signers" aria-label="Signers">
+      {signers.map(facts => (
+        <dl>
+          {FACTS.map(([name, title]) => (
+            <>
+              <dt class="note">{title}</dt>
+              <dd>
+                <StatusIcon status={facts[name]} />{' '}
+                <strong>
+                  <FileText text={facts[name].label} />
+                </strong>{' '}
+                <FileText text={facts[name].detail} />
+              </dd>
+            </>
+          ))}
+        </dl>
+      ))}
+      {source === 'file' && (
+        <Button icon="go-to-file" primary={!isIntact} onClick={() => send('chooseCovered')}>
+          Check Against a File…
+        </Button>
+      )}
+      {source === 'inside' && isIntact && (
+        <Button icon="save" onClick={() => send('saveContent')}>
+          Save Content…
+        </Button>
+      )}
+    </section>
+  );
+}

@@ -1,0 +1,250 @@
+import { concat, numberToHex } from '../base/bytes';
+import { basename } from '../base/paths';
+import { asRefusal, attempt, Refusal } from '../base/problem';
+import { listOf, quote } from '../base/wording';
+import { isParty, readEnvelope, readSignedData, type Recipient } from '../containers/cms';
+import { ContentType, readContentInfo } from '../containers/pkcs7';
+import { TIMESTAMP_INFO } from '../containers/timestamp';
+import { KeyOid } from '../crypto/public-key';
+import { keyIdOf } from '../crypto/same-key';
+import { encodingOf, readElement } from '../der/cursor';
+import { coveredPath } from '../inspect/covered-name';
+import { ownerOf } from '../inspect/objects/certificate';
+import { certificatesIn } from '../inspect/objects/cms';
+import { signingPurposeOf } from '../workspace/signer-trust';
+import { type Certificate, readCertificate } from '../x509/certificate';
+import type { Form } from './engine/form';
+import { at } from './engine/script';
+import type { Task } from './engine/task';
+import { issuersOf, joinPem, pemFile } from './parts/files';
+import { likelyKey } from './parts/keys';
+
+const MOST_CERTIFICATES_TRIED = 500;
+const MOST_RECIPIENTS = 20;
+const ENVELOPES: readonly string[] = [ContentType.enveloped, ContentType.authEnveloped];
+
+const CIPHERS = [
+  { value: 'aes-256-gcm', label: 'AES-256-GCM, which notices any change' },
+  { value: 'aes-256-cbc', label: 'AES-256-CBC, for older programs' },
+] as const;
+
+const isFile = async ({ context }: Form, path: string | undefined) =>
+  path !== undefined && (await context.machine.files.kind(path)) === 'file';
+
+/** The file that the task was started on is its content, and so is offered for no other field. */
+async function contentField(form: Form): Promise<string> {
+  const { subject = '' } = form.context;
+  form.takeSubject();
+  return form.anyFile('file', 'File', (await isFile(form, subject)) ? subject : '', { required: true });
+}
+
+/** With the words that tell OpenSSL of its form. */
+async function messageField(form: Form, id: string, label: string) {
+  const { subject } = form.context;
+  const signature = subject === undefined ? undefined : `${subject}.p7s`;
+  const path = await form.input(id, label, ['pkcs7'], {
+    initial: id === 'signature' && (await isFile(form, signature)) ? signature : undefined,
+  });
+  form.ready();
+  form.takeSubject();
+  const contents = await form.contents(path);
+  const item = contents?.items.find(({ kind }) => kind === 'pkcs7');
+  if (!contents || !item) throw new Refusal('This file holds no message. Choose another.');
+  const isMail = contents.format === 'mime';
+  const inform = isMail ? [] : ['-inform', contents.format === 'der' ? 'DER' : 'PEM'];
+  return { path, item, isMail, inform, ...readContentInfo(readElement(item.der)) };
+}
+
+/** "report.pdf" for "report.pdf.p7m". */
+const contentName = (form: Form, path: string) => {
+  const file = form.copies.at(path)?.file ?? path;
+  return coveredPath(file) ?? `${file}.out`;
+};
+
+export const signFile: Task = {
+  verb: 'Sign',
+  async describe(form, script) {
+    const file = await contentField(form);
+    const certificate = await form.input('certificate', 'Sign as', ['certificate'], {
+      only: ({ isCa }) => isCa !== true,
+    });
+    const key = await form.input('key', 'Private key', ['private-key'], {
+      initial: await likelyKey(form, certificate),
+    });
+    form.ready();
+    await form.unlock(key);
+    const isAttached = form.check('attached', 'Put the file inside the signature');
+    const { issuers, isRooted, warnings } = await issuersOf(form, certificate);
+    const between = issuers.slice(0, isRooted ? -1 : undefined);
+    const output = await form.output('output', 'Save as', `${file}.${isAttached ? 'p7m' : 'p7s'}`);
+    const [isPem, isCades] = await form.advanced(() => [
+      form.check('pem', 'Write PEM, in place of DER'),
+      form.check('cades', 'Make a CAdES-BES signature'),
+    ]);
+    form.ready();
+    const others = between.length > 0 && [
+      '-certfile',
+      at(await joinPem(form, script, script.scratch('pem'), between)),
+    ];
+    script.run()`cms -sign -binary ${isAttached && '-nodetach'} ${isCades && '-cades'} -in ${at(file)} -signer ${at(certificate)} -inkey ${at(key)} ${others} -outform ${isPem ? 'PEM' : 'DER'} -out ${at(output)}`;
+    return { shows: [], opens: output, warnings };
+  },
+};
+
+export const verifySignature: Task = {
+  verb: 'Verify',
+  safe: true,
+  async describe(form, script) {
+    const { path, item, isMail, inform, type, content } = await messageField(form, 'signature', 'Signature');
+    const data = type === ContentType.signed && content ? readSignedData(content) : undefined;
+    if (!data?.signers.length) throw new Refusal('Nobody has signed this. Open it to see what it holds.');
+    if (data.contentType === TIMESTAMP_INFO)
+      throw new Refusal('This is a time stamp. Open it, and its tab checks it against its file.');
+    const usual = contentName(form, path);
+    const file =
+      !data.content &&
+      !item.content &&
+      form.anyFile('file', 'Signed file', (await isFile(form, usual)) ? usual : '', { required: true });
+    const held = certificatesIn(data.certificates);
+    const own = data.signers.map(({ party }) => held.find(one => isParty(one, party)));
+    const given =
+      own.includes(undefined) && (await form.input('certificate', "Signer's certificate", ['certificate']));
+    if (given === '') form.ready();
+    const more = given ? [await form.file(given, "The signer's certificate").certificate()] : [];
+    const signers = [...own.flatMap(one => one ?? []), ...more];
+    const [first] = signers;
+    if (!first) throw new Refusal("The signer's certificate is not at hand. Choose it.");
+    const chain = concat([first, ...held].map(({ element }) => encodingOf(element)));
+    const { own: link, issuers, isRooted } = await issuersOf(form, path, 'first', chain);
+    const top = isRooted ? (issuers.at(-1) ?? link) : undefined;
+    // A root that only the message brings along vouches for nothing, so the user must name one.
+    const isKnown = top?.origin === 'settings' || top?.origin === 'workspace';
+    const root =
+      form.check('private', 'Trust a root of my own, in place of the public ones', isKnown) &&
+      (await form.input('root', 'Root', ['certificate'], {
+        initial: isKnown ? top.place?.file : undefined,
+        only: ({ isCa }) => isCa === true,
+      }));
+    const { purpose, words } = signingPurposeOf(first, isMail ? 'mail' : 'file');
+    const isText =
+      isMail || (file !== false && form.check('text', 'It was signed as text, with CRLF line ends'));
+    const output =
+      file === false &&
+      form.check('save', 'Save the content', false, 'It is saved only if the check passes.') &&
+      (await form.output('output', 'Save as', usual));
+    form.ready();
+    const ofSystem = !root && top?.origin === 'system' && top;
+    const trusted = ofSystem ? await pemFile(form, script, ofSystem) : root;
+    script.run()`cms -verify ${!isText && '-binary'} ${inform} -in ${at(path)} ${file !== false && ['-content', at(file)]} ${given !== false && ['-certfile', at(given)]} ${trusted !== false && ['-CAfile', at(trusted), '-no-CApath', '-no-CAstore']} -purpose ${purpose} -out ${output ? at(output) : '/dev/null'}`;
+    const names = listOf(
+      signers.map(one => quote(ownerOf(one))),
+      'and',
+    );
+    const roots = root ? quote(form.short(root)) : ofSystem ? "this system's roots" : 'the public roots';
+    return {
+      shows: [],
+      answer({ results: [result] }, said) {
+        const detail = `signed by ${names}, intact, and trusted for ${words} under ${roots}. Revocation was not checked`;
+        return result?.outcome.ok
+          ? { status: { level: 'good', label: 'Valid', detail } }
+          : {
+              status: { level: 'bad', label: 'Not valid', detail: `under ${roots}` },
+              text: said + (result?.outcome.report ?? ''),
+            };
+      },
+    };
+  },
+};
+
+export const encryptFile: Task = {
+  verb: 'Encrypt',
+  safe: true,
+  async describe(form, script) {
+    const file = await contentField(form);
+    const recipients: string[] = [];
+    for (let number = 1; number <= MOST_RECIPIENTS; number++) {
+      const path = await form.input(
+        number === 1 ? 'recipient' : `recipient-${String(number)}`,
+        number === 1 ? 'For' : 'And for',
+        ['certificate'],
+        {
+          only: ({ isCa }) => isCa !== true,
+          ...(number > 1 && { initial: 'none', others: [{ value: 'none', label: 'Nobody else' }] }),
+        },
+      );
+      if (path === '' || path === 'none') break;
+      recipients.push(path);
+    }
+    form.ready();
+    const { value: cipher } = form.choice('cipher', 'Cipher', CIPHERS);
+    const output = await form.output('output', 'Save as', `${file}.p7m`);
+    const words = [];
+    const warnings = [];
+    for (const path of new Set(recipients)) {
+      const { publicKey } = await form.file(path, "The recipient's certificate").certificate();
+      // A program that reads GCM reads OAEP too.
+      const isOaep = cipher === 'aes-256-gcm' && publicKey.algorithm.oid === KeyOid.rsa;
+      words.push('-recip', at(path), ...(isOaep ? ['-keyopt', 'rsa_padding_mode:oaep'] : []));
+      warnings.push(...(await issuersOf(form, path)).warnings);
+    }
+    form.ready();
+    script.run()`cms -encrypt -binary ${`-${cipher}`} -in ${at(file)} ${words} -outform DER -out ${at(output)}`;
+    const done = `Wrote ${form.short(output)}. ${basename(file)} is still there, unencrypted.`;
+    return { shows: [], warnings, done };
+  },
+};
+
+/** The workspace's key for one of the recipients. An encrypted key is known only by where it lies. */
+async function recipientKey(form: Form, recipients: readonly Recipient[]): Promise<string | undefined> {
+  const isRecipient = (certificate: Certificate | Refusal) =>
+    !(certificate instanceof Refusal) && recipients.some(({ party }) => party && isParty(certificate, party));
+  const mayBe = (serial = '') =>
+    recipients.some(({ party }) => party && ('keyId' in party || numberToHex(party.serial) === serial));
+  const listed = (await form.context.listings(['certificate'])).filter(({ serial }) => mayBe(serial));
+  const keys = await form.listed(['private-key']);
+  let likely: string | undefined;
+  for (const { file, keyId } of listed.slice(0, MOST_CERTIFICATES_TRIED)) {
+    const contents = await form.contents(file).catch(asRefusal);
+    const items = contents instanceof Refusal ? [] : (contents?.items ?? []);
+    const own = items
+      .filter(({ kind }) => kind === 'certificate')
+      .map(({ der }) => attempt(() => readCertificate(der)))
+      .find(one => !(one instanceof Refusal) && isRecipient(one) && keyIdOf(one.publicKey) === keyId);
+    if (!own) continue;
+    const key = keys.find(other => other.keyId === keyId);
+    if (key) return key.value;
+    likely ??= await likelyKey(form, file);
+  }
+  return likely;
+}
+
+export const decryptFile: Task = {
+  verb: 'Decrypt',
+  safe: true,
+  async describe(form, script) {
+    const { path, inform, type, content } = await messageField(form, 'message', 'Encrypted message');
+    if (!content || !ENVELOPES.includes(type))
+      throw new Refusal('This is not encrypted for anyone. Open it to see what it holds.');
+    const { recipients } = readEnvelope(content);
+    if (!recipients.some(({ party }) => party))
+      throw new Refusal('This is encrypted with a password or a shared key. Use "pkiw cms -decrypt".');
+    const key = await form.input('key', 'Private key', ['private-key'], {
+      initial: await recipientKey(form, recipients),
+    });
+    form.ready();
+    await form.unlock(key);
+    const output = await form.output('output', 'Save as', contentName(form, path));
+    form.ready();
+    script.run()`cms -decrypt ${inform} -in ${at(path)} -inkey ${at(key)} -out ${at(output)}`;
+    const message =
+      'Its cipher does not notice changes, so only a signature can show that the content is intact.';
+    return {
+      shows: [],
+      warnings: type === ContentType.enveloped ? [{ message }] : [],
+      answer: ({ results: [result] }) =>
+        result?.outcome.ok
+          ? undefined
+          : { status: { level: 'bad', label: 'Not decrypted', detail: 'the decryption failed' } },
+    };
+  },
+};
