@@ -349,3 +349,20 @@ test.each([
   expect(folder.text('both.pem')).toContain(folder.text('b.test.key'));
   expect(folder.text('a.test.crt').match(/BEGIN/g)).toHaveLength(1);
 });
+
+test("an intermediate that is renewed under a root's new key brings the link into its chains", async () => {
+  const folder = new Folder();
+  for (const line of [
+    'new-ca root --no-passphrase',
+    'new-ca sub --parent root --no-passphrase',
+    'issue a.test --ca sub',
+    'roll-over --ca root --no-passphrase',
+    'renew-ca --ca sub --chains',
+  ])
+    await verb(folder, line);
+  expect(folder.text('a.test-chain.pem')).toContain(folder.text('sub/ca.crt'));
+  for (const root of ['ca.crt', 'ca-key1.crt'])
+    expect(folder.openssl(`verify -CAfile root/${root} -untrusted a.test-chain.pem a.test.crt`)).toContain(
+      'OK',
+    );
+});

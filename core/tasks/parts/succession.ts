@@ -15,6 +15,7 @@ import { isSameName } from '../../x509/name-hash';
 import type { Form } from '../engine/form';
 import { at, type Script } from '../engine/script';
 import { fileOf, type KnownAuthority } from './authorities';
+import { isSignedWith, servedChain } from './chain';
 
 const PEM_BLOCK = /(-----BEGIN CERTIFICATE-----[^-]*-----END CERTIFICATE-----\r?\n?)/;
 const MOST_FILES_NAMED = 5;
@@ -83,6 +84,17 @@ async function chainFiles(form: Form, old: Certificate, own: string): Promise<Ho
   return holders;
 }
 
+/** If the CA that signed `old` has rolled over since, what servers must send after a certificate from its new key. */
+async function newIssuersOf(form: Form, old: Certificate): Promise<string> {
+  for (const parent of await form.context.authorities())
+    for (const { certificate } of parent.earlierKeys)
+      if (certificate && (await isSignedWith(old, certificate))) {
+        const links = await servedChain(form, fileOf(parent, 'certificate') ?? '');
+        return links.map(({ der }) => writePem('CERTIFICATE', der)).join('');
+      }
+  return '';
+}
+
 interface Succession {
   /** The CA's own file, if the new certificate can simply be saved as that. */
   readonly output?: string | undefined;
@@ -130,6 +142,11 @@ export async function successionFields(
   const updates =
     open.length > 0 &&
     form.check('chains', `Put it into the ${count(open.length, 'chain file')} with the old one too`);
+  const issuers = updates ? await newIssuersOf(form, old) : '';
+  const relinked = open.map(holder => ({
+    ...holder,
+    around: (holder.around ?? []).map((text, place) => (place > 0 ? issuers + text : text)),
+  }));
   const left = chains
     .filter(({ isFixed }) => isFixed === true || !updates)
     .map(one => quote(form.short(one.path)));
@@ -163,7 +180,7 @@ export async function successionFields(
     ],
     follow(script, renewed) {
       if (spare) script.write(spare.path, spare.text);
-      for (const holder of [...(moves ? [own] : []), ...(updates ? open : [])])
+      for (const holder of [...(moves ? [own] : []), ...(updates ? relinked : [])])
         if (!isSamePath(holder.path, renewed)) replaceIn(script, holder, renewed);
     },
   };
