@@ -14,6 +14,7 @@ import type { Node } from './views/nodes';
 
 // Activation loads only this bundle. The language client, the viewer, the forms and the side bar are bundles of their own.
 const forms = () => import('./forms');
+const responders = () => import('./views/responders');
 const viewing = () => import('./viewing');
 let languageClient: Promise<LanguageClient> | undefined;
 
@@ -86,6 +87,8 @@ export function activate(context: vscode.ExtensionContext): void {
     'pki.takeTour': async () => (await forms()).takeTour(),
     'pki.saveCleanCopy': async uri => (await viewing()).saveCleanCopy(uri),
     'pki.showOverview': async () => (await viewing()).showExpiry(),
+    'pki.startResponder': async (uri, section) => (await responders()).startResponder(uri, section),
+    'pki.stopResponder': async (uri, section) => (await responders()).stopResponder(uri, section),
     'pki.showLog': async () => (await forms()).showLog(),
   };
   // Each of the manifest's other commands is one of core's tasks.

@@ -22,6 +22,11 @@ type Values = Readonly<Record<string, string>>;
 
 /** What each form is started on. */
 const SUBJECTS = ['a.test.crt', 'a.test.csr', 'a.test.p12', 'issuing/ca.crt', 'root/ca.crt'];
+/** The forms that take a message are started on these instead. */
+const MESSAGES: Readonly<Record<string, readonly string[]>> = {
+  'pki.verifySignature': ['a.test.crt.p7s', 'signed.p7m'],
+  'pki.decryptFile': ['a.test.crt.p7m'],
+};
 /** Each shows fields that no box and no choice leads to. */
 const TYPED: readonly Values[] = [
   {},
@@ -42,11 +47,15 @@ async function makeSamples(folder: string): Promise<void> {
   const secret = { passphrase: SAMPLE_PASSPHRASE, 'passphrase-again': SAMPLE_PASSPHRASE };
   // The search for files ends at the top of a project.
   writeFileSync(join(folder, '.git'), '');
+  const file = join(folder, 'a.test.crt');
   for (const [task, values] of [
     [TASKS['pki.newCa'], { folder: 'root', encrypt: '' }],
     [TASKS['pki.newCa'], { folder: 'issuing', encrypt: '' }],
     [TASKS['pki.issueCertificate'], { names: 'a.test' }],
     [TASKS['pki.exportPkcs12'], { certificate: join(folder, 'a.test.crt'), old: 'yes', ...secret }],
+    [TASKS['pki.signFile'], { file, certificate: file }],
+    [TASKS['pki.signFile'], { file, certificate: file, attached: 'yes', output: 'signed.p7m' }],
+    [TASKS['pki.encryptFile'], { file, recipient: file }],
   ] as const) {
     const session = new Session(task, await contextIn(folder));
     const { plan, ...draft } = await session.draft(values);
@@ -160,7 +169,8 @@ export async function surveyForms(): Promise<Record<string, KnownForm>> {
       ([other]) => !Object.hasOwn(DONE_BY, other),
     )) {
       const title = contributes.commands.find(({ command }) => command === id)?.title.replace('…', '') ?? id;
-      forms[id] = { title, ...(await survey(task, contexts)) };
+      const own = MESSAGES[id]?.map(name => ({ ...context, subject: join(folder, name) }));
+      forms[id] = { title, ...(await survey(task, own ?? contexts)) };
     }
     return forms;
   } finally {

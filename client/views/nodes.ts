@@ -18,6 +18,7 @@ import type { SavedObject } from '../editors/selection';
 import { DATABASE } from '../editors/switch';
 import { inert } from '../notifications';
 import { iconOf } from '../webview/status-icon';
+import { responderAddress } from './responders';
 
 /** Commands from its menu get `uri`, and `section` or `object`. */
 export interface Node extends Readonly<Pick<vscode.TreeItem, keyof vscode.TreeItem>> {
@@ -239,11 +240,15 @@ function authorityNode(facts: AuthorityFacts, expiryDays: number): Node {
   );
   const config = { uri: vscode.Uri.file(origin), section: authority.section.name };
   const head = { ...own, ...config, collapsibleState: vscode.TreeItemCollapsibleState.Expanded };
+  const address = responderAddress(known);
   if (isWaiting) return { ...head, children: lifeNodes(facts) };
   return {
     ...head,
     children: [
       ...lifeNodes(facts),
+      ...(address === undefined
+        ? []
+        : [{ ...leaf('OCSP responder', address, icon('broadcast'), undefined, 'responder'), ...config }]),
       ...below.map(other => authorityNode(other, expiryDays)),
       ...requestsGroup(requests),
       ...(typeof digest === 'string'

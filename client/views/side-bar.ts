@@ -12,6 +12,7 @@ import { workspaceAuthorities } from '../tasks/authorities';
 import { CONFIGS, DATABASES, listingsOf } from '../tasks/workspace';
 import { WorkerThread } from '../worker/thread';
 import { type Node, nodesOf } from './nodes';
+import { onDidChangeResponders } from './responders';
 
 /** The tree of the workspace's CAs and certificates. It starts to watch them when it is made. */
 export class SideBar {
@@ -41,6 +42,7 @@ export class SideBar {
         soon();
     };
     for (const event of [watcher.onDidChange, watcher.onDidCreate, watcher.onDidDelete]) event(ifOwn);
+    onDidChangeResponders(soon);
     vscode.workspace.onDidGrantWorkspaceTrust(soon);
     void index.then(({ onDidChange }) => onDidChange(soon));
   }

@@ -23,6 +23,7 @@ import { EDIT_JOBS } from './edit-jobs';
 import { bytesOf, type Input } from './input';
 import { OBJECT_JOBS } from './object-jobs';
 import { current, followSelection, read } from './opened';
+import { RESPONDER_JOBS } from './responder-jobs';
 import { DATABASE_JOBS } from './database-jobs';
 
 const JOBS = {
@@ -32,6 +33,7 @@ const JOBS = {
   ...SERVER_JOBS,
   ...OBJECT_JOBS,
   ...DATABASE_JOBS,
+  ...RESPONDER_JOBS,
   async open(
     input: Input,
     passphrases: readonly string[],
