@@ -35,7 +35,7 @@ export interface VerbDesign {
   readonly help?: Readonly<Record<string, string>>;
   /** Where a script needs other defaults than a person who sees the form. */
   readonly defaults?: (given: ReadonlyMap<string, unknown>) => Readonly<Record<string, string>>;
-  /** Its CA is the one that signed its certificate, and so need not be named. */
+  /** Its CA follows from its operand, and so need not be named. */
   readonly findsCa?: boolean;
 }
 

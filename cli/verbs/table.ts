@@ -50,7 +50,10 @@ const DESIGNS: Readonly<Record<string, VerbDesign>> = {
   'pki.publishCa': {
     summary: "Write a CA's certificate and CRL into a folder, under their published names.",
   },
-  'pki.importReply': { summary: 'Finish a CA with the certificate that its parent has signed.' },
+  'pki.importReply': {
+    summary: 'Finish a CA with the certificate that its parent has signed.',
+    findsCa: true,
+  },
   'pki.adoptCa': { summary: 'Make a CA folder for a certificate and its key.' },
   'pki.renewCa': { summary: "Renew a CA's own certificate, with the same key.", help: OWN_CERTIFICATE },
   'pki.rollOver': {

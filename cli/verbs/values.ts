@@ -128,7 +128,7 @@ export async function requireNamed(
       throw new Refusal(`There are several keys on tokens. Give --${id} one of these:${keys.join('')}`);
     }
     if (flagFor(verb, id)?.kind !== 'ca' || Object.hasOwn(values, id)) continue;
-    if (verb.findsCa && given.has('certificate')) continue;
+    if (verb.findsCa && given.has(operand)) continue;
     const found = distinctAuthorities((await context.authorities()).filter(one => one.filesPresent > 0));
     const name = `--${flagFor(verb, id)?.name ?? id}`;
     if (initial === LOOSE) throw new Refusal(`No CA was found here. Name its folder with ${name}.`);

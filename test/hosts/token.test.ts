@@ -208,6 +208,8 @@ test('a CA rolls over from one key on the token to another, and both sign their 
       'verify -crl_check_all -CRLfile crls.pem -CAfile ca-key1.crt -untrusted ca-key2-by-key1.crt www.crt',
     ),
   ).toContain('OK');
+  const [, advised] = /^# +openssl (.*-gencrl.*)/m.exec(folder.text('openssl.cnf'));
+  expect(folder.run('openssl', `${advised} -passin env:PIN`, { env }).status).toBe(0);
   expect(Object.values(folder.contents()).join()).not.toMatch(/PRIVATE KEY[^]*PRIVATE KEY[^]*PRIVATE KEY/);
 });
 
@@ -216,7 +218,7 @@ test("an intermediate's key on the token makes a request, takes its reply, and i
   const pins = { [`passphrase:${RSA}`]: PIN, [`passphrase:${EC}`]: PIN };
   await carryOut(folder, 'newCa', { kind: 'request', algorithm: 'token', 'token-key': EC, ...pins });
   await carryOut(folder, 'signRequest', { output: 'reply.crt', ...pins }, { subject: 'issuing-ca/ca.csr' });
-  await carryOut(folder, 'importReply', {}, { subject: 'reply.crt' });
+  await verb(folder, 'import-reply reply.crt', { env });
   expect(folder.openssl('verify -CAfile ca.crt issuing-ca/ca.crt')).toContain('OK');
   const other = new Folder({ 'sub.crt': folder.text('reply.crt') });
   await carryOut(other, 'adoptCa', { key: EC, ...pins });

@@ -85,11 +85,13 @@ function changedConfig(form: Form, known: KnownAuthority, old: Certificate, key:
   const shared = SHARED.filter(one => settings.has(one)).map(
     one => `${one.padEnd(16)} = \${${name}::${one}}\n`,
   );
+  const oldKey = authority.require('private_key').text;
+  const command = isTokenUri(oldKey) ? 'ca -engine pkcs11 -keyform engine' : 'ca';
   change.append(`# The key that this CA had until ${formatDate(form.context.machine.now())}. It still signs a CRL of its own:
-#   openssl ca -config ${word(origin)} -name ${section} -gencrl -out ${word(oldCrl)}
+#   openssl ${command} -config ${word(origin)} -name ${section} -gencrl -out ${word(oldCrl)}
 [${section}]
 certificate      = ${quoteValue(word(oldCertificate))}
-private_key      = ${quoteValue(authority.require('private_key').text)}
+private_key      = ${quoteValue(oldKey)}
 crl              = ${quoteValue(word(oldCrl))}
 crl_extensions   = ${section}_crl
 ${shared.join('')}
