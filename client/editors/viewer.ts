@@ -10,6 +10,7 @@ import { watchFile } from '../workspace-files';
 import { performEdit, signerOf } from './editing';
 import { LookUps } from './look-ups';
 import { mountPage } from './page';
+import { pollFile } from './polling';
 import { surroundingsOf, type Target } from './surroundings';
 import { openAsText, openInViewer } from './switch';
 import { type Subject, TabContent } from './tab-content';
@@ -123,7 +124,7 @@ class Viewer {
   private watchCovered(): void {
     const { covered } = this.content;
     this.coveredWatcher?.dispose();
-    if (covered !== undefined) this.coveredWatcher = watchFile(vscode.Uri.file(covered), () => this.reload());
+    if (covered !== undefined) this.coveredWatcher = pollFile(covered, () => this.reload());
   }
 
   private async chooseCovered(): Promise<void> {

@@ -1,6 +1,6 @@
 import type { Surroundings } from '../protocol';
-import { Button, FileText } from './controls';
-import { StatusIcon } from './heading';
+import { Button } from './controls';
+import { StatusLine } from './heading';
 import { send } from './host';
 
 const FACTS = [
@@ -20,11 +20,7 @@ export function SignersView({ signers, source }: NonNullable<Surroundings['messa
             <>
               <dt class="note">{title}</dt>
               <dd>
-                <StatusIcon status={facts[name]} />{' '}
-                <strong>
-                  <FileText text={facts[name].label} />
-                </strong>{' '}
-                <FileText text={facts[name].detail} />
+                <StatusLine status={facts[name]} />
               </dd>
             </>
           ))}

@@ -1,5 +1,11 @@
+import { execFile } from 'node:child_process';
 import { statSync } from 'node:fs';
-import { expect, test } from 'vitest';
+import { promisify } from 'node:util';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { pollFile } from '../../client/editors/polling';
+import { machine } from '../../core/node/machine';
+import { network } from '../../core/node/network';
+import { respondFor } from '../../core/operations/ocsp/authority-responder';
 import { shellText } from '../../core/tasks/engine/shell-text';
 import { signedFiles } from '../support/signed-files';
 import { carryOut, draftOf, replay, sessionIn } from '../support/tasks';
@@ -85,4 +91,33 @@ test('Decrypt File finds the key, and writes the content straight to one private
   expect(staged.changes).toMatchObject([{ direct: true }]);
   expect(folder.text('secret.txt')).toBe(folder.text('note.txt'));
   expect(statSync(folder.at('secret.txt')).mode & 0o077).toBe(0);
+});
+
+test('a change to the signed file is noticed', async () => {
+  const folder = shared.copy();
+  const changed = vi.fn();
+  onTestFinished(pollFile(folder.at('fw.bin'), changed, 10).dispose);
+  await expect
+    .poll(() => folder.write({ 'fw.bin': String(performance.now()) }) && changed.mock.calls.length)
+    .toBeGreaterThan(0);
+});
+
+test("a CA's responder waits for the right passphrase, and then answers openssl", async () => {
+  const folder = shared.copy();
+  folder.openssl('pkey -in root.key -aes256 -passout pass:right -out locked.key');
+  const serial = folder.openssl('x509 -in alice.crt -noout -serial').trim().split('=')[1];
+  folder.write({ 'index.txt': `V\t491231000000Z\t\t${serial}\tunknown\t/CN=alice\n` });
+  const start = (key, passphrase) =>
+    respondFor(
+      { database: folder.at('index.txt'), certificate: folder.at('root.crt'), key: folder.at(key) },
+      { port: 0, passphrase },
+      { ...machine(), network, warn: vi.fn() },
+    );
+  expect([await start('locked.key'), await start('locked.key', 'wrong')]).toEqual(['locked', 'locked']);
+  await expect(start('alice.key')).rejects.toThrow(/does not belong/);
+  const responder = await start('locked.key', 'right');
+  onTestFinished(() => responder.stop());
+  const line = `ocsp -issuer root.crt -cert alice.crt -CAfile root.crt -url http://127.0.0.1:${responder.port}`;
+  const { stdout, stderr } = await promisify(execFile)('openssl', line.split(' '), { cwd: folder.path });
+  expect(stderr + stdout).toMatch(/verify OK[^]*alice.crt: good/);
 });

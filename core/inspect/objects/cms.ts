@@ -256,7 +256,7 @@ function signerSection(
   return {
     label: `Signer: ${name}`,
     children: [
-      { label: 'Status', value: status.label, note: status.detail },
+      { label: 'Status', value: status.label, ...(status.level !== 'good' && { note: status.detail }) },
       { label: 'Certificate', value: describeParty(party) },
       algorithmField('Digest', digest),
       algorithmField('Algorithm', algorithm),
