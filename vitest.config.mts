@@ -16,7 +16,7 @@ const LONG = [
   'test/vscode/connection.test.ts',
   'test/tls/commands.test.ts',
   'test/package/{git-url,released}.test.ts',
-  'test/vscode/hierarchy.test.ts',
+  'test/vscode/{hierarchy,messages}.test.ts',
   'test/{tasks,vscode}/many.test.ts',
   'test/vscode/{kinds,workspaces}.test.ts',
 ];

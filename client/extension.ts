@@ -66,7 +66,7 @@ function registerEditors(): vscode.Disposable[] {
 export function activate(context: vscode.ExtensionContext): void {
   const treeChanges = new vscode.EventEmitter<undefined>();
   const lensChanges = new vscode.EventEmitter<void>();
-  let sideBar: Promise<{ roots(): Promise<Node[]> }> | undefined;
+  let sideBar: Promise<{ childrenOf(node: Node | undefined): Promise<Node[]> }> | undefined;
   const startServer = (): Promise<LanguageClient> =>
     (languageClient ??= import('./language-client').then(({ startLanguageClient }) =>
       startLanguageClient(context, previews.refresh),
@@ -112,12 +112,11 @@ export function activate(context: vscode.ExtensionContext): void {
         onDidChangeTreeData: treeChanges.event,
         getTreeItem: node => Object.assign(new vscode.TreeItem(''), node),
         getChildren: async node =>
-          node?.children.slice() ??
           (
             await (sideBar ??= import('./views/side-bar').then(
               ({ SideBar }) => new SideBar(() => treeChanges.fire(undefined)),
             ))
-          ).roots(),
+          ).childrenOf(node),
       },
     }),
     vscode.languages.registerCodeLensProvider(CONFIG_LANGUAGE, {

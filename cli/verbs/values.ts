@@ -80,7 +80,7 @@ export async function fill(verb: Verb, invocation: Invocation, machine: Machine)
   return { context, values, neighbourhood };
 }
 
-export function flagOf(verb: Verb, { given }: Invocation, id: string): string {
+function flagOf(verb: Verb, { given }: Invocation, id: string): string {
   return given.get(id)?.typed ?? `--${flagFor(verb, id)?.name ?? id}`;
 }
 

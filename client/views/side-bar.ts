@@ -1,4 +1,4 @@
-// The entry of the side bar's bundle, which leaves out the operations and the forms.
+import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
 import { pathKey } from '../../core/base/paths';
 import { asRefusal, Refusal } from '../../core/base/problem';
@@ -14,19 +14,23 @@ import { WorkerThread } from '../worker/thread';
 import { type Node, nodesOf } from './nodes';
 import { onDidChangeResponders } from './responders';
 
+const MOST_WAIT = 5000;
+
 /** The tree of the workspace's CAs and certificates. It starts to watch them when it is made. */
 export class SideBar {
   private readonly thread = new WorkerThread();
   private readonly digests = new Map<string, { readonly stamp: string; readonly digest: Digest | string }>();
 
   private shown = this.build();
-  private picture = '';
+  private picture = this.shown.then(JSON.stringify, String);
+  /** The open rows whose children VS Code has yet to ask for, each with the time after which it is taken to be closed. */
+  private readonly awaited = new Map<string | undefined, number>();
 
   constructor(private readonly changed: () => void) {
     let timer: NodeJS.Timeout | undefined;
     const soon = () => {
       clearTimeout(timer);
-      timer = setTimeout(() => this.refresh(), 300);
+      timer = setTimeout(() => void this.refresh(), 300);
     };
     const watcher = vscode.workspace.createFileSystemWatcher('**/*');
     const index = import('../workspace-index');
@@ -47,17 +51,24 @@ export class SideBar {
     void index.then(({ onDidChange }) => onDidChange(soon));
   }
 
-  roots(): Promise<Node[]> {
-    return this.shown;
+  async childrenOf(node: Node | undefined): Promise<Node[]> {
+    this.awaited.delete(node?.id);
+    const children = node?.children.slice() ?? (await this.shown);
+    for (const { id, collapsibleState } of children)
+      if (collapsibleState === vscode.TreeItemCollapsibleState.Expanded)
+        this.awaited.set(id, Date.now() + MOST_WAIT);
+    return children;
   }
 
   /** From when VS Code hears of a change until it has the new rows, a click on an old one is lost. So they are made first. */
-  private refresh(): void {
+  private async refresh(): Promise<void> {
+    const before = this.picture;
     this.shown = this.build();
-    void this.shown.then(JSON.stringify, String).then(picture => {
-      if (picture !== this.picture) this.changed();
-      this.picture = picture;
-    });
+    this.picture = this.shown.then(JSON.stringify, String);
+    if ((await this.picture) === (await before)) return;
+    // A change that comes while VS Code is still fetching the tree leaves its open rows empty.
+    while ([...this.awaited.values()].some(until => until > Date.now())) await pause(50);
+    this.changed();
   }
 
   private async build(): Promise<Node[]> {

@@ -10,7 +10,7 @@ import { BASIC_RESPONSE } from './ocsp';
 
 // RFC 6960 4.2.1. A responder writes thousands of these in a second, which asn1js is too slow for.
 
-export const OcspOutcome = { successful: 0, malformedRequest: 1, internalError: 2, tryLater: 3 } as const;
+const OcspOutcome = { successful: 0, malformedRequest: 1, internalError: 2, tryLater: 3 } as const;
 
 export interface AnswerDraft {
   /** The DER of its CertID. */

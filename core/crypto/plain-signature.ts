@@ -15,7 +15,7 @@ import { bestOf, type Verdict } from './verdict';
 import { verify } from './verify';
 
 /** With no length of salt, any is taken. */
-export type PlainChoice = Omit<SignatureChoice, 'random'>;
+type PlainChoice = Omit<SignatureChoice, 'random'>;
 
 /** What a key hashes with, unless told otherwise. Undefined where its algorithm has that built in. */
 export const usualDigestOf = (key: PublicKey): Digest | undefined =>

@@ -46,7 +46,7 @@ export function newContentKey({ block }: ContentCipher, random: Random): Uint8Ar
   return block.name.startsWith('DES') ? key.map(withParity) : key;
 }
 
-export interface Encrypted {
+interface Encrypted {
   readonly text: Uint8Array;
   /** GCM's. */
   readonly tag?: Uint8Array | undefined;
@@ -74,7 +74,7 @@ export async function encryptContent(
   };
 }
 
-export interface Opener {
+interface Opener {
   readonly keyLength: number;
   readonly isAuthenticated: boolean;
   /** Undefined for every failure alike. */

@@ -41,7 +41,7 @@ export function readMail(bytes: Uint8Array): Mail | undefined {
   return { der: decodedBody(signature), content: fromLatin1(content.text + (content.endsInCr ? '\r' : '')) };
 }
 
-export interface MailStyle {
+interface MailStyle {
   readonly lineEnd: '\n' | '\r\n';
   /** The types have "x-" before them, as before RFC 2311. */
   readonly isOld: boolean;

@@ -69,9 +69,9 @@ const SECRETS = ['pwri_password', 'secretkey', 'secretkeyid'] as const;
 const WRAPS = ['wrap', 'aes128-wrap', 'aes192-wrap', 'aes256-wrap', 'des3-wrap'] as const;
 
 const withKeys =
-  (name: keyof typeof import('./with-keys')): Work =>
+  (name: keyof typeof import('./with-keys').WORKS): Work =>
   async (run, command) =>
-    (await import('./with-keys'))[name](run, command);
+    (await import('./with-keys')).WORKS[name](run, command);
 
 const ACTIONS = {
   sign: {

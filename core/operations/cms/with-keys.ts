@@ -1,3 +1,5 @@
 // The actions that need pkijs, as one chunk. Each further chunk would draw more code into the one that every command loads.
-export { decrypt, encrypt, encryptDirectly } from './envelopes';
-export { resign, sign } from './sign';
+import { decrypt, encrypt, encryptDirectly } from './envelopes';
+import { resign, sign } from './sign';
+
+export const WORKS = { decrypt, encrypt, encryptDirectly, resign, sign };
