@@ -2,7 +2,7 @@ import { concat, numberToHex } from '../base/bytes';
 import { basename } from '../base/paths';
 import { asRefusal, attempt, Refusal } from '../base/problem';
 import { listOf, quote } from '../base/wording';
-import { isParty, readEnvelope, readSignedData, type Recipient } from '../containers/cms';
+import { isParty, type Party, readEnvelope, readSignedData, type Recipient } from '../containers/cms';
 import { ContentType, readContentInfo } from '../containers/pkcs7';
 import { TIMESTAMP_INFO } from '../containers/timestamp';
 import { KeyOid } from '../crypto/public-key';
@@ -42,11 +42,15 @@ async function contentField(form: Form): Promise<string> {
 async function messageField(form: Form, id: string, label: string) {
   const { subject } = form.context;
   const signature = subject === undefined ? undefined : `${subject}.p7s`;
-  const path = await form.input(id, label, ['pkcs7'], {
+  const chosen = await form.input(id, label, ['pkcs7'], {
     initial: id === 'signature' && (await isFile(form, signature)) ? signature : undefined,
   });
   form.ready();
   form.takeSubject();
+  // The copy that stands in for a mail lacks the part that is signed.
+  const saved = form.copies.savedFileOf(chosen);
+  const isSignedMail = saved !== chosen && (await form.contents(saved))?.items.some(one => one.content);
+  const path = isSignedMail ? saved : chosen;
   const contents = await form.contents(path);
   const item = contents?.items.find(({ kind }) => kind === 'pkcs7');
   if (!contents || !item) throw new Refusal('This file holds no message. Choose another.');
@@ -60,6 +64,23 @@ const contentName = (form: Form, path: string) => {
   const file = form.copies.at(path)?.file ?? path;
   return coveredPath(file) ?? `${file}.out`;
 };
+
+/** The workspace's certificates that a message names. */
+async function* listedParties(form: Form, parties: readonly Party[]) {
+  const isNamed = (certificate: Certificate) => parties.some(party => isParty(certificate, party));
+  const mayBe = (serial = '') =>
+    parties.some(party => 'keyId' in party || numberToHex(party.serial) === serial);
+  const listed = (await form.context.listings(['certificate'])).filter(({ serial }) => mayBe(serial));
+  for (const { file, keyId } of listed.slice(0, MOST_CERTIFICATES_TRIED)) {
+    const contents = await form.contents(file).catch(asRefusal);
+    const items = contents instanceof Refusal ? [] : (contents?.items ?? []);
+    const isThere = items
+      .filter(({ kind }) => kind === 'certificate')
+      .map(({ der }) => attempt(() => readCertificate(der)))
+      .some(one => !(one instanceof Refusal) && isNamed(one) && keyIdOf(one.publicKey) === keyId);
+    if (isThere) yield { file, keyId };
+  }
+}
 
 export const signFile: Task = {
   verb: 'Sign',
@@ -106,12 +127,16 @@ export const verifySignature: Task = {
       !item.content &&
       form.anyFile('file', 'Signed file', (await isFile(form, usual)) ? usual : '', { required: true });
     const held = certificatesIn(data.certificates);
-    const own = data.signers.map(({ party }) => held.find(one => isParty(one, party)));
+    const parties = data.signers.map(({ party }) => party);
+    const lacking = parties.filter(party => !held.some(one => isParty(one, party)));
     const given =
-      own.includes(undefined) && (await form.input('certificate', "Signer's certificate", ['certificate']));
+      lacking.length > 0 &&
+      (await form.input('certificate', "Signer's certificate", ['certificate'], {
+        initial: (await listedParties(form, lacking).next()).value?.file,
+      }));
     if (given === '') form.ready();
-    const more = given ? [await form.file(given, "The signer's certificate").certificate()] : [];
-    const signers = [...own.flatMap(one => one ?? []), ...more];
+    const more = given ? await form.file(given, "The signer's certificate").certificates() : [];
+    const signers = parties.flatMap(party => [...more, ...held].find(one => isParty(one, party)) ?? []);
     const [first] = signers;
     if (!first) throw new Refusal("The signer's certificate is not at hand. Choose it.");
     const chain = concat([first, ...held].map(({ element }) => encodingOf(element)));
@@ -125,9 +150,12 @@ export const verifySignature: Task = {
         initial: isKnown ? top.place?.file : undefined,
         only: ({ isCa }) => isCa === true,
       }));
-    const { purpose, words } = signingPurposeOf(first, isMail ? 'mail' : 'file');
+    const use = isMail ? 'mail' : 'file';
+    // One purpose holds for all, and "any" would let every other signer pass unchecked.
+    const strictest = signers.find(one => signingPurposeOf(one, use).purpose !== 'any') ?? first;
+    const { purpose, words } = signingPurposeOf(strictest, use);
     const isText =
-      isMail || (file !== false && form.check('text', 'It was signed as text, with CRLF line ends'));
+      (isMail || file !== false) && form.check('text', 'It was signed as text, with CRLF line ends', isMail);
     const output =
       file === false &&
       form.check('save', 'Save the content', false, 'It is saved only if the check passes.') &&
@@ -196,21 +224,10 @@ export const encryptFile: Task = {
 
 /** The workspace's key for one of the recipients. An encrypted key is known only by where it lies. */
 async function recipientKey(form: Form, recipients: readonly Recipient[]): Promise<string | undefined> {
-  const isRecipient = (certificate: Certificate | Refusal) =>
-    !(certificate instanceof Refusal) && recipients.some(({ party }) => party && isParty(certificate, party));
-  const mayBe = (serial = '') =>
-    recipients.some(({ party }) => party && ('keyId' in party || numberToHex(party.serial) === serial));
-  const listed = (await form.context.listings(['certificate'])).filter(({ serial }) => mayBe(serial));
+  const parties = recipients.flatMap(({ party }) => party ?? []);
   const keys = await form.listed(['private-key']);
   let likely: string | undefined;
-  for (const { file, keyId } of listed.slice(0, MOST_CERTIFICATES_TRIED)) {
-    const contents = await form.contents(file).catch(asRefusal);
-    const items = contents instanceof Refusal ? [] : (contents?.items ?? []);
-    const own = items
-      .filter(({ kind }) => kind === 'certificate')
-      .map(({ der }) => attempt(() => readCertificate(der)))
-      .find(one => !(one instanceof Refusal) && isRecipient(one) && keyIdOf(one.publicKey) === keyId);
-    if (!own) continue;
+  for await (const { file, keyId } of listedParties(form, parties)) {
     const key = keys.find(other => other.keyId === keyId);
     if (key) return key.value;
     likely ??= await likelyKey(form, file);

@@ -1,7 +1,9 @@
 import { visible } from '../base/wording';
+import { Usage } from '../checks/purposes';
 import type { SignedMessage, SignerFacts, Status } from '../inspect/model';
 import type { Certificate } from '../x509/certificate';
 import { extendedKeyUsage } from '../x509/extensions/extended-key-usage';
+import { keyUsage } from '../x509/extensions/key-usage';
 import { findValue } from '../x509/extensions/type';
 import { type Catalogs, trustReportOf } from './trust';
 
@@ -17,7 +19,9 @@ export function signingPurposeOf({ extensions }: Certificate, use: SignedMessage
   if (use !== 'file') return PURPOSES[use];
   const stated = findValue(extensions, extendedKeyUsage) ?? [];
   const { mail, code, document } = PURPOSES;
-  return [mail, code, document].find(({ uses }) => stated.includes(uses[0])) ?? mail;
+  // OpenSSL has no purpose for documents, so nothing else asks whether such a key may sign.
+  const maySign = findValue(extensions, keyUsage)?.some(bit => bit <= Usage.commit) ?? true;
+  return [mail, code, ...(maySign ? [document] : [])].find(({ uses }) => stated.includes(uses[0])) ?? mail;
 }
 
 async function trustOf(

@@ -3,6 +3,7 @@ import { statSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { pollFile } from '../../client/editors/polling';
+import { sniff } from '../../core/containers/formats';
 import { machine } from '../../core/node/machine';
 import { network } from '../../core/node/network';
 import { respondFor } from '../../core/operations/ocsp/authority-responder';
@@ -71,6 +72,62 @@ test('content is saved only from a message that passes', async () => {
   );
   await carryOut(folder, 'verifySignature', { save: 'yes' }, { subject: 'inside.p7m' });
   expect(folder.bytes('inside')).toEqual(folder.bytes('fw.bin'));
+});
+
+const signAs = name => `-signer ${name}.crt -inkey ${name}.key`;
+
+test('Verify Signature checks a mail against its own first part', async () => {
+  const folder = shared.copy();
+  folder.openssl(`cms -sign -text -in note.txt ${signAs('alice')} -out mail.eml`);
+  folder.openssl(`cms -sign -binary -in fw.bin ${signAs('alice')} -out binary.eml`);
+  const mail = folder.text('mail.eml');
+  folder.write({ 'changed.eml': mail.replace('one\r\n', 'ten\r\n') });
+  for (const [name, values] of [['mail.eml'], ['binary.eml', { text: '' }]]) {
+    const { plan } = await draft(folder, 'verifySignature', name, values);
+    expect(plan.answer.status.label).toBe('Valid');
+    replayIn(folder, folder, plan);
+  }
+  expect((await draft(folder, 'verifySignature', 'changed.eml')).plan.answer.status.label).toBe('Not valid');
+  await carryOut(folder, 'verifySignature', { save: 'yes', output: 'said' }, { subject: 'mail.eml' });
+  expect(folder.bytes('said')).toEqual(folder.tryOpenssl('cms -verify -in mail.eml -CAfile root.crt').bytes);
+});
+
+test('a mail with a third part has no part that counts as signed', () => {
+  const folder = shared.copy();
+  const mail = folder.openssl(`cms -sign -text -in note.txt ${signAs('alice')}`);
+  folder.write({ 'two.eml': mail, 'three.eml': mail.replace(/^(--.*)--$/m, '$1\n\nunsigned\n$&') });
+  expect(folder.tryOpenssl('cms -verify -in three.eml -CAfile root.crt').status).not.toBe(0);
+  const hasContent = name => sniff(folder.bytes(name)).items.map(({ content }) => content !== undefined);
+  expect(['two.eml', 'three.eml'].map(hasContent)).toEqual([[true], [false]]);
+});
+
+test('a certificate for documents excuses neither its key usage nor another signer', async () => {
+  const folder = shared.copy();
+  const labelOf = async signers => {
+    folder.openssl(
+      `cms -sign -nodetach -in note.txt -outform DER -out d.p7m ${signers.map(signAs).join(' ')}`,
+    );
+    return (await draft(folder, 'verifySignature', 'd.p7m')).plan.answer.status.label;
+  };
+  // Signers are sorted by their encoding, so the short serial puts this one first.
+  for (const [name, usage] of Object.entries({ clerk: 'nonRepudiation', sealer: 'keyAgreement' }))
+    folder.openssl(
+      `req -config c -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -noenc -keyout ${name}.key -out ${name}.crt -subj /CN=${name} -set_serial ${name.length} -CA root.crt -CAkey root.key -addext extendedKeyUsage=1.3.6.1.5.5.7.3.36 -addext keyUsage=${usage}`,
+    );
+  expect(await labelOf(['clerk'])).toBe('Valid');
+  expect(await labelOf(['clerk', 'web'])).toBe('Not valid');
+  expect(await labelOf(['sealer'])).toBe('Not valid');
+});
+
+test("Verify Signature finds a signer's certificate that the message lacks, and names only the signer", async () => {
+  const folder = shared.copy();
+  folder.openssl(`cms -sign -nodetach -nocerts -in note.txt ${signAs('bob')} -outform DER -out bare.p7m`);
+  const statusOf = async values =>
+    (await draft(folder, 'verifySignature', 'bare.p7m', values)).plan.answer.status;
+  const expected = { label: 'Valid', detail: expect.stringContaining('signed by "bob",') };
+  expect(await statusOf()).toMatchObject(expected);
+  folder.write({ 'two.pem': folder.text('alice.crt') + folder.text('bob.crt') });
+  expect(await statusOf({ certificate: folder.at('two.pem') })).toMatchObject(expected);
 });
 
 test('each recipient of Encrypt File can decrypt with openssl', async () => {

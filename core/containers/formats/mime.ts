@@ -64,11 +64,14 @@ function readMime(text: string, depth = 0): MimeObject[] {
   if (!entity) return [];
   const { type } = entity;
   if (/^application\/(x-)?pkcs(7|10)/i.test(type)) return [{ der: decodedBody(entity) }];
-  const parts = partsOf(entity).map(part => part.text);
+  const all = partsOf(entity);
+  const parts = all.map(part => part.text);
   const objects = parts.flatMap(part => readMime(part, depth + 1));
   const [content = '', signature = ''] = parts;
   if (!/^multipart\/signed/i.test(type) || !/^Content-Type:[ \t]*application\/(x-)?pkcs7/im.test(signature))
     return objects;
+  // A reader would take a third part for signed too.
+  if (all.slice(2).some(({ isPastEnd }) => !isPastEnd)) return objects;
   return objects.map((object, index) =>
     index === objects.length - 1 ? { ...object, content: fromLatin1(content) } : object,
   );
