@@ -2,14 +2,8 @@ import { Refusal } from '../../base/problem';
 import { listOf } from '../../base/wording';
 import { defineOperation, type Operation } from '../operation';
 import type { OptionTable } from '../options';
-import {
-  CMS_OPTIONS,
-  type Command,
-  type MessageRun,
-  type OptionName,
-  PATH_NAMES,
-  SMIME_OPTIONS,
-} from './options';
+import { PATH_OPTIONS } from '../shared/verification';
+import { CMS_OPTIONS, type Command, type MessageRun, type OptionName, SMIME_OPTIONS } from './options';
 import { convert, unwrap, unwrapWithDigest, wrap, wrapWithDigest } from './plain';
 import { verify } from './verify';
 
@@ -55,15 +49,7 @@ const SIGNING = [
   'keyid',
   'cades',
 ] as const;
-const TRUSTING = [
-  'CAfile',
-  'CApath',
-  'no-CAfile',
-  'no-CApath',
-  'no-CAstore',
-  'nochain',
-  ...PATH_NAMES,
-] as const;
+const TRUSTING = ['nochain', ...(Object.keys(PATH_OPTIONS) as (keyof typeof PATH_OPTIONS)[])] as const;
 const SKIPPING = ['nointern', 'noverify', 'nosigs', 'no_content_verify', 'no_attr_verify'] as const;
 const SECRETS = ['pwri_password', 'secretkey', 'secretkeyid'] as const;
 const WRAPS = ['wrap', 'aes128-wrap', 'aes192-wrap', 'aes256-wrap', 'des3-wrap'] as const;

@@ -1,52 +1,12 @@
-import type { Option } from '../options';
 import type { Run } from '../run';
-import { CIPHER, KEYFORM, input, OUT, PASSIN, PLUMBING, RANDOM, TRUST } from '../shared/common-options';
-import { VERIFY_OPTIONS } from '../verify';
+import { CIPHER, KEYFORM, input, OUT, PASSIN, PLUMBING, RANDOM } from '../shared/common-options';
+import { PATH_OPTIONS } from '../shared/verification';
 
 const refused = (help: string) => ({ refused: true, help });
 const NO_RECEIPTS = refused('Signed receipts are not supported. Use OpenSSL for them.');
 const NO_COMPRESSION = refused(
   'Compressed messages are not supported. Compress the file before you sign or encrypt it.',
 );
-
-/** Those of "verify" that say what a path must satisfy. */
-export const PATH_NAMES = [
-  'purpose',
-  'verify_name',
-  'verify_hostname',
-  'verify_email',
-  'verify_ip',
-  'verify_depth',
-  'auth_level',
-  'attime',
-  'no_check_time',
-  'partial_chain',
-  'crl_check',
-  'crl_check_all',
-  'extended_crl',
-  'use_deltas',
-  'policy_check',
-  'policy',
-  'explicit_policy',
-  'inhibit_any',
-  'inhibit_map',
-  'policy_print',
-  'x509_strict',
-  'check_ss_sig',
-  'ignore_critical',
-  'allow_proxy_certs',
-  'trusted_first',
-  'no_alt_chains',
-  'issuer_checks',
-  'suiteB_128_only',
-  'suiteB_128',
-  'suiteB_192',
-] as const;
-
-const PATH = Object.fromEntries(PATH_NAMES.map(name => [name, VERIFY_OPTIONS[name]])) as Record<
-  (typeof PATH_NAMES)[number],
-  Option
->;
 
 const ACTIONS = {
   sign: { help: 'Sign the input.' },
@@ -104,9 +64,7 @@ const SHARED = {
 } as const;
 
 const REST = {
-  ...TRUST,
-  'no-CAstore': VERIFY_OPTIONS['no-CAstore'],
-  ...PATH,
+  ...PATH_OPTIONS,
   config: refused('It loads modules, and there are none to load. Remove it.'),
   ...RANDOM,
   ...PLUMBING,
