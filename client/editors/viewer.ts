@@ -90,7 +90,8 @@ class Viewer {
       openOtherwise: () => vscode.commands.executeCommand('workbench.action.reopenWithEditor'),
       chooseCovered: () => this.chooseCovered(),
       decrypt: () => vscode.commands.executeCommand('pki.decryptFile', uri, this.selected),
-      saveContent: () => vscode.commands.executeCommand('pki.verifySignature', uri, this.selected),
+      saveContent: () =>
+        vscode.commands.executeCommand('pki.verifySignature', uri, { toSave: this.selected }),
       signRequest: () => vscode.commands.executeCommand('pki.signRequest', uri, this.selected),
     });
     const reload = () => this.reload();

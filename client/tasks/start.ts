@@ -27,7 +27,7 @@ interface Invocation {
   readonly id: string;
   readonly title: string;
   readonly uri: vscode.Uri | undefined;
-  /** From the Explorer, all that is selected; from a lens, its section; from a tab, which of its objects. */
+  /** From the Explorer, all that is selected; from a lens, its section; from a tab, which of its objects, which Save Content gives as `toSave`. */
   readonly more: unknown;
   /** All that is selected in the Explorer, the side bar or a database's table. */
   readonly selection?: unknown;
@@ -81,10 +81,12 @@ async function start(invocation: Invocation, thread: FormThread): Promise<void> 
       : vscode.window.activeTextEditor?.document;
   const [subject] = onDisk([uri ?? activeUri() ?? vscode.Uri.parse('untitled:')]);
   const selected = selectedCertificates(invocation);
+  const given = Object(more) as { readonly toSave?: number };
+  const isSaving = 'toSave' in given;
   const reference =
     isOnText || selected || ON_FILE.includes(id) || id === 'pki.renewExpiring'
       ? undefined
-      : await (await import('../viewing')).selectedObject(uri, more);
+      : await (await import('../viewing')).selectedObject(uri, isSaving ? given.toSave : more);
   if (uri && !subject && !document && !reference)
     throw new Refusal('This needs its files on disk. Save the file there first.');
   // A connection reads and writes no file, so it needs no folder.
@@ -107,7 +109,14 @@ async function start(invocation: Invocation, thread: FormThread): Promise<void> 
     lint: lintSettings(subject ?? root),
   });
   if (id !== 'pki.signRequest') {
-    new FormPanel({ title, verb, thread, root, document });
+    new FormPanel({
+      title,
+      verb,
+      thread,
+      root,
+      document,
+      ...(isSaving && { values: { save: 'yes' } }),
+    });
     return;
   }
 
