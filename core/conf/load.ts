@@ -153,7 +153,8 @@ class Loader {
   private apply(line: Line): Promise<void> | undefined {
     const { statement } = line;
     this.inTemplateLine = this.template.touches(line);
-    this.inSecretLine = statement.kind === 'setting' && (isSecretKey(statement.key.text) || /pin-value=/i.test(line.text));
+    this.inSecretLine =
+      statement.kind === 'setting' && (isSecretKey(statement.key.text) || /pin-value=/i.test(line.text));
     for (const fault of line.faults) this.reportSyntax(fault);
     switch (statement.kind) {
       case 'section':
