@@ -10,8 +10,8 @@ import { NOBODY } from '../../core/operations/unattended';
 const root = () => vscode.workspace.workspaceFolders[0].uri;
 const file = name => vscode.Uri.joinPath(root(), name);
 const activeInput = () => vscode.window.tabGroups.activeTabGroup.activeTab?.input;
-const isLoaded = bundle =>
-  Object.keys(require.cache).some(path => path.endsWith(`${bundle}.js`) && /dist[/\\][\w-]+\.js$/.test(path));
+const chunkAt = path => /dist[/\\](?:lib-([\w-]+)-[\w-]{8}|([\w-]+))\.js$/.exec(path)?.findLast(Boolean);
+const isLoaded = name => Object.keys(require.cache).some(path => chunkAt(path) === name);
 
 async function eventually(check) {
   for (let attempt = 1; ; attempt++) {

@@ -101,7 +101,7 @@ test("a server's certificate is issued, curl accepts it, and it is fetched back"
 const CERTIFICATE = { Certificate: { file: 'localhost.crt' } };
 
 test.each([
-  ['Verify', { ...CERTIFICATE, 'For the name': 'other.example' }, /Not valid.*hostname mismatch/s],
+  ['Verify…', { ...CERTIFICATE, 'For the name': 'other.example' }, /Not valid.*hostname mismatch/s],
   ['Match Key', { 'Certificate or request': { file: 'localhost.crt' } }, /They match/],
   ['Update Database', ISSUING, /Up to date/],
   ['Check and Repair', ISSUING, /No problem in 1 row/],
