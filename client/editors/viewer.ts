@@ -50,7 +50,7 @@ class Viewer {
   private places: readonly Target[] = [];
   /** The certificates that the file of the object on screen lacks. */
   private lacking: readonly Uint8Array[] = [];
-  private coveredWatcher: vscode.Disposable | undefined;
+  private coveredWatcher: { dispose(): void } | undefined;
   private indexChanges = 0;
   private indexWatcher: Promise<vscode.Disposable> | undefined;
 

@@ -143,6 +143,29 @@ function useSurroundings(
   return { surroundings: isCurrent ? heard.surroundings : undefined, turn: heard?.turn };
 }
 
+/** What most people open such an object for. */
+function NextStep({ shown, hasFile }: { shown: Shown; hasFile: boolean }) {
+  return (
+    <>
+      {shown.locked && (
+        <Action name="unlock" icon="unlock" primary>
+          Enter Passphrase…
+        </Action>
+      )}
+      {shown.object.kind === 'request' && (
+        <Action name="signRequest" icon="edit" primary>
+          Sign Request…
+        </Action>
+      )}
+      {shown.isEncrypted && hasFile && (
+        <Action name="decrypt" icon="unlock" primary>
+          Decrypt…
+        </Action>
+      )}
+    </>
+  );
+}
+
 function Objects(page: FilePage) {
   const { revision, hasFile, format, total, first, problems, moreProblems, canEdit } = page;
   const [stored, select] = useStored('selected');
@@ -182,21 +205,7 @@ function Objects(page: FilePage) {
           reveal={reveal && shown.index === selected}
         >
           <Header heading={{ ...shown.object, ...surroundings?.refinement }}>
-            {shown.locked && (
-              <Action name="unlock" icon="unlock" primary>
-                Enter Passphrase…
-              </Action>
-            )}
-            {shown.object.kind === 'request' && (
-              <Action name="signRequest" icon="edit" primary>
-                Sign Request…
-              </Action>
-            )}
-            {shown.isEncrypted && hasFile && (
-              <Action name="decrypt" icon="unlock" primary>
-                Decrypt…
-              </Action>
-            )}
+            <NextStep shown={shown} hasFile={hasFile} />
             {shown.hasSecrets && (
               <Button
                 icon={reveal ? 'eye-closed' : 'eye'}

@@ -243,7 +243,7 @@ describe('a renewal that replaces files', () => {
 });
 
 test('seeded lists of awkward cells are read back as they were written', () => {
-  const cell = fc.stringMatching(/^[A-Z][a-z,;|"' éŠ]{0,8}[a-z]$/).filter(text => !/  /.test(text));
+  const cell = fc.stringMatching(/^[A-Z][a-z,;|"' éŠ]{0,8}[a-z]$/).filter(text => !text.includes('  '));
   const saved = fc.tuple(
     fc.array(fc.tuple(cell, cell), { minLength: 1 }),
     fc.constantFrom(',', ';', '\t'),
