@@ -92,13 +92,17 @@ test('Verify Signature checks a mail against its own first part', async () => {
   expect(folder.bytes('said')).toEqual(folder.tryOpenssl('cms -verify -in mail.eml -CAfile root.crt').bytes);
 });
 
-test('a mail with a third part has no part that counts as signed', () => {
+test('a mail with an unsigned part, inside or around, has no part that counts as signed', () => {
   const folder = shared.copy();
   const mail = folder.openssl(`cms -sign -text -in note.txt ${signAs('alice')}`);
   folder.write({ 'two.eml': mail, 'three.eml': mail.replace(/^(--.*)--$/m, '$1\n\nunsigned\n$&') });
-  expect(folder.tryOpenssl('cms -verify -in three.eml -CAfile root.crt').status).not.toBe(0);
+  folder.write({
+    'around.eml': `Content-Type: multipart/mixed; boundary=b\n\n--b\n\nPay me.\n--b\n${mail}--b--\n`,
+  });
+  for (const name of ['three.eml', 'around.eml'])
+    expect(folder.tryOpenssl(`cms -verify -in ${name} -CAfile root.crt`).status).not.toBe(0);
   const hasContent = name => sniff(folder.bytes(name)).items.map(({ content }) => content !== undefined);
-  expect(['two.eml', 'three.eml'].map(hasContent)).toEqual([[true], [false]]);
+  expect(['two.eml', 'three.eml', 'around.eml'].map(hasContent)).toEqual([[true], [false], [false]]);
 });
 
 test('a certificate for documents excuses neither its key usage nor another signer', async () => {

@@ -70,8 +70,8 @@ function readMime(text: string, depth = 0): MimeObject[] {
   const [content = '', signature = ''] = parts;
   if (!/^multipart\/signed/i.test(type) || !/^Content-Type:[ \t]*application\/(x-)?pkcs7/im.test(signature))
     return objects;
-  // A reader would take a third part for signed too.
-  if (all.slice(2).some(({ isPastEnd }) => !isPastEnd)) return objects;
+  // A reader would take a third part for signed too, and so what an outer part puts around this one.
+  if (depth > 0 || all.slice(2).some(({ isPastEnd }) => !isPastEnd)) return objects;
   return objects.map((object, index) =>
     index === objects.length - 1 ? { ...object, content: fromLatin1(content) } : object,
   );
