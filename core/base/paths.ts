@@ -46,3 +46,6 @@ export function safeFileName(text: string, fallback: string): string {
     .replace(/^[._-]+|[._]+$/g, '');
   return name.replace(/^(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)/i, '_$1') || fallback;
 }
+
+/** OpenSSL takes `file:PATH` and `file:///PATH` for a path. */
+export const withoutFileScheme = (text: string) => text.replace(/^file:(\/\/(?=\/))?/, '');

@@ -47,3 +47,8 @@ export function decodeUtf16(bytes: Uint8Array): string | undefined {
   if ((first === 0xfe && second === 0xff) || asciiAt(1)) return new TextDecoder('utf-16be').decode(bytes);
   return undefined;
 }
+
+/** RFC 3986 2.1. Each escape becomes one character, which stands for a byte. */
+export function percentDecoded(text: string): string {
+  return text.replace(/%([\da-f]{2})/gi, (_, digits: string) => String.fromCharCode(parseInt(digits, 16)));
+}

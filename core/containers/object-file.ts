@@ -1,6 +1,6 @@
 import { concat, toLatin1 } from '../base/bytes';
 import { type Host, MAX_OBJECT_FILE_BYTES } from '../base/host';
-import { pathFrom } from '../base/paths';
+import { pathFrom, withoutFileScheme } from '../base/paths';
 import { asRefusal, Missing, Refusal } from '../base/problem';
 import { encodeText } from '../base/text';
 import { isTokenUri, withoutPin } from '../base/tokens';
@@ -79,7 +79,7 @@ export class ObjectFile {
     if (this.uri) return withoutPin(this.uri.text);
     return this.isInput
       ? 'standard input'
-      : pathFrom(this.host.directory, (this.written?.text ?? '').replace(/^file:(\/\/(?=\/))?/, ''));
+      : pathFrom(this.host.directory, withoutFileScheme(this.written?.text ?? ''));
   }
 
   /** As the user wrote it. */

@@ -1,7 +1,7 @@
 // From a pkcs11: URI, where a key's file could be named, to the key.
 import { variableIn } from '../base/environment';
 import { type Host, MEGABYTE } from '../base/host';
-import { isAbsolute, isSamePath, pathFrom } from '../base/paths';
+import { isAbsolute, isSamePath, pathFrom, withoutFileScheme } from '../base/paths';
 import { Refusal } from '../base/problem';
 import { decodeText } from '../base/text';
 import { MODULE_VARIABLE, type Tokens, withoutPin } from '../base/tokens';
@@ -42,7 +42,7 @@ async function moduleFor(uri: TokenUri, written: Excerpt, host: TokenAccess): Pr
 }
 
 async function pinFor(uri: TokenUri, written: Excerpt, host: TokenAccess): Promise<string> {
-  const source = uri['pin-source']?.replace(/^file:(\/\/(?=\/))?/, '');
+  const source = uri['pin-source'] && withoutFileScheme(uri['pin-source']);
   if (uri['pin-value'] !== undefined) return uri['pin-value'];
   if (source === undefined) return host.passphrase({ path: withoutPin(written.text), failures: 0 });
   const bytes = await host.files.read(pathFrom(host.directory, source), MEGABYTE);

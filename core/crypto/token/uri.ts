@@ -1,6 +1,6 @@
 import { fromLatin1, toHex, toLatin1 } from '../../base/bytes';
 import { Refusal } from '../../base/problem';
-import { decodeText, encodeText } from '../../base/text';
+import { decodeText, encodeText, percentDecoded } from '../../base/text';
 import { attributesOf } from '../../base/tokens';
 import { quote, suggestOneOf } from '../../base/wording';
 
@@ -36,8 +36,7 @@ export type TokenUri = Readonly<Partial<Record<(typeof NAMES)[number], string>>>
 function unescaped(name: string, value: string): Uint8Array {
   if (/%(?![\da-f]{2})/i.test(value))
     throw new Refusal(`The URI's ${name} has a "%" with no two hex digits after it. Write a "%" as "%25".`);
-  const byteOf = (_: string, digits: string) => String.fromCharCode(parseInt(digits, 16));
-  return fromLatin1(toLatin1(encodeText(value)).replace(/%([\da-f]{2})/gi, byteOf));
+  return fromLatin1(percentDecoded(toLatin1(encodeText(value))));
 }
 
 /** Like libp11, it takes a query's attributes in the path too, as tutorials write them there. */

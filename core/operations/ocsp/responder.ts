@@ -2,6 +2,7 @@ import { fromBase64, toLatin1 } from '../../base/bytes';
 import type { Host } from '../../base/host';
 import type { Listening, Network } from '../../base/network';
 import { attempt, messageOf, Refusal } from '../../base/problem';
+import { percentDecoded } from '../../base/text';
 import type { Database } from '../../ca/database';
 import { type OcspRequest, readOcspRequest } from '../../containers/ocsp';
 import { encodeResponseBody, ocspFailure } from '../../containers/ocsp-response';
@@ -92,7 +93,7 @@ function firstRequest(candidates: readonly Uint8Array[]): Received | undefined {
 
 /** RFC 6960 A.1 */
 function encodedIn(path: string): Uint8Array[] {
-  const text = path.replace(/%([\da-f]{2})/gi, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
+  const text = percentDecoded(path);
   // A SEQUENCE's base64 starts with M.
   return [...text.matchAll(/\/(?=M)/g)]
     .slice(0, MOST_FOLDERS)

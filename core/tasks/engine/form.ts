@@ -133,7 +133,7 @@ export class Form {
 
   /** Whether the user has set a field to something other than its default. */
   isChanged(id: string): boolean {
-    const value = this.valueOf(id);
+    const value = this.typed(id);
     return value !== undefined && value !== this.added.get(id)?.initial;
   }
 
@@ -151,7 +151,7 @@ export class Form {
     label: string,
     { initial = '', hint, optional, kind = 'text', check }: TextOptions = {},
   ): string {
-    const typed = this.valueOf(id) ?? initial;
+    const typed = this.typed(id) ?? initial;
     // Lines keep their numbers.
     const value = kind === 'password' ? typed : kind === 'lines' ? typed.trimEnd() : typed.trim();
     const fault = value !== '' && check && attempt(() => check(value));
@@ -178,7 +178,7 @@ export class Form {
 
   check(id: string, label: string, initial = false, hint?: string): boolean {
     this.added.set(id, { id, label, kind: 'check', initial: initial ? 'yes' : '', hint });
-    return (this.valueOf(id) ?? (initial ? 'yes' : '')) === 'yes';
+    return (this.typed(id) ?? (initial ? 'yes' : '')) === 'yes';
   }
 
   /** The first is the default, unless `initial` names another. */
@@ -197,7 +197,7 @@ export class Form {
       initial: usual.value,
       choices: items.map(({ value, label: text }) => ({ value, label: visible(text) })),
     });
-    return named(this.valueOf(id)) ?? usual;
+    return named(this.typed(id)) ?? usual;
   }
 
   /** Undefined when the file is not there. */
@@ -242,7 +242,7 @@ export class Form {
     const [subject] = this.isSubjectTaken ? [] : subjects;
     this.isSubjectTaken ||= subject !== undefined;
     const initial = subject?.value ?? likely ?? sole?.value ?? '';
-    const value = this.valueOf(id) ?? initial;
+    const value = this.typed(id) ?? initial;
     const offers = new Map([...listed, ...subjects].toReversed().map(offer => [offer.value, offer]));
     const labelOf = (choice: string) => {
       const { title, file, name = '' } = offers.get(choice) ?? { title: '', file: choice, name: '' };
@@ -273,7 +273,7 @@ export class Form {
 
   /** A file of any kind to read, or else nothing. */
   anyFile(id: string, label: string, initial: string, { required = false } = {}): string {
-    const typed = this.valueOf(id) ?? initial;
+    const typed = this.typed(id) ?? initial;
     const choices =
       typed === ''
         ? []
@@ -372,9 +372,9 @@ export class Form {
       : Promise.reject(new Refusal('Its PKCS#11 module is loaded only once you tick the box for that.'));
   }
 
-  /** What the user gave for a field, before the field is added. */
+  /** What the user gave for a field, even before the field is added. */
   typed(id: string): string | undefined {
-    return this.valueOf(id);
+    return Object.hasOwn(this.values, id) ? this.values[id] : undefined;
   }
 
   /** Where a form has several, each says what it is for. */
@@ -405,10 +405,6 @@ export class Form {
     return bytes && sniff(bytes).items.some(({ kind }) => kinds.includes(kind))
       ? undefined
       : explainMisfit(bytes, kinds);
-  }
-
-  private valueOf(id: string): string | undefined {
-    return Object.hasOwn(this.values, id) ? this.values[id] : undefined;
   }
 }
 
