@@ -1,7 +1,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { explorerRow, runCommand, withPage } from '../served-page';
-import { percentile, printRow } from './measure';
+import { percentile } from './measure';
+import { report } from './report';
 
 const ROUNDS = 7;
 
@@ -25,5 +26,7 @@ export async function activation(demo: string): Promise<void> {
     }
   });
   const cost = (name: keyof typeof times) => ({ milliseconds: percentile(times[name], 0.5) });
-  printRow('Activate', "VS Code's JSON extension", cost('PKI Workbench'), cost('JSON Language Features'));
+  report('Activate', "VS Code's JSON extension", cost('PKI Workbench'), cost('JSON Language Features'), {
+    target: 0.5,
+  });
 }

@@ -2,7 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { serialAt } from '../long-crl';
-import { measure, PKIW, printRow } from './measure';
+import { measure, PKIW } from './measure';
+import { report, reportGrowth } from './report';
 
 const CONFIG = `[ca]
 default_ca = ca
@@ -52,20 +53,23 @@ export function authority(folder: string): void {
       },
     );
   }
-  for (const [work, more, revoked] of [
-    ['Sign one request', '-in 0.csr', false],
-    ['Issue a CRL', '-gencrl', true],
+  for (const [work, more, revoked, targets] of [
+    ['Sign one request', '-in 0.csr', false, { target: 1 / 3, aim: 1 / 5 }],
+    ['Make a CRL', '-gencrl', true, { target: 1 / 6, aim: 1 / 10 }],
   ] as const) {
     const index = database(1_000_000, revoked);
     const ours = cost(PKIW, more, index, 3);
-    printRow(
+    report(
       `${work}, 1,000,000 rows`,
       '`openssl ca`',
       ours,
       cost(['openssl'], more, index, revoked ? 1 : 3),
+      targets,
     );
-    printRow('The same', 'Ours with 100,000 rows', ours, cost(PKIW, more, database(100_000, revoked), 3));
+    reportGrowth(`${work}, 100,000 to 1,000,000 rows`, ours, cost(PKIW, more, database(100_000, revoked), 3));
   }
   const all = `-infiles ${requests.join(' ')}`;
-  printRow('Sign 1,000 requests', '`openssl ca`', cost(PKIW, all, '', 3), cost(['openssl'], all, '', 3));
+  report('Sign 1,000 requests', '`openssl ca`', cost(PKIW, all, '', 3), cost(['openssl'], all, '', 3), {
+    target: 1,
+  });
 }

@@ -1,6 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { measure, printRow } from './measure';
+import { measure } from './measure';
+import { report, reportGrowth } from './report';
 
 const ROOTS = '/usr/share/ca-certificates/mozilla';
 
@@ -36,12 +37,12 @@ export function catalog(folder: string): void {
   const few = ours('many');
   writeMany(folder, 10_000);
   const many = ours('many');
-  printRow(
+  report(
     'Index 10,000 certificates in one file',
     '`openssl storeutl -certs`',
     ours('many.pem'),
     theirs('many.pem'),
   );
-  printRow('Index 10,000 files', '`openssl storeutl -r -certs`', many, theirs('many'));
-  printRow('The same', '1,000 files', many, few);
+  report('Index 10,000 files', '`openssl storeutl -r -certs`', many, theirs('many'));
+  reportGrowth('Index files, 1,000 to 10,000', many, few);
 }

@@ -2,10 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { runCommand } from '../served-page';
 import { database } from './authority';
-import { printRow } from './measure';
 import { longestStall, withProbe } from './probe';
-
-const LIMIT = { milliseconds: 50 };
+import { reportStall } from './report';
 
 /** Each stall is counted from before the command, so the first includes the loading of the forms' code. */
 export async function forms(folder: string): Promise<void> {
@@ -19,7 +17,7 @@ export async function forms(folder: string): Promise<void> {
       await fill();
       await form.getByRole('button', { name: verb, exact: true }).click({ timeout: 120_000 });
       await page.getByRole('tab', { name: command, exact: true }).waitFor({ state: 'detached' });
-      printRow(`Longest stall while a form ${work}`, 'A limit of 50 ms', await longestStall(page), LIMIT);
+      reportStall(`A form ${work}`, await longestStall(page), 50);
       await runCommand(page, 'View: Close All Editors');
     }
     await measure('makes an RSA key of 4096 bits', 'New Key', 'Create Key', async () => {

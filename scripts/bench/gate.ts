@@ -2,7 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { createPrivateKey, sign, X509Certificate } from 'node:crypto';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { measure, PKIW, printRow } from './measure';
+import { measure, PKIW } from './measure';
+import { report, reportGrowth } from './report';
 
 const NUMBER = '000000';
 const SIGNATURE_BYTES = 256;
@@ -59,15 +60,15 @@ export function gate(folder: string): void {
   const lint = (tree: string) => measure([...PKIW, 'lint', '--fail-on', 'warning', '.'], tree, 3);
   const tree = writeTree(join(folder, 'tree'), 20_000);
   const ours = lint(tree);
-  printRow(
+  report(
     'Lint a tree of 20,000 files with 1,000 certificates',
     'A loop of `openssl x509 -checkend`',
     ours,
     measure(['sh', '-c', LOOP], tree, 1),
+    { target: 0.2 },
   );
-  printRow(
-    'The same with ten times the tree',
-    '20,000 files',
+  reportGrowth(
+    'Lint a folder, 20,000 to 200,000 files',
     lint(writeTree(join(folder, 'large'), 200_000)),
     ours,
   );

@@ -2,7 +2,8 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writePem } from '../../core/der/pem';
 import { longCrl, serialAt } from '../long-crl';
-import { measure, PKIW, printRow } from './measure';
+import { measure, PKIW } from './measure';
+import { report } from './report';
 
 const CACERTS = '/etc/ssl/certs/java/cacerts';
 
@@ -10,8 +11,8 @@ export function keystore(folder: string): void {
   const peer = measure(['keytool', '-list', '-keystore', CACERTS, '-storepass', 'changeit'], folder, 5);
   const ours = (...more: string[]) =>
     measure([...PKIW, 'inspect', CACERTS, '--passin', 'pass:changeit', ...more], folder, 5);
-  printRow("List Debian's `cacerts`", '`keytool -list`', ours('--list'), peer);
-  printRow('Show, verify and lint all of it', '`keytool -list`', ours(), peer);
+  report("List Debian's `cacerts`", '`keytool -list`', ours('--list'), peer, { target: 1 });
+  report('Show, verify and lint all of `cacerts`', '`keytool -list`', ours(), peer, { target: 1 });
 }
 
 export function inspect(folder: string): void {
@@ -21,7 +22,15 @@ export function inspect(folder: string): void {
   for (const form of ['der', 'pem']) {
     const peer = measure(`openssl crl -noout -inform ${form} -in long.${form}`.split(' '), folder, 3);
     const ours = (...more: string[]) => measure([...PKIW, 'inspect', `long.${form}`, ...more], folder, 5);
-    printRow(`First page of a CRL of 1,000,000, ${form.toUpperCase()}`, '`openssl crl -noout`', ours(), peer);
-    printRow('Find a serial in it', '`openssl crl -noout`', ours('--find', serialAt(999_999)), peer);
+    report(`First page of a CRL of 1,000,000, ${form.toUpperCase()}`, '`openssl crl -noout`', ours(), peer, {
+      target: 1 / 5,
+    });
+    report(
+      `Open that CRL and find one serial, ${form.toUpperCase()}`,
+      '`openssl crl -noout`',
+      ours('--find', serialAt(999_999)),
+      peer,
+      { target: 1 / 8 },
+    );
   }
 }

@@ -3,7 +3,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createProtocolConnection } from 'vscode-languageserver/node';
-import { type Cost, measure, percentile, PKIW, printRow } from './measure';
+import { type Cost, measure, percentile, PKIW } from './measure';
+import { report, reportGrowth } from './report';
 
 /**
  * Edits all over a config, each followed by its undoing. Most type a letter at the end of a value, which often breaks it.
@@ -75,14 +76,11 @@ export async function language(folder: string): Promise<void> {
       .replace(/^.*?(?=^\[)/ms, '');
   const usual = await editToDiagnostics(path, stock, 300);
   const request = measure('openssl req -config stock.cnf -in www.example.com.csr -noout'.split(' '), folder);
-  printRow('Edit to diagnostics, stock config', '`openssl req`', usual, {
-    milliseconds: request.milliseconds,
-  });
+  report('An edit to its diagnostics', '`openssl req` on that config', usual, request, { target: 0.5 });
   for (const size of [10, 100]) {
     const text = stock + Array.from({ length: size - 1 }, (_, number) => copy(number)).join('');
-    printRow(
-      `The same, ${String(size)} times as large`,
-      'The stock config',
+    reportGrowth(
+      `An edit to its diagnostics, in a config ${String(size)} times as large`,
       await editToDiagnostics(path, text, 60),
       usual,
     );

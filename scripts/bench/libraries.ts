@@ -2,11 +2,19 @@ import { writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { longCrl } from '../long-crl';
 import { bundle } from './catalog';
-import { measure, PKIW, printRow } from './measure';
+import { measure, PKIW } from './measure';
+import { report, reportGrowth } from './report';
 
 /** What is done, pkiw's arguments, the peer, its work in peers.mjs, and the file at one size and at ten times that. */
 const CASES = [
-  ['1,440 certificates as JSON', 'inspect --json', 'pkijs', 'pkijs-certificates', '144.pem', '1440.pem'],
+  [
+    'Describe 1,440 certificates as JSON',
+    'inspect --json',
+    'pkijs',
+    'pkijs-certificates',
+    '144.pem',
+    '1440.pem',
+  ],
   ['First page of a CRL of 100,000', 'inspect --json', 'pkijs', 'pkijs-crl', 'short.crl', 'long.crl'],
   [
     'List the ASN.1 of that CRL',
@@ -29,12 +37,12 @@ export function libraries(folder: string): void {
   for (const [work, own, peer, theirs, small, large] of CASES) {
     const ours = (file: string) => measure([...PKIW, ...own.split(' '), file], folder, 5);
     const cost = ours(large);
-    printRow(
+    report(
       work,
       peer,
       cost,
       measure([process.execPath, resolve('scripts/bench/peers.mjs'), theirs, large], folder, 3),
     );
-    printRow('The same', 'Ours on a tenth of it', cost, ours(small));
+    reportGrowth(`${work}, against a tenth of it`, cost, ours(small));
   }
 }

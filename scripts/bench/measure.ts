@@ -33,19 +33,3 @@ export function measure(words: readonly string[], cwd: string, count = 15, prepa
     );
   return { milliseconds: median(0), megabytes: median(1) };
 }
-
-export function printRow(work: string, peer: string, ours: Cost, theirs: Cost): void {
-  const cell = ({ milliseconds, megabytes }: Cost) =>
-    `${milliseconds.toFixed(milliseconds < 10 ? 1 : 0)} ms${megabytes ? `, ${megabytes.toFixed(0)} MB` : ''}`;
-  const ratio = (own = NaN, other = NaN) =>
-    own / other ? `${(own / other).toFixed(own < other ? 2 : 1)}×` : '';
-  const cells = [
-    work,
-    peer,
-    cell(ours),
-    cell(theirs),
-    ratio(ours.milliseconds, theirs.milliseconds),
-    ratio(ours.megabytes, theirs.megabytes),
-  ];
-  console.log(`| ${cells.join(' | ')} |`);
-}

@@ -2,7 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { randomBytes } from 'node:crypto';
 import { appendFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { measure, PKIW, printRow } from './measure';
+import { measure, PKIW } from './measure';
+import { report } from './report';
 
 /** `PKI_SIGNED_MEGABYTES` sets another size than 1 GB. */
 export function messages(folder: string): void {
@@ -22,16 +23,17 @@ export function messages(folder: string): void {
       '-sign -in image.bin -signer signer.crt -inkey signer.key -outform DER -out image.p7s',
     ],
     [
-      'Check it',
+      'Check that signature',
       '-verify -inform DER -in image.p7s -content image.bin -CAfile signer.crt -no-CApath -out /dev/null',
     ],
   ] as const) {
     const words = ['cms', '-binary', ...options.split(' ')];
-    printRow(
+    report(
       work,
       '`openssl cms`',
       measure([...PKIW, ...words], folder, 3),
       measure(['openssl', ...words], folder, 3),
+      { target: 1.2, megabytes: 150 },
     );
   }
 }

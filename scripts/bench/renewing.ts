@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { measure, PKIW, printRow } from './measure';
+import { measure, PKIW } from './measure';
+import { report } from './report';
 
 const TOTAL = 1000;
 
@@ -63,16 +64,18 @@ export function renewing(demo: string): void {
     `renewed/${name}`,
   ]);
   const peer = 'A loop of `openssl ca`';
-  printRow(
+  report(
     'Renew 1,000 certificates, `pkiw ca`',
     peer,
     cost([...PKIW, ...signing.split(' '), ...orders], 3),
     theirs,
+    { target: 0.2 },
   );
-  printRow(
-    'The same, `pkiw renew --expiring`',
+  report(
+    'Renew 1,000 certificates, `pkiw renew --expiring`',
     peer,
     cost([...PKIW, 'renew', '--ca', '.', '--expiring', '--days', '90'], 3),
     theirs,
+    { target: 0.2 },
   );
 }

@@ -8,7 +8,8 @@ import { createInterface } from 'node:readline';
 import { readOcspResponse } from '../../core/containers/ocsp';
 import { serialAt } from '../long-crl';
 import { database } from './authority';
-import { type Cost, percentile, PKIW, printRow } from './measure';
+import { type Cost, percentile, PKIW } from './measure';
+import { report } from './report';
 
 const REQUESTS = 2000;
 const ROUNDS = 3;
@@ -81,6 +82,6 @@ export async function responder(folder: string, rows = 1_000_000): Promise<void>
   for (const [place, clients] of CLIENTS.entries()) {
     const [own, other] = [ours[place], theirs[place]];
     const work = `Answer ${REQUESTS.toLocaleString('en')} OCSP requests, ${String(clients)} at a time, ${rows.toLocaleString('en')} rows`;
-    if (own && other) printRow(work, '`openssl ocsp`', own, other);
+    if (own && other) report(work, '`openssl ocsp`', own, other, { target: 1 });
   }
 }

@@ -4,8 +4,9 @@ import type { Page } from 'playwright-core';
 import { longCrl } from '../long-crl';
 import { explorerRow, runCommand } from '../served-page';
 import { bundle, writeMany } from './catalog';
-import { type Cost, percentile, printRow } from './measure';
+import { type Cost, percentile } from './measure';
 import { longestStall, withProbe } from './probe';
+import { report, reportGrowth, reportStall } from './report';
 
 const ROUNDS = 5;
 
@@ -55,12 +56,12 @@ export async function viewer(folder: string): Promise<void> {
     const stall = await longestStall(page);
     // The first round only warms up.
     const cost = (name: string): Cost => ({ milliseconds: percentile(times.get(name)?.slice(1) ?? [], 0.5) });
-    printRow('Open a certificate, to first paint', 'Markdown preview', cost('one.pem'), cost('one.md'));
-    printRow('Open a bundle of 1,440', 'A bundle of 144', cost('1440.pem'), cost('144.pem'));
-    printRow('Open a CRL of 1,000,000', 'One certificate', cost('long.crl'), cost('one.pem'));
-    printRow('Longest stall of the extension host in all that', 'A limit of 100 ms', stall, {
-      milliseconds: 100,
+    report('First paint of a certificate', 'Markdown preview', cost('one.pem'), cost('one.md'), {
+      target: 1,
     });
+    reportGrowth('First paint of a bundle, 144 to 1,440', cost('1440.pem'), cost('144.pem'));
+    reportGrowth('First paint, one certificate to a CRL of 1,000,000', cost('long.crl'), cost('one.pem'));
+    reportStall('Bundles and a CRL of 1,000,000 entries open', stall, 100);
 
     writeMany(folder, 10_000);
     for (const name of ['144.pem', '1440.pem', 'long.crl', 'many.pem']) rmSync(join(folder, name));
@@ -70,11 +71,6 @@ export async function viewer(folder: string): Promise<void> {
     await explorerRow(page, 'one.pem').click();
     await page.frameLocator('iframe.webview').frameLocator('#active-frame').locator('.trust').waitFor();
     await page.waitForTimeout(15_000);
-    printRow(
-      'Longest stall while 10,000 files are indexed and linted',
-      'A limit of 100 ms',
-      await longestStall(page),
-      { milliseconds: 100 },
-    );
+    reportStall('10,000 files are indexed and linted', await longestStall(page), 100);
   });
 }
