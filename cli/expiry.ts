@@ -1,6 +1,6 @@
 import { groupBy } from '../core/base/group';
 import { Refusal } from '../core/base/problem';
-import { count, visible } from '../core/base/wording';
+import { count, firstFew, visible } from '../core/base/wording';
 import { storeOf } from '../core/containers/formats';
 import { DAY } from '../core/der/time';
 import { isEmbedding } from '../core/inspect/embedded-file';
@@ -137,10 +137,7 @@ async function judged(
 
 const located = (file: string, line: number | undefined) => visible(file) + (line ? `:${String(line)}` : '');
 
-function some(items: readonly string[]): string {
-  const more = items.length - MOST_SHOWN;
-  return items.slice(0, MOST_SHOWN).join(', ') + (more > 0 ? ` and ${String(more)} more` : '');
-}
+const some = (items: readonly string[]) => firstFew(items, MOST_SHOWN);
 
 function* asText(all: readonly Judged[], now: Date): Iterable<string> {
   for (const [issuer, group] of groupBy(all, one => one.issuer)) {

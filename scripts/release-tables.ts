@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { type Release, RELEASES } from '../core/base/release';
 import { readElement } from '../core/der/cursor';
 import { OID_TABLE } from '../core/der/oid-table';
+import { LATER_OIDS } from '../core/der/oids';
 import { readOid } from '../core/der/values';
 import { installReleases, opensslOf } from './hosts/openssl';
 
@@ -76,12 +77,13 @@ function grouped(wordsOf: (release: Release) => readonly string[]): [string, str
 installReleases();
 const reference = OID_TABLE.trim().split('\n');
 const SOURCES = { '1.1.1': oldOids(), '3.0': reference, '3.5': listedOids('3.5'), '4.0': listedOids('4.0') };
-const entries = grouped(release => SOURCES[release])
+const later = LATER_OIDS.split('\n');
+const entries = grouped(release => SOURCES[release].filter(row => !later.includes(row)))
   .filter(([releases]) => releases.split(',').length < RELEASES.length)
   .map(([releases, rows]) => `  [\n    [${releases}],\n    \`\n${rows.join('\n')}\n\`,\n  ],\n`);
 writeFileSync(
   'core/der/varying-oid-table.ts',
-  `// Made by scripts/release-tables.ts. The rows of the table of OIDs that only some releases have.
+  `// Made by scripts/release-tables.ts. The rows of the table of OIDs that only some releases have, but for LATER_OIDS.
 import type { Releases } from '../base/release';
 
 export const VARYING_OID_TABLE: readonly (readonly [Releases, string])[] = [

@@ -15,7 +15,7 @@ import { readFound } from '../../core/node/folder-walk';
 import type { TaskContext } from '../../core/tasks/engine/context';
 import { homeFolder } from '../../core/tasks/engine/home';
 import { pathWord } from '../../core/tasks/engine/script';
-import { discoverAuthorities, fileOf, type KnownAuthority } from '../../core/tasks/parts/authorities';
+import { discoverAuthorities, folderOfCa, type KnownAuthority } from '../../core/tasks/parts/authorities';
 import { Catalog } from '../../core/workspace/catalog';
 import { largestIndexed } from '../../core/workspace/file-findings';
 import { readMappings } from '../../core/workspace/servers/names';
@@ -31,8 +31,6 @@ import { filesNear, type Start } from './nearby';
 
 const isFolder = (path: string) => statOf(path)?.isDirectory() === true;
 const mayBeOfCa = (path: string) => CONFIG_NAME.test(path) || basename(path) === 'index.txt';
-const homeOfCa = (known: KnownAuthority) => dirname(fileOf(known, 'database') ?? known.origin);
-
 function once<T>(make: () => Promise<T>): () => Promise<T> {
   let made: Promise<T> | undefined;
   return () => (made ??= make());
@@ -93,7 +91,7 @@ export class Neighbourhood {
     const whole = found.filter(({ filesPresent }) => filesPresent > 0);
     const [known, ...others] = distinctAuthorities(
       [
-        whole.filter(one => isSamePath(homeOfCa(one), config)),
+        whole.filter(one => isSamePath(folderOfCa(one), config)),
         whole.filter(({ origin }) => isWithin(config, origin)),
         found.filter(({ origin }) => isSamePath(isFile ? origin : dirname(origin), config)),
       ].find(fitting => fitting.length > 0) ?? [],
@@ -108,10 +106,10 @@ export class Neighbourhood {
       throw new Refusal(`${quote(typed)} holds several CAs. Name ${listOf(names, 'or')}.`);
     }
     this.authorities.push(known);
-    this.starts.unshift({ folder: homeOfCa(known) });
+    this.starts.unshift({ folder: folderOfCa(known) });
     // Its parent is most often in the next folder.
     if (!known.certificate || !seemsRoot(known.certificate))
-      this.starts.push({ folder: dirname(homeOfCa(known)), depth: 1 });
+      this.starts.push({ folder: dirname(folderOfCa(known)), depth: 1 });
     return known;
   }
 

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { isSamePath } from '../../core/base/paths';
-import { listOf, quote, visible } from '../../core/base/wording';
+import { firstFew, quote, visible } from '../../core/base/wording';
 import type { Place } from '../../core/workspace/catalog';
 import type { LookUp } from '../../core/workspace/look-ups';
 import type { OwnPlace } from '../../core/workspace/relations';
@@ -30,9 +30,6 @@ const ROLES = {
 
 /** An object of a file, or with `line` a line of a text. */
 export type Target = Place & { readonly line?: number };
-
-const shortened = (names: readonly string[]) =>
-  names.length > 4 ? [...names.slice(0, 3), `${String(names.length - 3)} more`] : names;
 
 /** The lines of server configs that name a file. */
 async function usesOf(file: string) {
@@ -71,7 +68,7 @@ export async function surroundingsOf(
   const usedBy = uses.slice(0, MOST_USES).map(({ program, role, config, line, names, status, how }) => ({
     text: visible(`${vscode.workspace.asRelativePath(config)}:${String(line)}`),
     place: places.push({ file: vscode.Uri.file(config).toString(), index: 0, line }) - 1,
-    label: `${program}, as ${ROLES[role]}${names.length > 0 ? ` for ${listOf(shortened(names), 'and')}` : ''}${ROUTES[how] ? ` (found ${ROUTES[how]})` : ''}`,
+    label: `${program}, as ${ROLES[role]}${names.length > 0 ? ` for ${firstFew(names, 4)}` : ''}${ROUTES[how] ? ` (found ${ROUTES[how]})` : ''}`,
     ...(status && status.level !== 'good' && status.label !== judged?.status.label && { status }),
   }));
   const notes = [

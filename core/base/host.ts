@@ -15,6 +15,15 @@ export interface Files {
   identity(path: string): Promise<string>;
 }
 
+/** Undefined for a folder too, and for a pipe, whose reading might never end. */
+export async function readIfFile(
+  files: Pick<Files, 'kind' | 'read'>,
+  path: string,
+  limit: number,
+): Promise<Uint8Array | undefined> {
+  return (await files.kind(path)) === 'file' ? files.read(path, limit) : undefined;
+}
+
 export interface WritableFiles extends Files {
   /** A file or a pipe of any length. A piece may be overwritten once the next is asked for. */
   pieces(path: string): AsyncIterable<Uint8Array>;

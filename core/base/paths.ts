@@ -20,6 +20,10 @@ export function pathFrom(directory: string, path: string): string {
   return isAbsolute(path) ? path : `${directory}/${path}`;
 }
 
+/** Whether what is written there is thrown away. The path may be as it was typed, or as `pathFrom` gives it. */
+export const isNullDevice = (path: string) =>
+  path === '/dev/null' || (isWindows && /(^|[\\/])nul:?$/i.test(path));
+
 /**
  * For a table of paths. VS Code spells a drive "c:" where a config says "C:", and Windows and macOS take a name in any case.
  * Before a file is replaced, `identity` is asked instead, which also knows of links.

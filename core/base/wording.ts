@@ -36,6 +36,12 @@ export function listOf(words: readonly string[], conjunction: 'and' | 'or'): str
     : `${words.slice(0, -1).join(', ')} ${conjunction} ${words.at(-1) ?? ''}`;
 }
 
+/** "a, b, c and 4 others". `total` also counts what has no word. */
+export function firstFew(words: readonly string[], most: number, total = words.length): string {
+  const shown = words.slice(0, most);
+  return listOf(total > shown.length ? [...shown, count(total - shown.length, 'other')] : shown, 'and');
+}
+
 /** A word without its case and punctuation. */
 export const letters = remembered(word => word.toLowerCase().replace(/[^\p{L}\p{N}]/gu, ''));
 

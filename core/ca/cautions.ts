@@ -2,7 +2,7 @@ import { sameBytes } from '../base/bytes';
 import type { Location } from '../base/location';
 import type { Warning } from '../base/problem';
 import { wayOut } from '../base/ways-out';
-import { count, listOf, quote, visible } from '../base/wording';
+import { count, firstFew, listOf, quote, visible } from '../base/wording';
 import { describeKey, isSmallKey, type PublicKey } from '../crypto/public-key';
 import { contentOf } from '../der/cursor';
 import type { OidNames } from '../der/oids';
@@ -113,10 +113,6 @@ function droppedNames({ request, certificate, authority }: Issuance): Caution[] 
   const kept = new Set(namesIn(certificate.extensions));
   const lost = namesIn(request.extensions).filter(name => !kept.has(name));
   if (lost.length === 0) return [];
-  const shown =
-    lost.length > MOST_NAMES_LISTED
-      ? [...lost.slice(0, MOST_NAMES_LISTED), `${String(lost.length - MOST_NAMES_LISTED)} more`]
-      : lost;
   const fix =
     kept.size > 0
       ? 'The subjectAltName of the extension section takes their place.'
@@ -124,7 +120,7 @@ function droppedNames({ request, certificate, authority }: Issuance): Caution[] 
   return [
     [
       'copy_extensions',
-      `The request asks for ${listOf(shown, 'and')}, which the certificate will not have. ${fix}`,
+      `The request asks for ${firstFew(lost, MOST_NAMES_LISTED)}, which the certificate will not have. ${fix}`,
     ],
   ];
 }

@@ -1,4 +1,4 @@
-import type { Machine } from '../base/host';
+import { type Machine, readIfFile } from '../base/host';
 import { basename, dirname, join } from '../base/paths';
 import type { Claim } from './claims';
 import { MAX_DATABASE_BYTES } from './transaction';
@@ -30,7 +30,7 @@ export async function readCopies(database: string, { files }: Machine): Promise<
   for (const [pattern, kind] of ENDINGS) {
     for (const ending of endings.filter(other => pattern.test(other))) {
       const path = join(folder, stem + ending);
-      const bytes = (await files.kind(path)) === 'file' && (await files.read(path, MAX_DATABASE_BYTES));
+      const bytes = await readIfFile(files, path, MAX_DATABASE_BYTES);
       if (bytes) copies.push({ path, kind, bytes });
     }
   }

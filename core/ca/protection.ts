@@ -80,7 +80,7 @@ function isDatabase(bytes: Uint8Array): boolean {
 }
 
 /** A CA's copy of a certificate is known by its name, which is that certificate's serial. */
-function isArchived(path: string, bytes: Uint8Array): boolean {
+export function isArchived(path: string, bytes: Uint8Array): boolean {
   const item =
     /^[\dA-F]+\.pem$/.test(basename(path)) && sniff(bytes).items.find(({ kind }) => kind === 'certificate');
   return item

@@ -33,13 +33,6 @@ export function loadConfig(source: ConfigSource, surroundings: Surroundings): Pr
   return new Loader(source, surroundings).load();
 }
 
-export async function loadConfigFile(path: string, surroundings: Surroundings): Promise<Config> {
-  return loadConfig(
-    await readSource(surroundings.files, pathFrom(surroundings.directory, path)),
-    surroundings,
-  );
-}
-
 interface OpenFile {
   readonly source: ConfigSource;
   readonly lines: Line[];

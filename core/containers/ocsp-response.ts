@@ -3,6 +3,7 @@ import { sha1 } from '../crypto/digests';
 import type { Signer } from '../crypto/keys/key';
 import { encodingOf } from '../der/cursor';
 import { primitiveTag, Tag } from '../der/tags';
+import { generalizedTimeText } from '../der/time';
 import * as der from '../der/write';
 import type { Certificate } from '../x509/certificate';
 import { encodeExtensionList, type Extension } from '../x509/extension';
@@ -33,7 +34,7 @@ const NOTHING = new Uint8Array();
 const enumerated = (code: number) => der.element(Tag.enumerated, Uint8Array.of(code));
 
 const generalizedTime = (date: Date) =>
-  der.element(Tag.generalizedTime, fromLatin1(`${date.toISOString().slice(0, 19).replace(/\D/g, '')}Z`));
+  der.element(Tag.generalizedTime, fromLatin1(generalizedTimeText(date)));
 
 const extensionsAt = (number: number, extensions: readonly Extension[] = []) =>
   extensions.length > 0 && der.explicit(number, encodeExtensionList(extensions));

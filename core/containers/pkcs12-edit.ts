@@ -6,10 +6,10 @@ import { encodeProtection, type Protection } from '../crypto/pbe';
 import { childrenOf, contentOf, type Element, encodingOf, readElement } from '../der/cursor';
 import { CONSTRUCTED, Tag } from '../der/tags';
 import * as der from '../der/write';
-import { certificateBag, encodeBag, encryptedSafe, type Pkcs12, plainSafe, readMac } from './pkcs12';
+import { certificateBag, encodeBag, encryptedSafe, type Pkcs12, readMac } from './pkcs12';
 import { type Labels, withLabels } from './pkcs12-labels';
 import { BagType, type Decrypted, leavesOf, openShroudedKey, type SafeBag, schemeOf } from './pkcs12-safes';
-import { contentInfo, octetsOf, readContentInfo } from './pkcs7';
+import { contentInfo, dataContentInfo, octetsOf, readContentInfo } from './pkcs7';
 
 export interface NewBag {
   readonly kind: 'certificate' | 'key';
@@ -68,7 +68,11 @@ export async function editPkcs12(
 
   const data = der.sequenceOf(safes);
   const { version, macData } = file.pfx;
-  return der.sequence(encodingOf(version), plainSafe(data), macData && (await macOver(data, macData, edit)));
+  return der.sequence(
+    encodingOf(version),
+    dataContentInfo(data),
+    macData && (await macOver(data, macData, edit)),
+  );
 }
 
 async function editedBags(bags: readonly SafeBag[], edit: Edit): Promise<Uint8Array[]> {
@@ -114,7 +118,7 @@ async function safeOf(
 ): Promise<Uint8Array[]> {
   if (bags.length === 0) return [];
   const plain = der.sequenceOf(bags);
-  return [like ? encryptedSafe(await sealed(plain, like, edit)) : plainSafe(plain)];
+  return [like ? encryptedSafe(await sealed(plain, like, edit)) : dataContentInfo(plain)];
 }
 
 async function shrouded({ encryption, plain }: Decrypted, edit: Edit): Promise<Uint8Array> {

@@ -26,7 +26,7 @@ import {
   type SafeBag,
   schemeOf,
 } from './pkcs12-safes';
-import { contentInfo, ContentType, octetsOf, readContentInfo } from './pkcs7';
+import { contentInfo, ContentType, dataContentInfo, octetsOf, readContentInfo } from './pkcs7';
 
 // RFC 7292
 
@@ -267,8 +267,6 @@ export function certificateBag({ der: bytes, attributes }: BagDraft): Uint8Array
   return encodeBag(BagType.certificate, contentInfo(X509_CERTIFICATE, der.octetString(bytes)), attributes);
 }
 
-export const plainSafe = (bytes: Uint8Array) => contentInfo(ContentType.data, der.octetString(bytes));
-
 export function encryptedSafe({ algorithm, data }: { algorithm: Uint8Array; data: Uint8Array }): Uint8Array {
   return contentInfo(
     ContentType.encrypted,
@@ -330,9 +328,9 @@ export async function encodePkcs12(
     certificates.length > 0 &&
       (certificateProtection
         ? encryptedSafe(await seal(certificateBags, certificateProtection, passphrase, random))
-        : plainSafe(certificateBags)),
-    keys.length > 0 && plainSafe(der.sequenceOf(keyBags)),
+        : dataContentInfo(certificateBags)),
+    keys.length > 0 && dataContentInfo(der.sequenceOf(keyBags)),
   );
   const macData = mac && (await encodeMac(mac, passphrase, safes, random));
-  return der.sequence(der.integer(3), plainSafe(safes), macData);
+  return der.sequence(der.integer(3), dataContentInfo(safes), macData);
 }

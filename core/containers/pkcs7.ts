@@ -41,6 +41,8 @@ export function contentInfo(type: string, content?: Uint8Array): Uint8Array {
   return der.sequence(der.oid(type), content && der.explicit(0, content));
 }
 
+export const dataContentInfo = (bytes: Uint8Array) => contentInfo(ContentType.data, der.octetString(bytes));
+
 /** BER lets an OCTET STRING come in pieces, as Java and NSS write it. */
 export function octetsOf(element: Element, depth = 0): Uint8Array {
   if (!(element.tag & CONSTRUCTED)) return contentOf(element);

@@ -50,7 +50,7 @@ const SCHEMES: Readonly<Record<Family, Readonly<Record<string, string>>>> = {
   },
 };
 
-const MGF1 = '1.2.840.113549.1.1.8';
+export const MGF1 = '1.2.840.113549.1.1.8';
 
 /** Windows' makecert signs with the OIW's sha1WithRSA. */
 const OIW_SHA1_WITH_RSA = '1.3.14.3.2.29';

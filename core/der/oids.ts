@@ -96,8 +96,8 @@ export function parseDotted(text: string): string | undefined {
   return first < 2n && second >= 40n ? undefined : arcs.join('.');
 }
 
-/** From later releases of OpenSSL, in the table's form. */
-const LATER_OIDS = `2.16.840.1.101.3.4.3.17|id-ml-dsa-44|ML-DSA-44
+/** The algorithms of OpenSSL 3.5 and later that we have too, in the table's form. */
+export const LATER_OIDS = `2.16.840.1.101.3.4.3.17|id-ml-dsa-44|ML-DSA-44
 2.16.840.1.101.3.4.3.18|id-ml-dsa-65|ML-DSA-65
 2.16.840.1.101.3.4.3.19|id-ml-dsa-87|ML-DSA-87
 2.16.840.1.101.3.4.4.1|id-alg-ml-kem-512|ML-KEM-512

@@ -1,6 +1,6 @@
 import { type Release, RELEASES, type Releases } from '../base/release';
 import { OID_TABLE } from './oid-table';
-import { OidNames, standardOids } from './oids';
+import { LATER_OIDS, OidNames, standardOids } from './oids';
 import { VARYING_OID_TABLE } from './varying-oid-table';
 
 interface Row {
@@ -9,12 +9,14 @@ interface Row {
   readonly text: string;
 }
 
+const TABLES: typeof VARYING_OID_TABLE = [...VARYING_OID_TABLE, [['3.5', '4.0'], LATER_OIDS]];
+
 let rows: readonly Row[] | undefined;
 let byName: Map<string, Releases> | undefined;
 const tables = new Map<Release, OidNames>();
 
 function varyingRows(): readonly Row[] {
-  return (rows ??= VARYING_OID_TABLE.flatMap(([releases, table]) =>
+  return (rows ??= TABLES.flatMap(([releases, table]) =>
     table
       .trim()
       .split('\n')

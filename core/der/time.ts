@@ -45,9 +45,12 @@ export function readTime(element: Element, tag = element.tag): Time {
   return { element, date: parseTime(toLatin1(contentOf(element)), tag) };
 }
 
+/** "20310405060708Z" */
+export const generalizedTimeText = (date: Date) => `${date.toISOString().slice(0, 19).replace(/\D/g, '')}Z`;
+
 /** RFC 5280 4.1.2.5: UTCTime through 2049, GeneralizedTime after. */
 export function certificateTime(date: Date): { tag: number; text: string } {
-  const digits = `${date.toISOString().slice(0, 19).replace(/\D/g, '')}Z`;
+  const digits = generalizedTimeText(date);
   const year = date.getUTCFullYear();
   return year >= 1950 && year < 2050
     ? { tag: Tag.utcTime, text: digits.slice(2) }
@@ -61,6 +64,9 @@ export function formatDate(date: Date): string {
     .replace('T', ' ')
     .replace(/\.\d+Z$/, ' UTC');
 }
+
+/** "2031-04-05", in UTC. Empty for no date. */
+export const formatDay = (date: Date | undefined) => date?.toISOString().replace(/T.*/, '') ?? '';
 
 /** The date, or the text as it stands when it is none. */
 export function formatTime({ date, element }: Time): string {

@@ -1,4 +1,4 @@
-// Made by scripts/release-tables.ts. The rows of the table of OIDs that only some releases have.
+// Made by scripts/release-tables.ts. The rows of the table of OIDs that only some releases have, but for LATER_OIDS.
 import type { Releases } from '../base/release';
 
 export const VARYING_OID_TABLE: readonly (readonly [Releases, string])[] = [
@@ -273,24 +273,6 @@ export const VARYING_OID_TABLE: readonly (readonly [Releases, string])[] = [
 2.23.133.19.2.35|tcg-tr-cat-platformFirmwareUpdateCompliance|Platform Firmware Update Compliance Trait Category
 2.23.133.19.2.36|tcg-tr-cat-RTM|Root of Trust of Measurement Trait Category
 2.23.133.19.2.37|tcg-tr-cat-PublicKey|Public Key Trait Category
-2.16.840.1.101.3.4.4.1|id-alg-ml-kem-512|ML-KEM-512
-2.16.840.1.101.3.4.4.2|id-alg-ml-kem-768|ML-KEM-768
-2.16.840.1.101.3.4.4.3|id-alg-ml-kem-1024|ML-KEM-1024
-2.16.840.1.101.3.4.3.17|id-ml-dsa-44|ML-DSA-44
-2.16.840.1.101.3.4.3.18|id-ml-dsa-65|ML-DSA-65
-2.16.840.1.101.3.4.3.19|id-ml-dsa-87|ML-DSA-87
-2.16.840.1.101.3.4.3.20|id-slh-dsa-sha2-128s|SLH-DSA-SHA2-128s
-2.16.840.1.101.3.4.3.21|id-slh-dsa-sha2-128f|SLH-DSA-SHA2-128f
-2.16.840.1.101.3.4.3.22|id-slh-dsa-sha2-192s|SLH-DSA-SHA2-192s
-2.16.840.1.101.3.4.3.23|id-slh-dsa-sha2-192f|SLH-DSA-SHA2-192f
-2.16.840.1.101.3.4.3.24|id-slh-dsa-sha2-256s|SLH-DSA-SHA2-256s
-2.16.840.1.101.3.4.3.25|id-slh-dsa-sha2-256f|SLH-DSA-SHA2-256f
-2.16.840.1.101.3.4.3.26|id-slh-dsa-shake-128s|SLH-DSA-SHAKE-128s
-2.16.840.1.101.3.4.3.27|id-slh-dsa-shake-128f|SLH-DSA-SHAKE-128f
-2.16.840.1.101.3.4.3.28|id-slh-dsa-shake-192s|SLH-DSA-SHAKE-192s
-2.16.840.1.101.3.4.3.29|id-slh-dsa-shake-192f|SLH-DSA-SHAKE-192f
-2.16.840.1.101.3.4.3.30|id-slh-dsa-shake-256s|SLH-DSA-SHAKE-256s
-2.16.840.1.101.3.4.3.31|id-slh-dsa-shake-256f|SLH-DSA-SHAKE-256f
 2.16.840.1.101.3.4.3.32|id-hash-ml-dsa-44-with-sha512|HASH-ML-DSA-44-WITH-SHA512
 2.16.840.1.101.3.4.3.33|id-hash-ml-dsa-65-with-sha512|HASH-ML-DSA-65-WITH-SHA512
 2.16.840.1.101.3.4.3.34|id-hash-ml-dsa-87-with-sha512|HASH-ML-DSA-87-WITH-SHA512

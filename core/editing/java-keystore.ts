@@ -1,6 +1,6 @@
 import { toLatin1 } from '../base/bytes';
 import { attempt, Refusal } from '../base/problem';
-import { count, listOf, quote } from '../base/wording';
+import { firstFew, quote } from '../base/wording';
 import type { AskPassphrase } from '../containers/formats/format';
 import { openEntryKey, passphraseOf } from '../containers/java/contents';
 import { sealJavaKey } from '../containers/java/key-ciphers';
@@ -52,8 +52,8 @@ const isFor = (key: PublicKey) => (held: Held) => isSameKey(key, held.certificat
 const chainId = (chain: readonly Held[]) => chain.map(idOf).join('');
 
 function namesOf(entries: readonly KeystoreEntry[]): string {
-  const names = entries.slice(0, 3).map(({ alias }) => quote(alias));
-  return listOf(entries.length > 3 ? [...names, count(entries.length - 3, 'other')] : names, 'and');
+  const names = entries.map(({ alias }) => quote(alias));
+  return firstFew(names, 3);
 }
 
 /** Each certificate is followed by the first candidate that issued it, as far as there is one. */

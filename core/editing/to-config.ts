@@ -11,7 +11,7 @@ import { sha256 } from '../crypto/digests';
 import { readPiece } from '../der/lenient';
 import { contentOf, encodingOf, unwrap } from '../der/cursor';
 import { standardOids } from '../der/oids';
-import { formatTime, type Time } from '../der/time';
+import { formatTime, generalizedTimeText, type Time } from '../der/time';
 import { extensionsSection, flatText } from '../inspect/fields';
 import type { Certificate } from '../x509/certificate';
 import type { Extension } from '../x509/extension';
@@ -100,7 +100,7 @@ async function extensionLine(extension: Extension, sections: Sections, mask: str
 
 function dateLine(key: string, time: Time): string {
   return time.date
-    ? linesText([[key, time.date.toISOString().replace(/\D|\d{3}(?=Z)/g, '') + 'Z']])
+    ? linesText([[key, generalizedTimeText(time.date)]])
     : comment(`${key} was ${formatTime(time)}`);
 }
 

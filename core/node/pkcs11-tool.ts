@@ -7,15 +7,14 @@ import { delimiter, isAbsolute, join } from 'node:path';
 import { MEGABYTE } from '../base/host';
 import { Refusal } from '../base/problem';
 import type { ToolCall, ToolResult } from '../base/tokens';
+import { isWindows } from './paths';
 
 /** Long enough to find a key that must be touched. */
 const MOST_SECONDS = 120;
 const PIN_VARIABLE = 'PKIW_TOKEN_PIN';
 
-const IS_WINDOWS = process.platform === 'win32';
-
 /** Its installers do not always put it on the PATH, and an editor started from the Dock has a short one. */
-const USUAL_FOLDERS = IS_WINDOWS
+const USUAL_FOLDERS = isWindows
   ? [join(process.env.ProgramFiles ?? 'C:\\Program Files', 'OpenSC Project', 'OpenSC', 'tools')]
   : process.platform === 'darwin'
     ? ['/Library/OpenSC/bin', '/opt/homebrew/bin', '/usr/local/bin']
@@ -34,7 +33,7 @@ export function usualModules(): (string | undefined)[] {
   const proxies = LIBRARY_FOLDERS.flatMap(folder =>
     ['p11-kit-proxy.so', 'p11-kit-proxy.dylib', 'libp11-kit.so.0'].map(name => join(folder, name)),
   );
-  const proxy = IS_WINDOWS ? undefined : proxies.find(path => existsSync(path));
+  const proxy = isWindows ? undefined : proxies.find(path => existsSync(path));
   return proxy ? [proxy, undefined] : [undefined];
 }
 
@@ -42,10 +41,10 @@ export function usualModules(): (string | undefined)[] {
 function findTool(): string {
   const tool = [...(process.env.PATH ?? '').split(delimiter), ...USUAL_FOLDERS]
     .filter(folder => isAbsolute(folder))
-    .map(folder => join(folder, IS_WINDOWS ? 'pkcs11-tool.exe' : 'pkcs11-tool'))
+    .map(folder => join(folder, isWindows ? 'pkcs11-tool.exe' : 'pkcs11-tool'))
     .find(path => existsSync(path));
   if (tool) return tool;
-  const way = IS_WINDOWS
+  const way = isWindows
     ? 'winget install OpenSC.OpenSC'
     : process.platform === 'darwin'
       ? 'brew install opensc'

@@ -1,12 +1,14 @@
 import { toHex } from '../base/bytes';
 import { count, quote } from '../base/wording';
 import { contentOf, encodingOf } from '../der/cursor';
+import { formatDay } from '../der/time';
+import { pemOf } from '../x509/certificate';
 import { authorityKeyIdentifier } from '../x509/extensions/authority-key-identifier';
 import type { Form } from './engine/form';
 import { at, type Script } from './engine/script';
 import type { Task } from './engine/task';
-import { anyBatchFields, Batch, dayOf, wantedFields } from './parts/batch';
-import { pemOf, servedChain } from './parts/chain';
+import { anyBatchFields, Batch, wantedFields } from './parts/batch';
+import { servedChain } from './parts/chain';
 import { Deployed } from './parts/deployed';
 import { issuersOf, joinPem } from './parts/files';
 import { folderField, namerIn } from './parts/free-names';
@@ -98,7 +100,7 @@ export const exportCertificates: Task = {
           });
       }
       const state = member.row?.status.startsWith('R') ? ' (revoked)' : '';
-      rows.push([title + state, dayOf(end), form.short(path)]);
+      rows.push([title + state, formatDay(end), form.short(path)]);
     }
     const total = count(members.length, 'certificate');
     const more = (await parcels?.finish(folder)) ?? '';

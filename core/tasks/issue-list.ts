@@ -4,13 +4,13 @@ import { basename, extname } from '../base/paths';
 import { Refusal } from '../base/problem';
 import { count, quote } from '../base/wording';
 import { standardOids } from '../der/oids';
+import { formatDay } from '../der/time';
 import { describeName } from '../x509/name';
 import type { Form } from './engine/form';
 import { at, type Word } from './engine/script';
 import type { Task } from './engine/task';
 import { type Holder, holdersOf, namesHosts } from './list/holders';
 import { fileOf, type KnownAuthority } from './parts/authorities';
-import { dayOf } from './parts/batch';
 import { servedChain } from './parts/chain';
 import { issuersOf, joinPem } from './parts/files';
 import { folderField, namerIn } from './parts/free-names';
@@ -130,7 +130,7 @@ export const issueFromList: Task = {
                 String(number),
                 subject,
                 names.map(({ value }) => value).join(', '),
-                dayOf(certificate?.notAfter.date),
+                formatDay(certificate?.notAfter.date),
                 form.short(`${stem}.p12`),
               ];
             })

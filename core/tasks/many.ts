@@ -3,12 +3,13 @@ import { basename, dirname, isSamePath } from '../base/paths';
 import { count, quote } from '../base/wording';
 import { revocationIn } from '../ca/look-up';
 import { REASON_CODES } from '../ca/revocation';
+import { formatDay } from '../der/time';
 import { saysCa } from '../x509/extensions/basic-constraints';
 import type { Form } from './engine/form';
 import { at, type Script, type Word } from './engine/script';
 import type { Intent } from './engine/task';
 import { easyRsaIssued } from './parts/authorities';
-import { batchFields, dayOf, someOf, type Wanted } from './parts/batch';
+import { batchFields, someOf, type Wanted } from './parts/batch';
 import { folderField, namerIn } from './parts/free-names';
 import { runCa } from './parts/issuer';
 import { isFound, type Member, NO_COPY } from './parts/members';
@@ -65,8 +66,8 @@ export async function renewMany(form: Form, script: Script, wanted: Wanted): Pro
         columns: ['Certificate', 'Ends now', 'Will end', 'Goes to'],
         rows: members.map(({ title, end }, place) => [
           title,
-          dayOf(end),
-          dayOf(signed[place]?.notAfter.date),
+          formatDay(end),
+          formatDay(signed[place]?.notAfter.date),
           places[place] ?? '',
         ]),
       },
@@ -105,7 +106,7 @@ export async function revokeMany(form: Form, script: Script, wanted: Wanted): Pr
     : reason === 'certificateHold'
       ? `Puts ${total} on hold`
       : `Revokes ${total} for good`;
-  const rows = members.map(member => [member.title, member.serial, dayOf(member.end)]);
+  const rows = members.map(member => [member.title, member.serial, formatDay(member.end)]);
   return batch.intent(() => [{ title, columns: ['Certificate', 'Serial', 'Ends'], rows }], {
     verb: `${releases ? 'Release' : 'Revoke'} ${total}`,
     ...(crl !== undefined && { opens: crl }),

@@ -2,7 +2,7 @@
 import { groupBy } from '../base/group';
 import { numberToHex } from '../base/bytes';
 import type { WritableFiles } from '../base/host';
-import { dirname, isSamePath, isWithin } from '../base/paths';
+import { dirname, isSamePath } from '../base/paths';
 import { isSameKey, keyIdOf } from '../crypto/same-key';
 import type { Digest, DigestQuery } from '../inspect/database-digest';
 import type { Status } from '../inspect/model';
@@ -12,7 +12,13 @@ import type { Hierarchy } from '../workspace/hierarchy';
 import { pendingAmong } from '../workspace/pending';
 import type { Certificate } from '../x509/certificate';
 import { seemsRoot } from '../x509/issuers';
-import { fileOf, type KnownAuthority, withEarlierKeys } from './parts/authorities';
+import {
+  authoritiesAround,
+  fileOf,
+  folderOfCa,
+  type KnownAuthority,
+  withEarlierKeys,
+} from './parts/authorities';
 
 /** More certificates in one file than this are a store of other people's. */
 const LARGEST_BUNDLE = 16;
@@ -92,14 +98,10 @@ export interface Overview {
 
 type Issued = KnownAuthority | Listing;
 
-const homeOf = (known: KnownAuthority) => dirname(fileOf(known, 'database') ?? known.origin);
-
 function keeperOf(file: string, authorities: readonly KnownAuthority[]): KnownAuthority | undefined {
   return (
     authorities.find(known => isSamePath(file, fileOf(known, 'crl'))) ??
-    authorities
-      .filter(known => isWithin(homeOf(known), file))
-      .sort((a, b) => homeOf(b).length - homeOf(a).length)[0]
+    authoritiesAround(file, authorities)[0]
   );
 }
 
@@ -230,7 +232,7 @@ export async function overviewOf(given: OverviewSources): Promise<Overview> {
       {
         ...record,
         known,
-        folder: hasNamesake ? homeOf(known) : undefined,
+        folder: hasNamesake ? folderOfCa(known) : undefined,
         revoked: revocationOf(known),
         status: statusOf(ownListings.get(known), revocationOf(known)),
         crlStatus: statusOf(record.crl),

@@ -1,7 +1,7 @@
 // The overview's table: its rows by the page, found, sorted and grouped, each with its place on the time line.
 import { groupBy } from '../base/group';
 import { count } from '../base/wording';
-import { DAY } from '../der/time';
+import { DAY, formatDay } from '../der/time';
 import type { Page } from '../inspect/model';
 import { describeEnd } from '../inspect/validity';
 import { byEnd, type Expiring, isDue } from './expiry';
@@ -74,8 +74,7 @@ const ORDERS = new Map([
   ['file', byText(({ places }) => places[0]?.file)],
 ]);
 
-export const dateOf = (end: number) =>
-  Number.isFinite(end) ? new Date(end).toISOString().replace(/T.*/, '') : 'no date';
+export const dateOf = (end: number) => (Number.isFinite(end) ? formatDay(new Date(end)) : 'no date');
 
 export class ExpiryTable {
   private last: { readonly key: string; readonly rows: readonly (Expiring | IssuerRow)[] } | undefined;

@@ -1,12 +1,12 @@
 // What Problems and `pkiw lint` say of one PKI file, or of the objects inside a file of another kind.
-import { numberToHex, toLatin1 } from '../base/bytes';
+import { toLatin1 } from '../base/bytes';
 import { groupBy } from '../base/group';
 import { MEGABYTE } from '../base/host';
-import { basename } from '../base/paths';
-import { attempt, Refusal } from '../base/problem';
+import { Refusal } from '../base/problem';
+import { isArchived } from '../ca/protection';
 import { DATE_RULES } from '../checks/lint/dates';
 import type { LintSettings } from '../checks/lint/rule';
-import { sniff, storeOf } from '../containers/formats';
+import { storeOf } from '../containers/formats';
 import { hasSuffix } from '../containers/formats/suffixes';
 import { KIND_NAMES } from '../der/kinds';
 import { LONGEST_CHAIN } from '../inspect/chain';
@@ -15,7 +15,6 @@ import type { Entry } from '../inspect/entry';
 import { faultsOf, openFile } from '../inspect/file';
 import { findingsOf, type LocatedFinding } from '../inspect/findings';
 import type { FileProblem } from '../inspect/model';
-import { readCertificate } from '../x509/certificate';
 import { Catalog } from './catalog';
 import { issuedObjectsOf, judgeOfFile, type Surroundings } from './file-status';
 import { isStandIn } from './stand-ins';
@@ -83,14 +82,6 @@ export async function openForChecks(
   const isWorthTrying = (entry: Entry) =>
     passphrases !== false && isLocked(entry) && (passphrases.length > 0 || isStore(entry));
   return { sealed, unlocked: sealed.entries.some(isWorthTrying) ? await open(passphrases) : sealed };
-}
-
-/** What a CA keeps of each certificate under its serial. Nobody can mend those. */
-function isArchived(file: string, bytes: Uint8Array): boolean {
-  const [, serial] = /^((?:[0-9A-F]{2})+)\.pem$/.exec(basename(file)) ?? [];
-  const [first] = serial === undefined ? [] : sniff(bytes).items;
-  const certificate = first?.kind === 'certificate' && attempt(() => readCertificate(first.der));
-  return certificate && !(certificate instanceof Refusal) && numberToHex(certificate.serial) === serial;
 }
 
 function at(entry: Entry, finding: LocatedFinding): LocatedFinding {
@@ -199,6 +190,7 @@ export async function findingsIn(
   checking: Checking,
 ): Promise<LocatedFinding[] | undefined> {
   const { isNamed, settings } = checking;
+  // Nobody can mend a CA's own copies.
   if (!isNamed && isArchived(file, bytes)) return undefined;
   const { sealed, unlocked } = await openForChecks(file, bytes, checking);
   const isVoid = !isNamed && sealed.entries.length === 0;

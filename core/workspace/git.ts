@@ -1,4 +1,4 @@
-import { MEGABYTE, type Surroundings, type WritableFiles } from '../base/host';
+import { MEGABYTE, readIfFile, type Surroundings, type WritableFiles } from '../base/host';
 import { basename, dirname, isWithin, join, resolve } from '../base/paths';
 import { asRefusal, Refusal } from '../base/problem';
 import { decodeText } from '../base/text';
@@ -154,8 +154,7 @@ export class Git {
   private async bytesOf(path: string, limit = MEGABYTE): Promise<Uint8Array | undefined> {
     const { files } = this.machine;
     if (this.isConfined && !isWithin(this.root, path)) return undefined;
-    const bytes =
-      (await files.kind(path)) === 'file' ? await files.read(path, limit).catch(asRefusal) : undefined;
+    const bytes = await readIfFile(files, path, limit).catch(asRefusal);
     return bytes instanceof Refusal ? undefined : bytes;
   }
 

@@ -12,7 +12,7 @@ import { encodingOf } from '../der/cursor';
 import type { Certificate } from '../x509/certificate';
 import type { Crl } from '../x509/crl';
 import { saysCa } from '../x509/extensions/basic-constraints';
-import { extendedKeyUsage } from '../x509/extensions/extended-key-usage';
+import { extendedKeyUsage, SERVER_AUTH } from '../x509/extensions/extended-key-usage';
 import { findValue } from '../x509/extensions/type';
 import { findSigner, isForgedRoot, isRoot, isSelfIssued, seemsIssuedBy } from '../x509/issuers';
 import { describeName, type Name, shortName } from '../x509/name';
@@ -74,7 +74,6 @@ const GOOD_ENDS: Readonly<Record<Origin, Status>> = {
   },
 };
 
-const SERVER_AUTH = '1.3.6.1.5.5.7.3.1';
 const CLIENT_AUTH = '1.3.6.1.5.5.7.3.2';
 const ORIGINS = ['settings', 'public', 'system', 'file', 'workspace'] as const;
 

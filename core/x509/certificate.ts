@@ -1,6 +1,7 @@
 import { type Algorithm, readAlgorithm } from '../crypto/algorithm';
 import { type PublicKey, readPublicKey } from '../crypto/public-key';
 import { type Element, encodingOf, expectTag, readElement, readSequence, unwrap } from '../der/cursor';
+import { writePem } from '../der/pem';
 import { constructedTag, primitiveTag, Tag } from '../der/tags';
 import { DAY, readTime, type Time } from '../der/time';
 import { readInteger } from '../der/values';
@@ -88,6 +89,8 @@ export function daysOf({ notBefore, notAfter }: CertificateBody): number | undef
   const days = (Number(notAfter.date) - Number(notBefore.date)) / DAY;
   return days > 0 ? Math.min(Math.max(1, Math.round(days)), LONGEST_DAYS) : undefined;
 }
+
+export const pemOf = ({ element }: Certificate) => writePem('CERTIFICATE', encodingOf(element));
 
 export interface CertificateDraft extends Pick<
   CertificateBody,

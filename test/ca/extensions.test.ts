@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { loadConfigFile } from '../support/configs';
 import { cases } from '../support/effort';
-import { loadConfigFile } from '../../core/conf/load';
 import { analyse } from '../../core/language/analyse';
 import { extensionKeys } from '../../core/x509/extension-syntax';
 import { demoCa, signWithBoth } from '../support/authority';

@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { DIAGNOSTIC_CODES } from '../../core/base/problem';
-import { loadConfigFile } from '../../core/conf/load';
-import { openText, libcryptoReads } from '../support/configs';
+import { libcryptoReads, loadConfigFile, openText } from '../support/configs';
 import { realConfigs } from '../support/data';
 import { Folder } from '../support/folder';
 

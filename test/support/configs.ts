@@ -1,7 +1,9 @@
 import { resolve } from 'node:path';
 import { toLatin1 } from '../../core/base/bytes';
+import { pathFrom } from '../../core/base/paths';
 import { encodeText } from '../../core/base/text';
-import { loadConfig, loadConfigFile } from '../../core/conf/load';
+import { loadConfig } from '../../core/conf/load';
+import { readSource } from '../../core/conf/source';
 import { analyse } from '../../core/language/analyse';
 import { diagnose } from '../../core/language/diagnose';
 import { opensslLibrary } from '../../scripts/reference-openssl';
@@ -20,6 +22,9 @@ export function libcryptoReads(folder, paths, env = {}) {
   if (status !== 0) throw new Error(stderr);
   return JSON.parse(stdout);
 }
+
+export const loadConfigFile = async (path, host) =>
+  loadConfig(await readSource(host.files, pathFrom(host.directory, path)), host);
 
 /** How the engine reads a file, in the same form. */
 export async function engineReads(folder, path, environment = {}) {

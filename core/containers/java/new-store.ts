@@ -11,9 +11,10 @@ import { type Certificate, readCertificate } from '../../x509/certificate';
 import { shortName } from '../../x509/name';
 import type { NewEntry, StoreDraft } from '../formats/format';
 import { seal, sealKey } from '../key-file';
-import { certificateBag, encodeBag, encodeMac, encryptedSafe, plainSafe } from '../pkcs12';
+import { certificateBag, encodeBag, encodeMac, encryptedSafe } from '../pkcs12';
 import { ANY_PURPOSE, withLabels } from '../pkcs12-labels';
 import { BagType } from '../pkcs12-safes';
+import { dataContentInfo } from '../pkcs7';
 import { requireAscii, sealJavaKey } from './key-ciphers';
 import { encodeKeystore, type KeystoreEntry, X509 } from './keystore';
 import type { KeystoreType } from './types';
@@ -109,9 +110,9 @@ export async function writePkcs12({ entries, passphrase, now, random }: StoreDra
   }
   const bags = [...own, ...issuers.values(), ...trusted];
   const safes = der.sequence(
-    keys.length > 0 && plainSafe(der.sequenceOf(keys)),
+    keys.length > 0 && dataContentInfo(der.sequenceOf(keys)),
     bags.length > 0 && encryptedSafe(await seal(der.sequenceOf(bags), protection, passphrase, random)),
   );
   const mac = await encodeMac({ digest: sha256, rounds: PKCS12_ROUNDS }, passphrase, safes, random);
-  return der.sequence(der.integer(3), plainSafe(safes), mac);
+  return der.sequence(der.integer(3), dataContentInfo(safes), mac);
 }

@@ -3,11 +3,11 @@ import { OctetString } from 'asn1js';
 import { AlgorithmIdentifier, RSAESOAEPParams } from 'pkijs';
 import { type Digest, digestNamed, sha1 } from '../../crypto/digests';
 import type { Oaep } from '../../crypto/keys/transport';
+import { MGF1 } from '../../crypto/signature-schemes';
 import * as der from '../../der/write';
 import { bytesOf, identifierOf } from './bridge';
 
 export const RSA_OAEP = '1.2.840.113549.1.1.7';
-const MGF1 = '1.2.840.113549.1.1.8';
 const LABEL = '1.2.840.113549.1.1.9';
 
 /** Gives the AlgorithmIdentifier. */

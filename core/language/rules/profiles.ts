@@ -3,7 +3,7 @@ import { quote } from '../../base/wording';
 import type { Config, Section, Setting } from '../../conf/config';
 import { type Item, readList, withoutSuffix } from '../../conf/items';
 import { basicConstraints } from '../../x509/extensions/basic-constraints';
-import { extendedKeyUsage } from '../../x509/extensions/extended-key-usage';
+import { extendedKeyUsage, SERVER_AUTH } from '../../x509/extensions/extended-key-usage';
 import { keyUsage } from '../../x509/extensions/key-usage';
 import { brokenNetworkIn, nameConstraints } from '../../x509/extensions/name-constraints';
 import { subjectAltName } from '../../x509/extensions/subject-alt-name';
@@ -17,7 +17,6 @@ import { finding, forEachSection, type Rule, sectionsWith } from './rule';
 // Sections of extensions that encode, but make a certificate that will not do its job.
 
 const KEY_CERT_SIGN = 5;
-const SERVER_AUTH = '1.3.6.1.5.5.7.3.1';
 
 /** These are warnings, because the section may also be named on a command line that makes a certificate. */
 const IMPOSSIBLE = [

@@ -1,7 +1,7 @@
 // The content of a detached signature, which may be far too long to hold, and is written out only once it has passed.
 import { concat, sameBytes } from '../../base/bytes';
 import { MAX_OBJECT_FILE_BYTES, MEGABYTE } from '../../base/host';
-import { isWindows } from '../../base/paths';
+import { isNullDevice, isWindows } from '../../base/paths';
 import { Refusal } from '../../base/problem';
 import type { ObjectFile } from '../../containers/object-file';
 import { type Pieces, sha256 } from '../../crypto/digests';
@@ -17,8 +17,6 @@ export interface Checked {
 
 /** More than this of a file is not kept, but read a second time. */
 const MOST_KEPT = 16 * MEGABYTE;
-
-const isDiscarded = (path = '') => path === '/dev/null' || (isWindows && /^nul:?$/i.test(path));
 
 /** The second reading hands on no piece that differs from the first's. */
 async function* again(
@@ -44,7 +42,7 @@ export async function detachedContent(
   const { options, host } = run;
   const file = run.file(options.get('content'), 'The content');
   const read = () => canonical(file.pieces());
-  if (isDiscarded(options.get('out')?.text) && !options.has('text'))
+  if (isNullDevice(options.get('out')?.text ?? '') && !options.has('text'))
     return { pieces: read, handOn: () => Promise.resolve() };
 
   const isFile = (await host.files.kind(file.path)) === 'file';

@@ -5,7 +5,7 @@ import { parseDigest } from '../../ca/values';
 import { messageDigestOf } from '../../containers/cms';
 import { itemText } from '../../containers/items/print';
 import { withLengths } from '../../containers/messages/framing';
-import { contentInfo, ContentType, octetsOf, readContentInfo } from '../../containers/pkcs7';
+import { contentInfo, ContentType, dataContentInfo, octetsOf, readContentInfo } from '../../containers/pkcs7';
 import { readAlgorithm } from '../../crypto/algorithm';
 import { sha1 } from '../../crypto/digests';
 import { readElement, readSequence } from '../../der/cursor';
@@ -27,10 +27,8 @@ export async function convert(run: MessageRun, command: Command): Promise<void> 
   } else if (!options.has('noout')) await writeMessage(run, command, { der: bytes });
 }
 
-const asData = (content: Uint8Array) => contentInfo(ContentType.data, der.octetString(content));
-
 export async function wrap(run: MessageRun, command: Command): Promise<void> {
-  await writeMessage(run, command, { der: framed(run, asData(await wholeContent(run))) });
+  await writeMessage(run, command, { der: framed(run, dataContentInfo(await wholeContent(run))) });
 }
 
 export async function unwrap(run: MessageRun, command: Command): Promise<void> {
@@ -45,7 +43,7 @@ export async function wrapWithDigest(run: MessageRun, command: Command): Promise
   const data = der.sequence(
     der.integer(0),
     der.sequence(der.oid(digest.oid)),
-    asData(content),
+    dataContentInfo(content),
     der.octetString(digest.hash(content)),
   );
   await writeMessage(run, command, { der: framed(run, contentInfo(ContentType.digested, data)) });

@@ -1,6 +1,6 @@
 // What a conversion leaves behind, found by comparing what was read with what was written.
 import { groupBy } from '../../base/group';
-import { count, listOf, quote } from '../../base/wording';
+import { count, firstFew, listOf, quote } from '../../base/wording';
 import { describeKey } from '../../crypto/public-key';
 import { keyIdOf } from '../../crypto/same-key';
 import { KIND_NAMES, type ObjectKind } from '../../der/kinds';
@@ -73,9 +73,8 @@ export function tally(listed: readonly Listed[]): string {
 }
 
 function someOf(titles: readonly string[]): string {
-  const named = titles.filter(Boolean).slice(0, MOST_NAMED).map(quote);
-  const more = titles.length - named.length;
-  return named.length === 0 ? '' : ` (${listOf(more > 0 ? [...named, count(more, 'other')] : named, 'and')})`;
+  const named = titles.filter(Boolean).map(quote);
+  return named.length === 0 ? '' : ` (${firstFew(named, MOST_NAMED, titles.length)})`;
 }
 
 /** Like `tally`, with the first few titles of each kind. */

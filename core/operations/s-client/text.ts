@@ -3,11 +3,10 @@ import { attempt, Refusal } from '../../base/problem';
 import { OCSP_OUTCOMES } from '../../checks/ocsp';
 import { readOcspResponse } from '../../containers/ocsp';
 import type { PublicKey } from '../../crypto/public-key';
-import { encodingOf, readElement } from '../../der/cursor';
+import { readElement } from '../../der/cursor';
 import type { OidNames } from '../../der/oids';
-import { writePem } from '../../der/pem';
 import type { Attempt, Handshake } from '../../tls/model';
-import type { Certificate } from '../../x509/certificate';
+import { type Certificate, pemOf } from '../../x509/certificate';
 import { type Name, readName } from '../../x509/name';
 import { timeText } from '../../x509/text/forms';
 import type { Verified } from './verifying';
@@ -45,8 +44,6 @@ function bitsOf({ details, bits }: PublicKey): number {
     : 8 * bits.length;
 }
 
-const pemOf = ({ element }: Certificate) => writePem('CERTIFICATE', encodingOf(element)).trimEnd();
-
 function chainLines({ sent, oids, nameOf }: Shown, withPem: boolean): string[] {
   const [own] = sent;
   if (!own) return ['---', 'no peer certificate available'];
@@ -57,12 +54,12 @@ function chainLines({ sent, oids, nameOf }: Shown, withPem: boolean): string[] {
       `   i:${nameOf(issuer)}`,
       `   a:PKEY: ${oids.short(publicKey.algorithm.oid)}, ${String(bitsOf(publicKey))} (bit); sigalg: ${oids.short(algorithm.oid)}`,
       `   v:NotBefore: ${timeText(notBefore)}; NotAfter: ${timeText(notAfter)}`,
-      ...(withPem ? [pemOf(certificate)] : []),
+      ...(withPem ? [pemOf(certificate).trimEnd()] : []),
     ];
   });
   return [
     ...['---', 'Certificate chain', ...each, '---', 'Server certificate'],
-    ...(withPem ? [] : [pemOf(own)]),
+    ...(withPem ? [] : [pemOf(own).trimEnd()]),
     `subject=${nameOf(own.subject)}`,
     `issuer=${nameOf(own.issuer)}`,
   ];

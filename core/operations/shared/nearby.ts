@@ -1,5 +1,5 @@
 // No option of `ca`, `x509` or `req` names the CAs above the one that signs, so they are looked for where people keep them.
-import { type Files, MEGABYTE } from '../../base/host';
+import { type Files, MEGABYTE, readIfFile } from '../../base/host';
 import { basename, dirname, join } from '../../base/paths';
 import { asRefusal, attempt, Refusal } from '../../base/problem';
 import { sniff } from '../../containers/formats';
@@ -29,8 +29,7 @@ export async function objectsIn<Parsed>(
   kind: ObjectKind,
   read: (der: Uint8Array) => Parsed,
 ): Promise<Parsed[]> {
-  const bytes =
-    (await files.kind(path)) === 'file' && (await files.read(path, LARGEST_FILE).catch(asRefusal));
+  const bytes = await readIfFile(files, path, LARGEST_FILE).catch(asRefusal);
   return (bytes instanceof Uint8Array ? sniff(bytes).items : []).flatMap(item => {
     const object = item.kind === kind && attempt(() => read(item.der));
     return object === false || object instanceof Refusal ? [] : [object];

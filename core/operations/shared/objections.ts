@@ -1,6 +1,6 @@
 // Why a certificate that is about to be signed would not work, going by the CAs above it and by what they have revoked.
 import { numberToHex } from '../../base/bytes';
-import type { CaRecords, Files, Host } from '../../base/host';
+import { type CaRecords, type Files, type Host, readIfFile } from '../../base/host';
 import { join } from '../../base/paths';
 import { asRefusal, attempt, type Warning } from '../../base/problem';
 import { quote, visible } from '../../base/wording';
@@ -76,8 +76,7 @@ async function evidenceIn(files: Files, records: CaRecords | undefined): Promise
 }
 
 async function databaseAt(files: Files, path: string): Promise<Uint8Array> {
-  const bytes =
-    (await files.kind(path)) === 'file' && (await files.read(path, MAX_DATABASE_BYTES).catch(asRefusal));
+  const bytes = await readIfFile(files, path, MAX_DATABASE_BYTES).catch(asRefusal);
   return bytes instanceof Uint8Array ? bytes : new Uint8Array();
 }
 

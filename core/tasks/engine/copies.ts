@@ -1,5 +1,11 @@
 import { sameBytes } from '../../base/bytes';
-import { type Machine, MAX_OBJECT_FILE_BYTES, MEGABYTE, type WritableFiles } from '../../base/host';
+import {
+  type Machine,
+  MAX_OBJECT_FILE_BYTES,
+  MEGABYTE,
+  readIfFile,
+  type WritableFiles,
+} from '../../base/host';
 import { basename, dirname, pathKey } from '../../base/paths';
 import { Refusal, attempt } from '../../base/problem';
 import { decodeText } from '../../base/text';
@@ -42,9 +48,8 @@ export class Copies {
   }
 
   /** Undefined when there is no such file. */
-  async bytesOf(path: string): Promise<Uint8Array | undefined> {
-    const { files } = this;
-    return (await files.kind(path)) === 'file' ? files.read(path, MAX_OBJECT_FILE_BYTES) : undefined;
+  bytesOf(path: string): Promise<Uint8Array | undefined> {
+    return readIfFile(this.files, path, MAX_OBJECT_FILE_BYTES);
   }
 
   /** Nothing is decrypted. With the name of its `file`, YAML and the like are numbered as the index numbers them. */

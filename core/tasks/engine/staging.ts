@@ -1,7 +1,7 @@
 import { concat } from '../../base/bytes';
 import { type Files, type Host, MAX_OBJECT_FILE_BYTES } from '../../base/host';
 import { pacer } from '../../base/pace';
-import { dirname, isSamePath, pathFrom } from '../../base/paths';
+import { dirname, isNullDevice, pathFrom } from '../../base/paths';
 import { asRefusal, Missing, Refusal, type Warning } from '../../base/problem';
 import { targetIn } from '../../base/release';
 import { encodeText } from '../../base/text';
@@ -98,8 +98,6 @@ interface StagingOptions {
   readonly ownPassphrase: (path: string | undefined, least: number) => string;
 }
 
-const isDiscarded = (path: string) => isSamePath(path, pathFrom(dirname(path), '/dev/null'));
-
 /** Takes steps one by one, over an overlay of the disk. */
 class Stager {
   readonly overlay: Overlay;
@@ -192,7 +190,7 @@ class Stager {
     const { host, passphrases } = this;
     const { pasted, ownPassphrase } = this.options;
     const { files } = host;
-    const emptied = output === undefined || isDiscarded(output) ? undefined : await files.identity(output);
+    const emptied = output === undefined || isNullDevice(output) ? undefined : await files.identity(output);
     const read: Files['read'] = async (path, limit) => {
       if (emptied !== undefined && (await files.identity(path)) === emptied)
         throw new Refusal(
@@ -225,7 +223,7 @@ class Stager {
   }
 
   private async content(path: string, read: Files['read'] = this.read): Promise<Uint8Array> {
-    const bytes = isDiscarded(path) ? new Uint8Array() : await read(path, MAX_OBJECT_FILE_BYTES);
+    const bytes = isNullDevice(path) ? new Uint8Array() : await read(path, MAX_OBJECT_FILE_BYTES);
     if (!bytes) throw new Missing(`${quote(path)} does not exist. Check the path.`);
     return bytes;
   }
@@ -237,7 +235,7 @@ class Stager {
   private async add(planned: Omit<Change, 'before'>, isRecord = false): Promise<void> {
     const { path } = planned;
     const { files } = this.overlay;
-    if (isDiscarded(path)) return;
+    if (isNullDevice(path)) return;
     // A form makes the folders that its files need. A shell does not.
     if (this.options.pasted && !(await files.kind(path)) && (await files.kind(dirname(path))) !== 'folder')
       throw new Refusal(`There is no folder for ${quote(path)}. Make it with mkdir first.`);

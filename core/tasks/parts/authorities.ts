@@ -1,5 +1,5 @@
 import { type Machine, MEGABYTE } from '../../base/host';
-import { basename, dirname, extname, isSamePath, join, pathFrom } from '../../base/paths';
+import { basename, dirname, extname, isSamePath, isWithin, join, pathFrom } from '../../base/paths';
 import { asRefusal, Refusal } from '../../base/problem';
 import { decodeText } from '../../base/text';
 import { isTokenUri } from '../../base/tokens';
@@ -87,6 +87,16 @@ async function easyRsaVariables(folder: string, { files }: Machine): Promise<Rec
       Object.entries(EASY_RSA_VARIABLES).map(([name, usual]) => [`EASYRSA_${name}`, valueOf(name, usual)]),
     ),
   };
+}
+
+/** A CA's folder is the one that holds its database. */
+export const folderOfCa = (known: KnownAuthority) => dirname(fileOf(known, 'database') ?? known.origin);
+
+/** The CAs in whose folders a file is, the nearest first. */
+export function authoritiesAround(file: string, authorities: readonly KnownAuthority[]): KnownAuthority[] {
+  return authorities
+    .filter(known => isWithin(folderOfCa(known), file))
+    .sort((a, b) => folderOfCa(b).length - folderOfCa(a).length);
 }
 
 /** The path that one of a CA's keys names, or the URI of a private key on a token. It may hold a PIN. */

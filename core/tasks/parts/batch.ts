@@ -2,9 +2,8 @@
 import { groupBy } from '../../base/group';
 import { dirname, isSamePath } from '../../base/paths';
 import { Refusal, type Warning } from '../../base/problem';
-import { count, listOf, quote } from '../../base/wording';
+import { count, firstFew, quote } from '../../base/wording';
 import { serialKey } from '../../ca/row';
-import { formatDate } from '../../der/time';
 import type { Form } from '../engine/form';
 import type { Intent, Table } from '../engine/task';
 import { fileOf, type KnownAuthority } from './authorities';
@@ -58,15 +57,7 @@ export async function wantedFields(form: Form): Promise<Wanted | undefined> {
   return typed === '' ? undefined : { by: 'serial', serials };
 }
 
-export function someOf(names: readonly string[]): string {
-  const more = names.length - MOST_NAMED;
-  return listOf(
-    [...names.slice(0, MOST_NAMED).map(quote), ...(more > 0 ? [count(more, 'other')] : [])],
-    'and',
-  );
-}
-
-export const dayOf = (date: Date | undefined) => (date ? formatDate(date).slice(0, 10) : '');
+export const someOf = (names: readonly string[]) => firstFew(names.map(quote), MOST_NAMED);
 
 /** The certificates of one plan, and those that it leaves out. */
 export class Batch {

@@ -3,8 +3,6 @@ import { groupBy } from '../../base/group';
 import { isSamePath } from '../../base/paths';
 import { attempt, Refusal } from '../../base/problem';
 import { isSameKey, keyIdOf } from '../../crypto/same-key';
-import { encodingOf } from '../../der/cursor';
-import { writePem } from '../../der/pem';
 import { ownerOf } from '../../inspect/objects/certificate';
 import type { Listing, Place } from '../../workspace/catalog';
 import type { ChainLink } from '../../workspace/trust';
@@ -21,8 +19,6 @@ interface Held<Parsed> {
   readonly der: Uint8Array;
   readonly place: Place;
 }
-
-export const pemOf = ({ element }: Certificate) => writePem('CERTIFICATE', encodingOf(element));
 
 export const isSignedWith = async (issued: Certificate | Crl, certificate: Certificate) =>
   (await findSigner(issued, [{ certificate }]))?.verdict === 'valid';

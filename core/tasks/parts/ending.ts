@@ -1,13 +1,11 @@
 import { count } from '../../base/wording';
-import { DAY, formatDate } from '../../der/time';
+import { DAY, formatDay } from '../../der/time';
 import type { Status } from '../../inspect/model';
 import { daysOf } from '../../x509/certificate';
 import type { AuthorityFacts } from '../overview';
 
 /** A new root takes months to reach every client. */
 const LONGEST_NOTICE = 180;
-
-const dayOf = (date: Date) => formatDate(date).slice(0, 10);
 
 /** A warning that a CA's end is about to cut short what it issues: its usual certificates, or the CAs `below` it. */
 export function endingOf(
@@ -30,12 +28,12 @@ export function endingOf(
   );
   const from = new Date(Number(end) - days * DAY);
   const left = (Number(from) - Number(now)) / DAY;
-  if (end < now) return { level: 'bad', label: 'Renew this CA', detail: `it ended on ${dayOf(end)}` };
+  if (end < now) return { level: 'bad', label: 'Renew this CA', detail: `it ended on ${formatDay(end)}` };
   if (left > Math.min(LONGEST_NOTICE, Math.max(30, days / 2))) return undefined;
   const what = `${days > usual ? 'an intermediate' : 'a certificate'} of ${count(days, 'day')}`;
   return {
     level: 'warning',
-    label: left > 0 ? `Renew by ${dayOf(from)}` : 'Renew this CA',
-    detail: `${left > 0 ? 'after that, ' : ''}${what} would be cut short by its end on ${dayOf(end)}`,
+    label: left > 0 ? `Renew by ${formatDay(from)}` : 'Renew this CA',
+    detail: `${left > 0 ? 'after that, ' : ''}${what} would be cut short by its end on ${formatDay(end)}`,
   };
 }

@@ -1,4 +1,4 @@
-import { basename, dirname, isSamePath, isWithin, join } from '../../base/paths';
+import { basename, dirname, isSamePath, join } from '../../base/paths';
 import { Refusal, type Warning } from '../../base/problem';
 import { quote } from '../../base/wording';
 import { quoteValue } from '../../conf/value';
@@ -14,7 +14,7 @@ import { findSigner, issuersWithin, soleNamesake } from '../../x509/issuers';
 import { isSameName } from '../../x509/name-hash';
 import type { Choice, Form } from '../engine/form';
 import { at, pathWord, type Script, type Slot } from '../engine/script';
-import { EASY_RSA, fileOf, type KnownAuthority, withEarlierKeys } from './authorities';
+import { authoritiesAround, EASY_RSA, fileOf, type KnownAuthority, withEarlierKeys } from './authorities';
 import { informOf } from './files';
 import { likelyKey } from './keys';
 import { basicLine, CA_USAGE, extensionLines } from './limits';
@@ -77,10 +77,7 @@ async function likelyAuthority(
     certificate ? isMeant(certificate) : waiting || !request,
   );
   const whole = found.filter(({ filesPresent }) => filesPresent === found[0]?.filesPresent);
-  const homeOf = (known: KnownAuthority) => dirname(fileOf(known, 'database') ?? known.origin);
-  const around = whole
-    .filter(known => subject !== undefined && isWithin(homeOf(known), subject))
-    .sort((a, b) => homeOf(b).length - homeOf(a).length);
+  const around = subject === undefined ? [] : authoritiesAround(subject, whole);
   // Two CAs may have one name and one key. A row is for the one whose database has it, and a file for the nearest.
   const ofRow = found.filter(
     ({ databaseId }) => databaseId !== undefined && databaseId === reference?.database,

@@ -1,5 +1,5 @@
 import { numberToHex } from '../../base/bytes';
-import { type Machine, MAX_OBJECT_FILE_BYTES } from '../../base/host';
+import { type Machine, MAX_OBJECT_FILE_BYTES, readIfFile } from '../../base/host';
 import { basename, dirname, join } from '../../base/paths';
 import { Refusal } from '../../base/problem';
 import { quote, visible } from '../../base/wording';
@@ -26,7 +26,7 @@ export async function referenceToRow(
   ].flat();
   for (const folder of /^[\dA-F]+$/i.test(serial) ? folders : []) {
     const file = join(folder, `${serial.toUpperCase()}.pem`);
-    const bytes = (await files.kind(file)) === 'file' && (await files.read(file, MAX_OBJECT_FILE_BYTES));
+    const bytes = await readIfFile(files, file, MAX_OBJECT_FILE_BYTES);
     if (!bytes) continue;
     const { entries } = await openFile(bytes, { now: now(), passphrases: false });
     const entry = entries.find(

@@ -9,7 +9,7 @@ import { sniff } from '../../containers/formats';
 import { isSameKey, keyIdOf } from '../../crypto/same-key';
 import { encodingOf } from '../../der/cursor';
 import { writePem } from '../../der/pem';
-import type { Certificate } from '../../x509/certificate';
+import { type Certificate, pemOf } from '../../x509/certificate';
 import { seemsRoot } from '../../x509/issuers';
 import { isSameName } from '../../x509/name-hash';
 import type { Form } from '../engine/form';
@@ -156,7 +156,7 @@ export async function successionFields(
   const spare = moves &&
     (keepsOld || seemsRoot(known.certificate)) && {
       path: await form.free(`${path}.old`),
-      text: writePem('CERTIFICATE', encodingOf(known.certificate.element)),
+      text: pemOf(known.certificate),
     };
   return {
     output: moves && !own.around && !own.isDer ? path : undefined,

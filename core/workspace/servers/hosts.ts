@@ -1,4 +1,4 @@
-import { listOf, quote } from '../../base/wording';
+import { firstFew, quote } from '../../base/wording';
 import { matchesServer } from '../../checks/identity';
 import { hostInSubject, ofCertificate } from '../../checks/lint/target';
 import { describeKey } from '../../crypto/public-key';
@@ -20,9 +20,8 @@ export function hostOf(written: string): string | undefined {
 function namesIn({ certificate }: Served): string {
   const hosts = ofCertificate(certificate).altNames.flatMap(name => (name.type === 'DNS' ? name.text : []));
   const [fallback] = hosts.length > 0 ? [] : [hostInSubject(certificate.subject)];
-  const shown = [...hosts.slice(0, 3), ...(fallback ? [fallback] : [])].map(quote);
-  const all = hosts.length > 3 ? [...shown, `${String(hosts.length - 3)} more`] : shown;
-  return all.length > 0 ? `is for ${listOf(all, 'and')}` : 'names no host';
+  const all = fallback ? [fallback] : hosts;
+  return all.length > 0 ? `is for ${firstFew(all.map(quote), 3)}` : 'names no host';
 }
 
 /** `served` are all that a client may get. It gives those that lack the name too. */

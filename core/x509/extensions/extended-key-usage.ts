@@ -7,6 +7,8 @@ import * as der from '../../der/write';
 import { terms } from '../term';
 import { defineExtension, inline, listSyntax, type TextStyle } from './type';
 
+export const SERVER_AUTH = '1.3.6.1.5.5.7.3.1';
+
 const usualPurposes = (): string[] => extendedKeyUsage.syntax?.terms.map(({ text }) => text) ?? [];
 
 const OID_LIST = {
