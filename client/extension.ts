@@ -1,9 +1,11 @@
 import * as vscode from 'vscode';
 import type { LanguageClient } from 'vscode-languageclient/node';
+import { commandName } from '../core/base/command-name';
 import { offerCleanCopies } from './clean-copy-fix';
 import { saveAsUtf8 } from './commands/save-as-utf8';
 import { CONFIG_LANGUAGE, offerStarts, watchForConfigs } from './config-detection';
 import { configLenses } from './config-lenses';
+import { keepContextKeys, noteObjects, setKey } from './context-keys';
 import { watchForDatabases } from './database-detection';
 import { previewDer, provideDerPreviews } from './editors/der-preview';
 import type { PkiDocument } from './editors/document';
@@ -15,7 +17,10 @@ import type { Node } from './views/nodes';
 // Activation loads only this bundle. The language client, the viewer, the forms and the side bar are bundles of their own.
 const forms = () => import('./forms');
 const responders = () => import('./views/responders');
-const viewing = () => import('./viewing');
+const viewing = () => {
+  setKey('hasViewed', true);
+  return import('./viewing');
+};
 let languageClient: Promise<LanguageClient> | undefined;
 
 function indexFor({ languageId }: vscode.TextDocument): void {
@@ -96,7 +101,7 @@ export function activate(context: vscode.ExtensionContext): void {
     const run: Command =
       commands[id] ??
       (async (uri, more, selection) =>
-        (await forms()).startTask({ id, title: title.replace('…', ''), uri, more, selection }));
+        (await forms()).startTask({ id, title: commandName(title), uri, more, selection }));
     return vscode.commands.registerCommand(id, (first: unknown, more: unknown) => {
       const { section, object } = Object(first) as Partial<Node>;
       return run(asUri(first), section ?? object ?? more, more);
@@ -122,6 +127,7 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.languages.registerCodeLensProvider(CONFIG_LANGUAGE, {
       provideCodeLenses: document => (showsLenses(document) ? configLenses(document) : []),
     }),
+    keepContextKeys(),
     watchForDatabases(),
     offerCleanCopies(),
     vscode.workspace.registerTextDocumentContentProvider(FIELDS_SCHEME, {
@@ -130,7 +136,7 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.languages.registerCodeLensProvider('*', {
       onDidChangeCodeLenses: lensChanges.event,
       provideCodeLenses: async document =>
-        showsLenses(document) && mayHoldObjects(document)
+        noteObjects(document) && showsLenses(document)
           ? (await viewing()).lensesIn(document, () => lensChanges.fire())
           : [],
     }),

@@ -62,7 +62,7 @@ function commandsAndSettings(): string {
     .contributes;
   return [
     '# Commands and settings\n\n`npm run docs` makes this page from the manifest.\n',
-    '## Commands\n\nEach takes an optional file URI. One that acts on an object also takes, after the URI, the index of that object in the\nfile as the viewer lists it, from 0.\n\n| Id | Title |\n| --- | --- |',
+    '## Commands\n\nPress F1 and type "PKI", or a word such as "CSR" or "PFX". The palette lists a command only where it applies: those for\nthe upkeep of a CA appear once the workspace has a CA or a config is open, and those for one certificate or key once the\nworkspace has a PKI file or you have viewed one. A key binding, a task or another extension can run any of them at any time.\n\nEach takes an optional file URI. One that acts on an object also takes, after the URI, the index of that object in the\nfile as the viewer lists it, from 0.\n\n| Id | Title |\n| --- | --- |',
     ...commands.map(({ command, title }) => `| \`${command}\` | PKI: ${title} |`),
     '\n## Settings\n\n| Setting | Default | Meaning |\n| --- | --- | --- |',
     ...Object.entries(configuration.properties).map(

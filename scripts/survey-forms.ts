@@ -6,6 +6,7 @@ import { isAbsolute, join } from 'node:path';
 import { Neighbourhood } from '../cli/verbs/context';
 import { choiceWord, type KnownField, type KnownForm } from '../cli/verbs/model';
 import { DONE_BY } from '../cli/verbs/table';
+import { commandName } from '../core/base/command-name';
 import { Refusal } from '../core/base/problem';
 import { configOf } from '../core/editing/texts';
 import { openFile } from '../core/inspect/file';
@@ -168,7 +169,7 @@ export async function surveyForms(): Promise<Record<string, KnownForm>> {
     for (const [id, task] of Object.entries<Task>(TASKS).filter(
       ([other]) => !Object.hasOwn(DONE_BY, other),
     )) {
-      const title = contributes.commands.find(({ command }) => command === id)?.title.replace('…', '') ?? id;
+      const title = commandName(contributes.commands.find(({ command }) => command === id)?.title ?? id);
       const own = MESSAGES[id]?.map(name => ({ ...context, subject: join(folder, name) }));
       forms[id] = { title, ...(await survey(task, own ?? contexts)) };
     }

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { Cancelled, messageOf } from '../../core/base/problem';
 import { visible } from '../../core/base/wording';
+import { surveyAgain } from '../context-keys';
 import { mountPage } from '../editors/page';
 import { openInViewer } from '../editors/switch';
 import { inert, showFailure, showWarnings } from '../notifications';
@@ -196,6 +197,7 @@ export class FormPanel {
 
   private async finish({ commands, paths, warnings, news, opens, output }: Done): Promise<void> {
     log(commands);
+    if (paths.length > 0) void surveyAgain();
     showWarnings(warnings.map(message => ({ message })));
     (await import('../workspace-index')).note(...paths.map(path => vscode.Uri.file(path)));
     if (output) {

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { setKey } from '../context-keys';
 
 let channel: vscode.OutputChannel | undefined;
 
@@ -6,6 +7,7 @@ const opened = () => (channel ??= vscode.window.createOutputChannel('PKI Workben
 
 export function log(commands: string): void {
   opened().appendLine(commands);
+  setKey('hasLog', true);
 }
 
 export function showLog(): void {

@@ -5,6 +5,7 @@ import { Cancelled, Refusal } from '../../core/base/problem';
 import { isTokenUri, withoutPin } from '../../core/base/tokens';
 import { shellNamed, shellText } from '../../core/tasks/engine/shell-text';
 import { fileOf, type KnownAuthority } from '../../core/tasks/parts/authorities';
+import { setKey } from '../context-keys';
 import { inert, reporting } from '../notifications';
 import { tokenModule } from '../settings';
 import { workspaceAuthorities } from '../tasks/authorities';
@@ -22,6 +23,7 @@ interface Responder {
 const running = new Map<string, Responder>();
 const changes = new vscode.EventEmitter<void>();
 export const onDidChangeResponders = changes.event;
+onDidChangeResponders(() => setKey('hasResponder', running.size > 0));
 
 const addressAt = (port: number) => `http://127.0.0.1:${String(port)}`;
 

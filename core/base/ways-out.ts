@@ -35,7 +35,7 @@ const WAYS = {
   },
   nameCaCertificate: { command: 'Give it with -cert.', form: 'Name it with "certificate" in the config.' },
   revokeOld: { command: 'Give -revoke_old', form: 'Tick "Revoke the old one"' },
-  revokeFirst: { command: 'Revoke it first', form: 'Revoke it with PKI: Revoke' },
+  revokeFirst: { command: 'Revoke it first', form: 'Revoke it with PKI: Revoke Certificate' },
   revokeHeld: {
     command: 'to revoke it for good, also give it to -release.',
     form: 'choose another reason to revoke it for good.',

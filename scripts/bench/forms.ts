@@ -20,7 +20,7 @@ export async function forms(folder: string): Promise<void> {
       reportStall(`A form ${work}`, await longestStall(page), 50);
       await runCommand(page, 'View: Close All Editors');
     }
-    await measure('makes an RSA key of 4096 bits', 'New Key', 'Create Key', async () => {
+    await measure('makes an RSA key of 4096 bits', 'New Private Key', 'Create Key', async () => {
       await field('Encrypt the key with a passphrase').uncheck();
       await field('Key').selectOption('rsa4096');
     });

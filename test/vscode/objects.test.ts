@@ -56,7 +56,7 @@ test("More and the palette take the object that is selected in a file's tab", as
   expect(subjectOf('second.der')).toBe(ownSubject('issuing.crt'));
   await code.closeEditors();
   await select('Root CA');
-  await code.runCommand('PKI: Verify…');
+  await code.runCommand('PKI: Verify Certificate…');
   await expect.poll(() => chosen('Certificate')).toBe('Root CA · chain.pem');
 });
 

@@ -101,7 +101,11 @@ test("a server's certificate is issued, curl accepts it, and it is fetched back"
 const CERTIFICATE = { Certificate: { file: 'localhost.crt' } };
 
 test.each([
-  ['Verify…', { ...CERTIFICATE, 'For the name': 'other.example' }, /Not valid.*hostname mismatch/s],
+  [
+    'Verify Certificate',
+    { ...CERTIFICATE, 'For the name': 'other.example' },
+    /Not valid.*hostname mismatch/s,
+  ],
   ['Match Key', { 'Certificate or request': { file: 'localhost.crt' } }, /They match/],
   ['Update Database', ISSUING, /Up to date/],
   ['Check and Repair', ISSUING, /No problem in 1 row/],
@@ -111,7 +115,7 @@ test.each([
 });
 
 test.each([
-  ['New Key', NEW, 'Create Key', 'pkey -noout -passin env:PASSPHRASE -in new.key'],
+  ['New Private Key', NEW, 'Create Key', 'pkey -noout -passin env:PASSPHRASE -in new.key'],
   ['New Request', { Names: 'mail.example' }, 'Create Request', 'req -noout -verify -in mail.example.csr'],
   [
     'New Self-Signed',
