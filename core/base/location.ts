@@ -23,21 +23,16 @@ interface Position {
 }
 
 /** Where lines start, as far as anyone has asked. The first line of a long file then costs nothing. */
-const lineStarts = new WeakMap<Source, { starts: number[]; ends: Iterator<RegExpExecArray, unknown> }>();
+const lineStarts = new WeakMap<Source, number[]>();
+
+const LINE_END = /\r*\n|\r/g;
 
 export function positionAt(source: Source, offset: number): Position {
-  const known = lineStarts.get(source) ?? {
-    // Editors do not count a byte-order mark as a column.
-    starts: [source.text.startsWith('\ufeff') ? 1 : 0],
-    ends: source.text.matchAll(/\r*\n|\r/g),
-  };
-  lineStarts.set(source, known);
-  const { starts, ends } = known;
-  while ((starts.at(-1) ?? 0) < offset) {
-    const end = ends.next();
-    if (end.done) break;
-    starts.push(end.value.index + end.value[0].length);
-  }
+  // Editors do not count a byte-order mark as a column.
+  const starts = lineStarts.get(source) ?? [source.text.startsWith('\ufeff') ? 1 : 0];
+  lineStarts.set(source, starts);
+  LINE_END.lastIndex = starts.at(-1) ?? 0;
+  while (LINE_END.lastIndex < offset && LINE_END.test(source.text)) starts.push(LINE_END.lastIndex);
   const line = lastAtOrBefore(starts, offset, start => start);
   return { line: line + 1, column: Math.max(0, offset - (starts[line] ?? 0)) + 1 };
 }

@@ -10,7 +10,7 @@ import { readValue, unescapeName } from './value';
  * that it includes, changes what `$` means in the lines after it.
  */
 export function parseLine(file: string, start: number, dollarInNames: boolean): Line {
-  return plainLine(file, start) ?? scanLine(file, start, dollarInNames);
+  return plainLine(file, start, dollarInNames) ?? scanLine(file, start, dollarInNames);
 }
 
 /** Any line, by the whole grammar. */

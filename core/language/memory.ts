@@ -1,4 +1,4 @@
-import type { Config, Section, Setting } from '../conf/config';
+import type { Config, Section } from '../conf/config';
 import type { Extension } from '../x509/extension';
 import type { Role } from './schema/role';
 
@@ -37,12 +37,16 @@ export function memoriesFor(config: Config, earlier?: { config: Config; memories
 function saysTheSame({ name, header, settings }: Section, config: Config, earlier: Config): boolean {
   const before = earlier.sections.get(name);
   if (before?.settings.size !== settings.size || !before.header !== !header) return false;
-  const others = [...before.settings.values()];
-  const isSame = (setting: Setting, other: Setting | undefined) =>
-    setting.line.text === other?.line.text &&
-    setting.value.text === other.value.text &&
-    setting.certain === other.certain &&
-    setting.concealed === other.concealed &&
-    config.variables.has(setting) === earlier.variables.has(other);
-  return [...settings.values()].every((setting, place) => isSame(setting, others[place]));
+  const others = before.settings.values();
+  for (const setting of settings.values()) {
+    const other = others.next().value;
+    const isSame =
+      setting.line.text === other?.line.text &&
+      setting.value.text === other.value.text &&
+      setting.certain === other.certain &&
+      setting.concealed === other.concealed &&
+      config.variables.has(setting) === earlier.variables.has(other);
+    if (!isSame) return false;
+  }
+  return true;
 }

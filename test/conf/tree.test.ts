@@ -26,25 +26,28 @@ test('the tokens of a real config give back its text', async () => {
 test('any text gives a lossless tree', async () => {
   await fc.assert(
     fc.asyncProperty(anyText, async text => expectLossless(text, (await openText(text)).analysis.config)),
-    { seed: 1, numRuns: 3000 },
+    { seed: 1, numRuns: 6000 },
   );
 });
 
 test('the short way to read a plain line gives what the whole grammar gives', () => {
   const pieces = fc.constantFrom(
-    ...'a|b.1|-| |\t|=| = |#|\n|\r\n|\r|\\|$|"|::|[|é|\u00a0|\v|.include|k = v'.split('|'),
+    ...'a|b.1|-| |\t|=| = |#|\n|\r\n|\r|\\|$|"|::|[|]|$a|/|é|\u00a0|\v|.include|k = v'.split('|'),
   );
   const made = fc.sample(fc.array(pieces, { maxLength: 8 }), { seed: 1, numRuns: 3000 });
   const texts = [
-    ...made.map((parts, place) => `${place % 2 ? 'k=' : ''}${parts.join('')}\n`),
+    ...made.map((parts, place) => `${['', 'k=', ' k = $a/', '[ s', '[s]'][place % 5]}${parts.join('')}\n`),
     ...realConfigs().map(path => readFileSync(path, 'utf8')),
   ];
   const pairs = texts.flatMap(text =>
     [...text.matchAll(/(?<=^|\n)/g)]
-      .map(({ index }) => [plainLine(text, index), scanLine(text, index, false)])
+      .flatMap(({ index }) =>
+        [false, true].map(dollars => [plainLine(text, index, dollars), scanLine(text, index, dollars)]),
+      )
       .filter(([plain]) => plain),
   );
-  expect(pairs.filter(([plain]) => plain.statement.kind === 'setting').length).toBeGreaterThan(300);
+  for (const kind of ['setting', 'section'])
+    expect(pairs.filter(([plain]) => plain.statement.kind === kind).length).toBeGreaterThan(300);
   expect(
     pairs.filter(
       ([plain, scanned]) =>

@@ -62,7 +62,7 @@ function freeKey(
   }
 }
 
-const UNUSUAL = /\S#|[\\\P{ASCII}]/u;
+const UNUSUAL = /\S#|[\\\x80-\uffff]/;
 
 export const misreadText: Rule = analysis =>
   analysis.config.assignments
