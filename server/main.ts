@@ -7,6 +7,7 @@ import {
 } from 'vscode-languageserver/node';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { messageOf } from '../core/base/problem';
+import { optimiseLate } from '../core/node/optimiser';
 import { completion } from './completion';
 import { diagnostics } from './diagnostics';
 import { formatting } from './formatting';
@@ -23,6 +24,7 @@ const FEATURES = [diagnostics, completion, quickFixes, hover, symbols, structure
 
 // Most keystrokes bring refusals, and an error is only ever shown as its message.
 Error.stackTraceLimit = 0;
+optimiseLate();
 
 const connection = createConnection();
 const documents = new TextDocuments(TextDocument);
