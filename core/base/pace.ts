@@ -20,6 +20,14 @@ export function pacer(
   };
 }
 
+/** As `Promise.all`, but after a failure none is still running. */
+export async function allEnded<Result>(steps: readonly Promise<Result>[]): Promise<Result[]> {
+  return (await Promise.allSettled(steps)).map(outcome => {
+    if (outcome.status === 'rejected') throw outcome.reason;
+    return outcome.value;
+  });
+}
+
 /** Several at a time, and in order. After a failure none is still running. */
 export async function inBatches<Item, Result>(
   items: readonly Item[],
@@ -27,10 +35,7 @@ export async function inBatches<Item, Result>(
 ): Promise<Result[]> {
   const results: Result[] = [];
   for (let start = 0; start < items.length; start += AT_ONCE) {
-    for (const outcome of await Promise.allSettled(items.slice(start, start + AT_ONCE).map(step))) {
-      if (outcome.status === 'rejected') throw outcome.reason;
-      results.push(outcome.value);
-    }
+    results.push(...(await allEnded(items.slice(start, start + AT_ONCE).map(step))));
     if (items.length > AT_ONCE) await letTimersRun();
   }
   return results;

@@ -8,6 +8,7 @@ import { quote } from '../base/wording';
 import type { OidNames } from '../der/oids';
 import { parseAnyTime } from '../der/time';
 import { HashIndex } from './hash-index';
+import type { HashTable } from './hash-table';
 import { readRow, type Row, serialKey, writeRow } from './row';
 import { hashSerial, hashSubject, RowScanner, VALID } from './row-scanner';
 
@@ -29,6 +30,12 @@ export interface StoredRow extends Row {
   readonly key: number;
 }
 
+interface Stretch {
+  /** Where the line after it starts. */
+  readonly next: number;
+  readonly damage?: Damage;
+}
+
 interface DatabaseOptions extends Pick<Person, 'progress'> {
   readonly uniqueSubject: boolean;
   readonly oids: OidNames;
@@ -40,13 +47,15 @@ interface DatabaseOptions extends Pick<Person, 'progress'> {
 export class Database {
   readonly bytes: Uint8Array;
   /** Where each good row starts. */
-  readonly starts: number[] = [];
+  starts: Int32Array = new Int32Array();
   /** Where each byte-order mark is. Files that were put together may have several. */
   readonly marks: number[] = [];
   private readonly bySerial: HashIndex;
   private readonly validBySubject: HashIndex;
   /** The rows that were changed or added. */
   private readonly edits = new Map<number, StoredRow>();
+  /** Rows whose serial an earlier row has. */
+  private readonly repeated = new Set<number>();
   private added = 0;
   private source: Source | undefined;
 
@@ -56,9 +65,9 @@ export class Database {
     readonly options: DatabaseOptions,
   ) {
     this.bytes = quickView(bytes);
-    const rows = bytes.length / 80;
+    const rows = bytes.length / 48;
     this.bySerial = new HashIndex(rows);
-    this.validBySubject = new HashIndex(options.uniqueSubject && bytes[0] === VALID ? rows : 0);
+    this.validBySubject = new HashIndex(options.uniqueSubject ? rows : 0);
   }
 
   /** Checks every row, as `openssl ca` does. */
@@ -75,9 +84,17 @@ export class Database {
     }
     const pace = pacer(options, 'Reading the database');
     for (let start = 0; start < bytes.length;) {
-      start = database.load(start);
-      await pace(start, bytes.length);
+      const { next, damage } = database.load(start);
+      start = next;
+      const pause = () => pace(Math.min(next, bytes.length), bytes.length);
+      // Damage is reported in the order of the file.
+      if (damage || next >= bytes.length) await database.reportClashes(pause);
+      if (damage) database.report(damage);
+      await pause();
     }
+    const { repeated, bySerial } = database;
+    database.starts =
+      repeated.size > 0 ? bySerial.numbers.filter(key => !repeated.has(key)) : bySerial.numbers;
     return database;
   }
 
@@ -94,10 +111,13 @@ export class Database {
   }
 
   /** The keys of all rows, in their order. */
-  get keys(): readonly number[] {
-    return this.added > 0
-      ? this.starts.concat(Array.from({ length: this.added }, (_, place) => this.bytes.length + place))
-      : this.starts;
+  get keys(): Int32Array {
+    const { starts, added, bytes } = this;
+    if (added === 0) return starts;
+    const keys = new Int32Array(starts.length + added);
+    keys.set(starts);
+    for (let place = 0; place < added; place++) keys[starts.length + place] = bytes.length + place;
+    return keys;
   }
 
   isEdited(key: number): boolean {
@@ -127,7 +147,7 @@ export class Database {
   /** The valid certificate that forbids another for this subject. */
   rivalOf(subject: string): StoredRow | undefined {
     const isRival = ({ status, subject: other }: Row) => status.startsWith('V') && other === subject;
-    const key = this.validBySubject.find(hashSubject(fromLatin1(subject)), other => isRival(this.row(other)));
+    const key = this.validBySubject.find(hashSubject(subject), other => isRival(this.row(other)));
     return key < 0 ? undefined : this.row(key);
   }
 
@@ -154,7 +174,7 @@ export class Database {
   setStatus(row: StoredRow, status: 'V' | 'R' | 'E', revoked = ''): void {
     this.edits.set(row.key, { ...row, status, revoked });
     if (status === 'V' && this.options.uniqueSubject)
-      this.validBySubject.add(hashSubject(fromLatin1(row.subject)), row.key);
+      this.validBySubject.add(hashSubject(row.subject), row.key);
   }
 
   /** The lines that were not changed keep their bytes, and long runs are not even copied. Byte-order marks are left out. */
@@ -186,69 +206,80 @@ export class Database {
     return [...parts, fromLatin1(text)];
   }
 
-  /** Takes in a stretch of lines, and gives where the next starts. */
-  private load(from: number): number {
-    const { bytes, starts, bySerial, validBySubject } = this;
+  /** Takes in a stretch of lines, which ends at the first that is damaged. */
+  private load(from: number): Stretch {
+    const { bytes, bySerial, validBySubject } = this;
     const scanner = new RowScanner(bytes);
     const { uniqueSubject } = this.options;
     let start = from;
     for (let count = 0; count < ROWS_AT_A_STRETCH && start < bytes.length; count++) {
       if (!scanner.scan(start, true)) {
-        start = this.loadUnusual(start);
+        const line = this.loadUnusual(start);
+        if (line.damage) return line;
+        start = line.next;
         continue;
       }
-      const sharesSerial = bySerial.add(scanner.serialHash, start);
-      const sharesSubject =
-        uniqueSubject && bytes[start] === VALID && validBySubject.add(scanner.subjectHash, start);
-      if ((!sharesSerial && !sharesSubject) || this.isAlone(start)) starts.push(start);
+      bySerial.add(scanner.serialHash, start);
+      if (uniqueSubject && bytes[start] === VALID) validBySubject.add(scanner.subjectHash, start);
       start = scanner.end + 1;
     }
-    return start;
+    return { next: start };
   }
 
-  /** Gives where to go on from. */
-  private loadUnusual(start: number): number {
+  private loadUnusual(start: number): Stretch {
     const line = this.lineAt(start);
     if (line.startsWith(BYTE_ORDER_MARK)) {
       this.marks.push(start);
-      return start + BYTE_ORDER_MARK.length;
+      return { next: start + BYTE_ORDER_MARK.length };
     }
     const row = /\r./s.test(line)
       ? 'Lines of the database end in a bare CR, so OpenSSL reads them as one. Save it with LF line ends.'
       : line.startsWith('#')
         ? undefined
         : readRow(line, this.options.oids);
-    if (typeof row === 'string') this.report({ message: row, line, locate: () => this.locate(start) });
+    const next = this.endOf(start) + 1;
+    if (typeof row === 'string')
+      return { next, damage: { message: row, line, locate: () => this.locate(start) } };
     if (typeof row === 'object') {
       this.bySerial.add(hashSerial(row.serial), start);
       if (this.options.uniqueSubject && row.status.startsWith('V'))
-        this.validBySubject.add(hashSubject(fromLatin1(row.subject)), start);
-      if (this.isAlone(start)) this.starts.push(start);
+        this.validBySubject.add(hashSubject(row.subject), start);
     }
-    return this.endOf(start) + 1;
+    return { next };
   }
 
-  /** Reports a row that clashes with another, and gives false for one whose serial is taken. */
-  private isAlone(key: number): boolean {
+  /** Among the rows that were taken in since the last call. */
+  private async reportClashes(pause: () => Promise<void>): Promise<void> {
+    const serials = this.bySerial.newRepeats();
+    const subjects = this.validBySubject.newRepeats();
+    for (const key of Int32Array.from(new Set([...serials.numbers, ...subjects.numbers])).sort()) {
+      this.reportClash(key, serials.table, subjects.table);
+      await pause();
+    }
+  }
+
+  /** If the row has the serial of an earlier one, or the subject. */
+  private reportClash(key: number, bySerial: HashTable, validBySubject: HashTable): void {
     const row = this.row(key);
     const clash = (message: string) => {
       this.report({ message, line: this.lineAt(key), locate: () => this.locate(key), row });
     };
-    const isOther = (fits: (other: Row) => boolean) => (other: number) =>
-      other !== key && fits(this.row(other));
+    const isEarlier = (fits: (other: Row) => boolean) => (other: number) =>
+      other < key && fits(this.row(other));
     if (
-      this.bySerial.find(
+      bySerial.find(
         hashSerial(row.serial),
-        isOther(({ serial }) => serialKey(serial) === serialKey(row.serial)),
+        isEarlier(({ serial }) => serialKey(serial) === serialKey(row.serial)),
       ) >= 0
     ) {
       clash(`The database lists serial ${row.serial} twice. Remove the row that is wrong.`);
-      return false;
+      this.repeated.add(key);
+      return;
     }
     const rival = row.status.startsWith('V')
-      ? this.validBySubject.find(
-          hashSubject(fromLatin1(row.subject)),
-          isOther(({ subject }) => subject === row.subject),
+      ? validBySubject.find(
+          hashSubject(row.subject),
+          isEarlier(({ subject }) => subject === row.subject),
         )
       : -1;
     // OpenSSL lets in a pair that a CR or a byte-order mark hides from it, and one of the two must then be revocable.
@@ -260,7 +291,6 @@ export class Database {
         `The database has two valid certificates for ${quote(row.subject)}. Revoke one, or set "unique_subject = no" in the .attr file beside the database.`,
       );
     }
-    return true;
   }
 
   private report(damage: Damage): void {

@@ -1,4 +1,4 @@
-import { allocate, quickView, toBase64, toLatin1, utf8Length, writeText } from '../base/bytes';
+import { allocate, concat, quickView, toBase64, toLatin1, utf8Length, writeText } from '../base/bytes';
 import type { Span } from '../base/location';
 import { quote } from '../base/wording';
 
@@ -166,23 +166,45 @@ function timesIn(text: string, character: string): number {
   return times;
 }
 
-/** Straight into bytes, as a long CRL would otherwise be copied several times as text. */
-export function pemBytes(label: string, der: Uint8Array, headers = ''): Uint8Array {
+/** The same bytes, cut into pieces of `size` and a last one. Only a piece that spans parts is a copy. */
+function* piecesOf(parts: readonly Uint8Array[], size: number): Iterable<Uint8Array> {
+  let begun: Uint8Array = new Uint8Array();
+  for (const part of parts) {
+    for (let at = 0; at < part.length;) {
+      const more = part.subarray(at, (at += size - begun.length));
+      begun = begun.length > 0 ? concat([begun, more]) : more;
+      if (begun.length < size) break;
+      yield begun;
+      begun = new Uint8Array();
+    }
+  }
+  if (begun.length > 0) yield begun;
+}
+
+/** Writes base64 in lines from `start` on, and gives their end. */
+function writeLines(bytes: Uint8Array, start: number, digits: string): number {
+  // The digits go in unbroken at the far end, and each line is then moved up to its place.
+  const end = start + digits.length + Math.ceil(digits.length / 64);
+  let from = end - digits.length;
+  writeText(bytes, from, digits, 'latin1');
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  for (let to = start; to < end; to++) {
+    const lineEnd = Math.min(from + 64, end);
+    for (; from < lineEnd; from += 4, to += 4) view.setInt32(to, view.getInt32(from, true), true);
+    bytes[to] = 0x0a;
+  }
+  return end;
+}
+
+/** Straight into bytes, as a long CRL would otherwise be copied several times as text. The DER may be in parts. */
+export function pemBytes(label: string, der: Uint8Array | Uint8Array[], headers = ''): Uint8Array {
+  const parts = Array.isArray(der) ? der : [der];
   const head = `-----BEGIN ${label}-----\n${headers}`;
   const foot = `-----END ${label}-----\n`;
-  const digits = 4 * Math.ceil(der.length / 3);
+  const digits = 4 * Math.ceil(parts.reduce((sum, { length }) => sum + length, 0) / 3);
   const bytes = allocate(head.length + digits + Math.ceil(digits / 64) + foot.length);
   let size = writeText(bytes, 0, head, 'latin1');
-  // The digits go in unbroken at the far end, and each line is then moved up to its place.
-  const first = bytes.length - digits;
-  for (let start = 0; start < der.length; start += 3 * CHUNK)
-    writeText(bytes, first + (start / 3) * 4, toBase64(der.subarray(start, start + 3 * CHUNK)), 'latin1');
-  for (let from = first; from < bytes.length; from += 64) {
-    const length = Math.min(64, bytes.length - from);
-    bytes.copyWithin(size, from, from + length);
-    bytes[size + length] = 0x0a;
-    size += length + 1;
-  }
+  for (const piece of piecesOf(parts, (CHUNK / 4) * 3)) size = writeLines(bytes, size, toBase64(piece));
   writeText(bytes, size, foot, 'latin1');
   return bytes;
 }

@@ -2,6 +2,7 @@ import * as sync from 'node:fs';
 import * as fs from 'node:fs/promises';
 import { concat } from '../base/bytes';
 import { MEGABYTE, type WritableFiles } from '../base/host';
+import { allEnded } from '../base/pace';
 import { isWindows } from '../base/paths';
 import { explained, isAbsent, patiently, tooLarge } from './file-errors';
 import { deviceAt, identityOf, realPath, statOf } from './file-names';
@@ -18,12 +19,27 @@ async function readLimited(path: string, limit: number): Promise<Uint8Array | un
   return stats.isFile() ? sync.readFileSync(path) : readStream(sync.createReadStream(path), path, limit);
 }
 
+/** The ranges of a long file that threads read side by side. Most of their time goes on being given fresh memory. */
+function sharesOf(size: number): { start: number; end: number }[] {
+  const share = Math.max(4 * MEGABYTE, Math.ceil(size / 4));
+  return Array.from({ length: Math.ceil(size / share) }, (_, place) => ({
+    start: place * share,
+    end: Math.min(size, (place + 1) * share),
+  }));
+}
+
 async function readWhole(path: string, size: number): Promise<Uint8Array> {
   const file = await fs.open(path);
   try {
     // A byte to spare shows whether the file has grown since it was measured.
-    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafeSlow(size + 1), 0, size + 1, 0);
-    return bytesRead === size ? buffer.subarray(0, size) : await file.readFile();
+    const buffer = Buffer.allocUnsafeSlow(size + 1);
+    const areWhole = await allEnded(
+      sharesOf(size).map(async ({ start, end }) => {
+        const { bytesRead } = await file.read(buffer, start, end - start + (end === size ? 1 : 0), start);
+        return bytesRead === end - start;
+      }),
+    );
+    return areWhole.every(Boolean) ? buffer.subarray(0, size) : await file.readFile();
   } finally {
     await file.close();
   }
@@ -44,14 +60,17 @@ async function holds(path: string, bytes: Uint8Array): Promise<boolean> {
   if (statOf(path)?.size !== bytes.length) return false;
   if (bytes.length <= MEGABYTE) return sync.readFileSync(path).equals(bytes);
   const file = await fs.open(path);
-  const piece = Buffer.allocUnsafe(Math.min(bytes.length, 4 * MEGABYTE));
-  try {
-    for (let done = 0; done < bytes.length;) {
-      const { bytesRead } = await file.read(piece, 0, piece.length, done);
+  async function holdsShare({ start, end }: { start: number; end: number }): Promise<boolean> {
+    const piece = Buffer.allocUnsafeSlow(MEGABYTE);
+    for (let done = start; done < end;) {
+      const { bytesRead } = await file.read(piece, 0, Math.min(piece.length, end - done), done);
       if (bytesRead === 0 || !piece.subarray(0, bytesRead).equals(bytes.subarray(done, (done += bytesRead))))
         return false;
     }
     return true;
+  }
+  try {
+    return (await allEnded(sharesOf(bytes.length).map(holdsShare))).every(Boolean);
   } finally {
     await file.close();
   }

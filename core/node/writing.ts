@@ -4,6 +4,7 @@ import { mkdir, open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
 import { MEGABYTE } from '../base/host';
+import { allEnded } from '../base/pace';
 import { isWindows } from '../base/paths';
 import type { Warning } from '../base/problem';
 import { quote } from '../base/wording';
@@ -16,6 +17,8 @@ const EXCLUSIVE_ON_WINDOWS = 0x10000000;
 /** Which of them says that a file is held depends on the system, and on how the holder opened it. */
 const HELD = ['EBUSY', 'EPERM', 'EACCES'];
 
+const FLUSHED_AT_ONCE = 16 * MEGABYTE;
+
 const accessLists = () => import('./windows-acl');
 
 function unprotected(path: string): Warning {
@@ -24,10 +27,20 @@ function unprotected(path: string): Warning {
   };
 }
 
+/** The disk takes each piece while the next is written, so that little is left for the last flush. */
+async function writeLong(file: number, bytes: Uint8Array): Promise<void> {
+  for (let start = 0; start < bytes.length; start += FLUSHED_AT_ONCE) {
+    await allEnded([
+      promisify(fs.writeFile)(file, bytes.subarray(start, start + FLUSHED_AT_ONCE)),
+      ...(start > 0 ? [promisify(fs.fdatasync)(file)] : []),
+    ]);
+  }
+}
+
 async function writeFlushed(file: number, parts: readonly Uint8Array[]): Promise<void> {
   for (const part of parts) {
     if (part.length <= MEGABYTE) fs.writeFileSync(file, part);
-    else await promisify(fs.writeFile)(file, part);
+    else await writeLong(file, part);
   }
   await promisify(fs.fsync)(file);
 }

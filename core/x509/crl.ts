@@ -1,3 +1,4 @@
+import { concat } from '../base/bytes';
 import { readAlgorithm } from '../crypto/algorithm';
 import { Cursor, type Element, encodingOf, readElement, readSequence, unwrap } from '../der/cursor';
 import { constructedTag, Tag } from '../der/tags';
@@ -73,7 +74,10 @@ interface CrlDraft extends Pick<CrlBody, 'issuer' | 'extensions'> {
   readonly entries: readonly Uint8Array[];
 }
 
-export function encodeCrlBody({
+export const encodeCrlBody = (draft: CrlDraft) => concat(crlBodyParts(draft));
+
+/** Not yet joined, as the entries may be many megabytes. */
+export function crlBodyParts({
   version,
   algorithm,
   issuer,
@@ -81,14 +85,13 @@ export function encodeCrlBody({
   nextUpdate,
   entries,
   extensions,
-}: CrlDraft): Uint8Array {
-  return der.sequence(
-    version > 1 && der.integer(version - 1),
+}: CrlDraft): Uint8Array[] {
+  return der.sequenceParts([
+    ...(version > 1 ? [der.integer(version - 1)] : []),
     algorithm,
     encodingOf(issuer.element),
-    thisUpdate,
-    nextUpdate,
+    ...[thisUpdate, nextUpdate].filter(time => time !== undefined),
     ...(entries.length > 0 ? der.sequenceParts(entries) : []),
-    extensions.length > 0 && der.explicit(0, encodeExtensionList(extensions)),
-  );
+    ...(extensions.length > 0 ? [der.explicit(0, encodeExtensionList(extensions))] : []),
+  ]);
 }

@@ -1,4 +1,7 @@
+import { concat } from '../base/bytes';
+import { MEGABYTE } from '../base/host';
 import { readAlgorithm } from '../crypto/algorithm';
+import { digestOfPieces } from '../crypto/digests';
 import type { Signer } from '../crypto/keys/key';
 import type { Signature } from '../crypto/verify';
 import { type Element, encodingOf, readSequence } from '../der/cursor';
@@ -29,6 +32,13 @@ export function readSigned<Body>(
 
 export async function signBody(body: Uint8Array, signer: Signer): Promise<Uint8Array> {
   return der.sequence(body, signer.algorithm, der.bitString(await signer.sign(body)));
+}
+
+/** As `signBody`, for a body that may be too long to be worth joining. */
+export async function signParts(body: readonly Uint8Array[], signer: Signer): Promise<Uint8Array[]> {
+  const isLong = body.some(({ length }) => length > MEGABYTE);
+  const message = signer.digest && isLong ? await digestOfPieces(signer.digest, body) : concat(body);
+  return der.sequenceParts([...body, signer.algorithm, der.bitString(await signer.sign(message))]);
 }
 
 /** With the last bit of its signature flipped, for testing verifiers. */

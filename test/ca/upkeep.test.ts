@@ -1,9 +1,11 @@
 import { renameSync, rmSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Database } from '../../core/ca/database';
 import { readRow } from '../../core/ca/row';
-import { RowScanner } from '../../core/ca/row-scanner';
+import { hashSerial, hashSubject, RowScanner } from '../../core/ca/row-scanner';
 import { standardOids } from '../../core/der/oids';
+import { serialAt } from '../../scripts/long-crl';
 import { configure, demoCa, ORGANIZATION, request } from '../support/authority';
 import { sameAsOpenSSL } from '../support/compare';
 
@@ -209,18 +211,57 @@ test('a database of many forms of row, in any order, gives the CRL that openssl 
 });
 
 test('the quick scanner passes no row that the full reader refuses', () => {
-  const slip = fc.tuple(fc.nat(60), fc.constantFrom('', ...'0129AZ,\t\\ -:/R'));
+  const slip = fc.tuple(fc.nat(60), fc.constantFrom('', ...'012369AFGZfg@`,\t\\ -:/R\x10\x19\xb0\xc1'));
   fc.assert(
     fc.property(row.map(lineOf), fc.array(slip, { maxLength: 2 }), (line, slips) => {
       const changed = slips.reduce(
         (text, [at, character]) => text.slice(0, at) + character + text.slice(at + 1),
         line,
       );
-      expect(
-        new RowScanner(Buffer.from(changed)).scan(0, true) &&
-          typeof readRow(changed, standardOids()) === 'string',
-      ).toBe(false);
+      const scanner = new RowScanner(Buffer.from(changed, 'latin1'));
+      if (!scanner.scan(0, true)) return;
+      const read = readRow(changed, standardOids());
+      expect(typeof read).toBe('object');
+      // Or a row that it reads would not clash with one that it leaves to the full reader.
+      expect(scanner.serialHash).toBe(hashSerial(read.serial));
+      expect(scanner.subjectHash).toBe(hashSubject(read.subject));
     }),
     { seed: 1, numRuns: 20_000 },
   );
+});
+
+test('a CRL of over a megabyte, with random serials of many lengths, is the one that openssl gives', async () => {
+  const rows = Array.from({ length: 40_000 }, (_, place) =>
+    lineOf(['250101000000Z,superseded', '300101000000Z', '', serialAt(place).slice(2 * (place % 10))]),
+  );
+  await sameAsOpenSSL(base.copy().write({ [INDEX]: `${rows.join('\n')}\n` }), `${CA} -gencrl`);
+});
+
+test('a database that is read and written in several pieces keeps every byte', async () => {
+  const rows = Array.from({ length: 20_000 }, (_, place) =>
+    lineOf([null, '300101000000Z', serialAt(place), '']).concat('/O=', 'x'.repeat(900), '\n'),
+  ).join('');
+  const folder = base.copy().write({ [INDEX]: rows });
+  await folder.pki(`${CA} -in leaf.csr -out new.crt`);
+  expect(folder.text(INDEX).startsWith(rows)).toBe(true);
+  expect(folder.text(INDEX).slice(rows.length)).toMatch(/^V\t\d+Z\t\t05\tunknown\t.*CN=d\n$/);
+});
+
+test('damage and clashes are reported in the order of the file, and every other row is found', async () => {
+  const line = (serial, name = serial) => `V\t300101000000Z\t\t${serial}\tunknown\t/CN=${name}`;
+  const serials = Array.from({ length: 3000 }, (_, place) => serialAt(place));
+  const lines = serials.map(serial => line(serial));
+  lines.splice(1000, 0, line('01', serials[7]), line(`00${serials[9].toLowerCase()}`), 'damaged');
+  lines.push(line(serials[2500], 'again'), line('02', serials[8]));
+  const found = [];
+  const bytes = Buffer.from(`${lines.join('\n')}\n`);
+  const options = { uniqueSubject: true, oids: standardOids(), progress: () => undefined };
+  const database = await Database.read('', bytes, {
+    ...options,
+    onDamage: damage => found.push(damage.line),
+  });
+  expect(found).toEqual([...lines.slice(1000, 1003), ...lines.slice(-2)]);
+  expect(database.starts).toHaveLength(3002);
+  expect(serials.map(serial => database.withSerial(serial).serial)).toEqual(serials);
+  await expect(Database.read('', bytes, options)).rejects.toThrow('two valid certificates');
 });

@@ -6,14 +6,15 @@ import { encodeCrlEntries } from '../../ca/crl-entries';
 import { readCounter, writeCounter } from '../../ca/serial';
 import { snapshot } from '../../ca/transaction';
 import { parseDate, parseDays } from '../../ca/values';
+import { pemBytes } from '../../der/pem';
 import { DAY } from '../../der/time';
 import * as der from '../../der/write';
-import { encodeCrlBody } from '../../x509/crl';
+import { crlBodyParts } from '../../x509/crl';
 import { makeExtension } from '../../x509/extension';
 import { crlNumber } from '../../x509/extensions/crl-numbers';
 import type { Target } from '../../x509/extensions/type';
 import { addProfile } from '../../x509/issue';
-import { signBody } from '../../x509/signed';
+import { signParts } from '../../x509/signed';
 import { profileIn } from '../shared/configs';
 import { timeFromNow } from '../shared/signing';
 import { asDelta } from './delta';
@@ -71,7 +72,7 @@ export async function issueCrl(run: CaRun, signatory: Signatory): Promise<void> 
   const { entries, extensions } = base ? await asDelta(run, base, signatory, certificate, full) : full;
   const signer = signatory.signer();
   const issued = options.get('crl_lastupdate');
-  const body = encodeCrlBody({
+  const body = crlBodyParts({
     version: section || number !== undefined || hasReasons ? 2 : 1,
     algorithm: signer.algorithm,
     issuer: certificate.subject,
@@ -88,5 +89,5 @@ export async function issueCrl(run: CaRun, signatory: Signatory): Promise<void> 
     `Issue a ${base ? 'delta ' : ''}CRL${number === undefined ? '' : ` with the number ${String(number)}`}.\n`,
   );
   const out = await run.output(options.get('out'));
-  run.beforeCommit.push(async () => out.writeObject('X509 CRL', await signBody(body, signer), false));
+  run.beforeCommit.push(async () => out.write(pemBytes('X509 CRL', await signParts(body, signer))));
 }
