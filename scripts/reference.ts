@@ -8,6 +8,8 @@ import { OPERATIONS } from '../core/operations';
 import { optionRows } from '../core/operations/options';
 import { surveyForms } from './survey-forms';
 
+const GENERATED = '<!-- `npm run docs` writes this page from tables in the source. -->';
+
 const escaped = (text: string) => text.replace(/[|*]/g, '\\$&');
 
 async function operations(): Promise<string> {
@@ -19,11 +21,13 @@ async function operations(): Promise<string> {
       );
       const refused = Object.keys(options).filter(option => options[option]?.refused);
       const note =
-        refused.length > 0 ? `\nRefused: ${refused.map(option => `\`-${option}\``).join(', ')}.\n` : '';
+        refused.length > 0
+          ? `\nNot supported:  ${refused.map(option => `\`-${option}\``).join(', ')}.\n`
+          : '';
       return `## pkiw ${name}\n\n${summary}\n\n| Option | Meaning |\n| --- | --- |\n${rows.join('')}${note}`;
     }),
   );
-  return `# Operations\n\n\`npm run docs\` makes this page from the option tables.\n\n${pages.join('\n')}`;
+  return `# Options of the OpenSSL commands\n\nLook here to see whether \`pkiw\` has an option that you use with \`openssl\`. \`pkiw COMMAND -help\` prints the same lists. [Command line](cli.md#openssls-commands) has examples, and [OpenSSL compatibility](openssl-compatibility.md) says where the two differ.\n\n${GENERATED}\n\n${pages.join('\n')}`;
 }
 
 function verbOptions(forms: Readonly<Record<string, KnownForm>>): string {
@@ -31,12 +35,12 @@ function verbOptions(forms: Readonly<Record<string, KnownForm>>): string {
     `| Option | Meaning |\n| --- | --- |\n${rows.map(([usage, help]) => `| \`${usage}\` | ${escaped(help)} |\n`).join('')}`;
   const pages = verbsOf(forms).map(verb => {
     const own = fieldRowsOf(verb);
-    return `## pkiw ${verb.name}\n\n${verb.summary} Its form is **PKI: ${verb.title}**.\n\n\`${synopsisOf(verb)}\`\n\n${table(own)}`;
+    return `## pkiw ${verb.name}\n\n${verb.summary} In the editor, this is **PKI: ${verb.title}**.\n\n\`${synopsisOf(verb)}\`\n\n${own.length > 0 ? table(own) : ''}`;
   });
   const common = Object.entries(COMMON_FLAGS).map(
     ([name, { value = '', help }]) => [`--${name} ${value}`.trim(), help] as const,
   );
-  return `# The options of the verbs\n\n\`npm run docs\` makes this page from the forms. [Forms on the command line](verbs.md) explains the verbs, which share these options.\n\n${table(common)}\n${pages.join('\n')}`;
+  return `# Options of issue, renew and the rest\n\n${GENERATED}\n\nThese commands do in a script what the editor's forms do. [Scripting a CA](verbs.md) has examples. They share these options:\n\n${table(common)}\n${pages.join('\n')}`;
 }
 
 function lintRules(): string {
@@ -47,7 +51,7 @@ function lintRules(): string {
     );
     return `## ${title}\n\n${entries.join('')}`;
   });
-  return `# Lint rules\n\n\`npm run docs\` makes this page from the rules. [Trust and lint](trust.md#lint) says where they run.\n\n${groups.join('')}`;
+  return `# Lint rules\n\nEach finding about a certificate, a CSR or a CRL ends in a code, such as \`no-server-auth\`. Look it up here for the clause of the standard and the fix. [Lint](trust.md#lint) says where the rules run, and [Waivers](ci.md#waivers) how to turn one off.\n\n${GENERATED}\n\n${groups.join('')}`;
 }
 
 interface Manifest {

@@ -22,7 +22,10 @@ const DESIGNS: Readonly<Record<string, VerbDesign>> = {
     summary: 'Make a root or an intermediate CA, in a folder of its own.',
     operands: ['folder'],
     flags: { CN: 'name', ca: 'parent', 'ca-certificate': 'parent-certificate', 'ca-key': 'parent-key' },
-    help: { ca: 'The folder or the config of the CA that signs it. Without one, it is a root.' },
+    help: {
+      ca: 'The folder or the config of the CA that signs it. Without one, it is a root.',
+      kind: 'The kind of CA (request is for an offline or outside parent)',
+    },
     defaults: given => ({ kind: given.has('ca') || given.has('ca-certificate') ? 'intermediate' : 'root' }),
   },
   'pki.devHttps': { name: 'dev', summary: 'Set up HTTPS on this machine.', operands: ['names'] },
@@ -43,12 +46,17 @@ const DESIGNS: Readonly<Record<string, VerbDesign>> = {
   'pki.signRequest': { name: 'sign', summary: 'Sign requests.' },
   'pki.renew': { summary: 'Renew certificates.', findsCa: true, help: SUCCESSION },
   'pki.revoke': { summary: 'Revoke certificates, or release them from hold.', findsCa: true },
-  'pki.exportCertificates': { summary: "Save copies of a CA's certificates.", findsCa: true },
+  'pki.exportCertificates': {
+    summary: "Save copies of a CA's certificates.",
+    findsCa: true,
+    help: { format: 'The format to write' },
+  },
   'pki.generateCrl': { summary: "Issue a CA's CRL." },
   'pki.updateDatabase': { summary: "Mark what has expired in a CA's database." },
   'pki.checkCa': { summary: "Check a CA's folder, and repair it." },
   'pki.publishCa': {
     summary: "Write a CA's certificate and CRL into a folder, under their published names.",
+    help: { 'new-crl': 'Issue a new CRL first. By default this is done when one is needed.' },
   },
   'pki.importReply': {
     summary: 'Finish a CA with the certificate that its parent has signed.',
@@ -61,8 +69,15 @@ const DESIGNS: Readonly<Record<string, VerbDesign>> = {
     help: { ...OWN_CERTIFICATE, chains: 'Add the link to the chain files here.' },
   },
   'pki.crossSign': { summary: 'Sign the certificate of another CA.' },
-  'pki.signFile': { summary: 'Sign a file.' },
-  'pki.verifySignature': { summary: "Check a file's signature." },
+  'pki.signFile': { summary: 'Sign a file.', help: { certificate: 'The certificate to sign as.' } },
+  'pki.verifySignature': {
+    summary: "Check a file's signature.",
+    help: {
+      file: 'The file that was signed.',
+      private: 'Trust the root in --root, in place of the public ones.',
+      root: 'The root certificate to trust.',
+    },
+  },
   'pki.encryptFile': { summary: 'Encrypt a file for the holders of certificates.' },
   'pki.decryptFile': { summary: 'Decrypt a message, and save its content.' },
   'pki.matchKey': {
@@ -82,13 +97,18 @@ const DESIGNS: Readonly<Record<string, VerbDesign>> = {
   'pki.reissue': {
     summary: 'Reissue from the config that "pkiw export --conf --for-reissue" printed.',
     document: 'CONFIG',
-    help: SUCCESSION,
+    help: {
+      ...SUCCESSION,
+      way: 'Whether to self-sign, have a CA sign or make a request',
+      validity: 'Whether to keep the dates in the config or start now',
+    },
   },
   'pki.generateDer': { summary: 'Make DER from a genconf file.', document: 'GENCONF' },
   'pki.runOpenSsl': {
     name: 'run',
     summary: 'Run lines that start with openssl, and write all of their files or none.',
     operands: ['command'],
+    help: { folder: 'The folder to run the lines in.' },
   },
 };
 
@@ -105,9 +125,25 @@ const FLAG_NAMES: Readonly<Record<string, string>> = {
 };
 
 const HELP: Readonly<Record<string, string>> = {
+  algorithm: 'The type of the new key',
+  reuse: 'Use the existing key in --key, instead of making one.',
+  expiring: 'Select the certificates that are about to expire.',
+  within: 'Select those that expire within this many days.',
+  expired: 'Also select those that have already expired.',
+  list: 'In place of a file: a line of the list, with a name or with cells.',
+  leave: 'A file that is not to be replaced.',
+  permit:
+    'A domain or address range that the CA may sign for, such as example.com or 10.0.0.0/8. Clients refuse all others.',
+  exclude: 'A domain or address range that clients refuse from this CA, even within a permitted one.',
+  recipient: "A recipient's certificate.",
+  'recipient-2': "A second recipient's certificate.",
+  serverAuth: 'Trust for TLS servers',
+  clientAuth: 'Trust for TLS clients',
+  emailProtection: 'Trust for mail',
+  codeSigning: 'Trust for code signing',
   ca: "The CA's folder or its config.",
   'ca-certificate': 'To sign with no database: the certificate of the CA.',
-  'ca-key': 'Its key, as a file or a pkcs11: URI.',
+  'ca-key': "That CA's key, as a file or a pkcs11: URI.",
   serials: 'In place of a file: a serial in hex, of the CA that --ca names.',
   'token-key': 'A key on a token, as a pkcs11: URI.',
   config: 'A config to take the subject and the extensions from. Answer its prompts with --field:NAME TEXT.',

@@ -8,11 +8,11 @@ export const COMMON_FLAGS: Readonly<Record<string, { value?: string; help: strin
     value: 'SOURCE',
     help: "A key's passphrase or a token's PIN, from env:NAME, file:PATH, fd:NUMBER, stdin or pass:TEXT.",
   },
-  passout: { value: 'SOURCE', help: 'Encrypt what is written, with the passphrase from such a source.' },
+  passout: { value: 'SOURCE', help: 'The passphrase to encrypt the output with, given as for --passin.' },
   'no-passphrase': { help: 'Write the key unencrypted.' },
   with: { value: 'PATH', help: 'Another file or folder in which to look for CAs, issuers, keys and CRLs.' },
   force: { help: 'Overwrite files. A private key is never overwritten.' },
-  yes: { help: 'Say yes to all that the form would ask a tick for, overwriting included.' },
+  yes: { help: 'Answer yes to every confirmation, including those for overwriting files.' },
   'dry-run': { help: 'Show the plan, and sign and write nothing.' },
   json: { help: 'Print the outcome as JSON.' },
 };
@@ -54,7 +54,7 @@ function helpOf(verb: Verb, flag: Flag): string {
     flag.choices ? `${label}: ${listOf(flag.choices, 'or')}.` : `${label}.`,
     flag.hint,
     isList(flag) && 'It may be repeated.',
-    condition && `With ${condition}.`,
+    condition && `Only with ${condition}.`,
   ]
     .filter(Boolean)
     .join(' ');

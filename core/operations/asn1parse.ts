@@ -32,7 +32,7 @@ const OPTIONS = {
   strparse: { value: 'N', help: 'Go inside the value that starts at this byte. It can be repeated.' },
   i: { help: 'Indent by depth.' },
   dump: { help: 'Dump opaque values in hex.' },
-  dlimit: { value: 'N', help: 'The same, but only this many bytes of each.' },
+  dlimit: { value: 'N', help: 'Like -dump, but only this many bytes of each value.' },
   oid: { value: 'FILE', help: 'Names for OIDs: on each line the numbers, a short name and a long name.' },
   genstr: { value: 'TEXT', help: 'Generate the DER from type:value.' },
   genconf: {

@@ -21,7 +21,7 @@ const OPTIONS = {
   r: { help: 'Print it as sha256sum does.' },
   sign: { value: 'FILE', help: 'Sign with this private key, which may be on a token.' },
   verify: { value: 'FILE', help: 'Verify a signature with this public key.' },
-  prverify: { value: 'FILE', help: 'The same, with the public half of this private key.' },
+  prverify: { value: 'FILE', help: 'Verify a signature with the public half of this private key.' },
   signature: { value: 'FILE', help: 'The signature to verify.' },
   sigopt: SIGOPT,
   keyform: KEYFORM,

@@ -7,7 +7,7 @@ const NOT_BUILT = { refused: true, help: 'It describes a build of OpenSSL, and t
 const OPTIONS = {
   v: { help: 'Print the release of OpenSSL that the commands follow, and then this version.' },
   r: { help: 'Print where random numbers come from.' },
-  a: { help: 'Print both.' },
+  a: { help: 'The same as -v and -r together.' },
   d: {
     refused: true,
     help: 'There is no folder of defaults. The config is built in, unless OPENSSL_CONF names one.',

@@ -54,7 +54,7 @@ export const ALT_NAME_RULES = {
   'uri-syntax': must(
     'RFC 5280 4.2.1.6',
     'A URI has no scheme, or has a space or a character outside ASCII',
-    'Write it whole, with percent signs for such characters',
+    'Write the full URI, and percent-encode such characters',
     anyName('URI', text => !/^[a-z][a-z\d+.-]*:[!-~]+$/i.test(text)),
   ),
   'address-length': must(

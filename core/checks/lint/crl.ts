@@ -73,7 +73,7 @@ export const CRL_RULES = {
   ),
   'crl-removal': must(
     'RFC 5280 5.3.1',
-    'The reason removeFromCRL is in a CRL that is no delta',
+    'The reason removeFromCRL is in a CRL that is not a delta CRL',
     'Release the certificate from hold instead',
     target => !target.extension(deltaCrlIndicator) && serialWithReason(target, 'Remove From CRL'),
   ),

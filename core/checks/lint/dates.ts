@@ -26,7 +26,7 @@ export const DATE_RULES = {
   ),
   'crl-overdue': should(
     'RFC 5280 6.3.3',
-    'The next CRL is overdue, so verifiers refuse all that this one covers',
+    'The next CRL is overdue, so verifiers refuse every certificate that this one covers',
     'Issue a new one',
     ({ crl }, { now }) =>
       crl?.nextUpdate && Number(crl.nextUpdate.date) < Number(now) && formatTime(crl.nextUpdate),

@@ -104,7 +104,7 @@ export const ENCODING_RULES = {
   ),
   'der-named-bits': must(
     'X.690 11.2.2',
-    'keyUsage goes on past its last set bit',
+    'keyUsage has trailing zero bits',
     STRICT,
     ({ extension, value }) => {
       const last = value(keyUsage)?.at(-1);
@@ -127,7 +127,7 @@ export const ENCODING_RULES = {
   ),
   'time-form': must(
     'RFC 5280 4.1.2.5',
-    'A time is no date, or is not in whole seconds of UTC',
+    'A time is not a valid date, or is not in whole seconds of UTC',
     'Issue it with a time such as 20300101000000Z',
     ({ times }) => {
       const texts = times.map(({ element }) => toLatin1(contentOf(element)));

@@ -50,7 +50,7 @@ export const EXTENSION_RULES = {
   ),
   'must-be-critical': must(
     'RFC 5280 4.2.1.10, 4.2.1.11, 4.2.1.14, 5.2.4',
-    'A constraint is not critical, so a verifier may pass over it',
+    'A constraint is not critical, so a verifier may ignore it',
     'Start its value with "critical,"',
     among(
       'nameConstraints policyConstraints inhibitAnyPolicy deltaCRL',
@@ -59,7 +59,7 @@ export const EXTENSION_RULES = {
   ),
   'must-not-be-critical': must(
     'RFC 5280 4.2.1, 4.2.2, 5.2',
-    'An extension that only informs is critical',
+    'A purely informational extension is critical',
     'Remove "critical," from it',
     among(
       'authorityKeyIdentifier subjectKeyIdentifier authorityInfoAccess subjectInfoAccess freshestCRL subjectDirectoryAttributes crlNumber',
@@ -78,7 +78,7 @@ export const EXTENSION_RULES = {
   ),
   'unknown-critical': should(
     'RFC 5280 4.2',
-    'An extension that is not widely known is critical, so most verifiers will refuse it all',
+    'An extension that is not widely known is critical, so most verifiers will refuse the certificate or CRL',
     'Remove "critical," unless all that read it know the extension',
     ({ extensions }) =>
       extensions.filter(({ oid, critical }) => critical && !extensionType(oid)).map(nameOf)[0],

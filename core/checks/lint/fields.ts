@@ -91,7 +91,7 @@ export const FIELD_RULES = {
   ),
   'empty-subject': must(
     'RFC 5280 4.1.2.6',
-    'The subject is empty, which only an end entity with a critical subjectAltName may be',
+    'The subject is empty, which is allowed only for an end entity with a critical subjectAltName',
     'Give it a subject, or write "subjectAltName = critical, …"',
     ({ certificate, isCa, extension }) =>
       certificate?.subject.rdns.length === 0 && (isCa || !extension(subjectAltName)?.critical),

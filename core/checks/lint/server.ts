@@ -65,7 +65,7 @@ export const SERVER_RULES = {
   ),
   'no-server-auth': should(
     'RFC 5280 4.2.1.12',
-    'It names a host, but its extendedKeyUsage allows neither end of TLS',
+    'It names a host, but its extendedKeyUsage has neither serverAuth nor clientAuth',
     'Add serverAuth',
     target =>
       !target.isCa &&
@@ -86,8 +86,8 @@ export const SERVER_RULES = {
   ),
   'server-life': advice(
     APPLE,
-    'The server lasts over 825 days, which macOS and iOS refuse even from a private CA',
-    'Issue it for less',
+    'The server certificate lasts over 825 days, which macOS and iOS refuse even from a private CA',
+    'Issue it for fewer days',
     ({ certificate, isServer }) =>
       certificate && isServer && daysOf(certificate) > 825 && count(Math.ceil(daysOf(certificate)), 'day'),
   ),

@@ -49,7 +49,7 @@ export const USAGE_RULES = {
   ),
   'idle-path-length': must(
     'RFC 5280 4.2.1.9',
-    'It has a pathlen that is negative, or though it cannot sign certificates',
+    'It has a pathlen although it cannot sign certificates, or a negative one',
     'Remove the pathlen',
     ({ isCa, value }) => {
       const length = value(basicConstraints)?.pathLength;

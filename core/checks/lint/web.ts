@@ -50,7 +50,7 @@ export const WEB_RULES: Rules<typeof Suffixes> = {
   'web-life': must(
     'Baseline Requirements 6.3.2',
     'It lasts longer than a public server certificate may',
-    'Issue it for less',
+    'Issue it for fewer days',
     ({ certificate, isCa }) => {
       const [, most] =
         LIVES.findLast(([since]) => Date.parse(since) <= Number(certificate?.notBefore.date)) ?? [];
@@ -183,7 +183,7 @@ export const WEB_RULES: Rules<typeof Suffixes> = {
   ),
   'web-policy': must(
     'Baseline Requirements 7.1.2.7.9',
-    "It has none of the Forum's policies, which say how its holder was checked",
+    "It has none of the CA/Browser Forum's policies, which say how its holder was checked",
     'Add one, such as 2.23.140.1.2.1',
     ({ certificate, isCa, value }) =>
       certificate && !isCa && !value(certificatePolicies)?.some(({ oid }) => oid.startsWith('2.23.140.1.')),

@@ -18,11 +18,11 @@ const ACTIONS = {
 
 const SHARED = {
   in: input('The content or the message'),
-  inform: { value: 'SMIME|PEM|DER', help: 'Not needed: the form is found from the content.' },
+  inform: { value: 'SMIME|PEM|DER', help: 'Not needed: the format is detected from the content.' },
   out: OUT,
   outform: {
     value: 'SMIME|PEM|DER',
-    help: 'The form of the message to write. The default is SMIME, which is mail.',
+    help: 'The format of the message to write. The default is SMIME, which is mail.',
   },
   binary: { help: 'Take the content as it is. Otherwise it is text, and its line ends become CRLF.' },
   text: { help: 'Put a text/plain header before the content, or require and remove one.' },
@@ -72,7 +72,7 @@ const REST = {
 
 export const SMIME_OPTIONS = {
   ...ACTIONS,
-  pk7out: { help: 'Write the message as PKCS#7 in PEM, or in another form.' },
+  pk7out: { help: 'Write the message as PKCS#7 in PEM, or in another format.' },
   ...SHARED,
   nochain: { help: "Build no chain from the message's certificates." },
   ...REST,
@@ -80,7 +80,7 @@ export const SMIME_OPTIONS = {
 
 export const CMS_OPTIONS = {
   ...ACTIONS,
-  cmsout: { help: 'Write the message in another form, or print it.' },
+  cmsout: { help: 'Write the message in another format, or print it.' },
   data_create: { help: 'Wrap the input, with no protection.' },
   data_out: { help: 'Unwrap such a message.' },
   digest_create: { help: 'Wrap the input with its digest, by -md or else SHA-1.' },

@@ -15,7 +15,7 @@ const OPTIONS = {
   3: { help: 'Use the exponent 3.' },
   primes: { value: 'N', help: 'The number of primes: 2, or for a large key up to 5.' },
   verbose: { help: 'Say what was made.' },
-  quiet: { help: 'Do not. This is the default.' },
+  quiet: { help: 'Print no extra messages. This is the default.' },
   ...RANDOM,
   ...PLUMBING,
 } as const;

@@ -7,7 +7,7 @@ import { protectionWith, warnWithoutCipher, writeKey } from './output';
 
 const OPTIONS = {
   ...KEY_OPTIONS,
-  traditional: { help: "Write the algorithm's own older form, instead of PKCS#8." },
+  traditional: { help: "Write the algorithm's own older format, instead of PKCS#8." },
   text_pub: { help: 'Print only its public numbers.' },
   check: { help: "Check that the key's parts agree." },
   pubcheck: { help: 'Check the public key.' },

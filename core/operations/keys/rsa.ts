@@ -7,7 +7,7 @@ import { writeEitherKey } from './output';
 
 const OPTIONS = {
   ...KEY_OPTIONS,
-  RSAPublicKey_in: { help: 'The same as -pubin: the form is found from the content.' },
+  RSAPublicKey_in: { help: 'The same as -pubin: the format is detected from the content.' },
   RSAPublicKey_out: { help: 'Write only the public key, as PKCS#1 ("RSA PUBLIC KEY").' },
   traditional: { help: 'Write PKCS#1 ("RSA PRIVATE KEY"), instead of PKCS#8.' },
   modulus: { help: 'Print its modulus.' },

@@ -2,7 +2,7 @@ import type { Run } from '../run';
 import { CIPHER, input, OUT, PASSIN, PASSOUT, PLUMBING, RANDOM, TRUST } from '../shared/common-options';
 
 export const PKCS12_OPTIONS = {
-  in: input('The PKCS#12 file, or with -export the certificates, which may be a .p7b, and perhaps the key'),
+  in: input('The PKCS#12 file. With -export, the certificates (PEM or .p7b) and perhaps the key'),
   out: OUT,
   passin: PASSIN,
   passout: PASSOUT,

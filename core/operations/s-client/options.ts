@@ -58,7 +58,7 @@ export const S_CLIENT_OPTIONS = {
   max_protocol: { ...VERSION, help: 'The newest version to use.' },
   cipher: { value: 'LIST', help: 'The ciphers to offer before TLS 1.3.' },
   groups: { value: 'LIST', aliases: ['curves'], help: 'The groups to offer, such as X25519:P-256.' },
-  verify: { value: 'DEPTH', help: 'The most intermediate CAs.' },
+  verify: { value: 'DEPTH', help: 'The most intermediate CAs that the chain may have.' },
   verify_return_error: { help: 'Fail if the chain is not trusted.' },
   verify_quiet: { help: 'List only the errors of verifying.' },
   CRL: { value: 'FILE', help: 'CRLs, for -crl_check.' },

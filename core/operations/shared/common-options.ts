@@ -53,8 +53,8 @@ export const PASSOUT = {
   help: `The passphrase for what is written: ${SOURCES}.`,
 };
 export const OUT = { value: 'FILE', help: 'Where to write, instead of standard output.' };
-export const OUTFORM = { value: 'PEM|DER', help: 'The form to write. The default is PEM.' };
-export const INFORM = { value: 'PEM|DER', help: 'Not needed: the form is found from the content.' };
+export const OUTFORM = { value: 'PEM|DER', help: 'The format to write. The default is PEM.' };
+export const INFORM = { value: 'PEM|DER', help: 'Not needed: the format is detected from the content.' };
 export const ANY_FORM = { ...INFORM, value: 'PEM|DER|P12' };
 export const KEYFORM = { ...INFORM, value: 'PEM|DER|P12|ENGINE' };
 export const NAMEOPT = { value: 'LIST', help: 'How names are printed, such as RFC2253 or oneline,-esc_msb.' };
@@ -65,7 +65,7 @@ export const SIGOPT = {
 };
 export const VFYOPT = {
   value: 'NAME:VALUE',
-  help: 'Takes what -sigopt takes. A signature states its own settings, so it changes nothing.',
+  help: 'Not needed: a signature states its own settings.',
 };
 export const SUBJ = {
   value: 'NAME',
@@ -79,7 +79,7 @@ export const MULTIVALUE = { help: 'Not needed: "+" always joins fields in -subj.
 
 export const DATES = {
   not_before: { value: 'DATE', help: 'When it starts: YYYYMMDDHHMMSSZ or "today".' },
-  not_after: { value: 'DATE', help: 'When it ends. It overrules -days.' },
+  not_after: { value: 'DATE', help: 'When it expires. It overrides -days.' },
 } as const;
 
 export function input(what: string) {
