@@ -31,7 +31,9 @@ export async function readYaml(source: Source): Promise<Value[]> {
     }
     if (isSeq(node)) return { ...ABSENT, items: node.items.map(item => valueOf(item, depth + 1)) };
     if (!isMap(node)) return ABSENT;
-    const own = new Map(node.items.map(({ key, value }) => [String(key), valueOf(value, depth + 1)]));
+    // A key may itself be a map, as in a template's {{ }}. Its text would double with each level.
+    const nameOf = (key: unknown) => (isScalar(key) ? String(key.value) : '');
+    const own = new Map(node.items.map(({ key, value }) => [nameOf(key), valueOf(value, depth + 1)]));
     const merged = own.get('<<') ?? ABSENT;
     const inherited = [merged, ...merged.items].reverse().flatMap(({ members }) => [...members]);
     return { ...ABSENT, members: new Map([...inherited.slice(0, 200), ...own]) };
