@@ -35,6 +35,10 @@ for (const line of [
   ['ca', '-config', config, ...'-revoke issuer.crt -crl_hold holdInstructionReject'.split(' ')],
   ['ca', '-config', config, ...'-gencrl -out rich.crl'.split(' ')],
   'cms -sign -stream -in message.txt -signer leaf.crt -inkey leaf.key -nodetach -outform DER -out streamed.p7m',
+  'cms -sign -cades -in message.txt -signer pss.crt -inkey rsa.key -keyopt rsa_padding_mode:pss -outform DER -out detached.p7s',
+  'cms -encrypt -in message.txt -aes-128-gcm -recip pss.crt -keyopt rsa_padding_mode:oaep -outform DER -out gcm.p7m',
+  'cms -encrypt -in message.txt -aes128 -pwri_password secret -outform DER -out password.p7m',
+  'cms -encrypt -in message.txt -aes128 -subject Hello -out encrypted.eml leaf.crt',
 ])
   folder.write({ serial: '2000\n', crlnumber: '01\n' }).openssl(line);
 
@@ -52,6 +56,12 @@ mkdirSync(SEEDS);
 for (const name of Object.keys(folder.contents()))
   if (!/^(c|message\.txt|muddled\.pem|root\.key|tsa\.(key|srl))$|\.old$/.test(name))
     copyFileSync(folder.at(name), `${SEEDS}/${name}`);
+folder.run('git', 'init -q');
+folder.run('git', 'add leaf.crt leaf.csr leaf.key');
+for (const version of [2, 4]) {
+  folder.run('git', `update-index --index-version ${version}`);
+  copyFileSync(folder.at('.git/index'), `${SEEDS}/git-index-${version}`);
+}
 for (const [name, text] of Object.entries(keyTextSeeds(folder.text('leaf.key'), folder.text('leaf.crt'))))
   writeFileSync(`${SEEDS}/${name}`, text);
 writeFileSync(

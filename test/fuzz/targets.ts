@@ -1,6 +1,5 @@
 import assert from 'node:assert';
 import { createHash } from 'node:crypto';
-import { basename } from 'node:path';
 import { asRefusal, Refusal } from '../../core/base/problem';
 import { loadConfig } from '../../core/conf/load';
 import { sourceOf } from '../../core/conf/source';
@@ -17,68 +16,15 @@ import { hoverAt } from '../../core/language/features/hover';
 import { previewDer } from '../../core/language/features/preview';
 import { hintsOf, meaningsOf, outlineOf } from '../../core/language/features/structure';
 import { fixesFor } from '../../core/language/fixes';
-import { OPERATIONS } from '../../core/operations';
-import { parseOptions } from '../../core/operations/options';
-import { NOBODY } from '../../core/operations/unattended';
 import { readShell } from '../../core/tasks/engine/shell-syntax';
-import { Catalog } from '../../core/workspace/catalog';
 import { judgeOfFile } from '../../core/workspace/file-status';
 import { everythingShown, open } from '../support/inspect';
 import { diceFor, mutateBytes, mutateDer, mutateText } from './mutate';
-import { derOf, readSeeds } from './seeds';
+import { NEIGHBOURS } from './neighbours';
+import { FILES, hostWith, named, NOW, run, runAll, SURROUNDINGS, texts, UNSEEN } from './seed-host';
+import { derOf } from './seeds';
 
 // A target may refuse its input. Anything else that it throws is a fault.
-
-const FILES = readSeeds();
-const NOW = new Date('2030-01-01T00:00:00Z');
-const UNSEEN = /\\u[0-9a-f]{4}|\p{Cc}|\p{Cf}/u;
-
-const SURROUNDINGS = {
-  settings: new Catalog(),
-  public: new Catalog(),
-  workspace: Catalog.of(
-    'seeds',
-    ['root.crt', 'issuer.crt', 'issuer.crl'].map((name, index) => ({
-      kind: name.endsWith('crl') ? 'crl' : 'certificate',
-      index,
-      der: derOf(FILES[name]),
-      isInside: false,
-    })),
-  ),
-};
-
-/** The seeds and `more` as one folder, in memory, so that no mutated path reaches the disk. */
-function hostWith(more) {
-  const contents = new Map(Object.entries({ ...FILES, ...more }));
-  const files = {
-    read: async path => contents.get(basename(path)),
-    kind: async path =>
-      contents.has(basename(path)) ? 'file' : /^\/seeds\/?\.?$/.test(path) ? 'folder' : undefined,
-    list: async () => ['leaf.crt', 'issuer.crl'],
-    realPath: async path => path,
-    stamp: async () => '',
-  };
-  const random = length => createHash('shake256', { outputLength: length }).digest();
-  return {
-    ...NOBODY,
-    files,
-    directory: '/seeds',
-    environment: {},
-    now: () => NOW,
-    random,
-    publicRoots: async () => '',
-  };
-}
-
-/** Does all that a command would but write. It gives the files, or nothing if the command is refused. */
-async function run(line, files, ...more) {
-  const [name, ...words] = [...line.split(' '), ...more];
-  const operation = await OPERATIONS[name].load();
-  const finish = async () =>
-    (await operation.plan(parseOptions(name, operation.options, words), hostWith(files))).finish();
-  const result = await finish().catch(asRefusal);
-  return result instanceof Refusal ? undefined : result.changes;
-}
 
 const CA = 'ca -batch -config every-role.cnf';
 const COMMANDS = {
@@ -107,6 +53,25 @@ const COMMANDS = {
   pkcs7: ['pkcs7 -in mutant -print_certs -text'],
   pkcs12: ['pkcs12 -in mutant -passin pass:secret -info -noenc'],
 };
+
+const TRUST = '-CAfile chain.pem -no-CApath';
+const RECIPIENT = '-recip leaf.crt -inkey leaf.key';
+const MESSAGE_COMMANDS = [
+  ...[
+    `-verify ${TRUST}`,
+    `-verify ${TRUST} -binary -content message`,
+    `-decrypt ${RECIPIENT}`,
+    '-decrypt -inkey rsa.key',
+    '-decrypt -pwri_password secret',
+    '-resign -signer pss.crt -inkey rsa.key',
+    '-cmsout -print',
+  ].map(options => `cms -inform DER -in mutant ${options}`),
+  `ocsp -respin mutant -text ${TRUST} -issuer issuer.crt -cert leaf.crt -no_nonce`,
+  'ocsp -reqin mutant -text -index index.txt -CA issuer.crt -rsigner issuer.crt -rkey issuer.key -respout out',
+  'ts -query -in mutant -text',
+  'ts -reply -in mutant -text',
+  'ts -verify -in mutant -queryfile stamp.tsq -CAfile chain.pem',
+];
 
 async function view(mutant) {
   const file = await open(mutant, 'secret');
@@ -179,12 +144,6 @@ async function edit(mutant) {
   format(tree);
 }
 
-const runAll = async (lines, files) => {
-  for (const line of lines) await run(line, files);
-};
-const named = pattern => Object.keys(FILES).flatMap(name => (pattern.test(name) ? [FILES[name]] : []));
-const texts = (...list) => list.map(text => Buffer.from(text));
-
 export const TARGETS = {
   ber: {
     seeds: named(/\.(crt|csr|crl|der|spkac)$|^(trusted|precert)/).map(derOf),
@@ -196,6 +155,21 @@ export const TARGETS = {
     seeds: named(/\.(p12|p7.|or.|ts.)$|^netscape/).map(derOf),
     mutate: mutateDer,
     use: useObject,
+  },
+  messages: {
+    seeds: named(/\.(p7[ms]|or.|ts.)$/).map(derOf),
+    mutate: mutateDer,
+    use: mutant => runAll(MESSAGE_COMMANDS, { mutant, message: Buffer.from('Hello\r\n') }),
+  },
+  mail: {
+    seeds: named(/\.eml$/),
+    mutate: mutateEither,
+    async use(mutant) {
+      await view(mutant);
+      await runAll([`smime -verify -text ${TRUST} -in mutant`, `cms -decrypt ${RECIPIENT} -in mutant`], {
+        mutant,
+      });
+    },
   },
   java: {
     seeds: named(/^store\.j/),
@@ -301,6 +275,7 @@ export const TARGETS = {
     mutate: mutateText,
     use: async mutant => readShell(mutant.toString()),
   },
+  ...NEIGHBOURS,
 };
 
 /** The same bytes for the same name and number. */
