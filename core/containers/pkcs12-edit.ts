@@ -8,7 +8,15 @@ import { CONSTRUCTED, Tag } from '../der/tags';
 import * as der from '../der/write';
 import { certificateBag, encodeBag, encryptedSafe, type Pkcs12, readMac } from './pkcs12';
 import { type Labels, withLabels } from './pkcs12-labels';
-import { BagType, type Decrypted, leavesOf, openShroudedKey, type SafeBag, schemeOf } from './pkcs12-safes';
+import {
+  BagType,
+  type Decrypted,
+  DerivedKeys,
+  leavesOf,
+  openShroudedKey,
+  type SafeBag,
+  schemeOf,
+} from './pkcs12-safes';
 import { contentInfo, dataContentInfo, octetsOf, readContentInfo } from './pkcs7';
 
 export interface NewBag {
@@ -107,7 +115,9 @@ async function javaSecretIn(
 ): Promise<Decrypted | undefined> {
   const secret = type === BagType.secret && attempt(() => readContentInfo(value));
   if (!secret || secret instanceof Refusal || secret.type !== BagType.shroudedKey) return undefined;
-  return secret.content && openShroudedKey(readElement(octetsOf(secret.content)), passphrase);
+  return (
+    secret.content && openShroudedKey(readElement(octetsOf(secret.content)), new DerivedKeys(passphrase))
+  );
 }
 
 /** One safe, encrypted in the manner of `like` if that is given; or none, when there are no bags. */

@@ -1,10 +1,13 @@
-import { Refusal } from '../base/problem';
+import { toHex } from '../base/bytes';
+import { attempt, Refusal } from '../base/problem';
 import { readAlgorithm } from '../crypto/algorithm';
-import { readEncryption } from '../crypto/pbe';
+import type { CipherKey } from '../crypto/ciphers';
+import { type EncryptionScheme, readEncryption } from '../crypto/pbe';
 import {
   childrenOf,
   Cursor,
   type Element,
+  encodingOf,
   expectTag,
   itemsOf,
   Malformed,
@@ -30,6 +33,8 @@ export const BagType = {
   contents: `${BAG}.6`,
 };
 const MAX_NESTED_SAFES = 10;
+/** The usual file has two. More would take all the threads that the runtime also reads files with. */
+const MOST_BEGUN = 2;
 
 export interface Pfx {
   readonly version: Element;
@@ -42,6 +47,13 @@ export interface Decrypted {
   /** The AlgorithmIdentifier that it was encrypted with. */
   readonly encryption: Element;
   readonly plain: Element;
+}
+
+/** An encrypted safe or key. */
+interface Seal {
+  readonly encryption: Element;
+  readonly scheme: EncryptionScheme;
+  readonly data: Uint8Array;
 }
 
 export interface SafeBag {
@@ -61,6 +73,54 @@ export interface Safe {
 }
 
 export const schemeOf = (encryption: Element) => readEncryption(readAlgorithm(encryption));
+
+/** The keys that one form of a passphrase gives. Each is derived once, and can be begun before it is needed. */
+export class DerivedKeys {
+  private readonly keys = new Map<string, Promise<CipherKey>>();
+
+  constructor(private readonly passphrase: string | undefined) {}
+
+  /**
+   * Begins those of the first safes and keys that other threads can derive in at most `mostRounds`. It decrypts nothing,
+   * and leaves damage for `openSafes` to tell of.
+   */
+  begin({ data }: Pfx, mostRounds = Infinity): void {
+    attempt(() => {
+      for (const { encryption, scheme } of outerSealsIn(data)) {
+        if (this.keys.size >= MOST_BEGUN) break;
+        if (scheme.backgroundRounds !== undefined && scheme.backgroundRounds <= mostRounds)
+          this.keyFor(encryption, scheme).catch(() => undefined);
+      }
+    });
+  }
+
+  open(
+    { encryption, scheme, data }: Seal,
+    check: (plain: Element) => unknown,
+  ): Promise<Decrypted | undefined> {
+    const keyFor = () => this.keyFor(encryption, scheme);
+    return unseal({ scheme: { ...scheme, keyFor }, data }, this.passphrase, plain => {
+      check(plain);
+      return { encryption, plain };
+    });
+  }
+
+  private keyFor(encryption: Element, scheme: EncryptionScheme): Promise<CipherKey> {
+    const id = toHex(encodingOf(encryption));
+    const key = this.keys.get(id) ?? scheme.keyFor(this.passphrase);
+    this.keys.set(id, key);
+    return key;
+  }
+}
+
+function* outerSealsIn(data: Uint8Array): Iterable<Seal> {
+  for (const info of itemsOf(readElement(data), 'the safes').map(readContentInfo)) {
+    if (info.type === ContentType.encrypted && info.content) yield sealOfSafe(info.content);
+    else
+      for (const { type, value } of itemsOf(readElement(dataOf(info)), 'the bags').map(readBag))
+        if (type === BagType.shroudedKey) yield sealOfKey(value);
+  }
+}
 
 export function readPfx(bytes: Uint8Array): Pfx {
   return readSequence(readElement(bytes), 'a PKCS#12 file', cursor => ({
@@ -84,16 +144,17 @@ export function readPlainSafes({ data }: Pfx): SafeBag[] | undefined {
  */
 export async function openSafes(
   { data }: Pfx,
-  passphrase: string | undefined,
+  keys: DerivedKeys,
   leavesKeys = false,
 ): Promise<Safe[] | undefined> {
   const safes: Safe[] = [];
   for (const info of itemsOf(readElement(data), 'the safes').map(readContentInfo)) {
     const opened =
       info.type === ContentType.encrypted && info.content
-        ? await openEncryptedData(info.content, passphrase)
+        ? // The check throws at the noise that a wrong passphrase gives.
+          await keys.open(sealOfSafe(info.content), plain => itemsOf(plain, 'the bags'))
         : { encryption: undefined, plain: readElement(dataOf(info)) };
-    const bags = opened && (await openBags(opened.plain, passphrase, 0, leavesKeys));
+    const bags = opened && (await openBags(opened.plain, keys, 0, leavesKeys));
     if (!bags) return undefined;
     safes.push({ encryption: opened.encryption, bags });
   }
@@ -105,14 +166,12 @@ export function leavesOf(bags: readonly SafeBag[]): SafeBag[] {
   return bags.flatMap(bag => (bag.nested ? leavesOf(bag.nested) : bag));
 }
 
-export function openShroudedKey(
-  element: Element,
-  passphrase: string | undefined,
-): Promise<Decrypted | undefined> {
-  return unseal(readSealedKey(element), passphrase, plain => ({
-    encryption: new Cursor(element).any('the encryption'),
-    plain: expectTag(plain, Tag.sequence, 'a key'),
-  }));
+export function openShroudedKey(element: Element, keys: DerivedKeys): Promise<Decrypted | undefined> {
+  return keys.open(sealOfKey(element), plain => expectTag(plain, Tag.sequence, 'a key'));
+}
+
+function sealOfKey(element: Element): Seal {
+  return { ...readSealedKey(element), encryption: new Cursor(element).any('the encryption') };
 }
 
 function dataOf({ type, content }: ContentInfo): Uint8Array {
@@ -123,23 +182,18 @@ function dataOf({ type, content }: ContentInfo): Uint8Array {
 }
 
 /** RFC 5652 8 */
-function openEncryptedData(content: Element, passphrase: string | undefined) {
+function sealOfSafe(content: Element): Seal {
   const [, info] = itemsOf(content, 'the encrypted data');
   if (!info) throw new Malformed(content.start, 'the encrypted data is empty');
   const cursor = new Cursor(info);
   cursor.any('the content type');
   const encryption = cursor.any('the encryption');
-  const sealed = { scheme: schemeOf(encryption), data: octetsOf(cursor.any('the encrypted data')) };
-  return unseal(sealed, passphrase, plain => {
-    // This throws at the noise that a wrong passphrase gives.
-    itemsOf(plain, 'the bags');
-    return { encryption, plain };
-  });
+  return { encryption, scheme: schemeOf(encryption), data: octetsOf(cursor.any('the encrypted data')) };
 }
 
 async function openBags(
   list: Element,
-  passphrase: string | undefined,
+  keys: DerivedKeys,
   depth: number,
   leavesKeys = false,
 ): Promise<SafeBag[] | undefined> {
@@ -147,7 +201,7 @@ async function openBags(
   for (const element of itemsOf(list, 'the bags')) {
     const shut = readBag(element);
     const mayStay = leavesKeys && shut.type === BagType.shroudedKey;
-    const bag = (await openBag(shut, passphrase, depth)) ?? (mayStay && shut);
+    const bag = (await openBag(shut, keys, depth)) ?? (mayStay && shut);
     if (!bag) return undefined;
     bags.push(bag);
   }
@@ -163,16 +217,12 @@ function readBag(element: Element): SafeBag {
   });
 }
 
-async function openBag(
-  bag: SafeBag,
-  passphrase: string | undefined,
-  depth: number,
-): Promise<SafeBag | undefined> {
+async function openBag(bag: SafeBag, keys: DerivedKeys, depth: number): Promise<SafeBag | undefined> {
   if (bag.type === BagType.shroudedKey) {
-    const key = await openShroudedKey(bag.value, passphrase);
+    const key = await openShroudedKey(bag.value, keys);
     return key && { ...bag, key };
   }
   if (bag.type !== BagType.contents || depth >= MAX_NESTED_SAFES) return bag;
-  const nested = await openBags(bag.value, passphrase, depth + 1);
+  const nested = await openBags(bag.value, keys, depth + 1);
   return nested && { ...bag, nested };
 }

@@ -17,6 +17,7 @@ import { readAttribute, type AttributeSet } from '../x509/attribute';
 import { type AskPassphrase, seal, sealKey, withPassphrase } from './key-file';
 import {
   BagType,
+  DerivedKeys,
   leavesOf,
   openSafes,
   type Pfx,
@@ -89,11 +90,11 @@ export function readMac(element: Element) {
     const cost = cursor.optional(Tag.integer);
     const name = standardOids().short(algorithm.oid);
     if (name === 'PBMAC1') {
-      const { digest, keyFor } = readPbmac1(algorithm);
+      const { digest, keyFor, backgroundRounds: rounds = 1 } = readPbmac1(algorithm);
       const compute = async (passphrase: string | undefined, data: Uint8Array) =>
         digest.hmac(await keyFor(passphrase), data);
       const description = `PBMAC1 using PBKDF2, ${digest.name}`;
-      return { description, lines: [`MAC: ${description}`], value, compute };
+      return { description, lines: [`MAC: ${description}`], value, rounds, compute };
     }
     const digest = digestNamed(algorithm.oid);
     if (!digest)
@@ -111,6 +112,7 @@ export function readMac(element: Element) {
         `MAC length: ${String(value.length)}, salt length: ${String(salt.length)}`,
       ],
       value,
+      rounds,
       compute: (passphrase: string | undefined, data: Uint8Array, progress?: Person['progress']) =>
         computeMac({ digest, salt, rounds }, passphrase, data, progress),
     };
@@ -165,6 +167,9 @@ export async function openPkcs12(
   const open = async (passphrase: string): Promise<Pkcs12 | undefined> => {
     const forms = formsOf(passphrase);
     const checked = mac && checkMac;
+    const derived = new Map(forms.map(form => [form, new DerivedKeys(form)]));
+    // The ciphers' keys are derived while the MAC's is, unless a wrong passphrase would then take much longer to fail.
+    if (checked && passphrase !== '') derived.get(passphrase)?.begin(pfx, 2 * mac.rounds);
     const fitting = [];
     for (const form of forms)
       if (
@@ -176,7 +181,9 @@ export async function openPkcs12(
     // The MAC and the ciphers need not agree on the form.
     const tried = checked && fitting.length === 0 ? [] : [...new Set([...fitting, ...forms])];
     for (const [place, form] of [...tried, ...(leavesKeys ? fitting : [])].entries()) {
-      const safes = await openSafes(pfx, form, place >= tried.length);
+      const keys = derived.get(form) ?? new DerivedKeys(form);
+      keys.begin(pfx);
+      const safes = await openSafes(pfx, keys, place >= tried.length);
       if (safes)
         return {
           bags: safes.flatMap(({ bags }) => leavesOf(bags)).map(bagOf),

@@ -7,8 +7,10 @@ import type { Digest } from './digests';
 // The derivations that came before PBKDF2, which no runtime offers.
 
 const ROUNDS_AT_A_STRETCH = 4096;
+/** Fewer are done before the loop of `hash-chain.ts` has been compiled. */
+const FEWEST_ROUNDS_COMPILED = 10_000;
 
-/** GnuTLS asks for 600,000 rounds, which take seconds here, so other work goes on meanwhile. */
+/** GnuTLS asks for 600,000 rounds, which can take seconds, so other work goes on meanwhile. */
 async function iterate(
   digest: Digest,
   input: Uint8Array,
@@ -16,10 +18,16 @@ async function iterate(
   progress: Person['progress'] = () => undefined,
 ): Promise<Uint8Array> {
   const pace = pacer({ progress }, 'Deriving a key from the passphrase');
-  let result = input;
-  for (let round = 1; round <= rounds; round++) {
-    result = digest.hash(result);
-    if (round % ROUNDS_AT_A_STRETCH === 0) await pace(round, rounds);
+  const chain =
+    digest.native && rounds >= FEWEST_ROUNDS_COMPILED
+      ? await (await import('./hash-chain')).hashChainOf(digest.native)
+      : undefined;
+  let result = digest.hash(input);
+  for (let done = 1; done < rounds; done += ROUNDS_AT_A_STRETCH) {
+    const stretch = Math.min(ROUNDS_AT_A_STRETCH, rounds - done);
+    if (chain) result = chain(result, stretch);
+    else for (let round = 0; round < stretch; round++) result = digest.hash(result);
+    await pace(done + stretch, rounds);
   }
   return result;
 }

@@ -19,6 +19,8 @@ export interface EncryptionScheme {
   readonly description: string;
   /** PKCS#12's own schemes tell no passphrase from an empty one. */
   readonly keyFor: (passphrase: string | undefined) => Promise<CipherKey>;
+  /** The rounds of a derivation that the platform runs on another thread. */
+  readonly backgroundRounds?: number | undefined;
 }
 
 /** How something is to be encrypted. */
@@ -150,6 +152,7 @@ function readCost(cursor: Cursor, limit: number): number {
 interface Derivation {
   readonly details: string;
   readonly keyLength: number | undefined;
+  readonly backgroundRounds?: number | undefined;
   readonly derive: (passphrase: Uint8Array, length: number) => Promise<Uint8Array>;
 }
 
@@ -159,7 +162,7 @@ function readPbes2(cursor: Cursor): EncryptionScheme {
   const scheme = readAlgorithm(cursor.any('the cipher'));
   const name = standardOids().long(derivation.oid);
   if (name !== 'PBKDF2' && name !== 'scrypt') throw unsupportedEncryption(name);
-  const { details, derive, keyLength } = readParameters(
+  const { details, derive, keyLength, backgroundRounds } = readParameters(
     derivation,
     name === 'PBKDF2' ? readPbkdf2 : readScrypt,
   );
@@ -168,7 +171,7 @@ function readPbes2(cursor: Cursor): EncryptionScheme {
     key: await derive(encodeText(passphrase), cipher.keyLength),
     iv,
   });
-  return { cipher, description: `PBES2, ${name}, ${cipher.name}, ${details}`, keyFor };
+  return { cipher, description: `PBES2, ${name}, ${cipher.name}, ${details}`, keyFor, backgroundRounds };
 }
 
 /** RFC 8018 B.2. Only RC2 needs to be told the length of its key. */
@@ -211,13 +214,15 @@ export function encodePbmac1(mac: Digest, derivation: Digest, salt: Uint8Array, 
 /** RFC 9579 4: PBMAC1's digest, and the way from a passphrase to its key. */
 export function readPbmac1(algorithm: Algorithm) {
   return readParameters(algorithm, cursor => {
-    const { derive, keyLength = 32 } = readParameters(
-      readAlgorithm(cursor.any('the key derivation')),
-      readPbkdf2,
-    );
+    const {
+      derive,
+      keyLength = 32,
+      backgroundRounds,
+    } = readParameters(readAlgorithm(cursor.any('the key derivation')), readPbkdf2);
     const name = standardOids().short(readAlgorithm(cursor.any('the MAC')).oid);
     return {
       digest: digestOfHmac(name),
+      backgroundRounds,
       keyFor: (passphrase = '') => derive(encodeText(passphrase), keyLength),
     };
   });
@@ -251,6 +256,7 @@ function readPbkdf2(cursor: Cursor): Derivation {
   if (!digest.native) withinLimit(rounds, MAX_OLD_ROUNDS);
   return {
     keyLength,
+    backgroundRounds: digest.native && rounds,
     details: `Iteration ${String(rounds)}, PRF ${name}`,
     derive: (passphrase, length) => digest.pbkdf2(passphrase, salt, rounds, length),
   };

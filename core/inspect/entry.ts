@@ -83,9 +83,12 @@ export interface Entry extends Reading {
 export interface ReadOptions {
   readonly now: Date;
   readonly covered?: (() => Promise<Covered | undefined>) | undefined;
-  /** Runs `open` with each passphrase that is known. If none fits, that is reported and the state is given. */
+  /**
+   * Runs `open` with each passphrase that is known. If none fits, that is reported and the state is given. Without `guess`,
+   * the empty one is among them, and need not be tried first.
+   */
   readonly unlock: <T extends object>(
-    open: (ask: AskPassphrase) => Promise<T>,
+    open: (ask: AskPassphrase, guess: boolean) => Promise<T>,
   ) => Promise<T | 'locked' | 'unreadable'>;
 }
 

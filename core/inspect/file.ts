@@ -71,7 +71,7 @@ export interface OpenedFile {
 
 interface OpeningOptions {
   readonly now: Date;
-  /** Tried after the empty one. With `false`, nothing is decrypted at all. */
+  /** Tried besides the empty one. With `false`, nothing is decrypted at all. */
   readonly passphrases?: readonly string[] | false;
   /** Given for a whole file, which is then also judged as other programs would read it. */
   readonly name?: string | undefined;
@@ -234,17 +234,20 @@ function damageOf(item: Item, fault: Refusal): FileProblem {
 
 async function unlock<T extends object>(
   { kind, sealed, alias }: Item,
-  open: (ask: AskPassphrase) => Promise<T>,
+  open: (ask: AskPassphrase, guess: boolean) => Promise<T>,
   passphrases: readonly string[] | false,
   report: (problem: FileProblem) => void,
 ): Promise<T | 'locked' | 'unreadable'> {
   if (!passphrases) return 'locked';
+  // PKCS#12 has two forms of the empty passphrase, each as slow to try as the one that was given.
+  const guess = kind !== 'pkcs12';
+  const known = guess ? passphrases : [...new Set([...passphrases, ''])];
   const ask: AskPassphrase = failures => {
-    const next = passphrases[failures];
+    const next = known[failures];
     return next === undefined ? Promise.reject(new Locked('No passphrase fits.')) : Promise.resolve(next);
   };
   try {
-    return await open(ask);
+    return await open(ask, guess);
   } catch (error) {
     if (error instanceof Malformed) throw error;
     if (!(error instanceof Locked)) {

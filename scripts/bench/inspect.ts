@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writePem } from '../../core/der/pem';
@@ -13,6 +14,25 @@ export function keystore(folder: string): void {
     measure([...PKIW, 'inspect', CACERTS, '--passin', 'pass:changeit', ...more], folder, 5);
   report("List Debian's `cacerts`", '`keytool -list`', ours('--list'), peer, { target: 1 });
   report('Show, verify and lint all of `cacerts`', '`keytool -list`', ours(), peer, { target: 1 });
+}
+
+export function pkcs12(folder: string): void {
+  const openssl = (line: string) =>
+    execFileSync('openssl', line.split(' '), { cwd: folder, stdio: 'ignore' });
+  openssl(
+    'req -x509 -config /dev/null -newkey rsa:2048 -noenc -subj /CN=slow -keyout slow.key -out slow.crt',
+  );
+  openssl('pkcs12 -export -iter 600000 -inkey slow.key -in slow.crt -passout pass:secret -out slow.p12');
+  const unpack = 'pkcs12 -in slow.p12 -passin pass:secret -noenc'.split(' ');
+  const peer = measure(['openssl', ...unpack], folder, 9);
+  for (const words of [unpack, 'inspect slow.p12 --passin pass:secret'.split(' ')])
+    report(
+      `Open a PKCS#12 of 600,000 rounds with \`pkiw ${words[0] ?? ''}\``,
+      '`openssl pkcs12`',
+      measure([...PKIW, ...words], folder, 9),
+      peer,
+      { target: 1.5 },
+    );
 }
 
 export function inspect(folder: string): void {

@@ -15,7 +15,7 @@ import { catalog } from './catalog';
 import { commands } from './commands';
 import { forms } from './forms';
 import { gate } from './gate';
-import { inspect, keystore } from './inspect';
+import { inspect, keystore, pkcs12 } from './inspect';
 import { language } from './language';
 import { libraries } from './libraries';
 import { renewing } from './renewing';
@@ -30,6 +30,7 @@ const SUITES: Readonly<Record<string, (demo: string) => void | Promise<void>>> =
   language,
   inspect,
   keystore,
+  pkcs12,
   libraries,
   catalog,
   gate,

@@ -146,6 +146,8 @@ export type Member = number | NewObject;
 export type AskPassphrase = (failures: number) => Promise<string>;
 
 export interface StoreOpening {
+  /** False if the empty passphrase need not be tried before asking. */
+  readonly guess?: boolean;
   readonly progress?: Person['progress'] | undefined;
   readonly remember?: Machine['remember'];
 }

@@ -42,7 +42,7 @@ export const storeReader: ObjectReader = async (item, options) => {
   if (peeked instanceof Malformed) throw peeked;
   // Any other refusal comes again from `open`, and is reported there.
   const outside = peeked instanceof Refusal ? undefined : peeked;
-  const opened = await options.unlock(ask => store.open(der, ask));
+  const opened = await options.unlock((ask, guess) => store.open(der, ask, { guess }));
   const isShut = typeof opened === 'string';
   const { items = [], summary = [] } = (isShut ? outside : opened) ?? {};
   const status = outside?.hasMac === false ? NO_MAC : isShut && outside?.isListed ? NOT_CHECKED : undefined;
