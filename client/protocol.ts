@@ -3,7 +3,7 @@ import type { Field } from '../core/base/field';
 import type { Editor } from '../core/editing/editor';
 import type { NodeEdit } from '../core/editing/node-edits';
 import type { Fit } from '../core/editing/signer';
-import type { Browser, Overview } from '../core/inspect/browser';
+import type { Browser, ObjectView, Overview } from '../core/inspect/browser';
 import type { Status } from '../core/inspect/model';
 import type { DatabaseTable, State } from '../core/inspect/database-table';
 import type { FormField } from '../core/tasks/engine/form';
@@ -36,6 +36,8 @@ export interface FilePage extends Reading {
   readonly canEdit: boolean;
   /** The objects whose signatures an edit broke. */
   readonly broken: readonly number[];
+  /** The first object, in a message that is sent while the page loads, so that it draws without asking. */
+  readonly early?: ObjectView;
 }
 
 const BUNDLE_ACTIONS = [

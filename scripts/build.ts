@@ -10,6 +10,7 @@ import {
   patternOfNames,
   suffixesOnlyFor,
 } from '../core/containers/formats/suffixes';
+import { dropUnusedIcons } from './icon-font';
 import { notices } from './notices';
 
 /** What the extension starts: itself, its three kinds of thread, and the language server. */
@@ -85,6 +86,7 @@ async function buildWebview(): Promise<string[]> {
     target: 'chrome120',
     loader: { '.ttf': 'dataurl' },
   });
+  await dropUnusedIcons('dist/webview/main.js', 'dist/webview/main.css');
   return Object.keys(metafile.inputs);
 }
 

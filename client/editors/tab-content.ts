@@ -3,9 +3,9 @@ import { coveredPath } from '../../core/inspect/covered-name';
 import { inert, showFailure } from '../notifications';
 import type { Reading } from '../protocol';
 import { lintSettings } from '../settings';
-import { WorkerThread } from '../worker/thread';
 import { fileName } from '../workspace-files';
 import { PkiDocument } from './document';
+import { takeThread } from './spare-thread';
 
 /** After this long, a tab that is shown again is read again, as its dates were judged at the time. */
 const FRESH_MILLISECONDS = 600_000;
@@ -22,7 +22,7 @@ export type Subject =
 
 /** What a viewer's tab shows, as its thread has read it. */
 export class TabContent {
-  readonly thread = new WorkerThread();
+  readonly thread = takeThread();
   readonly document: PkiDocument | undefined;
   readonly name: string;
   /** The host that was asked for, if this is what a server sent. */

@@ -1,16 +1,18 @@
 import * as vscode from 'vscode';
 import { asRefusal, Cancelled, messageOf, Refusal } from '../../core/base/problem';
 import { visible } from '../../core/base/wording';
+import type { ObjectView } from '../../core/inspect/browser';
 import type { Place } from '../../core/workspace/catalog';
 import { enableCleanCopyFix } from '../clean-copy-fix';
 import { copyObject, offerMore } from '../commands/export';
 import { showFailure } from '../notifications';
-import { type Page, readEdit, readQuery } from '../protocol';
+import { type FilePage, type Page, type Reading, readEdit, readQuery } from '../protocol';
 import { watchFile } from '../workspace-files';
 import { performEdit, signerOf } from './editing';
 import { LookUps } from './look-ups';
 import { mountPage } from './page';
 import { pollFile } from './polling';
+import { keepSpareThread } from './spare-thread';
 import { surroundingsOf, type Target } from './surroundings';
 import { openAsText, openInViewer } from './switch';
 import { type Subject, TabContent } from './tab-content';
@@ -75,6 +77,7 @@ class Viewer {
         this.selected = index;
         await thread.run('select', index);
         await this.showSurroundings();
+        keepSpareThread();
       },
       goToPlace: number => this.goTo(this.places[number]),
       completeChain: () => this.completeChain(),
@@ -94,6 +97,8 @@ class Viewer {
         vscode.commands.executeCommand('pki.verifySignature', uri, { toSave: this.selected }),
       signRequest: () => vscode.commands.executeCommand('pki.signRequest', uri, this.selected),
     });
+    // A failure comes again when the page asks, and is shown then.
+    this.showEarly().catch(() => undefined);
     const reload = () => this.reload();
     this.watchCovered();
     const listeners = [
@@ -149,6 +154,27 @@ class Viewer {
     this.show({ page: 'select', index: choice });
   }
 
+  private pageOf(overview: Reading, broken: readonly number[]): FilePage {
+    return {
+      page: 'file',
+      revision: this.revision,
+      name: visible(this.content.name),
+      hasFile: this.uri !== undefined,
+      canEdit: this.canEdit,
+      broken,
+      ...overview,
+    };
+  }
+
+  /** VS Code keeps a message until the page has loaded, and hands it over before the first frame. */
+  private async showEarly(): Promise<void> {
+    const { opened, thread } = this.content;
+    const overview = await opened;
+    if (overview.total === 0) return;
+    const early = (await thread.run('query', 'object', [overview.first, false])) as ObjectView;
+    if (this.revision === 0) this.show({ ...this.pageOf(overview, []), early });
+  }
+
   private async render(): Promise<void> {
     const { content, uri } = this;
     const { opened } = content;
@@ -161,16 +187,8 @@ class Viewer {
     if (opened !== this.shown) this.selected = overview.selected;
     this.shown = opened;
     this.edition = overview.edition;
-    this.show({
-      page: 'file',
-      revision: ++this.revision,
-      name: visible(content.name),
-      hasFile: uri !== undefined,
-      canEdit: this.canEdit,
-      broken,
-      ...overview,
-      selected: this.selected,
-    });
+    this.revision++;
+    this.show({ ...this.pageOf(overview, broken), selected: this.selected });
     this.takeChoice();
     if (uri) void enableCleanCopyFix(uri, overview.problems);
     if (this.revision === 1 && this.panel.active && overview.locked.includes(overview.first))

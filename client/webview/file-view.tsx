@@ -176,13 +176,15 @@ function Objects(page: FilePage) {
   // Secrets are shown for one object at a time, and not for what takes its place when the file changes.
   const [revealed, setRevealed] = useState('');
   const reveal = revealed === `${String(revision)} ${String(selected)}`;
-  const { value: shown, failure } = useAnswer(revision, 'object', selected, reveal);
+  const { value: answered, failure } = useAnswer(revision, 'object', selected, reveal);
+  const [early] = useState(page.early);
+  const shown = answered ?? (early?.index === selected && failure === undefined ? early : undefined);
   const choose = (index: number) => {
     setRevealed('');
     select(index);
   };
   const { act, remarks } = useBundleEdit(page, selected, choose);
-  const { surroundings, turn } = useSurroundings(shown, revision, choose);
+  const { surroundings, turn } = useSurroundings(answered, revision, choose);
   return (
     <div class="page">
       {total > 1 && (

@@ -34,6 +34,8 @@ const JOBS = {
   ...OBJECT_JOBS,
   ...DATABASE_JOBS,
   ...RESPONDER_JOBS,
+  /** The job of a thread that is started before it has a file. */
+  start: () => undefined,
   async open(
     input: Input,
     passphrases: readonly string[],
