@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import * as vscode from 'vscode';
 import { Refusal } from '../../core/base/problem';
 import { quote } from '../../core/base/wording';
+import { type Backup, decodeBackup, encodeBackup } from '../../core/editing/backup';
 import type { Edited } from '../../core/editing/editor';
 import { inert, showWarnings } from '../notifications';
 import type { Input } from '../worker/input';
@@ -10,11 +11,7 @@ import { fileName, inputFor, unsavedDocument } from '../workspace-files';
 const engine = () => import('../engine');
 
 /** What a file holds after some edits. */
-interface Version {
-  readonly bytes: Uint8Array;
-  /** By the digest of each object whose signature no longer fits, the digest of the bytes that it did fit. */
-  readonly broken: Readonly<Record<string, string>>;
-}
+type Version = Omit<Backup, 'base'>;
 
 const digestOf = (bytes: Uint8Array) => createHash('sha256').update(bytes).digest('hex');
 
@@ -100,7 +97,6 @@ export class PkiDocument implements vscode.CustomDocument {
     this.changes.fire();
   }
 
-  /** A line of JSON, and then the file as it would be saved: what is encrypted there is encrypted here. */
   async backup(target: vscode.Uri): Promise<vscode.CustomDocumentBackup> {
     const { bytes, broken } = this.version ?? {
       bytes: await vscode.workspace.fs.readFile(this.uri),
@@ -110,7 +106,7 @@ export class PkiDocument implements vscode.CustomDocument {
     await vscode.workspace.fs.createDirectory(vscode.Uri.joinPath(target, '..'));
     await writeWhole(
       target,
-      Buffer.concat([Buffer.from(`${JSON.stringify({ format: 1, base: this.base, broken })}\n`), bytes]),
+      encodeBackup({ base: this.base, bytes, broken }),
       await readIfThere(target),
       true,
     );
@@ -121,12 +117,10 @@ export class PkiDocument implements vscode.CustomDocument {
   }
 
   async restore(id: string): Promise<void> {
-    const stored = Buffer.from(await vscode.workspace.fs.readFile(vscode.Uri.parse(id)));
-    const end = stored.indexOf('\n');
-    const { base, broken } = JSON.parse(stored.toString('utf8', 0, end)) as Pick<Version, 'broken'> & {
-      base: string;
-    };
-    [this.base, this.version] = [base, { bytes: new Uint8Array(stored.subarray(end + 1)), broken }];
+    const stored = await vscode.workspace.fs.readFile(vscode.Uri.parse(id));
+    const { base, ...version } = await decodeBackup(stored, new Date());
+    this.base = base;
+    this.version = version;
   }
 
   dispose(): void {
