@@ -15,7 +15,7 @@ const LONG = [
   'test/tasks/lifetime.test.ts',
   'test/vscode/connection.test.ts',
   'test/tls/commands.test.ts',
-  'test/package/{git-url,released,released-files}.test.ts',
+  'test/package/{git-url,publishing,released,released-files}.test.ts',
   'test/vscode/{hierarchy,messages}.test.ts',
   'test/{tasks,vscode}/many.test.ts',
   'test/vscode/{kinds,workspaces}.test.ts',

@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
+import { name, publisher } from '../../package.json';
 
 const OPEN = 'workbench.action.openWalkthrough';
-const TOUR = 'pki-workbench.pki-workbench#start';
+const TOUR = `${publisher}.${name}#start`;
 /** No event comes if the tab is in front already. */
 const LONGEST_WAIT = 500;
 

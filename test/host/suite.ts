@@ -6,6 +6,7 @@ import { machine } from '../../core/node/machine';
 import { ca } from '../../core/operations/ca';
 import { Options } from '../../core/operations/options';
 import { NOBODY } from '../../core/operations/unattended';
+import { name, publisher } from '../../package.json';
 
 const root = () => vscode.workspace.workspaceFolders[0].uri;
 const file = name => vscode.Uri.joinPath(root(), name);
@@ -26,7 +27,7 @@ async function eventually(check) {
 
 const TESTS = {
   async 'activation loads neither the language client nor the engine'() {
-    await vscode.extensions.getExtension('pki-workbench.pki-workbench').activate();
+    await vscode.extensions.getExtension(`${publisher}.${name}`).activate();
     assert.deepEqual(['extension', 'language-client', 'viewing', 'engine', 'workspace-index'].map(isLoaded), [
       true,
       false,
