@@ -6,7 +6,7 @@ import type { Fit } from '../core/editing/signer';
 import type { Browser, ObjectView, Overview } from '../core/inspect/browser';
 import type { Status } from '../core/inspect/model';
 import type { DatabaseTable, State } from '../core/inspect/database-table';
-import type { FormField } from '../core/tasks/engine/form';
+import type { FormField } from '../core/tasks/engine/fields';
 import type { ComparedRow, Preview } from '../core/tasks/engine/preview';
 import type { Guide, Table } from '../core/tasks/engine/task';
 import type { CertificateRow, ExpirySummary, IssuerRow } from '../core/workspace/expiry-table';

@@ -4,8 +4,9 @@ import { Refusal } from '../../core/base/problem';
 import { isTokenUri } from '../../core/base/tokens';
 import { quote } from '../../core/base/wording';
 import { readPassphrase } from '../../core/operations/shared/passphrases';
-import { type FormField, passphraseOwner } from '../../core/tasks/engine/form';
+import type { FormField } from '../../core/tasks/engine/fields';
 import { pathWord } from '../../core/tasks/engine/script';
+import { passphraseOwner } from '../../core/tasks/engine/secret-fields';
 import type { Draft } from '../../core/tasks/engine/session';
 import type { Invocation } from './flags';
 

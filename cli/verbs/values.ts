@@ -6,7 +6,7 @@ import { isTokenUri } from '../../core/base/tokens';
 import { listOf, quote, suggestOneOf } from '../../core/base/wording';
 import { readSource } from '../../core/conf/source';
 import type { TaskContext } from '../../core/tasks/engine/context';
-import type { FormField } from '../../core/tasks/engine/form';
+import type { FormField } from '../../core/tasks/engine/fields';
 import type { Draft } from '../../core/tasks/engine/session';
 import { LOOSE } from '../../core/tasks/parts/issuer';
 import { distinctAuthorities, Neighbourhood } from './context';

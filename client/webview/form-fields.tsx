@@ -1,4 +1,4 @@
-import type { FormField } from '../../core/tasks/engine/form';
+import type { FormField } from '../../core/tasks/engine/fields';
 import { Button, FileText, Section } from './controls';
 import { send } from './host';
 

@@ -8,6 +8,7 @@ import { standardOids } from '../der/oids';
 import { ownerOf } from '../inspect/objects/certificate';
 import { trustOf } from '../x509/trust';
 import { at, nameOf } from './engine/script';
+import { newPassphraseFields } from './engine/secret-fields';
 import type { Task } from './engine/task';
 import { beside, informOf, issuersOf, joinPem, outputFrom, pemFile, stemField } from './parts/files';
 import { protectionField } from './parts/handing-out';
@@ -37,7 +38,7 @@ export const exportPkcs12: Task = {
       optional: true,
     });
     const protection = await protectionField(form);
-    form.newPassphrase(1);
+    newPassphraseFields(form, 1);
     const path = await form.output('output', 'Save as', await outputFrom(form, certificate, '.p12'));
     const leaf = own ? await pemFile(form, script, own) : certificate;
     const others = withChain && [

@@ -8,6 +8,7 @@ import { type Program, PROGRAMS } from '../operations/convert/programs';
 import type { Writer } from '../operations/convert/writing';
 import type { Form } from './engine/form';
 import { at, type Script, type Slot } from './engine/script';
+import { newPassphraseFields } from './engine/secret-fields';
 import type { Intent, Task } from './engine/task';
 import { type ConvertedKind, FORMAT_CHOICES, type FormatChoice } from './parts/convert-formats';
 import { entryField, identityInputs, type Inputs, partsIn, trustInputs } from './parts/convert-inputs';
@@ -39,7 +40,7 @@ function protectionFields(
   usual: boolean,
 ): Protection {
   if (secrecy === 'impossible') return { encrypts: false, confirmations: [UNENCRYPTED] };
-  if (isStore) form.newPassphrase(shortestPassphrase);
+  if (isStore) newPassphraseFields(form, shortestPassphrase);
   const encrypts = isStore === true || encryptionFields(form, usual);
   return { encrypts, confirmations: encrypts || form.isChanged('encrypt') ? [] : [UNENCRYPTED] };
 }

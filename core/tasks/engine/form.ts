@@ -1,8 +1,8 @@
 import type { Person } from '../../base/host';
-import { basename, dirname, extname, join, pathKey, resolve } from '../../base/paths';
+import { basename, dirname, extname, join, resolve } from '../../base/paths';
 import { asRefusal, attempt, Refusal } from '../../base/problem';
-import { isTokenUri, tokenNameOf, tokenPartOf, withoutPin } from '../../base/tokens';
-import { count, visible } from '../../base/wording';
+import { isTokenUri, withoutPin } from '../../base/tokens';
+import { visible } from '../../base/wording';
 import { Excerpt } from '../../conf/excerpt';
 import { type Contents, sniff } from '../../containers/formats';
 import { explainForeign } from '../../containers/formats/foreign';
@@ -11,44 +11,14 @@ import { ObjectFile } from '../../containers/object-file';
 import { KIND_NAMES, type ObjectKind } from '../../der/kinds';
 import type { TaskContext } from './context';
 import { Copies } from './copies';
+import { type Choice, Fields } from './fields';
 import { withHome } from './home';
 import { GONE, listedOffers, namesObject, type Offer, offersOf } from './offers';
 import type { ComparedRow } from './preview';
 import { pathWord } from './script';
+import { moduleField, passphraseField } from './secret-fields';
 
 const MOST_CHOICES = 500;
-/** How the ids of two kinds of field start. A path follows. */
-const MODULE = 'module:';
-const PASSPHRASE = 'passphrase:';
-
-export interface Choice {
-  readonly value: string;
-  readonly label: string;
-}
-
-export interface FormField {
-  readonly id: string;
-  readonly label: string;
-  readonly kind: 'text' | 'lines' | 'password' | 'check' | 'choice' | 'file';
-  /** What it holds until the user changes it. A check holds "yes" or nothing. */
-  readonly initial: string;
-  readonly choices?: readonly Choice[];
-  readonly hint?: string | undefined;
-  readonly error?: string | undefined;
-  /** It is needed, and empty. */
-  readonly missing?: boolean;
-  /** It is folded away under "Advanced". */
-  readonly isAdvanced?: boolean;
-}
-
-export interface TextOptions {
-  readonly initial?: string;
-  readonly hint?: string;
-  readonly optional?: boolean;
-  readonly kind?: 'text' | 'lines' | 'password';
-  /** Throws a refusal of a value that is not empty. */
-  readonly check?: (value: string) => unknown;
-}
 
 export interface InputOptions {
   /** A path, or an offer's value. */
@@ -86,17 +56,10 @@ function explainMisfit(bytes: Uint8Array | undefined, kinds: readonly [ObjectKin
   return `This file holds no ${kinds.length > 2 ? 'PKI object of those kinds' : KIND_NAMES[kinds[0]]}. Choose another.`;
 }
 
-/** The form lacks something that the rest of its task needs. */
-export class Incomplete extends Error {}
-
-/**
- * A task's fields. The task is run anew for each change: each call adds a field and gives its value, so a default
- * follows the fields above it until the user sets their own.
- */
-export class Form {
+/** A task's fields, with those that name a file of the workspace. */
+export class Form extends Fields {
   /** How what is being edited differs from its original. It is shown before the form is filled in. */
   differences: readonly ComparedRow[] | undefined;
-  private readonly added = new Map<string, FormField>();
 
   readonly copies: Copies;
   readonly context: TaskContext;
@@ -104,37 +67,12 @@ export class Form {
 
   constructor(
     context: TaskContext,
-    private readonly values: Readonly<Record<string, string>>,
+    values: Readonly<Record<string, string>>,
     private readonly progress: Person['progress'] = () => undefined,
   ) {
+    super(values);
     this.copies = new Copies(context.machine, context.root);
     this.context = { ...context, machine: { ...context.machine, files: this.copies.files } };
-  }
-
-  get fields(): FormField[] {
-    return [...this.added.values()];
-  }
-
-  /** Stops the task here if a field above is wrong or missing. */
-  ready(): void {
-    if (this.fields.some(({ error, missing }) => error !== undefined || missing)) throw new Incomplete();
-  }
-
-  /** The fields that `describe` adds are folded away, as few people need them. */
-  async advanced<T>(describe: () => T | Promise<T>): Promise<T> {
-    const usual = new Set(this.added.keys());
-    try {
-      return await describe();
-    } finally {
-      for (const [id, field] of this.added)
-        if (!usual.has(id)) this.added.set(id, { ...field, isAdvanced: true });
-    }
-  }
-
-  /** Whether the user has set a field to something other than its default. */
-  isChanged(id: string): boolean {
-    const value = this.typed(id);
-    return value !== undefined && value !== this.added.get(id)?.initial;
   }
 
   /** A path, as the form shows it. */
@@ -144,60 +82,6 @@ export class Form {
     return copy
       ? `${copy.object.title} in ${copy.name}`
       : pathWord(path, this.context.root, this.context.root);
-  }
-
-  text(
-    id: string,
-    label: string,
-    { initial = '', hint, optional, kind = 'text', check }: TextOptions = {},
-  ): string {
-    const typed = this.typed(id) ?? initial;
-    // Lines keep their numbers.
-    const value = kind === 'password' ? typed : kind === 'lines' ? typed.trimEnd() : typed.trim();
-    const fault = value !== '' && check && attempt(() => check(value));
-    this.added.set(id, {
-      id,
-      label,
-      kind,
-      initial: visible(initial),
-      hint,
-      missing: value === '' && !optional,
-      error: fault instanceof Refusal ? fault.message : undefined,
-    });
-    return value;
-  }
-
-  number(id: string, label: string, initial: string, options: TextOptions & { most?: number } = {}): string {
-    const { most = 36_500 } = options;
-    const check = (value: string) => {
-      if (!/^[1-9]\d*$/.test(value) || Number(value) > most)
-        throw new Refusal(`Give a whole number from 1 to ${String(most)}.`);
-    };
-    return this.text(id, label, { ...options, initial, check });
-  }
-
-  check(id: string, label: string, initial = false, hint?: string): boolean {
-    this.added.set(id, { id, label, kind: 'check', initial: initial ? 'yes' : '', hint });
-    return (this.typed(id) ?? (initial ? 'yes' : '')) === 'yes';
-  }
-
-  /** The first is the default, unless `initial` names another. */
-  choice<Item extends Choice>(
-    id: string,
-    label: string,
-    items: readonly Item[] & { readonly 0: NoInfer<Item> },
-    initial?: string,
-  ): Item {
-    const named = (wanted: string | undefined) => items.find(({ value }) => value === wanted);
-    const usual = named(initial) ?? items[0];
-    this.added.set(id, {
-      id,
-      label,
-      kind: 'choice',
-      initial: usual.value,
-      choices: items.map(({ value, label: text }) => ({ value, label: visible(text) })),
-    });
-    return named(this.typed(id)) ?? usual;
   }
 
   /** Undefined when the file is not there. */
@@ -323,27 +207,8 @@ export class Form {
     return this.path(id, label, await this.free(initial));
   }
 
-  /** The passphrase of a file that is read. A field for it appears when it is first needed, and one for each token. */
   passphrase(path: string, failures: number): string {
-    const isPin = isTokenUri(path);
-    const isOfSameToken = (other = '') => isTokenUri(other) && tokenPartOf(other) === tokenPartOf(path);
-    const shared = isPin
-      ? [...this.added.keys()].find(one => isOfSameToken(passphraseOwner(one)))
-      : undefined;
-    const id = shared ?? passphraseId(path);
-    const value = this.text(
-      id,
-      visible(isPin ? `PIN of ${tokenNameOf(path)}` : `Passphrase of ${this.short(path)}`),
-      {
-        kind: 'password',
-        check() {
-          if (failures > 0) throw new Refusal('This passphrase is wrong.');
-        },
-      },
-    );
-    if (value === '' || failures > 0)
-      throw new Refusal(value === '' ? 'Its passphrase has not been given.' : 'The passphrase is wrong.');
-    return value;
+    return passphraseField(this, path, this.short(path), failures);
   }
 
   file(path: string, role: string): ObjectFile {
@@ -352,7 +217,7 @@ export class Form {
     return new ObjectFile(new Excerpt(path), role, {
       ...this.context.machine,
       passphrase,
-      mayLoad: module => this.mayLoad(module),
+      mayLoad: module => moduleField(this, module),
       progress: this.progress,
       input: () => Promise.resolve(new Uint8Array()),
     });
@@ -362,39 +227,6 @@ export class Form {
   async unlock(path: string): Promise<void> {
     if (!isTokenUri(path)) await this.file(path, 'The key').signingKey().catch(asRefusal);
     else if (!/pin-(value|source)=/i.test(path)) attempt(() => this.passphrase(path, 0));
-  }
-
-  /** A box for a PKCS#11 module that is not the user's own appears when it is first needed. */
-  mayLoad(module: string): Promise<void> {
-    const hint = 'A module is a program, and can do all that you can. Tick this only if you installed it.';
-    return this.check(MODULE + module, visible(`Load the PKCS#11 module ${module}`), false, hint)
-      ? Promise.resolve()
-      : Promise.reject(new Refusal('Its PKCS#11 module is loaded only once you tick the box for that.'));
-  }
-
-  /** What the user gave for a field, even before the field is added. */
-  typed(id: string): string | undefined {
-    return Object.hasOwn(this.values, id) ? this.values[id] : undefined;
-  }
-
-  /** Where a form has several, each says what it is for. */
-  newPassphrase(least = 4, owner?: { readonly id: string; readonly name: string }): string {
-    const id = owner ? `new-passphrase:${owner.id}` : 'passphrase';
-    const whose = owner ? visible(` for ${owner.name}`) : '';
-    const value = this.text(id, `New passphrase${whose}`, {
-      kind: 'password',
-      hint: 'It is stored nowhere, and cannot be recovered.',
-      check(typed) {
-        if (typed.length < least) throw new Refusal(`Use at least ${count(least, 'character')}.`);
-      },
-    });
-    this.text(`${id}-again`, `Repeat it${whose}`, {
-      kind: 'password',
-      check(typed) {
-        if (typed !== value) throw new Refusal('The two passphrases differ.');
-      },
-    });
-    return value;
   }
 
   private async misfitOf(
@@ -407,13 +239,3 @@ export class Form {
       : explainMisfit(bytes, kinds);
   }
 }
-
-export const passphraseId = (path: string) => PASSPHRASE + (isTokenUri(path) ? path : pathKey(path));
-
-const after = (start: string, id: string) => (id.startsWith(start) ? id.slice(start.length) : undefined);
-
-/** The file or the token that a field opens. Undefined for a new passphrase. */
-export const passphraseOwner = (id: string) => after(PASSPHRASE, id);
-
-/** The PKCS#11 module that a box allows. */
-export const moduleOf = (id: string) => after(MODULE, id);

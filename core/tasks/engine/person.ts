@@ -3,6 +3,7 @@ import { pathKey } from '../../base/paths';
 import { Refusal } from '../../base/problem';
 import { NOBODY } from '../../operations/unattended';
 import type { Form } from './form';
+import { moduleField, newPassphraseFields } from './secret-fields';
 
 /** What a command would ask at a terminal becomes a field of the form. What it tells goes into `said`. */
 export function personOf(form: Form, said: string[], progress: Person['progress']): Person {
@@ -14,10 +15,10 @@ export function personOf(form: Form, said: string[], progress: Person['progress'
     waiting: progress,
     tell: text => said.push(text),
     passphrase: ({ path, failures }) => later(() => form.passphrase(path, failures)),
-    mayLoad: module => form.mayLoad(module),
+    mayLoad: module => moduleField(form, module),
     newPassphrase: (_, least) =>
       later(() => {
-        const passphrase = form.newPassphrase(least);
+        const passphrase = newPassphraseFields(form, least);
         form.ready();
         return passphrase;
       }),
@@ -42,7 +43,7 @@ export function ownPassphrases(form: Form): (path: string | undefined, least: nu
     const number = (counts.get(key) ?? 0) + 1;
     counts.set(key, number);
     const name = path === undefined ? 'the output' : form.short(path);
-    const passphrase = form.newPassphrase(least, {
+    const passphrase = newPassphraseFields(form, least, {
       id: `${String(number)}:${key}`,
       name: number > 1 ? `${name} (${String(number)})` : name,
     });

@@ -4,6 +4,7 @@ import { targetIn } from '../../base/release';
 import { MAX_OLD_ROUNDS, STRONG_ROUNDS } from '../../crypto/pbe';
 import type { Form } from '../engine/form';
 import { at, type Script } from '../engine/script';
+import { newPassphraseFields } from '../engine/secret-fields';
 import { namerIn } from './free-names';
 
 /** None can be taken for another. There are 32, so every byte picks one evenly. */
@@ -53,7 +54,7 @@ export async function parcelFields(form: Form, script: Script, areGiven = false)
   const hint = 'They are listed in passphrases.csv, beside the files.';
   const areRandom =
     !areGiven && form.check('random-passphrases', 'Give each file a random passphrase', false, hint);
-  if (!areGiven && !areRandom) form.newPassphrase(1);
+  if (!areGiven && !areRandom) newPassphraseFields(form, 1);
   const protection = await form.advanced(() =>
     protectionField(form, areRandom ? ROUNDS_FOR_RANDOM : STRONG_ROUNDS),
   );

@@ -8,6 +8,7 @@ import type { ChainStart } from '../../workspace/relations';
 import type { Form } from '../engine/form';
 import type { Offer } from '../engine/offers';
 import { at, type Script } from '../engine/script';
+import { newPassphraseFields } from '../engine/secret-fields';
 import { fileOf, withEarlierKeys } from './authorities';
 import { trustedAuthorities } from './files';
 import { ON_TOKEN, signingKeyField, unusedTokenKeyField } from './token';
@@ -38,7 +39,7 @@ export const keyProtection = (encrypts: boolean) =>
 /** Whether a key that is written is to be encrypted. */
 export function encryptionFields(form: Form, usual: boolean): boolean {
   const encrypts = form.check('encrypt', 'Encrypt the key with a passphrase', usual);
-  if (encrypts) form.newPassphrase();
+  if (encrypts) newPassphraseFields(form);
   return encrypts;
 }
 

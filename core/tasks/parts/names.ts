@@ -8,7 +8,8 @@ import { generalNameField, type GeneralName } from '../../x509/general-name';
 import { parseIpAddress } from '../../x509/ip-address';
 import { attributeText, type Name } from '../../x509/name';
 import { makeAttribute, parseSubject } from '../../x509/name-syntax';
-import type { Form, TextOptions } from '../engine/form';
+import type { TextOptions } from '../engine/fields';
+import type { Form } from '../engine/form';
 
 export interface TypedName {
   readonly type: string;

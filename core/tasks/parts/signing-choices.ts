@@ -3,7 +3,8 @@ import { basename, dirname, isSamePath } from '../../base/paths';
 import { isTokenUri } from '../../base/tokens';
 import { pendingAmong } from '../../workspace/pending';
 import type { TaskContext } from '../engine/context';
-import { Form, passphraseId } from '../engine/form';
+import { Form } from '../engine/form';
+import { passphraseId } from '../engine/secret-fields';
 import { fileOf } from './authorities';
 import { LOOSE } from './issuer';
 
