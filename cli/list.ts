@@ -10,7 +10,7 @@ import { fileOf } from '../core/tasks/parts/authorities';
 import { type Command, parseFlags, printProblem, shownPath, showedHelp, wholeNumber } from './command';
 import { jsonPieces } from './json';
 import { printPieces } from './output';
-import { Neighbourhood } from './verbs/context';
+import { ProjectFiles } from './verbs/context';
 
 export const USAGE = `Usage: pkiw list --ca FOLDER [OPTION...]
 
@@ -81,9 +81,9 @@ export const run: Command = async words => {
   if (values.state !== undefined && !STATES.some(known => known === state))
     throw new Refusal(`--state cannot be ${quote(state)}. ${suggestOneOf(state, STATES)}`);
   const host = machine();
-  const neighbourhood = await Neighbourhood.of(host);
-  const days = wholeNumber('--days', values.days) ?? neighbourhood.context().lint.expiryDays;
-  const path = fileOf(await neighbourhood.authorityAt(resolve(ca), ca), 'database');
+  const projectFiles = await ProjectFiles.of(host);
+  const days = wholeNumber('--days', values.days) ?? projectFiles.context().lint.expiryDays;
+  const path = fileOf(await projectFiles.authorityAt(resolve(ca), ca), 'database');
   const bytes = path === undefined ? undefined : await host.files.read(path, MAX_DATABASE_BYTES);
   if (!bytes) throw new Refusal(`The database of ${quote(ca)} is missing. Run "pkiw check-ca" on it.`);
   const table = new DatabaseTable(bytes, host.now(), days);

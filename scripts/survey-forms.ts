@@ -3,7 +3,7 @@
 import { mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
-import { Neighbourhood } from '../cli/verbs/context';
+import { ProjectFiles } from '../cli/verbs/context';
 import { choiceWord, type KnownField, type KnownForm } from '../cli/verbs/model';
 import { DONE_BY } from '../cli/verbs/table';
 import { commandName } from '../core/base/command-name';
@@ -42,7 +42,7 @@ const SAMPLE_PASSPHRASE = 'a sample';
 async function contextIn(folder: string): Promise<TaskContext> {
   const environment = { HOME: join(folder, '.home'), USERPROFILE: join(folder, '.home') };
   return (
-    await Neighbourhood.of({ ...machine(), directory: folder, environment, tokens: undefined })
+    await ProjectFiles.of({ ...machine(), directory: folder, environment, tokens: undefined })
   ).context();
 }
 

@@ -41,7 +41,7 @@ export const distinctAuthorities = (found: readonly KnownAuthority[]) =>
   found.filter(one => found.find(({ databaseId }) => databaseId === one.databaseId) === one);
 
 /** The working directory's project, and the paths that the user has named so far. */
-export class Neighbourhood {
+export class ProjectFiles {
   private readonly starts: Start[];
   private readonly named: string[] = [];
   private readonly authorities: KnownAuthority[] = [];
@@ -57,9 +57,9 @@ export class Neighbourhood {
     this.starts = [{ folder: machine.directory }, { folder: project.root }];
   }
 
-  static async of(machine: Machine): Promise<Neighbourhood> {
+  static async of(machine: Machine): Promise<ProjectFiles> {
     const project = await projectFinder()(machine.directory, true);
-    return new Neighbourhood(machine, project, await exclusionOf(project));
+    return new ProjectFiles(machine, project, await exclusionOf(project));
   }
 
   /** A folder counts with all below it, and a file with those beside it. */

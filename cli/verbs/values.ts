@@ -9,7 +9,7 @@ import type { TaskContext } from '../../core/tasks/engine/context';
 import type { FormField } from '../../core/tasks/engine/fields';
 import type { Draft } from '../../core/tasks/engine/session';
 import { LOOSE } from '../../core/tasks/parts/issuer';
-import { distinctAuthorities, Neighbourhood } from './context';
+import { distinctAuthorities, ProjectFiles } from './context';
 import { type Invocation, notAnOption, seeHelp } from './flags';
 import { choiceWord, type Verb } from './model';
 import { conditionOf, flagFor, synopsisOf } from './usage';
@@ -20,7 +20,7 @@ const SERIAL = /^(0x)?[\da-f]+(:[\da-f]{2})*$/i;
 export interface Filled {
   readonly context: TaskContext;
   readonly values: Record<string, string>;
-  readonly neighbourhood: Neighbourhood;
+  readonly projectFiles: ProjectFiles;
 }
 
 /** The boxes that a person would tick to see the fields that were given. */
@@ -45,12 +45,12 @@ export async function withSerials(verb: Verb, invocation: Invocation, machine: M
 }
 
 export async function fill(verb: Verb, invocation: Invocation, machine: Machine): Promise<Filled> {
-  const neighbourhood = await Neighbourhood.of(machine);
+  const projectFiles = await ProjectFiles.of(machine);
   async function existing(typed: string): Promise<string> {
     const path = resolve(machine.directory, typed);
     if (typed === '' || !(await machine.files.kind(path)))
       throw new Refusal(`${quote(typed)} does not exist. Check the path.`, undefined, 'unreadable-file');
-    neighbourhood.include(path);
+    projectFiles.include(path);
     return path;
   }
   for (const typed of invocation.common.get('with') ?? []) await existing(typed);
@@ -61,7 +61,7 @@ export async function fill(verb: Verb, invocation: Invocation, machine: Machine)
     const read: string[] = [];
     for (const typed of given.values)
       if (kind === 'ca')
-        read.push((await neighbourhood.authorityAt(resolve(machine.directory, typed), typed)).id);
+        read.push((await projectFiles.authorityAt(resolve(machine.directory, typed), typed)).id);
       else
         read.push(
           (kind === 'file' || kind === 'config') && !isTokenUri(typed) ? await existing(typed) : typed,
@@ -72,12 +72,12 @@ export async function fill(verb: Verb, invocation: Invocation, machine: Machine)
   const subject = invocation.document === undefined ? undefined : await existing(invocation.document);
   const source = subject === undefined ? undefined : await readSource(machine.files, subject);
   const context: TaskContext = {
-    ...neighbourhood.context(),
+    ...projectFiles.context(),
     subject,
     document: () => source,
     ...(several.length > 0 && { requests: () => several, selected: several.map(file => ({ file })) }),
   };
-  return { context, values, neighbourhood };
+  return { context, values, projectFiles };
 }
 
 function flagOf(verb: Verb, { given }: Invocation, id: string): string {
@@ -116,7 +116,7 @@ export async function requireNamed(
   verb: Verb,
   { given }: Invocation,
   { fields }: Draft,
-  { context, values, neighbourhood }: Filled,
+  { context, values, projectFiles }: Filled,
 ): Promise<void> {
   const [operand = ''] = verb.operands;
   const isOptional = operand === 'csv' && given.has('list');
@@ -132,7 +132,7 @@ export async function requireNamed(
     const found = distinctAuthorities((await context.authorities()).filter(one => one.filesPresent > 0));
     const name = `--${flagFor(verb, id)?.name ?? id}`;
     if (initial === LOOSE) throw new Refusal(`No CA was found here. Name its folder with ${name}.`);
-    const names = found.slice(0, 10).map(one => quote(neighbourhood.nameOf(one, found)));
+    const names = found.slice(0, 10).map(one => quote(projectFiles.nameOf(one, found)));
     if (found.length > 1)
       throw new Refusal(`There are several CAs here. Give ${name} ${listOf(names, 'or')}.`);
   }

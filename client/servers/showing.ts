@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { groupBy } from '../../core/base/group';
 import { dirname, isSamePath, pathKey, resolve } from '../../core/base/paths';
-import type { ServerFinding, ServerFix, Stretch, Use } from '../../core/workspace/servers/model';
+import type { ServerFinding, ServerFix, LineSpan, Use } from '../../core/workspace/servers/model';
 import { ROUTES } from '../../core/workspace/servers/names';
 import { SEVERITIES } from '../file-problems';
 import { inert } from '../notifications';
@@ -24,7 +24,7 @@ const COMMANDS = {
   open: 'pki.openInViewer',
 } as const;
 
-const rangeOf = ({ line, column, endColumn }: Stretch) =>
+const rangeOf = ({ line, column, endColumn }: LineSpan) =>
   new vscode.Range(line - 1, column - 1, line - 1, endColumn - 1);
 
 function diagnosticOf(finding: ServerFinding): vscode.Diagnostic {

@@ -6,7 +6,7 @@ import { encodeProtection, type Protection } from '../crypto/pbe';
 import { childrenOf, contentOf, type Element, encodingOf, readElement } from '../der/cursor';
 import { CONSTRUCTED, Tag } from '../der/tags';
 import * as der from '../der/write';
-import { certificateBag, encodeBag, encryptedSafe, type Pkcs12, readMac } from './pkcs12';
+import { type Pkcs12, readMac } from './pkcs12';
 import { type Labels, withLabels } from './pkcs12-labels';
 import {
   BagType,
@@ -17,6 +17,7 @@ import {
   type SafeBag,
   schemeOf,
 } from './pkcs12-safes';
+import { certificateBag, encodeBag, encryptedSafe } from './pkcs12-write';
 import { contentInfo, dataContentInfo, octetsOf, readContentInfo } from './pkcs7';
 
 export interface NewBag {

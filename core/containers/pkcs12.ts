@@ -6,15 +6,14 @@ import { encodeText } from '../base/text';
 import { readAlgorithm } from '../crypto/algorithm';
 import { type Digest, digestNamed, sha256 } from '../crypto/digests';
 import { pkcs12Derive } from '../crypto/key-derivation';
-import type { Random } from '../crypto/keys/key';
-import { encodePbmac1, MAX_OLD_ROUNDS, type Protection, readPbmac1, withinLimit } from '../crypto/pbe';
-import { contentOf, type Element, encodingOf, itemsOf, readElement, readSequence } from '../der/cursor';
+import { MAX_OLD_ROUNDS, readPbmac1, withinLimit } from '../crypto/pbe';
+import { contentOf, type Element, encodingOf, itemsOf, readSequence } from '../der/cursor';
 import { standardOids } from '../der/oids';
 import { Tag } from '../der/tags';
 import { readInteger } from '../der/values';
 import * as der from '../der/write';
 import { readAttribute, type AttributeSet } from '../x509/attribute';
-import { type AskPassphrase, seal, sealKey, withPassphrase } from './key-file';
+import { type AskPassphrase, withPassphrase } from './key-file';
 import {
   BagType,
   DerivedKeys,
@@ -27,11 +26,11 @@ import {
   type SafeBag,
   schemeOf,
 } from './pkcs12-safes';
-import { contentInfo, ContentType, dataContentInfo, octetsOf, readContentInfo } from './pkcs7';
+import { octetsOf, readContentInfo } from './pkcs7';
 
 // RFC 7292
 
-const X509_CERTIFICATE = '1.2.840.113549.1.9.22.1';
+export const X509_CERTIFICATE = '1.2.840.113549.1.9.22.1';
 
 export interface Bag {
   /** A key is a plain PrivateKeyInfo, unless it `isSealed`. */
@@ -64,13 +63,13 @@ export interface Pkcs12 {
   readonly forms: { readonly mac: string | undefined; readonly ciphers: string | undefined };
 }
 
-interface Mac {
+export interface Mac {
   readonly digest: Digest;
   readonly salt: Uint8Array;
   readonly rounds: number;
 }
 
-async function computeMac(
+export async function computeMac(
   { digest, salt, rounds }: Mac,
   passphrase: string | undefined,
   data: Uint8Array,
@@ -258,86 +257,4 @@ function safeLines({ encryption, bags }: Safe): string[] {
         : (titles[type] ?? standardOids().long(type)),
     ),
   ];
-}
-
-export function encodeBag(type: string, value: Uint8Array, attributes: readonly Uint8Array[]): Uint8Array {
-  return der.sequence(der.oid(type), der.explicit(0, value), attributes.length > 0 && der.setOf(attributes));
-}
-
-/** A certificate or a key for a new bag, with its encoded attributes. */
-interface BagDraft {
-  readonly der: Uint8Array;
-  readonly attributes: readonly Uint8Array[];
-}
-
-export function certificateBag({ der: bytes, attributes }: BagDraft): Uint8Array {
-  return encodeBag(BagType.certificate, contentInfo(X509_CERTIFICATE, der.octetString(bytes)), attributes);
-}
-
-export function encryptedSafe({ algorithm, data }: { algorithm: Uint8Array; data: Uint8Array }): Uint8Array {
-  return contentInfo(
-    ContentType.encrypted,
-    der.sequence(
-      der.integer(0),
-      der.sequence(der.oid(ContentType.data), algorithm, der.implicit(0, der.octetString(data))),
-    ),
-  );
-}
-
-interface Pkcs12Draft {
-  readonly certificates: readonly BagDraft[];
-  readonly keys: readonly BagDraft[];
-  readonly certificateProtection: Protection | undefined;
-  readonly keyProtection: Protection | undefined;
-  readonly mac: MacDraft | undefined;
-}
-
-interface MacDraft extends Omit<Mac, 'salt'> {
-  readonly saltLength?: number | undefined;
-  /** Makes it a PBMAC1, whose key comes from PBKDF2 with this digest. */
-  readonly pbkdf2?: Digest | undefined;
-}
-
-export async function encodeMac(mac: MacDraft, passphrase: string, data: Uint8Array, random: Random) {
-  const { digest, pbkdf2, rounds } = mac;
-  const salt = random(mac.saltLength ?? 8);
-  const algorithm = pbkdf2
-    ? encodePbmac1(digest, pbkdf2, salt, rounds)
-    : der.sequence(der.oid(digest.oid), der.nothing());
-  const key = pbkdf2 && (await readPbmac1(readAlgorithm(readElement(algorithm))).keyFor(passphrase));
-  const value = key ? digest.hmac(key, data) : await computeMac({ digest, salt, rounds }, passphrase, data);
-  return der.sequence(
-    der.sequence(algorithm, der.octetString(value)),
-    der.octetString(salt),
-    rounds > 1 && der.integer(rounds),
-  );
-}
-
-export async function encodePkcs12(
-  draft: Pkcs12Draft,
-  passphrase: string,
-  random: Random,
-): Promise<Uint8Array> {
-  const { certificates, keys, certificateProtection, keyProtection, mac } = draft;
-  const certificateBags = der.sequenceOf(certificates.map(certificateBag));
-  const keyBags: Uint8Array[] = [];
-  for (const key of keys)
-    keyBags.push(
-      keyProtection
-        ? encodeBag(
-            BagType.shroudedKey,
-            await sealKey(key.der, keyProtection, passphrase, random),
-            key.attributes,
-          )
-        : encodeBag(BagType.key, key.der, key.attributes),
-    );
-  const safes = der.sequence(
-    certificates.length > 0 &&
-      (certificateProtection
-        ? encryptedSafe(await seal(certificateBags, certificateProtection, passphrase, random))
-        : dataContentInfo(certificateBags)),
-    keys.length > 0 && dataContentInfo(der.sequenceOf(keyBags)),
-  );
-  const macData = mac && (await encodeMac(mac, passphrase, safes, random));
-  return der.sequence(der.integer(3), dataContentInfo(safes), macData);
 }

@@ -36,10 +36,10 @@ interface Protection {
 
 function protectionFields(
   form: Form,
-  { secrecy, isStore, shortestPassphrase }: Writer,
+  { keyEncryption, isStore, shortestPassphrase }: Writer,
   usual: boolean,
 ): Protection {
-  if (secrecy === 'impossible') return { encrypts: false, confirmations: [UNENCRYPTED] };
+  if (keyEncryption === 'impossible') return { encrypts: false, confirmations: [UNENCRYPTED] };
   if (isStore) newPassphraseFields(form, shortestPassphrase);
   const encrypts = isStore === true || encryptionFields(form, usual);
   return { encrypts, confirmations: encrypts || form.isChanged('encrypt') ? [] : [UNENCRYPTED] };
@@ -112,7 +112,7 @@ async function toFormat(
   { to, flags, ending }: FormatChoice,
 ): Promise<Intent> {
   const writer = WRITERS[to];
-  const takesKeys = writer.secrecy !== undefined && !flags.includes('certificates');
+  const takesKeys = writer.keyEncryption !== undefined && !flags.includes('certificates');
   let inputs: Inputs;
   if (writer.isStore && takesKeys) inputs = await identityInputs(form, script, input, true);
   else {

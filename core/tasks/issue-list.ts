@@ -15,11 +15,12 @@ import { servedChain } from './parts/chain';
 import { issuersOf, joinPem } from './parts/files';
 import { folderField, namerIn } from './parts/free-names';
 import { parcelFields } from './parts/handing-out';
-import { authorityField, daysField, doubtsAbout, extensionWords, profileField, runCa } from './parts/issuer';
+import { authorityField, daysField, doubtsAbout, runCa } from './parts/issuer';
 import { plainKeyField } from './parts/keys';
 import { requestConfig, withMatchedFields } from './parts/matching';
 import { requireFew } from './parts/members';
 import { namesLine } from './parts/names';
+import { extensionWords, profileField } from './parts/profiles';
 
 const LONGEST_LIST = 4 * MEGABYTE;
 

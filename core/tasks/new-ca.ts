@@ -4,11 +4,12 @@ import { at } from './engine/script';
 import type { Task } from './engine/task';
 import { caConfig } from './parts/ca-config';
 import { folderFields } from './parts/ca-folder';
-import { builtInProfile, issuerFields, sign } from './parts/issuer';
+import { issuerFields, sign } from './parts/issuer';
 import { caKeyFields } from './parts/keys';
 import { basicLine, CA_USAGE, constraintFields, pathLengthField } from './parts/limits';
 import { requestConfig, withMatchedFields } from './parts/matching';
 import { subjectFields } from './parts/names';
+import { builtInProfile } from './parts/profiles';
 import { doubtsAboutUrl, urlField } from './parts/publishing';
 
 const KINDS = [

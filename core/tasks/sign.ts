@@ -15,10 +15,11 @@ import { easyRsaIssued, type KnownAuthority } from './parts/authorities';
 import { daysLeft } from './parts/certifying';
 import { servedChain } from './parts/chain';
 import { beside, joinPem, stemField } from './parts/files';
-import { askedCaProfile, daysField, doubtsAbout, issuerFields, profileField, sign } from './parts/issuer';
+import { daysField, doubtsAbout, issuerFields, sign } from './parts/issuer';
 import { keyFields } from './parts/keys';
 import { requestConfig, withMatchedFields } from './parts/matching';
 import { namesField, namesLine, namesText, subjectField, subjectOf, subjectWord } from './parts/names';
+import { askedCaProfile, profileField } from './parts/profiles';
 
 const LONGEST_COMMON_NAME = 64;
 const INTERMEDIATE_DAYS = 1825;

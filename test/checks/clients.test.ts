@@ -52,8 +52,7 @@ const ACCEPTED = 'All 12 accept it, once its root is trusted.';
 const WITH_ITS_CAS = ACCEPTED.replace('.', ' and its CAs are sent with it.');
 
 test('every rule names only clients that exist', () => {
-  for (const [, refusers] of CLIENT_RULES)
-    expect(() => Object.values(refusers).map(readClients)).not.toThrow();
+  for (const [, byPlace] of CLIENT_RULES) expect(() => Object.values(byPlace).map(readClients)).not.toThrow();
   expect(() => readClients('chrome')).toThrow();
 });
 

@@ -7,7 +7,7 @@ import { attempt, Refusal } from '../../base/problem';
 import type { Algorithm } from '../../crypto/algorithm';
 import { describeOid } from '../../der/display-oids';
 import { digestOf } from '../path/certificates';
-import { anywhere, type ClientRule, flaw, lintRule, ofCa, ofServer, type Refusers } from './rule';
+import { anywhere, type ClientRule, flaw, lintRule, ofCa, ofServer, type ClientsByPlace } from './rule';
 
 function kindOfKey({ algorithm, details }: PublicKey): string {
   if (details.type === 'rsa') return algorithm.oid === KeyOid.rsaPss ? 'RSA-PSS' : 'RSA';
@@ -18,7 +18,7 @@ function kindOfKey({ algorithm, details }: PublicKey): string {
 
 const NO_SUCH_CURVE = ofCa('all -libssl node?');
 
-const KEYS: Readonly<Record<string, Refusers>> = {
+const KEYS: Readonly<Record<string, ClientsByPlace>> = {
   RSA: {},
   'P-256': {},
   'P-384': {},
@@ -70,13 +70,13 @@ function kindOfSignature(algorithm: Algorithm): string {
 }
 
 /** Hardly any client looks at the signature of what it trusts. */
-const signed = (clients: string, selfSigned: string): Refusers => ({
+const signed = (clients: string, selfSigned: string): ClientsByPlace => ({
   server: clients,
   intermediate: clients,
   selfSigned,
 });
 
-const SIGNATURES: Readonly<Record<string, Refusers>> = {
+const SIGNATURES: Readonly<Record<string, ClientsByPlace>> = {
   usual: {},
   md5: signed('all', 'go java rustls apple'),
   sha1: signed('all -nss -java apple', 'rustls apple'),
@@ -98,7 +98,7 @@ const signatureIs = (code: string, fits: (kind: string) => boolean) =>
   );
 
 export const ALGORITHM_RULES: readonly ClientRule[] = [
-  ...Object.entries(KEYS).map(([name, refusers]): ClientRule => [keyIs(kind => kind === name), refusers]),
+  ...Object.entries(KEYS).map(([name, byPlace]): ClientRule => [keyIs(kind => kind === name), byPlace]),
   [keyIs(kind => !(kind in KEYS)), anywhere('all?')],
   [smallKey(0, 1024), anywhere('all')],
   [smallKey(1024, 2048), anywhere('libssl rustls apple')],
@@ -116,12 +116,12 @@ export const ALGORITHM_RULES: readonly ClientRule[] = [
   [lintRule('rsa-numbers'), anywhere('all?')],
   [lintRule('rsa-negative'), anywhere('all? go')],
   [lintRule('algorithm-parameters'), anywhere('all?')],
-  ...Object.entries(SIGNATURES).map(([name, refusers]): ClientRule => [
+  ...Object.entries(SIGNATURES).map(([name, byPlace]): ClientRule => [
     signatureIs(
       ['md5', 'sha1'].includes(name) ? 'broken-digest' : 'signature-algorithm',
       kind => kind === name,
     ),
-    refusers,
+    byPlace,
   ]),
   [signatureIs('signature-algorithm', kind => !(kind in SIGNATURES)), signed('all?', 'all?')],
 ];

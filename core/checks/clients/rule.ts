@@ -38,8 +38,8 @@ export type Finder = (link: Link) => Flaw | undefined;
  */
 export type Clients = string;
 
-export type Refusers = Readonly<Partial<Record<Place, Clients>>>;
-export type ClientRule = readonly [Finder, Refusers];
+export type ClientsByPlace = Readonly<Partial<Record<Place, Clients>>>;
+export type ClientRule = readonly [Finder, ClientsByPlace];
 
 const TESTED = CLIENTS.flatMap(({ id, version }) => (version === null ? [] : id));
 const GROUPS: Readonly<Record<string, readonly ClientId[]>> = {
@@ -68,12 +68,12 @@ export function readClients(clients: Clients): { refusedBy: ClientId[]; unknownF
   return { refusedBy: those('refuses'), unknownFor: those('unknown') };
 }
 
-export const ofServer = (clients: Clients): Refusers => ({ server: clients, selfSigned: clients });
-export const ofCa = (clients: Clients): Refusers => ({ intermediate: clients, root: clients });
-export const anywhere = (clients: Clients): Refusers => ({ ...ofServer(clients), ...ofCa(clients) });
+export const ofServer = (clients: Clients): ClientsByPlace => ({ server: clients, selfSigned: clients });
+export const ofCa = (clients: Clients): ClientsByPlace => ({ intermediate: clients, root: clients });
+export const anywhere = (clients: Clients): ClientsByPlace => ({ ...ofServer(clients), ...ofCa(clients) });
 
 /** For what is checked along a path: some take a trusted certificate as it is. */
-export const inPath = (clients: Clients, ofIssuers = clients): Refusers => ({
+export const inPath = (clients: Clients, ofIssuers = clients): ClientsByPlace => ({
   server: clients,
   selfSigned: `${clients} -java -gnutls -nss`,
   intermediate: ofIssuers,

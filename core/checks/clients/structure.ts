@@ -19,13 +19,13 @@ import {
   ofCa,
   ofServer,
   pathFault,
-  type Refusers,
+  type ClientsByPlace,
 } from './rule';
 
 const NOT_MINDED = {};
 
 /** Who refuses each extension when it is critical. */
-const CRITICAL: Readonly<Record<string, Refusers>> = {
+const CRITICAL: Readonly<Record<string, ClientsByPlace>> = {
   basicConstraints: NOT_MINDED,
   keyUsage: NOT_MINDED,
   extendedKeyUsage: NOT_MINDED,
@@ -68,13 +68,13 @@ const malformed = (type: ExtensionType) =>
   );
 
 /** curl takes a trusted certificate as it is, even one that OpenSSL cannot decode. */
-const unreadable = (server: string, ca: string): Refusers => ({
+const unreadable = (server: string, ca: string): ClientsByPlace => ({
   server,
   selfSigned: `${server} -curl`,
   ...ofCa(ca),
 });
 
-const MALFORMED: readonly (readonly [ExtensionType, Refusers])[] = [
+const MALFORMED: readonly (readonly [ExtensionType, ClientsByPlace])[] = [
   [subjectAltName, unreadable('all -nss -java', 'all -nss -java -firefox')],
   [keyUsage, unreadable('chromium firefox libssl go', 'chromium firefox libssl gnutls go')],
   [crlDistributionPoints, unreadable('libssl go rustls', 'libssl go rustls')],
@@ -104,13 +104,13 @@ const precertificate = flaw(
 );
 
 export const STRUCTURE_RULES: readonly ClientRule[] = [
-  ...Object.entries(CRITICAL).map(([name, refusers]): ClientRule => [
+  ...Object.entries(CRITICAL).map(([name, byPlace]): ClientRule => [
     critical(other => other === name),
-    refusers,
+    byPlace,
   ]),
   [critical(name => !(name in CRITICAL) && name !== 'ct_precert_poison'), inPath('all')],
   [precertificate, inPath('all')],
-  ...MALFORMED.map(([type, refusers]): ClientRule => [malformed(type), refusers]),
+  ...MALFORMED.map(([type, byPlace]): ClientRule => [malformed(type), byPlace]),
   [
     flaw('bad-extension', 'An extension is malformed', 'Issue it anew', isOtherwiseMalformed),
     anywhere('all? libssl'),

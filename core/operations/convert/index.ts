@@ -73,7 +73,7 @@ function targetOf({ options }: ConvertRun): { writer: Writer; program: Program |
 async function readHoldings(run: ConvertRun, writer: Writer): Promise<Holdings> {
   const { options, host } = run;
   const only = oneOf('only', options.get('only'), SELECTION_NAMES);
-  const opensKeys = writer.secrecy !== undefined && only !== 'certificates';
+  const opensKeys = writer.keyEncryption !== undefined && only !== 'certificates';
   const passin = options.get('key-passin');
   run.protect(passphraseFiles([passin], host));
   const forKeys: Host = passin ? await withPassphraseSources(host, { passin }) : host;
@@ -114,18 +114,18 @@ async function readHoldings(run: ConvertRun, writer: Writer): Promise<Holdings> 
 
 /** No private key goes without one unless the user has said so. */
 async function passphraseFor({ options, host }: ConvertRun, writer: Writer, hasKeys: boolean) {
-  const { title, secrecy, isStore, shortestPassphrase = 4 } = writer;
+  const { title, keyEncryption, isStore, shortestPassphrase = 4 } = writer;
   const isWaived = options.has('no-passphrase') || options.get('passout')?.text === 'pass:';
   const isGiven = options.has('passout') && options.get('passout')?.text !== 'pass:';
   if (isWaived && isGiven)
     throw new Refusal('--passout and --no-passphrase contradict each other. Leave out one.');
-  if (secrecy === 'impossible' && hasKeys && !isWaived)
+  if (keyEncryption === 'impossible' && hasKeys && !isWaived)
     throw new Refusal(
       `${title} cannot encrypt a private key. Give --no-passphrase${isGiven ? ' in place of --passout' : ''} to write it unencrypted${writer === jwk ? ', or --only public-keys' : ''}.`,
     );
-  if (secrecy === 'needed' && isWaived)
+  if (keyEncryption === 'needed' && isWaived)
     throw new Refusal(`${title} needs a passphrase here. Give one with --passout.`);
-  const isWanted = isStore ? secrecy !== undefined || isGiven : hasKeys;
+  const isWanted = isStore ? keyEncryption !== undefined || isGiven : hasKeys;
   if (isWaived || !isWanted) return undefined;
   const passphrase = await host.newPassphrase(isStore ? 'the store' : 'the key', shortestPassphrase);
   if (passphrase === '')

@@ -83,7 +83,7 @@ function withOwnIds(keys: readonly AnyKey[]): AnyKey[] {
 export const jwk: Writer = {
   title: 'JWK',
   holds: 'keys of the types that it has a form for, and their chains',
-  secrecy: 'impossible',
+  keyEncryption: 'impossible',
   keepsNames: true,
   keepsUse: true,
   async write(holdings, settings) {
@@ -100,7 +100,7 @@ export const jwk: Writer = {
 export const openssh: Writer = {
   title: 'An OpenSSH file',
   holds: 'one private key or a list of public keys, of the types that OpenSSH has',
-  secrecy: 'optional',
+  keyEncryption: 'optional',
   keepsSshForm: true,
   keepsNames: true,
   write: async (holdings, settings) =>

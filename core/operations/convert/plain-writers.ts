@@ -100,7 +100,7 @@ function wholeBundle(holdings: Holdings, settings: Settings): Written | undefine
 export const pem: Writer = {
   title: 'PEM',
   holds: 'keys, certificates and the other objects of X.509',
-  secrecy: 'optional',
+  keyEncryption: 'optional',
   trust: 'openssl',
   write: (holdings, settings) => writeObjects(holdings, { ...settings, asDer: false }),
 };
@@ -108,7 +108,7 @@ export const pem: Writer = {
 export const der: Writer = {
   title: 'DER',
   holds: 'one object',
-  secrecy: 'optional',
+  keyEncryption: 'optional',
   async write(holdings, given) {
     const settings = { ...given, asDer: true };
     return wholeBundle(holdings, settings) ?? writeObjects(holdings, settings);
@@ -118,7 +118,7 @@ export const der: Writer = {
 export const pkcs8: Writer = {
   title: 'PKCS#8',
   holds: 'private keys, and just one as DER',
-  secrecy: 'optional',
+  keyEncryption: 'optional',
   write: ({ privateKeys }, settings) =>
     writeObjects({ ...NOTHING, privateKeys: privateKeys.map(key => ({ ...key, chain: [] })) }, settings),
 };

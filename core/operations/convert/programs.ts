@@ -57,7 +57,7 @@ function secretName(wanted: string | undefined, owner: string): string {
 const kubernetesSecret: Writer = {
   title: 'A Kubernetes secret',
   holds: 'one key with its chain',
-  secrecy: 'impossible',
+  keyEncryption: 'impossible',
   keepsNames: true,
   async write({ privateKeys }, settings) {
     const [held] = privateKeys;
@@ -87,7 +87,7 @@ const kubernetesSecret: Writer = {
 const serverPem: Writer = {
   title: pem.title,
   holds: pem.holds,
-  secrecy: 'optional',
+  keyEncryption: 'optional',
   async write({ privateKeys, certificates }, settings) {
     const keys = await Promise.all(privateKeys.map(key => keyBytes(key, settings)));
     return { bytes: concat([certificatesPem(certificates), ...keys]), privateKeys, certificates };
@@ -109,7 +109,7 @@ export const PROGRAMS = {
   },
   haproxy: {
     title: 'HAProxy',
-    writer: { ...serverPem, title: "HAProxy's file", secrecy: 'impossible' },
+    writer: { ...serverPem, title: "HAProxy's file", keyEncryption: 'impossible' },
     ending: '-haproxy.pem',
     dropsRoot: true,
     takes: servesTls,
@@ -121,7 +121,7 @@ export const PROGRAMS = {
       ...pkcs12,
       title: 'A Java keystore',
       keepsAttributes: false,
-      secrecy: 'needed',
+      keyEncryption: 'needed',
       shortestPassphrase: SHORTEST_FOR_JAVA,
       write: (holdings, settings) => writeForJava('pkcs12', holdings, settings),
     },
@@ -149,7 +149,7 @@ export const PROGRAMS = {
     writer: {
       ...pkcs12,
       // Their importers take no empty passphrase.
-      secrecy: 'needed',
+      keyEncryption: 'needed',
       write: (holdings, settings) => pkcs12.write(holdings, { ...settings, isLegacy: true }),
     },
     ending: '-legacy.p12',

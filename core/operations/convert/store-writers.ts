@@ -2,8 +2,8 @@ import { quote } from '../../base/wording';
 import { FORMATS } from '../../containers/formats';
 import type { NewEntry } from '../../containers/formats/format';
 import { aliasMaker } from '../../containers/java/new-store';
-import { encodePkcs12 } from '../../containers/pkcs12';
 import { ANY_PURPOSE, withLabels } from '../../containers/pkcs12-labels';
+import { encodePkcs12 } from '../../containers/pkcs12-write';
 import { sha1, sha256 } from '../../crypto/digests';
 import { type Protection, USUAL_ROUNDS } from '../../crypto/pbe';
 import { childrenOf, encodingOf, readElement } from '../../der/cursor';
@@ -155,7 +155,7 @@ export const pkcs12: Writer = {
   ...STORE,
   title: 'PKCS#12',
   holds: 'private keys and certificates',
-  secrecy: 'optional',
+  keyEncryption: 'optional',
   shortestPassphrase: 1,
   keepsAttributes: true,
   write: writePkcs12,
@@ -165,7 +165,7 @@ export const jks: Writer = {
   ...STORE,
   title: 'A Java keystore',
   holds: 'certificates, and private keys that have theirs',
-  secrecy: 'needed',
+  keyEncryption: 'needed',
   shortestPassphrase: SHORTEST_FOR_JAVA,
   write: (holdings, settings) => writeForJava('jks', holdings, settings),
 };

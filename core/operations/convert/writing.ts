@@ -3,7 +3,7 @@ import type { HeldCertificate, HeldKey, Holdings } from './holdings';
 import type { Part } from './parts';
 
 /** Whether the private keys in a format are under a passphrase. */
-export type Secrecy = 'optional' | 'needed' | 'impossible';
+export type KeyEncryption = 'optional' | 'needed' | 'impossible';
 
 export interface Settings {
   /** Undefined where the user wants none. */
@@ -31,7 +31,7 @@ export interface Writer {
   /** As in "PKCS#7 holds only certificates and CRLs". */
   readonly holds: string;
   /** Absent if it holds no private key. */
-  readonly secrecy?: Secrecy;
+  readonly keyEncryption?: KeyEncryption;
   /** It has a passphrase even with no key in it. */
   readonly isStore?: boolean;
   readonly shortestPassphrase?: number;

@@ -1,7 +1,7 @@
 import type { Surroundings } from '../file-status';
 import type { StatusOptions } from '../status';
 import type { OpeningOptions } from './held';
-import { EndpointJudge, type Judging } from './judge';
+import { EndpointJudge, type JudgeContext } from './judge';
 import type { Project, ServerReport } from './model';
 import { isManifest, mayBeServerConfig, mattersToServers, mentionsTls } from './names';
 import { namedIn, openNamed } from './opening';
@@ -55,7 +55,7 @@ export async function checkServers(
 
   const { deployments, locator } = await (await import('./read')).readDeployments(tree, paths, texts);
   const opened = await openNamed(deployments, locator, tree, options);
-  const judging: Judging = {
+  const context: JudgeContext = {
     opened,
     surroundings,
     options,
@@ -66,7 +66,7 @@ export async function checkServers(
   for (const { program, main, endpoints, diagnostics } of deployments) {
     const fixing = pathOf && { root, main, locator, pathOf, workspace: surroundings.workspace };
     for (const diagnostic of diagnostics) report.addDiagnostic(diagnostic);
-    for (const endpoint of endpoints) await new EndpointJudge(endpoint, program, judging, fixing).run();
+    for (const endpoint of endpoints) await new EndpointJudge(endpoint, program, context, fixing).run();
     for (const named of endpoints.filter(({ isIdle }) => !isIdle).flatMap(namedIn))
       if (!opened.has(named) && !named.isImplied) report.addUnfound(named.word);
   }

@@ -34,7 +34,7 @@ const OWN_CODES: readonly string[] = [
 const MOST_COMPARISONS = 100_000;
 
 /** What all endpoints of one check share. */
-export interface Judging {
+export interface JudgeContext {
   readonly opened: ReadonlyMap<Named, Opened>;
   readonly surroundings: Surroundings;
   readonly options: StatusOptions;
@@ -77,7 +77,7 @@ export class EndpointJudge {
   constructor(
     private readonly endpoint: Endpoint,
     private readonly program: Program,
-    private readonly judging: Judging,
+    private readonly context: JudgeContext,
     private readonly fixing: FixContext | undefined,
   ) {
     const { identities, names = [], isIdle = false } = endpoint;
@@ -92,7 +92,7 @@ export class EndpointJudge {
   async run(): Promise<void> {
     const { identities, cas = [], crls = [], listensBare } = this.endpoint;
     if (listensBare && !isInTemplate(listensBare))
-      this.judging.report.addDiagnostic({
+      this.context.report.addDiagnostic({
         severity: 'error',
         code: 'certificate-missing',
         message: `This is the default server of an address with TLS, and it has no certificate, so ${this.program.name} will not start. Give it a certificate and its key.`,
@@ -114,7 +114,7 @@ export class EndpointJudge {
   }
 
   private open(named: Identity['key']): Opened | undefined {
-    return typeof named === 'object' ? this.judging.opened.get(named) : undefined;
+    return typeof named === 'object' ? this.context.opened.get(named) : undefined;
   }
 
   private async tell(fault: Fault, file: Opened, pair?: Pair, at: Location = file.named.word): Promise<void> {
@@ -129,7 +129,7 @@ export class EndpointJudge {
       hasChainFile: Boolean(pair.identity.chain?.length),
     };
     const fixes = async () => (this.fixing ? fixesFor(fault, file, presented, this.fixing) : []);
-    if (place) await this.judging.report.addFault(place, fault, pair ? [file, pair.file] : [file], fixes);
+    if (place) await this.context.report.addFault(place, fault, pair ? [file, pair.file] : [file], fixes);
   }
 
   private presentedBy({ chain = [] }: Identity, own: readonly [Entry, ...Entry[]]): Presented {
@@ -152,7 +152,7 @@ export class EndpointJudge {
   private async pairOf(identity: Identity): Promise<Pair | undefined> {
     const file = this.open(identity.certificate);
     if (!file) return undefined;
-    const { known, surroundings, options } = this.judging;
+    const { known, surroundings, options } = this.context;
     const form = identity.isPkcs12 ? undefined : formFault(file, 'certificate', this.program);
     const [leaf, ...rest] = identity.isPkcs12 || form ? [] : entriesOf(file.held, 'certificate');
     const presented = leaf && this.presentedBy(identity, [leaf, ...rest]);
@@ -241,7 +241,7 @@ export class EndpointJudge {
   private async checkTrusted(named: Named, role: Role): Promise<void> {
     const file = this.open(named);
     if (!file) return;
-    const { known, surroundings, options } = this.judging;
+    const { known, surroundings, options } = this.context;
     const kind = role === 'crl' ? 'crl' : 'certificate';
     const form = formFault(file, kind, this.program);
     const summary = await once(known.summaries, `${kind} ${String(numberOf(file.held))}`, () =>
@@ -269,6 +269,6 @@ export class EndpointJudge {
     if (file.how === 'inline' && file.held.isBlank) return;
     const names = role === 'certificate' || role === 'key' ? this.hosts.map(({ host }) => host) : [];
     const shown = title?.length ? title : 'Not read';
-    this.judging.report.addUse(at, file, { program: this.program.name, role, title: shown, names }, facts);
+    this.context.report.addUse(at, file, { program: this.program.name, role, title: shown, names }, facts);
   }
 }

@@ -24,7 +24,7 @@ export type Role = 'certificate' | 'key' | 'chain' | 'ca' | 'crl';
 export type Route = 'as-written' | 'setting' | 'compose' | 'name' | 'inline';
 
 /** Part of one line, counted from 1. */
-export interface Stretch {
+export interface LineSpan {
   readonly line: number;
   readonly column: number;
   readonly endColumn: number;
@@ -38,7 +38,7 @@ export type ServerFix = { readonly title: string } & (
     }
 );
 
-export interface ServerFinding extends Stretch {
+export interface ServerFinding extends LineSpan {
   /** The config. */
   readonly file: string;
   readonly severity: Severity;
@@ -49,7 +49,7 @@ export interface ServerFinding extends Stretch {
 }
 
 /** One place where a config names a file. */
-export interface Use extends Stretch {
+export interface Use extends LineSpan {
   readonly program: string;
   readonly config: string;
   readonly role: Role;

@@ -5,13 +5,13 @@ import { quote, visible } from '../../base/wording';
 import type { Status } from '../../inspect/model';
 import { worstOf } from '../../inspect/worst';
 import type { Fault, Opened } from './faults';
-import type { Role, ServerFinding, ServerFix, ServerReport, Stretch, Use } from './model';
+import type { Role, ServerFinding, ServerFix, ServerReport, LineSpan, Use } from './model';
 import { ROUTES } from './names';
 
 const MOST_IN_CONFIG = 500;
 
 /** A word that runs over several lines is cut at the end of the first. */
-function stretchOf({ source, start, end }: Location): Stretch {
+function lineSpanOf({ source, start, end }: Location): LineSpan {
   const { line, column } = positionAt(source, start);
   const length = source.text.slice(start, end).search(/[\r\n]|$/);
   return { line, column, endColumn: column + length };
@@ -74,9 +74,9 @@ export class Report {
     const inside = named.content?.at;
     this.uses.set(key, {
       ...facts,
-      ...stretchOf(at),
+      ...lineSpanOf(at),
       ...worst,
-      ...(inside && { fileLine: stretchOf(inside).line }),
+      ...(inside && { fileLine: lineSpanOf(inside).line }),
       ...(end && { end }),
       title: visible(facts.title.slice(0, 200)),
       config: at.source.path,
@@ -93,7 +93,7 @@ export class Report {
 
   of(only: readonly string[] | undefined): ServerReport {
     const wanted = only && new Set(only);
-    const inOrder = <T extends Stretch>(all: Iterable<T>, fileOf: (one: T) => string) =>
+    const inOrder = <T extends LineSpan>(all: Iterable<T>, fileOf: (one: T) => string) =>
       [...all]
         .filter(one => !wanted || wanted.has(fileOf(one)))
         .sort(
@@ -113,11 +113,11 @@ export class Report {
     return relative(this.root, file).replaceAll(sep, '/');
   }
 
-  private add(at: Location, more: string, finding: Omit<ServerFinding, keyof Stretch | 'file'>): void {
+  private add(at: Location, more: string, finding: Omit<ServerFinding, keyof LineSpan | 'file'>): void {
     const file = at.source.path;
     const total = this.totals.get(file) ?? 0;
     if (total >= MOST_IN_CONFIG || this.ignoredRules.includes(finding.code)) return;
     this.totals.set(file, total + 1);
-    this.findings.set(keyOf(at, finding.code + more), { file, ...stretchOf(at), ...finding });
+    this.findings.set(keyOf(at, finding.code + more), { file, ...lineSpanOf(at), ...finding });
   }
 }
