@@ -1,12 +1,12 @@
 import type { ClientReport } from '../../core/checks/clients/report';
 import { FileText, Icon } from './controls';
+import { iconOf } from './status-icon';
 
 const MARKS = {
   accepts: ['good', 'pass', 'Accepts'],
   refuses: ['bad', 'error', 'Refuses'],
   unknown: ['warning', 'question', 'Not known'],
 } as const;
-const LEVELS = { good: 'pass', warning: 'warning', bad: 'error' };
 
 /** Who will refuse a server's chain: one line, which unfolds. */
 export function ClientsView({ report }: { report: ClientReport }) {
@@ -17,7 +17,7 @@ export function ClientsView({ report }: { report: ClientReport }) {
         <Icon name="chevron-right" />
         <h2>Clients</h2>
         <span class={level}>
-          <Icon name={LEVELS[level]} />
+          <Icon name={iconOf({ level })} />
         </span>
         <FileText text={summary} />
       </summary>

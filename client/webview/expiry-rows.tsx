@@ -3,7 +3,7 @@ import type { ExpirySummary, IssuerRow, Mark } from '../../core/workspace/expiry
 import type { ExpiringRow, Link } from '../protocol';
 import { FileText, Icon } from './controls';
 import { StatusIcon, StatusLine } from './heading';
-import { send } from './host';
+import { PlaceLink } from './trust-view';
 
 export type Ticks = ExpirySummary['ticks'];
 
@@ -35,19 +35,11 @@ function TimeLine({ marks, ticks, hasBar }: { marks: readonly Mark[]; ticks: Tic
 const more = (total: number, shown: number) =>
   total > shown && <span class="note"> +{(total - shown).toLocaleString('en-US')}</span>;
 
-function GoTo({ text, place }: Link) {
-  return (
-    <button type="button" class="link" onClick={() => send('goToPlace', place)}>
-      <FileText text={text} />
-    </button>
-  );
-}
-
 export function Links({ links, total }: { links: readonly Link[]; total: number }) {
   return (
     <>
       {links.map(link => (
-        <GoTo {...link} />
+        <PlaceLink {...link} />
       ))}
       {more(total, links.length)}
     </>
@@ -136,7 +128,7 @@ export function Particulars({
           {uses.length === 0 && 'No server config of this workspace names it.'}
           {uses.map(({ program, names, ...link }) => (
             <p>
-              {program}, in <GoTo {...link} />
+              {program}, in <PlaceLink {...link} />
               {names && <FileText text={`, for ${names}`} />}
             </p>
           ))}

@@ -5,7 +5,7 @@ import { Tag } from '../der/tags';
 import { certificateTime, parseTime } from '../der/time';
 import * as der from '../der/write';
 import type { CrlEntry } from '../x509/crl';
-import { encodeExtensionList, makeExtension } from '../x509/extension';
+import { encodeExtensionList, type Extension, makeExtension } from '../x509/extension';
 import { holdInstruction, invalidityDate, REASON_TITLES, reasonCode } from '../x509/extensions/crl-entry';
 import { findValue } from '../x509/extensions/type';
 
@@ -55,18 +55,23 @@ export function parseRevocation(field: string, oids: OidNames): Revocation | und
   return instruction === undefined ? undefined : { date, reason, instruction };
 }
 
-export function encodeCrlEntry(
-  serial: bigint,
-  { date, reason, compromised, instruction }: Revocation,
-): Uint8Array {
-  const extensions = [
-    reason === undefined
-      ? []
-      : makeExtension(reasonCode.oid, false, der.element(Tag.enumerated, Uint8Array.of(reason))),
+/** What a CRL's entry and an OCSP answer both say besides the date and the reason. */
+export function detailExtensions({ compromised, instruction }: Revocation): Extension[] {
+  return [
     compromised === undefined
       ? []
       : makeExtension(invalidityDate.oid, false, der.element(Tag.generalizedTime, fromLatin1(compromised))),
     instruction === undefined ? [] : makeExtension(holdInstruction.oid, false, der.oid(instruction)),
+  ].flat();
+}
+
+export function encodeCrlEntry(serial: bigint, revocation: Revocation): Uint8Array {
+  const { date, reason } = revocation;
+  const extensions = [
+    reason === undefined
+      ? []
+      : makeExtension(reasonCode.oid, false, der.element(Tag.enumerated, Uint8Array.of(reason))),
+    detailExtensions(revocation),
   ].flat();
   return der.sequence(
     der.integer(serial),

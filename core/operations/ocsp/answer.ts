@@ -1,9 +1,9 @@
-import { fromLatin1, numberToHex } from '../../base/bytes';
+import { numberToHex } from '../../base/bytes';
 import type { Files, Person } from '../../base/host';
 import { Missing } from '../../base/problem';
 import { quote } from '../../base/wording';
 import { Database } from '../../ca/database';
-import { parseRevocation } from '../../ca/revocation';
+import { detailExtensions, parseRevocation } from '../../ca/revocation';
 import { MAX_DATABASE_BYTES } from '../../ca/transaction';
 import { certificateIdOf, isFrom } from '../../checks/ocsp';
 import { type CertificateId, OCSP_NONCE, type OcspRequest } from '../../containers/ocsp';
@@ -19,10 +19,7 @@ import { encodingOf } from '../../der/cursor';
 import { type OidNames, standardOids } from '../../der/oids';
 import { Tag } from '../../der/tags';
 import { parseTime } from '../../der/time';
-import * as der from '../../der/write';
 import type { Certificate } from '../../x509/certificate';
-import { makeExtension } from '../../x509/extension';
-import { holdInstruction, invalidityDate } from '../../x509/extensions/crl-entry';
 
 /** Who answers, for which CA, and how. */
 export interface Answering {
@@ -67,14 +64,7 @@ function answerTo(
   const revoked = revocation && parseTime(revocation.date, Tag.utcTime);
   // OpenSSL leaves out a row that is marked as expired, but RFC 6960 4.2.2.3 wants an answer to every question.
   if (!revocation || !revoked) return { id, status: row?.status.startsWith('V') ? 'good' : 'unknown' };
-  const { reason, compromised, instruction } = revocation;
-  const extensions = [
-    compromised === undefined
-      ? []
-      : makeExtension(invalidityDate.oid, false, der.element(Tag.generalizedTime, fromLatin1(compromised))),
-    instruction === undefined ? [] : makeExtension(holdInstruction.oid, false, der.oid(instruction)),
-  ].flat();
-  return { id, status: { revoked, reason }, extensions };
+  return { id, status: { revoked, reason: revocation.reason }, extensions: detailExtensions(revocation) };
 }
 
 /** The DER of the response. */
