@@ -83,5 +83,6 @@ export function bitLength(value: bigint): number {
 
 /** An even number of upper-case hex digits: how OpenSSL writes serial numbers. */
 export function numberToHex(value: bigint): string {
-  return (value < 0n ? '-' : '') + toHex(fromBigInt(value));
+  const digits = (value < 0n ? -value : value).toString(16).toUpperCase();
+  return (value < 0n ? '-' : '') + (digits.length % 2 === 0 ? digits : `0${digits}`);
 }

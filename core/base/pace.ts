@@ -20,23 +20,44 @@ export function pacer(
   };
 }
 
+function valueOf<Result>(outcome: PromiseSettledResult<Result>): Result {
+  if (outcome.status === 'rejected') throw outcome.reason;
+  return outcome.value;
+}
+
 /** As `Promise.all`, but after a failure none is still running. */
 export async function allEnded<Result>(steps: readonly Promise<Result>[]): Promise<Result[]> {
-  return (await Promise.allSettled(steps)).map(outcome => {
-    if (outcome.status === 'rejected') throw outcome.reason;
-    return outcome.value;
-  });
+  return (await Promise.allSettled(steps)).map(valueOf);
 }
 
 /** Several at a time, and in order. After a failure none is still running. */
 export async function inBatches<Item, Result>(
   items: readonly Item[],
   step: (item: Item) => Promise<Result>,
+  atOnce = AT_ONCE,
 ): Promise<Result[]> {
   const results: Result[] = [];
-  for (let start = 0; start < items.length; start += AT_ONCE) {
-    results.push(...(await allEnded(items.slice(start, start + AT_ONCE).map(step))));
-    if (items.length > AT_ONCE) await letTimersRun();
+  for (let start = 0; start < items.length; start += atOnce) {
+    results.push(...(await allEnded(items.slice(start, start + atOnce).map(step))));
+    if (items.length > atOnce) await letTimersRun();
   }
   return results;
+}
+
+/** As `inBatches`, for work on other threads: the next batch is under way while the caller uses the results of this one. */
+export async function* batchesAhead<Item, Result>(
+  items: readonly Item[],
+  step: (item: Item) => Promise<Result>,
+): AsyncGenerator<Result[]> {
+  const begin = (start: number) => Promise.allSettled(items.slice(start, start + AT_ONCE).map(step));
+  let coming = begin(0);
+  try {
+    for (let start = 0; start < items.length; start += AT_ONCE) {
+      const results = (await coming).map(valueOf);
+      coming = begin(start + AT_ONCE);
+      yield results;
+    }
+  } finally {
+    await coming;
+  }
 }

@@ -16,7 +16,7 @@ export {
 /** The file that `path` names from `directory`. A ".." is left to the file system, which follows links first. */
 export function pathFrom(directory: string, path: string): string {
   if (isWindows && path === '/dev/null') return resolve(directory, 'NUL');
-  if (isWindows || !path.split('/').includes('..')) return resolve(directory, path);
+  if (isWindows || !/(^|\/)\.\.(\/|$)/.test(path)) return resolve(directory, path);
   return isAbsolute(path) ? path : `${directory}/${path}`;
 }
 
@@ -36,9 +36,12 @@ export function isSamePath(one: string | undefined, other: string | undefined): 
   return one !== undefined && other !== undefined && pathKey(one) === pathKey(other);
 }
 
+/** For what `relative` gives. */
+export const leadsOut = (route: string) =>
+  isAbsolute(route) || route === '..' || route.startsWith(`..${sep}`);
+
 export function isWithin(folder: string, path: string): boolean {
-  const route = relative(folder, path);
-  return !isAbsolute(route) && route.split(sep)[0] !== '..';
+  return !leadsOut(relative(folder, path));
 }
 
 /** One harmless part of a path, on any system, from text that may come from anywhere. */

@@ -11,6 +11,7 @@ import { describeName } from '../x509/name';
 /** For a CA's records, which must not rest on a guess: it refuses to answer for a signature that cannot be checked. */
 export async function isSignedBy(issued: Certificate | Crl, authority: Certificate): Promise<boolean> {
   const match = await findSigner(issued, [{ certificate: authority }]);
+  if (match?.verdict === 'valid') return true;
   return (
     match !== undefined &&
     isValidOrRefuse(

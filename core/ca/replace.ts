@@ -2,7 +2,7 @@
 import { toHex } from '../base/bytes';
 import type { Lock, Machine, WritableFiles } from '../base/host';
 import { inBatches, letTimersRun } from '../base/pace';
-import { dirname } from '../base/paths';
+import { dirname, isWindows } from '../base/paths';
 import { asRefusal, Refusal, type Warning } from '../base/problem';
 import { wayOut } from '../base/ways-out';
 import { listOf, quote } from '../base/wording';
@@ -20,6 +20,12 @@ import {
 } from './journal';
 
 const MOST_NAMED = 10;
+
+/**
+ * Files that are flushed together share the writing of their folder. Each is open meanwhile, and macOS may allow only 256.
+ * On Windows each may start a program for its access list.
+ */
+const DRAFTS_AT_ONCE = isWindows ? 32 : 128;
 
 /** Something else wrote to a file between plan and commit. Planning again takes that in. */
 export class StalePlan extends Refusal {
@@ -57,7 +63,9 @@ async function prepare(transaction: Transaction): Promise<Warning[]> {
   }
   const warnings: (Warning | undefined)[] = [];
   for (const group of [steps.slice(0, 1), steps.slice(1)]) {
-    warnings.push(...(await inBatches(group, write => write.draft(draftPath(transaction, write), files))));
+    warnings.push(
+      ...(await inBatches(group, write => write.draft(draftPath(transaction, write), files), DRAFTS_AT_ONCE)),
+    );
     if (log) await flushFolders(group, files);
   }
   const existing = steps.length > 1 ? steps.filter(({ stamp }) => stamp !== '') : [];

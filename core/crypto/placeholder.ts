@@ -1,7 +1,7 @@
 // A form's preview runs its commands with placeholders for signatures. A later command may verify what an earlier one
 // signed, as `ca` does with a request, so `verify` takes a placeholder for the key and the message that it was made for.
 import { concat, sameBytes } from '../base/bytes';
-import { encodingOf, readElement } from '../der/cursor';
+import { readElement } from '../der/cursor';
 import { digestLength, sha256 } from './digests';
 import type { Random } from './keys/key';
 import { type PublicKey, readPublicKey } from './public-key';
@@ -12,9 +12,10 @@ const MARK_BYTES = 32;
 /** Random, and never written anywhere, so that no file can hold a placeholder. A thread that makes none knows none. */
 let mark: Uint8Array | undefined;
 
-export function makePlaceholder(key: PublicKey, message: Uint8Array, random: Random): Uint8Array {
+/** `key` is a SubjectPublicKeyInfo. */
+export function makePlaceholder(key: Uint8Array, message: Uint8Array, random: Random): Uint8Array {
   mark ??= random(MARK_BYTES);
-  return concat([mark, sha256.hash(message), encodingOf(key.element)]);
+  return concat([mark, sha256.hash(message), key]);
 }
 
 export function isPlaceholder(value: Uint8Array): boolean {

@@ -7,11 +7,17 @@ import type { PublicKey } from './public-key';
 const compressed = (point: Uint8Array) =>
   formOfPoint(point) === 'compressed' ? point : pointInForm(point, 'compressed');
 
-function partsOfPoint({ name = '', numbers }: Curve, point: Uint8Array): (string | bigint)[] {
+const curves = new WeakMap<object, string>();
+
+function partsOfPoint({ name = '', numbers }: Curve, point: Uint8Array): string[] {
   // On a binary curve the bit that stands for y takes arithmetic that we lack (SEC 1 2.3.3), so x must do.
   if (!numbers) return [name, toHex(compressed(point).subarray(1))];
   const { p, a, b, order, generator } = numbers;
-  return [p, a, b, order, toHex(compressed(generator)), toHex(compressed(point))];
+  const curve =
+    curves.get(numbers) ??
+    [...[p, a, b, order].map(part => part.toString(16)), toHex(compressed(generator))].join();
+  curves.set(numbers, curve);
+  return [curve, toHex(compressed(point))];
 }
 
 function partsOf({ details, bits }: PublicKey): (string | bigint)[] {
@@ -22,14 +28,19 @@ function partsOf({ details, bits }: PublicKey): (string | bigint)[] {
   return details.type === 'dsa' ? [details.y] : [toHex(bits)];
 }
 
+const identities = new WeakMap<PublicKey, string>();
+
 /** The algorithm counts: OpenSSL refuses an RSA key for an RSA-PSS certificate of the same numbers, and the reverse. */
 function identityOf(key: PublicKey): string {
-  return [key.algorithm.oid, ...partsOf(key).map(part => part.toString(16))].join();
+  const identity =
+    identities.get(key) ?? [key.algorithm.oid, ...partsOf(key).map(part => part.toString(16))].join();
+  identities.set(key, identity);
+  return identity;
 }
 
 /** Whether they are one key, however the point is written and whether the curve is named or spelt out. */
 export function isSameKey(one: PublicKey, other: PublicKey): boolean {
-  return identityOf(one) === identityOf(other);
+  return one.algorithm.oid === other.algorithm.oid && identityOf(one) === identityOf(other);
 }
 
 /** Short, and equal exactly when `isSameKey` says so. It is not the subjectKeyIdentifier. */

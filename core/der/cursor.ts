@@ -71,6 +71,13 @@ export function readHeader(bytes: Uint8Array, start: number, limit: number): Hea
 }
 
 export function readElement(bytes: Uint8Array, start = 0, limit = bytes.length, depth = 0): Element {
+  // Most values have a small tag and a short length.
+  const first = bytes[start] ?? 0x1f;
+  const size = bytes[start + 1] ?? 0x80;
+  if (size < 0x80 && (first & 0x1f) !== 0x1f && start + 2 + size <= limit) {
+    const end = start + 2 + size;
+    return { bytes, tag: first, number: first & 0x1f, start, contentStart: start + 2, contentEnd: end, end };
+  }
   const { tag, number, contentStart, length } = readHeader(bytes, start, limit);
   if (length !== undefined) {
     const end = contentStart + length;

@@ -25,6 +25,19 @@ const STRAY = /[^A-Za-z0-9+/=\s]/u;
 const EARLY_PADDING = /=(?=\s*[^=\s])/g;
 const CHUNK = 1 << 15;
 
+const LONE_BLOCK =
+  /^-----BEGIN (CERTIFICATE(?: REQUEST)?)-----\r?\n([A-Za-z\d+/]{4}[A-Za-z\d+/\r\n]*)={0,2}\r?\n-----END \1-----(?=\r?\n$|$)/;
+
+/** Undefined unless the text is one certificate or request, just as programs write it. */
+export function readLoneBlock(text: string): PemBlock | undefined {
+  const match = LONE_BLOCK.exec(text);
+  if (!match) return undefined;
+  const { 0: whole, 1: label = '', 2: digits = '' } = match;
+  const bytes = quickView(new Uint8Array(Math.ceil((digits.length * 3) / 4)));
+  const size = writeText(bytes, 0, digits, 'base64');
+  return { label, headers: new Map(), bytes: bytes.subarray(0, size), start: 0, end: whole.length };
+}
+
 /** RFC 7468's lax form: any text around the blocks, and any white space inside them. */
 export function readPemBlocks(text: string): PemBlock[] {
   const boundaries = [...text.matchAll(MARKER)].flatMap(({ 0: marker, 1: side, 2: label = '', index }) => {

@@ -1,4 +1,4 @@
-import { toBigInt, toLatin1 } from '../base/bytes';
+import { toBigInt } from '../base/bytes';
 import { contentOf, type Element, expectTag, Malformed } from './cursor';
 import { Tag } from './tags';
 
@@ -28,16 +28,22 @@ export function readUnsigned(element: Element): bigint {
 
 const knownOids = new Map<string, string>();
 const MOST_OIDS_KEPT = 1000;
+const LONGEST_OID_KEPT = 32;
 
 /** In dotted form. */
 export function readOid(element: Element, tag: number = Tag.oid): string {
-  const content = contentOf(expectTag(element, tag, 'an identifier'));
+  const { bytes, contentStart, contentEnd } = expectTag(element, tag, 'an identifier');
+  let key = '';
+  if (contentEnd - contentStart <= LONGEST_OID_KEPT)
+    for (let at = contentStart; at < contentEnd; at++) key += String.fromCharCode(bytes[at] ?? 0);
+  const known = knownOids.get(key);
+  if (known !== undefined) return known;
+  const content = contentOf(element);
   if ((content.at(-1) ?? 0x80) >= 0x80 || content.length > MAX_OID_BYTES) {
     throw new Malformed(element.start, 'an OBJECT IDENTIFIER is unfinished or too long');
   }
-  const key = toLatin1(content);
-  const dotted = knownOids.get(key) ?? arcsOf(content, element.start).join('.');
-  if (knownOids.size < MOST_OIDS_KEPT) knownOids.set(key, dotted);
+  const dotted = arcsOf(content, element.start).join('.');
+  if (key && knownOids.size < MOST_OIDS_KEPT) knownOids.set(key, dotted);
   return dotted;
 }
 
@@ -69,5 +75,7 @@ export function readBitString(element: Element): Uint8Array {
 export function readNamedBits(element: Element): number[] {
   const bytes = readBitString(element);
   const length = Math.min(256, bytes.length * 8 - (contentOf(element)[0] ?? 0));
-  return Array.from({ length }, (_, bit) => bit).filter(bit => (bytes[bit >> 3] ?? 0) & (0x80 >> (bit & 7)));
+  const set: number[] = [];
+  for (let bit = 0; bit < length; bit++) if ((bytes[bit >> 3] ?? 0) & (0x80 >> (bit & 7))) set.push(bit);
+  return set;
 }

@@ -1,5 +1,5 @@
 import { ObjectIdentifier } from 'asn1js';
-import { bitLength, compareBytes, concat, fromBigInt, fromLatin1 } from '../base/bytes';
+import { allocate, bitLength, compareBytes, concat, fromBigInt, fromLatin1 } from '../base/bytes';
 import { contentOf, readElement } from './cursor';
 import { CONSTRUCTED, constructedTag, primitiveTag, Tag } from './tags';
 import { certificateTime } from './time';
@@ -13,10 +13,24 @@ const present = (parts: readonly Part[]) => parts.filter(part => part instanceof
 
 /** `tag` is an identifier octet; `number` replaces its tag number, and may be over 30. */
 export function element(tag: number, content: Uint8Array, number = tag & 0x1f): Uint8Array {
-  return concat([header(tag, content.length, number), content]);
+  return joined(header(tag, content.length, number), [content], content.length);
 }
 
-function header(tag: number, size: number, number = tag & 0x1f): Uint8Array {
+function joined(head: readonly number[], parts: readonly Uint8Array[], size: number): Uint8Array {
+  const bytes = allocate(head.length + size);
+  let at = 0;
+  for (const byte of head) bytes[at++] = byte;
+  for (const part of parts) {
+    bytes.set(part, at);
+    at += part.length;
+  }
+  return bytes;
+}
+
+const sizeOf = (parts: readonly Uint8Array[]) => parts.reduce((sum, { length }) => sum + length, 0);
+
+function header(tag: number, size: number, number = tag & 0x1f): number[] {
+  if (number < 0x1f && size < 0x80) return [(tag & 0xe0) | number, size];
   const identifier =
     number < 0x1f
       ? [(tag & 0xe0) | number]
@@ -26,8 +40,8 @@ function header(tag: number, size: number, number = tag & 0x1f): Uint8Array {
             index < all.length - 1 ? digit | 0x80 : digit,
           ),
         ];
-  const length = size < 0x80 ? [size] : [0x80 | digitsOf(size, 256).length, ...digitsOf(size, 256)];
-  return Uint8Array.from([...identifier, ...length]);
+  const length = digitsOf(size, 256);
+  return size < 0x80 ? identifier.concat(length) : identifier.concat(0x80 | length.length, length);
 }
 
 function digitsOf(value: number, base: number): number[] {
@@ -39,13 +53,13 @@ export function sequence(...parts: readonly Part[]): Uint8Array {
 }
 
 export function sequenceOf(items: readonly Uint8Array[]): Uint8Array {
-  return concat(sequenceParts(items));
+  const size = sizeOf(items);
+  return joined(header(Tag.sequence, size), items, size);
 }
 
 /** A SEQUENCE that is not yet joined, so that long content is copied once, into the value around it. */
 export function sequenceParts(items: readonly Uint8Array[]): Uint8Array[] {
-  const size = items.reduce((sum, { length }) => sum + length, 0);
-  return [header(Tag.sequence, size), ...items];
+  return [Uint8Array.from(header(Tag.sequence, sizeOf(items))), ...items];
 }
 
 /** X.690 11.6: in the order of their encodings. */

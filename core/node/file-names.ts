@@ -53,8 +53,18 @@ function followLinks(path: string): string {
   }
 }
 
+/** Nothing has that name, not even a link that leads nowhere. It is so for most outputs, and takes one call to tell. */
+function isFree(path: string): boolean {
+  try {
+    return !fs.lstatSync(path, { throwIfNoEntry: false });
+  } catch {
+    return false;
+  }
+}
+
 /** A link may lead to a file that is not there yet. */
 export function realPath(path: string, links = 0): string {
+  if (isFree(path)) return join(followLinks(dirname(path)), basename(path));
   if (statOf(path) || links > MOST_LINKS) return followLinks(path);
   const folder = followLinks(dirname(path));
   return fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()
@@ -64,6 +74,8 @@ export function realPath(path: string, links = 0): string {
 
 export function identityOf(path: string): string {
   let real = resolve(path);
+  if (real === path && dirname(path) !== path && isFree(path))
+    return `${identityOf(dirname(path))}/${pathKey(basename(path))}`;
   try {
     const stats = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
     // Some network and cloud drives do not number their files.

@@ -93,7 +93,8 @@ function take(folder: string, marker: string): Error | undefined {
 }
 
 function held(path: string, folder: string, marker: string): Lock {
-  const isHeld = () => statOf(join(folder, marker)) !== undefined;
+  const markerPath = join(folder, marker);
+  const isHeld = () => fs.existsSync(markerPath);
   const renew = () => isHeld() && succeeds(() => fs.utimesSync(folder, new Date(), new Date()));
   const timer = setInterval(renew, RENEWAL_MILLISECONDS).unref();
   return {

@@ -42,6 +42,8 @@ async function writeFlushed(file: number, parts: readonly Uint8Array[]): Promise
     if (part.length <= MEGABYTE) fs.writeFileSync(file, part);
     else await writeLong(file, part);
   }
+  // Files that are made together are all written first, since a flush holds up the making of the next.
+  await Promise.resolve();
   await promisify(fs.fsync)(file);
 }
 

@@ -3,7 +3,7 @@ import type { Warning } from '../base/problem';
 import type { CertificateBody } from '../x509/certificate';
 import type { Options, OptionTable } from './options';
 import { areAlike, commitOrReplan, recording } from './replan';
-import { type Finished, type Outcome, Run } from './run';
+import { type Finished, type Outcome, Run, type Signing } from './run';
 import { passphraseFiles, withPassphraseSources } from './shared/passphrases';
 
 /** What an operation is about to do. Making one changes nothing. */
@@ -17,6 +17,8 @@ export interface Plan {
   commit(): Promise<Outcome>;
   /** For a caller that commits several operations as one. */
   finish(): Promise<Finished>;
+  /** For one that was finished with placeholders: signs the very same bytes, without planning again. */
+  finishAgain(signing: Signing): Promise<Finished>;
 }
 
 export interface Operation<Name extends string = string> {
@@ -72,7 +74,14 @@ export function defineOperation<Name extends string>(
         if ('stale' in outcome) throw outcome.stale;
         return outcome.result;
       }
-      return { certificates, warnings, paths, commit, finish: () => run.finish() };
+      return {
+        certificates,
+        warnings,
+        paths,
+        commit,
+        finish: () => run.finish(),
+        finishAgain: signing => run.finishAgain(signing),
+      };
     },
   };
 }

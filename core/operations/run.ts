@@ -50,6 +50,9 @@ export interface Finished {
   readonly protectedFiles: readonly ProtectedFile[];
 }
 
+/** Through which a plan's last work signs, and says how far it is. */
+export type Signing = Pick<Host, 'signing' | 'progress'>;
+
 /** A file that is being put together, or standard output. */
 export class Output {
   secret = false;
@@ -108,6 +111,10 @@ export class Run<Name extends string = string> {
   readonly machine: Host;
   private usesToken = false;
   private readonly protectedFiles: ProtectedFile[] = [];
+  /** Those among them that nothing may replace. */
+  private readonly irreplaceable: ProtectedFile[] = [];
+  /** The work that `finish` has done, and what the outputs held before it. */
+  private done: { steps: Run['beforeCommit']; held: Map<Output, Uint8Array[]> } | undefined;
   readonly outputs = new Map<string, Output>();
 
   /** Every file that the plan rests on, as it was read. */
@@ -152,6 +159,7 @@ export class Run<Name extends string = string> {
   /** No output may replace these. */
   protect(files: readonly ProtectedFile[]): void {
     this.protectedFiles.unshift(...files);
+    this.irreplaceable.unshift(...files.filter(({ allows }) => !allows));
   }
 
   /** With no path, standard output. Two options that name one file share it. A file with nothing in it is not made. */
@@ -161,8 +169,8 @@ export class Run<Name extends string = string> {
     const output = this.outputs.get(pathKey(whole)) ?? new Output(await snapshot(whole, this.host), backup);
     this.outputs.set(pathKey(whole), output);
     // What nothing may replace is refused at once, so also in a dry run.
-    const never = this.protectedFiles.filter(({ allows }) => !allows);
-    if (output.file) await requireHarmless([{ ...output.file, after: [] }], never, this.machine.files);
+    if (output.file?.before)
+      await requireHarmless([{ ...output.file, after: [] }], this.irreplaceable, this.machine.files);
     return output;
   }
 
@@ -209,9 +217,13 @@ export class Run<Name extends string = string> {
         protectedFiles,
       };
     }
-    for (const step of this.beforeCommit.splice(0)) await step();
+    const steps = this.beforeCommit.splice(0);
+    this.done = { steps, held: new Map(this.allOutputs.map(output => [output, [...output.parts]])) };
+    for (const step of steps) await step();
     const files = [...this.outputs.values()].flatMap(({ file, parts, secret, direct, backup, isExchange }) =>
-      file && parts.length > 0 ? [{ ...file, after: parts, secret, direct, backup, isExchange }] : [],
+      file && parts.length > 0
+        ? [{ path: file.path, before: file.before, after: [...parts], secret, direct, backup, isExchange }]
+        : [],
     );
     await requireHarmless(files, protectedFiles, this.machine.files);
     const outcome = { output: concat(this.stdout.parts), ok, concerns, status, certificates, report };
@@ -226,6 +238,19 @@ export class Run<Name extends string = string> {
     };
   }
 
+  /** Takes back what `finish` put into the outputs, and does that work anew. */
+  finishAgain(signing: Signing): Promise<Finished> {
+    for (const output of this.allOutputs)
+      output.parts.splice(0, Infinity, ...(this.done?.held.get(output) ?? []));
+    this.beforeCommit.push(...(this.done?.steps ?? []));
+    this.host = { ...this.host, ...signing };
+    return this.finish();
+  }
+
+  private get allOutputs(): Output[] {
+    return [this.stdout, ...this.outputs.values()];
+  }
+
   /** `person` hears of how the writing went. */
   async commit(person: Pick<Host, 'tell' | 'warn'> = this.host): Promise<Outcome> {
     const { outcome, changes, lockedPath } = await this.finish();
@@ -237,7 +262,7 @@ export class Run<Name extends string = string> {
       if (error instanceof PartlyDone) person.tell(outcome.report);
       throw error;
     }
-    for (const { file, rest } of [this.stdout, ...this.outputs.values()]) {
+    for (const { file, rest } of this.allOutputs) {
       if (rest && file) for await (const piece of rest()) await this.machine.files.send(file.path, piece);
       else if (rest) await this.machine.emit?.(rest());
     }

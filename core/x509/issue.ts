@@ -31,10 +31,13 @@ function replace(target: Target, added: Extension): void {
   target.extensions = [...target.extensions.filter(({ oid }) => oid !== added.oid), added];
 }
 
+const encodeFor = (target: Target, setting: Profile['settings'][number], context: ValueContext) =>
+  encodeExtension(setting, Object.assign({}, context, { target }));
+
 /** An extension that is already there gives way to the new one, unless `keepBoth`. */
 export function addProfile(target: Target, { settings, context }: Profile, { keepBoth = false } = {}): void {
   for (const setting of settings) {
-    const extension = encodeExtension(setting, { ...context, target });
+    const extension = encodeFor(target, setting, context);
     if (keepBoth) target.extensions = [...target.extensions, extension];
     else replace(target, extension);
   }
@@ -48,6 +51,9 @@ export function addRequested(target: Target, requested: readonly Extension[], mo
   }
 }
 
+/** The authorityKeyIdentifiers that point to a CA, which are the same in all that it signs. */
+const pointers = new WeakMap<CertificateBody, Map<string, Extension>>();
+
 /** A certificate whose extensions are being gathered. With no `authority` it is its own issuer. */
 export class Issue implements Target {
   subject;
@@ -60,7 +66,7 @@ export class Issue implements Target {
 
   constructor(
     private readonly draft: Omit<CertificateDraft, 'version' | 'algorithm' | 'issuer' | 'extensions'>,
-    authority: CertificateBody | undefined,
+    private readonly authority: CertificateBody | undefined,
     key: SigningKey,
     {
       extensions = [],
@@ -79,6 +85,17 @@ export class Issue implements Target {
       issuer: this.issuerName,
       publicKey: key.publicKey,
     };
+  }
+
+  /** `value` is as in a config, and names no section. */
+  addAuthorityKeyIdentifier(value: string, context: ValueContext): void {
+    const { authority } = this;
+    const known = (authority && pointers.get(authority)) ?? new Map<string, Extension>();
+    const key = `${context.oids.release ?? REFERENCE} ${value}`;
+    const setting = () => ({ name: new Excerpt('authorityKeyIdentifier'), value: new Excerpt(value) });
+    const extension = known.get(key) ?? encodeFor(this, setting(), context);
+    if (authority) pointers.set(authority, known.set(key, extension));
+    replace(this, extension);
   }
 
   /**
@@ -101,7 +118,9 @@ export class Issue implements Target {
       const given = this.extensions.find(extension => extension.oid === oid);
       if (given && isEmptyExtension(given))
         this.extensions = this.extensions.filter(extension => extension !== given);
-      if (!given && wanted && adds)
+      if (given || !wanted || !adds) continue;
+      if (oid === authorityKeyIdentifier.oid) this.addAuthorityKeyIdentifier(value, context);
+      else
         addProfile(this, {
           settings: [{ name: new Excerpt(context.oids.short(oid)), value: new Excerpt(value) }],
           context,
@@ -109,8 +128,12 @@ export class Issue implements Target {
     }
     const { subject, extensions } = this;
     const issuer = this.issuerName;
+    const { serial, notBefore, notAfter, publicKey } = this.draft;
     const body = encodeCertificateBody({
-      ...this.draft,
+      serial,
+      notBefore,
+      notAfter,
+      publicKey,
       version: extended ? 3 : (version ?? (isSince(release, '3.5') ? 3 : 1)),
       algorithm: signer.algorithm,
       issuer,

@@ -16,7 +16,7 @@ function folded(attribute: Attribute): Attribute {
     .replace(/[ \t\n\v\f\r]+/g, ' ')
     .replace(/^ | $/g, '')
     .replace(/[A-Z]/g, letter => letter.toLowerCase());
-  return { ...attribute, value: readElement(der.element(Tag.utf8String, encodeText(plain))) };
+  return { oid: attribute.oid, value: readElement(der.element(Tag.utf8String, encodeText(plain))) };
 }
 
 /** The form in which OpenSSL compares names: UTF-8, with ASCII case and runs of white space folded. */
@@ -26,9 +26,19 @@ function canonical({ rdns }: Name): Uint8Array {
 
 const keys = new WeakMap<Name, string>();
 
+/** By their encodings, since each certificate of a CA has a copy of that CA's name. */
+const recent = new Map<string, string>();
+const MOST_RECENT = 64;
+const LONGEST_RECENT = 1024;
+
 /** The same for names that are equal. That of a name starts with that of any name above it. */
 export function nameKey(name: Name): string {
-  const key = keys.get(name) ?? toLatin1(canonical(name));
+  const known = keys.get(name);
+  if (known !== undefined) return known;
+  const encoded = toLatin1(encodingOf(name.element));
+  const key = recent.get(encoded) ?? toLatin1(canonical(name));
+  if (recent.size === MOST_RECENT) recent.clear();
+  if (encoded.length <= LONGEST_RECENT) recent.set(encoded, key);
   keys.set(name, key);
   return key;
 }

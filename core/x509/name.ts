@@ -1,4 +1,4 @@
-import { toHex } from '../base/bytes';
+import { fromLatin1, toHex, toLatin1 } from '../base/bytes';
 import type { Field } from '../base/field';
 import {
   childrenOf,
@@ -124,13 +124,10 @@ export function nameFields(name: Name): Field[] {
  * line end from a request can reach the database.
  */
 export function slashForm({ rdns }: Pick<Name, 'rdns'>, oids: OidNames): string {
-  const escape = (byte: number) => {
-    const character = String.fromCharCode(byte);
-    if (byte < 0x20 || byte > 0x7e) return `\\x${toHex(Uint8Array.of(byte))}`;
-    return character === '/' || character === '+' ? `\\${character}` : character;
-  };
+  const escape = (character: string) =>
+    character === '/' || character === '+' ? `\\${character}` : `\\x${toHex(fromLatin1(character))}`;
   const write = ({ oid, value }: Attribute) =>
-    `${oids.short(oid)}=${Array.from(rawValue(value), escape).join('')}`;
+    `${oids.short(oid)}=${toLatin1(rawValue(value)).replace(/[^ -~]|[/+]/g, escape)}`;
   return rdns
     .filter(rdn => rdn.length > 0)
     .map(rdn => `/${rdn.map(write).join('+')}`)

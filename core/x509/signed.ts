@@ -15,7 +15,7 @@ export interface Signed {
 }
 
 /** The frame that certificates, requests and CRLs share: a body, an algorithm and a signature over the body. */
-export function readSigned<Body>(
+export function readSigned<Body extends object>(
   element: Element,
   what: string,
   readBody: (body: Element) => Body,
@@ -26,7 +26,8 @@ export function readSigned<Body>(
     const algorithm = readAlgorithm(cursor.any('the signature algorithm'));
     const bits = cursor.next(Tag.bitString, 'the signature');
     const signature = { element: bits, algorithm, message: encodingOf(signed), value: readBitString(bits) };
-    return { ...body, element, signature };
+    // A spread with more after it is slow, and gives each object a shape of its own, which slows all that read it.
+    return Object.assign(body, { element, signature });
   });
 }
 

@@ -75,6 +75,34 @@ test.each(CASES)(
   },
 );
 
+test('many are signed as they were planned, once, and not at all after a change that matters', async () => {
+  const folder = base.copy();
+  await perform(folder, 'issueCertificate', { names: 'mail' });
+  const session = await sessionIn(folder, 'renewExpiring');
+  const values = { within: '9999', days: '20', revoke: 'yes' };
+  const stale = await draftOf(session, values);
+  await perform(folder, 'revoke', {}, { subject: 'mail.crt' });
+  const before = folder.contents();
+  expect((await session.commit(stale)).changed.plan.certificates).toHaveLength(1);
+  expect(folder.contents()).toEqual(before);
+
+  await perform(folder, 'issueCertificate', { names: 'ftp' });
+  signed.splice(0);
+  const draft = await draftOf(session, values);
+  expect([draft.plan.staged.kept.plans.size, signed]).toEqual([1, []]);
+  await session.commit(draft);
+  expect(signed).toHaveLength(3);
+  for (const [place, name] of ['www', 'ftp'].entries()) {
+    const path = `renewed/${name}.crt`;
+    expect(folder.text(path).match(/BEGIN/g)).toHaveLength(1);
+    expect(
+      folder.openssl(`verify -crl_check -CRLfile root-ca/ca.crl -CAfile root-ca/ca.crt ${path}`),
+    ).toMatch(/OK/);
+    expect(hex(new X509Certificate(folder.bytes(path)).raw)).toContain(hex(signed[place]));
+    expect(hex(signed[place])).toBe(hex(draft.plan.certificates[place].serialElement.bytes));
+  }
+});
+
 test('a placeholder passes only for its own key', async () => {
   const folder = base.copy();
   folder.openssl(['req', '-x509', '-new', '-key', 'www.key', '-subj', '/CN=Root CA', '-out', 'twin.crt']);

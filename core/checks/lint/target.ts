@@ -71,16 +71,15 @@ function complete(
   const namesHost =
     altNames.some(({ type }) => type === 'DNS' || type === 'IP') ||
     (!isCa && altNames.length === 0 && hostInSubject(subject) !== undefined);
-  return {
-    ...parts,
+  return Object.assign(parts, {
     value,
-    extension: type => extensions.find(({ oid }) => oid === type.oid),
+    extension: (type: Pick<ExtensionType, 'oid'>) => extensions.find(({ oid }) => oid === type.oid),
     altNames,
     purposes,
     isCa,
     seemsRoot: certificate !== undefined && seemsRoot(certificate),
     isServer: !isCa && (purposes ? purposes.includes('serverAuth') : namesHost),
-  };
+  });
 }
 
 /** Signed, or about to be. */

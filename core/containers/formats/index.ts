@@ -1,6 +1,7 @@
 import { toLatin1 } from '../../base/bytes';
 import { decodeText, decodeUtf16 } from '../../base/text';
 import type { ObjectKind } from '../../der/kinds';
+import { readLoneBlock } from '../../der/pem';
 import { base64, encodedIn } from './base64';
 import { der } from './der';
 import { foreign } from './foreign';
@@ -9,7 +10,7 @@ import { hex } from './hex';
 import { jceks, jks } from './jks';
 import { jwk, openssh, putty } from './key-texts';
 import { mime } from './mime';
-import { pem } from './pem';
+import { itemOfBlock, pem } from './pem';
 import { pkcs12 } from './pkcs12';
 import { pkcs7 } from './pkcs7';
 
@@ -32,6 +33,9 @@ export const FORMATS = {
 
 type FormatName = keyof typeof FORMATS;
 
+const HYPHEN = 0x2d;
+const LONGEST_LONE_BLOCK = 16_384;
+
 const ROWS = Object.entries(FORMATS) as [FormatName, Format][];
 const STORES = new Map(ROWS.flatMap(([, { store }]) => (store ? [[store.kind, store] as const] : [])));
 
@@ -43,7 +47,10 @@ export interface Contents extends Found {
 
 /** Splits a file into its objects. What they are is found from their bytes, never from the file's name. */
 export function sniff(bytes: Uint8Array): Contents {
-  return contentsOf(bytes, 0);
+  // A CA's folder has thousands of these, and no other format need be asked about them.
+  const text = bytes[0] === HYPHEN && bytes.length <= LONGEST_LONE_BLOCK ? toLatin1(bytes) : '';
+  const block = readLoneBlock(text);
+  return block ? { items: [itemOfBlock(block)], format: 'pem', text } : contentsOf(bytes, 0);
 }
 
 function contentsOf(bytes: Uint8Array, depth: number): Contents {

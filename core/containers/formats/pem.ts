@@ -45,7 +45,7 @@ const KINDS_BY_LABEL: readonly (readonly [RegExp, ObjectKind])[] = [
   [/^(PKCS ?#?7|CMS)/, 'pkcs7'],
 ];
 
-function itemOfBlock(block: PemBlock): Item {
+export function itemOfBlock(block: PemBlock): Item {
   const labelled = KINDS_BY_LABEL.find(([pattern]) => pattern.test(block.label))?.[1] ?? 'unknown';
   const found = block.headers.has('DEK-Info') ? 'unknown' : kindOfDer(readPiece(block.bytes));
   // Parameters and bare RSA keys are all rows of INTEGERs, and the label tells them apart better than their sizes.

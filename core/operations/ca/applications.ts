@@ -58,7 +58,8 @@ export async function* applications(run: CaRun, signatory: Signatory): AsyncIter
 async function fromRequest(run: CaRun, path: Excerpt): Promise<Application> {
   const request = await run.file(path, 'The request').request();
   await requireOwnSignature(request, `the request ${quote(path.text)}`);
-  return { ...request, path: path.text, isRequest: true };
+  const { subject, publicKey, extensions } = request;
+  return { subject, publicKey, extensions, path: path.text, isRequest: true };
 }
 
 async function fromOrder(run: CaRun, order: Order, signatory: Signatory): Promise<Application> {
@@ -70,7 +71,8 @@ async function fromOrder(run: CaRun, order: Order, signatory: Signatory): Promis
       `${quote(path.text)} is a CA's, and what it has issued would not fit a new key. Roll that CA over instead.`,
     );
   const { publicKey } = newKey ? await run.file(newKey, 'The new key').privateKey() : renews;
-  return { ...renews, publicKey, path: path.text, isRequest: false, renews, order };
+  const { subject, extensions } = renews;
+  return { subject, extensions, publicKey, path: path.text, isRequest: false, renews, order };
 }
 
 async function fromSpkac(run: CaRun, path: Excerpt, encoding: NameEncoding): Promise<Application> {

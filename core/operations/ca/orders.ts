@@ -63,7 +63,12 @@ export class Deliveries {
   constructor(private readonly run: CaRun) {}
 
   /** `text` is the certificate as PEM. */
-  async deliver(order: Order, old: Certificate | undefined, der: Uint8Array, text: string): Promise<void> {
+  async deliver(
+    order: Order,
+    old: Certificate | undefined,
+    der: Uint8Array,
+    text: Uint8Array,
+  ): Promise<void> {
     for (const path of order.saves) unexchanged(await this.run.output(path)).write(text);
     for (const { path, backup } of order.replaces) {
       const output = await this.open(path, backup);

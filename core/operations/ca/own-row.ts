@@ -38,7 +38,7 @@ export async function rowOf(
   const { serial } = facts;
   const name = quote(path.text);
   const row = folder.database.withSerial(serial);
-  const kept = await keptCopy(run, path, certificate, signatory);
+  const kept = await keptCopy(run, path, certificate, facts, signatory);
   const isOwn =
     !issuer ||
     (await isSignedBy(certificate, issuer)) ||
@@ -86,20 +86,22 @@ async function keptCopy(
   { options, host }: CaRun,
   given: Excerpt,
   certificate: Certificate,
+  facts: Facts,
   { authority, encoding, certificate: issuer }: Signatory,
 ): Promise<Kept | undefined> {
   const written = options.get('outdir') ?? authority.get('new_certs_dir');
   if (!written) return undefined;
   const folder = pathFrom(host.directory, written.text);
-  const { serial } = factsOf(certificate, encoding.oids);
+  const { serial } = facts;
+  const givenPath = pathFrom(host.directory, given.text);
   const [, named] = /^((?:[0-9a-f]{2})+)\.pem$/i.exec(basename(given.text)) ?? [];
-  const isInside = dirname(pathFrom(host.directory, given.text)) === folder;
+  const isInside = dirname(givenPath) === folder;
   if (isInside && named !== undefined && serialKey(named) !== serialKey(serial))
     throw new Refusal(
       `${quote(given.text)} holds the certificate with serial ${serial}, not ${named}. Restore that file, or give the certificate from another.`,
     );
   const path = join(folder, `${serial}.pem`);
-  const isGiven = pathFrom(host.directory, given.text) === path;
+  const isGiven = givenPath === path;
   const copy = isGiven
     ? certificate
     : (await host.files.kind(path)) === 'file'
@@ -108,7 +110,7 @@ async function keptCopy(
   if (copy?.serial !== certificate.serial) return undefined;
   return {
     path,
-    facts: factsOf(copy, encoding.oids),
+    facts: isGiven ? facts : factsOf(copy, encoding.oids),
     isSame: sameBytes(copy.signature.message, certificate.signature.message),
     isOwn:
       issuer !== undefined &&

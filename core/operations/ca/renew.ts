@@ -86,14 +86,9 @@ export function carryOver(
     else if (extension.oid !== authorityKeyIdentifier.oid || (pointer?.serial === undefined && !isMoved))
       issue.extensions = [...issue.extensions, extension];
     else
-      addProfile(issue, {
-        settings: [
-          {
-            name: new Excerpt('authorityKeyIdentifier'),
-            value: new Excerpt(isMoved ? 'keyid, issuer' : `${pointer?.keyId ? 'keyid, ' : ''}issuer:always`),
-          },
-        ],
+      issue.addAuthorityKeyIdentifier(
+        isMoved ? 'keyid, issuer' : `${pointer?.keyId ? 'keyid, ' : ''}issuer:always`,
         context,
-      });
+      );
   }
 }

@@ -1,5 +1,5 @@
-import { numberToHex, toLatin1 } from '../../base/bytes';
-import { inBatches, pacer } from '../../base/pace';
+import { concat, fromLatin1, numberToHex, toLatin1 } from '../../base/bytes';
+import { batchesAhead, pacer } from '../../base/pace';
 import { pathFrom } from '../../base/paths';
 import { Refusal } from '../../base/problem';
 import { count, quote, visible } from '../../base/wording';
@@ -12,7 +12,7 @@ import { lookUp, sectionNamed } from '../../conf/config';
 import type { Signer } from '../../crypto/keys/key';
 import { isSameKey } from '../../crypto/same-key';
 import { contentOf, encodingOf } from '../../der/cursor';
-import { writePem } from '../../der/pem';
+import { pemBytes } from '../../der/pem';
 import { extensionsSection, shown } from '../../inspect/fields';
 import { inspectCertificateBody } from '../../inspect/objects/certificate';
 import { describeObject } from '../../inspect/describe';
@@ -56,6 +56,7 @@ async function readIssuingRules(run: CaRun, { authority, encoding, context, sign
     .map(key => authority.get(key))
     .map(list => (list ? [list] : []));
   const signers = new Map<string, Signer>();
+  const periods = new Map<number | undefined, ReturnType<typeof validity>>();
   return {
     signer: signer(),
     /** One for each way of signing, since loading a key is slow. */
@@ -77,13 +78,19 @@ async function readIssuingRules(run: CaRun, { authority, encoding, context, sign
     previewStyle:
       (nameOptions?.length || layouts?.length) && printStyle(nameOptions ?? [], layouts ?? [], encoding.oids),
     /** With no days and no end given, the renewal of `old` lasts as long as that did. */
-    validity: (old?: Certificate) =>
-      validity(
-        now,
-        options.get('startdate') ?? authority.get('default_startdate'),
-        options.get('enddate') ?? authority.get('default_enddate'),
-        () => options.number('days') ?? (old && daysOf(old)) ?? parseDays(authority.require('default_days')),
-      ),
+    validity(old?: Certificate) {
+      const days = old && daysOf(old);
+      const period =
+        periods.get(days) ??
+        validity(
+          now,
+          options.get('startdate') ?? authority.get('default_startdate'),
+          options.get('enddate') ?? authority.get('default_enddate'),
+          () => options.number('days') ?? days ?? parseDays(authority.require('default_days')),
+        );
+      periods.set(days, period);
+      return period;
+    },
   };
 }
 
@@ -99,10 +106,12 @@ function renewal(
 ) {
   const { certificate: issuer, key, context } = signatory;
   const { subject } = old;
-  const issue = new Issue({ serial, ...rules.validity(old), publicKey, subject }, issuer, key);
+  const { notBefore, notAfter } = rules.validity(old);
+  const issue = new Issue({ serial, notBefore, notAfter, publicKey, subject }, issuer, key);
   carryOver(run, issue, old, signatory);
   const signer = rules.signerLike(old);
-  return { ...issue.finish(signer, context), signer, issuer, request: { subject, extensions: [] } };
+  const { body, certificate } = issue.finish(signer, context);
+  return { body, certificate, signer, issuer, request: { subject, extensions: [] } };
 }
 
 function draft(
@@ -143,7 +152,8 @@ function draft(
   issue.subject = withEmailRule(issue.subject);
   const { signer } = rules;
   const request = { subject: requested, extensions: application.extensions };
-  return { ...issue.finish(signer, signatory.context), signer, issuer, request };
+  const { body, certificate } = issue.finish(signer, signatory.context);
+  return { body, certificate, signer, issuer, request };
 }
 
 function judgeOf({ host, options }: CaRun, { authority, certificate, path = '', folder }: Signatory) {
@@ -213,7 +223,7 @@ async function planFiles(
   run: CaRun,
   signatory: Signatory,
   approved: readonly Approved[],
-  { asDer, pace }: { asDer: boolean; pace: (done: number) => Promise<void> },
+  { asDer }: { asDer: boolean },
 ): Promise<void> {
   const { options } = run;
   const certificates = approved.map(({ certificate }) => certificate);
@@ -227,26 +237,21 @@ async function planFiles(
   if (run.dry) run.intentions.push(...approved.flatMap(({ application }) => intentionsOf(application.order)));
   run.certificates.push(...certificates);
   run.beforeCommit.push(async () => {
-    let done = approved.length;
-    const signed = await inBatches(approved, async ({ body, signer }) => {
-      const der = await signBody(body, signer);
-      await pace(done++);
-      return {
-        der,
-        text:
-          (options.has('notext')
-            ? ''
-            : certificateText(readCertificate(der), plainStyle(signatory.encoding.oids))) +
-          writePem('CERTIFICATE', der),
-      };
-    });
+    const pace = pacer(run.host, 'Signing');
+    const style = options.has('notext') ? undefined : plainStyle(signatory.encoding.oids);
     const deliveries = new Deliveries(run);
-    for (const [index, { der, text }] of signed.entries()) {
-      const { order, renews } = approved[index]?.application ?? {};
-      const isDelivered = order && order.saves.length + order.replaces.length > 0;
-      archives[index]?.write(text);
-      if (isDelivered) await deliveries.deliver(order, renews, der, text);
-      if (out.file ? index === approved.length - 1 : !isDelivered) unexchanged(out).write(asDer ? der : text);
+    let index = 0;
+    for await (const signed of batchesAhead(approved, ({ body, signer }) => signBody(body, signer))) {
+      await pace(approved.length + index, 2 * approved.length);
+      for (const der of signed) {
+        const { order, renews } = approved[index]?.application ?? {};
+        const pem = pemBytes('CERTIFICATE', der);
+        const text = style ? concat([fromLatin1(certificateText(readCertificate(der), style)), pem]) : pem;
+        const isDelivered = order && order.saves.length + order.replaces.length > 0;
+        archives[index++]?.write(text);
+        if (isDelivered) await deliveries.deliver(order, renews, der, text);
+        if (out.file ? index === approved.length : !isDelivered) unexchanged(out).write(asDer ? der : text);
+      }
     }
   });
 }
@@ -284,7 +289,8 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
         : draft(run, signatory, rules, application, serial),
     );
     // With no subject to tell rows apart, the serial stands in for it.
-    const subject = slashForm(certificate.subject, encoding.oids) || numberToHex(serial);
+    const name = slashForm(certificate.subject, encoding.oids);
+    const subject = name || numberToHex(serial);
     const replaced = renews && folder.database.withSerial(numberToHex(renews.serial));
     naming(application, isOneOfMany, () => {
       if (replaced && !options.has('revoke_old')) makeRoomBeside(run, folder.database, replaced);
@@ -297,7 +303,7 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
         ...(await judge({ authority, issuer, request, certificate, oids: encoding.oids }, body, renews)),
       );
     // What the user says no to was shown, too.
-    run.shown.push(slashForm(certificate.subject, encoding.oids));
+    run.shown.push(name);
     if (!(await agrees('Sign this certificate?'))) continue;
     if (replaced && options.has('revoke_old')) revokeRow(run, folder.database, replaced, ['superseded']);
     run.report(
@@ -322,6 +328,6 @@ export async function signRequests(run: CaRun, signatory: Signatory): Promise<bo
       essential: true,
       backup: true,
     });
-  await planFiles(run, signatory, approved, { asDer, pace: done => pace(done, expected) });
+  await planFiles(run, signatory, approved, { asDer });
   return true;
 }

@@ -5,11 +5,12 @@ import { type Finding, lint, lintPrivate, withoutDates } from '../../checks/lint
 import { type LintSettings, type LintTarget, USUAL_LINT } from '../../checks/lint/rule';
 import { ofCertificate } from '../../checks/lint/target';
 import { isSameKey } from '../../crypto/same-key';
-import { encodingOf } from '../../der/cursor';
+import { encodingOf, readElement } from '../../der/cursor';
 import * as der from '../../der/write';
-import { type Certificate, readCertificate } from '../../x509/certificate';
+import type { Certificate } from '../../x509/certificate';
 import { saysCa } from '../../x509/extensions/basic-constraints';
 import { isSelfIssued } from '../../x509/issuers';
+import { readSigned } from '../../x509/signed';
 import { objectorFor, type SigningCa } from './objections';
 
 /** An operation warns of these itself, with the line of the config at fault. */
@@ -43,7 +44,7 @@ export async function judgeFor(host: Host, ca: SigningCa | undefined) {
       encodingOf(certificate.algorithm.element),
       der.bitString(new Uint8Array(1)),
     );
-    const planned = readCertificate(unsigned);
+    const planned = readSigned(readElement(unsigned), 'a certificate', () => Object.assign({}, certificate));
     // A root that renews itself is not held to its old certificate.
     const isOwnIssuer =
       !issuer ||

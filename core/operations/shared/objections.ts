@@ -213,6 +213,7 @@ export async function objectorFor(host: Host, ca: SigningCa | undefined) {
         renews && { serial: numberToHex(renews.serial), end: Number(renews.notAfter.date) },
       ),
     );
+    if (leaks.length + more.certificates.length === 0) return [];
     const all = merged(evidence, more);
     for (const other of [...leaks, ...more.certificates]) {
       if (!isSameKey(other.publicKey, planned.publicKey)) continue;

@@ -90,17 +90,17 @@ export function signerFor(
       ...(location && { location }),
     });
   }
-  const { signing } = run.host;
-  if (!signing) return signer;
+  if (!run.host.signing) return signer;
   const publicKey = encodingOf(key.publicKey.element);
   return {
     ...signer,
+    // Asked for each time, as `finishAgain` changes it.
     sign: message =>
-      signing({
+      run.host.signing?.({
         publicKey,
         message: isWhole(message) ? message : message.hash,
         sign: () => signer.sign(message),
-      }),
+      }) ?? signer.sign(message),
   };
 }
 

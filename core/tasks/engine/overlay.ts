@@ -21,12 +21,12 @@ export class Overlay {
   readonly files: WritableFiles;
   /** By identity, so that a file is one file under any of its names. */
   private readonly staged = new Map<string, StagedChange>();
-  private readonly identities = new Map<string, Promise<string>>();
 
   /** The `known` files are taken to be as they were then. */
   constructor(
     private readonly real: WritableFiles,
     known: readonly Snapshot[] = [],
+    readonly identities = new Map<string, Promise<string>>(),
   ) {
     this.inputs = new Map(known.map(input => [input.path, input]));
     const kinds = new Map<string, ReturnType<WritableFiles['kind']>>();
@@ -70,7 +70,8 @@ export class Overlay {
   }
 
   isNewFolder(path: string): boolean {
-    return [...this.folders.keys()].some(folder => isSamePath(folder, resolve(path)));
+    const whole = resolve(path);
+    return [...this.folders.keys()].some(folder => isSamePath(folder, whole));
   }
 
   async addFolder(path: string, secret = false): Promise<void> {

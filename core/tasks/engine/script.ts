@@ -1,4 +1,13 @@
-import { basename, isAbsolute, isWithin, join, relative, safeFileName, sep } from '../../base/paths';
+import {
+  basename,
+  isAbsolute,
+  isWithin,
+  join,
+  leadsOut,
+  relative,
+  safeFileName,
+  sep,
+} from '../../base/paths';
 import { isTokenUri } from '../../base/tokens';
 import { stemOf } from '../../containers/formats/suffixes';
 
@@ -55,10 +64,8 @@ export const nameOf = (path: string) => stemOf(path).replace(`${SCRATCH}of-`, ''
 /** The shortest way to name `path` from `directory`, within `root`. It never reads as an option. */
 export function pathWord(path: string, directory: string, root: string): string {
   if (isTokenUri(path)) return path;
-  const route =
-    isWithin(directory, path) || (isWithin(root, path) && isWithin(root, directory))
-      ? relative(directory, path) || '.'
-      : path;
+  const near = relative(directory, path);
+  const route = !leadsOut(near) || (isWithin(root, path) && isWithin(root, directory)) ? near || '.' : path;
   return (isAbsolute(route) || !route.startsWith('-') ? route : `./${route}`).replaceAll(sep, '/');
 }
 

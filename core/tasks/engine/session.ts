@@ -156,6 +156,7 @@ export class Session {
     };
     const staged = await stage(intent.connects ? [] : script.steps, host, {
       preview,
+      keepsPlan: intent.isForMany === true,
       pasted: intent.pasted,
       ownPassphrase: ownPassphrases(form),
       workspaceFiles: async () => (await this.context.authorities()).flatMap(protectedFilesOf),

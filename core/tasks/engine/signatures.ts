@@ -4,22 +4,18 @@ import { Refusal } from '../../base/problem';
 import { sha256 } from '../../crypto/digests';
 import type { Random } from '../../crypto/keys/key';
 import { makePlaceholder } from '../../crypto/placeholder';
-import { readPublicKey } from '../../crypto/public-key';
-import { readElement } from '../../der/cursor';
 
 /** Each names a key and the very bytes that it is to sign. */
 export type Previewed = Set<string>;
 
-const idOf = ({ publicKey, message }: SignatureRequest) =>
-  toHex(sha256.hash(concat([publicKey, sha256.hash(message)])));
+// The key is DER, which says where it ends.
+const idOf = ({ publicKey, message }: SignatureRequest) => toHex(sha256.hash(concat([publicKey, message])));
 
 /** For a preview: it asks no key for a signature, and notes what would be signed. */
 export function withPlaceholders(previewed: Previewed, random: Random) {
   return (request: SignatureRequest): Promise<Uint8Array> => {
     previewed.add(idOf(request));
-    return Promise.resolve(
-      makePlaceholder(readPublicKey(readElement(request.publicKey)), request.message, random),
-    );
+    return Promise.resolve(makePlaceholder(request.publicKey, request.message, random));
   };
 }
 

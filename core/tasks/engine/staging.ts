@@ -11,7 +11,7 @@ import { type ProtectedFile, requireHarmless } from '../../ca/protection';
 import { type Change, commit, snapshot, type Snapshot } from '../../ca/transaction';
 import { holdsKey, sniff } from '../../containers/formats';
 import { OPERATIONS } from '../../operations';
-import type { Operation } from '../../operations/operation';
+import type { Operation, Plan } from '../../operations/operation';
 import { commandWords, ownCommandWords, parseOptions } from '../../operations/options';
 import { asOperation } from '../../operations/other-commands';
 import { withTokenWords, wordsForFiles } from '../../operations/release-words';
@@ -43,6 +43,15 @@ export interface Stage {
 
 export type Pasted = (stage: Stage) => Promise<Ending>;
 
+/** The first command that signs, as a preview planned it. No placeholder went into that plan, so the commit need only sign it. */
+interface KeptPlan {
+  readonly plan: Plan;
+  /** As it is typed. */
+  readonly shown: Step;
+  /** What it asked of `steady`. The commit asks again, so that the later commands get what they got in the preview. */
+  readonly draws: readonly Parameters<NonNullable<Host['steady']>>[];
+}
+
 /** A script that has been run in memory. Nothing is on disk until it is committed. */
 export interface Staged {
   /** What a person would type. Its commands start with their program, and hold no passphrase. */
@@ -60,6 +69,9 @@ export interface Staged {
   readonly inputs: readonly Snapshot[];
   /** What still has a placeholder for its signature, and the files that are left to the commit. While there is any, it cannot be committed. */
   readonly toSign: Previewed;
+  /** What the commit need not work out again. It takes the plan out, so a second commit plans anew. */
+  readonly kept:
+    { readonly plans: Map<Step, KeptPlan>; readonly identities: Overlay['identities'] } | undefined;
   /** The database of the CA that it changes. */
   readonly lockedPath: string | undefined;
   readonly read: (path: string) => Promise<Uint8Array | undefined>;
@@ -91,6 +103,8 @@ async function readCommand(step: CommandStep) {
 interface StagingOptions {
   /** With one, the script is run on the files that it read, and keys sign what it had for them. With none, they sign nothing. */
   readonly preview: Staged | undefined;
+  /** For a script whose planning is slow, and whose commands tell their user nothing while they plan. */
+  readonly keepsPlan: boolean;
   /** Those of the workspace's CAs, which no step may destroy, whether it uses that CA or not. */
   readonly workspaceFiles: () => Promise<readonly ProtectedFile[]>;
   readonly pasted: Pasted | undefined;
@@ -105,6 +119,7 @@ class Stager {
   readonly results: Finished[] = [];
   readonly typed: Step[] = [];
   readonly printed: Uint8Array[] = [];
+  readonly plans = new Map<Step, KeptPlan>();
   private readonly host: Host;
   private workspaceFiles: Promise<readonly ProtectedFile[]> | undefined;
   /** Those that steps have set, the latest first. */
@@ -115,7 +130,7 @@ class Stager {
     private readonly options: StagingOptions,
   ) {
     const { preview } = options;
-    this.overlay = new Overlay(machine.files, preview?.inputs);
+    this.overlay = new Overlay(machine.files, preview?.inputs, preview?.kept?.identities);
     this.host = {
       ...machine,
       files: this.overlay.files,
@@ -156,6 +171,8 @@ class Stager {
 
   private async runCommand(step: CommandStep): Promise<{ shown: Step; status: number }> {
     const { directory, output } = step;
+    const kept = this.options.preview?.kept?.plans.get(step);
+    if (kept) return this.signKept(step, kept);
     const { operation, options, words } = await readCommand(step);
     const out = (options.get('keyout') ?? options.get('out'))?.text;
     const encrypted = out === undefined || out === '-' ? output : pathFrom(directory, out);
@@ -164,18 +181,34 @@ class Stager {
       await this.write(step.late, [], true);
       return { shown: { ...step, words }, status: 0 };
     }
-    const finished = await (await operation.plan(options, await this.hostFor(step, encrypted))).finish();
-    const { outcome } = finished;
+    const draws: KeptPlan['draws'][number][] = [];
+    const plan = await operation.plan(options, await this.hostFor(step, encrypted, draws));
+    const isUnsigned = this.toSign.size === 0;
+    const finished = await plan.finish();
     const release = targetIn(this.host.environment);
     const typed = await wordsForFiles(release, words, word => this.formOf(pathFrom(directory, word)));
+    const shown = { ...step, words: finished.usesToken ? withTokenWords(release, typed) : typed };
+    // A token asks for its PIN as it signs, and must ask the commit's form.
+    if (isUnsigned && this.toSign.size > 0 && !finished.usesToken)
+      this.plans.set(step, { plan, shown, draws });
+    return { shown, status: await this.take(finished, output) };
+  }
+
+  private async signKept(step: CommandStep, { plan, shown, draws }: KeptPlan) {
+    const { signing, progress, steady } = this.host;
+    this.options.preview?.kept?.plans.delete(step);
+    for (const draw of draws) steady?.(...draw);
+    return { shown, status: await this.take(await plan.finishAgain({ signing, progress }), step.output) };
+  }
+
+  /** Lays what a command made over the disk, and gives its exit status. */
+  private async take(finished: Finished, output: string | undefined): Promise<number> {
+    const { outcome } = finished;
     this.results.push(finished);
     for (const change of finished.changes) await this.add(change, finished.records.includes(change));
     if (output === undefined) this.printed.push(outcome.output);
     else await this.write(output, [outcome.output], holdsKey(outcome.output));
-    return {
-      shown: { ...step, words: finished.usesToken ? withTokenWords(release, typed) : typed },
-      status: outcome.status,
-    };
+    return outcome.status;
   }
 
   private async formOf(path: string) {
@@ -185,11 +218,15 @@ class Stager {
     return format === 'der' ? 'DER' : format === 'pem' || format === 'unknown' ? 'PEM' : 'other';
   }
 
-  private async hostFor(step: CommandStep, encrypted: string | undefined): Promise<Host> {
+  private async hostFor(
+    step: CommandStep,
+    encrypted: string | undefined,
+    draws: KeptPlan['draws'][number][],
+  ): Promise<Host> {
     const { directory, environment, input, output } = step;
     const { host, passphrases } = this;
     const { pasted, ownPassphrase } = this.options;
-    const { files } = host;
+    const { files, steady } = host;
     const emptied = output === undefined || isNullDevice(output) ? undefined : await files.identity(output);
     const read: Files['read'] = async (path, limit) => {
       if (emptied !== undefined && (await files.identity(path)) === emptied)
@@ -205,6 +242,12 @@ class Stager {
       directory,
       environment: { ...host.environment, ...environment },
       files: { ...files, read },
+      steady:
+        steady &&
+        ((what, make) => {
+          draws.push([what, make]);
+          return steady(what, make);
+        }),
       async newPassphrase(what, least) {
         fresh ??= pasted ? ownPassphrase(encrypted, least) : await host.newPassphrase(what, least);
         if (!passphrases.includes(fresh)) passphrases.unshift(fresh);
@@ -239,7 +282,7 @@ class Stager {
     // A form makes the folders that its files need. A shell does not.
     if (this.options.pasted && !(await files.kind(path)) && (await files.kind(dirname(path))) !== 'folder')
       throw new Refusal(`There is no folder for ${quote(path)}. Make it with mkdir first.`);
-    const change = { ...planned, ...(await snapshot(path, this.host)) };
+    const change = { ...planned, before: (await snapshot(path, this.host)).before };
     if (change.before && !isRecord) {
       // An exchange has been held to its own command's files, of which there may be thousands.
       const inUse = change.isExchange ? [] : this.results.flatMap(({ protectedFiles }) => protectedFiles);
@@ -293,6 +336,7 @@ export async function stage(steps: readonly Step[], machine: Host, options: Stag
     ],
     inputs: [...overlay.inputs.values()],
     toSign,
+    kept: options.keepsPlan ? { plans: stager.plans, identities: overlay.identities } : undefined,
     lockedPath,
     read,
     commit: writer =>

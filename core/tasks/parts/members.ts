@@ -119,8 +119,8 @@ export class Members {
     for (const row of subjects.size > 0 ? database.rows() : [])
       if (isLive(row) && subjects.has(row.subject)) rows.push(row);
     const members = await inBatches(
-      rows.sort((a, b) => endOf(a) - endOf(b)),
-      row => this.ofRow(known, row),
+      rows.map(row => ({ row, end: endOf(row) })).sort((a, b) => a.end - b.end),
+      ({ row }) => this.ofRow(known, row),
     );
     const latest = new Map<string, Member>();
     const lastOfSubject = new Map(members.map(member => [member.row?.subject, member]));

@@ -151,7 +151,7 @@ export class Renewals {
   order(script: Script, renewal: Renewal, keyFile: string): Word[] {
     const { member, holders, needsKeyFile } = renewal;
     const { publicKey } = member.certificate;
-    const id = needsKeyFile ? keyFile : keyIdOf(publicKey);
+    const id = needsKeyFile || !this.makeKey ? keyFile : keyIdOf(publicKey);
     if (this.makeKey && !this.keys.has(id)) {
       const path = needsKeyFile ? keyFile : script.scratch('key');
       this.makeKey(script, path, publicKey);

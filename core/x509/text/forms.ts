@@ -13,8 +13,10 @@ export function chunks(bytes: Uint8Array, size: number): Uint8Array[] {
 
 /** Rows of `ab:cd:…`, each on a line of its own. */
 export function hexRows(bytes: Uint8Array, indent: number, perRow: number): string {
-  const rows = chunks(bytes, perRow).map(row => ' '.repeat(indent) + toHex(row, ':').toLowerCase());
-  return `${rows.join(':\n')}\n`;
+  const digits = toHex(bytes, ':').toLowerCase();
+  const rows: string[] = [];
+  for (let at = 0; at < digits.length; at += 3 * perRow) rows.push(digits.slice(at, at + 3 * perRow));
+  return indented(indent, rows) || '\n';
 }
 
 export function indented(indent: number, lines: readonly string[]): string {
