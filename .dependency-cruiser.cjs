@@ -17,10 +17,14 @@ const LAYERS = [
   'operations',
   'tasks',
   'node',
+  'web',
 ];
 
-/** What the engine takes from the runtime. Each is imported by a name in package.json, which another build can map elsewhere. */
-const PLATFORM = '^core/node/(bytes|crypto|paths|timers)\\.ts$';
+/** What the engine takes from the runtime. Each is imported by a name in package.json, which has another module for a browser. */
+const PLATFORM = '^core/node/(bytes|crypto|local|paths|timers)\\.ts$';
+
+/** All else in client/ and server/ runs in a browser too. */
+const FOR_NODE = '^(client/node/|client/worker/connection-main|server/main)';
 
 const forbid = (name, from, to) => ({ name, severity: 'error', from, to });
 
@@ -58,6 +62,16 @@ module.exports = {
       'product-runs-nothing',
       { path: '^(core|server|client|cli)/', pathNot: '^core/node/(windows-acl|pkcs11-tool)\\.ts$' },
       { path: '^(node:)?child_process$' },
+    ),
+    forbid(
+      'a-browser-has-no-node',
+      { path: '^(client|server)/', pathNot: FOR_NODE },
+      { dependencyTypes: ['core'] },
+    ),
+    forbid(
+      'node-is-reached-through-a-seam',
+      { path: '^(client|server|core/web)/', pathNot: FOR_NODE },
+      { path: '^(core|client)/node/', dependencyTypesNot: ['aliased-subpath-import'] },
     ),
     forbid('server-stands-alone', { path: '^server/' }, { path: '^(client|cli)/' }),
     forbid('client-stands-alone', { path: '^client/' }, { path: '^(server|cli)/' }),

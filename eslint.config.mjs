@@ -40,4 +40,10 @@ export default defineConfig(
       ],
     },
   },
+  {
+    // These run in a browser too.
+    files: ['{client,server}/**/*.ts'],
+    ignores: ['client/node/**', 'client/worker/connection-main.ts', 'server/main.ts'],
+    rules: { 'no-restricted-globals': ['error', 'process', 'Buffer', 'setImmediate', 'global', '__dirname'] },
+  },
 );

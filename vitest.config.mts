@@ -19,6 +19,8 @@ const LONG = [
   'test/vscode/{hierarchy,messages}.test.ts',
   'test/{tasks,vscode}/many.test.ts',
   'test/vscode/{kinds,workspaces}.test.ts',
+  'test/vscode/browser.test.ts',
+  'test/browser/algorithms.test.ts',
 ];
 
 const IN_VSCODE = 'test/vscode/*.test.ts';

@@ -2,7 +2,7 @@ import { readSync } from 'node:fs';
 import { concat, toLatin1 } from '../core/base/bytes';
 import { decodeText } from '../core/base/text';
 import { MEGABYTE } from '../core/base/host';
-import { tooLarge } from '../core/node/file-errors';
+import { tooLarge } from '../core/base/too-large';
 
 // Standard input may hold answers and then data, so one buffer serves both. Text is read no further than it is needed,
 // so that the next program gets the rest.

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
-import type { LanguageClient } from 'vscode-languageclient/node';
+import type { BaseLanguageClient } from 'vscode-languageclient';
 import { hasOpenSslName, isGenconf, isOpenSslConfig, mayBePart } from '../core/language/recognise';
+import { hasPath } from './reach';
 
 export const CONFIG_LANGUAGE = 'openssl-conf';
 export const GENCONF_LANGUAGE = 'asn1-genconf';
@@ -21,6 +22,14 @@ async function textOf(uri: vscode.Uri): Promise<string> {
     : '';
 }
 
+async function searchAround(uri: vscode.Uri): Promise<vscode.Uri[]> {
+  const [configs, leftOut] = ['**/*.{cnf,conf,cfg}', '**/node_modules/**'];
+  const folder = uri.scheme === 'file' ? undefined : vscode.workspace.getWorkspaceFolder(uri);
+  return folder
+    ? (await import('./folder-search')).searchFolder(folder.uri, configs, leftOut, MOST_INCLUDERS)
+    : vscode.workspace.findFiles(configs, leftOut, MOST_INCLUDERS);
+}
+
 /** Whether any file has an `.include` that could lead to `uri`. It spares other people's settings files the language server. */
 async function mayBeIncluded(uri: vscode.Uri): Promise<boolean> {
   // Only the server keeps its reading within an untrusted workspace.
@@ -29,11 +38,7 @@ async function mayBeIncluded(uri: vscode.Uri): Promise<boolean> {
   const beside = (await vscode.workspace.fs.readDirectory(folder)).map(([name]) =>
     vscode.Uri.joinPath(folder, name),
   );
-  const anywhere = await vscode.workspace.findFiles(
-    '**/*.{cnf,conf,cfg}',
-    '**/node_modules/**',
-    MOST_INCLUDERS,
-  );
+  const anywhere = await searchAround(uri);
   for (const other of [
     ...beside.filter(({ path }) => /\.(cnf|conf|cfg|genconf|asn1?)$/i.test(path)).slice(0, MOST_INCLUDERS),
     ...anywhere,
@@ -45,7 +50,7 @@ async function mayBeIncluded(uri: vscode.Uri): Promise<boolean> {
 }
 
 /** Starts the server whenever an OpenSSL config is open. A file with a shared suffix is known by its content, or by the config that includes it. */
-export function watchForConfigs(start: () => Promise<LanguageClient>): vscode.Disposable {
+export function watchForConfigs(start: () => Promise<BaseLanguageClient>): vscode.Disposable {
   // Each file's language is set once, so that a user can switch it back.
   const claimed = new Set<string>();
   let isRunning = false;
@@ -80,7 +85,7 @@ export function watchForConfigs(start: () => Promise<LanguageClient>): vscode.Di
 
   async function claimIfIncluded(document: vscode.TextDocument): Promise<void> {
     const { uri } = document;
-    if (uri.scheme !== 'file' || !isFree(document) || !mayBePart(headOf(document))) return;
+    if (!hasPath(uri) || !isFree(document) || !mayBePart(headOf(document))) return;
     // A folder that cannot be read includes nothing.
     if (!isRunning && !(await mayBeIncluded(uri).catch(() => false))) return;
     const isIncluded = await (await start()).sendRequest<boolean>('pki/isIncluded', { uri: uri.toString() });
@@ -122,7 +127,7 @@ const START = 'pki.startConfig';
 
 /** An empty file could become anyone's, so it is only offered a start as a config. */
 export function offerStarts(
-  start: () => Promise<LanguageClient>,
+  start: () => Promise<BaseLanguageClient>,
   showsLenses: (document: vscode.TextDocument) => boolean,
 ): vscode.Disposable {
   const selector = [

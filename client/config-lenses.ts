@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { inBrowser, isOnDisk } from './reach';
 
 /** The commands for a section that has a certain key. */
 const OFFERS = [
@@ -15,6 +16,7 @@ const OFFERS = [
 ] as const;
 
 export function configLenses(document: vscode.TextDocument): vscode.CodeLens[] {
+  if (inBrowser) return [];
   const lenses: vscode.CodeLens[] = [];
   let header: { name: string; range: vscode.Range } | undefined;
   for (let line = 0; line < document.lineCount; line++) {
@@ -30,7 +32,7 @@ export function configLenses(document: vscode.TextDocument): vscode.CodeLens[] {
     const name = /^\s*\[\s*([^\]\s]+)/.exec(text)?.[1];
     if (name !== undefined) header = { name, range };
     const [, commands] = OFFERS.find(([key]) => key.test(text)) ?? [];
-    if (!header || !commands || document.uri.scheme !== 'file') continue;
+    if (!header || !commands || !isOnDisk(document.uri)) continue;
     for (const [title, command] of Object.entries(commands))
       lenses.push(
         new vscode.CodeLens(header.range, { title, command, arguments: [document.uri, header.name] }),

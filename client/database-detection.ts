@@ -1,16 +1,14 @@
-import { open } from 'node:fs/promises';
 import * as vscode from 'vscode';
 import { DATABASE, reopen } from './editors/switch';
+import { hasPath, isOnDisk } from './reach';
 
-async function isDatabase({ fsPath }: vscode.Uri): Promise<boolean> {
-  const file = await open(fsPath);
-  try {
-    return /^(\xef\xbb\xbf)?[VRE]\t\d{12,14}Z\t/m.test(
-      (await file.read(Buffer.alloc(1024), 0, 1024, 0)).buffer.toString('latin1'),
-    );
-  } finally {
-    await file.close();
-  }
+const HEAD = 1024;
+
+async function isDatabase(uri: vscode.Uri): Promise<boolean> {
+  const head = isOnDisk(uri)
+    ? await (await import('#shell')).shell.readHead(uri.fsPath, HEAD)
+    : (await vscode.workspace.fs.readFile(uri)).subarray(0, HEAD);
+  return /^[VRE]\t\d{12,14}Z\t/m.test(new TextDecoder().decode(head));
 }
 
 /** Most files named index.txt are something else, so one opens as text first, and as a table once it is seen to be a CA's. */
@@ -19,8 +17,8 @@ export function watchForDatabases(): vscode.Disposable {
   async function look({ input }: vscode.Tab): Promise<void> {
     if (
       !(input instanceof vscode.TabInputText) ||
-      input.uri.scheme !== 'file' ||
-      !input.uri.path.endsWith('/index.txt')
+      !input.uri.path.endsWith('/index.txt') ||
+      !hasPath(input.uri)
     )
       return;
     const isTable = ({ input: other }: vscode.Tab) =>

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { LanguageClient } from 'vscode-languageclient/node';
+import type { BaseLanguageClient } from 'vscode-languageclient';
 import { commandName } from '../core/base/command-name';
 import { offerCleanCopies } from './clean-copy-fix';
 import { saveAsUtf8 } from './commands/save-as-utf8';
@@ -11,6 +11,7 @@ import { previewDer, provideDerPreviews } from './editors/der-preview';
 import type { PkiDocument } from './editors/document';
 import { DATABASE, FIELDS_SCHEME, openAsText, openInViewer, VIEWER } from './editors/switch';
 import { mayHoldObjects } from './object-detection';
+import { isOffered } from './reach';
 import { watchForServerConfigs } from './server-detection';
 import type { Node } from './views/nodes';
 
@@ -21,7 +22,7 @@ const viewing = () => {
   setKey('hasViewed', true);
   return import('./viewing');
 };
-let languageClient: Promise<LanguageClient> | undefined;
+let languageClient: Promise<BaseLanguageClient> | undefined;
 
 function indexFor({ languageId }: vscode.TextDocument): void {
   if (languageId === 'pem') void import('./workspace-index');
@@ -42,6 +43,14 @@ interface Manifest {
 
 const showsLenses = (document: vscode.TextDocument) =>
   vscode.workspace.getConfiguration('pki', document).get('lenses') === true;
+
+/** Its menus are hidden, but a key binding or a link may still run it. */
+function sayOff(title: string): Promise<void> {
+  void vscode.window.showInformationMessage(
+    `${commandName(title)} needs a disk, a socket or another program, which a browser does not have. Use desktop VS Code, or a codespace.`,
+  );
+  return Promise.resolve();
+}
 
 function registerEditors(): vscode.Disposable[] {
   const edits = new vscode.EventEmitter<vscode.CustomDocumentEditEvent<PkiDocument>>();
@@ -72,7 +81,7 @@ export function activate(context: vscode.ExtensionContext): void {
   const treeChanges = new vscode.EventEmitter<undefined>();
   const lensChanges = new vscode.EventEmitter<void>();
   let sideBar: Promise<{ childrenOf(node: Node | undefined): Promise<Node[]> }> | undefined;
-  const startServer = (): Promise<LanguageClient> =>
+  const startServer = (): Promise<BaseLanguageClient> =>
     (languageClient ??= import('./language-client').then(({ startLanguageClient }) =>
       startLanguageClient(context, previews.refresh),
     ));
@@ -103,6 +112,7 @@ export function activate(context: vscode.ExtensionContext): void {
       (async (uri, more, selection) =>
         (await forms()).startTask({ id, title: commandName(title), uri, more, selection }));
     return vscode.commands.registerCommand(id, (first: unknown, more: unknown) => {
+      if (!isOffered(id)) return sayOff(title);
       const { section, object } = Object(first) as Partial<Node>;
       return run(asUri(first), section ?? object ?? more, more);
     });

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { groupBy } from '../core/base/group';
 import type { LocatedFinding } from '../core/inspect/findings';
+import { pathOf } from './locations';
 import { showFailure } from './notifications';
 import { lintSettings, showsProblems, trustedRoots, waivedFor } from './settings';
 import type { WorkerThread } from './worker/thread';
@@ -35,12 +36,13 @@ export class FileProblems {
   private async checkBatch(uris: readonly vscode.Uri[]): Promise<void> {
     for (const group of groupBy(uris, uri => vscode.workspace.getWorkspaceFolder(uri)?.index).values()) {
       const wanted = showsProblems(group[0]) ? group.filter(uri => this.isIndexed(uri)) : [];
+      const folder = group[0] && vscode.workspace.getWorkspaceFolder(group[0]);
       const findings = await this.thread.run(
         'findings',
         await namedInputs(wanted),
         lintSettings(group[0]),
         await namedInputs(trustedRoots(group[0])),
-        group[0] && vscode.workspace.getWorkspaceFolder(group[0])?.uri.fsPath,
+        folder && pathOf(folder.uri),
       );
       for (const uri of group) {
         const found = findings[wanted.indexOf(uri)] ?? [];

@@ -1,14 +1,14 @@
 import * as vscode from 'vscode';
 import { mayBeServerConfig, mentionsTls } from '../core/workspace/servers/names';
+import { hasPath } from './reach';
 
 const MOST_LINES = 20_000;
 
 /** A quick look, before any of the engine is loaded. */
 export function isServerConfig(document: vscode.TextDocument): boolean {
-  const { scheme, path } = document.uri;
   return (
-    scheme === 'file' &&
-    mayBeServerConfig(path) &&
+    mayBeServerConfig(document.uri.path) &&
+    hasPath(document.uri) &&
     mentionsTls(document.getText(new vscode.Range(0, 0, MOST_LINES, 0)))
   );
 }

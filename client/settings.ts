@@ -1,5 +1,5 @@
-import { isAbsolute } from 'node:path';
 import * as vscode from 'vscode';
+import { isAbsolute } from '../core/base/paths';
 import { excludedBy, readLintSettings } from '../core/workspace/settings';
 import { readWaivers, type Waived } from '../core/workspace/waivers';
 

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { shell } from '#shell';
 import { findRelease, type Release, RELEASE_VARIABLE, RELEASES } from '../core/base/release';
 import { CONFIG_LANGUAGE, GENCONF_LANGUAGE } from './config-detection';
 
@@ -9,7 +10,8 @@ const activeUri = () => vscode.window.activeTextEditor?.document.uri;
 
 function targetOf(uri: vscode.Uri | undefined): Release | undefined {
   return (
-    findRelease(String(settingsOf(uri).get(SETTING))) ?? findRelease(process.env[RELEASE_VARIABLE] ?? '')
+    findRelease(String(settingsOf(uri).get(SETTING))) ??
+    findRelease(shell.environment[RELEASE_VARIABLE] ?? '')
   );
 }
 

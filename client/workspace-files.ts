@@ -1,8 +1,10 @@
 import * as vscode from 'vscode';
 import { MAX_OBJECT_FILE_BYTES } from '../core/base/host';
+import { tooLarge } from '../core/base/too-large';
 import { quote } from '../core/base/wording';
 import { EMBEDDING_NAMES, EMBEDDING_SUFFIXES } from '../core/inspect/embedded-names';
-import { tooLarge } from '../core/node/file-errors';
+import { searchFolder } from './folder-search';
+import { isOnDisk } from './reach';
 import { excluded } from './settings';
 import type { Input } from './worker/input';
 
@@ -34,7 +36,7 @@ export function unsavedDocument(uri: vscode.Uri): vscode.TextDocument | undefine
 
 export function unsavedFiles(): { path: string; text: string }[] {
   return vscode.workspace.textDocuments
-    .filter(({ isDirty, uri }) => isDirty && uri.scheme === 'file')
+    .filter(({ isDirty, uri }) => isDirty && isOnDisk(uri))
     .map(document => ({ path: document.uri.fsPath, text: document.getText() }));
 }
 
@@ -42,7 +44,7 @@ export function unsavedFiles(): { path: string; text: string }[] {
 export async function inputFor(uri: vscode.Uri): Promise<Input> {
   const unsaved = unsavedDocument(uri);
   if (unsaved) return { bytes: new TextEncoder().encode(unsaved.getText()) };
-  if (uri.scheme === 'file') return { path: uri.fsPath };
+  if (isOnDisk(uri)) return { path: uri.fsPath };
   try {
     const { size } = await vscode.workspace.fs.stat(uri);
     if (size <= MAX_OBJECT_FILE_BYTES) return { bytes: await vscode.workspace.fs.readFile(uri) };
@@ -63,7 +65,7 @@ export function namedInputs(uris: readonly vscode.Uri[]) {
 
 /** Calls `changed` once the changes to a file, saved or not, have paused. */
 export function watchFile(uri: vscode.Uri, changed: () => void): vscode.Disposable {
-  let timer: NodeJS.Timeout | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined;
   const ifOwn = (other: vscode.Uri) => {
     if (other.toString() !== uri.toString()) return;
     clearTimeout(timer);
@@ -91,11 +93,7 @@ export function watchFile(uri: vscode.Uri, changed: () => void): vscode.Disposab
 export async function findFiles(pattern: string): Promise<vscode.Uri[]> {
   const found = await Promise.all(
     (vscode.workspace.workspaceFolders ?? []).map(folder =>
-      vscode.workspace.findFiles(
-        new vscode.RelativePattern(folder, pattern),
-        excluded(folder.uri),
-        MOST_FILES,
-      ),
+      searchFolder(folder.uri, pattern, excluded(folder.uri), MOST_FILES),
     ),
   );
   return found.flat().sort((a, b) => (a.path < b.path ? -1 : 1));

@@ -1,7 +1,8 @@
 // The entry of the bundle that keeps the index of the workspace's PKI files. Loading it starts the index.
-import { setImmediate } from 'node:timers/promises';
 import * as vscode from 'vscode';
+import { shell } from '#shell';
 import { groupBy } from '../core/base/group';
+import { letTimersRun } from '../core/base/pace';
 import type { ObjectKind } from '../core/der/kinds';
 import { mayEmbed } from '../core/inspect/embedded-names';
 import type { Status } from '../core/inspect/model';
@@ -11,6 +12,7 @@ import type { ExpiryView } from '../core/workspace/expiry-table';
 import type { StatusQuery } from '../core/workspace/file-status';
 import type { IndexQuery, OwnPlace } from '../core/workspace/relations';
 import { FileProblems } from './file-problems';
+import { pathOf, uriOf } from './locations';
 import { showFailure } from './notifications';
 import { ServerChecks } from './servers/checking';
 import { showServerChecks } from './servers/showing';
@@ -39,7 +41,7 @@ let stale = new Set<string>();
 let needsSearch = true;
 let isCutShort = false;
 let usesSystemRoots = false;
-let timer: NodeJS.Timeout | undefined;
+let timer: ReturnType<typeof setTimeout> | undefined;
 let work = Promise.resolve();
 
 export const onDidChange = changes.event;
@@ -51,7 +53,7 @@ async function search(toRead: Set<string>): Promise<boolean> {
   const found = new Set<string>();
   isCutShort = lists.some(({ length }) => length >= MOST_FILES);
   for (const [place, uri] of uris.entries()) {
-    if (place % BATCH === 0) await setImmediate();
+    if (place % BATCH === 0) await letTimersRun();
     found.add(uri.toString());
     if (known.size < known.set(uri.toString(), uri).size) toRead.add(uri.toString());
   }
@@ -70,7 +72,7 @@ async function update(): Promise<void> {
   [stale, needsSearch] = [new Set(), false];
   const { isTrusted, workspaceFolders = [] } = vscode.workspace;
   if (searches)
-    await thread.run('confine', isTrusted ? undefined : workspaceFolders.map(({ uri }) => uri.fsPath));
+    await thread.run('confine', isTrusted ? undefined : workspaceFolders.map(({ uri }) => pathOf(uri)));
   if (usesSystemRoots !== trustsSystemRoots())
     await thread.run('trustSystemRoots', (usesSystemRoots = !usesSystemRoots));
   const hasLost = searches && (await search(toRead));
@@ -199,11 +201,10 @@ export async function currentServerUses() {
 /** Takes stock for the overview, whose rows `expiryRows` then gives. */
 export async function openExpiry() {
   const uses = (await currentServerUses()).filter(({ role }) => role !== 'key');
-  const uriOf = (path: string) => vscode.Uri.file(path).toString();
   const folders = vscode.workspace.workspaceFolders ?? [];
   const summary = await thread.run(
     'openExpiry',
-    uses.map(use => ({ ...use, config: uriOf(use.config), file: uriOf(use.file) })),
+    uses.map(use => ({ ...use, config: uriOf(use.config).toString(), file: uriOf(use.file).toString() })),
     lintSettings(folders[0]?.uri).expiryDays,
     folders.map(({ uri }) => uri.toString()),
   );
@@ -251,5 +252,5 @@ vscode.workspace.onDidChangeConfiguration(event => {
   if (['pki', 'files.exclude', 'search.exclude'].some(name => event.affectsConfiguration(name))) renew();
 });
 // Certificates expire while a window stays open.
-setInterval(renew, 6 * HOUR).unref();
+shell.repeat(renew, 6 * HOUR);
 void settled();

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { relative } from 'node:path';
 import { build as buildPage } from 'esbuild';
-import { build, type CodeSplittingGroup } from 'rolldown';
+import { build, type CodeSplittingGroup, type OutputChunk, type Plugin } from 'rolldown';
 import {
   INDEXED_NAMES,
   INDEXED_SUFFIXES,
@@ -11,6 +11,7 @@ import {
   suffixesOnlyFor,
 } from '../core/containers/formats/suffixes';
 import { dropUnusedIcons } from './icon-font';
+import { BROWSER_ENTRIES, buildBrowserEntry, BUILT_ROOTS, ROOTS_NOTICE, sharedChunks } from './browser-build';
 import { notices } from './notices';
 
 /** What the extension starts: itself, its three kinds of thread, and the language server. */
@@ -36,14 +37,15 @@ const WARMED = [
 
 const debug = process.argv.includes('--debug');
 
-/** Code that several programs need is in a chunk that they share, and so is what each `import()` loads. It gives the files that went in. */
+/** Code that several programs need is in a chunk that they share, and so is what each `import()` loads. */
 async function buildPrograms(
   input: Record<string, string>,
   prefix: string,
-  groups: CodeSplittingGroup[] = [],
-): Promise<string[]> {
+  { groups = [], plugins = [] }: { groups?: CodeSplittingGroup[]; plugins?: Plugin[] },
+): Promise<OutputChunk[]> {
   const { output } = await build({
     input,
+    plugins,
     platform: 'node',
     external: ['vscode'],
     // Some packages' `main` is a UMD file, whose own `require` calls no bundler can follow.
@@ -53,6 +55,7 @@ async function buildPrograms(
       target: 'node20',
       define: {
         BUILT_NAMES: JSON.stringify(INDEXED_NAMES.join(',')),
+        BUILT_ROOTS,
         NAMES_PATTERN: JSON.stringify(patternOfNames(INDEXED_NAMES)),
         BUILT_SUFFIXES: JSON.stringify(INDEXED_SUFFIXES.join('|')),
         REQUEST_SUFFIXES: JSON.stringify(suffixesOnlyFor('request').join('|')),
@@ -69,9 +72,7 @@ async function buildPrograms(
       comments: { legal: false },
     },
   });
-  return output
-    .flatMap(chunk => (chunk.type === 'chunk' ? chunk.moduleIds : []))
-    .map(path => relative('.', path));
+  return output.filter(chunk => chunk.type === 'chunk');
 }
 
 async function buildWebview(): Promise<string[]> {
@@ -102,13 +103,15 @@ function finishCli(): void {
 
 async function main(): Promise<void> {
   rmSync('dist', { recursive: true, force: true });
-  const inputs = await Promise.all([
-    buildPrograms(EXTENSION, 'lib'),
-    buildPrograms(CLI, 'cli', [COMMON]),
+  const [extension, cli, webview] = await Promise.all([
+    buildPrograms({ ...EXTENSION, ...BROWSER_ENTRIES }, 'lib', { plugins: [sharedChunks] }),
+    buildPrograms(CLI, 'cli', { groups: [COMMON] }),
     buildWebview(),
   ]);
+  await buildBrowserEntry(extension, !debug);
   finishCli();
-  writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices(inputs.flat()));
+  const inputs = [...extension, ...cli].flatMap(chunk => chunk.moduleIds.map(path => relative('.', path)));
+  writeFileSync('dist/THIRD-PARTY-NOTICES.txt', notices([...inputs, ...webview], ROOTS_NOTICE));
 }
 
 void main();

@@ -1,4 +1,5 @@
-// The lists of suffixes in package.json, from the table of formats.
+// What package.json takes from tables: its lists of suffixes, and which commands a browser hides.
+import { BROWSER_COMMANDS } from '../client/browser-commands';
 import {
   ALL_SUFFIXES,
   BINARY_SUFFIXES,
@@ -57,6 +58,31 @@ export function withSuffixes(text: string): string {
     const suffixes = MENU_SUFFIXES[id];
     if (!suffixes) throw new Error(`${id} lists suffixes in package.json. Add it to MENU_SUFFIXES.`);
     item.when = item.when.replace(LIST, suffixes.join('|')).replace(NAME_LIST, VIEWER_NAMES.join('|'));
+  }
+  return `${JSON.stringify(manifest, undefined, 2)}\n`;
+}
+
+interface Menus {
+  readonly contributes: {
+    readonly commands: readonly { readonly command: string }[];
+    readonly menus: Record<string, { readonly command?: string; when?: string }[]>;
+  };
+}
+
+const OUTSIDE_BROWSER = '!pki.inBrowser';
+
+/** The text of package.json, with each command that a browser cannot run hidden there in every menu. */
+export function withoutDiskCommands(text: string): string {
+  const manifest = JSON.parse(text) as Menus;
+  const { commands, menus } = manifest.contributes;
+  const palette = (menus.commandPalette ??= []);
+  for (const { command } of commands)
+    if (!BROWSER_COMMANDS.has(command) && !palette.some(item => item.command === command))
+      palette.push({ command });
+  for (const item of Object.values(menus).flat()) {
+    const { command, when } = item;
+    if (command === undefined || BROWSER_COMMANDS.has(command) || when?.endsWith(OUTSIDE_BROWSER)) continue;
+    item.when = [when?.includes('||') ? `(${when})` : when, OUTSIDE_BROWSER].filter(Boolean).join(' && ');
   }
   return `${JSON.stringify(manifest, undefined, 2)}\n`;
 }

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 
-/** The licences of the packages that these files belong to. */
-export function notices(inputs: readonly string[]): string {
+/** The licences of the packages that these files belong to, and then `others`. */
+export function notices(inputs: readonly string[], ...others: string[]): string {
   const folders = new Set(
     inputs.flatMap(path => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path.replaceAll('\\', '/'))?.[0] ?? []),
   );
@@ -21,5 +21,6 @@ export function notices(inputs: readonly string[]): string {
         /^#+ licen[sc]e[^]*/im.exec(readFileSync(join(folder, 'README.md'), 'utf8'))?.[0] ?? '';
       return `${[name, version, `(${license ?? ''})`].join(' ')}\n\n${texts.join('\n') || readme()}`;
     })
+    .concat(others)
     .join(`\n${'='.repeat(80)}\n\n`);
 }

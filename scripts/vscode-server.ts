@@ -25,6 +25,8 @@ export interface ServerOptions {
   readonly token: string;
   readonly release?: Release;
   readonly vsix?: string;
+  /** Other extensions, each as a .vsix. */
+  readonly others?: readonly string[];
   readonly settings?: Readonly<Record<string, unknown>>;
   /** Leave Workspace Trust on, so that a folder opens in Restricted Mode. */
   readonly restricted?: boolean;
@@ -34,7 +36,7 @@ export interface ServerOptions {
 
 /** Serves VS Code on a free port of the loopback interface. */
 export async function startServer(options: ServerOptions) {
-  const { home, token, release = OLDEST, vsix, settings, restricted, development } = options;
+  const { home, token, release = OLDEST, vsix, others = [], settings, restricted, development } = options;
   const common = [
     serverMain(release),
     '--server-data-dir',
@@ -56,11 +58,15 @@ export async function startServer(options: ServerOptions) {
     );
   }
   if (vsix)
-    execFileSync(release.node(), [...common, '--install-extension', vsix], {
-      env,
-      stdio: 'pipe',
-      timeout: 240_000,
-    });
+    execFileSync(
+      release.node(),
+      [...common, ...[vsix, ...others].flatMap(path => ['--install-extension', path])],
+      {
+        env,
+        stdio: 'pipe',
+        timeout: 240_000,
+      },
+    );
 
   // In a file, so that other users cannot read it from the list of processes.
   const tokenFile = join(home, 'token');

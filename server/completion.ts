@@ -1,4 +1,4 @@
-import { type CompletionItem, CompletionItemKind, InsertTextFormat } from 'vscode-languageserver/node';
+import { type CompletionItem, CompletionItemKind, InsertTextFormat } from 'vscode-languageserver';
 import { visible } from '../core/base/wording';
 import { complete } from '../core/language/features/completion';
 import type { Completion } from '../core/language/features/cursor';

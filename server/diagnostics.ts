@@ -1,11 +1,12 @@
-import { basename } from 'node:path';
 import {
   type ClientCapabilities,
   type Diagnostic as LspDiagnostic,
   DiagnosticSeverity,
-} from 'vscode-languageserver/node';
+} from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import { describeLocation } from '../core/base/location';
+import { letTimersRun } from '../core/base/pace';
+import { basename } from '../core/base/paths';
 import { type Diagnostic, messageOf, type Severity } from '../core/base/problem';
 import type { Feature } from './feature';
 import { rangeOf } from './ranges';
@@ -20,12 +21,13 @@ const SEVERITIES: Readonly<Record<Severity, DiagnosticSeverity>> = {
 
 /** Gives what calls it off. A timer of 0 ms waits for 1 ms, which is longer than most checks take. */
 function after(delay: number, step: () => void): () => void {
-  const timer = delay > 0 ? setTimeout(step, delay) : undefined;
-  const immediate = timer ? undefined : setImmediate(step);
-  return () => {
-    clearTimeout(timer);
-    clearImmediate(immediate);
-  };
+  if (delay > 0) {
+    const timer = setTimeout(step, delay);
+    return () => clearTimeout(timer);
+  }
+  let isWanted = true;
+  void letTimersRun().then(() => isWanted && step());
+  return () => (isWanted = false);
 }
 
 export const diagnostics: Feature = ({ connection, documents, workspace, client, options }) => {

@@ -1,4 +1,4 @@
-import { LSPErrorCodes, ResponseError, type TextEdit, type WorkspaceEdit } from 'vscode-languageserver/node';
+import { LSPErrorCodes, ResponseError, type TextEdit, type WorkspaceEdit } from 'vscode-languageserver';
 import type { Edit } from '../core/base/problem';
 import type { Feature } from './feature';
 import { rangeOf } from './ranges';

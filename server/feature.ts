@@ -3,7 +3,7 @@ import type {
   Connection,
   ServerCapabilities,
   TextDocuments,
-} from 'vscode-languageserver/node';
+} from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
 import type { Options } from './options';
 import type { Workspace } from './workspace';

@@ -1,4 +1,4 @@
-import { MarkupKind } from 'vscode-languageserver/node';
+import { MarkupKind } from 'vscode-languageserver';
 import { hoverAt } from '../core/language/features/hover';
 import type { Feature } from './feature';
 import { rangeOf } from './ranges';

@@ -1,54 +1,14 @@
-import {
-  createConnection,
-  DidChangeConfigurationNotification,
-  type ServerCapabilities,
-  TextDocuments,
-  TextDocumentSyncKind,
-} from 'vscode-languageserver/node';
-import { TextDocument } from 'vscode-languageserver-textdocument';
+// The language server as a process.
+import { createConnection } from 'vscode-languageserver/node';
 import { messageOf } from '../core/base/problem';
 import { optimiseLate } from '../core/node/optimiser';
-import { completion } from './completion';
-import { diagnostics } from './diagnostics';
-import { formatting } from './formatting';
-import { hover } from './hover';
-import { readOptions } from './options';
-import { preview } from './preview';
-import { quickFixes } from './quick-fixes';
-import { structure } from './structure';
-import { symbols } from './symbols';
-import { watchUsualFiles } from './watchers';
-import { Workspace } from './workspace';
-
-const FEATURES = [diagnostics, completion, quickFixes, hover, symbols, structure, formatting, preview];
+import { serve } from './serve';
 
 // Most keystrokes bring refusals, and an error is only ever shown as its message.
 Error.stackTraceLimit = 0;
 optimiseLate();
 
 const connection = createConnection();
-const documents = new TextDocuments(TextDocument);
-
-connection.onInitialize(parameters => {
-  const options = readOptions(parameters.initializationOptions);
-  const workspace = new Workspace(connection, documents, parameters, options);
-  const client = parameters.capabilities;
-  connection.onInitialized(() => {
-    watchUsualFiles(connection, client);
-    if (client.workspace?.didChangeConfiguration?.dynamicRegistration) {
-      void connection.client.register(DidChangeConfigurationNotification.type, { section: 'pki' });
-    }
-  });
-  const capabilities: ServerCapabilities = {
-    textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
-  };
-  for (const feature of FEATURES)
-    Object.assign(capabilities, feature({ connection, documents, workspace, client, options }));
-  return { serverInfo: { name: 'PKI Workbench' }, capabilities };
-});
-
 // A request that fails is answered with its message. This is for work that no request waits for.
 process.on('unhandledRejection', error => connection.console.error(messageOf(error)));
-
-documents.listen(connection);
-connection.listen();
+serve(connection);

@@ -1,4 +1,4 @@
-import type { CancellationToken, TextDocumentIdentifier } from 'vscode-languageserver/node';
+import type { CancellationToken, TextDocumentIdentifier } from 'vscode-languageserver';
 import { previewDer } from '../core/language/features/preview';
 import type { Feature } from './feature';
 

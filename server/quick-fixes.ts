@@ -5,7 +5,7 @@ import {
   type Command,
   type Range,
   type WorkspaceEdit,
-} from 'vscode-languageserver/node';
+} from 'vscode-languageserver';
 import type { Diagnostic } from '../core/base/problem';
 import { visible } from '../core/base/wording';
 import { ignoreFix } from '../core/language/diagnose';

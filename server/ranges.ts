@@ -1,4 +1,4 @@
-import type { Position, Range } from 'vscode-languageserver/node';
+import type { Position, Range } from 'vscode-languageserver';
 import { type Location, positionAt, type Source } from '../core/base/location';
 
 export function positionOf(source: Source, offset: number): Position {

@@ -4,8 +4,7 @@ import {
   SemanticTokensBuilder,
   type SymbolInformation,
   SymbolKind,
-} from 'vscode-languageserver/node';
-import { URI } from 'vscode-uri';
+} from 'vscode-languageserver';
 import type { Source } from '../core/base/location';
 import {
   foldsOf,
@@ -17,6 +16,7 @@ import {
   outlineOf,
 } from '../core/language/features/structure';
 import type { Feature } from './feature';
+import { uriOfPath } from './locations';
 import { positionOf, rangeOf } from './ranges';
 
 function toSymbol(
@@ -71,7 +71,7 @@ export const structure: Feature = ({ connection, workspace, client }) => {
     workspace.about(request, token, async config =>
       (await linksOf(config)).map(({ path, ...span }) => ({
         range: rangeOf({ source: config.tree.source, ...span }),
-        target: URI.file(path).toString(),
+        target: uriOfPath(path),
       })),
     ),
   );

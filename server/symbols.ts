@@ -1,4 +1,4 @@
-import { DocumentHighlightKind, LSPErrorCodes, ResponseError } from 'vscode-languageserver/node';
+import { DocumentHighlightKind, LSPErrorCodes, ResponseError } from 'vscode-languageserver';
 import type { Location } from '../core/base/location';
 import { attempt, Refusal } from '../core/base/problem';
 import {
@@ -11,9 +11,9 @@ import {
   rename,
   sharedWith,
 } from '../core/language/features/symbols';
-import { identityOf } from '../core/node/file-names';
 import { workspaceEdit } from './edits';
 import type { Feature } from './feature';
+import { identityOf } from './locations';
 import { rangeOf } from './ranges';
 import type { OpenConfig } from './workspace';
 

@@ -1,10 +1,8 @@
-import { URI } from 'vscode-uri';
 import type { Files } from '../core/base/host';
 import { isWithin } from '../core/base/paths';
 import { Refusal } from '../core/base/problem';
 import { encodeText } from '../core/base/text';
-import { disk } from '../core/node/disk';
-import { identityOf } from '../core/node/file-names';
+import { identityOf, isStored, pathOf, savedFiles } from './locations';
 
 interface OpenText {
   readonly uri: string;
@@ -17,13 +15,11 @@ export interface View {
   readonly openAt: (path: string) => OpenText | undefined;
 }
 
-export const pathOf = (uri: string) => URI.parse(uri).fsPath;
-
 /** When `confinedTo` is given, nothing outside those folders is looked at. */
 export function viewOf(texts: () => readonly OpenText[], confinedTo: readonly string[] | undefined): View {
   // By identity, as a config may reach an open file through a link or spell it in another case.
   function openAt(path: string): OpenText | undefined {
-    const open = texts().filter(({ uri }) => uri.startsWith('file:'));
+    const open = texts().filter(({ uri }) => isStored(uri));
     const identity = identityOf(path);
     return (
       open.find(({ uri }) => pathOf(uri) === path) ??
@@ -46,12 +42,12 @@ function readableFiles(
     return path;
   };
   return {
-    kind: async path => disk.kind(await permitted(path)),
-    identity: path => disk.identity(path),
-    list: async path => disk.list(await permitted(path)),
+    kind: async path => savedFiles.kind(await permitted(path)),
+    identity: path => savedFiles.identity(path),
+    list: async path => savedFiles.list(await permitted(path)),
     async read(path, limit) {
       const text = unsaved(await permitted(path));
-      return text === undefined ? disk.read(path, limit) : encodeText(text);
+      return text === undefined ? savedFiles.read(path, limit) : encodeText(text);
     },
   };
 }
@@ -59,7 +55,9 @@ function readableFiles(
 /** A link inside the workspace may lead out of it. */
 async function holds(folders: readonly string[], path: string): Promise<boolean> {
   if (!folders.some(folder => isWithin(folder, path))) return false;
-  if (!(await disk.kind(path))) return true;
-  const [target = path, ...real] = await Promise.all([path, ...folders].map(other => disk.realPath(other)));
+  if (!(await savedFiles.kind(path))) return true;
+  const [target = path, ...real] = await Promise.all(
+    [path, ...folders].map(other => savedFiles.realPath(other)),
+  );
   return real.some(folder => isWithin(folder, target));
 }

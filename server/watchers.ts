@@ -1,14 +1,14 @@
-import { basename, dirname } from 'node:path';
 import {
   type ClientCapabilities,
   type Connection,
   DidChangeWatchedFilesNotification,
   type FileSystemWatcher,
   WatchKind,
-} from 'vscode-languageserver/node';
-import { URI } from 'vscode-uri';
+} from 'vscode-languageserver';
 import type { Files } from '../core/base/host';
+import { basename, dirname } from '../core/base/paths';
 import { asRefusal, Refusal } from '../core/base/problem';
+import { uriOfPath } from './locations';
 
 const MOST_WATCHED = 1000;
 
@@ -38,7 +38,7 @@ export function includeWatcher(
   const literal = (text: string) => text.replace(/[*?[\]{}]/g, '?');
   const within = (folder: string, pattern: string): FileSystemWatcher => ({
     globPattern: client.workspace?.didChangeWatchedFiles?.relativePatternSupport
-      ? { baseUri: URI.file(folder).toString(), pattern }
+      ? { baseUri: uriOfPath(folder), pattern }
       : `${literal(folder.replaceAll('\\', '/'))}/${pattern}`,
   });
   async function watch(path: string): Promise<void> {

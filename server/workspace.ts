@@ -1,15 +1,14 @@
-import { dirname, relative, sep } from 'node:path';
 import type {
   CancellationToken,
   Connection,
   InitializeParams,
   TextDocumentPositionParams,
   TextDocuments,
-} from 'vscode-languageserver/node';
+} from 'vscode-languageserver';
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import { URI } from 'vscode-uri';
+import { machine } from '#local';
 import type { Source } from '../core/base/location';
-import { isWithin } from '../core/base/paths';
+import { dirname, isWithin, relative, sep } from '../core/base/paths';
 import { asRefusal, type Diagnostic, Refusal } from '../core/base/problem';
 import { RELEASE_VARIABLE, findRelease } from '../core/base/release';
 import { type Config } from '../core/conf/config';
@@ -21,13 +20,11 @@ import { configsIn, configsUnder, includersOf, loadIncluders, treeOf } from '../
 import { isOpenSslConfig, mayBePart } from '../core/language/recognise';
 import { readSettings, type Settings } from '../core/language/settings';
 import { likelyDirectories, loadFromLikely } from '../core/language/working-directory';
-import { disk } from '../core/node/disk';
-import { identityOf } from '../core/node/file-names';
-import { machine } from '../core/node/machine';
 import { readWaivers } from '../core/workspace/waivers';
 import { unlessCancelled } from './cancellation';
+import { identityOf, isStored, pathOf, readThrough, savedFiles, uriOfPath } from './locations';
 import type { Options } from './options';
-import { pathOf, type View, viewOf } from './view';
+import { type View, viewOf } from './view';
 import { includeWatcher } from './watchers';
 
 export interface OpenConfig extends Document {
@@ -83,9 +80,9 @@ export class Workspace {
     const { workspaceFolders, capabilities } = parameters;
     // A client from before LSP 3.6 names its one folder so.
     const { rootUri } = parameters as { rootUri?: string | null };
-    this.folders = (workspaceFolders?.map(({ uri }) => uri) ?? [rootUri ?? ''])
-      .filter(uri => uri.startsWith('file:'))
-      .map(pathOf);
+    const folders = workspaceFolders?.map(({ uri }) => uri) ?? [rootUri ?? ''];
+    if (options.vscode) readThrough(connection, folders);
+    this.folders = folders.filter(isStored).map(pathOf);
     this.view = viewOf(() => documents.all(), options.trusted ? undefined : this.folders);
     this.configurable = capabilities.workspace?.configuration === true;
     this.watch = includeWatcher(connection, capabilities, this.view.files);
@@ -129,7 +126,7 @@ export class Workspace {
       this.options.trusted ? undefined : this.folders,
     );
     const saved =
-      typed === undefined && uri.startsWith('file:')
+      typed === undefined && isStored(uri)
         ? await readSource(view.files, pathOf(uri)).catch(asRefusal)
         : undefined;
     const text = saved instanceof Refusal ? undefined : (typed ?? saved?.text);
@@ -242,9 +239,7 @@ export class Workspace {
         )),
       neighbours: async () => (await this.includers(uri, view, load, 'all')).map(other => analyse(other)),
       uriOf: source =>
-        source.path === tree.source.path
-          ? uri
-          : (view.openAt(source.path)?.uri ?? URI.file(source.path).toString()),
+        source.path === tree.source.path ? uri : (view.openAt(source.path)?.uri ?? uriOfPath(source.path)),
     };
   }
 
@@ -259,7 +254,7 @@ export class Workspace {
 
   private async findFileFacts(uri: string, text: string, load: Load): Promise<FileFacts> {
     const path = pathOf(uri);
-    if (!uri.startsWith('file:') || (await disk.kind(path)) !== 'file')
+    if (!isStored(uri) || (await savedFiles.kind(path).catch(asRefusal)) !== 'file')
       return { includer: undefined, utf16: false };
     const find = async (reach: Reach) =>
       (await includersOf(path, await this.includers(uri, this.view, load, reach), this.view.files))[0];
@@ -267,7 +262,7 @@ export class Workspace {
     const includer =
       (await find('near')) ?? (isOpenSslConfig(text) || !mayBePart(text) ? undefined : await find('all'));
     // An editor sends text, and does not say how the file is saved.
-    const saved = await readSource(disk, path).catch(asRefusal);
+    const saved = await readSource(savedFiles, path).catch(asRefusal);
     return {
       includer: includer?.main.source.path,
       utf16: !(saved instanceof Refusal) && saved.utf16 === true,
@@ -279,11 +274,8 @@ export class Workspace {
     const path = pathOf(uri);
     const folder = this.folders.find(candidate => isWithin(candidate, path)) ?? this.folders[0];
     const candidates = [
-      ...this.documents
-        .keys()
-        .filter(other => other.startsWith('file:'))
-        .map(pathOf),
-      ...(uri.startsWith('file:') ? await configsIn(likelyDirectories(path, folder), files) : []),
+      ...this.documents.keys().filter(isStored).map(pathOf),
+      ...(isStored(uri) ? await configsIn(likelyDirectories(path, folder), files) : []),
       ...(reach === 'all' ? await configsUnder(this.folders, files) : []),
     ];
     return loadIncluders(

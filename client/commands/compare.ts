@@ -8,6 +8,7 @@ import { shownInput } from '../editors/document';
 import { openViewers, viewerOf } from '../editors/viewer';
 import { inert } from '../notifications';
 import { hasObjectMark, mayHoldObjects } from '../object-detection';
+import { hasPath } from '../reach';
 import type { Address } from '../worker/object-jobs';
 import { WorkerThread } from '../worker/thread';
 import { fileName, findFiles, PKI_FILES } from '../workspace-files';
@@ -117,7 +118,7 @@ async function carriers(): Promise<vscode.Uri[]> {
       .map(async uri => ((await holds(uri).catch(() => false)) ? [uri] : [])),
   );
   const open = textDocuments.filter(
-    document => ['file', 'untitled'].includes(document.uri.scheme) && mayHoldObjects(document),
+    document => (document.isUntitled || hasPath(document.uri)) && mayHoldObjects(document),
   );
   return [...found.flat(), ...open.map(({ uri }) => uri)];
 }

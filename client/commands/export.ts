@@ -7,6 +7,7 @@ import type { ExportFacts, ExportForm } from '../../core/inspect/export';
 import type { KeyForm } from '../../core/inspect/key-forms';
 import { copy } from '../editors/page';
 import { inert } from '../notifications';
+import { isOffered } from '../reach';
 import type { WorkerThread } from '../worker/thread';
 
 const LARGEST_COPY = 4 * MEGABYTE;
@@ -147,10 +148,12 @@ export async function offerMore(
       ...OBJECT_COMMANDS[kind],
       ...(!forms.includes('original') && { 'Open as ASN.1 Config': 'pki.openAsGenconf' }),
       'Compare with…': 'pki.compare',
-    }).map(([label, id]) => ({
-      label,
-      run: () => vscode.commands.executeCommand(id, target.uri, target.index),
-    })),
+    })
+      .filter(([, id]) => isOffered(id))
+      .map(([label, id]) => ({
+        label,
+        run: () => vscode.commands.executeCommand(id, target.uri, target.index),
+      })),
     ...edits,
   ];
   await (await vscode.window.showQuickPick(actions, { ignoreFocusOut: true }, closing))?.run();

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { asRefusal, Refusal } from '../../core/base/problem';
 import { visible } from '../../core/base/wording';
+import { pathOf, uriOf } from '../locations';
 import { showFailure } from '../notifications';
 import { type QueryValues, readQuery } from '../protocol';
 import { lintSettings } from '../settings';
@@ -29,12 +30,12 @@ export function showDatabase(uri: vscode.Uri, panel: vscode.WebviewPanel): void 
   }
   const onRow = (command: string) => async (serial: string) => {
     if (serial.includes(' ') || command === 'pki.exportCertificates') {
-      const rows = serial.split(' ').map(one => ({ object: { database: uri.fsPath, serial: one } }));
+      const rows = serial.split(' ').map(one => ({ object: { database: pathOf(uri), serial: one } }));
       await vscode.commands.executeCommand(command, uri, rows);
       return;
     }
     const reference = await (await import('../engine')).certificateOfRow(uri, serial);
-    await vscode.commands.executeCommand(command, vscode.Uri.file(reference.file), { reference });
+    await vscode.commands.executeCommand(command, uriOf(reference.file), { reference });
   };
   const show = mountPage(panel, {
     ready: render,

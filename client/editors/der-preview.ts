@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { LanguageClient } from 'vscode-languageclient/node';
+import type { BaseLanguageClient } from 'vscode-languageclient';
 import { CONFIG_LANGUAGE, GENCONF_LANGUAGE } from '../config-detection';
 
 const SCHEME = 'pki-der';
@@ -10,11 +10,11 @@ const DELAY_MILLISECONDS = 150;
  * does not restore the tabs of a content provider. `started` resolves once the language server runs.
  */
 export function provideDerPreviews(
-  started: () => Promise<LanguageClient>,
+  started: () => Promise<BaseLanguageClient>,
 ): vscode.Disposable & { refresh: () => void } {
   const changed = new vscode.EventEmitter<vscode.FileChangeEvent[]>();
   let mtime = Date.now();
-  let timer: NodeJS.Timeout | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined;
   function refresh(): void {
     clearTimeout(timer);
     timer = setTimeout(() => {

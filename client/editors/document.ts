@@ -1,5 +1,5 @@
-import { createHash } from 'node:crypto';
 import * as vscode from 'vscode';
+import { shell } from '#shell';
 import { Refusal } from '../../core/base/problem';
 import { quote } from '../../core/base/wording';
 import { type Backup, decodeBackup, encodeBackup } from '../../core/editing/backup';
@@ -13,7 +13,7 @@ const engine = () => import('../engine');
 /** What a file holds after some edits. */
 type Version = Omit<Backup, 'base'>;
 
-const digestOf = (bytes: Uint8Array) => createHash('sha256').update(bytes).digest('hex');
+const digestOf = (bytes: Uint8Array) => shell.sha256(bytes);
 
 const documents = new Set<PkiDocument>();
 

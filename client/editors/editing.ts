@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { sameBytes } from '../../core/base/bytes';
 import { safeFileName } from '../../core/base/paths';
 import { Cancelled, Refusal } from '../../core/base/problem';
 import { count, quote, visible } from '../../core/base/wording';
@@ -202,7 +203,7 @@ export async function performEdit(context: EditContext, edit: Edit): Promise<Edi
       'The file changed meanwhile, so nothing was edited. Check what is selected, and try again.',
     );
   const { index, offset, notes = [] } = done.edited;
-  if (Buffer.compare(done.before, done.edited.bytes) !== 0)
+  if (!sameBytes(done.before, done.edited.bytes))
     document.apply('PKI edit', done.before, done.edited, done.mends);
   return { index, offset, notes: notes.map(visible) };
 }

@@ -1,5 +1,5 @@
-import { setTimeout } from 'node:timers/promises';
 import * as vscode from 'vscode';
+import { pause } from '../../core/base/pace';
 import type { Embedded } from '../../core/inspect/embedded';
 import { inert, showFailure } from '../notifications';
 import { iconOf } from '../webview/status-icon';
@@ -55,7 +55,7 @@ async function judgedIn(document: vscode.TextDocument, late?: () => void): Promi
   const cached = refined.get(document);
   const found = cached?.stamp === stamp ? cached.found : refine(document);
   refined.set(document, { stamp, found });
-  const inTime = await Promise.race([found, setTimeout(PATIENCE, undefined)]);
+  const inTime = await Promise.race([found, pause(PATIENCE)]);
   if (!inTime) found.then(late, showFailure);
   return inTime ?? quick;
 }

@@ -29,7 +29,7 @@ function follow(panel: vscode.WebviewPanel, index: Index): void {
   const destinations: Destination[] = [];
   const numbers = new Map<string, number>();
   let revision = 0;
-  let timer: NodeJS.Timeout | undefined;
+  let timer: ReturnType<typeof setTimeout> | undefined;
 
   function linkTo(destination: Destination): Link {
     const { file, line } = destination;

@@ -5,6 +5,7 @@ import { visible } from '../../core/base/wording';
 import type { Answer, LookUp } from '../../core/workspace/look-ups';
 import { inert } from '../notifications';
 import type { LookUpRow, Surroundings } from '../protocol';
+import { inBrowser } from '../reach';
 import type { WorkerThread } from '../worker/thread';
 
 const LIMITS = {
@@ -130,13 +131,14 @@ export class LookUps {
             bytes: await this.thread.run('ocspRequest', certificate, issuer),
           }
         : undefined;
-    const { fetchOverHttp } = await import('../../core/node/http');
-    const bytes = await fetchOverHttp({ address, body, ...LIMITS[kind], signal, mayFollow });
+    const { network } = await import('#local');
+    const bytes = await network.fetch({ address, body, ...LIMITS[kind], signal, mayFollow });
     return this.thread.run('judgeAnswer', lookUp, bytes);
   }
 }
 
 function obstacleTo({ kind, isHttp, issuer }: LookUp): string | undefined {
+  if (inBrowser) return 'A browser cannot ask another server. Use desktop VS Code for this.';
   if (!isHttp) return 'Only plain http:// addresses are fetched.';
   return kind === 'issuer' || issuer ? undefined : 'Its issuer is needed first, to check the answer by.';
 }

@@ -1,7 +1,5 @@
-import { randomUUID } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import * as vscode from 'vscode';
+import { shell } from '#shell';
 import { dispatch, type Handlers, type Page } from '../protocol';
 import { showFailure } from '../notifications';
 
@@ -15,10 +13,9 @@ export async function copy(text: string): Promise<void> {
 /** Loads the webview's code into a panel, and gives the function that shows a page in it. */
 export function mountPage(panel: vscode.WebviewPanel, handlers: Handlers): (page: Page) => void {
   const { webview } = panel;
-  const read = (name: string) => readFileSync(join(__dirname, 'webview', name), 'utf8');
   // They go into the page itself, font and all: it draws sooner, and may then load nothing at all.
-  const [script, style] = (assets ??= [read('main.js'), read('main.css')]);
-  const nonce = randomUUID();
+  const [script, style] = (assets ??= [shell.readPageFile('main.js'), shell.readPageFile('main.css')]);
+  const nonce = shell.randomId();
   let open = true;
 
   const listener = webview.onDidReceiveMessage((message: unknown) =>

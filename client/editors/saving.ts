@@ -1,9 +1,11 @@
 import * as vscode from 'vscode';
+import { machine } from '#local';
 import type { Warning } from '../../core/base/problem';
 import { commit } from '../../core/ca/transaction';
 import { holdsKey } from '../../core/containers/formats';
-import { machine } from '../../core/node/machine';
+import { pathOf } from '../locations';
 import { showWarnings } from '../notifications';
+import { hasPath, isOnDisk } from '../reach';
 import { requireReplaceable } from '../tasks/authorities';
 
 export async function readIfThere(uri: vscode.Uri): Promise<Uint8Array | undefined> {
@@ -22,7 +24,7 @@ export async function writeWhole(
   before: Uint8Array | undefined,
   secret = !before && holdsKey(bytes),
 ): Promise<Warning[]> {
-  if (uri.scheme === 'file')
+  if (isOnDisk(uri))
     return commit([{ path: uri.fsPath, before, after: [bytes], secret }], undefined, machine());
   await vscode.workspace.fs.writeFile(uri, bytes);
   return [];
@@ -31,6 +33,6 @@ export async function writeWhole(
 /** For a file that the user has named. A dialog asks before it replaces one, but knows nothing of keys and CAs. */
 export async function writeAs(uri: vscode.Uri, bytes: Uint8Array, secret?: boolean): Promise<void> {
   const before = await readIfThere(uri);
-  if (before && uri.scheme === 'file') await requireReplaceable({ path: uri.fsPath, before, after: [bytes] });
+  if (before && hasPath(uri)) await requireReplaceable({ path: pathOf(uri), before, after: [bytes] });
   showWarnings(await writeWhole(uri, bytes, before, secret));
 }

@@ -2,7 +2,9 @@
 import * as vscode from 'vscode';
 import { mayEmbed } from '../../core/inspect/embedded-names';
 import type { ObjectOrigin, ObjectReference } from '../../core/workspace/reference';
+import { pathOf, uriOf } from '../locations';
 import { mayHoldObjects } from '../object-detection';
+import { isOnDisk } from '../reach';
 import type { Address } from '../worker/object-jobs';
 import { sharedThread, type WorkerThread } from '../worker/thread';
 import { fileName, inputFor, unsavedDocument } from '../workspace-files';
@@ -25,7 +27,7 @@ export type SavedObject =
 
 const originOf = (uri: vscode.Uri): ObjectOrigin => ({
   name: fileName(uri),
-  file: uri.scheme === 'file' ? uri.fsPath : undefined,
+  file: isOnDisk(uri) ? uri.fsPath : undefined,
 });
 
 async function atCursor({ document, selection }: vscode.TextEditor): Promise<Selection | undefined> {
@@ -57,7 +59,8 @@ export async function selectionOf(
     const { content, uri, panel } = viewer;
     const { total } = await content.opened;
     const index = asked ?? (isFromTab && panel.active ? viewer.selected : undefined);
-    const isSaved = uri?.scheme === 'file' && !content.document?.isEdited && !unsavedDocument(uri);
+    const isSaved =
+      uri !== undefined && isOnDisk(uri) && !content.document?.isEdited && !unsavedDocument(uri);
     return {
       thread: content.thread,
       address: { index },
@@ -74,7 +77,7 @@ export async function selectionOf(
       thread: sharedThread,
       address: { input: await inputFor(uri), index: asked },
       origin: originOf(uri),
-      isWholeFile: asked === undefined && uri.scheme === 'file' && !unsavedDocument(uri),
+      isWholeFile: asked === undefined && isOnDisk(uri) && !unsavedDocument(uri),
     }
   );
 }
@@ -87,11 +90,11 @@ export async function selectedObject(
   const given = Object(more) as { readonly reference: ObjectReference } | SavedObject;
   if ('reference' in given) return given.reference;
   if ('serial' in given)
-    return (await import('../engine')).certificateOfRow(vscode.Uri.file(given.database), given.serial);
+    return (await import('../engine')).certificateOfRow(uriOf(given.database), given.serial);
   if ('savedIndex' in given && uri)
     return sharedThread.run(
       'reference',
-      { input: { path: uri.fsPath }, index: given.savedIndex },
+      { input: { path: pathOf(uri) }, index: given.savedIndex },
       { ...originOf(uri), isEmbedded: mayEmbed(uri.path) },
     );
   const selection = await selectionOf(uri, more);

@@ -6,7 +6,9 @@ import type { LookUp } from '../../core/workspace/look-ups';
 import type { OwnPlace } from '../../core/workspace/relations';
 import { ROUTES } from '../../core/workspace/servers/names';
 import type { Origin } from '../../core/workspace/trust';
+import { ownPathOf, shortPath, uriOf } from '../locations';
 import type { Surroundings } from '../protocol';
+import { inBrowser } from '../reach';
 import { trustsSystemRoots } from '../settings';
 import type { WorkerThread } from '../worker/thread';
 
@@ -33,7 +35,7 @@ export type Target = Place & { readonly line?: number };
 
 /** The lines of server configs that name a file. */
 async function usesOf(file: string) {
-  const path = file.startsWith('file:') ? vscode.Uri.parse(file).fsPath : undefined;
+  const path = file ? ownPathOf(vscode.Uri.parse(file)) : undefined;
   return (await import('../workspace-index')).serverUses().filter(use => isSamePath(use.file, path));
 }
 
@@ -66,8 +68,8 @@ export async function surroundingsOf(
   }));
   const uses = await usesOf(own.file);
   const usedBy = uses.slice(0, MOST_USES).map(({ program, role, config, line, names, status, how }) => ({
-    text: visible(`${vscode.workspace.asRelativePath(config)}:${String(line)}`),
-    place: places.push({ file: vscode.Uri.file(config).toString(), index: 0, line }) - 1,
+    text: visible(`${shortPath(config)}:${String(line)}`),
+    place: places.push({ file: uriOf(config).toString(), index: 0, line }) - 1,
     label: `${program}, as ${ROLES[role]}${names.length > 0 ? ` for ${firstFew(names, 4)}` : ''}${ROUTES[how] ? ` (found ${ROUTES[how]})` : ''}`,
     ...(status && status.level !== 'good' && status.label !== judged?.status.label && { status }),
   }));
@@ -77,7 +79,9 @@ export async function surroundingsOf(
     ),
     ...(trustReport && trustsSystemRoots() && !hasSystemRoots
       ? [
-          "pki.trustSystemRoots is on, but this VS Code cannot read the system's roots. Update it, or use pki.trustedRoots.",
+          inBrowser
+            ? "pki.trustSystemRoots is on, but a browser cannot read the system's roots, so they were not used. Use pki.trustedRoots."
+            : "pki.trustSystemRoots is on, but this VS Code cannot read the system's roots. Update it, or use pki.trustedRoots.",
         ]
       : []),
     ...(isCutShort

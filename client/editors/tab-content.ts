@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { coveredPath } from '../../core/inspect/covered-name';
+import { ownPathOf } from '../locations';
 import { inert, showFailure } from '../notifications';
 import type { Reading } from '../protocol';
 import { lintSettings } from '../settings';
@@ -43,7 +44,8 @@ export class TabContent {
     this.name = subject instanceof PkiDocument ? fileName(subject.uri) : subject.name;
     this.sentFor = subject instanceof PkiDocument ? undefined : subject.sentFor;
     this.takenFrom = subject instanceof PkiDocument ? undefined : subject.takenFrom;
-    this.covered = this.document?.uri.scheme === 'file' ? coveredPath(this.document.uri.fsPath) : undefined;
+    const path = this.document && ownPathOf(this.document.uri);
+    this.covered = path && coveredPath(path);
     this.opened = this.read();
     this.opened.catch(showFailure);
   }

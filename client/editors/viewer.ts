@@ -1,17 +1,21 @@
 import * as vscode from 'vscode';
+import { shell } from '#shell';
+import { concat } from '../../core/base/bytes';
 import { asRefusal, Cancelled, messageOf, Refusal } from '../../core/base/problem';
+import { isVirtual } from '../../core/base/virtual-paths';
 import { visible } from '../../core/base/wording';
 import type { ObjectView } from '../../core/inspect/browser';
 import type { Place } from '../../core/workspace/catalog';
 import { enableCleanCopyFix } from '../clean-copy-fix';
 import { copyObject, offerMore } from '../commands/export';
+import { pathOf, uriOf } from '../locations';
 import { showFailure } from '../notifications';
 import { type FilePage, type Page, type Reading, readEdit, readQuery } from '../protocol';
+import { hasPath } from '../reach';
 import { watchFile } from '../workspace-files';
 import { performEdit, signerOf } from './editing';
 import { LookUps } from './look-ups';
 import { mountPage } from './page';
-import { pollFile } from './polling';
 import { keepSpareThread } from './spare-thread';
 import { surroundingsOf, type Target } from './surroundings';
 import { openAsText, openInViewer } from './switch';
@@ -130,7 +134,11 @@ class Viewer {
   private watchCovered(): void {
     const { covered } = this.content;
     this.coveredWatcher?.dispose();
-    if (covered !== undefined) this.coveredWatcher = pollFile(covered, () => this.reload());
+    if (covered === undefined) return;
+    const reload = () => this.reload();
+    this.coveredWatcher = isVirtual(covered)
+      ? watchFile(uriOf(covered), reload)
+      : shell.pollFile(covered, reload);
   }
 
   private async chooseCovered(): Promise<void> {
@@ -141,8 +149,9 @@ class Viewer {
         ...(this.uri && { defaultUri: vscode.Uri.joinPath(this.uri, '..') }),
       })) ?? [];
     if (!chosen) return;
-    if (chosen.scheme !== 'file') throw new Refusal('This needs the file on disk. Save it there first.');
-    this.content.covered = chosen.fsPath;
+    if (!hasPath(chosen))
+      throw new Refusal('This needs the file on disk or in the workspace. Save it there first.');
+    this.content.covered = pathOf(chosen);
     this.watchCovered();
     this.reload();
   }
@@ -257,7 +266,7 @@ class Viewer {
     const { document, thread, passphrases } = this.content;
     if (!document || index === undefined || lacking.length === 0) return;
     this.lacking = [];
-    const done = await thread.run('addIssuers', index, { bytes: Buffer.concat(lacking) });
+    const done = await thread.run('addIssuers', index, { bytes: concat(lacking) });
     document.apply('Add the issuers', done.before, done.edited);
     await this.rendered;
     // They were added at the end, which may be behind the root. Sorting refuses what is in order already.

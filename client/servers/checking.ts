@@ -1,9 +1,12 @@
 import * as vscode from 'vscode';
 import { groupBy } from '../../core/base/group';
 import { dirname, pathKey } from '../../core/base/paths';
+import { isVirtual } from '../../core/base/virtual-paths';
 import type { ServerFinding, Use } from '../../core/workspace/servers/model';
 import { CONFIG_PATTERNS, mayBeServerConfig, readMappings } from '../../core/workspace/servers/names';
+import { pathOf, uriOf } from '../locations';
 import { showFailure } from '../notifications';
+import { hasPath } from '../reach';
 import { isServerConfig } from '../server-detection';
 import { lintSettings, showsProblems, trustedRoots, waivedFor } from '../settings';
 import type { WorkerThread } from '../worker/thread';
@@ -17,8 +20,6 @@ export interface Checked {
   readonly uses: ReadonlyMap<string, readonly Use[]>;
 }
 
-const onDisk = ({ scheme }: vscode.Uri) => scheme === 'file';
-
 /** Keeps what the workspace's server configs use, and what is wrong with that, up to date with their files. */
 export class ServerChecks {
   private readonly changes = new vscode.EventEmitter<Checked>();
@@ -28,7 +29,7 @@ export class ServerChecks {
   private configs: Promise<vscode.Uri[]> | undefined;
   private changed: string[] | undefined = [];
   private isStale = true;
-  private timer: NodeJS.Timeout | undefined;
+  private timer: ReturnType<typeof setTimeout> | undefined;
   private work = Promise.resolve();
 
   /** `indexed` gives the index's files, once that has taken in every change. */
@@ -61,12 +62,12 @@ export class ServerChecks {
   }
 
   dependsOn(uri: vscode.Uri): boolean {
-    return onDisk(uri) && this.read.has(pathKey(uri.fsPath));
+    return hasPath(uri) && this.read.has(pathKey(pathOf(uri)));
   }
 
   /** Checks again soon. `changed` is a file that has changed. */
   renew(changed?: vscode.Uri): void {
-    if (changed) this.changed?.push(changed.fsPath);
+    if (changed) this.changed?.push(pathOf(changed));
     this.isStale = true;
     clearTimeout(this.timer);
     this.timer = setTimeout(() => void this.current(), PAUSE);
@@ -95,21 +96,23 @@ export class ServerChecks {
       all.flat(),
     ));
     const open = textDocuments.filter(isServerConfig).map(({ uri }) => uri);
-    const dirty = textDocuments.filter(({ isDirty, uri }) => isDirty && onDisk(uri));
-    const unsaved = new Map(dirty.map(document => [pathKey(document.uri.fsPath), document.getText()]));
+    const dirty = textDocuments.filter(({ isDirty, uri }) => isDirty && hasPath(uri));
+    const unsaved = new Map(dirty.map(document => [pathKey(pathOf(document.uri)), document.getText()]));
     // A config outside the workspace is checked within its own folder.
-    const rootOf = (uri: vscode.Uri) =>
-      vscode.workspace.getWorkspaceFolder(uri)?.uri.fsPath ?? (isTrusted ? dirname(uri.fsPath) : undefined);
+    const rootOf = (uri: vscode.Uri) => {
+      const folder = vscode.workspace.getWorkspaceFolder(uri);
+      return folder ? pathOf(folder.uri) : isTrusted ? dirname(pathOf(uri)) : undefined;
+    };
     const answers = [];
-    for (const [root, uris] of groupBy([...indexed, ...configs, ...open].filter(onDisk), rootOf)) {
+    for (const [root, uris] of groupBy([...indexed, ...configs, ...open].filter(hasPath), rootOf)) {
       if (root === undefined || !uris.some(({ path }) => mayBeServerConfig(path))) continue;
-      const scope = vscode.Uri.file(root);
+      const scope = uriOf(root);
       answers.push(
         await this.thread.run('servers', {
           root,
-          paths: uris.map(({ fsPath }) => fsPath),
+          paths: uris.map(pathOf),
           mappings: readMappings(vscode.workspace.getConfiguration('pki', scope).get('serverPaths')),
-          isConfined: !isTrusted,
+          isConfined: !isTrusted || isVirtual(root),
           unsaved,
           settings: lintSettings(scope),
           roots: await namedInputs(trustedRoots(scope)),
@@ -121,7 +124,7 @@ export class ServerChecks {
       ({ file }) => pathKey(file),
     );
     for (const [key, all] of findings) {
-      const uri = vscode.Uri.file(all[0]?.file ?? key);
+      const uri = uriOf(all[0]?.file ?? key);
       const isWaived = await waivedFor(uri);
       findings.set(
         key,

@@ -4,7 +4,9 @@ import { dirname, isSamePath, pathKey, resolve } from '../../core/base/paths';
 import type { ServerFinding, ServerFix, LineSpan, Use } from '../../core/workspace/servers/model';
 import { ROUTES } from '../../core/workspace/servers/names';
 import { SEVERITIES } from '../file-problems';
+import { pathOf, shortPath, uriOf } from '../locations';
 import { inert } from '../notifications';
+import { isOffered } from '../reach';
 import { isServerConfig } from '../server-detection';
 import { iconOf } from '../webview/status-icon';
 import type { Checked, ServerChecks } from './checking';
@@ -37,11 +39,11 @@ function diagnosticOf(finding: ServerFinding): vscode.Diagnostic {
 
 function whereFrom({ file, how }: Use): string {
   const route = ROUTES[how];
-  return vscode.workspace.asRelativePath(file) + (route ? ` (${route})` : '');
+  return shortPath(file) + (route ? ` (${route})` : '');
 }
 
 function targetOf({ file, fileLine }: Use): vscode.Uri {
-  return vscode.Uri.file(file).with({ fragment: fileLine === undefined ? '' : `L${String(fileLine)}` });
+  return uriOf(file).with({ fragment: fileLine === undefined ? '' : `L${String(fileLine)}` });
 }
 
 function lensOf(use: Use, isOneOfSeveral: boolean): vscode.CodeLens {
@@ -80,7 +82,7 @@ function actionOf(uri: vscode.Uri, finding: ServerFinding, fix: ServerFix): vsco
     action.edit = new vscode.WorkspaceEdit();
     action.edit.replace(uri, rangeOf(finding), fix.text);
     action.isPreferred = true;
-  } else action.command = { title, command: COMMANDS[fix.kind], arguments: [vscode.Uri.file(fix.file)] };
+  } else action.command = { title, command: COMMANDS[fix.kind], arguments: [uriOf(fix.file)] };
   return action;
 }
 
@@ -90,7 +92,7 @@ export function showServerChecks(checks: ServerChecks): void {
   checks.onDidChange(({ findings }) => {
     collection.clear();
     for (const all of findings.values())
-      if (all[0]) collection.set(vscode.Uri.file(all[0].file), all.map(diagnosticOf));
+      if (all[0]) collection.set(uriOf(all[0].file), all.map(diagnosticOf));
     lensChanges.fire();
   });
 
@@ -100,12 +102,12 @@ export function showServerChecks(checks: ServerChecks): void {
 
   /** What is inline has a lens of its own. */
   async function usesByPlace(document: vscode.TextDocument): Promise<Use[][]> {
-    const uses = (await checkedFor(document)).uses.get(pathKey(document.uri.fsPath)) ?? [];
+    const uses = (await checkedFor(document)).uses.get(pathKey(pathOf(document.uri))) ?? [];
     const elsewhere = uses.filter(({ file, config, line, fileLine }) => file !== config || line !== fileLine);
     return [...groupBy(elsewhere, ({ line, column }) => [line, column].join()).values()];
   }
 
-  const selector = { scheme: 'file' };
+  const selector = '*';
   vscode.languages.registerCodeLensProvider(selector, {
     onDidChangeCodeLenses: lensChanges.event,
     provideCodeLenses: async document =>
@@ -128,9 +130,13 @@ export function showServerChecks(checks: ServerChecks): void {
     selector,
     {
       provideCodeActions: async (document, { start, end }) =>
-        ((await checkedFor(document)).findings.get(pathKey(document.uri.fsPath)) ?? [])
+        ((await checkedFor(document)).findings.get(pathKey(pathOf(document.uri))) ?? [])
           .filter(({ line }) => start.line < line && line <= end.line + 1)
-          .flatMap(finding => finding.fixes.map(fix => actionOf(document.uri, finding, fix))),
+          .flatMap(finding =>
+            finding.fixes
+              .filter(({ kind }) => kind === 'edit' || isOffered(COMMANDS[kind]))
+              .map(fix => actionOf(document.uri, finding, fix)),
+          ),
     },
     { providedCodeActionKinds: [vscode.CodeActionKind.QuickFix] },
   );

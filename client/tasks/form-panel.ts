@@ -93,7 +93,7 @@ export class FormPanel {
       if (number === this.asked) this.setBusy(busy);
     };
     const saves = vscode.workspace.onDidSaveTextDocument(() => void this.refresh().catch(showFailure));
-    let timer: NodeJS.Timeout | undefined;
+    let timer: ReturnType<typeof setTimeout> | undefined;
     const edits = vscode.workspace.onDidChangeTextDocument(event => {
       // The document may include any file.
       const matters = document && (event.document === document || event.document.uri.scheme === 'file');

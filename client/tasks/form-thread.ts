@@ -1,5 +1,6 @@
 import type * as vscode from 'vscode';
 import { Cancelled } from '../../core/base/problem';
+import { isVirtual } from '../../core/base/virtual-paths';
 import { performerOf } from '../worker/channel';
 import type { FormServices } from '../worker/form-context';
 import type { FormJobs } from '../worker/form-jobs';
@@ -18,9 +19,10 @@ export class FormThread {
   private readonly thread = new WorkerThread<FormJobs>(
     'form-worker',
     performerOf<FormServices>({
-      candidates: () => authorityCandidates(this.configs),
+      candidates: async () =>
+        (await authorityCandidates(this.configs)).filter(({ path }) => this.mayUse(path)),
       configPaths: async () => onDisk(await findFiles(CONFIGS)).map(({ fsPath }) => fsPath),
-      listings: listingsOf,
+      listings: async kinds => (await listingsOf(kinds)).filter(({ file }) => this.mayUse(file)),
       deployments,
       trustReport: trustReportOf,
       progress: (draft, text) => this.onProgress(draft, text),
@@ -30,6 +32,9 @@ export class FormThread {
   );
 
   readonly run = this.thread.run;
+
+  /** One that `onlyReads` also knows the files that are on no disk. */
+  constructor(private readonly onlyReads = false) {}
 
   /** The thread is not ended until `work` is done, even if the form is closed. */
   async uninterrupted<T>(work: () => Promise<T>): Promise<T> {
@@ -46,6 +51,10 @@ export class FormThread {
     this.isClosed = true;
     if (this.holds === 0) this.thread.dispose();
     else this.run('close').catch(() => undefined);
+  }
+
+  private mayUse(path: string): boolean {
+    return this.onlyReads || !isVirtual(path);
   }
 
   private hold(): void {

@@ -1,5 +1,5 @@
-import { homedir } from 'node:os';
 import * as vscode from 'vscode';
+import { shell } from '#shell';
 import { Cancelled, Refusal } from '../../core/base/problem';
 import { count, visible } from '../../core/base/wording';
 import type { Selected } from '../../core/tasks/engine/context';
@@ -34,7 +34,8 @@ interface Invocation {
 }
 
 const anyFolder = () =>
-  onDisk((vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri))[0] ?? vscode.Uri.file(homedir());
+  onDisk((vscode.workspace.workspaceFolders ?? []).map(({ uri }) => uri))[0] ??
+  vscode.Uri.file(shell.homeFolder());
 
 async function rootFor(subject: vscode.Uri | undefined): Promise<vscode.Uri> {
   const folders = vscode.workspace.workspaceFolders ?? [];

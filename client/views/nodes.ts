@@ -1,5 +1,5 @@
-import { basename, dirname, join } from 'node:path';
 import * as vscode from 'vscode';
+import { basename, dirname, join } from '../../core/base/paths';
 import type { Listing } from '../../core/workspace/catalog';
 import { count } from '../../core/base/wording';
 import type { Digest } from '../../core/inspect/database-digest';
@@ -16,6 +16,7 @@ import { fileOf } from '../../core/tasks/parts/authorities';
 import { endingOf } from '../../core/tasks/parts/ending';
 import type { SavedObject } from '../editors/selection';
 import { DATABASE } from '../editors/switch';
+import { shortPath, uriOf } from '../locations';
 import { inert } from '../notifications';
 import { iconOf } from '../webview/status-icon';
 import { responderAddress } from './responders';
@@ -50,7 +51,7 @@ function leaf(
   path: string | undefined,
   contextValue?: string,
 ): Node {
-  const uri = path === undefined ? undefined : vscode.Uri.file(path);
+  const uri = path === undefined ? undefined : uriOf(path);
   return {
     label: inert(label),
     description: inert(description),
@@ -90,7 +91,7 @@ const textOf = ({ label, detail }: Status) => `${label}: ${detail}`;
 
 function requestsGroup(requests: readonly Listing[]): Node[] {
   const nodes = requests.slice(0, MOST_CHILDREN).map(({ title, file, index }) => ({
-    ...leaf(title, vscode.workspace.asRelativePath(file), icon('git-pull-request'), file, 'request'),
+    ...leaf(title, shortPath(file), icon('git-pull-request'), file, 'request'),
     object: { savedIndex: index },
   }));
   return group('Pending requests', requests.length, icon('inbox'), nodes, true);
@@ -103,10 +104,10 @@ function fileNode({ listing: { kind, title, file, index, embedded }, status }: F
   const selection = embedded && new vscode.Range(embedded.line - 1, 0, embedded.line - 1, 0);
   return {
     ...leaf(name, `${textOf(status)} · ${title}`, icon(iconOf(status), status.level), file, menu),
-    tooltip: inert(`${vscode.workspace.asRelativePath(file)} · ${title} · ${textOf(status)}`),
+    tooltip: inert(`${shortPath(file)} · ${title} · ${textOf(status)}`),
     object: { savedIndex: index },
     ...(selection && {
-      command: { title: 'Open', command: 'vscode.open', arguments: [vscode.Uri.file(file), { selection }] },
+      command: { title: 'Open', command: 'vscode.open', arguments: [uriOf(file), { selection }] },
     }),
   };
 }
@@ -114,7 +115,7 @@ function fileNode({ listing: { kind, title, file, index, embedded }, status }: F
 const databaseOf = ({ known }: AuthorityFacts) => fileOf(known, 'database') ?? known.origin;
 
 function tableNode(label: string, facts: AuthorityFacts): Node {
-  const uri = vscode.Uri.file(databaseOf(facts));
+  const uri = uriOf(databaseOf(facts));
   return {
     ...leaf(label, '', icon('table'), undefined),
     command: { title: 'Open', command: 'vscode.openWith', arguments: [uri, DATABASE] },
@@ -152,14 +153,14 @@ function stateGroups(facts: AuthorityFacts, digest: Digest): Node[] {
           false,
         )
       : group(label, total, icon(name, level), children, state === 'expiring').map(node =>
-          state === 'expiring' ? { ...node, contextValue: 'expiring', uri: vscode.Uri.file(database) } : node,
+          state === 'expiring' ? { ...node, contextValue: 'expiring', uri: uriOf(database) } : node,
         );
   });
 }
 
 function damageNodes({ known }: AuthorityFacts, { damage: { total, first } }: Digest): Node[] {
   if (total === 0) return [];
-  const values = [vscode.Uri.file(known.origin), known.authority.section.name];
+  const values = [uriOf(known.origin), known.authority.section.name];
   return [
     {
       ...leaf(
@@ -196,7 +197,7 @@ function stepNode(
     command: {
       title: label,
       command,
-      arguments: [vscode.Uri.file(known.origin), known.authority.section.name],
+      arguments: [uriOf(known.origin), known.authority.section.name],
     },
   };
 }
@@ -233,12 +234,12 @@ function authorityNode(facts: AuthorityFacts, expiryDays: number): Node {
   const isDamaged = typeof digest === 'string' || digest.damage.total > 0;
   const { command, ...own } = leaf(
     title,
-    folder === undefined ? state : `${vscode.workspace.asRelativePath(folder)} · ${state}`,
+    folder === undefined ? state : `${shortPath(folder)} · ${state}`,
     icon('shield', isDamaged ? 'bad' : (status?.level ?? (isWaiting ? 'warning' : 'bad'))),
     path,
     isWaiting ? 'waiting' : 'authority',
   );
-  const config = { uri: vscode.Uri.file(origin), section: authority.section.name };
+  const config = { uri: uriOf(origin), section: authority.section.name };
   const head = { ...own, ...config, collapsibleState: vscode.TreeItemCollapsibleState.Expanded };
   const address = responderAddress(known);
   if (isWaiting) return { ...head, children: lifeNodes(facts) };

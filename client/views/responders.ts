@@ -3,6 +3,7 @@ import * as vscode from 'vscode';
 import { isSamePath } from '../../core/base/paths';
 import { Cancelled, Refusal } from '../../core/base/problem';
 import { isTokenUri, withoutPin } from '../../core/base/tokens';
+import { isVirtual } from '../../core/base/virtual-paths';
 import { shellNamed, shellText } from '../../core/tasks/engine/shell-text';
 import { fileOf, type KnownAuthority } from '../../core/tasks/parts/authorities';
 import { setKey } from '../context-keys';
@@ -78,7 +79,9 @@ async function askPort(title: string): Promise<number> {
 export const startResponder = reporting(async (uri: vscode.Uri | undefined, section: unknown) => {
   if (!vscode.workspace.isTrusted)
     throw new Refusal("A responder signs with a CA's key. Trust this workspace first.");
-  const all = (await workspaceAuthorities()).filter(({ certificate }) => certificate);
+  const all = (await workspaceAuthorities()).filter(
+    ({ certificate, origin }) => certificate && !isVirtual(origin),
+  );
   const known = await choose(all, uri, section, 'No CA was found. Make one with PKI: New CA…');
   const address = responderAddress(known);
   if (address !== undefined) throw new Refusal(`Its responder is running already, at ${address}.`);

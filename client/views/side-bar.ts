@@ -1,12 +1,13 @@
-import { setTimeout as pause } from 'node:timers/promises';
 import * as vscode from 'vscode';
+import { pause } from '../../core/base/pace';
 import { pathKey } from '../../core/base/paths';
 import { asRefusal, Refusal } from '../../core/base/problem';
 import { encodingOf } from '../../core/der/cursor';
 import type { Digest, DigestQuery } from '../../core/inspect/database-digest';
-import { machine } from '../../core/node/machine';
 import { OVERVIEW_KINDS, overviewOf, type OverviewSources } from '../../core/tasks/overview';
 import type { Place } from '../../core/workspace/catalog';
+import { pathOf, uriOf } from '../locations';
+import { machine } from '../machine';
 import { lintSettings } from '../settings';
 import { workspaceAuthorities } from '../tasks/authorities';
 import { CONFIGS, DATABASES, listingsOf } from '../tasks/workspace';
@@ -27,7 +28,7 @@ export class SideBar {
   private readonly awaited = new Map<string | undefined, number>();
 
   constructor(private readonly changed: () => void) {
-    let timer: NodeJS.Timeout | undefined;
+    let timer: ReturnType<typeof setTimeout> | undefined;
     const soon = () => {
       clearTimeout(timer);
       timer = setTimeout(() => void this.refresh(), 300);
@@ -35,7 +36,7 @@ export class SideBar {
     const watcher = vscode.workspace.createFileSystemWatcher('**/*');
     const index = import('../workspace-index');
     const ifOwn = (uri: vscode.Uri) => {
-      const isKnownDatabase = this.digests.has(pathKey(uri.fsPath));
+      const isKnownDatabase = this.digests.has(pathKey(pathOf(uri)));
       if (isKnownDatabase) void index.then(({ searchAgain }) => searchAgain());
       if (
         isKnownDatabase ||
@@ -105,7 +106,7 @@ export class SideBar {
   }
 }
 
-const asIndexed = ({ file, index }: Place) => ({ file: vscode.Uri.file(file).toString(), index });
+const asIndexed = ({ file, index }: Place) => ({ file: uriOf(file).toString(), index });
 
 /** The index's thread checks the signatures. */
 const hierarchy: OverviewSources['hierarchy'] = async (certificates, places) =>

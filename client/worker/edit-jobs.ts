@@ -1,4 +1,4 @@
-import { randomBytes } from 'node:crypto';
+import { machine } from '#local';
 import { fromHex, toHex } from '../../core/base/bytes';
 import { Refusal } from '../../core/base/problem';
 import { encodeText } from '../../core/base/text';
@@ -22,7 +22,7 @@ import { current, read } from './opened';
 // The jobs that edit a tab's file. Each gives the new bytes with those that it started from, and leaves the file as it was.
 
 const editor = () =>
-  new Editor(current.bytes, current.browser.file, current.passphrases, randomBytes, new Date());
+  new Editor(current.bytes, current.browser.file, current.passphrases, machine().random, new Date());
 
 async function done(edit: Edited | Promise<Edited>) {
   const edited = await edit;

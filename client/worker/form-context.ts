@@ -1,3 +1,4 @@
+import { tokens } from '#local';
 import { toHex } from '../../core/base/bytes';
 import type { WritableFiles } from '../../core/base/host';
 import { asRefusal, Refusal } from '../../core/base/problem';
@@ -5,10 +6,10 @@ import { RELEASE_VARIABLE, type Release } from '../../core/base/release';
 import { readSource } from '../../core/conf/source';
 import { sha256 } from '../../core/crypto/digests';
 import { isOpenSslConfig } from '../../core/language/recognise';
-import { machine, tokens } from '../../core/node/machine';
 import type { TaskContext } from '../../core/tasks/engine/context';
 import { type Candidate, discoverAuthorities } from '../../core/tasks/parts/authorities';
 import type { Runner } from './channel';
+import { machine } from './parent';
 
 /** What a form's thread asks of the extension host. */
 export interface FormServices extends Pick<TaskContext, 'listings' | 'trustReport'> {

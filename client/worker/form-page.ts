@@ -1,5 +1,5 @@
-import { isAbsolute } from 'node:path';
 import { describeLocation, type Location, positionAt } from '../../core/base/location';
+import { isAbsolute } from '../../core/base/paths';
 import { count, visible } from '../../core/base/wording';
 import type { TaskPlan } from '../../core/tasks/engine/plan';
 import { isScratch, pathWord } from '../../core/tasks/engine/script';

@@ -1,45 +1,47 @@
-// How the index's thread reaches the disk.
-import { readFileSync, statSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+// How the index's thread reaches the workspace's files.
+import { URI } from 'vscode-uri';
+import { hasDisk, readPlainFile, realPathOf } from '#local';
 import { isWithin } from '../../core/base/paths';
 import type { Refusal } from '../../core/base/problem';
-import { disk } from '../../core/node/disk';
-import { succeeds, tooLarge } from '../../core/node/file-errors';
-import { realPath } from '../../core/node/file-names';
+import { isVirtual, virtualPath } from '../../core/base/virtual-paths';
 import { Git } from '../../core/workspace/git';
 import type { Input } from './input';
+import { files, machine } from './parent';
 
 let bounds: readonly string[] | undefined;
 
 /** In Restricted Mode, no link of the workspace is followed out of `folders`. */
 export function confine(folders: readonly string[] | undefined): void {
-  bounds = folders?.filter(folder => succeeds(() => realPath(folder))).map(folder => realPath(folder));
+  bounds = folders?.flatMap(folder => realPathOf(folder) ?? []);
 }
 
 function mayRead(path: string): boolean {
-  try {
-    return !bounds || bounds.some(folder => isWithin(folder, realPath(path)));
-  } catch {
-    return false;
-  }
+  if (!bounds || isVirtual(path)) return true;
+  const real = realPathOf(path);
+  return real !== undefined && bounds.some(folder => isWithin(folder, real));
 }
 
-/** A thread of its own may block, which for many small files is several times as fast. `isFound` is false for what the user named. */
+/** The index knows a file by its URI. */
+export function pathOfIndexed(file: string): string {
+  if (!/^[\w+.-]+:\//.test(file)) return file;
+  const uri = URI.parse(file);
+  return hasDisk && uri.scheme === 'file' ? uri.fsPath : virtualPath(uri);
+}
+
+/** `isFound` is false for what the user named. */
 export function contentOf(input: Input, limit: number, isFound: boolean): Uint8Array | Refusal | undefined {
   if (!('path' in input)) return 'bytes' in input ? input.bytes : undefined;
-  try {
-    const facts = isFound && !mayRead(input.path) ? undefined : statSync(input.path);
-    if (!facts?.isFile()) return undefined;
-    return facts.size > limit ? tooLarge(input.path, limit) : readFileSync(input.path);
-  } catch {
-    return undefined;
-  }
+  return isFound && !mayRead(input.path) ? undefined : readPlainFile(input.path, limit);
 }
 
 /** Gives the test of whether git would take a file of a workspace folder, given as a URI. */
 export function exposureIn(folder: string | undefined): (file: string) => Promise<boolean> {
   if (folder === undefined) return () => Promise.resolve(false);
-  const files = { ...disk, kind: async (path: string) => (mayRead(path) ? disk.kind(path) : undefined) };
-  const git = new Git({ files, environment: process.env }, folder, bounds !== undefined);
-  return async file => file.startsWith('file:') && git.wouldTake(fileURLToPath(file));
+  const permitted = {
+    ...files,
+    kind: async (path: string) => (mayRead(path) ? files.kind(path) : undefined),
+  };
+  const isConfined = bounds !== undefined || isVirtual(folder);
+  const git = new Git({ files: permitted, environment: machine().environment }, folder, isConfined);
+  return file => git.wouldTake(pathOfIndexed(file));
 }

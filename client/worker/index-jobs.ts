@@ -1,3 +1,4 @@
+import { machine, systemCertificates } from '#local';
 import { toLatin1 } from '../../core/base/bytes';
 import { Refusal } from '../../core/base/problem';
 import { encodeText } from '../../core/base/text';
@@ -20,8 +21,6 @@ import { type IndexQuery, type OwnPlace, relationsOf } from '../../core/workspac
 import { statusAt, type Judgement, type Refinement, type StatusOptions } from '../../core/workspace/status';
 import { rootsAmong } from '../../core/workspace/system-roots';
 import { trustReportOf, withOwnIndices } from '../../core/workspace/trust';
-import { machine } from '../../core/node/machine';
-import { systemCertificates } from '../../core/node/system-roots';
 import { type Certificate, readCertificate } from '../../core/x509/certificate';
 import { readName } from '../../core/x509/name';
 import { confine, contentOf, exposureIn } from './index-files';

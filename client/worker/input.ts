@@ -1,6 +1,6 @@
 import { MAX_OBJECT_FILE_BYTES } from '../../core/base/host';
 import { asRefusal, type Refusal } from '../../core/base/problem';
-import { disk } from '../../core/node/disk';
+import { files } from './parent';
 
 export type Failure = Pick<Refusal, 'code' | 'message'>;
 
@@ -15,5 +15,5 @@ const GONE: Failure = {
 
 export async function bytesOf(input: Input, limit = MAX_OBJECT_FILE_BYTES): Promise<Uint8Array | Failure> {
   if ('failure' in input) return input.failure;
-  return 'bytes' in input ? input.bytes : ((await disk.read(input.path, limit).catch(asRefusal)) ?? GONE);
+  return 'bytes' in input ? input.bytes : ((await files.read(input.path, limit).catch(asRefusal)) ?? GONE);
 }

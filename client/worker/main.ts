@@ -1,5 +1,4 @@
 // The entry of the worker thread in which files are read, so that no size of file holds up the extension host.
-import { parentPort } from 'node:worker_threads';
 import { sameBytes } from '../../core/base/bytes';
 import type { Span } from '../../core/base/location';
 import { messageOf, Refusal } from '../../core/base/problem';
@@ -15,9 +14,10 @@ import { embeddedQueryOf, statusQueryOf } from '../../core/workspace/file-status
 import { judgeAnswer, type LookUp, ocspRequestFor } from '../../core/workspace/look-ups';
 import { indexQueryOf } from '../../core/workspace/relations';
 import type { QueryName } from '../protocol';
-import { Channel, performerOf, type Message } from './channel';
+import { performerOf } from './channel';
 import { INDEX_JOBS } from './index-jobs';
 import { EXPIRY_JOBS } from './expiry-jobs';
+import { serve } from './parent';
 import { SERVER_JOBS } from './server-jobs';
 import { EDIT_JOBS } from './edit-jobs';
 import { bytesOf, type Input } from './input';
@@ -93,12 +93,8 @@ export type FileJobs = typeof JOBS;
 // One at a time, so that a question is never answered from a file that is half opened.
 const perform = performerOf(JOBS);
 let queue: Promise<unknown> = Promise.resolve();
-const channel = new Channel(
-  (...message) => parentPort?.postMessage(...message),
-  (...order) => {
-    const result = queue.then(() => perform(...order));
-    queue = result.catch(() => undefined);
-    return result;
-  },
-);
-parentPort?.on('message', (message: Message) => channel.receive(message));
+serve(() => (...order) => {
+  const result = queue.then(() => perform(...order));
+  queue = result.catch(() => undefined);
+  return result;
+});

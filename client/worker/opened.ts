@@ -2,8 +2,8 @@ import { Browser } from '../../core/inspect/browser';
 import { coveredFile } from '../../core/inspect/covered';
 import { type OpenedFile, openFile, unopened } from '../../core/inspect/file';
 import { successorOf } from '../../core/inspect/successor';
-import { disk } from '../../core/node/disk';
 import { bytesOf, type Input } from './input';
+import { files } from './parent';
 
 export async function read(
   input: Input,
@@ -12,7 +12,7 @@ export async function read(
   content?: string,
 ): Promise<{ bytes: Uint8Array; file: OpenedFile }> {
   const bytes = await bytesOf(input);
-  const covered = () => coveredFile(disk, content);
+  const covered = () => coveredFile(files, content);
   return bytes instanceof Uint8Array
     ? { bytes, file: await openFile(bytes, { now: new Date(), passphrases, name, covered }) }
     : { bytes: new Uint8Array(), file: unopened(bytes) };

@@ -1,5 +1,4 @@
-import { machine, tokens } from '../../core/node/machine';
-import { network } from '../../core/node/network';
+import { machine, network, tokens } from '#local';
 import type { AuthorityFiles } from '../../core/operations/ocsp/authority-responder';
 
 export const RESPONDER_JOBS = {

@@ -1,13 +1,13 @@
 // The check of server configs. It runs in the index's thread, which has the issuers and the keys.
-import { fileURLToPath } from 'node:url';
 import { pathKey } from '../../core/base/paths';
 import { decodeText, encodeText } from '../../core/base/text';
 import type { LintSettings } from '../../core/checks/lint/rule';
-import { disk } from '../../core/node/disk';
 import type { Project } from '../../core/workspace/servers/model';
 import { commentWaivers } from '../../core/workspace/waivers';
+import { pathOfIndexed } from './index-files';
 import { surroundingsWith } from './index-jobs';
 import type { Input } from './input';
+import { files as savedFiles } from './parent';
 
 interface ServerQuery extends Omit<Project, 'files' | 'passedOver'> {
   /** The text of each editor with unsaved changes, by its `pathKey`. */
@@ -26,11 +26,11 @@ export const SERVER_JOBS = {
   async servers({ unsaved, settings, roots, ...project }: ServerQuery) {
     const read = new Map<string, Uint8Array | undefined>();
     const files: Project['files'] = {
-      ...disk,
+      ...savedFiles,
       async read(path, limit) {
         const text = unsaved.get(pathKey(path));
         const bytes =
-          text !== undefined && text.length <= limit ? encodeText(text) : await disk.read(path, limit);
+          text !== undefined && text.length <= limit ? encodeText(text) : await savedFiles.read(path, limit);
         read.set(pathKey(path), bytes && decodeText(bytes).includes('pki-ignore') ? bytes : undefined);
         return bytes;
       },
@@ -42,7 +42,7 @@ export const SERVER_JOBS = {
       {
         ...settings,
         now: new Date(),
-        pathOf: file => (file.startsWith('file:') ? fileURLToPath(file) : file),
+        pathOf: pathOfIndexed,
       },
     );
     for (const path of passedOver) read.delete(pathKey(path));

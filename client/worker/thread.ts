@@ -1,12 +1,12 @@
-import { join } from 'node:path';
-import { Worker } from 'node:worker_threads';
+import { shell } from '#shell';
 import { Cancelled } from '../../core/base/problem';
-import { Channel, type Jobs, type Message, type Performer, type Runner } from './channel';
+import { EDITOR_FILES } from '../editor-files';
+import { Channel, type Jobs, type Performer, performerOf, type Runner } from './channel';
 import type { FileJobs } from './main';
 
 /** A worker thread, started by the first job. Disposing of it ends its work, and with it all that it decrypted. */
 export class WorkerThread<Table extends Jobs<Table> = FileJobs> {
-  private running: { readonly worker: Worker; readonly channel: Channel<Table> } | undefined;
+  private running: { readonly worker: { end(): void }; readonly channel: Channel<Table> } | undefined;
   private disposed = false;
 
   /** `perform` does what the thread asks of the extension host. */
@@ -26,16 +26,17 @@ export class WorkerThread<Table extends Jobs<Table> = FileJobs> {
   }
 
   private start() {
-    const worker = new Worker(join(__dirname, `${this.bundle}.js`));
-    const channel = new Channel<Table>((...message) => worker.postMessage(...message), this.perform);
-    worker.on('message', (message: Message) => channel.receive(message));
-    worker.on('error', error => this.stop(error));
-    worker.unref();
+    const worker = shell.startThread(this.bundle, error => this.stop(error));
+    const channel = new Channel<Table>(
+      (...message) => worker.post(...message),
+      (job, values) => (job in EDITOR_FILES ? performerOf(EDITOR_FILES) : this.perform)(job, values),
+    );
+    worker.listen(message => channel.receive(message));
     return { worker, channel };
   }
 
   private stop(reason: Error): void {
-    void this.running?.worker.terminate();
+    this.running?.worker.end();
     this.running?.channel.fail(reason);
     this.running = undefined;
   }

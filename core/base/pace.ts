@@ -3,6 +3,9 @@ import type { Person } from './host';
 
 export { letTimersRun };
 
+export const pause = (milliseconds: number) =>
+  new Promise<undefined>(resolve => setTimeout(() => resolve(undefined), milliseconds));
+
 const MILLISECONDS_AT_A_STRETCH = 50;
 const AT_ONCE = 32;
 

@@ -4,7 +4,8 @@ import { concat } from '../base/bytes';
 import { MEGABYTE, type WritableFiles } from '../base/host';
 import { allEnded } from '../base/pace';
 import { isWindows } from '../base/paths';
-import { explained, isAbsent, patiently, tooLarge } from './file-errors';
+import { tooLarge } from '../base/too-large';
+import { explained, isAbsent, patiently } from './file-errors';
 import { deviceAt, identityOf, realPath, statOf } from './file-names';
 import { createFlushed, flush, isReplaceable, makeFolder, overwrite, remove, rename } from './writing';
 

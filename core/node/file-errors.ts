@@ -1,4 +1,3 @@
-import { MEGABYTE } from '../base/host';
 import { Refusal } from '../base/problem';
 import { quote } from '../base/wording';
 
@@ -38,11 +37,6 @@ export async function explained<T>(verb: string, path: string, step: () => T | P
     if (error instanceof Refusal) throw error;
     throw cannot(verb, path, CAUSES[codeOf(error)] ?? `the system says ${codeOf(error) || String(error)}`);
   }
-}
-
-export function tooLarge(path: string, limit: number): Refusal {
-  const message = `${quote(path)} is larger than ${String(limit / MEGABYTE)} MB, the limit for this kind of file. Check that it is the right one, or split it.`;
-  return new Refusal(message, undefined, 'limit-exceeded');
 }
 
 export function succeeds(step: () => void): boolean {

@@ -11,8 +11,9 @@ import {
 } from 'node:fs';
 import { join, sep } from 'node:path';
 import { asRefusal, Refusal } from '../base/problem';
+import { tooLarge } from '../base/too-large';
 import type { Git } from '../workspace/git';
-import { explained, isAbsent, tooLarge } from './file-errors';
+import { explained, isAbsent } from './file-errors';
 import { statOf } from './file-names';
 
 /** Of files and folders together. */

@@ -35,6 +35,7 @@ export async function openWorkbench(
     restricted = false,
     payload = undefined,
     onConsole = undefined,
+    others = [],
   } = {},
 ) {
   const home = new Folder();
@@ -43,6 +44,7 @@ export async function openWorkbench(
     token: randomUUID(),
     release: RELEASE,
     restricted,
+    others,
     development: Boolean(payload),
     settings: {
       'editor.minimap.enabled': false,

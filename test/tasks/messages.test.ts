@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { statSync } from 'node:fs';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { pollFile } from '../../client/editors/polling';
+import { shell } from '../../client/node/shell';
 import { sniff } from '../../core/containers/formats';
 import { machine } from '../../core/node/machine';
 import { network } from '../../core/node/network';
@@ -157,7 +157,7 @@ test('Decrypt File finds the key, and writes the content straight to one private
 test('a change to the signed file is noticed', async () => {
   const folder = shared.copy();
   const changed = vi.fn();
-  onTestFinished(pollFile(folder.at('fw.bin'), changed, 10).dispose);
+  onTestFinished(shell.pollFile(folder.at('fw.bin'), changed, 10).dispose);
   await expect
     .poll(() => folder.write({ 'fw.bin': String(performance.now()) }) && changed.mock.calls.length)
     .toBeGreaterThan(0);
