@@ -1,9 +1,9 @@
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useMemo, useState } from 'preact/hooks';
 import type { TreeRow } from '../../core/inspect/model';
 import type { AnswerTo } from '../protocol';
 import { FileText, Icon } from './controls';
 import { HexView } from './hex-view';
-import { ask, send, useAnswer } from './host';
+import { ask, copy, useAnswer } from './host';
 import { useNodeEditor } from './node-editor';
 import type { ViewProps } from './view-props';
 import { VirtualList } from './virtual-list';
@@ -26,6 +26,16 @@ function Cells({ row, toggle }: { row: TreeRow; toggle: () => void }) {
       <span class="code">{row.secret ? '••••••••' : <FileText text={row.value} />}</span>
     </>
   );
+}
+
+/** Each row's place among those of the same parent, which a screen reader cannot count as only some are drawn. */
+function siblingsOf(rows: readonly TreeRow[]) {
+  const families: { size: number }[] = [];
+  return rows.map(({ depth }) => {
+    families.length = depth + 1;
+    const family = (families[depth] ??= { size: 0 });
+    return { position: ++family.size, family };
+  });
 }
 
 /** What was found, and for which text. Each search reads every value, so one is not started for each key. */
@@ -55,6 +65,7 @@ export function Asn1View(
       .filter(id => choices[id] === open)
       .join(' ');
   const rows = useAnswer(revision, 'tree', index, reveal, ids(true), ids(false)).value ?? [];
+  const siblings = useMemo(() => siblingsOf(rows), [rows]);
   const active = rows.findIndex(({ id }) => id === selected);
   const current = rows[active];
 
@@ -69,14 +80,16 @@ export function Asn1View(
   }
   const editor = useNodeEditor(props, selected, async offset => {
     if (offset !== undefined) await pick(offset);
-    document.querySelector<HTMLElement>('.virtual.tree')?.focus();
+    // A button of the toolbar keeps the focus, so that it can be pressed again.
+    if (!document.activeElement?.matches('.icon-button:focus-visible'))
+      document.querySelector<HTMLElement>('.virtual.tree')?.focus();
   });
   function steer(event: KeyboardEvent): boolean {
     const { key, ctrlKey, metaKey } = event;
     if (!current) return false;
     if (props.canEdit && editor.onKey(event)) return true;
     const toggles = key === 'Enter' || key === ' ' || key === (current.open ? 'ArrowLeft' : 'ArrowRight');
-    if (key === 'c' && (ctrlKey || metaKey)) send('copy', current.value);
+    if (key === 'c' && (ctrlKey || metaKey)) copy(current.value);
     else if (toggles && current.open !== undefined) setChoices({ ...choices, [current.id]: !current.open });
     else if (key === 'ArrowLeft')
       move(rows.findLastIndex(({ depth }, place) => place < active && depth < current.depth));
@@ -116,6 +129,8 @@ export function Asn1View(
                   key={row.id}
                   role="treeitem"
                   aria-level={row.depth + 1}
+                  aria-posinset={siblings[place]?.position}
+                  aria-setsize={siblings[place]?.family.size}
                   aria-expanded={row.open}
                   title={row.fault ?? row.value}
                   onDblClick={props.canEdit && row.open === undefined ? editor.editValue : undefined}
@@ -131,11 +146,16 @@ export function Asn1View(
         </VirtualList>
         <HexView {...props} marked={current} cursor={cursor} onPick={offset => void pick(offset)} />
       </div>
-      <p class="note caption" aria-live="polite">
+      <p class="note caption brief" aria-live="polite">
         {found && `${String(hits.length)} found${found.isCutShort ? ' in the part that was searched' : ''}. `}
         {current &&
           (current.fault ??
             `Offset ${String(current.start)}, header ${String(current.contentStart - current.start)}, length ${String(current.end - current.contentStart)}`)}
+        {current && !current.secret && current.value && (
+          <span aria-hidden="true">
+            . Value: <FileText text={current.value} />
+          </span>
+        )}
       </p>
     </>
   );

@@ -1,7 +1,9 @@
 import { useRef, useState } from 'preact/hooks';
 import type { BundleAction, FilePage } from '../protocol';
+import { announce } from './announce';
 import { Banner, FileText, IconButton } from './controls';
 import { edit } from './host';
+import { Toolbar } from './toolbar';
 
 type Offer = readonly [action: BundleAction, icon: string, label: string];
 
@@ -49,6 +51,7 @@ export function useBundleEdit(page: FilePage, index: number, select: (index: num
         // What is added may come before the selected object, which the page has followed by itself.
         if (action !== 'add') select(result.index);
         say({ edition: latest.current, notes: result.notes });
+        announce(['Done.', ...(result.notes ?? [])].join(' '));
       },
       (error: unknown) => say({ edition: latest.current, fault: (error as Error).message }),
     );
@@ -70,7 +73,7 @@ export function BundleBar({
   act: (action: BundleAction) => () => void;
 }) {
   return (
-    <div class="bundle-bar" role="toolbar" aria-label="Edit the bundle">
+    <Toolbar class="bundle-bar" label="Edit the bundle">
       {(store ? OF_STORES[store] : ORDERED).map(([action, icon, label]) => (
         <IconButton
           icon={icon}
@@ -79,6 +82,6 @@ export function BundleBar({
           onClick={act(action)}
         />
       ))}
-    </div>
+    </Toolbar>
   );
 }

@@ -1,6 +1,7 @@
 import type { ComponentChildren } from 'preact';
 import type { Status } from '../../core/inspect/model';
 import type { ConnectionPage } from '../protocol';
+import { useAnnouncement } from './announce';
 import { ClientsView } from './clients-view';
 import { Banner, Button, FileText, Section } from './controls';
 import { Fields } from './fields';
@@ -133,20 +134,15 @@ export function ConnectionView({ title, isBusy, hasClient, notice, result }: Con
   const { stage, code = '' } = report?.failure ?? {};
   const mayBeOtherProtocol =
     stage === 'starttls' || (stage === 'handshake' && ['not-tls', 'closed', 'timed-out'].includes(code));
+  useAnnouncement(isBusy ? 'Connecting…' : '');
   const description = result ? `Connection at ${result.time}` : 'Connection';
   return (
     <div class="page connection">
-      <main aria-busy={isBusy}>
+      <main tabIndex={-1} aria-busy={isBusy}>
         <Header heading={{ title, description, ...(status && { status }) }}>
-          {isBusy ? (
-            <Button icon="close" onClick={() => send('cancel')}>
-              Cancel
-            </Button>
-          ) : (
-            <Button icon="refresh" onClick={() => send('retry')}>
-              Connect Again
-            </Button>
-          )}
+          <Button icon={isBusy ? 'close' : 'refresh'} onClick={() => send(isBusy ? 'cancel' : 'retry')}>
+            {isBusy ? 'Cancel' : 'Connect Again'}
+          </Button>
           {mayBeOtherProtocol && (
             <Button icon="edit" onClick={() => send('chooseStarttls')}>
               Change STARTTLS…
@@ -168,11 +164,7 @@ export function ConnectionView({ title, isBusy, hasClient, notice, result }: Con
             </>
           )}
         </Header>
-        {isBusy && (
-          <p class="note" role="status">
-            Connecting…
-          </p>
-        )}
+        {isBusy && <p class="note">Connecting…</p>}
         {notice !== undefined && (
           <Banner severity="error">
             <FileText text={notice} />

@@ -1,10 +1,12 @@
 import type { ComponentChildren } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import type { Severity } from '../../core/base/problem';
-import { send } from './host';
+import { copy } from './host';
 
-export function Icon({ name }: { name: string }) {
-  return <span class={`codicon codicon-${name}`} aria-hidden="true" />;
+/** It has a `label` where no text beside it says the same. */
+export function Icon({ name, label }: { name: string; label?: string }) {
+  const meaning = label ? ({ role: 'img', 'aria-label': label } as const) : { 'aria-hidden': true };
+  return <span class={`codicon codicon-${name}`} {...meaning} />;
 }
 
 /** Text from a file. The stand-ins for unseen characters are marked, so that they are not overlooked. */
@@ -19,17 +21,38 @@ export function FileText({ text }: { text: string }) {
   );
 }
 
+/** A line of a printout. What does not fit goes on under its start, so that nothing scrolls sideways. */
+export function Line({ text, isHit = false }: { text: string; isHit?: boolean }) {
+  const classes = ['line', isHit && 'hit', /[\da-f:]{30}/i.test(text) && 'digits'];
+  return (
+    <span
+      class={classes.filter(Boolean).join(' ')}
+      style={{ '--indent': Math.min(24, text.search(/[^ ]|$/)) + 2 }}
+    >
+      <FileText text={text} />
+    </span>
+  );
+}
+
 interface ButtonProps {
   readonly icon?: string;
   readonly primary?: boolean;
   readonly disabled?: boolean;
   readonly onClick: () => void;
+  /** Hears of a press while it is disabled. */
+  readonly onRefuse?: () => void;
   readonly children: ComponentChildren;
 }
 
-export function Button({ icon, primary, disabled, onClick, children }: ButtonProps) {
+/** One that is disabled can still have the focus, which would otherwise be lost while it waits for an answer. */
+export function Button({ icon, primary, disabled, onClick, onRefuse, children }: ButtonProps) {
   return (
-    <button type="button" class={primary ? 'button primary' : 'button'} disabled={disabled} onClick={onClick}>
+    <button
+      type="button"
+      class={primary ? 'button primary' : 'button'}
+      aria-disabled={disabled}
+      onClick={disabled ? onRefuse : onClick}
+    >
       {icon && <Icon name={icon} />}
       {children}
     </button>
@@ -44,12 +67,12 @@ export function CopyButton({ label, text }: { label: string; text: () => string 
       clearTimeout(timer);
     };
   }, [copied]);
-  const copy = () => {
-    send('copy', text());
+  const press = () => {
+    copy(text());
     setCopied(true);
   };
   return (
-    <button type="button" class="copy" title={`Copy ${label}`} aria-label={`Copy ${label}`} onClick={copy}>
+    <button type="button" class="copy" title={`Copy ${label}`} aria-label={`Copy ${label}`} onClick={press}>
       <Icon name={copied ? 'check' : 'copy'} />
     </button>
   );
@@ -59,7 +82,7 @@ export function Banner({ severity, children }: { severity: Severity; children: C
   const kind = severity === 'hint' ? 'info' : severity;
   return (
     <div class={`banner ${kind}`} role={kind === 'error' ? 'alert' : 'note'}>
-      <Icon name={kind} />
+      <Icon name={kind} label={kind} />
       <div>{children}</div>
     </div>
   );
@@ -109,5 +132,14 @@ export function IconButton({
     >
       <Icon name={icon} />
     </button>
+  );
+}
+
+/** The selected row of a table, whose cells may be cut short or hidden. A tooltip would need the mouse. */
+export function WholeRow({ cells }: { cells: readonly (string | undefined)[] }) {
+  return (
+    <p class="note caption whole-row">
+      <FileText text={cells.filter(Boolean).join(' · ')} />
+    </p>
   );
 }

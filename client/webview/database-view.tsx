@@ -1,10 +1,12 @@
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { DatabaseTableRow, State } from '../../core/inspect/database-table';
 import type { DatabasePage } from '../protocol';
-import { Banner, Button, FileText, Icon } from './controls';
+import { useAnnouncement } from './announce';
+import { Banner, Button, FileText, Icon, WholeRow } from './controls';
 import { Header } from './heading';
 import { ask, send } from './host';
-import { useSeveral } from './row-selection';
+import { type Keys, useSeveral } from './row-selection';
+import { SortButton, Toolbar } from './toolbar';
 import { usePages, VirtualList } from './virtual-list';
 
 const COLUMNS = {
@@ -33,31 +35,14 @@ function Cells({ state, subject, serial, expires, revoked, line }: DatabaseTable
       <span role="gridcell" title={subject}>
         <FileText text={subject} />
       </span>
-      <span role="gridcell" class="code" title={serial}>
+      <span role="gridcell" class="code serial" title={serial}>
         {serial}
       </span>
       <span role="gridcell">{expires}</span>
-      <span role="gridcell" title={revoked}>
+      <span role="gridcell" class="revoked" title={revoked}>
         {revoked}
       </span>
     </>
-  );
-}
-
-function ColumnHeads({ order, setOrder }: { order: string; setOrder: (order: string) => void }) {
-  return (
-    <div class="columns heads">
-      {Object.entries(COLUMNS).map(([column, label]) => (
-        <button
-          type="button"
-          aria-label={`Sort by ${label}`}
-          onClick={() => setOrder(order === column ? `-${column}` : column)}
-        >
-          {label}
-          {order.endsWith(column) && <Icon name={order === column ? 'arrow-up' : 'arrow-down'} />}
-        </button>
-      ))}
-    </div>
   );
 }
 
@@ -144,7 +129,7 @@ function useRows(revision: number, find: string, state: string, order: string) {
 type GridProps = ReturnType<typeof useRows> & { several: ReturnType<typeof useSeveral>; open: () => void };
 
 function Grid({ rows, total, active, chosen, setActive, several, open }: GridProps) {
-  const move = (place: number, keys: MouseEvent | KeyboardEvent | undefined) => {
+  const move = (place: number, keys: Keys) => {
     several.move({ place: active, serial: chosen?.serial }, { place, serial: rows.at(place)?.serial }, keys);
     setActive(place);
   };
@@ -152,12 +137,16 @@ function Grid({ rows, total, active, chosen, setActive, several, open }: GridPro
     <VirtualList
       id="rows"
       role="grid"
-      label="Certificates"
+      label="Certificates: status, subject, serial, expiry and revocation"
       total={total}
       rowHeight={24}
       active={active}
       selectsMany
-      onMove={(place, event) => move(place, event.shiftKey ? event : undefined)}
+      onMove={(place, event) => {
+        if (event.shiftKey || !(event.ctrlKey || event.metaKey)) return move(place, event);
+        several.keep(chosen?.serial);
+        setActive(place);
+      }}
       onKey={event => {
         const isAll = (event.ctrlKey || event.metaKey) && event.key.toLowerCase() === 'a';
         if (isAll) {
@@ -167,7 +156,8 @@ function Grid({ rows, total, active, chosen, setActive, several, open }: GridPro
         }
         if (event.key === 'Escape') several.clear();
         if (event.key === 'Enter') open();
-        return isAll || event.key === 'Enter';
+        if (event.key === ' ' && chosen) move(active, { shiftKey: false, ctrlKey: true, metaKey: false });
+        return isAll || event.key === 'Enter' || event.key === ' ';
       }}
     >
       {(place, common) => {
@@ -179,6 +169,7 @@ function Grid({ rows, total, active, chosen, setActive, several, open }: GridPro
             key={place}
             role="row"
             aria-rowindex={place + 1}
+            aria-busy={!row}
             class="columns"
             onClick={event => move(place, event)}
             onDblClick={open}
@@ -204,13 +195,14 @@ export function DatabaseView({ name, revision, counts, failure }: DatabasePage) 
   const listed = useRows(revision, find, state, order);
   const { rows, chosen } = listed;
   const several = useSeveral(find, state, order);
+  useAnnouncement(several.serials.size > 1 ? `${several.serials.size.toLocaleString('en-US')} selected` : '');
   const act = (action: RowAction) => () => {
     const serials = several.serials.size > 0 ? [...several.serials] : [chosen?.serial ?? ''];
     if (serials[0] && (action !== 'openRow' || serials.length === 1)) send(action, serials.join(' '));
   };
   return (
     <div class="page">
-      <main class="database">
+      <main tabIndex={-1} class="database ca">
         <Header heading={{ title: name, description: "A CA's database" }}>
           <Actions
             chosen={chosen}
@@ -250,8 +242,22 @@ export function DatabaseView({ name, revision, counts, failure }: DatabasePage) 
               : `${rows.total.toLocaleString('en-US')} ${rows.total === 1 ? 'row' : 'rows'}`}
           </span>
         </div>
-        <ColumnHeads order={order} setOrder={setOrder} />
+        <Toolbar class="columns heads" label="Order">
+          {Object.entries(COLUMNS).map(([column, label]) => (
+            <SortButton {...{ column, label, order, setOrder }} />
+          ))}
+        </Toolbar>
         <Grid {...listed} several={several} open={act('openRow')} />
+        {chosen && (
+          <WholeRow
+            cells={[
+              chosen.subject,
+              `serial ${chosen.serial}`,
+              `expires ${chosen.expires}`,
+              chosen.revoked && `revoked ${chosen.revoked}`,
+            ]}
+          />
+        )}
       </main>
     </div>
   );

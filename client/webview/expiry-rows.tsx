@@ -49,7 +49,7 @@ export function Links({ links, total }: { links: readonly Link[]; total: number 
 export function IssuerCells({ row, ticks, isFolded }: { row: IssuerRow; ticks: Ticks; isFolded: boolean }) {
   return (
     <>
-      <span role="gridcell" class="name" aria-expanded={!isFolded} title={row.issuer}>
+      <span role="gridcell" class="name" title={row.issuer}>
         <Icon name={isFolded ? 'chevron-right' : 'chevron-down'} />
         <strong>
           <FileText text={row.issuer} />
@@ -108,7 +108,7 @@ export function CertificateCells({ row, ticks }: { row: ExpiringRow; ticks: Tick
 }
 
 export function Particulars({
-  row: { title, status, places, uses, totalPlaces, totalUses },
+  row: { title, issuer, status, places, uses, totalPlaces, totalUses },
 }: {
   row: ExpiringRow;
 }) {
@@ -119,6 +119,10 @@ export function Particulars({
       </h2>
       {status && <StatusLine status={status} />}
       <dl>
+        <dt>Issuer</dt>
+        <dd>
+          <FileText text={issuer} />
+        </dd>
         <dt>Files</dt>
         <dd>
           <Links links={places} total={totalPlaces} />

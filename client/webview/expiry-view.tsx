@@ -1,10 +1,12 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { IssuerRow } from '../../core/workspace/expiry-table';
 import type { ExpiryPage, ExpiryRow } from '../protocol';
+import { useAnnouncement } from './announce';
 import { Banner, Icon } from './controls';
 import { CertificateCells, IssuerCells, Links, Particulars, type Ticks } from './expiry-rows';
 import { Header } from './heading';
 import { ask, send } from './host';
+import { SortButton, type Sorting, Toolbar } from './toolbar';
 import { usePages, VirtualList } from './virtual-list';
 
 const COLUMNS = {
@@ -18,26 +20,12 @@ const COLUMNS = {
 const amount = (total: number, noun: string) =>
   `${total.toLocaleString('en-US')} ${noun}${total === 1 ? '' : 's'}`;
 
-interface HeadsProps {
-  readonly order: string;
-  readonly setOrder: (order: string) => void;
-  readonly ticks: Ticks;
-}
-
-function Heads({ order, setOrder, ticks }: HeadsProps) {
+function Heads({ ticks, ...sorting }: Sorting & { ticks: Ticks }) {
   const head = (column: keyof typeof COLUMNS) => (
-    <button
-      type="button"
-      class={column}
-      aria-label={`Sort by ${COLUMNS[column]}`}
-      onClick={() => setOrder(order === column ? `-${column}` : column)}
-    >
-      {COLUMNS[column]}
-      {order.replace('-', '') === column && <Icon name={order === column ? 'arrow-up' : 'arrow-down'} />}
-    </button>
+    <SortButton column={column} label={COLUMNS[column]} {...sorting} />
   );
   return (
-    <div class="columns heads">
+    <Toolbar class="columns heads" label="Order">
       {head('title')}
       {head('issuer')}
       {head('end')}
@@ -48,7 +36,7 @@ function Heads({ order, setOrder, ticks }: HeadsProps) {
       </span>
       {head('use')}
       {head('file')}
-    </div>
+    </Toolbar>
   );
 }
 
@@ -67,6 +55,7 @@ function Periods({
           onClick={() => choose(chosen === period ? '' : period)}
         >
           <strong>{total.toLocaleString('en-US')}</strong> {label}
+          {chosen === period && <Icon name="check" />}
         </button>
       ))}
     </div>
@@ -74,6 +63,8 @@ function Periods({
 }
 
 function Notes({ locked, totalLocked, isCutShort }: ExpiryPage) {
+  // Many names would leave no room for the table.
+  const [isUnfolded, setUnfolded] = useState(false);
   return (
     <>
       {isCutShort && (
@@ -84,8 +75,18 @@ function Notes({ locked, totalLocked, isCutShort }: ExpiryPage) {
       )}
       {totalLocked > 0 && (
         <Banner severity="info">
-          The certificates in these encrypted files are not listed:{' '}
-          <Links links={locked} total={totalLocked} />
+          The certificates in {amount(totalLocked, 'encrypted file')} are not listed.{' '}
+          {totalLocked > 2 && (
+            <button
+              type="button"
+              class="link"
+              aria-expanded={isUnfolded}
+              onClick={() => setUnfolded(!isUnfolded)}
+            >
+              {isUnfolded ? 'Hide' : 'Show'}
+            </button>
+          )}
+          {(isUnfolded || totalLocked <= 2) && <Links links={locked} total={totalLocked} />}
         </Banner>
       )}
     </>
@@ -115,6 +116,8 @@ function Table({ revision, ticks, find, period, isGrouped }: TableProps) {
   const total = useRef(0);
   total.current = rows.total ?? total.current;
 
+  useAnnouncement(rows.total === undefined || !(find || period) ? '' : amount(rows.total, 'row'));
+
   function open(row: ExpiryRow | undefined): void {
     if (isIssuer(row))
       setFolded(
@@ -122,12 +125,19 @@ function Table({ revision, ticks, find, period, isGrouped }: TableProps) {
       );
     else if (row?.places[0]) send('goToPlace', row.places[0].place);
   }
+  async function goToIssuer(): Promise<void> {
+    let place = active;
+    while (place > 0 && !isIssuer(await rows.fetch(place))) place--;
+    select({ listing, place });
+  }
   function onKey({ key }: KeyboardEvent): boolean {
-    const isOwn =
-      key === 'Enter' ||
-      (isIssuer(chosen) && key === (folded.includes(chosen.issuer) ? 'ArrowRight' : 'ArrowLeft'));
-    if (isOwn) open(chosen);
-    return isOwn;
+    const isFolded = isIssuer(chosen) && folded.includes(chosen.issuer);
+    if (key === 'Enter' || (isIssuer(chosen) && [' ', isFolded ? 'ArrowRight' : 'ArrowLeft'].includes(key)))
+      open(chosen);
+    else if (key === 'ArrowRight' && isIssuer(chosen)) select({ listing, place: active + 1 });
+    else if (key === 'ArrowLeft' && isGrouped && !isIssuer(chosen)) void goToIssuer();
+    else return false;
+    return true;
   }
   return (
     <>
@@ -136,7 +146,7 @@ function Table({ revision, ticks, find, period, isGrouped }: TableProps) {
       <VirtualList
         key={listing}
         id="rows"
-        role="grid"
+        role={isGrouped ? 'treegrid' : 'grid'}
         label="Certificates"
         total={total.current}
         rowHeight={26}
@@ -152,6 +162,9 @@ function Table({ revision, ticks, find, period, isGrouped }: TableProps) {
               key={place}
               role="row"
               aria-rowindex={place + 1}
+              aria-busy={!row}
+              aria-level={isGrouped ? (isIssuer(row) ? 1 : 2) : undefined}
+              aria-expanded={isIssuer(row) ? !folded.includes(row.issuer) : undefined}
               class={isIssuer(row) ? 'columns group' : 'columns'}
               onClick={() => {
                 select({ listing, place });
@@ -187,7 +200,7 @@ export function ExpiryView(page: ExpiryPage) {
   const description = `${amount(total, 'certificate')} from ${amount(issuers, 'issuer')}`;
   return (
     <div class="page">
-      <main class={isGrouped ? 'database expiry grouped' : 'database expiry'}>
+      <main tabIndex={-1} class={isGrouped ? 'database expiry grouped' : 'database expiry'}>
         <Header heading={{ title: 'Certificate Overview', description }}>
           <Periods periods={periods} chosen={period} choose={setPeriod} />
         </Header>

@@ -36,6 +36,7 @@ function Value({ value = '', code }: Field) {
         <button
           type="button"
           class="link"
+          aria-expanded={whole}
           onClick={() => {
             setWhole(!whole);
           }}
@@ -59,7 +60,11 @@ function Row({ field }: { field: Field }) {
       </dt>
       <dd>
         {value !== undefined && <Value {...field} />}
-        {secret && value === undefined && <span aria-label="Hidden">••••••••</span>}
+        {secret && value === undefined && (
+          <span role="img" aria-label="Hidden">
+            ••••••••
+          </span>
+        )}
         {note && (
           <span class="note">
             <FileText text={note} />

@@ -2,6 +2,7 @@ import { useEffect, useLayoutEffect, useState } from 'preact/hooks';
 import type { ObjectView as Shown } from '../../core/inspect/browser';
 import type { FileProblem } from '../../core/inspect/model';
 import type { FilePage, News } from '../protocol';
+import { useAnnouncement } from './announce';
 import { BundleBar, useBundleEdit } from './bundle-bar';
 import { Banner, Button, FileText } from './controls';
 import { Header } from './heading';
@@ -56,12 +57,15 @@ function BrokenBanner({ page, shown, resign }: { page: FilePage; shown: Shown; r
   const state = heard?.index === shown.index && heard.edition === page.edition ? heard.state : 'unknown';
   const isEdited = page.broken.includes(shown.index);
   const { kind } = shown.object;
-  if (state === 'right' || (state === 'unknown' && !isEdited)) return null;
+  const isBroken = state !== 'right' && (state !== 'unknown' || isEdited);
+  const text = isEdited
+    ? `An edit breaks its ${kind === 'pkcs12' ? 'MAC' : 'signature'}, so verifiers will refuse it. `
+    : `Its signature does not fit ${kind === 'request' ? 'its own' : "its issuer's"} key. `;
+  useAnnouncement(isBroken ? text : '');
+  if (!isBroken) return null;
   return (
     <Banner severity="warning">
-      {isEdited
-        ? `An edit breaks its ${kind === 'pkcs12' ? 'MAC' : 'signature'}, so verifiers will refuse it. `
-        : `Its signature does not fit ${kind === 'request' ? 'its own' : "its issuer's"} key. `}
+      {text}
       {/^(certificate|request|crl)$/.test(kind) && (
         <button type="button" class="link" onClick={resign}>
           Re-sign with a Key…
@@ -98,7 +102,7 @@ export function FileView(page: FilePage) {
   if (total > 0) return <Objects {...page} />;
   return (
     <div class="page">
-      <main>
+      <main tabIndex={-1}>
         <Header
           heading={{
             title: name,
@@ -193,7 +197,7 @@ function Objects(page: FilePage) {
         </ObjectList>
       )}
       {failure !== undefined && (
-        <main>
+        <main tabIndex={-1}>
           <Banner severity="error">{failure}</Banner>
         </main>
       )}

@@ -1,5 +1,6 @@
 import type { FormField } from '../../core/tasks/engine/fields';
-import { Button, FileText, Section } from './controls';
+import { useAnnouncement } from './announce';
+import { Button, FileText, Icon, Section } from './controls';
 import { send } from './host';
 
 interface Props {
@@ -42,10 +43,23 @@ function Control({ field, value, set, id }: Props & { id: string }) {
   );
 }
 
-export function Check({ label, isOn, set }: { label: string; isOn: boolean; set: (isOn: boolean) => void }) {
+interface CheckProps {
+  readonly label: string;
+  readonly isOn: boolean;
+  readonly set: (isOn: boolean) => void;
+  /** The id of its hint. */
+  readonly note?: string;
+}
+
+export function Check({ label, isOn, set, note }: CheckProps) {
   return (
     <label class="check">
-      <input type="checkbox" checked={isOn} onChange={({ currentTarget }) => set(currentTarget.checked)} />
+      <input
+        type="checkbox"
+        checked={isOn}
+        aria-describedby={note}
+        onChange={({ currentTarget }) => set(currentTarget.checked)}
+      />
       <FileText text={label} />
     </label>
   );
@@ -54,10 +68,16 @@ export function Check({ label, isOn, set }: { label: string; isOn: boolean; set:
 function FieldRow(props: Props) {
   const { field, value, set } = props;
   const id = `field-${encodeURIComponent(field.id)}`;
+  useAnnouncement(field.error === undefined ? '' : `${field.label}: ${field.error}`);
   return (
     <div class="field">
       {field.kind === 'check' ? (
-        <Check label={field.label} isOn={value === 'yes'} set={isOn => set(isOn ? 'yes' : '')} />
+        <Check
+          label={field.label}
+          note={`${id}-note`}
+          isOn={value === 'yes'}
+          set={isOn => set(isOn ? 'yes' : '')}
+        />
       ) : (
         <>
           <label for={id}>
@@ -66,7 +86,8 @@ function FieldRow(props: Props) {
           <Control {...props} id={id} />
         </>
       )}
-      <p id={`${id}-note`} class={field.error === undefined ? 'note' : 'fault'} aria-live="polite">
+      <p id={`${id}-note`} class={field.error === undefined ? 'note' : 'fault'}>
+        {field.error !== undefined && <Icon name="error" />}
         <FileText text={field.error ?? field.hint ?? ''} />
       </p>
     </div>

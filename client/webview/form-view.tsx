@@ -1,6 +1,7 @@
-import { useEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useState } from 'preact/hooks';
 import type { FormPage } from '../protocol';
-import { Banner, Button, FileText } from './controls';
+import { useAnnouncement } from './announce';
+import { Banner, Button, FileText, Icon } from './controls';
 import { Check, FieldRows } from './form-fields';
 import { StatusLine } from './heading';
 import { send, useNews } from './host';
@@ -13,7 +14,7 @@ function Outcome({ fields, notices, errors, plan, output, isCurrent }: FormPage 
     .filter(({ missing, error }) => missing === true || error !== undefined)
     .map(({ label }) => label);
   return (
-    <div class="outcome" aria-busy={!isCurrent}>
+    <div class="outcome" tabIndex={-1} aria-busy={!isCurrent}>
       {notices.map(({ message, place }, index) => (
         <Banner key={index} severity={index < errors ? 'error' : 'warning'}>
           <FileText text={message} />
@@ -27,7 +28,7 @@ function Outcome({ fields, notices, errors, plan, output, isCurrent }: FormPage 
       {output && (
         <>
           <StatusLine status={output.status} />
-          {output.text && <Printed label="Output" text={output.text} wraps={false} />}
+          {output.text && <Printed label="Output" text={output.text} />}
           {output.guides?.map(guide => (
             <GuideView key={guide.title} {...guide} />
           ))}
@@ -47,6 +48,61 @@ function Outcome({ fields, notices, errors, plan, output, isCurrent }: FormPage 
   );
 }
 
+/** What a screen reader says of a draft. An error announces itself. */
+function newsOf({ plan, output, notices, errors }: FormPage): string {
+  const status = output?.status ?? plan?.answer?.status;
+  const unticked = plan?.confirmations.map(text => `To confirm: ${text}`) ?? [];
+  const warnings = notices.slice(errors).map(({ message }) => message);
+  const news = status ? `${status.label}: ${status.detail}` : plan && 'The plan is ready.';
+  return [news ?? [], warnings, unticked].flat().join(' ');
+}
+
+/** What keeps the main button from working, in the order in which the user should see to it. */
+const OBSTACLES = [
+  '.inputs [aria-invalid=true]',
+  '.inputs [aria-required=true]',
+  '.confirmations input:not(:checked)',
+];
+
+function goToObstacle(): void {
+  const control = OBSTACLES.map(selector => document.querySelector<HTMLElement>(selector)).find(Boolean);
+  if (!control) document.querySelector('.outcome .banner.error')?.scrollIntoView({ block: 'nearest' });
+  control?.closest('details')?.setAttribute('open', '');
+  control?.focus();
+}
+
+/** Enter in a field, or with Ctrl anywhere, calls `enter`. Escape goes to Cancel, as closing at once would lose what was typed. */
+function steer(event: KeyboardEvent, enter: () => void): void {
+  const { key, ctrlKey, metaKey, target, isComposing } = event;
+  if (isComposing) return;
+  const isInField = target instanceof HTMLInputElement && target.type !== 'search';
+  if (key === 'Enter' && (ctrlKey || metaKey || isInField)) {
+    event.preventDefault();
+    enter();
+  }
+  if (key === 'Escape') document.querySelector<HTMLElement>('.buttons > button:last-of-type')?.focus();
+}
+
+/** In a narrow tab the plan is under the fields, and its errors and warnings would be overlooked. */
+function OutcomeLink({ notices, errors, plan }: FormPage) {
+  const [total, severity] = errors > 0 ? [errors, 'error'] : [notices.length, 'warning'];
+  if (total === 0 && !plan) return null;
+  return (
+    <span class={`to-outcome check ${severity}`}>
+      {total > 0 && <Icon name={severity} />}
+      <button type="button" class="link" onClick={() => showOutcome()?.focus({ preventScroll: true })}>
+        {total > 0 ? `See ${String(total)} ${severity}${total === 1 ? '' : 's'}` : 'See the plan'}
+      </button>
+    </span>
+  );
+}
+
+function showOutcome(): HTMLElement | null {
+  const outcome = document.querySelector<HTMLElement>('.outcome');
+  outcome?.scrollIntoView({ block: 'start' });
+  return outcome;
+}
+
 export function FormView(page: FormPage) {
   const { title, verb, fields, plan, output, revision, busy, canGoBack } = page;
   const [typed, setTyped] = useState<{ turn: number; values: Record<string, string> }>({
@@ -54,7 +110,6 @@ export function FormView(page: FormPage) {
     values: {},
   });
   const [confirmed, setConfirmed] = useState<readonly string[]>([]);
-  const box = useRef<HTMLDivElement>(null);
   const set = (id: string, value: string) =>
     setTyped(({ turn, values }) => ({ turn: turn + 1, values: { ...values, [id]: value } }));
   useEffect(() => {
@@ -64,14 +119,11 @@ export function FormView(page: FormPage) {
   useNews(news => {
     if (news.page === 'browsed') set(news.id, news.value);
   });
+  useAnnouncement(newsOf(page));
+  // In a narrow tab the result is under the fields.
   useEffect(() => {
-    // A form that opens beside an editor leaves the keyboard there.
-    if (!document.hasFocus()) return;
-    (
-      box.current?.querySelector<HTMLElement>('[aria-required=true]') ??
-      box.current?.querySelector<HTMLElement>('input, select')
-    )?.focus();
-  }, [fields.length > 0]);
+    if (output) showOutcome();
+  }, [output !== undefined]);
 
   // The button waits for the plan that answers the last keystroke.
   const isCurrent = page.turn === typed.turn && busy === '';
@@ -79,32 +131,25 @@ export function FormView(page: FormPage) {
     isCurrent && plan?.hasWork === true && plan.confirmations.every(text => confirmed.includes(text));
   const submit = () => {
     if (canSubmit) send('submit', { revision, confirmed });
+    else if (isCurrent) goToObstacle();
   };
   return (
-    <div class="page form">
-      <h1>
-        <FileText text={title} />
-      </h1>
-      <main>
+    <div class="page form" data-loading={revision === 0} onKeyDown={event => steer(event, submit)}>
+      <header>
+        <h1>
+          <FileText text={title} />
+        </h1>
+      </header>
+      <main tabIndex={-1}>
         {page.differences && <Differences rows={page.differences} />}
         <div class="halves">
-          <div
-            ref={box}
-            class="inputs"
-            onKeyDown={event => {
-              if (
-                event.key === 'Enter' &&
-                (event.ctrlKey || event.metaKey || event.target instanceof HTMLInputElement)
-              )
-                submit();
-            }}
-          >
+          <div class="inputs">
             <FieldRows fields={fields} values={typed.values} set={set} />
           </div>
           <Outcome {...page} isCurrent={isCurrent} />
         </div>
       </main>
-      <div class="confirmations">
+      <section class="confirmations" aria-label="To confirm">
         {plan?.confirmations.map(text => (
           <Check
             key={text}
@@ -115,10 +160,10 @@ export function FormView(page: FormPage) {
             }
           />
         ))}
-      </div>
-      <div class="buttons">
+      </section>
+      <section class="buttons" aria-label="Actions">
         {plan?.hasWork !== false && (
-          <Button primary disabled={!canSubmit} onClick={submit}>
+          <Button primary disabled={!canSubmit} onClick={submit} onRefuse={() => isCurrent && goToObstacle()}>
             {verb}
           </Button>
         )}
@@ -127,10 +172,11 @@ export function FormView(page: FormPage) {
         <Button onClick={() => send('cancel')}>
           {plan?.hasWork === false || output ? 'Close' : 'Cancel'}
         </Button>
+        <OutcomeLink {...page} />
         <span class="note" role="status">
           {busy || (isCurrent ? '' : 'Planning…')}
         </span>
-      </div>
+      </section>
     </div>
   );
 }

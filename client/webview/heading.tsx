@@ -1,5 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import type { Heading, Status } from '../../core/inspect/model';
+import { useAnnouncement } from './announce';
 import { FileText, Icon } from './controls';
 import { iconOf } from './status-icon';
 
@@ -29,6 +30,7 @@ export function Header({
   children?: ComponentChildren;
 }) {
   const { title, description, status } = heading;
+  useAnnouncement(status ? `${title}: ${status.label}, ${status.detail}` : '');
   return (
     <header>
       <div class="identity">

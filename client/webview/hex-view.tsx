@@ -39,6 +39,7 @@ export function HexView({ revision, index, reveal, size, marked, cursor, onPick 
       total={Math.ceil(size / 16)}
       rowHeight={20}
       active={cursor >> 4}
+      activeCell={`byte-${String(cursor)}`}
       onMove={row => {
         pick(row * 16 + (cursor % 16));
       }}
@@ -53,6 +54,7 @@ export function HexView({ revision, index, reveal, size, marked, cursor, onPick 
             </span>
             {bytes.map((byte, column) => (
               <span
+                id={`byte-${String(place * 16 + column)}`}
                 role="gridcell"
                 class={classOf(place * 16 + column)}
                 onClick={() => {

@@ -11,6 +11,7 @@ import type {
   QueryValues,
   ValueOf,
 } from '../protocol';
+import { announce } from './announce';
 
 export type ViewName = 'details' | 'asn1' | 'text';
 
@@ -33,6 +34,11 @@ export function send<Name extends ActionName>(
   ...[value]: ValueOf<Name> extends undefined ? [] : [ValueOf<Name>]
 ): void {
   api.postMessage({ action, value });
+}
+
+export function copy(text: string): void {
+  send('copy', text);
+  announce('Copied');
 }
 
 export function useStored<Key extends keyof State>(

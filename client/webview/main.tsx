@@ -11,6 +11,7 @@ import { ConnectionView } from './connection-view';
 import { DatabaseView } from './database-view';
 import { ExpiryView } from './expiry-view';
 import { FileView } from './file-view';
+import { keepFocus } from './focus';
 import { FormView } from './form-view';
 import { receive, send } from './host';
 import { keepUndoInBoxes } from './typing';
@@ -27,5 +28,7 @@ window.addEventListener('message', ({ data: page }: MessageEvent<Page>) => {
   if (page.page === 'database') render(<DatabaseView {...page} />, root);
 });
 
+document.title = 'PKI Workbench';
+keepFocus();
 keepUndoInBoxes();
 send('ready');

@@ -1,7 +1,9 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { AnswerTo, Edit } from '../protocol';
+import { announce } from './announce';
 import { Button, FileText, IconButton } from './controls';
-import { ask, edit, send } from './host';
+import { ask, copy, edit, send } from './host';
+import { Toolbar } from './toolbar';
 import { letterOf } from './typing';
 import type { ViewProps } from './view-props';
 
@@ -80,12 +82,13 @@ export function useNodeEditor(
     try {
       const result = await edit(edition, { index, id, action, how, text });
       setDraft(undefined);
+      if (result) announce('Done.');
       await done(result?.offset);
     } finally {
       isBusy.current = false;
     }
   };
-  const copy = async () => send('copy', (await ask('node', index, id, reveal)).hex);
+  const copyNode = async () => copy((await ask('node', index, id, reveal)).hex);
   const actions = {
     value: guarded(async () => {
       const { notations } = await ask('node', index, id, reveal);
@@ -97,8 +100,8 @@ export function useNodeEditor(
     ),
     insert: () => setDraft({ action: 'insert', how: 'after', text: 'INTEGER', notations: [] }),
     paste: () => setDraft({ action: 'paste', how: 'after', text: '', notations: [] }),
-    copy: guarded(copy),
-    cut: guarded(() => copy().then(() => make('delete'))),
+    copy: guarded(copyNode),
+    cut: guarded(() => copyNode().then(() => make('delete'))),
     delete: guarded(() => make('delete')),
     up: guarded(() => make('up')),
     down: guarded(() => make('down')),
@@ -119,12 +122,14 @@ export function useNodeEditor(
 
   const bar = (
     <>
-      <Toolbar actions={actions} />
+      <EditButtons actions={actions} />
       {draft && (
         <section
           ref={input}
           class="edit-bar"
-          onKeyDown={({ key, target }) => {
+          aria-label="The edit"
+          onKeyDown={({ key, target, isComposing }) => {
+            if (isComposing) return;
             if (key === 'Enter' && !(target instanceof HTMLButtonElement)) apply();
             if (key === 'Escape') cancel();
           }}
@@ -136,7 +141,7 @@ export function useNodeEditor(
           <Button onClick={cancel}>Cancel</Button>
         </section>
       )}
-      <p class="fault" role="alert">
+      <p id="edit-fault" class="fault" role="alert">
         <FileText text={fault} />
       </p>
     </>
@@ -152,7 +157,7 @@ function actOnKey(
   const keys: Record<string, (() => void) | undefined> = altKey
     ? { ArrowUp: actions.up, ArrowDown: actions.down }
     : ctrlKey || metaKey
-      ? { x: actions.cut, v: actions.paste }
+      ? { x: actions.cut, v: actions.paste, Backspace: actions.delete }
       : { F2: actions.value, Insert: actions.insert, Delete: actions.delete };
   keys[key]?.();
   return key in keys;
@@ -160,9 +165,9 @@ function actOnKey(
 
 type ToolbarAction = 'value' | 'tag' | 'insert' | 'up' | 'down' | 'copy' | 'paste' | 'delete';
 
-function Toolbar({ actions }: { actions: Readonly<Record<ToolbarAction, () => void>> }) {
+function EditButtons({ actions }: { actions: Readonly<Record<ToolbarAction, () => void>> }) {
   return (
-    <div class="edit-bar" role="toolbar" aria-label="Edit the value">
+    <Toolbar class="edit-bar" label="Edit the value">
       <Button icon="edit" onClick={actions.value}>
         Edit Value
       </Button>
@@ -177,7 +182,7 @@ function Toolbar({ actions }: { actions: Readonly<Record<ToolbarAction, () => vo
       <IconButton icon="copy" label="Copy Node" onClick={actions.copy} />
       <IconButton icon="clippy" label="Paste Node (Ctrl+V)" onClick={actions.paste} />
       <IconButton icon="trash" label="Delete (Del)" onClick={actions.delete} />
-    </div>
+    </Toolbar>
   );
 }
 
@@ -200,6 +205,7 @@ function DraftFields({
   const common = {
     value: text,
     'aria-invalid': isWrong,
+    'aria-describedby': 'edit-fault',
     spellcheck: false,
     onInput: ({ currentTarget }: { currentTarget: { value: string } }) =>
       set({ ...draft, text: currentTarget.value }),

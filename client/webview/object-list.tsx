@@ -75,7 +75,7 @@ export function ObjectList({ revision, total, onlyCertificates, selected, turn, 
   }, [revision, selected]);
 
   return (
-    <nav>
+    <nav aria-label="Objects">
       <h2 aria-live="polite">
         {filter && `${(rows.total ?? 0).toLocaleString('en-US')} of `}
         {total.toLocaleString('en-US')} {noun}
@@ -87,6 +87,7 @@ export function ObjectList({ revision, total, onlyCertificates, selected, turn, 
           placeholder="Name, serial or fingerprint"
           aria-label="Filter"
           onKeyDown={({ key }) => {
+            if (key === 'Enter') document.querySelector<HTMLElement>('.objects')?.focus();
             const target = active + (key === 'ArrowDown' ? 1 : key === 'ArrowUp' ? -1 : NaN);
             if (target >= 0 && target < (rows.total ?? 0)) move(target);
           }}

@@ -4,6 +4,7 @@ import type { ObjectView as Shown } from '../../core/inspect/browser';
 import type { Surroundings } from '../protocol';
 import { Asn1View } from './asn1-view';
 import { DetailsView } from './details-view';
+import { placeAfter } from './focus';
 import { useStored, type ViewName } from './host';
 import { TextView } from './text-view';
 
@@ -50,10 +51,11 @@ export function ObjectView({
     };
   }, []);
 
-  function turn({ key }: KeyboardEvent): void {
-    const step = key === 'ArrowRight' ? 1 : key === 'ArrowLeft' ? views.length - 1 : 0;
-    const place = (views.findIndex(([name]) => name === view) + step) % views.length;
-    if (step === 0) return;
+  function turn(event: KeyboardEvent): void {
+    const from = views.findIndex(([name]) => name === view);
+    const place = placeAfter(event, from, views.length);
+    if (place === undefined) return;
+    event.preventDefault();
     setView(views[place]?.[0] ?? view);
     tabs.current?.querySelectorAll('button')[place]?.focus();
   }
@@ -62,7 +64,7 @@ export function ObjectView({
   // A view starts anew for another object, and when secrets are hidden again.
   const key = `${String(shown.index)} ${String(reveal)}`;
   return (
-    <main class={view}>
+    <main tabIndex={-1} class={view}>
       {children}
       <div class="toolbar">
         <div ref={tabs} role="tablist" aria-label="Views" onKeyDown={turn}>
@@ -72,6 +74,7 @@ export function ObjectView({
               role="tab"
               id={`tab-${name}`}
               aria-selected={name === view}
+              aria-controls="view"
               tabIndex={name === view ? 0 : -1}
               onClick={() => {
                 setView(name);
@@ -95,7 +98,7 @@ export function ObjectView({
           }}
         />
       </div>
-      <div role="tabpanel" aria-labelledby={`tab-${view}`} key={key}>
+      <div id="view" role="tabpanel" aria-labelledby={`tab-${view}`} key={key}>
         {view === 'details' && <DetailsView {...shown} {...props} surroundings={surroundings} />}
         {view === 'asn1' && (
           <Asn1View

@@ -2,7 +2,7 @@ import type { ComparedRow, Preview } from '../../core/tasks/engine/preview';
 import type { Guide } from '../../core/tasks/engine/task';
 import type { FormPage } from '../protocol';
 import { ClientsView } from './clients-view';
-import { CopyButton, FileText, Icon, Section } from './controls';
+import { CopyButton, FileText, Icon, Line, Section } from './controls';
 import { Fields, Sections } from './fields';
 import { StatusLine } from './heading';
 import { TableView } from './table-view';
@@ -31,8 +31,8 @@ function Comparison({ rows, words }: { rows: readonly ComparedRow[]; words: type
       <thead>
         <tr>
           <td />
-          <th>{words.before}</th>
-          <th>{words.after}</th>
+          <th scope="col">{words.before}</th>
+          <th scope="col">{words.after}</th>
         </tr>
       </thead>
       <tbody>
@@ -81,9 +81,9 @@ function PreviewView({ object, findings, compared, clients }: Preview) {
       <h2 class="title">
         <FileText text={object.title} />
       </h2>
-      <section class="summary" aria-label="Summary">
+      <div class="summary">
         <Fields fields={object.summary} />
-      </section>
+      </div>
       {compared && <Comparison rows={compared} words={REVIEW} />}
       {clients && <ClientsView report={clients} />}
       <Findings findings={findings} />
@@ -96,11 +96,18 @@ function PreviewView({ object, findings, compared, clients }: Preview) {
   );
 }
 
-export function Printed({ label, text, wraps = true }: { label: string; text: string; wraps?: boolean }) {
+/** So many lines are laid out one by one, and the rest as one. */
+const MOST_LINES = 2000;
+
+export function Printed({ label, text }: { label: string; text: string }) {
+  const lines = text.split(/(?<=\n)/, MOST_LINES);
   return (
-    <pre class={wraps ? 'printed code' : 'printed code unwrapped'} aria-label={label} tabIndex={0}>
+    <pre class="printed code" role="group" aria-label={label}>
       <CopyButton label={label} text={() => text} />
-      <FileText text={text} />
+      {lines.map(line => (
+        <Line text={line} />
+      ))}
+      <FileText text={text.slice(lines.join('').length)} />
     </pre>
   );
 }

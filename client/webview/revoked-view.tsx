@@ -1,6 +1,6 @@
 import { useEffect, useState } from 'preact/hooks';
-import { FileText } from './controls';
-import { ask, send } from './host';
+import { FileText, WholeRow } from './controls';
+import { ask, copy } from './host';
 import { usePages, VirtualList } from './virtual-list';
 
 const ROW_HEIGHT = 24;
@@ -17,9 +17,10 @@ export function RevokedView({ revision, index, find }: { revision: number; index
     setActive(find ? 0 : -1);
   }, [find]);
   const { total } = rows;
+  const chosen = active >= 0 && active < (total ?? 0) ? rows.at(active) : undefined;
   const copySerial = ({ key, ctrlKey, metaKey }: KeyboardEvent) => {
     const row = key === 'c' && (ctrlKey || metaKey) && active >= 0 && rows.at(active);
-    if (row) send('copy', row.serial);
+    if (row) copy(row.serial);
     return Boolean(row);
   };
   return (
@@ -74,6 +75,7 @@ export function RevokedView({ revision, index, find }: { revision: number; index
           }}
         </VirtualList>
       </div>
+      {chosen && <WholeRow cells={[chosen.serial, chosen.date, chosen.reason, chosen.more]} />}
     </section>
   );
 }

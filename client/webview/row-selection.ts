@@ -1,7 +1,7 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { ask } from './host';
 
-type Keys = Pick<MouseEvent, 'shiftKey' | 'ctrlKey' | 'metaKey'>;
+export type Keys = Pick<MouseEvent, 'shiftKey' | 'ctrlKey' | 'metaKey'>;
 
 /** Several rows of a database's table, by their serials. It is empty while only the row of the keyboard is selected. */
 export function useSeveral(find: string, state: string, order: string) {
@@ -22,11 +22,15 @@ export function useSeveral(find: string, state: string, order: string) {
   return {
     serials,
     clear,
+    /** The keyboard leaves a row, which stays selected. */
+    keep(serial: string | undefined): void {
+      if (serials.size === 0 && serial) setSerials(new Set([serial]));
+    },
     selectAll: (total: number) => void take(0, total - 1),
     /** `from` is the row that the keyboard was on, and `to` the one that it goes to. */
-    move(from: { place: number; serial: string | undefined }, to: typeof from, keys: Keys | undefined): void {
-      const adds = keys?.ctrlKey === true || keys?.metaKey === true;
-      if (keys?.shiftKey) {
+    move(from: { place: number; serial: string | undefined }, to: typeof from, keys: Keys): void {
+      const adds = keys.ctrlKey || keys.metaKey;
+      if (keys.shiftKey) {
         if (last.anchor < 0) last.anchor = from.place < 0 ? to.place : from.place;
         void take(last.anchor, to.place, adds ? serials : []);
         return;

@@ -1,5 +1,5 @@
-import { useEffect, useRef } from 'preact/hooks';
-import { CopyButton, FileText } from './controls';
+import { useEffect } from 'preact/hooks';
+import { CopyButton, Line } from './controls';
 import { useAnswer } from './host';
 import type { ViewProps } from './view-props';
 
@@ -10,28 +10,15 @@ export function TextView({ revision, index, reveal, find, findTurn }: ViewProps 
     ? lines.flatMap((line, place) => (line.toLowerCase().includes(find.toLowerCase()) ? [place] : []))
     : [];
   const hit = hits[findTurn % hits.length] ?? lines.length;
-  const found = useRef<HTMLSpanElement>(null);
   useEffect(() => {
-    found.current?.scrollIntoView({ block: 'center' });
+    document.querySelector('.hit')?.scrollIntoView({ block: 'center' });
   }, [hit]);
   return (
     <>
-      <pre class="code printout" tabIndex={0} aria-label={command}>
-        <FileText
-          text={lines
-            .slice(0, hit)
-            .map(line => `${line}\n`)
-            .join('')}
-        />
-        <span ref={hit < lines.length ? found : null} class="hit">
-          <FileText text={lines[hit] ?? ''} />
-        </span>
-        <FileText
-          text={lines
-            .slice(hit + 1)
-            .map(line => `\n${line}`)
-            .join('')}
-        />
+      <pre class="code printout" role="group" tabIndex={0} aria-label={command}>
+        {lines.map((line, place) => (
+          <Line text={`${line}\n`} isHit={place === hit} />
+        ))}
       </pre>
       <p class="note caption" aria-live="polite">
         {find && `${String(hits.length)} found. `}

@@ -83,8 +83,8 @@ export function Findings({ findings }: { findings: readonly Finding[] }) {
     <Section title="Findings">
       <ul class="findings indented">
         {findings.map(({ severity, code, message }) => (
-          <li class={severity} aria-label={severity}>
-            <Icon name={severity} />
+          <li class={severity}>
+            <Icon name={severity} label={severity} />
             <p>
               <FileText text={message} /> <span class="note code">{code}</span>
             </p>

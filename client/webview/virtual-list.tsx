@@ -60,12 +60,14 @@ export function usePages<Row>(
 
 interface Props {
   readonly id: string;
-  readonly role: 'listbox' | 'tree' | 'grid';
+  readonly role: 'listbox' | 'tree' | 'grid' | 'treegrid';
   readonly label: string;
   readonly total: number;
   readonly rowHeight: number;
   /** The row that the keyboard is on, which is kept in view; -1 for none. */
   readonly active: number;
+  /** The id of a cell in that row, if the keyboard moves by cells. */
+  readonly activeCell?: string;
   readonly onMove: (place: number, event: KeyboardEvent) => void;
   readonly selectsMany?: boolean;
   /** Gives true for a key that it has dealt with. */
@@ -73,23 +75,13 @@ interface Props {
   /** `common` goes on the row's element. */
   readonly children: (
     place: number,
-    common: { id: string; style: Record<string, string>; 'aria-selected': boolean },
+    common: { id: string; style: Record<string, string>; 'aria-selected': boolean; 'data-active': boolean },
   ) => ComponentChildren;
 }
 
 /** Draws only the rows that are in view. */
-export function VirtualList({
-  id,
-  role,
-  label,
-  total,
-  rowHeight,
-  active,
-  onMove,
-  onKey,
-  selectsMany,
-  children,
-}: Props) {
+export function VirtualList(props: Props) {
+  const { id, role, label, total, rowHeight, active, onMove, onKey, children } = props;
   const box = useRef<HTMLDivElement>(null);
   const [{ top, height }, setView] = useState({ top: 0, height: 600 });
   const measure = () => {
@@ -106,7 +98,7 @@ export function VirtualList({
   const tall = Math.min(total * rowHeight, TALLEST);
   const scale = tall > height ? (total * rowHeight - height) / (tall - height) : 1;
   const first = (Math.min(top, Math.max(0, tall - height)) * scale) / rowHeight;
-  useLayoutEffect(() => {
+  function showActive(): void {
     const fitting = (box.current?.clientHeight ?? height) / rowHeight;
     if (!box.current || active < 0 || (active >= first && active + 1 <= first + fitting)) return;
     const isNear = Math.abs(active - first) < 2 * fitting;
@@ -114,7 +106,8 @@ export function VirtualList({
       ((active < first && isNear ? active : active + 1 - fitting * (isNear ? 1 : 0.3)) * rowHeight) / scale;
     box.current.scrollTop = active < first ? Math.floor(wanted) : Math.ceil(wanted);
     measure();
-  }, [active, height]);
+  }
+  useLayoutEffect(showActive, [active, height]);
 
   function move(event: KeyboardEvent): void {
     const page = Math.floor(height / rowHeight);
@@ -126,11 +119,14 @@ export function VirtualList({
       Home: 0,
       End: total - 1,
     };
-    const target = targets[event.key];
-    const handled = onKey?.(event) === true;
-    if (!handled && target !== undefined && total > 0)
-      onMove(Math.max(0, Math.min(total - 1, target)), event);
-    if (handled || target !== undefined) event.preventDefault();
+    const wanted = total > 0 ? targets[event.key] : undefined;
+    const target = wanted === undefined ? undefined : Math.max(0, Math.min(total - 1, wanted));
+    const isHandled = onKey?.(event) === true;
+    if (!isHandled && target === undefined) return;
+    event.preventDefault();
+    // The row may have been scrolled away with the mouse.
+    if (isHandled || target === active) showActive();
+    if (!isHandled && target !== undefined) onMove(target, event);
   }
 
   const from = Math.max(0, Math.floor(first) - 10);
@@ -138,6 +134,9 @@ export function VirtualList({
     { length: Math.max(0, Math.min(total, Math.ceil(first + height / rowHeight) + 10) - from) },
     (_, row) => from + row,
   );
+  // It stays in the page while it is scrolled away, so that a screen reader keeps its place.
+  if (active >= 0 && active < total && !places.includes(active))
+    places[active < from ? 'unshift' : 'push'](active);
   const offset = (first * rowHeight) / scale;
   return (
     <div
@@ -145,9 +144,11 @@ export function VirtualList({
       class={`virtual ${id}`}
       role={role}
       aria-label={label}
-      aria-multiselectable={selectsMany}
-      aria-rowcount={role === 'grid' ? total : undefined}
-      aria-activedescendant={places.includes(active) ? `${id}-${String(active)}` : undefined}
+      aria-multiselectable={props.selectsMany}
+      aria-rowcount={role.endsWith('grid') ? total : undefined}
+      aria-activedescendant={
+        places.includes(active) ? (props.activeCell ?? `${id}-${String(active)}`) : undefined
+      }
       tabIndex={0}
       onScroll={measure}
       onKeyDown={move}
@@ -161,6 +162,7 @@ export function VirtualList({
               height: `${String(rowHeight)}px`,
             },
             'aria-selected': place === active,
+            'data-active': place === active,
           }),
         )}
       </div>
