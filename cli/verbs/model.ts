@@ -35,6 +35,8 @@ export interface VerbDesign {
   readonly help?: Readonly<Record<string, string>>;
   /** Where a script needs other defaults than a person who sees the form. */
   readonly defaults?: (given: ReadonlyMap<string, unknown>) => Readonly<Record<string, string>>;
+  /** The fields that its form leaves out when the files need nothing of them, which may differ from run to run. */
+  readonly ifNeeded?: readonly string[];
   /** Its CA follows from its operand, and so need not be named. */
   readonly findsCa?: boolean;
 }

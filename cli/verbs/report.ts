@@ -132,7 +132,8 @@ export function report(occasion: Occasion, draft: Draft & { plan: TaskPlan }, ou
   const printed = outcome && intent.prints ? outputOf(staged) : undefined;
   const said = printed ? plan.said + staged.results.map(result => result.outcome.report).join('') : '';
   // Before a change, the answer of any other task says what will be.
-  const heading = !outcome || session.task.safe || status !== 0 ? answer?.status : undefined;
+  const found = !outcome || session.task.safe || status !== 0 ? answer?.status : undefined;
+  const heading = found && { ...found, detail: forVerb(found.detail, verb) };
   const details = answer?.text && forVerb(answer.text, verb);
   const guides = outcome ? intent.guides : undefined;
   if (invocation.common.has('json')) {
@@ -147,7 +148,7 @@ export function report(occasion: Occasion, draft: Draft & { plan: TaskPlan }, ou
       warnings: [...warningsOf(plan), ...(outcome?.warnings ?? [])].map(({ message }) =>
         forVerb(message, verb),
       ),
-      confirmations: plan.confirmations,
+      confirmations: plan.confirmations.map(text => forVerb(text, verb)),
       tables: plan.tables,
       guides,
       options: optionsJson(verb, draft),

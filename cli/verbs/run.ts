@@ -8,7 +8,7 @@ import { TASKS } from '../../core/tasks';
 import type { TaskPlan } from '../../core/tasks/engine/plan';
 import { moduleOf } from '../../core/tasks/engine/secret-fields';
 import { type Draft, Session } from '../../core/tasks/engine/session';
-import { type Invocation, readInvocation } from './flags';
+import { type Invocation, readInvocation, seeHelp } from './flags';
 import type { Verb } from './model';
 import { report, type Report, warningsOf } from './report';
 import { Secrets } from './secrets';
@@ -67,27 +67,31 @@ async function plannedDraft(run: Run): Promise<Draft & { plan: TaskPlan }> {
       const answers = await secrets.answer(draft);
       Object.assign(filled.values, answers);
       if (answers ?? (await allowModules(run, draft))) continue;
-      if (!plan) throw refusal ?? new Refusal(`The form is not complete. Try "PKI: ${verb.title}".`);
+      if (!plan) throw refusal ?? new Refusal(`Something that it needs is missing. ${seeHelp(verb)}`);
     } catch (error) {
       // A misspelt flag is the likelier cause.
       if (error instanceof Refusal) requireUsed(verb, invocation, draft);
       throw error;
     }
     requireUsed(verb, invocation, draft);
-    secrets.requireUsed(draft);
+    secrets.requireUsed(verb, draft);
     return { ...draft, plan };
   }
 }
 
 /** What the form would ask a tick for, and no flag has said yes to. */
-function withheld({ common }: Invocation, { confirmations, overwrites }: TaskPlan): Refusal | undefined {
+function withheld(
+  verb: Verb,
+  { common }: Invocation,
+  { confirmations, overwrites }: TaskPlan,
+): Refusal | undefined {
   const open = confirmations.filter(
     text => !common.has('yes') && !(common.has('force') && overwrites.includes(text)),
   );
   if (open.length === 0) return undefined;
   const flag = open.every(text => overwrites.includes(text)) ? '--force' : '--yes';
   return new Refusal(
-    `This needs your consent, so nothing was signed or written. Give ${flag} to agree to:${open.map(text => `\n  ${text}`).join('')}`,
+    `This needs your consent, so nothing was signed or written. Give ${flag} to agree to:${open.map(text => `\n  ${forVerb(text, verb)}`).join('')}`,
   );
 }
 
@@ -109,14 +113,15 @@ async function carryOut(run: Run): Promise<Report> {
     );
     for (const warning of warningsOf(plan))
       host.warn({ ...warning, message: forVerb(warning.message, verb) });
-    const refusal = withheld(invocation, plan);
+    const refusal = withheld(verb, invocation, plan);
     if (invocation.common.has('dry-run'))
       return { ...report(run, draft), ...(refusal && { status: 1, refusal }) };
     if (refusal) throw refusal;
     if (changes.length === 0 && !plan.intent.prints) return report(run, draft);
     const outcome = await session.commit(draft, host.progress);
     if ('changed' in outcome) continue;
-    for (const warning of outcome.warnings) host.warn(warning);
+    for (const warning of outcome.warnings)
+      host.warn({ ...warning, message: forVerb(warning.message, verb) });
     return report(run, draft, outcome);
   }
   throw new Refusal('Its files kept changing, so nothing was signed or written. Try again.');

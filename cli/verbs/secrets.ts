@@ -9,10 +9,22 @@ import { pathWord } from '../../core/tasks/engine/script';
 import { passphraseOwner } from '../../core/tasks/engine/secret-fields';
 import type { Draft } from '../../core/tasks/engine/session';
 import type { Invocation } from './flags';
+import type { Verb } from './model';
+import { flagFor } from './usage';
+import { isRuledOut } from './values';
 
 /** A plan that is never written needs no real one. */
 const STAND_IN = 'not a real passphrase';
 const LEAST_LENGTH = 4;
+
+/** By its options alone. */
+const encryptsNothing = (verb: Verb, values: Draft['values']) =>
+  !verb.encrypts ||
+  values.encrypt === '' ||
+  (values.reuse === 'yes' && flagFor(verb, 'reuse') !== undefined) ||
+  values['token-key'] !== undefined ||
+  values['random-passphrases'] === 'yes' ||
+  ['encrypt', 'rounds'].some(id => isRuledOut(verb, id, values));
 
 export class Secrets {
   private readonly tries = new Map<string, number>();
@@ -55,12 +67,15 @@ export class Secrets {
     return Object.keys(answers).length > 0 ? answers : undefined;
   }
 
-  requireUsed({ fields }: Draft): void {
-    const owners = fields.filter(({ kind }) => kind === 'password').map(({ id }) => passphraseOwner(id));
-    if (this.invocation.common.has('passout') && !owners.includes(undefined))
-      throw new Refusal('--passout has no effect, since nothing is encrypted here. Leave it out.');
-    if (this.old.length > 0 && owners.every(owner => owner === undefined))
-      throw new Refusal('--passin has no effect, since nothing that is read is encrypted. Leave it out.');
+  /** Whether a passphrase is needed depends on the files, so one too many is an error only if the options contradict it. */
+  requireUsed(verb: Verb, { fields, values, plan }: Draft): void {
+    const encrypts = fields.some(({ id, kind }) => kind === 'password' && passphraseOwner(id) === undefined);
+    if (this.invocation.common.has('passout') && !encrypts) {
+      if (encryptsNothing(verb, values))
+        throw new Refusal('--passout has no effect, since nothing is encrypted here. Leave it out.');
+      if (plan?.staged.changes.length)
+        this.host.warn({ message: '--passout was not needed, so nothing was encrypted with it.' });
+    }
     const [opened] =
       [...this.tries].find(([path, tries]) => !isTokenUri(path) && tries === this.old.length) ?? [];
     if (this.hasGivenPin && opened !== undefined)

@@ -28,7 +28,12 @@ const DESIGNS: Readonly<Record<string, VerbDesign>> = {
     },
     defaults: given => ({ kind: given.has('ca') || given.has('ca-certificate') ? 'intermediate' : 'root' }),
   },
-  'pki.devHttps': { name: 'dev', summary: 'Set up HTTPS on this machine.', operands: ['names'] },
+  'pki.devHttps': {
+    name: 'dev',
+    summary: 'Set up HTTPS on this machine.',
+    operands: ['names'],
+    ifNeeded: ['algorithm', 'encrypt'],
+  },
   'pki.newKey': { summary: 'Make a private key.', operands: ['output'] },
   'pki.newRequest': { summary: 'Make a key and a request.', operands: ['names'] },
   'pki.newSelfSigned': { summary: 'Make a key and a self-signed certificate.', operands: ['names'] },
@@ -43,7 +48,7 @@ const DESIGNS: Readonly<Record<string, VerbDesign>> = {
     operands: ['csv'],
   },
   'pki.requestFromCertificate': { summary: "Make a request with a certificate's subject and extensions." },
-  'pki.signRequest': { name: 'sign', summary: 'Sign requests.' },
+  'pki.signRequest': { name: 'sign', summary: 'Sign requests.', ifNeeded: ['keep'] },
   'pki.renew': { summary: 'Renew certificates.', findsCa: true, help: SUCCESSION },
   'pki.revoke': { summary: 'Revoke certificates, or release them from hold.', findsCa: true },
   'pki.exportCertificates': {
@@ -57,6 +62,7 @@ const DESIGNS: Readonly<Record<string, VerbDesign>> = {
   'pki.publishCa': {
     summary: "Write a CA's certificate and CRL into a folder, under their published names.",
     help: { 'new-crl': 'Issue a new CRL first. By default this is done when one is needed.' },
+    ifNeeded: ['crl-days', 'crl'],
   },
   'pki.importReply': {
     summary: 'Finish a CA with the certificate that its parent has signed.',
@@ -91,7 +97,10 @@ const DESIGNS: Readonly<Record<string, VerbDesign>> = {
     operands: ['certificate', 'key'],
     help: { chain: 'Include the issuers.' },
   },
-  'pki.unpackPkcs12': { summary: 'Save the key and the certificates of a PKCS#12 file.' },
+  'pki.unpackPkcs12': {
+    summary: 'Save the key and the certificates of a PKCS#12 file.',
+    ifNeeded: ['encrypt'],
+  },
   'pki.changePassphrase': { summary: 'Save a key with another passphrase, or with none.' },
   'pki.trustSettings': { summary: "Set OpenSSL's trusted and rejected uses of a root." },
   'pki.reissue': {
@@ -126,6 +135,9 @@ const FLAG_NAMES: Readonly<Record<string, string>> = {
 
 const HELP: Readonly<Record<string, string>> = {
   algorithm: 'The type of the new key',
+  'old-key': 'Let the old key sign its CRL. Turn this off only if that key is lost.',
+  links:
+    'Make link certificates, so that clients with either root accept what both keys issue. Turn this off if the old key has leaked.',
   reuse: 'Use the existing key in --key, instead of making one.',
   expiring: 'Select the certificates that are about to expire.',
   within: 'Select those that expire within this many days.',

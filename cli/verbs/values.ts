@@ -138,12 +138,34 @@ export async function requireNamed(
   }
 }
 
+/** Any form has these only while there are such chain files, or such keys. */
+const IF_NEEDED = ['chains', 'earlier-keys'];
+
+/** Whether the other options leave a field out, whatever the files hold. */
+export function isRuledOut(verb: Verb, id: string, values: Draft['values']): boolean {
+  const [other, wanted] = flagFor(verb, id)?.needs ?? [];
+  if (other !== undefined) return (values[other] ?? (flagFor(verb, other)?.isOn ? 'yes' : '')) !== wanted;
+  return id.startsWith('crl') && (values['new-crl'] === '' || values.publish === '');
+}
+
+/** A line that runs again and again must not fail on the day when the files leave one of its flags nothing to do. */
+function isSpare(verb: Verb, id: string, { values, plan }: Draft): boolean {
+  const findsNone = values.expiring === 'yes' && plan?.staged.changes.length === 0;
+  const isListed = [...IF_NEEDED, ...(verb.ifNeeded ?? [])].includes(id);
+  const isOwn =
+    flagFor(verb, id) !== undefined || (id === 'earlier-keys' && flagFor(verb, 'crl') !== undefined);
+  const mayAllBeReplaced = id === 'folder' && values.replace === 'yes';
+  const isForOne = ['certificate', 'serials', 'output', 'key-output', 'move'].includes(id);
+  return isOwn && ((findsNone && !isForOne) || isListed || mayAllBeReplaced) && !isRuledOut(verb, id, values);
+}
+
 /** The flags that the form has no field for. Until it has a plan, only those that it is not known to have. */
-export function requireUsed(verb: Verb, { given }: Invocation, { fields, plan }: Draft): void {
+export function requireUsed(verb: Verb, { given }: Invocation, draft: Draft): void {
+  const { fields, plan } = draft;
   for (const [id, { typed, values }] of given) {
     const flag = flagFor(verb, id);
     const field = fields.find(other => other.id === id && other.kind !== 'password');
-    if (field || (flag?.kind === 'file' && values.length > 1)) continue;
+    if (field || (flag?.kind === 'file' && values.length > 1) || isSpare(verb, id, draft)) continue;
     if (!flag) throw notAnOption(verb, typed);
     if (!plan) continue;
     const condition = conditionOf(verb, flag);

@@ -1,14 +1,12 @@
+import { withVerbWays } from '../../core/base/ways-out';
 import type { Verb } from './model';
 import { DONE_BY, VERBS } from './table';
-
-const NO_CA = /This workspace has no CA\. Run "PKI: New CA"[^.]*\./;
 
 /** Where a form names a command of the palette or one of its own boxes, this names the verb or the flag. */
 export function forVerb(text: string, { flags }: Verb): string {
   const commands = [
     ...VERBS.map(({ title, name }) => [title, name] as const),
     ['Convert', DONE_BY['pki.convert'] ?? ''] as const,
-    ['Edit and Reissue', 'export --conf --for-reissue'] as const,
   ].sort(([a], [b]) => b.length - a.length);
   return commands
     .reduce(
@@ -17,7 +15,7 @@ export function forVerb(text: string, { flags }: Verb): string {
           (part, spelling) => part.replaceAll(spelling, `"pkiw ${name}"`),
           worded,
         ),
-      text.replace(NO_CA, 'No CA was found here. Name its folder with --ca, or make one with "pkiw new-ca".'),
+      withVerbWays(text),
     )
     .replace(/\b([Tt])ick "([^"]+)"/g, (whole, first: string, label: string) => {
       const flag = flags.find(other => other.kind === 'check' && other.label.startsWith(label));

@@ -1,4 +1,5 @@
 import { Refusal } from '../base/problem';
+import { formWayOut } from '../base/ways-out';
 import { quote } from '../base/wording';
 import { findCipher } from '../crypto/ciphers';
 import { digestNamed } from '../crypto/digests';
@@ -11,7 +12,7 @@ const INSTEAD: readonly (readonly [names: string, advice: string])[] = [
   ['dsaparam', 'Use "genpkey -genparam -algorithm DSA -pkeyopt dsa_paramgen_bits:2048".'],
   ['gendsa', 'Use "genpkey -paramfile FILE".'],
   ['pkeyparam storeutl', '"pkiw inspect FILE" shows what a file holds.'],
-  ['s_client', 'Here, run "PKI: Fetch Certificates from Server". In a terminal, use "pkiw s_client".'],
+  ['s_client', formWayOut('fetch')],
   ['base64', 'Use the system\'s "base64".'],
   ['enc', `For base64, use the system's "base64". To encrypt a file, use OpenSSL.`],
   ['ciphers cmp engine errstr fipsinstall info kdf list mac passwd prime', USE_OPENSSL],

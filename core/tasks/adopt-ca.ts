@@ -92,7 +92,7 @@ export const adoptAuthority: Task = {
         'No CRL of this CA is in the workspace. If it has ever revoked a certificate, put its last CRL here first, or the next would take that back.',
       twins > 0 && `${count(twins, 'certificate')} with the serial of another cannot be recorded.`,
       daysLeft(form, certificate) < 0 &&
-        `Its certificate expired on ${formatTime(certificate.notAfter)}. Run Renew CA afterwards.`,
+        `Its certificate expired on ${formatTime(certificate.notAfter)}. Run "PKI: Renew CA" afterwards.`,
     ];
     const past = [
       count(bySerial.size, 'certificate'),

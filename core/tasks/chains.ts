@@ -1,6 +1,7 @@
 import { sameBytes } from '../base/bytes';
 import { Refusal, type Warning } from '../base/problem';
 import { decodeText } from '../base/text';
+import { formWayOut } from '../base/ways-out';
 import { quote } from '../base/wording';
 import { sniff } from '../containers/formats';
 import { describeKey, readPublicKey } from '../crypto/public-key';
@@ -28,7 +29,7 @@ async function doubtsAboutOrder(form: Form, path: string, first: ChainLink): Pro
   if ((await form.contents(path))?.items.length === 1) return [];
   const { own: lowest } = await issuersOf(form, path, 'lowest');
   if (!lowest || sameBytes(first.der, lowest.der)) return [];
-  const message = `Only the file's first certificate, ${quote(first.title)}, is verified. To put ${quote(lowest.title)} first, use PKI: Build Chain…`;
+  const message = `Only the file's first certificate, ${quote(first.title)}, is verified. To put ${quote(lowest.title)} first, use "PKI: Build Chain".`;
   return [{ message }];
 }
 
@@ -149,8 +150,7 @@ export const buildChain: Task = {
     });
     form.ready();
     const { trustReport, own, issuers, isRooted, warnings } = await issuersOf(form, certificate, 'lowest');
-    if (!own)
-      throw new Refusal('This file holds no certificate that can be read. Open it to see what it holds.');
+    if (!own) throw new Refusal(`This file holds no certificate that can be read. ${formWayOut('look')}`);
     const withRoot = form.check('root', 'Include the root', false, 'A TLS server need not send it.');
     const path = await form.output('output', 'Save as', await outputFrom(form, certificate, '-chain.pem'));
     const links = [own, ...issuers.slice(0, isRooted && !withRoot ? -1 : undefined)];

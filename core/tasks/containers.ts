@@ -2,6 +2,7 @@ import { toHex } from '../base/bytes';
 import { dirname } from '../base/paths';
 import { asRefusal, attempt, Refusal } from '../base/problem';
 import { decodeText } from '../base/text';
+import { formWayOut } from '../base/ways-out';
 import { count, quote } from '../base/wording';
 import { belongsToKey } from '../containers/pkcs12';
 import { standardOids } from '../der/oids';
@@ -63,7 +64,7 @@ export const unpackPkcs12: Task = {
     const keys = bags?.filter(({ kind }) => kind === 'key').length ?? 1;
     const certificates = bags?.filter(({ kind }) => kind === 'certificate') ?? [];
     if (keys === 0 && certificates.length === 0)
-      throw new Refusal('This file holds neither a key nor a certificate. Open it to see what it holds.');
+      throw new Refusal(`This file holds neither a key nor a certificate. ${formWayOut('look')}`);
     const hasIssuers = certificates.some(belongsToKey) && !certificates.every(belongsToKey);
     const encrypts = keys > 0 && encryptionFields(form, true);
     const stem = await stemField(
@@ -87,7 +88,7 @@ export const unpackPkcs12: Task = {
       script.run()`pkcs12 ${legacy} -in ${at(path)} -nocerts -out ${at(taken)}`;
       script.run()`pkcs8 -topk8 ${keyProtection(true)} -in ${at(taken)} -out ${at(`${stem}.key`)}`;
     }
-    const several = `This file holds ${count(keys, 'key')}. All go into ${quote(form.short(`${stem}.key`))}, and most programs read only the first. To save one alone, open the file and choose More.`;
+    const several = `This file holds ${count(keys, 'key')}. All go into ${quote(form.short(`${stem}.key`))}, and most programs read only the first. To save one alone, ${formWayOut('saveOne')}`;
     return {
       shows: [{ path: `${stem}.crt` }],
       opens: `${stem}.crt`,

@@ -98,13 +98,14 @@ export const devHttps: Task = {
     );
     const signer = ca.certificate ? 'the development CA that was made before' : 'a new development CA';
     const detail = `${ca.name}, in ${ca.folder}, which can sign only local names. No trust store is changed`;
+    const asksForKey = form.typed('algorithm') !== undefined || form.typed('encrypt') === 'yes';
     const kept = {
       message: `${quote(form.short(key))} is there already, so the certificate is for that key.`,
     };
     return {
       shows: [{ path: certificate }],
       replaces: isRenewal ? [certificate, chain] : [],
-      warnings: [...ca.warnings, ...(hasKey && !isRenewal ? [kept] : [])],
+      warnings: [...ca.warnings, ...(hasKey && (!isRenewal || asksForKey) ? [kept] : [])],
       done: `Signed a certificate for ${whom} with ${signer}, in ${quote(ca.folder)}. No trust store was changed.`,
       answer: () => ({
         status: { level: 'good', label: ca.certificate ? 'Signed by your CA' : 'Signed by a new CA', detail },

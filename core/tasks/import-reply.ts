@@ -1,6 +1,7 @@
 import { pathFrom } from '../base/paths';
 import { asRefusal, Refusal, type Warning } from '../base/problem';
 import { isTokenUri } from '../base/tokens';
+import { formWayOut } from '../base/ways-out';
 import { listOf, quote } from '../base/wording';
 import { nextSection } from '../ca/earlier-keys';
 import { isSameCertificate } from '../checks/path/links';
@@ -80,7 +81,9 @@ function changesTo(asked: Pick<Request, 'subject' | 'extensions'> | undefined, o
       ? []
       : [`The parent has changed the name to ${describeName(own.subject)}.`]),
     ...(changed.length > 0
-      ? [`The parent has set other ${listOf(changed, 'and')} than were asked for. Check them below.`]
+      ? [
+          `The parent has set other ${listOf(changed, 'and')} than were asked for. ${formWayOut('checkBelow')}`,
+        ]
       : []),
   ].map(message => ({ message }));
 }

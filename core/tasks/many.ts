@@ -57,7 +57,7 @@ export async function renewMany(form: Form, script: Script, wanted: Wanted): Pro
     ({ holders }) => !holders.some(({ path }) => isSamePath(dirname(path), issued)),
   );
   const message =
-    'easy-rsa looks for certificates only in "issued". Tick the box to replace the files, so that it finds the new ones.';
+    'easy-rsa looks for certificates only in "issued". Tick "Replace the files", so that it finds the new ones.';
   const total = count(members.length, 'certificate');
   return batch.intent(
     signed => [
@@ -110,7 +110,7 @@ export async function revokeMany(form: Form, script: Script, wanted: Wanted): Pr
   return batch.intent(() => [{ title, columns: ['Certificate', 'Serial', 'Ends'], rows }], {
     verb: `${releases ? 'Release' : 'Revoke'} ${total}`,
     ...(crl !== undefined && { opens: crl }),
-    done: `${releases ? 'Released' : 'Revoked'} ${total}${crl === undefined ? '. Generate a CRL to publish that.' : ', and issued a CRL.'}`,
+    done: `${releases ? 'Released' : 'Revoked'} ${total}${crl === undefined ? '. Run "PKI: Generate CRL" to publish that.' : ', and issued a CRL.'}`,
     confirmations:
       authorities.length > 0
         ? [

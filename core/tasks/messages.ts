@@ -1,6 +1,7 @@
 import { concat, numberToHex } from '../base/bytes';
 import { basename } from '../base/paths';
 import { asRefusal, attempt, Refusal } from '../base/problem';
+import { formWayOut } from '../base/ways-out';
 import { listOf, quote } from '../base/wording';
 import { isParty, type Party, readEnvelope, readSignedData, type Recipient } from '../containers/cms';
 import { ContentType, readContentInfo } from '../containers/pkcs7';
@@ -118,9 +119,9 @@ export const verifySignature: Task = {
   async describe(form, script) {
     const { path, item, isMail, inform, type, content } = await messageField(form, 'signature', 'Signature');
     const data = type === ContentType.signed && content ? readSignedData(content) : undefined;
-    if (!data?.signers.length) throw new Refusal('Nobody has signed this. Open it to see what it holds.');
+    if (!data?.signers.length) throw new Refusal(`Nobody has signed this. ${formWayOut('look')}`);
     if (data.contentType === TIMESTAMP_INFO)
-      throw new Refusal('This is a time stamp. Open it, and its tab checks it against its file.');
+      throw new Refusal(`This is a time stamp. ${formWayOut('checkStamp')}`);
     const usual = contentName(form, path);
     const file =
       !data.content &&
@@ -138,7 +139,8 @@ export const verifySignature: Task = {
     const more = given ? await form.file(given, "The signer's certificate").certificates() : [];
     const signers = parties.flatMap(party => [...more, ...held].find(one => isParty(one, party)) ?? []);
     const [first] = signers;
-    if (!first) throw new Refusal("The signer's certificate is not at hand. Choose it.");
+    if (!first)
+      throw new Refusal(`That is not the certificate that signed it. ${formWayOut('chooseSigner')}`);
     const chain = concat([first, ...held].map(({ element }) => encodingOf(element)));
     const { own: link, issuers, isRooted } = await issuersOf(form, path, 'first', chain);
     const top = isRooted ? (issuers.at(-1) ?? link) : undefined;
@@ -241,7 +243,7 @@ export const decryptFile: Task = {
   async describe(form, script) {
     const { path, inform, type, content } = await messageField(form, 'message', 'Encrypted message');
     if (!content || !ENVELOPES.includes(type))
-      throw new Refusal('This is not encrypted for anyone. Open it to see what it holds.');
+      throw new Refusal(`This is not encrypted for anyone. ${formWayOut('look')}`);
     const { recipients } = readEnvelope(content);
     if (!recipients.some(({ party }) => party))
       throw new Refusal('This is encrypted with a password or a shared key. Use "pkiw cms -decrypt".');

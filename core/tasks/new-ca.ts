@@ -50,7 +50,7 @@ export const newAuthority: Task = {
       const request = inside('ca.csr');
       const config = script.scratch('cnf', `${requestConfig()}[asked]\n${lines}`);
       script.run()`req -new -config ${at(config)} -reqexts asked -key ${at(key)} -utf8 -subj ${subject} -out ${at(request)}`;
-      const done = `Have ${quote(form.short(request))} signed by the parent CA. Then run Import CA's Certificate on the reply.`;
+      const done = `Have ${quote(form.short(request))} signed by the parent CA. Then run "PKI: Import CA's Certificate" on the reply.`;
       return { shows: [{ path: request }], opens: request, verb: 'Create Request', done, warnings };
     }
     if (parent) {

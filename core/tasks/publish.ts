@@ -17,7 +17,7 @@ import { isSignedWith } from './parts/chain';
 import { ConfigChange } from './parts/config-change';
 import { informOf } from './parts/files';
 import { authorityField, doubtsAbout } from './parts/issuer';
-import { addressLines, doubtsAboutUrl, publishedName, urlField } from './parts/publishing';
+import { addressLines, doubtsAboutUrl, isUrlOf, publishedName, urlField } from './parts/publishing';
 import { crlsFields, keysInUse } from './parts/revoking';
 
 /** Undefined unless the file holds a CRL that this key signed. */
@@ -54,6 +54,8 @@ async function faultOf(
 async function addressFields(form: Form, script: Script, known: KnownAuthority) {
   const { authority, title } = known;
   const own = addressesOf(authority);
+  // The command that gave it its addresses may be run again.
+  if (isUrlOf(own, form.typed('url') ?? '')) form.text('url', 'Publishing URL', { optional: true });
   if (own.crl ?? own.issuer) return { addresses: own, warnings: [] };
   const addresses = addressesForKey(await urlField(form, title), keyNumberOf(authority));
   if (addresses.crl === undefined) {

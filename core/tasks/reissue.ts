@@ -49,6 +49,8 @@ const textOf = ({ text }: Edited) => text.replaceAll('\r\n', '\n').replace(/\n?$
 const scratchConfig = (script: Script, { includesUnsaved }: Edited, text: string) =>
   includesUnsaved ? script.unsaved('cnf', text) : script.scratch('cnf', text);
 
+const REVOKE_ORIGINAL = 'Tick "Revoke the original"';
+
 const WAYS = [
   { value: 'self', label: 'A self-signed certificate' },
   { value: 'ca', label: 'A certificate that a CA signs' },
@@ -217,7 +219,7 @@ async function signerFields(form: Form, { original, certificate }: Edited) {
 
 export const reissue: Task = {
   verb: 'Reissue',
-  ways: { revokeFirst: 'Revoke that with the box in this form' },
+  ways: { revokeFirst: REVOKE_ORIGINAL, revokeOld: REVOKE_ORIGINAL },
   async describe(form, script) {
     const edited = await editedConfig(form);
     const { original, certificate, section } = edited;

@@ -78,7 +78,7 @@ function requested(form: Form, request: string): Intent {
     opens: request,
     replaces: [request],
     verb: 'Create Request',
-    done: `Have ${quote(form.short(request))} signed by the parent CA. Then run Import CA's Certificate on the reply.`,
+    done: `Have ${quote(form.short(request))} signed by the parent CA. Then run "PKI: Import CA's Certificate" on the reply.`,
   };
 }
 
@@ -166,7 +166,7 @@ async function addLinks(form: Form, script: Script, current: Current, newKey: st
     },
   );
   const message =
-    'This CA allows one valid certificate for a subject, so the links are not in its database. To revoke one, run Revoke on its file.';
+    'This CA allows one valid certificate for a subject, so the links are not in its database. To revoke one, run "PKI: Revoke Certificate" on its file.';
   const unnamed = {
     message:
       'The old root has no subjectKeyIdentifier, so OpenSSL clients that have only that root will take it for the new one, and refuse what the new key issues. Give them the new root first.',
@@ -222,7 +222,7 @@ async function rollRoot(form: Form, script: Script, current: Current, key: strin
     opens: path,
     replaces,
     warnings,
-    done: `${known.title} has a new key. Give clients ${quote(form.short(path))}${addressesOf(known.authority).crl ? ', and run Publish CA' : ''}.`,
+    done: `${known.title} has a new key. Give clients ${quote(form.short(path))}${addressesOf(known.authority).crl ? ', and run "PKI: Publish CA"' : ''}.`,
   };
 }
 
@@ -257,7 +257,7 @@ async function rollIntermediate(form: Form, script: Script, current: Current, ke
     shows: [{ path }],
     opens: path,
     replaces: await moveToKey(form, script, known, old, { key, certificate }),
-    done: `${known.title} has a new key. Run ${addressesOf(known.authority).crl ? 'Publish CA' : 'Generate CRL'}, since that key has no CRL yet.`,
+    done: `${known.title} has a new key. Run "PKI: ${addressesOf(known.authority).crl ? 'Publish CA' : 'Generate CRL'}", since that key has no CRL yet.`,
   };
 }
 

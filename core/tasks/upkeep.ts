@@ -2,6 +2,7 @@ import { numberToHex } from '../base/bytes';
 import { basename, dirname, isSamePath } from '../base/paths';
 import { Refusal } from '../base/problem';
 import { decodeText } from '../base/text';
+import { formWayOut } from '../base/ways-out';
 import { count, quote } from '../base/wording';
 import { Database } from '../ca/database';
 import { isSignedBy } from '../ca/evidence';
@@ -53,7 +54,7 @@ async function issuedFields(form: Form) {
     );
   if (!(await mayBeFrom(form, certificate, known)))
     throw new Refusal(
-      `${quote(ownerOf(certificate))} was not signed by ${quote(known.title)}. Choose the CA that issued it, or open that CA's folder.`,
+      `${quote(ownerOf(certificate))} was not signed by ${quote(known.title)}. ${formWayOut('issuingCa')}`,
     );
   return { path, certificate, known };
 }
@@ -84,7 +85,7 @@ export const revoke: Task = {
     return {
       shows: crl === undefined ? [] : [{ path: crl }],
       ...(crl !== undefined && { opens: crl }),
-      done: `${reason === 'release' ? 'Released' : 'Revoked'} ${ownerOf(certificate)}${crl === undefined ? '. Generate a CRL to publish that.' : ', and issued a CRL.'}`,
+      done: `${reason === 'release' ? 'Released' : 'Revoked'} ${ownerOf(certificate)}${crl === undefined ? '. Run "PKI: Generate CRL" to publish that.' : ', and issued a CRL.'}`,
       ...(reason === 'release' && { verb: 'Release' }),
       confirmations:
         reason !== 'release' && saysCa(certificate.extensions)

@@ -186,6 +186,6 @@ export async function judgeAnswer(
 ): Promise<Answer> {
   const own = readCertificate(certificate);
   if (kind === 'issuer') return issuerAnswer(own, bytes, now);
-  if (!issuer) return unusable('its issuer is not at hand to check the answer by');
+  if (!issuer) return unusable('its issuer was not found, so the answer cannot be checked');
   return (kind === 'crl' ? crlAnswer : ocspAnswer)(own, readCertificate(issuer), bytes, now);
 }

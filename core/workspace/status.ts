@@ -195,9 +195,9 @@ async function missingIssuer(issued: Certificate | Crl, dates: Status, catalogs:
   return isOther
     ? verdict('warning', 'Wrong issuer', await describeOtherIssuer(issued, catalogs), [
         'wrong-issuer',
-        'Get the certificate that issued it, or have it issued anew',
+        'Get the certificate that issued it, or have it reissued',
       ])
-    : issuerNotFound(`it is from ${issuerName(issued)}, whose certificate is not at hand`, dates);
+    : issuerNotFound(`it is from ${issuerName(issued)}, whose certificate is missing`, dates);
 }
 
 /** What leaves it open whether the chain is valid. */
@@ -222,7 +222,7 @@ async function doubt(
     return verdict(
       'bad',
       'Revoked',
-      'a CRL lists it, though its issuer is not at hand to check that CRL by',
+      'a CRL lists it, though that CRL cannot be checked, as its issuer was not found',
       ['revoked', "Stop using it. To be sure, put its issuer's certificate among the files", 'warning'],
     );
   const judged = await missingIssuer(certificate, dates, catalogs, link.hasOtherIssuer);

@@ -289,7 +289,7 @@ export async function describeOtherIssuer(issued: Certificate | Crl, catalogs: C
 }
 
 async function explainOtherIssuer(certificate: Certificate, catalogs: Catalogs): Promise<string> {
-  return `It names an issuer, but ${await describeOtherIssuer(certificate, catalogs)}. Get the certificate that issued it, or have it issued anew.`;
+  return `It names an issuer, but ${await describeOtherIssuer(certificate, catalogs)}. Get the certificate that issued it, or have it reissued.`;
 }
 
 function linkStatus(

@@ -102,7 +102,12 @@ test.each([
   ['issue x.a.test --ca issuing --dry-run=no', /takes no value/],
   ['issue x.a.test --ca issuing --key a.key --algorithm P-384', /--algorithm has no effect/],
   ['issue x.a.test --ca issuing --key a.key --passout env:PW', /--passout has no effect/],
-  ['issue x.a.test --ca issuing --passin env:PW', /--passin has no effect/],
+  ['renew a.crt --passout env:PW', /--passout has no effect/],
+  [
+    'renew --expiring --within 1 --ca issuing --crl-days 3',
+    /--crl-days has no effect .* It goes with --revoke/,
+  ],
+  ['publish-ca --ca issuing --url http://other.test', /--url has no effect/],
   ['issue x.a.test --ca issuing --passphrase sesame', /^A passphrase is never a plain flag/],
   ['issue x.a.test --ca issuing --passout sesame', /take pass:TEXT, env:NAME/],
   ['issue x.a.test --ca issuing --passout pass:x', /Use at least 4 characters/],
@@ -270,7 +275,34 @@ test('a way out names a verb, and check-ca --rebuild takes it', async () => {
   const folder = base.copy();
   rmSync(folder.at('issuing/index.txt'));
   const { said } = await tryVerb(folder, 'issue x.a.test --ca issuing');
-  expect(said).toContain('"pkiw check-ca"');
+  expect(said).toContain('"pkiw check-ca --rebuild"');
   await verb(folder, 'check-ca --ca issuing --rebuild');
   expect(folder.text('issuing/index.txt')).toContain(serialOf(folder, 'b.crt'));
+});
+
+test.each([
+  'publish-ca --ca root --url http://pki.test/ --crl-days 7 --passin env:PW',
+  'renew --expiring --within 40 --ca issuing --days 90 --revoke --crl-days 7 --folder new --passin env:PW',
+  'renew --expiring --within 40 --ca issuing --days 90 --replace --leave b.crt --new-key --passout env:PW --passin env:PW --yes',
+  'revoke --expiring --within 40 --ca issuing --reason superseded --crl-days 7 --passin env:PW',
+  'dev app.test --algorithm P-384 --no-passphrase --passin env:PW',
+  'generate-crl --ca root --no-earlier-keys',
+])('%s can be run a second time', async line => {
+  const folder = base.copy();
+  const home = new Folder().path;
+  const options = { env: { ...env, HOME: home, XDG_DATA_HOME: home, LOCALAPPDATA: home } };
+  await verb(folder, line, options);
+  expect(folder.contents()).not.toEqual(base.contents());
+  expect(await tryVerb(folder, line, options)).toMatchObject({ status: 0 });
+});
+
+test('a --passout that the files leave unused is told of', async () => {
+  const folder = base.copy();
+  folder.openssl('pkcs12 -export -nokeys -in a.crt -passout pass:store -out bare.p12');
+  expect(
+    await tryVerb(folder, 'unpack-pkcs12 bare.p12 --passin pass:store --passout env:PW', { env }),
+  ).toMatchObject({
+    status: 0,
+    said: expect.stringContaining('nothing was encrypted with it'),
+  });
 });

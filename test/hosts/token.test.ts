@@ -188,7 +188,7 @@ test('a module that a config names is loaded only after a yes', async () => {
     const session = await sessionIn(folder, 'signRequest', { subject: 'www.csr' });
     const pin = (await session.draft({})).fields.find(({ label }) => label.startsWith('PIN of'));
     const unticked = await session.draft({ [pin.id]: PIN });
-    expect(unticked.refusal.message).toContain('once you tick');
+    expect(unticked.refusal.message).toContain('once you allow that');
     expect(calls()).toEqual([]);
     await session.commit(await session.draft({ [pin.id]: PIN, [`module:${module}`]: 'yes' }));
     expect(calls().filter(line => !line.includes(module))).toEqual([]);

@@ -232,7 +232,7 @@ describe('a renewal that replaces files', () => {
   test.each([
     ['-new_key leaf.key -replace srv/both.pem', 'would be lost. Add -backup'],
     ['-new_key leaf.key -replace srv/both.pem -backup srv/www.der', 'must be a new file'],
-    ['-replace srv/chain.pem -out srv/chain.pem', 'both saved anew and replaced'],
+    ['-replace srv/chain.pem -out srv/chain.pem', 'both saved as a new file and replaced'],
     ['-replace v3.cnf', 'does not hold the old certificate'],
     ['-save srv/www.key -new_key srv/www.key', 'would be lost'],
   ])('ca -renew %s is refused', async (more, message) => {

@@ -86,7 +86,7 @@ const respelledIssuer = (wanted: 'of a root' | 'type of string' | 'text') =>
   flaw(
     'issuer-encoding',
     "Its issuer is not written exactly as its CA's subject is, in the type of string, capitals or spaces",
-    "Issue it anew with this certificate of the CA, or renew the CA's certificate with its earlier subject",
+    "Reissue it with this certificate of the CA, or renew the CA's certificate with its earlier subject",
     ({ certificate: { issuer }, path, depth }) => {
       const above = path[depth + 1];
       if (!above || sameBytes(encodingOf(issuer.element), encodingOf(above.subject.element))) return false;

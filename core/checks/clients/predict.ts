@@ -136,7 +136,7 @@ function openQuestions(links: readonly Link[], isRooted: boolean, revoked: numbe
   const issuer = quote((top && shortName(top.certificate.issuer)) ?? '');
   const cut = {
     code: 'issuer-not-found',
-    message: `Its issuer, ${issuer}, is not at hand, so the rest of the chain was not checked`,
+    message: `Its issuer, ${issuer}, was not found, so the rest of the chain was not checked`,
     fix: 'Get that certificate. Unless it is the root, the server must send it',
   };
   const withdrawn = {

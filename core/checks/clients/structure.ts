@@ -63,7 +63,7 @@ const malformed = (type: ExtensionType) =>
   flaw(
     'bad-extension',
     'An extension cannot be decoded',
-    'Issue it anew',
+    'Reissue it',
     link => isBroken(link, type) && standardOids().short(type.oid),
   );
 
@@ -112,7 +112,7 @@ export const STRUCTURE_RULES: readonly ClientRule[] = [
   [precertificate, inPath('all')],
   ...MALFORMED.map(([type, byPlace]): ClientRule => [malformed(type), byPlace]),
   [
-    flaw('bad-extension', 'An extension is malformed', 'Issue it anew', isOtherwiseMalformed),
+    flaw('bad-extension', 'An extension is malformed', 'Reissue it', isOtherwiseMalformed),
     anywhere('all? libssl'),
   ],
   [

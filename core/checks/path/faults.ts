@@ -1,7 +1,7 @@
 import { wayOut } from '../../base/ways-out';
 // OpenSSL's numbers and words for what can be wrong with a path, which scripts match on, and then the rule and the way out.
 
-const REISSUE = 'It must be issued anew';
+const REISSUE = 'It must be reissued';
 
 const TABLE = {
   'not-checked': [
@@ -66,7 +66,7 @@ const TABLE = {
     18,
     'self-signed certificate',
     "has the same name as its CA and does not identify the CA's key, so OpenSSL takes it for self-signed",
-    'Issue it anew with another subject',
+    'Reissue it with another subject',
   ],
   'untrusted-root': [
     19,

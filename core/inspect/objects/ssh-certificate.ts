@@ -47,7 +47,7 @@ function faultsOf(
   verdict: Verdict,
 ): Fault[] {
   const unknown = criticalOptions.find(({ name }) => role === 'host' || !CRITICAL_OPTIONS.includes(name));
-  const anew = 'Have it signed again';
+  const again = 'Have it signed again';
   return [
     verdict === 'invalid' &&
       fault(
@@ -71,7 +71,7 @@ function faultsOf(
         'ssh-option',
         'Unknown critical option',
         `OpenSSH refuses a ${role} certificate with ${quote(unknown.name)}`,
-        `${anew} without it`,
+        `${again} without it`,
       ),
     /^ssh-(rsa|dss)$/.test(signature.type) &&
       fault(
@@ -79,7 +79,7 @@ function faultsOf(
         'weak-digest',
         'Signed with SHA-1',
         'OpenSSH has refused that since 8.2',
-        `${anew} with rsa-sha2-512 or an Ed25519 CA`,
+        `${again} with rsa-sha2-512 or an Ed25519 CA`,
       ),
     principals.length === 0 &&
       fault(
@@ -87,7 +87,7 @@ function faultsOf(
         'ssh-option',
         'No principals',
         `OpenSSH takes it for any ${role} or refuses it, by release and setting`,
-        `${anew} with "-n NAME"`,
+        `${again} with "-n NAME"`,
       ),
   ].filter(found => found !== false && found !== undefined);
 }

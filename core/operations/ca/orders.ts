@@ -48,7 +48,9 @@ export function intentionsOf(order: Order | undefined): string[] {
 }
 
 const writtenTwice = ({ file }: Output) =>
-  new Refusal(`${quote(file?.path ?? '')} would be both saved anew and replaced. Save under another name.`);
+  new Refusal(
+    `${quote(file?.path ?? '')} would be both saved as a new file and replaced. Save under another name.`,
+  );
 
 export function unexchanged(output: Output): Output {
   if (output.isExchange) throw writtenTwice(output);

@@ -30,7 +30,7 @@ const FAULTS: Readonly<Record<Exclude<SignerVerdict, object | 'valid'>, string>>
   invalid: 'is not valid: the message was changed after it was signed, or was signed with another key.',
   'content-changed': 'is for other content: this was changed after it was signed, or is another file.',
   'no-content': 'is detached. Name the file that it covers with -content.',
-  'no-certificate': "cannot be checked, as the signer's certificate is not at hand. Give it with -certfile.",
+  'no-certificate': "cannot be checked, as the signer's certificate was not found. Give it with -certfile.",
 };
 
 const whose = ({ certificate }: SignerCheck) =>

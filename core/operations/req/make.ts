@@ -53,7 +53,7 @@ export function requireExtensions(section: Excerpt | undefined, profile: Profile
 
 export function renamed(run: ReqRun, { signature }: Request, draft: RequestDraft): Request {
   run.warn(
-    'The subject is changed but, as with OpenSSL, the request is not signed anew, so no CA will take it. Make a new one with -new -key FILE.',
+    'The subject is changed but, as with OpenSSL, the request is not signed again, so no CA will take it. Make a new one with -new -key FILE.',
   );
   return readRequest(
     der.sequence(

@@ -68,7 +68,7 @@ export async function sign(run: X509Run, given: Certificate | undefined, oids: O
   const issuer = ca?.certificate;
   const key = ca?.key ?? (await run.file(options.get('key'), 'The key').signingKey());
   if (issuer && given && !seemsRoot(given))
-    throw new Refusal('A CA signs only a self-signed certificate anew. For a request, give -req.');
+    throw new Refusal('A CA can re-sign only a self-signed certificate. For a request, give -req.');
 
   const source = request ?? given;
   const named = options.get('set_issuer');

@@ -2,6 +2,7 @@ import type { Person } from '../../base/host';
 import { basename, dirname, extname, join, resolve } from '../../base/paths';
 import { asRefusal, attempt, Refusal } from '../../base/problem';
 import { isTokenUri, withoutPin } from '../../base/tokens';
+import { formWayOut } from '../../base/ways-out';
 import { visible } from '../../base/wording';
 import { Excerpt } from '../../conf/excerpt';
 import { type Contents, sniff } from '../../containers/formats';
@@ -50,8 +51,7 @@ function explainMisfit(bytes: Uint8Array | undefined, kinds: readonly [ObjectKin
   if (foreign) return `This file is ${foreign}`;
   if (held === 'pkcs7' && kinds.includes('certificate'))
     return 'This is a PKCS#7 bundle. Take its certificates out with PKI: Convert… first.';
-  if (held && isKeystoreType(held))
-    return 'This is a Java keystore. Open it and start from one of its objects, or use PKI: Convert… first.';
+  if (held && isKeystoreType(held)) return `This is a Java keystore. ${formWayOut('startInside')}`;
   if (held === 'pkcs12') return 'This is a PKCS#12 file. Use PKI: Unpack PKCS#12… first.';
   return `This file holds no ${kinds.length > 2 ? 'PKI object of those kinds' : KIND_NAMES[kinds[0]]}. Choose another.`;
 }

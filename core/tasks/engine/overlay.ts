@@ -10,7 +10,7 @@ interface StagedChange extends Change {
   readonly isRecord: boolean;
 }
 
-const noStreams = () => new Refusal('A device or a pipe cannot be read from the editor. Name a file.');
+const noStreams = () => new Refusal('A device or a pipe cannot be read here. Name a file.');
 
 /** The disk as it would be after some changes, which are only in memory. */
 export class Overlay {

@@ -2,6 +2,7 @@
 import { pathKey } from '../../base/paths';
 import { Refusal } from '../../base/problem';
 import { isTokenUri, tokenNameOf, tokenPartOf } from '../../base/tokens';
+import { formWayOut } from '../../base/ways-out';
 import { count, visible } from '../../base/wording';
 import type { Fields } from './fields';
 
@@ -41,7 +42,7 @@ export function moduleField(form: Fields, module: string): Promise<void> {
   const hint = 'A module is a program, and can do all that you can. Tick this only if you installed it.';
   return form.check(MODULE + module, visible(`Load the PKCS#11 module ${module}`), false, hint)
     ? Promise.resolve()
-    : Promise.reject(new Refusal('Its PKCS#11 module is loaded only once you tick the box for that.'));
+    : Promise.reject(new Refusal(`Its PKCS#11 module is loaded ${formWayOut('allowModule')}`));
 }
 
 /** Where a form has several, each says what it is for. */

@@ -1,5 +1,6 @@
 import type { Span } from '../../base/location';
 import { Refusal } from '../../base/problem';
+import { formWayOut } from '../../base/ways-out';
 import { quote, visible } from '../../base/wording';
 import { Authority } from '../../ca/authority';
 import { isSecretKey, type Setting } from '../../conf/config';
@@ -103,7 +104,7 @@ export class ConfigChange {
   async save(form: Form, script: Script): Promise<void> {
     const { path, text: before } = this.config.main.source;
     if ((await readSource(form.context.machine.files, path)).text !== before)
-      throw new Refusal(`${quote(form.short(path))} has just changed. Press Check Again.`);
+      throw new Refusal(`${quote(form.short(path))} has just changed. ${formWayOut('checkAgain')}`);
     const ended = (lines: string) => (before.includes('\r\n') ? lines.replaceAll('\n', '\r\n') : lines);
     let text = before;
     for (const edit of this.edits.toReversed().sort((a, b) => b.start - a.start))

@@ -1,6 +1,7 @@
 import { basename, resolve } from '../../base/paths';
 import { Refusal } from '../../base/problem';
 import { targetIn } from '../../base/release';
+import { formWayOut } from '../../base/ways-out';
 import { quote } from '../../base/wording';
 import { parseDate } from '../../ca/values';
 import { lookUp, requireLoaded, sectionNamed } from '../../conf/config';
@@ -29,9 +30,7 @@ async function originalOf({ context: { root }, copies }: Form, text: string) {
   const line = text.split(/\r?\n/).find(other => other.startsWith(ORIGINAL_MARK));
   const [, written, digest = ''] = /^(.*) ([\dA-F]{16})$/.exec(line?.slice(ORIGINAL_MARK.length) ?? '') ?? [];
   if (written === undefined)
-    throw new Refusal(
-      'This config was not made from a certificate. Open one, and run "PKI: Edit and Reissue".',
-    );
+    throw new Refusal(`This config was not made from a certificate. ${formWayOut('editCertificate')}`);
   const file = resolve(root, written);
   const saved = await copies.entriesOf(await copies.bytesOf(file));
   const isMarked = ({ der }: Entry) => markOf(der) === digest;

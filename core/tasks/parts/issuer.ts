@@ -1,5 +1,6 @@
 import { dirname, isSamePath } from '../../base/paths';
 import { Refusal, type Warning } from '../../base/problem';
+import { formWayOut } from '../../base/ways-out';
 import { quote } from '../../base/wording';
 import { isSameKey } from '../../crypto/same-key';
 import type { Certificate } from '../../x509/certificate';
@@ -111,10 +112,7 @@ async function authorityChoice(
     ...found.map(known => ({ value: known.id, label: describeAuthority(known, path => form.short(path)) })),
     ...others,
   ];
-  if (!first)
-    throw new Refusal(
-      'This workspace has no CA. Run "PKI: New CA", or open the folder that holds your CA and its config.',
-    );
+  if (!first) throw new Refusal(formWayOut('newCa'));
   const { value } = form.choice(
     'ca',
     label,

@@ -1,4 +1,4 @@
-import { Refusal, type Warning } from '../../base/problem';
+import { attempt, Refusal, type Warning } from '../../base/problem';
 import { type Addresses, addressesForKey, addressesOf } from '../../ca/addresses';
 import { quoteValue } from '../../conf/value';
 import type { Form } from '../engine/form';
@@ -45,6 +45,11 @@ export async function urlField(form: Form, title: string, parent?: KnownAuthorit
     // RFC 2585 3
     if (!taken.includes(`${stem}.crl`)) return { crl: `${stem}.crl`, issuer: `${stem}.cer` };
   }
+}
+
+/** Whether this is the publishing URL that the addresses follow from. */
+export function isUrlOf({ crl }: Addresses, text: string): boolean {
+  return crl !== undefined && attempt(() => readFolderUrl(text)) === crl.replace(/\/[^/]*$/, '');
 }
 
 export function doubtsAboutUrl({ crl }: Addresses): Warning[] {

@@ -73,9 +73,11 @@ async function replacingFields(form: Form, members: readonly Found[], withKeys: 
       found.filter(({ names }) => !names.some(path => left.has(pathKey(path)))),
     );
   }
-  const [stray] = unused.values();
-  if (stray !== undefined)
-    throw new Refusal(`${quote(stray)} is not among the files that would be replaced. Check that line.`);
+  // Which certificates are about to expire differs from day to day, so there only a path to nothing is a mistake.
+  const varies = form.typed('expiring') === 'yes';
+  for (const stray of unused.values())
+    if (!varies || !(await form.context.machine.files.kind(resolve(root, stray))))
+      throw new Refusal(`${quote(stray)} is not among the files that would be replaced. Check that line.`);
   const isNewFolder = !(await form.context.machine.files.kind(folder));
   return { deployed, holders, folder, isNewFolder, backupName: await namerIn(form, folder) };
 }
@@ -217,7 +219,7 @@ export class Renewals {
         continue;
       }
       this.warnings.push({
-        message: `The CA has had a new key since it issued ${quote(member.title)}, so the issuers or the root that go with it may not lead to the new certificate. Run Build Chain on it before you reload the server.`,
+        message: `The CA has had a new key since it issued ${quote(member.title)}, so the issuers or the root that go with it may not lead to the new certificate. Run "PKI: Build Chain" on it before you reload the server.`,
         isObjection: true,
       });
     }
@@ -248,7 +250,7 @@ export class Renewals {
       for (const { path, obstacle } of all)
         if (obstacle !== undefined)
           warn(
-            `${quote(form.short(path))} is not replaced, because ${obstacle}. Make it anew from the new certificate with Convert.`,
+            `${quote(form.short(path))} is not replaced, because ${obstacle}. Make it again from the new certificate with "PKI: Convert".`,
           );
       if (needsFile)
         warn(`No file was found in which ${name} can be replaced, so it is saved as a new file.`);

@@ -137,7 +137,7 @@ async function stapleOf(
   const above = path?.links[1];
   const issuer = above ? readCertificate(above.der) : path?.isRooted && certificate;
   if (!issuer)
-    return { state: 'unusable', level: 'warning', label: 'Not checked', detail: 'the issuer is not at hand' };
+    return { state: 'unusable', level: 'warning', label: 'Not checked', detail: 'the issuer was not found' };
   const check = await checkOcspResponse(stapled, { certificate, issuer, now });
   return { state: check.state, ...ocspStatus(check) };
 }

@@ -62,7 +62,7 @@ export function judgeKey(
   if (isLocked && !key.publicKey)
     return unchecked('its passphrase is needed to match it', locked ?? (served && unmatchedNote(file)));
   if (!served || !key.publicKey)
-    return unchecked(served ? 'it is of an unknown kind' : 'its certificate is not at hand', locked);
+    return unchecked(served ? 'it is of an unknown kind' : 'its certificate was not found', locked);
   const title = quote(served.title);
   if (isKeyOf(file, served))
     return { status: { level: 'good', label: 'Matches', detail: title }, fault: locked };
