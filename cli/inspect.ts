@@ -16,7 +16,7 @@ import { machine } from '../core/node/machine';
 import type { Judgement } from '../core/workspace/status';
 import { type Command, parseFlags, readArgument, showedHelp } from './command';
 import { jsonPieces } from './json';
-import { printPieces } from './output';
+import { printPieces, write } from './output';
 import { readPassphrases } from './passphrases';
 import { personAtTerminal } from './person';
 import { judgeFor, SURROUNDING_FLAGS, surroundingsOf } from './surroundings';
@@ -83,17 +83,19 @@ export const run: Command = async words => {
       }
     }
   }
+  function* allProblems() {
+    for (const [file, opened] of all)
+      for (const problem of problemsOf(opened)) yield isSeveral ? { file, ...problem } : problem;
+  }
   if (values.json) {
-    const problems = all.flatMap(([file, opened]) =>
-      problemsOf(opened).map(problem => (isSeveral ? { file, ...problem } : problem)),
-    );
-    await printPieces(jsonPieces({ objects: allObjects(), problems }));
+    await printPieces(jsonPieces({ objects: allObjects(), problems: allProblems() }));
   } else {
     for (const [place, [file, opened]] of all.entries()) {
-      if (isSeveral) process.stdout.write(`${place > 0 ? '\n' : ''}==> ${visible(file)} <==\n`);
-      if (values.list) process.stdout.write(opened.entries.map(lineOf).join(''));
-      else
-        await printPieces(textPieces(objectsOf(file, opened), opened.entries.length > 0 ? file : undefined));
+      if (isSeveral && !(await write(`${place > 0 ? '\n' : ''}==> ${visible(file)} <==\n`))) break;
+      const pieces = values.list
+        ? opened.entries.map(lineOf)
+        : textPieces(objectsOf(file, opened), opened.entries.length > 0 ? file : undefined);
+      if (!(await printPieces(pieces))) break;
       printProblems(file, opened);
     }
   }

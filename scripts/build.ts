@@ -32,6 +32,8 @@ const COMMON = { name: 'common', minShareCount: 8 };
 const WARMED = [
   'x509 -text -in fixtures/seeds/rich.crt',
   'inspect fixtures/seeds/rich.crt',
+  'inspect --json --passin pass:secret --find 1 fixtures/seeds/rich.crl fixtures/seeds/store.jks fixtures/seeds/leaf.p12',
+  'inspect fixtures/seeds/rich.crl fixtures/seeds/chain.pem',
   'lint fixtures/demo/openssl.cnf',
 ];
 

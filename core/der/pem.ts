@@ -14,6 +14,7 @@ export interface PemBlock extends Span {
 
 // Word processors turn runs of hyphens into dashes, and cutting and pasting loses some.
 const MARKER = /(BEGIN|END)[ \xa0]([A-Z0-9][A-Z0-9 \xa0#.]{0,60}?) ?[-–—]{2,5}/g;
+const LONGEST_MARKER = 80;
 const DASHES_BEFORE = /[-–—]{2,5} ?$/;
 // The two that matter are found even when the line ends have become spaces.
 const HEADER = /(Proc-Type|DEK-Info): *([\w-]+,\w+)|^[ \t]*(?!Proc-Type|DEK-Info)[A-Za-z][\w-]{0,40}:.*$/gm;
@@ -24,6 +25,7 @@ const BETWEEN_LITERALS =
 const STRAY = /[^A-Za-z0-9+/=\s]/u;
 const EARLY_PADDING = /=(?=\s*[^=\s])/g;
 const CHUNK = 1 << 15;
+const NO_HEADERS: ReadonlyMap<string, string> = new Map();
 
 const LONE_BLOCK =
   /^-----BEGIN (CERTIFICATE(?: REQUEST)?)-----\r?\n([A-Za-z\d+/]{4}[A-Za-z\d+/\r\n]*)={0,2}\r?\n-----END \1-----(?=\r?\n$|$)/;
@@ -40,7 +42,7 @@ export function readLoneBlock(text: string): PemBlock | undefined {
 
 /** RFC 7468's lax form: any text around the blocks, and any white space inside them. */
 export function readPemBlocks(text: string): PemBlock[] {
-  const boundaries = [...text.matchAll(MARKER)].flatMap(({ 0: marker, 1: side, 2: label = '', index }) => {
+  const boundaries = markersIn(text).flatMap(({ 0: marker, 1: side, 2: label = '', index }) => {
     const dashes = DASHES_BEFORE.exec(text.slice(Math.max(0, index - 6), index));
     return dashes
       ? [
@@ -76,6 +78,19 @@ export function readPemBlocks(text: string): PemBlock[] {
   });
 }
 
+/** A marker ends in dashes and base64 has none, so the search leaps to just before the next. */
+function markersIn(text: string): RegExpExecArray[] {
+  const hasOtherDashes = text.includes('–') || text.includes('—');
+  const markers: RegExpExecArray[] = [];
+  for (let from = 0; ; from = MARKER.lastIndex) {
+    const dash = hasOtherDashes ? from : text.indexOf('-', from);
+    MARKER.lastIndex = Math.max(from, dash - LONGEST_MARKER);
+    const marker = dash >= 0 && MARKER.exec(text);
+    if (!marker) return markers;
+    markers.push(marker);
+  }
+}
+
 function readBody(written: string, margin: string) {
   const first = decodeBody(withoutMargin(written, margin));
   // A quote that opens each line is no margin: it pairs with the one that closed the line before.
@@ -87,9 +102,9 @@ function readBody(written: string, margin: string) {
 }
 
 function decodeBody(written: string) {
-  const headers = new Map<string, string>();
   const plain = decodeBase64(written);
-  if (!plain.fault) return { ...plain, headers };
+  if (!plain.fault) return { bytes: plain.bytes, fault: undefined, headers: NO_HEADERS };
+  const headers = new Map<string, string>();
   const body = unquoted(written).replace(HEADER, (_, name?: string, value?: string) => {
     if (name && value) headers.set(name, value);
     return '';
@@ -173,9 +188,15 @@ function decodePlainLines(text: string, bytes: Uint8Array): { read: number; size
   return { read, size };
 }
 
+/** It looks first one line's width on. So it may count too few, which only makes a chunk seem unclean. */
 function timesIn(text: string, character: string): number {
+  const code = character.charCodeAt(0);
   let times = 0;
-  for (let at = text.indexOf(character); at >= 0; at = text.indexOf(character, at + 1)) times++;
+  for (let at = text.indexOf(character), width = 1; at >= 0; times++) {
+    if (at + width >= text.length || text.charCodeAt(at + width) !== code)
+      width = text.indexOf(character, at + 1) - at;
+    at += width;
+  }
   return times;
 }
 

@@ -1,5 +1,5 @@
-import { toLatin1 } from '../base/bytes';
-import { contentOf, type Element, Malformed } from './cursor';
+import { toText } from '../base/bytes';
+import { type Element, Malformed } from './cursor';
 import { Tag, tagName } from './tags';
 
 export interface Time {
@@ -14,7 +14,17 @@ export const DAY = 86_400_000;
 const UTC_TIME = /^(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)(\d\d)?(Z|[+-]\d{4})$/;
 const GENERALIZED_TIME = /^(\d{4})(\d\d)(\d\d)(\d\d)(\d\d)(?:(\d\d)(?:\.\d+)?)?(Z|[+-]\d{4})$/;
 
+/** RFC 5280's form of a UTCTime, on a day that every month has. */
+const USUAL_TIME = /^\d\d(0[1-9]|1[0-2])(0[1-9]|1\d|2[0-8])([01]\d|2[0-3])[0-5]\d[0-5]\dZ$/;
+
+function usualTime(text: string): Date {
+  const pair = (at: number) => 10 * (text.charCodeAt(at) - 48) + text.charCodeAt(at + 1) - 48;
+  const year = pair(0) + (pair(0) < 50 ? 2000 : 1900);
+  return new Date(Date.UTC(year, pair(2) - 1, pair(4), pair(6), pair(8), pair(10)));
+}
+
 export function parseTime(text: string, tag: number): Date | undefined {
+  if (tag === Tag.utcTime && USUAL_TIME.test(text)) return usualTime(text);
   const match = (tag === Tag.utcTime ? UTC_TIME : GENERALIZED_TIME).exec(text);
   if (!match) return undefined;
   const [, year = '', month = '', day = '', hour = '', minute = '', second = '00', zone = 'Z'] = match;
@@ -35,6 +45,9 @@ export function parseAnyTime(text: string): Date | undefined {
   return parseTime(text, Tag.utcTime) ?? parseTime(text, Tag.generalizedTime);
 }
 
+const textOf = ({ bytes, contentStart, contentEnd }: Element) =>
+  toText(bytes, 'latin1', contentStart, contentEnd);
+
 export function readTime(element: Element, tag = element.tag): Time {
   if (tag !== Tag.utcTime && tag !== Tag.generalizedTime) {
     throw new Malformed(
@@ -42,7 +55,7 @@ export function readTime(element: Element, tag = element.tag): Time {
       `a time should stand here, not ${tagName(element.tag, element.number)}`,
     );
   }
-  return { element, date: parseTime(toLatin1(contentOf(element)), tag) };
+  return { element, date: parseTime(textOf(element), tag) };
 }
 
 /** "20310405060708Z" */
@@ -70,5 +83,5 @@ export const formatDay = (date: Date | undefined) => date?.toISOString().replace
 
 /** The date, or the text as it stands when it is none. */
 export function formatTime({ date, element }: Time): string {
-  return date ? formatDate(date) : `${toLatin1(contentOf(element))} (not a valid time)`;
+  return date ? formatDate(date) : `${textOf(element)} (not a valid time)`;
 }

@@ -8,18 +8,19 @@ const WIDEST_LABEL = 32;
 const HEX_ROW = /.{1,96}/g;
 
 export function describeFields(fields: readonly Field[], indent = '  ', { aligned = true } = {}): string {
-  if (fields.length === 0) return '';
-  const hasText = ({ value, note, critical, secret }: Field) => Boolean(value ?? note ?? critical ?? secret);
-  const width = fields
-    .filter(field => aligned && hasText(field))
-    .reduce((most, { label }) => (label.length > WIDEST_LABEL ? most : Math.max(most, label.length)), 0);
-  return fields
-    .map(({ label, secret, value = secret ? '(hidden)' : '', note, code, critical, children = [] }) => {
-      const rows = code ? (value.match(HEX_ROW) ?? []).join(`\n${indent}${' '.repeat(width + 2)}`) : value;
-      const text = [critical && '[critical]', rows, note && `(${note})`].filter(Boolean).join(' ');
-      return `${`${indent}${aligned ? label.padEnd(width) : `${label}:`}  ${text}`.trimEnd()}\n${describeFields(children, `${indent}  `, { aligned })}`;
-    })
-    .join('');
+  let width = 0;
+  for (const { label, value, note, critical, secret } of aligned ? fields : [])
+    if ((value ?? note ?? critical ?? secret) && label.length <= WIDEST_LABEL)
+      width = Math.max(width, label.length);
+  let lines = '';
+  for (const { label, secret, value = secret ? '(hidden)' : '', note, code, critical, children } of fields) {
+    let text = code ? (value.match(HEX_ROW) ?? []).join(`\n${indent}${' '.repeat(width + 2)}`) : value;
+    if (critical) text = text ? `[critical] ${text}` : '[critical]';
+    if (note) text = text ? `${text} (${note})` : `(${note})`;
+    lines += `${`${indent}${aligned ? label.padEnd(width) : `${label}:`}  ${text}`.trimEnd()}\n`;
+    if (children) lines += describeFields(children, `${indent}  `, { aligned });
+  }
+  return lines;
 }
 
 /** What the viewer shows of an object, as text. */

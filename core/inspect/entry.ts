@@ -102,7 +102,11 @@ export function turnedOff(entry: Entry): Entry {
 /** Throws `Malformed`. */
 export type ObjectReader = (item: Item, options: ReadOptions) => Reading | Promise<Reading>;
 
-function masked(fields: readonly Field[]): Field[] {
+const hasSecret = ({ secret, children }: Field): boolean =>
+  secret === true || children?.some(hasSecret) === true;
+
+function masked(fields: readonly Field[]): readonly Field[] {
+  if (!fields.some(hasSecret)) return fields;
   return fields.map(({ value, children, ...field }) =>
     field.secret
       ? field

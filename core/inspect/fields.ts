@@ -25,14 +25,17 @@ import type { FileProblem } from './model';
 // The fields, and groups of them, that many kinds of object share.
 
 const MOST_BYTES_SHOWN = 65536;
+const TEXT_KEYS = new Set(['label', 'value', 'note', 'children']);
 
 /** The one door through which text from a file reaches a viewer. */
 export function shown(fields: readonly Field[]): Field[] {
-  return fields.map(({ label, value, note, children, ...rest }) => {
-    const field: { -readonly [Key in keyof Field]: Field[Key] } = { label: visible(label) };
+  return fields.map(given => {
+    const { label, value, note, children } = given;
+    const field: Record<string, unknown> & { label: string } = { label: visible(label) };
     if (value !== undefined) field.value = visible(value);
     if (note !== undefined) field.note = visible(note);
-    Object.assign(field, rest);
+    // A rest pattern takes ten times as long.
+    for (const key in given) if (!TEXT_KEYS.has(key)) field[key] = given[key as keyof Field];
     if (children?.length) field.children = shown(children);
     return field;
   });

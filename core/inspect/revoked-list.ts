@@ -1,8 +1,9 @@
-import { concat, fromLatin1, fromText, indexOfBytes, numberToHex, quickView, toText } from '../base/bytes';
+import { concat, fromLatin1, indexOfBytes, numberToHex, quickView, toText } from '../base/bytes';
 import { attempt, Refusal } from '../base/problem';
 import { visible } from '../base/wording';
 import { type Element, readElement, readHeader } from '../der/cursor';
 import { offsetsIn } from '../der/lenient';
+import { Tag } from '../der/tags';
 import { formatTime } from '../der/time';
 import * as der from '../der/write';
 import { type CrlEntry, readCrlEntry } from '../x509/crl';
@@ -11,6 +12,29 @@ import { findValue } from '../x509/extensions/type';
 import { describeFields } from './describe';
 import { extensionsSection } from './fields';
 import type { Page, RevokedRow } from './model';
+
+/** The entries whose serials have these hex digits, from any half of a byte on, and those with unusual headers. */
+function placesWithDigits(bytes: Uint8Array, offsets: Uint32Array, text: string): number[] {
+  const digits = Uint8Array.from(text, digit => parseInt(digit, 16));
+  const places: number[] = [];
+  for (let place = 0; place < offsets.length; place++) {
+    const start = offsets[place] ?? 0;
+    const size = bytes[start + 1] ?? 0;
+    const serial = start + 2 + (size < 0x80 ? 0 : size - 0x80);
+    const length = bytes[serial + 1] ?? 0;
+    let isFound = bytes[start] !== Tag.sequence || bytes[serial] !== Tag.integer || length >= 0x80;
+    const last = 2 * (serial + 2 + length) - digits.length;
+    for (let first = 2 * (serial + 2); first <= last && !isFound; first++) {
+      let at = first;
+      while (at - first < digits.length && digitAt(bytes, at) === digits[at - first]) at++;
+      isFound = at - first === digits.length;
+    }
+    if (isFound || digits.length === 0) places.push(place);
+  }
+  return places;
+}
+
+const digitAt = (bytes: Uint8Array, at: number) => ((bytes[at >>> 1] ?? 0) >> (at & 1 ? 0 : 4)) & 15;
 
 /** A CRL's entries, kept as offsets and decoded a page at a time. */
 export class RevokedList {
@@ -61,16 +85,13 @@ export class RevokedList {
   /** Looks for bytes first, and decodes only the entries that have them. */
   private search(text: string): Uint32Array {
     const marks = new Uint8Array(this.size);
-    const mark = (needle: Uint8Array, fits: (start: number) => boolean) => {
-      for (const place of this.placesWith(needle))
+    const mark = (candidates: Iterable<number>, fits: (start: number) => boolean) => {
+      for (const place of candidates)
         if (!marks[place] && attempt(() => fits(this.offsets[place] ?? 0)) === true) marks[place] = 1;
     };
     const hex = text.replace(/^0x|[\s:]/gi, '').toLowerCase();
-    const markSerial = (digits: string, fits: (serial: string) => boolean) => {
-      // The digits may start in the middle of a byte.
-      for (const shift of [0, 1])
-        mark(fromText(digits.slice(shift), 'hex'), start => fits(this.serialAt(start).hex));
-    };
+    const markSerial = (digits: string, fits: (serial: string) => boolean) =>
+      mark(placesWithDigits(this.bytes, this.offsets, digits), start => fits(this.serialAt(start).hex));
     if (/^[0-9a-f]+$/.test(hex))
       markSerial(hex.replace(/^0+/, ''), serial => serial.padStart(hex.length, '0').includes(hex));
     if (/^\d{3,60}$/.test(text)) {
@@ -79,7 +100,7 @@ export class RevokedList {
     }
     if (/^\d{4}-[\d :-]*$/.test(text)) {
       const digits = text.replace(/\D/g, '');
-      mark(fromLatin1(digits.slice(2)), start => {
+      mark(this.placesWith(fromLatin1(digits.slice(2))), start => {
         const { end } = this.serialAt(start);
         const date = toText(this.bytes, 'latin1', end + 2, end + 17);
         return date.startsWith(this.bytes[end + 1] === 13 ? digits.slice(2) : digits);
@@ -88,12 +109,11 @@ export class RevokedList {
     const plain = (words: string) => words.toLowerCase().replace(/\s/g, '');
     for (const [code, title] of REASON_TITLES.entries()) {
       const needle = concat([der.oid(reasonCode.oid), Uint8Array.of(4, 3, 10, 1, code)]);
-      if (/[g-z]/i.test(hex) && plain(title).includes(plain(text))) mark(needle, () => true);
+      if (/[g-z]/i.test(hex) && plain(title).includes(plain(text))) mark(this.placesWith(needle), () => true);
     }
-    const places = new Uint32Array(marks.reduce((sum, marked) => sum + marked, 0));
-    for (let place = 0, filled = 0; filled < places.length; place++)
-      if (marks[place]) places[filled++] = place;
-    return places;
+    const places: number[] = [];
+    for (let place = marks.indexOf(1); place >= 0; place = marks.indexOf(1, place + 1)) places.push(place);
+    return Uint32Array.from(places);
   }
 
   private serialAt(start: number): { hex: string; end: number } {

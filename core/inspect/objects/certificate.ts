@@ -70,11 +70,12 @@ function certificateHeading(certificate: CertificateBody, now: Date): Heading {
 }
 
 /** A certificate that is about to be signed. */
-export function inspectCertificateBody(
-  body: CertificateBody,
-  now: Date,
-  { issuerNote, fingerprints }: { issuerNote?: string | undefined; fingerprints?: Field } = {},
-): InspectedObject {
+export function inspectCertificateBody(body: CertificateBody, now: Date): InspectedObject {
+  const { summary, sections } = fieldsOf(body);
+  return { ...certificateHeading(body, now), summary: shown(summary), sections: shown(sections) };
+}
+
+function fieldsOf(body: CertificateBody, issuerNote?: string, fingerprints?: Field) {
   const { subject, issuer, notBefore, notAfter, extensions, publicKey } = body;
   const uniqueId = (label: string, id: Element | undefined) =>
     id ? [{ ...hexField(label, contentOf(id).subarray(1)), range: rangeOf(id) }] : [];
@@ -113,7 +114,7 @@ export function inspectCertificateBody(
     nameSection('Issuer', issuer),
     keySection(publicKey),
   ];
-  return { ...certificateHeading(body, now), summary: shown(summary), sections: shown(sections) };
+  return { summary, sections };
 }
 
 function selfIssuedNote(verdict: Verdict): string {
@@ -121,14 +122,11 @@ function selfIssuedNote(verdict: Verdict): string {
   return verdict === 'valid' ? 'self-signed' : 'its own name, but not signed with its own key';
 }
 
-async function detailsOf(certificate: Certificate, now: Date): Promise<Details> {
+async function detailsOf(certificate: Certificate): Promise<Details> {
   const note = isSelfIssued(certificate)
     ? selfIssuedNote(await signedWith(certificate, certificate.publicKey))
     : undefined;
-  const { summary, sections } = inspectCertificateBody(certificate, now, {
-    issuerNote: note,
-    fingerprints: fingerprintsSection(certificate),
-  });
+  const { summary, sections } = fieldsOf(certificate, note, fingerprintsSection(certificate));
   return {
     description: describeRole(certificate, await isRoot(certificate)),
     sha256: toHex(sha256.hash(encodingOf(certificate.element))).toLowerCase(),
@@ -166,7 +164,7 @@ function trustSection(certificate: Certificate): Field[] {
 export const certificateReader: ObjectReader = (item, { now }) => {
   const first = readCertificate(item.der);
   const hasTrust = readableTrust(first) !== undefined;
-  const der = hasTrust ? item.der : encodingOf(first.element);
+  const der = hasTrust || first.element.end === item.der.length ? item.der : encodingOf(first.element);
   return {
     heading: certificateHeading(first, now),
     der,
@@ -174,7 +172,7 @@ export const certificateReader: ObjectReader = (item, { now }) => {
     label: hasTrust ? 'TRUSTED CERTIFICATE' : 'CERTIFICATE',
     faults: () => extensionFaults(readCertificateAgain(der).extensions),
     lintTarget: () => ofCertificate(readCertificateAgain(der)),
-    details: () => detailsOf(readCertificateAgain(der), now),
+    details: () => detailsOf(readCertificateAgain(der)),
     print() {
       const certificate = readCertificateAgain(der);
       return {
