@@ -1,3 +1,4 @@
+import { fromLatin1 } from '../base/bytes';
 import { itemText } from '../containers/items/print';
 import { readBundle } from '../containers/pkcs7';
 import { readElement } from '../der/cursor';
@@ -25,6 +26,9 @@ const OPTIONS = {
   ...PLUMBING,
 } as const;
 
+/** The text of more certificates than this goes to standard output as it is made. */
+const MOST_HELD = 1000;
+
 export const pkcs7 = defineOperation(OPTIONS, async run => {
   const { options } = run;
   const style: PrintStyle = plainStyle(await ambientOids(run));
@@ -34,21 +38,33 @@ export const pkcs7 = defineOperation(OPTIONS, async run => {
 
   await run.file(options.get('in'), 'The bundle').first('pkcs7', ({ der }) => {
     const { certificates, crls } = readBundle(der);
-    if (options.has('print')) out.write(itemText('PKCS7', readElement(der), style.oids));
+    const fields = options.has('print') ? itemText('PKCS7', readElement(der), style.oids) : undefined;
     if (!options.has('print_certs')) {
+      if (fields !== undefined) out.write(fields);
       if (!options.has('noout')) out.writeObject('PKCS7', der, options.isDer('outform'));
       return;
     }
-    for (const bytes of certificates) {
-      const certificate = readCertificate(bytes);
-      const names =
-        nameLine('subject', certificate.subject, ONELINE, style.oids) +
-        nameLine('issuer', certificate.issuer, ONELINE, style.oids);
-      out.write(
-        `${options.has('text') ? certificateText(certificate, style) : options.has('quiet') ? '' : names}${pem('CERTIFICATE', bytes)}\n`,
-      );
+    function* texts(): Iterable<string> {
+      if (fields !== undefined) yield fields;
+      for (const bytes of certificates) {
+        const certificate = readCertificate(bytes);
+        const names =
+          nameLine('subject', certificate.subject, ONELINE, style.oids) +
+          nameLine('issuer', certificate.issuer, ONELINE, style.oids);
+        yield `${options.has('text') ? certificateText(certificate, style) : options.has('quiet') ? '' : names}${pem('CERTIFICATE', bytes)}\n`;
+      }
+      for (const bytes of crls)
+        yield `${crlText(readCrl(bytes), { ...style, names: ONELINE })}${pem('X509 CRL', bytes)}\n`;
     }
-    for (const bytes of crls)
-      out.write(`${crlText(readCrl(bytes), { ...style, names: ONELINE })}${pem('X509 CRL', bytes)}\n`);
+    if (out.file || !run.host.emit || certificates.length <= MOST_HELD) {
+      for (const text of texts()) out.write(text);
+      return;
+    }
+    // A damaged one is refused before anything is printed.
+    for (const bytes of certificates) readCertificate(bytes);
+    for (const bytes of crls) readCrl(bytes);
+    out.append(function* () {
+      for (const text of texts()) yield fromLatin1(text);
+    });
   });
 });

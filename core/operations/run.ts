@@ -58,7 +58,7 @@ export class Output {
   secret = false;
   direct = false;
   /** What follows the parts, and is too long to hold. */
-  rest: (() => AsyncIterable<Uint8Array>) | undefined;
+  rest: (() => AsyncIterable<Uint8Array> | Iterable<Uint8Array>) | undefined;
   /** As for a `Change`. */
   isExchange = false;
   readonly parts: Uint8Array[] = [];
@@ -76,7 +76,7 @@ export class Output {
   }
 
   /** Only for a host that has `emit`. It is written after the commit, and so not in one step. */
-  append(rest: () => AsyncIterable<Uint8Array>): void {
+  append(rest: NonNullable<Output['rest']>): void {
     this.write('');
     this.rest = rest;
   }
