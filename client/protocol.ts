@@ -36,7 +36,7 @@ export interface FilePage extends Reading {
   readonly canEdit: boolean;
   /** The objects whose signatures an edit broke. */
   readonly broken: readonly number[];
-  /** The first object, in a message that is sent while the page loads, so that it draws without asking. */
+  /** The top of the first object, in a message that is sent while the page loads, so that it draws without asking. */
   readonly early?: ObjectView;
 }
 

@@ -180,7 +180,9 @@ class Viewer {
     const { opened, thread } = this.content;
     const overview = await opened;
     if (overview.total === 0) return;
-    const early = (await thread.run('query', 'object', [overview.first, false])) as ObjectView;
+    const whole = (await thread.run('query', 'object', [overview.first, false])) as ObjectView;
+    // The sections are most of the work of drawing, so the heading and the summary do not wait for them.
+    const early = { ...whole, object: { ...whole.object, sections: [] } };
     if (this.revision === 0) this.show({ ...this.pageOf(overview, []), early });
   }
 

@@ -81,7 +81,7 @@ export function algorithmField(label: string, { oid, parameters, element }: Algo
 }
 
 export function numberField(label: string, value: bigint): Field {
-  return { ...hexField(label, fromBigInt(value)), note: `${String(bitLength(value))} bits` };
+  return Object.assign(hexField(label, fromBigInt(value)), { note: `${String(bitLength(value))} bits` });
 }
 
 export function timeField(label: string, time: Time): Field {
@@ -152,9 +152,11 @@ function decodeExtension({ oid, value }: Extension) {
 
 function extensionField(extension: Extension): Field {
   const { oid, critical, element, value } = extension;
-  const field = { label: extensionTitle(oid), ...(critical && { critical }), range: rangeOf(element) };
+  const label = extensionTitle(oid);
+  const range = rangeOf(element);
+  const field = critical ? { label, critical, range } : { label, range };
   const decoded = decodeExtension(extension);
-  if (decoded && !(decoded instanceof Refusal)) return { ...field, ...decoded };
+  if (decoded && !(decoded instanceof Refusal)) return Object.assign(field, decoded);
   const tree = attempt(() => outline(unwrap(value)));
   const raw = tree instanceof Refusal ? hexField('Bytes', contentOf(value)) : tree;
   return { ...field, note: decoded ? `Malformed. ${decoded.message}` : 'shown as ASN.1', children: [raw] };
@@ -167,7 +169,7 @@ export function extensionsSection(label: string, extensions: readonly Extension[
 export function signatureSection({ signature }: Signed): Field {
   const value = isPlaceholder(signature.value)
     ? { label: 'Value', value: 'Not signed yet' }
-    : { ...hexField('Value', signature.value), range: rangeOf(signature.element) };
+    : Object.assign(hexField('Value', signature.value), { range: rangeOf(signature.element) });
   return { label: 'Signature', children: [algorithmField('Algorithm', signature.algorithm), value] };
 }
 

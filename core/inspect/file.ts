@@ -1,4 +1,4 @@
-import { positionAt } from '../base/location';
+import { positionAt, type Source } from '../base/location';
 import { asRefusal, CLEANABLE_CODES, Refusal } from '../base/problem';
 import { count, quote, visible } from '../base/wording';
 import { type Contents, sniff, withEncodedParts } from '../containers/formats';
@@ -96,8 +96,7 @@ export async function openFile(
 
   async function add(item: Item, parent: number | undefined): Promise<void> {
     const holder = parent === undefined ? undefined : entries[parent];
-    const { start } = item;
-    const line = holder?.line ?? (() => (start === undefined ? undefined : positionAt(source, start).line));
+    const line = holder?.line ?? lineFinder(source, item);
     const report = (problem: FileProblem) =>
       problems.length < MOST_PROBLEMS && problems.push(located(problem, line()));
     const foreign = explainForeignBlock(item);
@@ -112,7 +111,8 @@ export async function openFile(
       report,
     );
     if (!reading) return;
-    const entry = { der: item.der, ...reading, item, parent, depth, line };
+    // A spread with more after it would give each entry a shape of its own, which is larger than the entry.
+    const entry = Object.assign({ der: item.der, item, parent, depth, line }, reading);
     const index = entries.push(off.has(item) || holder?.isOff ? turnedOff(entry) : entry) - 1;
     if (depth === DEEPEST_CONTAINER && reading.holds?.length)
       report(tooMuch('Containers are nested more than 8 deep here'));
@@ -153,6 +153,11 @@ export async function openFile(
     unreadFrom,
     problems: [...problems, ...chained.faults.map(([entry, fault]) => located(fault, entry.line()))],
   };
+}
+
+/** It is made out here so as to keep nothing else alive. */
+function lineFinder(source: Source, { start }: Item): Entry['line'] {
+  return () => (start === undefined ? undefined : positionAt(source, start).line);
 }
 
 /** Why other programs will refuse what we have read. */

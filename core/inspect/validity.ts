@@ -28,7 +28,7 @@ export function describeEnd(end: number, now: Date): string {
 type Validity = 'unreadable' | 'never' | 'expired' | 'early' | 'in-date';
 
 /** Dates alone do not make an object good. */
-const UNCONFIRMED = { level: 'good', unconfirmed: true } as const;
+const inDate = (detail: string): Status => ({ level: 'good', unconfirmed: true, label: 'In date', detail });
 
 const wholeSecond = (now: Date) => Math.floor(now.getTime() / 1000) * 1000;
 
@@ -57,12 +57,10 @@ export function validityStatus(
       return { level: 'bad', label: 'Expired', detail: `${describeDuration(-left)} ago` };
     case 'early':
       return { level: 'warning', label: 'Not yet valid', detail: `starts in ${describeDuration(ahead)}` };
-    case 'in-date':
-      return {
-        ...(left < expiryDays * DAY ? { level: 'warning' } : UNCONFIRMED),
-        label: 'In date',
-        detail: `expires in ${describeDuration(left)}`,
-      };
+    case 'in-date': {
+      const detail = `expires in ${describeDuration(left)}`;
+      return left < expiryDays * DAY ? { level: 'warning', label: 'In date', detail } : inDate(detail);
+    }
   }
 }
 
@@ -81,7 +79,7 @@ export function freshnessStatus(issued: Date | undefined, next: Date | undefined
     };
   return left < 0
     ? { level: 'bad', label: 'Out of date', detail: `the next was due ${describeDuration(-left)} ago` }
-    : { ...UNCONFIRMED, label: 'In date', detail: `the next is due in ${describeDuration(left)}` };
+    : inDate(`the next is due in ${describeDuration(left)}`);
 }
 
 export function periodOf({ date: start }: Time, end: Time | undefined): Pick<InspectedObject, 'period'> {

@@ -120,7 +120,7 @@ function keepCertificate(der: Uint8Array, place: Place, kept: Uint8Array = new U
 
 function keepIssued({ kind, der, index, isInside, chain }: IssuedObject, file: string): Kept {
   const place = { file, index };
-  if (kind === 'certificate') return { ...keepCertificate(der, place, der), isInside, chain };
+  if (kind === 'certificate') return Object.assign(keepCertificate(der, place, der), { isInside, chain });
   return { place, kind, der, isInside, sketch: sketchOf(readCrl(der).issuer.element) };
 }
 
@@ -227,12 +227,13 @@ export class Catalog {
   ): boolean {
     return this.replace(
       file,
-      entries.map((entry, index) => ({
-        ...keep(entry, { file, index }),
-        chain: chainNumberOf(entry),
-        ...((entry.parent !== undefined || values) && { isInside: true }),
-        ...(values && { embedded: { line: entry.line() ?? 1, value: values[index] ?? index } }),
-      })),
+      entries.map((entry, index) =>
+        Object.assign(keep(entry, { file, index }), {
+          chain: chainNumberOf(entry),
+          ...((entry.parent !== undefined || values) && { isInside: true }),
+          ...(values && { embedded: { line: entry.line() ?? 1, value: values[index] ?? index } }),
+        }),
+      ),
     );
   }
 

@@ -3,8 +3,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writePem } from '../../core/der/pem';
 import { longCrl, serialAt } from '../long-crl';
+import { bundle } from './catalog';
 import { measure, PKIW } from './measure';
-import { report } from './report';
+import { report, reportGrowth } from './report';
 
 const CACERTS = '/etc/ssl/certs/java/cacerts';
 
@@ -33,6 +34,22 @@ export function pkcs12(folder: string): void {
       peer,
       { target: 1.5 },
     );
+}
+
+/** Each runs once, as the longest takes a minute. `--list` reads the same file and prints a line for each certificate. */
+export function describing(folder: string): void {
+  for (const size of [6000, 60_000]) writeFileSync(join(folder, `${String(size)}.pem`), bundle(size));
+  const ours = (line: string) => measure([...PKIW, 'inspect', ...line.split(' ')], folder, 1);
+  const theirs = (file: string) =>
+    measure(`openssl storeutl -noout -text -certs ${file}`.split(' '), folder, 1);
+  const few = ours('--json 6000.pem');
+  const many = ours('--json 60000.pem');
+  report('Describe 6,000 certificates as JSON', '`openssl storeutl -text`', few, theirs('6000.pem'));
+  report('Describe 60,000 certificates as JSON', '`openssl storeutl -text`', many, theirs('60000.pem'));
+  reportGrowth('Describe certificates, 6,000 to 60,000', many, few);
+  reportGrowth('Print those 60,000 in full, against a line for each', many, ours('--list 60000.pem'), {
+    memory: 1.25,
+  });
 }
 
 export function inspect(folder: string): void {

@@ -15,7 +15,7 @@ import { catalog } from './catalog';
 import { commands } from './commands';
 import { forms } from './forms';
 import { gate } from './gate';
-import { inspect, keystore, pkcs12 } from './inspect';
+import { describing, inspect, keystore, pkcs12 } from './inspect';
 import { language } from './language';
 import { libraries } from './libraries';
 import { renewing } from './renewing';
@@ -31,6 +31,7 @@ const SUITES: Readonly<Record<string, (demo: string) => void | Promise<void>>> =
   inspect,
   keystore,
   pkcs12,
+  describing,
   libraries,
   catalog,
   gate,

@@ -82,7 +82,7 @@ function fieldsOf(body: CertificateBody, issuerNote?: string, fingerprints?: Fie
   const purposes = findValue(extensions, extendedKeyUsage)?.map(oid => displayOids().long(oid));
   const summary = [
     nameSummary('Subject', subject),
-    { ...nameSummary('Issued by', issuer), ...(issuerNote && { note: issuerNote }) },
+    Object.assign(nameSummary('Issued by', issuer), issuerNote ? { note: issuerNote } : {}),
     { label: 'Validity', value: `${formatTime(notBefore)} to ${formatTime(notAfter)}` },
     namesSummary(extensions),
     keySummary(publicKey),
