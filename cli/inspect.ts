@@ -13,6 +13,7 @@ import { type OpenedFile, openFile, problemsOf, unopened } from '../core/inspect
 import { lineOf } from '../core/inspect/list';
 import type { InspectedObject, Page, RevokedRow } from '../core/inspect/model';
 import { machine } from '../core/node/machine';
+import type { Surroundings } from '../core/workspace/file-status';
 import type { Judgement } from '../core/workspace/status';
 import { type Command, parseFlags, readArgument, showedHelp } from './command';
 import { jsonPieces } from './json';
@@ -61,7 +62,7 @@ export const run: Command = async words => {
   const isSeveral = files.length > 1;
   const all: [file: string, opened: OpenedFile][] = [];
   for (const file of files) {
-    const opened = await open(file, passphrases, values.content ?? coveredPath(file));
+    const opened = await open(file, passphrases, values.content ?? coveredPath(file), surroundings);
     if (isSeveral) surroundings.workspace.addOpened(file, opened);
     all.push([file, opened]);
   }
@@ -175,12 +176,21 @@ async function open(
   file: string,
   passphrases: readonly string[],
   content: string | undefined,
+  { workspace, settings }: Surroundings,
 ): Promise<OpenedFile> {
   const host = { ...machine(), ...personAtTerminal() };
   const bytes = await readArgument(file, MAX_OBJECT_FILE_BYTES).catch(asRefusal);
   if (bytes instanceof Refusal) return unopened(bytes);
   const covered = () => coveredFile(host.files, content);
-  const opened = await openFile(bytes, { now: host.now(), passphrases, name: file, covered });
+  const options = { now: host.now(), passphrases, name: file, covered };
+  const opened = await openFile(bytes, options);
+  if (opened.entries.some(({ absentSigners }) => absentSigners?.length)) {
+    const { findSigners, signersToFind } = await import('../core/workspace/signer-certificates');
+    return openFile(bytes, {
+      ...options,
+      signers: findSigners(signersToFind(opened.entries), [workspace, settings]),
+    });
+  }
   if (
     passphrases.length > 0 ||
     !opened.entries.some(({ state }) => state === 'locked') ||

@@ -6,7 +6,7 @@ import type { OpenedFile } from '../core/inspect/file';
 import { machine } from '../core/node/machine';
 import { systemCertificates } from '../core/node/system-roots';
 import { Catalog } from '../core/workspace/catalog';
-import { issuedObjectsOf, judgeOfFile, type Surroundings } from '../core/workspace/file-status';
+import { judgedObjectsOf, judgeOfFile, type Surroundings } from '../core/workspace/file-status';
 import { rootsAmong } from '../core/workspace/system-roots';
 import { readArgument } from './command';
 
@@ -65,6 +65,6 @@ export async function judgeFor(
   withClients = false,
 ) {
   const now = new Date();
-  if (issuedObjectsOf(entries).length > 0) await withPublicRoots(surroundings);
+  if (judgedObjectsOf(entries).length > 0) await withPublicRoots(surroundings);
   return judgeOfFile(entries, file, surroundings, { now, expiryDays, withClients });
 }

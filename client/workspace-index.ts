@@ -11,6 +11,7 @@ import type { Place } from '../core/workspace/catalog';
 import type { ExpiryView } from '../core/workspace/expiry-table';
 import type { StatusQuery } from '../core/workspace/file-status';
 import type { IndexQuery, OwnPlace } from '../core/workspace/relations';
+import type { SignerId } from '../core/workspace/signer-certificates';
 import { FileProblems } from './file-problems';
 import { pathOf, uriOf } from './locations';
 import { showFailure } from './notifications';
@@ -157,6 +158,11 @@ export async function surroundings(query: StatusQuery, keys: IndexQuery, own: Ow
 export async function trustReport(query: IndexQuery, own: Place) {
   await settled();
   return thread.run('trustReport', query, own, (await basisFor(own.file)).roots);
+}
+
+export async function findSigners(ids: readonly SignerId[]) {
+  await settled();
+  return thread.run('findSigners', ids);
 }
 
 export async function statuses(query: StatusQuery, file: string, sentFor?: string) {

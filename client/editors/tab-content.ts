@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import { coveredPath } from '../../core/inspect/covered-name';
+import type { FoundCertificate } from '../../core/inspect/entry';
 import { ownPathOf } from '../locations';
 import { inert, showFailure } from '../notifications';
 import type { Reading } from '../protocol';
@@ -35,6 +36,8 @@ export class TabContent {
   /** The path of the file that a detached signature or a time stamp is checked against. */
   covered: string | undefined;
   opened: Promise<Reading>;
+  /** From the workspace, for a message that does not carry them. */
+  private signers: readonly FoundCertificate[] = [];
   private openedAt = 0;
   private isAsking = false;
   private readonly closing = new vscode.CancellationTokenSource();
@@ -52,6 +55,19 @@ export class TabContent {
 
   reload(): void {
     this.opened = this.read();
+  }
+
+  /** Looks for the certificates that a message lacks. True if that has changed what a reading would show. */
+  async findSigners(): Promise<boolean> {
+    const ids = await this.thread.run('signersToFind');
+    if (ids.length === 0) return false;
+    const found = (await (await import('../workspace-index')).findSigners(ids)).map(({ der, file }) => ({
+      der,
+      file: vscode.workspace.asRelativePath(vscode.Uri.parse(file)),
+    }));
+    const before = this.signers;
+    this.signers = found;
+    return JSON.stringify(found) !== JSON.stringify(before);
   }
 
   reloadIfOld(): void {
@@ -106,6 +122,7 @@ export class TabContent {
       lintSettings(this.document?.uri),
       this.document && this.name,
       this.covered,
+      this.signers,
     );
   }
 }

@@ -219,6 +219,8 @@ class Viewer {
         this.showSurroundings().catch(showFailure);
       }),
     );
+    // The page asks again once it has the new reading.
+    if (await content.findSigners()) return this.reload();
     const found = await surroundingsOf(
       content.thread,
       { file, index, takenFrom: content.takenFrom },

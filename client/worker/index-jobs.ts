@@ -18,6 +18,7 @@ import { clientChoices } from '../../core/workspace/connection/client-certificat
 import { hierarchyOf } from '../../core/workspace/hierarchy';
 import { lookUpsFor } from '../../core/workspace/look-ups';
 import { type IndexQuery, type OwnPlace, relationsOf } from '../../core/workspace/relations';
+import { findSigners, type SignerId } from '../../core/workspace/signer-certificates';
 import { statusAt, type Judgement, type Refinement, type StatusOptions } from '../../core/workspace/status';
 import { rootsAmong } from '../../core/workspace/system-roots';
 import { trustReportOf, withOwnIndices } from '../../core/workspace/trust';
@@ -110,6 +111,7 @@ export const INDEX_JOBS = {
     const surroundings = await surroundingsWith(roots);
     return (await answerQuery(query, file, surroundings, { ...options, now: new Date() })).map(briefly);
   },
+  findSigners: (ids: readonly SignerId[]) => findSigners(ids, [workspace]),
   /** Of certificates and CRLs that are indexed. */
   async statusesAt(places: readonly Place[], { roots, ...options }: Basis) {
     const surroundings = await surroundingsWith(roots);

@@ -7,12 +7,14 @@ import { sniff } from '../../core/containers/formats';
 import { cleanCopyOf } from '../../core/containers/formats/clean-copy';
 import { Browser } from '../../core/inspect/browser';
 import { excerptOf, findEmbedded, summaryOf } from '../../core/inspect/embedded';
+import type { FoundCertificate } from '../../core/inspect/entry';
 import { exported, exportFacts, type ExportForm } from '../../core/inspect/export';
 import { unopened } from '../../core/inspect/file';
 import { inKeyForm, type KeyForm } from '../../core/inspect/key-forms';
 import { embeddedQueryOf, statusQueryOf } from '../../core/workspace/file-status';
 import { judgeAnswer, type LookUp, ocspRequestFor } from '../../core/workspace/look-ups';
 import { indexQueryOf } from '../../core/workspace/relations';
+import { signersToFind } from '../../core/workspace/signer-certificates';
 import type { QueryName } from '../protocol';
 import { performerOf } from './channel';
 import { INDEX_JOBS } from './index-jobs';
@@ -42,8 +44,9 @@ const JOBS = {
     settings: LintSettings,
     name?: string,
     covered?: string,
+    signers?: readonly FoundCertificate[],
   ) {
-    const { bytes, file } = await read(input, passphrases, name, covered).catch((error: unknown) => {
+    const { bytes, file } = await read(input, passphrases, name, covered, signers).catch((error: unknown) => {
       // While a passphrase is tried, the tab keeps what it shows.
       if (passphrases.length > 0) throw error;
       return {
@@ -66,6 +69,7 @@ const JOBS = {
       ...values,
     ),
   indexQuery: (index: number) => indexQueryOf(current.browser.file.entries, index),
+  signersToFind: () => signersToFind(current.browser.file.entries),
   statusQuery: (indices: readonly number[]) => statusQueryOf(current.browser.file.entries, indices),
   ocspRequest: (certificate: Uint8Array, issuer: Uint8Array) =>
     Uint8Array.from(ocspRequestFor(certificate, issuer)),

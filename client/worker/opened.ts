@@ -1,5 +1,6 @@
 import { Browser } from '../../core/inspect/browser';
 import { coveredFile } from '../../core/inspect/covered';
+import type { FoundCertificate } from '../../core/inspect/entry';
 import { type OpenedFile, openFile, unopened } from '../../core/inspect/file';
 import { successorOf } from '../../core/inspect/successor';
 import { bytesOf, type Input } from './input';
@@ -10,11 +11,12 @@ export async function read(
   passphrases: readonly string[],
   name?: string,
   content?: string,
+  signers?: readonly FoundCertificate[],
 ): Promise<{ bytes: Uint8Array; file: OpenedFile }> {
   const bytes = await bytesOf(input);
   const covered = () => coveredFile(files, content);
   return bytes instanceof Uint8Array
-    ? { bytes, file: await openFile(bytes, { now: new Date(), passphrases, name, covered }) }
+    ? { bytes, file: await openFile(bytes, { now: new Date(), passphrases, name, covered, signers }) }
     : { bytes: new Uint8Array(), file: unopened(bytes) };
 }
 

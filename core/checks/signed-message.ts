@@ -46,7 +46,7 @@ interface Checking {
 }
 
 /** Others than X.509's are passed over. A damaged one is refused. */
-const certificatesOf = (data: Pick<SignedData, 'certificates'>): Certificate[] =>
+export const certificatesOf = (data: Pick<SignedData, 'certificates'>): Certificate[] =>
   data.certificates
     .filter(({ tag }) => tag === Tag.sequence)
     .map(element => readCertificate(encodingOf(element)));

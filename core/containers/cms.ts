@@ -110,6 +110,12 @@ export function isParty(certificate: Certificate, party: Party): boolean {
   return keyId !== undefined && sameBytes(keyId, party.keyId);
 }
 
+/** A time stamp on a signature, from RFC 3161 A and from Authenticode. */
+export const TOKEN_ATTRIBUTES = ['1.2.840.113549.1.9.16.2.14', '1.3.6.1.4.1.311.3.3.1'];
+
+export const stampsOn = ({ unsignedAttributes }: SignerInfo): Element[] =>
+  unsignedAttributes.filter(({ oid }) => TOKEN_ATTRIBUTES.includes(oid)).flatMap(({ values }) => values);
+
 export type SignerVerdict = Verdict | 'content-changed' | 'no-content' | 'no-certificate';
 
 /** RFC 8419 3.1 names SHAKE256 so beside signed attributes. OpenSSL neither writes nor reads it. */

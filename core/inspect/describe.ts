@@ -31,10 +31,13 @@ export function describeObject(
   const state = [status && `${status.label}: ${status.detail}\n`, link && `In its chain: ${link.label}\n`]
     .filter(Boolean)
     .join('');
-  const facts = signers.flatMap(({ signer, content, trust }) =>
-    Object.entries({ Signer: signer, Integrity: content, Trust: trust }).map(
-      ([name, { label, detail }]) => `${name}: ${label} (${detail})\n`,
-    ),
+  const facts = signers.flatMap(({ signer, content, trust, stamp }) =>
+    Object.entries({
+      Signer: signer,
+      Integrity: content,
+      Trust: trust,
+      ...(stamp && { 'Time stamp': stamp }),
+    }).map(([name, { label, detail }]) => `${name}: ${label} (${detail})\n`),
   );
   const groups = sections.map(
     ({ label, children = [] }) => `\n${label}\n${describeFields(children, '  ', layout)}`,

@@ -2,6 +2,7 @@ import type { Field } from '../base/field';
 import type { Span } from '../base/location';
 import { visible } from '../base/wording';
 import type { LintTarget } from '../checks/lint/rule';
+import type { Party } from '../containers/cms';
 import type { AskPassphrase, Item } from '../containers/formats/format';
 import type { PublicKey } from '../crypto/public-key';
 import type { Certificate } from '../x509/certificate';
@@ -43,6 +44,10 @@ export interface Reading {
     readonly status: Status | undefined;
     readonly isForged: boolean;
   }>;
+  /** The signers whose certificates a message does not carry. */
+  readonly absentSigners?: readonly Party[];
+  /** The certificates that were found for those. */
+  readonly borrowed?: readonly Uint8Array[];
   /** A message that a recipient's key opens. */
   readonly isEncrypted?: boolean;
   /** Why it is not whole. */
@@ -80,8 +85,15 @@ export interface Entry extends Reading {
   readonly line: () => number | undefined;
 }
 
+/** One from another file, which may be that of a message's signer. */
+export interface FoundCertificate {
+  readonly der: Uint8Array;
+  readonly file: string;
+}
+
 export interface ReadOptions {
   readonly now: Date;
+  readonly signers?: readonly FoundCertificate[] | undefined;
   readonly covered?: (() => Promise<Covered | undefined>) | undefined;
   /**
    * Runs `open` with each passphrase that is known. If none fits, that is reported and the state is given. Without `guess`,

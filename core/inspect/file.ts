@@ -77,6 +77,7 @@ interface OpeningOptions {
   readonly name?: string | undefined;
   /** Finds the file that a detached signature or a time stamp is for. */
   readonly covered?: ReadOptions['covered'];
+  readonly signers?: ReadOptions['signers'];
 }
 
 class Locked extends Refusal {}
@@ -85,7 +86,7 @@ const EMPTY = new Refusal('It is empty.');
 /** Never refuses: it gives what it could read, and a problem for each thing that it could not. */
 export async function openFile(
   bytes: Uint8Array,
-  { now, passphrases = [], name, covered }: OpeningOptions,
+  { now, passphrases = [], name, covered, signers }: OpeningOptions,
 ): Promise<OpenedFile> {
   const contents = sniff(bytes);
   const { format, text, items, unreadFrom } = withEncodedParts(contents);
@@ -107,7 +108,12 @@ export async function openFile(
     const depth = holder ? holder.depth + 1 : 0;
     const reading = await read(
       item,
-      { now, covered, unlock: open => unlock(item, open, holder?.state ? false : passphrases, report) },
+      {
+        now,
+        covered,
+        signers,
+        unlock: open => unlock(item, open, holder?.state ? false : passphrases, report),
+      },
       report,
     );
     if (!reading) return;

@@ -47,6 +47,14 @@ export interface SignerFacts {
   readonly content: Status;
   /** For the purpose of this signature. */
   readonly trust: Status;
+  /** Of the time stamp on its signature. It has no bearing on the other three. */
+  readonly stamp?: Status;
+}
+
+export interface SignatureStamp {
+  readonly status: Status;
+  /** The certificate that signed it, if it is intact. */
+  readonly authority?: Uint8Array;
 }
 
 /** What a signed message shows by itself, before its signers' chains are looked for. */
@@ -54,7 +62,10 @@ export interface SignedMessage {
   readonly use: 'mail' | 'file' | 'stamp';
   /** Where its content is. A time stamp on a signature has `none`. */
   readonly source: 'inside' | 'file' | 'none';
-  readonly signers: readonly (Omit<SignerFacts, 'trust'> & { readonly flaw?: string | undefined })[];
+  readonly signers: readonly (Omit<SignerFacts, 'trust' | 'stamp'> & {
+    readonly flaw?: string | undefined;
+    readonly stamp?: SignatureStamp | undefined;
+  })[];
 }
 
 export interface InspectedObject extends Heading {

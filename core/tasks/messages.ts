@@ -3,7 +3,14 @@ import { basename } from '../base/paths';
 import { asRefusal, attempt, Refusal } from '../base/problem';
 import { formWayOut } from '../base/ways-out';
 import { listOf, quote } from '../base/wording';
-import { isParty, type Party, readEnvelope, readSignedData, type Recipient } from '../containers/cms';
+import {
+  isParty,
+  type Party,
+  readEnvelope,
+  readSignedData,
+  type Recipient,
+  type SignedData,
+} from '../containers/cms';
 import { ContentType, readContentInfo } from '../containers/pkcs7';
 import { TIMESTAMP_INFO } from '../containers/timestamp';
 import { KeyOid } from '../crypto/public-key';
@@ -12,8 +19,9 @@ import { encodingOf, readElement } from '../der/cursor';
 import { coveredPath } from '../inspect/covered-name';
 import { ownerOf } from '../inspect/objects/certificate';
 import { certificatesIn } from '../inspect/objects/cms';
-import { signingPurposeOf } from '../workspace/signer-trust';
-import { type Certificate, readCertificate } from '../x509/certificate';
+import { stampOf } from '../inspect/objects/cms-stamp';
+import { JUDGED_TODAY, signingPurposeOf } from '../workspace/signer-trust';
+import { type Certificate, pemOf, readCertificate } from '../x509/certificate';
 import type { Form } from './engine/form';
 import { at } from './engine/script';
 import type { Task } from './engine/task';
@@ -83,6 +91,43 @@ async function* listedParties(form: Form, parties: readonly Party[]) {
   }
 }
 
+/** A field for each certificate that a message lacks. */
+async function absentSignerFields(form: Form, parties: readonly Party[], held: readonly Certificate[]) {
+  const more: Certificate[] = [];
+  const files: string[] = [];
+  for (const party of parties.slice(0, MOST_RECIPIENTS)) {
+    if ([...held, ...more].some(one => isParty(one, party))) continue;
+    const [id, label] =
+      files.length > 0
+        ? [`certificate-${String(files.length + 1)}`, "Next signer's certificate"]
+        : ['certificate', "Signer's certificate"];
+    const { file } = (await listedParties(form, [party]).next()).value ?? {};
+    const path = await form.input(id, label, ['certificate'], { initial: file });
+    form.ready();
+    const found = (await form.file(path, "The signer's certificate").certificates()).find(one =>
+      isParty(one, party),
+    );
+    if (!found)
+      throw new Refusal(
+        `The message does not carry its signer's certificate, and ${quote(form.short(path))} does not hold it. ${formWayOut('chooseSigner')}`,
+      );
+    more.push(found);
+    files.push(path);
+  }
+  return { more, files: [...new Set(files)] };
+}
+
+/** What was and was not checked of the time stamps on the signatures, as lines. */
+async function stampNotes({ signers }: SignedData, held: readonly Certificate[]): Promise<string> {
+  const stamps = await Promise.all(signers.slice(0, MOST_RECIPIENTS).map(signer => stampOf(signer, held)));
+  const notes = stamps.flatMap(stamp =>
+    stamp
+      ? `Time stamp: ${stamp.status.label}: ${stamp.status.detail}.${stamp.authority ? ' Whether that authority is trusted was not checked.' : ''}\n`
+      : [],
+  );
+  return notes.length > 0 ? `${notes.join('')}${JUDGED_TODAY}.\n` : '';
+}
+
 export const signFile: Task = {
   verb: 'Sign',
   async describe(form, script) {
@@ -129,18 +174,10 @@ export const verifySignature: Task = {
       form.anyFile('file', 'Signed file', (await isFile(form, usual)) ? usual : '', { required: true });
     const held = certificatesIn(data.certificates);
     const parties = data.signers.map(({ party }) => party);
-    const lacking = parties.filter(party => !held.some(one => isParty(one, party)));
-    const given =
-      lacking.length > 0 &&
-      (await form.input('certificate', "Signer's certificate", ['certificate'], {
-        initial: (await listedParties(form, lacking).next()).value?.file,
-      }));
-    if (given === '') form.ready();
-    const more = given ? await form.file(given, "The signer's certificate").certificates() : [];
+    const { more, files } = await absentSignerFields(form, parties, held);
     const signers = parties.flatMap(party => [...more, ...held].find(one => isParty(one, party)) ?? []);
     const [first] = signers;
-    if (!first)
-      throw new Refusal(`That is not the certificate that signed it. ${formWayOut('chooseSigner')}`);
+    if (!first) throw new Refusal(formWayOut('chooseSigner'));
     const chain = concat([first, ...held].map(({ element }) => encodingOf(element)));
     const { own: link, issuers, isRooted } = await issuersOf(form, path, 'first', chain);
     const top = isRooted ? (issuers.at(-1) ?? link) : undefined;
@@ -165,21 +202,32 @@ export const verifySignature: Task = {
     form.ready();
     const ofSystem = !root && top?.origin === 'system' && top;
     const trusted = ofSystem ? await pemFile(form, script, ofSystem) : root;
+    const given =
+      files.length > 1 ? script.scratch('pem', more.map(one => pemOf(one)).join('')) : (files[0] ?? false);
     script.run()`cms -verify ${!isText && '-binary'} ${inform} -in ${at(path)} ${file !== false && ['-content', at(file)]} ${given !== false && ['-certfile', at(given)]} ${trusted !== false && ['-CAfile', at(trusted), '-no-CApath', '-no-CAstore']} -purpose ${purpose} -out ${output ? at(output) : '/dev/null'}`;
     const names = listOf(
       signers.map(one => quote(ownerOf(one))),
       'and',
     );
     const roots = root ? quote(form.short(root)) : ofSystem ? "this system's roots" : 'the public roots';
+    const sources = listOf(
+      files.map(one => quote(form.short(one))),
+      'and',
+    );
+    const origin =
+      files.length > 0
+        ? `A signer's certificate is not in the message, and was taken from ${sources}.\n`
+        : '';
+    const notes = origin + (await stampNotes(data, held));
     return {
       shows: [],
       answer({ results: [result] }, said) {
         const detail = `signed by ${names}, intact, and trusted for ${words} under ${roots}. Revocation was not checked`;
         return result?.outcome.ok
-          ? { status: { level: 'good', label: 'Valid', detail } }
+          ? { status: { level: 'good', label: 'Valid', detail }, ...(notes && { text: notes }) }
           : {
               status: { level: 'bad', label: 'Not valid', detail: `under ${roots}` },
-              text: said + (result?.outcome.report ?? ''),
+              text: said + (result?.outcome.report ?? '') + notes,
             };
       },
     };

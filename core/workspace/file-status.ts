@@ -53,6 +53,25 @@ export function issuedObjectsOf(entries: readonly Entry[], isEmbedded = false): 
   );
 }
 
+const borrowedBy = (entries: readonly Entry[]) => entries.flatMap(({ borrowed = [] }) => borrowed);
+
+/** With the signers' certificates that were found elsewhere, which are numbered after the file's own objects. */
+export const judgedObjectsOf = (entries: readonly Entry[], isEmbedded = false): IssuedObject[] => [
+  ...issuedObjectsOf(entries, isEmbedded),
+  ...borrowedBy(entries).map((der, place) => ({
+    kind: 'certificate' as const,
+    index: entries.length + place,
+    der,
+    isInside: true,
+  })),
+];
+
+function placeOfSigner(entries: readonly Entry[], message: number, signer: Uint8Array): number {
+  const own = entries.findIndex(({ parent, der }) => parent === message && sameBytes(der, signer));
+  const borrowed = own < 0 ? borrowedBy(entries).findIndex(der => sameBytes(der, signer)) : -1;
+  return borrowed < 0 ? own : entries.length + borrowed;
+}
+
 async function askedOf(entries: readonly Entry[], index: number): Promise<Asked> {
   const entry = entries[index];
   if (!entry) return { index, signers: [] };
@@ -62,9 +81,7 @@ async function askedOf(entries: readonly Entry[], index: number): Promise<Asked>
     ? (await details()).status
     : (signed?.status ?? heading.status);
   const signers = (signed?.signers ?? []).map(signer =>
-    entries.findIndex(
-      ({ parent, der }) => signer && parent === index && sameBytes(der, encodingOf(signer.element)),
-    ),
+    signer ? placeOfSigner(entries, index, encodingOf(signer.element)) : -1,
   );
   const fix = 'Do not rely on what it says, and get a new copy';
   const own =
@@ -87,7 +104,7 @@ export async function statusQueryOf(
 ): Promise<StatusQuery> {
   const asked = await Promise.all(indices.map(index => askedOf(entries, index)));
   const needed = new Set(asked.flatMap(({ index, signers }) => [index, ...signers]));
-  const objects = issuedObjectsOf(entries)
+  const objects = judgedObjectsOf(entries)
     .filter(({ index }, place) => place < MOST_COMPANIONS || needed.has(index))
     .map(object => ({ ...object, der: forAnotherThread(object.der) }));
   return { asked, objects };
@@ -185,7 +202,7 @@ export function judgeOfFile(
   options: StatusOptions,
   isEmbedded = false,
 ): (index: number) => Promise<Judgement | undefined> {
-  const catalogs = { ...surroundings, file: Catalog.of(file, issuedObjectsOf(entries, isEmbedded)) };
+  const catalogs = { ...surroundings, file: Catalog.of(file, judgedObjectsOf(entries, isEmbedded)) };
   return async index => {
     const status = entries[index]?.heading.status;
     if (index >= MOST_JUDGED)

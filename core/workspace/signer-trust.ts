@@ -1,7 +1,7 @@
 import { visible } from '../base/wording';
 import { Usage } from '../checks/purposes';
-import type { SignedMessage, SignerFacts, Status } from '../inspect/model';
-import type { Certificate } from '../x509/certificate';
+import type { SignatureStamp, SignedMessage, SignerFacts, Status } from '../inspect/model';
+import { type Certificate, readCertificate } from '../x509/certificate';
 import { extendedKeyUsage } from '../x509/extensions/extended-key-usage';
 import { keyUsage } from '../x509/extensions/key-usage';
 import { findValue } from '../x509/extensions/type';
@@ -42,6 +42,20 @@ async function trustOf(
   return { level: verdict.level, label: `${label} for ${wanted.words}`, detail: visible(detail) };
 }
 
+/** As in `openssl cms -verify`, a time stamp does not move the date at which the signer is judged. */
+export const JUDGED_TODAY = "The signer was judged at today's date, not at the time of the stamp";
+
+async function stampStatus(
+  { status, authority }: SignatureStamp,
+  catalogs: Catalogs,
+  now: Date,
+): Promise<Status> {
+  if (!authority) return { ...status, detail: `${status.detail}. ${JUDGED_TODAY}` };
+  const trust = await trustOf(readCertificate(authority), 'stamp', catalogs, now);
+  const detail = `${status.detail}. ${trust.label}: ${trust.detail}. ${JUDGED_TODAY}`;
+  return { level: trust.level === 'good' ? 'good' : 'warning', label: status.label, detail };
+}
+
 /** Adds the third fact about each signer. `certificates` are in the signers' order. */
 export async function withTrust(
   { signers, use }: SignedMessage,
@@ -50,7 +64,7 @@ export async function withTrust(
   now: Date,
 ): Promise<SignerFacts[]> {
   const facts: SignerFacts[] = [];
-  for (const [place, { signer, content, flaw }] of signers.entries()) {
+  for (const [place, { signer, content, flaw, stamp }] of signers.entries()) {
     const certificate = certificates[place];
     const trust: Status = certificate
       ? await trustOf(certificate, use, catalogs, now)
@@ -60,6 +74,7 @@ export async function withTrust(
       signer,
       content,
       trust: isFlawed ? { level: 'warning', label: 'Not known to be trusted', detail: flaw } : trust,
+      ...(stamp && { stamp: await stampStatus(stamp, catalogs, now) }),
     });
   }
   return facts;

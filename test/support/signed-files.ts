@@ -1,3 +1,5 @@
+import { fromBER } from 'asn1js';
+import { Attribute, ContentInfo, SignedAndUnsignedAttributes, SignedData } from 'pkijs';
 import { Folder } from './folder';
 
 const CONFIG = `[req]
@@ -41,4 +43,23 @@ export function signedFiles() {
   ])
     folder.openssl(line);
   return folder;
+}
+
+/** Saves a message with a time stamp of `openssl ts` on its signature, or wrongly on the file `over`. */
+export function stampSignature(folder, name, stamped, over = 'signature') {
+  const info = ContentInfo.fromBER(folder.bytes(name));
+  const data = new SignedData({ schema: info.content });
+  const [signer] = data.signerInfos;
+  folder.write({ signature: Buffer.from(signer.signature.valueBlock.valueHexView) });
+  folder.openssl(`ts -query -config c -data ${over} -sha256 -cert -out stamp.tsq`);
+  folder.openssl(
+    'ts -reply -config c -queryfile stamp.tsq -signer clock.crt -inkey clock.key -token_out -out token',
+  );
+  const token = new Attribute({
+    type: '1.2.840.113549.1.9.16.2.14',
+    values: [fromBER(folder.bytes('token')).result],
+  });
+  signer.unsignedAttrs = new SignedAndUnsignedAttributes({ type: 1, attributes: [token] });
+  info.content = data.toSchema();
+  return folder.write({ [stamped]: Buffer.from(info.toSchema().toBER()) });
 }

@@ -4,11 +4,15 @@ import { promisify } from 'node:util';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { shell } from '../../client/node/shell';
 import { sniff } from '../../core/containers/formats';
+import { openFile } from '../../core/inspect/file';
 import { machine } from '../../core/node/machine';
 import { network } from '../../core/node/network';
 import { respondFor } from '../../core/operations/ocsp/authority-responder';
 import { shellText } from '../../core/tasks/engine/shell-text';
-import { signedFiles } from '../support/signed-files';
+import { Catalog } from '../../core/workspace/catalog';
+import { answerQuery, statusQueryOf } from '../../core/workspace/file-status';
+import { findSigners, signersToFind } from '../../core/workspace/signer-certificates';
+import { signedFiles, stampSignature } from '../support/signed-files';
 import { carryOut, draftOf, replay, sessionIn } from '../support/tasks';
 
 const shared = signedFiles();
@@ -181,4 +185,66 @@ test("a CA's responder waits for the right passphrase, and then answers openssl"
   const line = `ocsp -issuer root.crt -cert alice.crt -CAfile root.crt -url http://127.0.0.1:${responder.port}`;
   const { stdout, stderr } = await promisify(execFile)('openssl', line.split(' '), { cwd: folder.path });
   expect(stderr + stdout).toMatch(/verify OK[^]*alice.crt: good/);
+});
+
+test('a certificate that a message lacks is found, and its file is named', async () => {
+  const folder = shared.copy();
+  const sign = 'cms -sign -binary -nocerts -in fw.bin -outform DER';
+  folder.openssl(`${sign} ${signAs('alice')} -out fw.bin.p7s`);
+  folder.openssl(`${sign} -nodetach -keyid ${signAs('alice')} ${signAs('bob')} -out two.p7m`);
+  const serial = folder.openssl('x509 -noout -serial -in alice.crt').trim().split('=')[1];
+  const namesake = '-key web.key -subj /CN=namesake -days 9000 -CA root.crt -CAkey root.key';
+  const other = folder.openssl(`req -config c -x509 ${namesake} -set_serial 0x${serial}`);
+  const facts = async (name, files) => {
+    const [now, workspace, settings] = [new Date(), new Catalog(), new Catalog()];
+    await settings.add('root.crt', folder.bytes('root.crt'), now);
+    await workspace.add('namesake.crt', Buffer.from(other), now);
+    for (const file of files) await workspace.add(file, folder.bytes(file), now);
+    const covered = () => ({ name: 'fw.bin', pieces: () => [folder.bytes('fw.bin')] });
+    const first = await openFile(folder.bytes(name), { now });
+    const signers = findSigners(structuredClone(signersToFind(first.entries)), [workspace]);
+    const { entries } = await openFile(folder.bytes(name), { now, covered, signers });
+    const surroundings = { workspace, settings, public: new Catalog() };
+    const [judged] = await answerQuery(await statusQueryOf(entries, [0]), name, surroundings, {
+      now,
+      expiryDays: 30,
+    });
+    return [
+      judged.status.level,
+      ...judged.message.signers.map(({ signer }) => /"(.*)"/.exec(signer.detail)?.[1]).sort(),
+    ];
+  };
+  expect(await facts('fw.bin.p7s', ['bob.crt', 'alice.crt'])).toEqual(['good', 'alice.crt']);
+  expect(await facts('two.p7m', ['bob.crt', 'alice.crt'])).toEqual(['good', 'alice.crt', 'bob.crt']);
+  expect(await facts('two.p7m', ['bob.crt'])).toEqual(['warning', 'bob.crt', undefined]);
+  expect(factsOf('--ca-file root.crt --with alice.crt fw.bin.p7s', folder)).toBe(
+    `good: alice, Intact, Trusted ${MAIL}`,
+  );
+  for (const name of ['fw.bin.p7s', 'two.p7m']) {
+    const { plan } = await draft(folder, 'verifySignature', name);
+    expect(plan.answer).toMatchObject({
+      status: { label: 'Valid' },
+      text: expect.stringMatching(/taken from .*"alice.crt"/),
+    });
+    replayIn(folder, folder, plan);
+  }
+});
+
+test("a time stamp on a signature is told of, and the signer is judged at today's date", async () => {
+  const folder = stampSignature(shared.copy(), 'inside.p7m', 'stamped.p7m');
+  stampSignature(folder, 'inside.p7m', 'misstamped.p7m', 'note.txt');
+  const stampIn = line =>
+    JSON.parse(folder.pkiw(`inspect --json ${line}`).stdout).objects[0].signers[0].stamp;
+  expect(stampIn('--ca-file root.crt stamped.p7m')).toMatchObject({
+    level: 'good',
+    detail: expect.stringMatching(/by clock. Trusted for time stamps.*today's date/),
+  });
+  expect(stampIn('stamped.p7m').level).toBe('warning');
+  expect(stampIn('--ca-file root.crt misstamped.p7m')).toMatchObject({
+    level: 'warning',
+    label: 'Not valid',
+  });
+  const { plan } = await draft(folder, 'verifySignature', 'stamped.p7m');
+  expect(plan.answer.text).toMatch(/intact.*by clock.*not checked.\n.*today's date/);
+  replayIn(folder, folder, plan);
 });

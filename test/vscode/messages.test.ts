@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { signedFiles } from '../support/signed-files';
+import { signedFiles, stampSignature } from '../support/signed-files';
 import { carryOut, PASSPHRASE } from '../support/tasks';
 import { openWorkbench } from '../support/workbench';
 
@@ -7,6 +7,10 @@ const folder = signedFiles().write({ '.vscode/settings.json': '{ "pki.trustedRoo
 let code;
 
 beforeAll(async () => {
+  folder.openssl(
+    'cms -sign -nocerts -nodetach -in note.txt -signer alice.crt -inkey alice.key -outform DER -out bare.p7m',
+  );
+  stampSignature(folder, 'bare.p7m', 'stamped.p7m');
   await carryOut(folder, 'newCa', {});
   code = await openWorkbench(folder);
 });
@@ -19,6 +23,15 @@ test("a detached signature's tab gives three facts, and follows its file", async
   await code.screenshot('message-tab');
   folder.write({ 'fw.bin': 'other' });
   await expect.poll(code.shown).toMatch(/Signature invalid[^]*Changed/);
+});
+
+test("the tab finds a signer's certificate in the workspace, and shows a time stamp", async () => {
+  await code.closeEditors();
+  await code.openFile('stamped.p7m');
+  await expect
+    .poll(code.shown)
+    .toMatch(/found in "alice.crt"[^]*Intact[^]*Trusted for signing[^]*today's date/);
+  await code.screenshot('message-stamped');
 });
 
 test('a message is decrypted with the key from the workspace', async () => {

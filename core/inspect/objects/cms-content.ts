@@ -83,7 +83,7 @@ async function againstFile({ data, certificates, signers }: Message, file: Cover
 async function ofStamp({ data, certificates, detached, file }: Message): Promise<ContentCheck> {
   const pieces = detached ? () => [detached] : file?.pieces;
   const what = detached ? 'the signature that holds it' : quote(file?.name ?? '');
-  const checked = await checkTimestamp(data, { file: pieces }).catch(asRefusal);
+  const checked = await checkTimestamp(data, { file: pieces, certificates }).catch(asRefusal);
   const failed = (verdict: SignerVerdict) => ({ verdict, content: contentStatus(verdict, 'the time stamp') });
   if (checked instanceof Refusal) return failed(verdictOfFailure(checked));
   const { info, covers, signer } = checked;

@@ -1,9 +1,10 @@
 import { concat, isUtf8, numberToHex, toHex } from '../../base/bytes';
 import type { Field } from '../../base/field';
-import { attempt, Refusal } from '../../base/problem';
+import { asRefusal, attempt, Refusal } from '../../base/problem';
 import { decodeText } from '../../base/text';
-import { count, listOf, visible } from '../../base/wording';
+import { count, listOf, quote, visible } from '../../base/wording';
 import {
+  checkSigner,
   isParty,
   type Party,
   readEnvelope,
@@ -11,6 +12,8 @@ import {
   type SignedData,
   type SignerInfo,
   type SignerVerdict,
+  stampsOn,
+  TOKEN_ATTRIBUTES,
 } from '../../containers/cms';
 import type { Item } from '../../containers/formats/format';
 import { requestsIn } from '../../containers/signed-requests';
@@ -25,7 +28,7 @@ import { CONSTRUCTED, Tag } from '../../der/tags';
 import { attributeField } from '../../x509/attribute';
 import { type Certificate, readCertificate } from '../../x509/certificate';
 import { describeName, shortName } from '../../x509/name';
-import type { ObjectReader, Reading, ReadOptions } from '../entry';
+import type { FoundCertificate, ObjectReader, Reading, ReadOptions } from '../entry';
 import { algorithmField, hexField } from '../fields';
 import type { SignedMessage, Status } from '../model';
 import { secretsWithin } from '../secrets';
@@ -37,8 +40,6 @@ const ENVELOPES: readonly string[] = [
   ContentType.enveloped,
   ContentType.authEnveloped,
 ];
-/** A time stamp on a signature, from RFC 3161 A and from Authenticode. */
-const TOKEN_ATTRIBUTES = ['1.2.840.113549.1.9.16.2.14', '1.3.6.1.4.1.311.3.3.1'];
 const MOST_SIGNERS_CHECKED = 100;
 
 const notChecked = (detail: string): Status => ({ level: 'warning', label: 'Signature not checked', detail });
@@ -90,15 +91,18 @@ function describeParty(party: Party): string {
     : `Serial ${numberToHex(party.serial)} of ${describeName(party.issuer)}`;
 }
 
-export const pkcs7Reader: ObjectReader = (item, { covered }) => {
+export const pkcs7Reader: ObjectReader = async (item, { covered, signers = [] }) => {
   const { type, content } = readContentInfo(readElement(item.der));
   const common = {
     schema: 'ContentInfo',
     label: item.block?.label === 'CMS' ? 'CMS' : 'PKCS7',
     secrets: secretsWithin(item.der),
   };
-  if (type === ContentType.signed && content)
-    return { ...common, ...signedReading(readSignedData(content), item.content, covered) };
+  if (type === ContentType.signed && content) {
+    const data = readSignedData(content);
+    const signing = await signersOf(data, item.content, signers);
+    return { ...common, ...signedReading(data, signing, item.content, covered) };
+  }
   const envelope = content && ENVELOPES.includes(type) ? readEnvelope(content) : undefined;
   const recipients =
     envelope?.recipients.map(({ method, party }) => ({
@@ -123,33 +127,71 @@ export const pkcs7Reader: ObjectReader = (item, { covered }) => {
   };
 };
 
+interface Signer {
+  readonly signer: SignerInfo;
+  readonly name: string;
+  readonly certificate: Certificate | undefined;
+  readonly isCarried: boolean;
+  readonly found: FoundCertificate | undefined;
+}
+
+/** Two CAs of one name may have given the same serial, so of several that the signer names, the one whose key signed is taken. */
+async function borrowedFor(
+  data: SignedData,
+  signer: SignerInfo,
+  detached: Uint8Array | undefined,
+  offered: readonly FoundCertificate[],
+) {
+  const named = offered
+    .map(found => ({ found, certificate: readCertificate(found.der) }))
+    .filter(({ certificate }) => isParty(certificate, signer.party));
+  for (const one of named.length > 1 ? named : [])
+    if ((await checkSigner(data, signer, one.certificate, detached).catch(asRefusal)) !== 'invalid')
+      return one;
+  return named[0];
+}
+
+async function signersOf(
+  data: SignedData,
+  detached: Uint8Array | undefined,
+  offered: readonly FoundCertificate[],
+) {
+  const held = data.signers.length > 0 ? certificatesIn(data.certificates) : [];
+  const signers: Signer[] = [];
+  for (const signer of data.signers.slice(0, MOST_SIGNERS_CHECKED)) {
+    const carried = held.find(candidate => isParty(candidate, signer.party));
+    const borrowed = carried ? undefined : await borrowedFor(data, signer, detached, offered);
+    const certificate = carried ?? borrowed?.certificate;
+    const name = certificate ? ownerOf(certificate) : visible(describeParty(signer.party));
+    signers.push({ signer, name, certificate, isCarried: carried !== undefined, found: borrowed?.found });
+  }
+  return {
+    certificates: [...held, ...signers.flatMap(({ found, certificate }) => (found && certificate) ?? [])],
+    signers,
+  };
+}
+
 /** A name is only a claim, so it earns no tick. */
-function signerStatus(name: string, certificate: Certificate | undefined): Status {
-  if (!certificate) return { level: 'warning', label: name, detail: 'its certificate is not included' };
-  const detail = visible(`certified by ${shortName(certificate.issuer) ?? describeName(certificate.issuer)}`);
+function signerStatus({ name, certificate, found }: Signer): Status {
+  if (!certificate)
+    return { level: 'warning', label: name, detail: 'its certificate is not included, and was not found' };
+  const origin = found ? `. Its certificate is not included, and was found in ${quote(found.file)}` : '';
+  const detail = visible(
+    `certified by ${shortName(certificate.issuer) ?? describeName(certificate.issuer)}${origin}`,
+  );
   return { level: 'good', unconfirmed: true, label: name, detail };
 }
 
 /** A time stamp on a signature is for that signature's bytes. */
-const tokensOf = ({ unsignedAttributes, signature }: SignerInfo): Item[] =>
-  unsignedAttributes
-    .filter(({ oid }) => TOKEN_ATTRIBUTES.includes(oid))
-    .flatMap(({ values }) => values.map(token => ({ ...heldItem(token), content: signature })));
+const tokensOf = (signer: SignerInfo): Item[] =>
+  stampsOn(signer).map(token => ({ ...heldItem(token), content: signer.signature }));
 
 function signedReading(
   data: SignedData,
+  { certificates, signers }: Awaited<ReturnType<typeof signersOf>>,
   detached: Uint8Array | undefined,
   covered: ReadOptions['covered'],
 ): Reading {
-  const certificates = data.signers.length > 0 ? certificatesIn(data.certificates) : [];
-  const signers = data.signers.slice(0, MOST_SIGNERS_CHECKED).map(signer => {
-    const certificate = certificates.find(candidate => isParty(candidate, signer.party));
-    return {
-      signer,
-      certificate,
-      name: certificate ? ownerOf(certificate) : visible(describeParty(signer.party)),
-    };
-  });
   const stamp =
     data.contentType === TIMESTAMP_INFO && data.content
       ? timestampFields(readTimestampInfo(data.content))
@@ -167,16 +209,18 @@ function signedReading(
     const isForFile = !detached && (stamp !== undefined || !data.content);
     const file = isForFile && signers.length > 0 ? await covered?.() : undefined;
     const { checkContent } = await import('./cms-content');
+    const { stampOf } = await import('./cms-stamp');
     const checks = await checkContent({ data, certificates, signers, detached, file });
     const statuses = checks.map(({ verdict }) => statusOf(verdict));
     const message: SignedMessage = {
       use: stamp ? 'stamp' : detached ? 'mail' : 'file',
       source: isForFile ? 'file' : stamp ? 'none' : 'inside',
-      signers: checks.map(({ content, flaw }, place) => ({
-        signer: signerStatus(signers[place]?.name ?? '', signers[place]?.certificate),
-        content,
-        flaw,
-      })),
+      signers: await Promise.all(
+        checks.map(async ({ content, flaw }, place) => {
+          const one = signers[place] as Signer;
+          return { signer: signerStatus(one), content, flaw, stamp: await stampOf(one.signer, certificates) };
+        }),
+      ),
     };
     const worst = worstOf(statuses);
     const left = data.signers.length - signers.length;
@@ -197,6 +241,8 @@ function signedReading(
       description: stamp ? 'Time stamp' : names ? 'Signed message' : 'PKCS#7 bundle',
     },
     isSigned: data.signers.length > 0,
+    absentSigners: signers.flatMap(({ isCarried, signer }) => (isCarried ? [] : signer.party)),
+    borrowed: signers.flatMap(({ found }) => (found ? [found.der] : [])),
     holds: [
       ...[...requests, ...data.certificates, ...data.crls].map(heldItem),
       ...data.signers.flatMap(tokensOf),
