@@ -39,6 +39,15 @@ type Scheme =
 export const USUAL_ROUNDS = 2048;
 /** OWASP's figure for PBKDF2 with SHA-256. It is for all that need not do as OpenSSL does. */
 export const STRONG_ROUNDS = 600_000;
+/** keytool's figure. */
+const LEAST_STORE_ROUNDS = 10_000;
+
+/** For a PKCS#12 file, whose MAC, certificates and each key share a `budget`. With no key, it has no secret to guard. */
+export const storeRounds = (keys: number, budget: number): number =>
+  keys === 0
+    ? LEAST_STORE_ROUNDS
+    : Math.max(LEAST_STORE_ROUNDS, Math.min(STRONG_ROUNDS, Math.floor(budget / (keys + 2))));
+
 const MAX_PBKDF2_ROUNDS = 10_000_000;
 export const MAX_OLD_ROUNDS = 1_000_000;
 /** N × r × p, which is 256 MB when p is 1. */

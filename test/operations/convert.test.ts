@@ -267,3 +267,15 @@ test("a server's certificate gives a truststore its root, and a CA's gives only 
     ]);
   }
 });
+
+test.each([
+  ['www.key www.crt --for java', 600_000],
+  ['www.key www.crt --for windows', 200_000],
+  ['www.key www.crt --for legacy', 2048],
+  ['root.crt --for java-truststore', 10_000],
+])('%s has %d rounds in every part', async (line, rounds) => {
+  const folder = base.copy();
+  await converted(folder, `${line} ${OUT} --out out.p12`);
+  const { status, stderr } = folder.tryOpenssl('pkcs12 -info -noout -passin pass:secret -in out.p12');
+  expect([status, ...new Set(stderr.match(/(?<=Iteration )\d+/g))]).toEqual([0, String(rounds)]);
+});

@@ -3,6 +3,7 @@ import { Refusal } from '../../base/problem';
 import { quote } from '../../base/wording';
 import { cipherNamed } from '../../crypto/ciphers';
 import { sha256 } from '../../crypto/digests';
+import { storeRounds } from '../../crypto/pbe';
 import { readPrivateKey } from '../../crypto/private-key';
 import { isSameKey } from '../../crypto/same-key';
 import { encodingOf, readElement } from '../../der/cursor';
@@ -21,8 +22,8 @@ import type { KeystoreType } from './types';
 
 // New stores, in each of the formats that Java reads.
 
-/** As keytool has it. */
-const PKCS12_ROUNDS = 10_000;
+/** Java takes 5,000,000 for each part. This only keeps a store of many keys from taking minutes to open. */
+const ROUNDS_IN_ALL = 6_000_000;
 const LONGEST_MADE_ALIAS = 200;
 
 type NamedEntry = NewEntry & { readonly alias: string };
@@ -91,7 +92,8 @@ export async function writeKeystore(type: KeystoreType, draft: StoreDraft): Prom
 export async function writePkcs12({ entries, passphrase, now, random }: StoreDraft): Promise<Uint8Array> {
   requireAscii(passphrase, 'a PKCS#12 file');
   const cipher = cipherNamed('aes256');
-  const protection = { scheme: 'pbkdf2', cipher, digest: sha256, rounds: PKCS12_ROUNDS } as const;
+  const rounds = storeRounds(entries.filter(({ key }) => key).length, ROUNDS_IN_ALL);
+  const protection = { scheme: 'pbkdf2', cipher, digest: sha256, rounds } as const;
   const keys: Uint8Array[] = [];
   const own: Uint8Array[] = [];
   const issuers = new Map<string, Uint8Array>();
@@ -113,6 +115,6 @@ export async function writePkcs12({ entries, passphrase, now, random }: StoreDra
     keys.length > 0 && dataContentInfo(der.sequenceOf(keys)),
     bags.length > 0 && encryptedSafe(await seal(der.sequenceOf(bags), protection, passphrase, random)),
   );
-  const mac = await encodeMac({ digest: sha256, rounds: PKCS12_ROUNDS }, passphrase, safes, random);
+  const mac = await encodeMac({ digest: sha256, rounds }, passphrase, safes, random);
   return der.sequence(der.integer(3), dataContentInfo(safes), mac);
 }

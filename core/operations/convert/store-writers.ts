@@ -5,7 +5,7 @@ import { aliasMaker } from '../../containers/java/new-store';
 import { ANY_PURPOSE, withLabels } from '../../containers/pkcs12-labels';
 import { encodePkcs12 } from '../../containers/pkcs12-write';
 import { sha1, sha256 } from '../../crypto/digests';
-import { type Protection, USUAL_ROUNDS } from '../../crypto/pbe';
+import { type Protection, storeRounds, USUAL_ROUNDS } from '../../crypto/pbe';
 import { childrenOf, encodingOf, readElement } from '../../der/cursor';
 import { constructedTag } from '../../der/tags';
 import { ownerOf } from '../../inspect/objects/certificate';
@@ -20,8 +20,8 @@ import {
 } from './holdings';
 import { dersOf, nameOf, type Settings, type Writer, type Written } from './writing';
 
-/** keytool's figure, which every reader of AES in PKCS#12 takes. */
-const STORE_ROUNDS = 10_000;
+/** .NET can refuse a file with more than this in all (KB5025823), or with over 300,000 in one part. */
+const ROUNDS_IN_ALL = 600_000;
 /** keytool opens no store with a shorter one. */
 export const SHORTEST_FOR_JAVA = 6;
 
@@ -93,7 +93,7 @@ async function writePkcs12(holdings: Holdings, settings: Settings): Promise<Writ
     return { held, own, labels: { name, keyId } };
   });
   const loose = looseCertificates(holdings);
-  const rounds = isLegacy ? USUAL_ROUNDS : STORE_ROUNDS;
+  const rounds = isLegacy ? USUAL_ROUNDS : storeRounds(privateKeys.length, ROUNDS_IN_ALL);
   const protection: Protection = isLegacy
     ? { scheme: 'old', name: 'PBE-SHA1-3DES', rounds }
     : usualProtection('aes256', rounds);
