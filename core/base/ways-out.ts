@@ -120,6 +120,10 @@ const IN_FORMS = {
     form: 'only once you allow that in this form.',
     verb: 'only if the command line names it as module-path.',
   },
+  addToStore: {
+    form: 'Afterwards open it, unlock it, and add the new certificate with "Add from a File…". The key keeps its alias and its passphrase, and gets the new certificate in place of the old.',
+    verb: 'Afterwards make it again from the new certificate and the key with "pkiw convert", or give its key the new certificate with "keytool -importcert".',
+  },
   newCa: {
     form: 'This workspace has no CA. Run "PKI: New CA", or open the folder that holds your CA and its config.',
     verb: 'No CA was found here. Name its folder with --ca, or make one with "pkiw new-ca".',

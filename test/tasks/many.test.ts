@@ -208,7 +208,15 @@ describe('a renewal that replaces files', () => {
     const plan = await carryOut(folder, 'renew', { replace: 'yes', 'new-key': 'yes', serials: '1000' });
     expect(folder.text('srv/www.key')).toContain('ENCRYPTED');
     expect(publicKey(folder, 'srv/www.key')).toBe(shown(folder, 'srv/chain.pem', '-pubkey'));
-    expect(messages(plan)).toContain('"srv/www.p12" is not replaced');
+    expect(messages(plan)).toMatch(/"srv\/www.p12" is not replaced.* and the new key with "PKI: Convert"/);
+  });
+
+  test('says how a keystore gets the new certificate for its key, and reminds of it afterwards', async () => {
+    const folder = deployed.copy();
+    folder.openssl('pkcs12 -export -in srv/both.pem -out srv/www.p12 -passout pass:secret');
+    const plan = await carryOut(folder, 'renew', { replace: 'yes', serials: '1000' });
+    expect(messages(plan)).toMatch(/"srv\/www.p12" is not replaced.*Add from a File…/);
+    expect(plan.intent.done).toContain('You still need to update "srv/www.p12".');
   });
 
   test('objects when another certificate needs the key, and shares a new one among those renewed together', async () => {

@@ -17,7 +17,8 @@ import type { Form } from '../engine/form';
 import { fileOf } from './authorities';
 import type { Found } from './members';
 
-const KINDS = ['certificate', 'private-key', 'pkcs12', 'jks', 'jceks'] as const;
+const STORES = ['pkcs12', 'jks', 'jceks'] as const;
+const KINDS = ['certificate', 'private-key', ...STORES] as const;
 
 export interface Holder {
   readonly path: string;
@@ -28,6 +29,8 @@ export interface Holder {
   readonly key: Item | undefined;
   /** Why it cannot be changed, as a clause. */
   readonly obstacle?: string;
+  /** It is a PKCS#12 file or a Java keystore. */
+  readonly isStore?: boolean;
 }
 
 export class Deployed {
@@ -109,6 +112,7 @@ export class Deployed {
         hasCertificate: true,
         key: undefined,
         obstacle,
+        isStore: true,
       })),
     ];
   }
@@ -159,10 +163,10 @@ export class Deployed {
       if (await this.isKeyOf(item, path, old)) key = item;
     if (hasCertificate || key) return { path, names: [path], hasCertificate, key };
     const isSealed = !items.some(({ kind }) => kind === 'certificate' || kind === 'private-key');
-    const obstacle = 'it is neither PEM nor DER';
-    return isSealed && sniff(bytes).items.length > 0
-      ? { path, names: [path], hasCertificate: true, key, obstacle }
-      : undefined;
+    const [first] = isSealed ? sniff(bytes).items : [];
+    const isStore = STORES.some(kind => kind === first?.kind);
+    const obstacle = isStore ? 'it is a keystore' : 'it is neither PEM nor DER';
+    return first ? { path, names: [path], hasCertificate: true, key, obstacle, isStore } : undefined;
   }
 
   private async isKeyOf(item: Item, path: string, { publicKey }: Certificate): Promise<boolean> {

@@ -1,6 +1,7 @@
 // What a renewal may do besides signing: make a new key, and replace the files in which the old certificate is in use.
 import { basename, extname, join, pathKey, resolve } from '../../base/paths';
 import { Refusal, type Warning } from '../../base/problem';
+import { formWayOut } from '../../base/ways-out';
 import { count, quote } from '../../base/wording';
 import { exchangeableItems, isCopyOf, issuersAfter } from '../../containers/formats/exchange';
 import { isEncryptedKey } from '../../containers/key-file';
@@ -146,7 +147,14 @@ export class Renewals {
       .flatMap(({ holders }) => holders.flatMap(({ names }) => names))
       .flatMap(path => this.replacing?.deployed.usesOf(path) ?? []);
     const programs = [...new Set(uses.map(({ program }) => program))];
-    return programs.length > 0 ? ` Reload ${programs.join(', ')} to use the new files.` : '';
+    const left = [...(this.replacing?.holders.values() ?? [])]
+      .flat()
+      .filter(({ obstacle }) => obstacle !== undefined);
+    const names = [...new Set(left.map(({ path }) => this.form.short(path)))];
+    return (
+      (names.length > 0 ? ` You still need to update ${someOf(names)}.` : '') +
+      (programs.length > 0 ? ` Reload ${programs.join(', ')} to use the new files.` : '')
+    );
   }
 
   /** Adds the making of its key, which goes to `keyFile` if it needs one. Gives the options that follow its -renew. */
@@ -243,14 +251,15 @@ export class Renewals {
         holders.flatMap(({ names }) => names.map(path => `${member.serial} ${path}`)),
       ),
     );
+    const remake = `Afterwards make it again from the new certificate${this.makeKey ? ' and the new key' : ''} with "PKI: Convert".`;
     const warn = (message: string, isObjection = false) => this.warnings.push({ message, isObjection });
     for (const { member, holders, needsFile, needsKeyFile } of this.all) {
       const name = quote(member.title);
       const all = found.get(member) ?? [];
-      for (const { path, obstacle } of all)
+      for (const { path, obstacle, isStore } of all)
         if (obstacle !== undefined)
           warn(
-            `${quote(form.short(path))} is not replaced, because ${obstacle}. Make it again from the new certificate with "PKI: Convert".`,
+            `${quote(form.short(path))} is not replaced, because ${obstacle}. ${isStore && !this.makeKey ? formWayOut('addToStore') : remake}`,
           );
       if (needsFile)
         warn(`No file was found in which ${name} can be replaced, so it is saved as a new file.`);
