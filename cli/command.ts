@@ -2,6 +2,7 @@ import { isAbsolute, relative, resolve } from 'node:path';
 import { parseArgs, type ParseArgsConfig } from 'node:util';
 import { describeLocation } from '../core/base/location';
 import { Refusal, type Warning } from '../core/base/problem';
+import { isTokenUri, withoutPin } from '../core/base/tokens';
 import { quote } from '../core/base/wording';
 import { disk } from '../core/node/disk';
 import { readAll } from './input';
@@ -28,14 +29,15 @@ export function showedHelp(words: readonly string[], usage: string): boolean {
   return asked;
 }
 
-/** For the commands that are not OpenSSL's, and so take `--flags` and files. */
+/** For the commands that are not OpenSSL's, and so take `--flags` and files. None logs in to a token, and each prints its files' names. */
 export function parseFlags<Flags extends NonNullable<ParseArgsConfig['options']>>(
   command: string,
   words: readonly string[],
   options: Flags,
 ) {
   try {
-    return parseArgs({ args: [...words], options, allowPositionals: true });
+    const { values, positionals } = parseArgs({ args: [...words], options, allowPositionals: true });
+    return { values, positionals: positionals.map(withoutPin) };
   } catch (error) {
     const stray = words.find(
       word => /^-./.test(word) && !Object.hasOwn(options, /^--([^=]*)/.exec(word)?.[1] ?? ''),
@@ -62,6 +64,12 @@ export function wholeNumber(flag: string, text: string | undefined): number | un
 
 /** "-" is standard input. */
 export async function readArgument(path: string, limit: number): Promise<Uint8Array> {
+  if (isTokenUri(path))
+    throw new Refusal(
+      `${quote(path)} is on a token, and is no file. "pkiw pkey -pubout -in URI" prints its public key.`,
+      undefined,
+      'unreadable-file',
+    );
   const bytes = path === '-' ? await readAll(limit) : await disk.read(resolve(path), limit);
   if (!bytes)
     throw new Refusal(`${quote(path)} does not exist. Check the path.`, undefined, 'unreadable-file');

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import type { Machine } from '../../core/base/host';
 import { Refusal } from '../../core/base/problem';
-import { isTokenUri } from '../../core/base/tokens';
+import { isTokenUri, withoutPin } from '../../core/base/tokens';
 import { listOf, quote, suggestOneOf } from '../../core/base/wording';
 import { readSource } from '../../core/conf/source';
 import type { TaskContext } from '../../core/tasks/engine/context';
@@ -123,7 +123,9 @@ export async function requireNamed(
   if (!given.has(operand) && !isOptional && fields.some(({ id, kind }) => id === operand && kind === 'file'))
     throw new Refusal(`Name the file. Write "${synopsisOf(verb)}".`);
   for (const { id, initial, choices = [] } of fields) {
-    if (isTokenUri(initial) && choices.length > 1 && !Object.hasOwn(values, id)) {
+    const isNamed = () =>
+      Object.hasOwn(values, id) || Object.values(values).some(value => withoutPin(value) === initial);
+    if (isTokenUri(initial) && choices.length > 1 && !isNamed()) {
       const keys = choices.slice(0, 10).map(({ value, label }) => `\n  ${value}  (${label})`);
       throw new Refusal(`There are several keys on tokens. Give --${id} one of these:${keys.join('')}`);
     }

@@ -12,6 +12,13 @@ async function read(input: Input): Promise<Uint8Array> {
   throw new Refusal(bytes.message);
 }
 
+const files = {
+  async read(path: string, limit: number) {
+    const bytes = await bytesOf({ path }, limit);
+    return bytes instanceof Uint8Array ? bytes : undefined;
+  },
+};
+
 let table = new DatabaseTable(new Uint8Array(), new Date(), 0);
 
 export const DATABASE_JOBS = {
@@ -24,6 +31,6 @@ export const DATABASE_JOBS = {
   serials: (...values: Parameters<DatabaseTable['serials']>) => table.serials(...values),
   async digest(input: Input, query: DigestQuery) {
     const crl = query.crl && (await bytesOf({ path: query.crl.file }));
-    return digestOf(await read(input), crl instanceof Uint8Array ? crl : undefined, query, new Date());
+    return digestOf(await read(input), crl instanceof Uint8Array ? crl : undefined, query, new Date(), files);
   },
 };

@@ -9,9 +9,9 @@ export const isTokenUri = (text: string) => START.test(text);
 /** What follows the scheme. */
 export const attributesOf = (uri: string) => uri.replace(START, '');
 
-/** A token's URI as it may be shown or logged. Any other text is left alone. */
+/** A token's URI as it may be shown or logged, also where it was taken for a file's name. Any other text is left alone. */
 export function withoutPin(text: string): string {
-  if (!isTokenUri(text)) return text;
+  if (!isTokenUri(text) && !(/pin-value=/i.test(text) && /pkcs11:/i.test(text))) return text;
   return text.replace(/(?<=[:;?&]\s*)pin-value=[^;?&]*[;&]?/gi, '').replace(/[;?&]+(?=\?|$)/g, '');
 }
 

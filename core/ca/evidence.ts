@@ -1,4 +1,4 @@
-import { type Host, MEGABYTE } from '../base/host';
+import { type Files, MEGABYTE } from '../base/host';
 import { asRefusal, attempt, Refusal } from '../base/problem';
 import { quote } from '../base/wording';
 import { sniff } from '../containers/formats';
@@ -24,7 +24,7 @@ export async function isSignedBy(issued: Certificate | Crl, authority: Certifica
 
 export async function readArchived(
   path: string,
-  { files }: Pick<Host, 'files'>,
+  { files }: { readonly files: Pick<Files, 'read'> },
 ): Promise<Certificate | undefined> {
   const bytes = await files.read(path, MEGABYTE).catch(asRefusal);
   const item =

@@ -1,5 +1,11 @@
+import type { Files } from '../base/host';
+import { inBatches } from '../base/pace';
+import { join } from '../base/paths';
 import { asRefusal, attempt, Refusal } from '../base/problem';
 import { Database } from '../ca/database';
+import { readArchived } from '../ca/evidence';
+import { rowFor } from '../ca/look-up';
+import { notRenewed } from '../ca/renewed';
 import { countUnpublished } from '../ca/unpublished';
 import { standardOids } from '../der/oids';
 import { readCrl } from '../x509/crl';
@@ -12,6 +18,8 @@ export interface DigestQuery {
   /** How many rows of each state. */
   readonly most: number;
   readonly serials: readonly string[];
+  /** The folder in which the CA keeps its copies. */
+  readonly archive: string;
   /** Where the CA's CRL is. */
   readonly crl?: { readonly file: string; readonly index: number } | undefined;
 }
@@ -28,12 +36,32 @@ async function unpublishedIn(database: Database, bytes: Uint8Array | undefined, 
   return changes instanceof Refusal ? undefined : changes;
 }
 
+/** Each costs the reading of a file. */
+const MOST_COMPARED = 20_000;
+
+/** Counts as valid each expiring row whose certificate has been renewed. */
+async function settleRenewed(
+  table: DatabaseTable,
+  database: Database,
+  archive: string,
+  files: Pick<Files, 'read'>,
+): Promise<void> {
+  const rows = table.namesakesOfExpiring();
+  const live = await inBatches(rows.length > MOST_COMPARED ? [] : rows, async row => {
+    const copy = await readArchived(join(archive, `${row.serial.toUpperCase()}.pem`), { files });
+    return { row, certificate: copy && rowFor(database, copy)?.serial === row.serial ? copy : undefined };
+  });
+  const latest = notRenewed(live);
+  for (const one of live) if (!latest.has(one)) table.countAsValid(one.row.index);
+}
+
 /** What the side bar shows of a database. Of each state it has the rows that end soonest, or else the latest. */
 export async function digestOf(
   bytes: Uint8Array,
   crlBytes: Uint8Array | undefined,
-  { expiryDays, most, serials, crl }: DigestQuery,
+  { expiryDays, most, serials, archive, crl }: DigestQuery,
   now: Date,
+  files: Pick<Files, 'read'>,
 ) {
   const table = new DatabaseTable(bytes, now, expiryDays);
   const first = (state: string, order: string) => table.page('', state, order, 0, most);
@@ -46,6 +74,7 @@ export async function digestOf(
       if (damage.total++ === 0) damage.first = message;
     },
   });
+  await settleRenewed(table, database, archive, files);
   return {
     expiring: first('expiring', 'expires'),
     valid: first('valid', '-'),

@@ -113,6 +113,30 @@ export class DatabaseTable {
     return unmoved >= 0 || serial === '' ? unmoved : rows.findIndex(fits);
   }
 
+  /** The rows in date that share their subject, where one of them is expiring. They are in the order of their ends. */
+  namesakesOfExpiring(): { index: number; serial: string; subject: string }[] {
+    const expiring = STATES.indexOf('expiring');
+    const valid = STATES.indexOf('valid');
+    const subjectOf = (row: number) => this.field(row, 5).replace(/\r$/, '');
+    const bySubject = new Map<string, number[]>();
+    for (const [row, state] of this.states.entries())
+      if (state === expiring) bySubject.set(subjectOf(row), []);
+    if (bySubject.size === 0) return [];
+    for (const [row, state] of this.states.entries())
+      if (state === expiring || state === valid) bySubject.get(subjectOf(row))?.push(row);
+    return [...bySubject.values()]
+      .flatMap(rows => (rows.length > 1 ? rows : []))
+      .sort((a, b) => (this.ends[a] ?? 0) - (this.ends[b] ?? 0) || a - b)
+      .map(index => ({ index, serial: this.field(index, 3), subject: subjectOf(index) }));
+  }
+
+  /** For a row of `namesakesOfExpiring` that needs no renewal. */
+  countAsValid(index: number): void {
+    this.states[index] = STATES.indexOf('valid');
+    this.orders.delete('state');
+    this.selection = undefined;
+  }
+
   /** Those of these serials, in upper-case hex, that it has as revoked. */
   revokedAmong(serials: readonly string[]): string[] {
     const bare = (serial: string) => serial.replace(/^0+/, '').toUpperCase();

@@ -3,7 +3,8 @@ import type { Files, Host } from '../base/host';
 import { pathFrom, pathKey } from '../base/paths';
 import type { Warning } from '../base/problem';
 import { encodeText } from '../base/text';
-import { visible } from '../base/wording';
+import { isTokenUri } from '../base/tokens';
+import { quote, visible } from '../base/wording';
 import { keyHolder, type ProtectedFile, requireHarmless } from '../ca/protection';
 import {
   type Change,
@@ -165,6 +166,8 @@ export class Run<Name extends string = string> {
   /** With no path, standard output. Two options that name one file share it. A file with nothing in it is not made. */
   async output(path: Excerpt | undefined, { backup = false } = {}): Promise<Output> {
     if (!path || path.text === '-' || path.text === '/dev/stdout') return this.stdout;
+    if (isTokenUri(path.text))
+      throw path.refusal(`${quote(path.text)} is on a token, to which nothing is written. Name a file.`);
     const whole = pathFrom(this.host.directory, path.text);
     const output = this.outputs.get(pathKey(whole)) ?? new Output(await snapshot(whole, this.host), backup);
     this.outputs.set(pathKey(whole), output);

@@ -5,6 +5,7 @@ import { asRefusal, Refusal } from '../base/problem';
 import { targetIn } from '../base/release';
 import { decodeText, encodeText } from '../base/text';
 import { wayOut } from '../base/ways-out';
+import { withoutPin } from '../base/tokens';
 import { quote, suggestOneOf, visible } from '../base/wording';
 import { byName } from '../checks/path/by-name';
 import { explainFault, type FaultKind, opensslError } from '../checks/path/faults';
@@ -109,7 +110,7 @@ export const verify = defineOperation(VERIFY_OPTIONS, async run => {
   const subjectOf = ({ certificate }: Candidate) => nameText(certificate.subject, style, oids);
 
   for (const path of options.has('file') ? options.all('file') : [undefined]) {
-    const name = path?.text ?? 'stdin';
+    const name = withoutPin(path?.text ?? 'stdin');
     const certificates = await run.file(path, 'The certificate').certificates().catch(asRefusal);
     const [leaf] = certificates instanceof Refusal ? [] : certificates;
     const result = leaf && (await validate(leaf, sources, verifyOptions));

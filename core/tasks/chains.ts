@@ -15,6 +15,7 @@ import { outputOf } from './engine/staging';
 import type { Task } from './engine/task';
 import { informOf, issuersOf, joinPem, outputFrom, pemFile } from './parts/files';
 import { likelyKey } from './parts/keys';
+import { signingKeyField } from './parts/token';
 
 const PURPOSES = [
   { value: '', label: 'Any' },
@@ -108,8 +109,9 @@ export const matchKey: Task = {
       ['certificate', 'request'],
       { initial: found.find(({ kind, keyId }) => kind === 'certificate' && keyId === given)?.value },
     );
-    const key = await form.input('key', 'Key', ['private-key'], {
+    const key = await signingKeyField(form, 'key', 'Key', {
       initial: await likelyKey(form, certificate),
+      signs: false,
     });
     form.ready();
     const isCertificate = (await form.contents(certificate))?.items.some(

@@ -203,7 +203,8 @@ export async function overviewOf(given: OverviewSources): Promise<Overview> {
     const own = crls.filter(isOwn);
     const crl = own.find(({ file }) => isSamePath(file, fileOf(known, 'crl'))) ?? own[0];
     const issued = [...authorities, ...soonest.flat()].filter(isOwn);
-    const query = { most: MOST_CHILDREN, serials: issued.map(serialOf), crl };
+    const archive = fileOf(known, 'new_certs_dir') ?? known.directory;
+    const query = { most: MOST_CHILDREN, serials: issued.map(serialOf), archive, crl };
     const digest = await given.digest(fileOf(known, 'database') ?? '', query);
     records.set(known, { crl, digest });
     for (const one of issued)

@@ -293,6 +293,18 @@ test('the verbs take the PIN from the last --passin, log in only to sign, and tr
   expect(folder.openssl('verify -CAfile ca/ca.crt a.test.crt')).toContain('OK');
 });
 
+test('match takes a key on a token, and needs no PIN', async () => {
+  const folder = await authorityOn(RSA);
+  const match = uri => folder.pkiw(['match', 'ca.crt', uri, '--json'], { env });
+  const own = match(`${RSA}?pin-value=4711x`);
+  expect(own.stderr).toBe('');
+  expect([own.status, JSON.parse(own.stdout).status.label]).toEqual([0, 'They match']);
+  expect(own.stdout + own.stderr).not.toContain('4711x');
+  const other = match(EC);
+  expect([other.status, JSON.parse(other.stdout).status.label]).toEqual([1, 'They do not match']);
+  expect(logins()).toEqual([]);
+});
+
 test("a new CA starts with a key that no CA has, and is refused another's", async () => {
   const folder = await authorityOn(RSA);
   const session = await sessionIn(folder, 'newCa');

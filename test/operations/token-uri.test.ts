@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { attempt } from '../../core/base/problem';
 import { withoutPin } from '../../core/base/tokens';
 import { parseTokenUri, writeTokenUri } from '../../core/crypto/token/uri';
+import { Folder } from '../support/folder';
 
 test("RFC 7512's escapes and query are read", () => {
   expect(
@@ -36,4 +37,21 @@ test('any label survives a URI, and any text is read or refused', () => {
     }),
     { seed: 7512 },
   );
+});
+
+test.each([
+  'inspect URI',
+  'lint --json URI',
+  'expiry URI',
+  'verify URI',
+  'rand -out URI 4',
+  'ca -config ./URI -gencrl',
+  'new-key --out URI',
+])('"pkiw %s" takes no URI for a file, and does not print its PIN', line => {
+  const folder = new Folder();
+  const { status, stdout, stderr } = folder.pkiw(line.replace('URI', 'pkcs11:object=key?pin-value=4711x'));
+  expect(status).not.toBe(0);
+  expect(stdout + stderr).toMatch(/token|object=key/);
+  expect(stdout + stderr).not.toContain('4711x');
+  expect(folder.contents()).toEqual({});
 });

@@ -131,6 +131,7 @@ export async function overviewIn(folder) {
         query.crl && readFileSync(query.crl.file),
         { ...query, expiryDays: 30 },
         new Date(),
+        machine.files,
       ),
   });
 }

@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { readList } from '../../core/tasks/list/columns';
 import { Folder } from '../support/folder';
 import { CA, revokedIn, signing, smallCa, withOpenssl } from '../support/small-ca';
-import { carryOut, draftOf, PASSPHRASE, perform, sessionIn } from '../support/tasks';
+import { carryOut, draftOf, overviewIn, PASSPHRASE, perform, sessionIn } from '../support/tasks';
 
 const draftIn = async (folder, id, values, options?) => draftOf(await sessionIn(folder, id, options), values);
 const shown = (folder, name, what) => folder.openssl(`x509 -in ${name} -noout ${what}`).trim();
@@ -46,6 +46,22 @@ describe('several rows', () => {
   test('a later certificate of the subject for other names is no renewal', async () => {
     const folder = base.copy().write({ 'names.cnf': 'subjectAltName = DNS:other.test\n' });
     folder.openssl(`${CA} -in leaf.csr -subj /CN=a -days 200 -extfile names.cnf`);
+    const { plan } = await draftIn(folder, 'renewExpiring', {});
+    expect(plan.tables[0].rows.map(([name]) => name)).toEqual(['a', 'b']);
+  });
+
+  test('the side bar has as expiring just those that would be renewed', async () => {
+    const folder = base.copy().write({ 'names.cnf': 'subjectAltName = DNS:other.test\n' });
+    const listed = async state =>
+      (await overviewIn(folder)).authorities[0].digest[state].rows.map(({ serial }) => serial);
+    folder.openssl(`${CA} -in leaf.csr -subj /CN=a -days 200 -extfile names.cnf`);
+    expect(await listed('expiring')).toEqual(['1000', '1001']);
+    await carryOut(folder, 'renew', { serials: '1000', days: '90' });
+    await carryOut(folder, 'renew', { serials: '1001', days: '20' });
+    expect(await listed('expiring')).toEqual(['1006']);
+    expect(await listed('valid')).toEqual(['1005', '1004', '1002', '1001', '1000']);
+    withOpenssl(folder, '-revoke newcerts/1005.pem');
+    expect(await listed('expiring')).toEqual(['1000', '1006']);
     const { plan } = await draftIn(folder, 'renewExpiring', {});
     expect(plan.tables[0].rows.map(([name]) => name)).toEqual(['a', 'b']);
   });

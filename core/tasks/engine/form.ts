@@ -196,7 +196,10 @@ export class Form extends Fields {
   /** A file or a folder to write. */
   path(id: string, label: string, initial: string, hint?: string): string {
     const { root, machine } = this.context;
-    const expanded = (typed: string) => withHome(typed, machine);
+    const expanded = (typed: string) => {
+      if (isTokenUri(typed)) throw new Refusal('Nothing is written to a token. Give a path.');
+      return withHome(typed, machine);
+    };
     const short = this.short(initial).replace(/^~/, './~');
     const typed = this.text(id, label, { initial: short, check: expanded, ...(hint && { hint }) });
     const path = attempt(() => expanded(typed));

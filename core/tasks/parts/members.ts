@@ -1,5 +1,5 @@
 // Finds the rows and the certificates that a task for several is about.
-import { numberToHex, toHex } from '../../base/bytes';
+import { numberToHex } from '../../base/bytes';
 import { groupBy } from '../../base/group';
 import { inBatches } from '../../base/pace';
 import { basename, join } from '../../base/paths';
@@ -8,10 +8,10 @@ import { count, listOf, quote } from '../../base/wording';
 import { Database } from '../../ca/database';
 import { readArchived } from '../../ca/evidence';
 import { rowFor } from '../../ca/look-up';
+import { notRenewed } from '../../ca/renewed';
 import type { Row } from '../../ca/row';
 import { MAX_DATABASE_BYTES } from '../../ca/transaction';
 import { isSameCertificate } from '../../checks/path/links';
-import { contentOf } from '../../der/cursor';
 import { standardOids } from '../../der/oids';
 import { DAY, parseAnyTime } from '../../der/time';
 import { namesOfRow } from '../../inspect/database-table';
@@ -19,9 +19,6 @@ import { ownerOf } from '../../inspect/objects/certificate';
 import type { Listing } from '../../workspace/catalog';
 import { referenceTo } from '../../workspace/reference';
 import { type Certificate, readCertificate } from '../../x509/certificate';
-import { extendedKeyUsage } from '../../x509/extensions/extended-key-usage';
-import { keyUsage } from '../../x509/extensions/key-usage';
-import { subjectAltName } from '../../x509/extensions/subject-alt-name';
 import { findSigner, namesAsIssuer } from '../../x509/issuers';
 import type { Selected } from '../engine/context';
 import type { Form } from '../engine/form';
@@ -62,13 +59,6 @@ const archivePath = (known: KnownAuthority, serial: string) =>
   join(fileOf(known, 'new_certs_dir') ?? known.directory, `${serial}.pem`);
 
 const endOf = ({ expires }: Row) => Number(parseAnyTime(expires));
-
-/** Two certificates for one subject stand in for each other only if they have the same names and uses. */
-const jobOf = ({ extensions }: Certificate) =>
-  [subjectAltName, keyUsage, extendedKeyUsage]
-    .map(type => extensions.find(({ oid }) => oid === type.oid))
-    .map(extension => (extension ? toHex(contentOf(extension.value)) : ''))
-    .join();
 
 export class Members {
   private readonly databases = new Map<string | undefined, Promise<Database>>();
@@ -122,13 +112,7 @@ export class Members {
       rows.map(row => ({ row, end: endOf(row) })).sort((a, b) => a.end - b.end),
       ({ row }) => this.ofRow(known, row),
     );
-    const latest = new Map<string, Member>();
-    const lastOfSubject = new Map(members.map(member => [member.row?.subject, member]));
-    for (const member of members) {
-      const { row, certificate } = member;
-      if (certificate) latest.set(`${jobOf(certificate)} ${row?.subject ?? ''}`, member);
-    }
-    const kept = new Set([...latest.values(), ...lastOfSubject.values()]);
+    const kept = notRenewed(members);
     return members.filter(member => kept.has(member) && member.row && isDue(member.row));
   }
 

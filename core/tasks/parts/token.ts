@@ -12,7 +12,7 @@ async function tokenKeyField(
   form: Form,
   id: string,
   given: string | undefined,
-  owners = new Map<string | undefined, string>(),
+  { owners = new Map<string | undefined, string>(), signs = true } = {},
 ): Promise<string> {
   const { machine } = form.context;
   if (given !== undefined && given !== withoutPin(given))
@@ -33,7 +33,7 @@ async function tokenKeyField(
   if (isGiven && !choices.some(({ value }) => value === given)) choices.push({ value: given, label: given });
   const [first = { value: '', label: '' }, ...more] = choices;
   const { value } = form.choice(id, 'Key on the token', [first, ...more], given);
-  await form.unlock(value);
+  if (signs) await form.unlock(value);
   return value;
 }
 
@@ -41,7 +41,7 @@ async function tokenKeyField(
 export async function unusedTokenKeyField(form: Form, id: string): Promise<string> {
   const keys = (await form.context.authorities()).flatMap(withEarlierKeys).filter(one => one.certificate);
   const owners = new Map(keys.map(known => [fileOf(known, 'private_key'), known.title]));
-  const uri = await tokenKeyField(form, id, form.typed(id), owners);
+  const uri = await tokenKeyField(form, id, form.typed(id), { owners });
   if (keys.length === 0) return uri;
   const key = await form.file(uri, 'The new key').publicKey();
   const owner = keys.find(({ certificate }) => certificate && isSameKey(certificate.publicKey, key));
@@ -51,16 +51,18 @@ export async function unusedTokenKeyField(form: Form, id: string): Promise<strin
   );
 }
 
-/** A key that only has to sign: its file, or its URI on a token. */
+/** A key that only has to sign: its file, or its URI on a token. Without `signs` only its public half is used, which needs no PIN. */
 export async function signingKeyField(
   form: Form,
   id: string,
   label: string,
-  options: InputOptions = {},
+  { signs = true, ...options }: InputOptions & { readonly signs?: boolean } = {},
 ): Promise<string> {
   const typed = form.typed(id) ?? '';
   const given = isTokenUri(typed) ? typed : undefined;
   const others = [ON_TOKEN, ...(given ? [{ value: given, label: withoutPin(given) }] : [])];
   const key = await form.input(id, label, ['private-key'], { ...options, others });
-  return key === ON_TOKEN.value || given ? tokenKeyField(form, `${id}-on-token`, given) : key;
+  return key === ON_TOKEN.value || given
+    ? tokenKeyField(form, `${id}-on-token`, signs ? given : given && withoutPin(given), { signs })
+    : key;
 }
