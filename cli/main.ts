@@ -5,6 +5,7 @@ import { version } from '../package.json';
 import { readArguments } from './arguments';
 import { columns, type Command, type Listing, printProblem } from './command';
 import { releaseInput } from './input';
+import { standardOutput } from './output';
 
 const OWN: Readonly<Record<string, Listing>> = {
   inspect: { summary: 'Show what a PKI file holds.', load: () => import('./inspect') },
@@ -61,11 +62,11 @@ const isEasyRsa = () => ['EASYRSA_OPENSSL', 'EASYRSA_DIGEST'].every(name => name
 async function main([name, ...words]: readonly string[]): Promise<number> {
   if (name === 'help' && words[0] !== undefined) return main([words[0], '-help']);
   if (name === undefined || /^(-h|-{0,2}help)$/.test(name)) {
-    process.stdout.write(await usage());
+    standardOutput().write(await usage());
     return 0;
   }
   if (/^--?version$/.test(name) || (name === 'version' && words.length === 0 && !isEasyRsa())) {
-    process.stdout.write(`PKI Workbench ${version}\n`);
+    standardOutput().write(`PKI Workbench ${version}\n`);
     return 0;
   }
   const commands: Record<string, Listing> = Object.hasOwn(COMMANDS, name) ? COMMANDS : await allCommands();
@@ -77,6 +78,8 @@ async function main([name, ...words]: readonly string[]): Promise<number> {
       `${quote(name)} is not a command. ${suggest(name, Object.keys(commands), '"pkiw help" lists them.')}`,
     );
   }
+  // OpenSSL's commands seldom need the stream. The others write to it themselves.
+  if (!Object.hasOwn(OPERATIONS, name)) standardOutput();
   return (await command.load()).run(words);
 }
 
@@ -91,15 +94,6 @@ function report(error: unknown): number {
   }
   return 1;
 }
-
-// A reader that has had enough, such as `head`, is no error.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code === 'EPIPE') return;
-  printProblem('error', {
-    message: `Standard output cannot be written (${error.code ?? error.message}). Check where it leads, and that the disk has space.`,
-  });
-  process.exit(1);
-});
 
 process.on('uncaughtException', error => process.exit(report(error)));
 

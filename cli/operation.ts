@@ -1,3 +1,4 @@
+import { toLatin1 } from '../core/base/bytes';
 import { decodeText } from '../core/base/text';
 import { visible } from '../core/base/wording';
 import { StalePlan } from '../core/ca/transaction';
@@ -6,11 +7,13 @@ import { network } from '../core/node/network';
 import type { Operation } from '../core/operations/operation';
 import { optionRows, parseOptions } from '../core/operations/options';
 import { columns } from './command';
-import { write } from './output';
+import { standardOutput, write, writeDirectly } from './output';
 import { personAtTerminal } from './person';
 
 /** A plan is made again here only when more than its serial has changed, and its questions must be put again. */
 const MOST_PLANS = 20;
+
+const LONGEST_DIRECT = 16_384;
 
 /** Runs one of OpenSSL's commands, and gives the exit status. */
 export async function runOperation(
@@ -20,7 +23,7 @@ export async function runOperation(
   words: readonly string[],
 ): Promise<number> {
   if (words.some(word => /^(-h|--?help)$/.test(word))) {
-    process.stdout.write(
+    standardOutput().write(
       `Usage: pkiw ${name} [OPTION...]\n\n${summary}\n\n${columns(optionRows(operation.options))}`,
     );
     return 0;
@@ -31,12 +34,20 @@ export async function runOperation(
     try {
       const { output, status, report } = await (await operation.plan(options, host)).commit();
       host.tell(report);
-      process.stdout.write(process.stdout.isTTY ? forTerminal(output) : output);
+      print(output);
       return status;
     } catch (error) {
       if (!(error instanceof StalePlan) || plans === MOST_PLANS) throw error;
     }
   }
+}
+
+function print(output: Uint8Array): void {
+  if (output.length === 0) return;
+  // A terminal gets plain text as it is, so nobody need ask whether this is one.
+  const isPlain = output.length <= LONGEST_DIRECT && !/[^ -~\n\t]/.test(toLatin1(output));
+  const left = isPlain ? writeDirectly(output) : output;
+  if (left.length > 0) standardOutput().write(process.stdout.isTTY ? forTerminal(left) : left);
 }
 
 async function emit(pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>): Promise<void> {

@@ -12,6 +12,12 @@ interface Chunk {
 
 type Wrapped = (require: (name: string) => unknown, module: Chunk['module'], exports: unknown) => void;
 
+/** For a module that is slow to load and that many commands never use. It serves only imports by name. */
+function onFirstUse(load: () => object): object {
+  let loaded: object | undefined;
+  return new Proxy({}, { get: (_, member): unknown => Reflect.get((loaded ??= load()), member) });
+}
+
 /** Runs the chunks of main.ts in `folder`, which are all ASCII. It gives those that are loaded, then or later. */
 export function runProgram(folder: string): ReadonlyMap<string, Chunk> {
   const chunks = new Map<string, Chunk>();
@@ -20,6 +26,7 @@ export function runProgram(folder: string): ReadonlyMap<string, Chunk> {
   const caches = join(folder, `cli-${process.version}-${process.platform}-${process.arch}`);
 
   function load(name: string): unknown {
+    if (name === 'node:crypto') return onFirstUse(() => builtIn(name) as object);
     if (!name.startsWith('./')) return builtIn(name);
     const known = chunks.get(name);
     if (known) return known.module.exports;

@@ -1,5 +1,4 @@
 import { openSync } from 'node:fs';
-import { Writable } from 'node:stream';
 import { Cancelled } from '../core/base/problem';
 import { readLine } from './input';
 
@@ -27,6 +26,7 @@ export async function ask(question: string, { hidden = false } = {}): Promise<st
     return line;
   }
   const { createInterface } = await import('node:readline');
+  const { Writable } = await import('node:stream');
   const silent = new Writable({ write: (_chunk, _encoding, done) => done() });
   const reader = createInterface({ input, output: hidden ? silent : process.stderr, terminal: true });
   if (hidden) process.stderr.write(question);

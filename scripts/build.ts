@@ -25,8 +25,14 @@ const EXTENSION = {
 
 const CLI = { cli: 'cli/launch.ts', 'cli-main': 'cli/main.ts' };
 
-/** What most commands need is read from one file, which is faster than from forty. */
-const COMMON = { name: 'common', minShareCount: 8 };
+const JUDGING =
+  /core.(checks.(lint|path|ocsp)|inspect|der.schema.(modules|notation)|operations.(keys|shared.signing)|containers.ocsp)/;
+
+/** What most commands need is read from one file, which is faster than from forty. What one that only prints does not need is in a second. */
+const COMMON: CodeSplittingGroup[] = [
+  { name: 'common', minShareCount: 8, test: path => !JUDGING.test(relative('.', path)) },
+  { name: 'judging', minShareCount: 8 },
+];
 
 /** The commands whose bytecode is kept. */
 const WARMED = [
@@ -107,7 +113,7 @@ async function main(): Promise<void> {
   rmSync('dist', { recursive: true, force: true });
   const [extension, cli, webview] = await Promise.all([
     buildPrograms({ ...EXTENSION, ...BROWSER_ENTRIES }, 'lib', { plugins: [sharedChunks] }),
-    buildPrograms(CLI, 'cli', { groups: [COMMON] }),
+    buildPrograms(CLI, 'cli', { groups: COMMON }),
     buildWebview(),
   ]);
   await buildBrowserEntry(extension, !debug);

@@ -1,4 +1,3 @@
-import { ObjectIdentifier } from 'asn1js';
 import { allocate, bitLength, compareBytes, concat, fromBigInt, fromLatin1 } from '../base/bytes';
 import { contentOf, readElement } from './cursor';
 import { CONSTRUCTED, constructedTag, primitiveTag, Tag } from './tags';
@@ -94,8 +93,19 @@ export function integer(value: bigint | number): Uint8Array {
 const encodedOids = new Map<string, Uint8Array>();
 const MOST_OIDS_KEPT = 1000;
 
+/** X.690 8.19: the first two arcs share one number, and each number is written in base 128. */
+function encodeOid(dotted: string): Uint8Array {
+  const [first = 0n, second = 0n, ...rest] = dotted.split('.').map(BigInt);
+  const content = [40n * first + second, ...rest].flatMap(arc => {
+    const digits = [Number(arc & 0x7fn)];
+    for (let left = arc >> 7n; left > 0n; left >>= 7n) digits.unshift(Number(left & 0x7fn) | 0x80);
+    return digits;
+  });
+  return Uint8Array.from([...header(Tag.oid, content.length), ...content]);
+}
+
 export function oid(dotted: string): Uint8Array {
-  const bytes = encodedOids.get(dotted) ?? new Uint8Array(new ObjectIdentifier({ value: dotted }).toBER());
+  const bytes = encodedOids.get(dotted) ?? encodeOid(dotted);
   if (encodedOids.size < MOST_OIDS_KEPT) encodedOids.set(dotted, bytes);
   return bytes;
 }

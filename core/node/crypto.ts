@@ -29,7 +29,7 @@ import { succeeds } from './file-errors';
 const EC_PUBLIC_KEY = '1.2.840.10045.2.1';
 const CURVE_OIDS = { 'P-256': '1.2.840.10045.3.1.7', 'P-384': '1.3.132.0.34', 'P-521': '1.3.132.0.35' };
 
-const padding = constants.RSA_NO_PADDING;
+const unpadded = (key: KeyObject) => ({ key, padding: constants.RSA_NO_PADDING });
 
 const gcmFor = (key: Uint8Array) => `aes-${String(key.length * 8)}-gcm` as CipherGCMTypes;
 
@@ -124,14 +124,12 @@ export const platform: Platform = {
     return {
       // On other threads, so that a batch uses every core.
       sign: (digest, message) => later('an RSA signature', done => sign(digest, message, key, done)),
-      signBlock: block => now('an RSA signature', () => privateEncrypt({ key, padding }, block)),
+      signBlock: block => now('an RSA signature', () => privateEncrypt(unpadded(key), block)),
     };
   },
 
   openRsaBlock({ n, e }, signature) {
-    return now('checking an RSA signature', () =>
-      publicDecrypt({ key: rsaPublicKey(n, e), padding }, signature),
-    );
+    return now('checking an RSA signature', () => publicDecrypt(unpadded(rsaPublicKey(n, e)), signature));
   },
 
   ecdsaSigner({ curve, point }, secret) {

@@ -1,5 +1,4 @@
-import * as sync from 'node:fs';
-import * as fs from 'node:fs/promises';
+import * as fs from 'node:fs';
 import { concat } from '../base/bytes';
 import { MEGABYTE, type WritableFiles } from '../base/host';
 import { allEnded } from '../base/pace';
@@ -11,13 +10,13 @@ import { createFlushed, flush, isReplaceable, makeFolder, overwrite, remove, ren
 
 async function readLimited(path: string, limit: number): Promise<Uint8Array | undefined> {
   const device = isWindows && deviceAt(path);
-  if (device) return readStream(sync.createReadStream(device), path, limit);
-  const stats = sync.statSync(path, { throwIfNoEntry: false });
+  if (device) return readStream(fs.createReadStream(device), path, limit);
+  const stats = fs.statSync(path, { throwIfNoEntry: false });
   if (!stats) return undefined;
   if (stats.size > limit) throw tooLarge(path, limit);
   // In one call, where fs.readFile makes one for each 512 KB.
   if (stats.isFile() && stats.size > MEGABYTE) return readWhole(path, stats.size);
-  return stats.isFile() ? sync.readFileSync(path) : readStream(sync.createReadStream(path), path, limit);
+  return stats.isFile() ? fs.readFileSync(path) : readStream(fs.createReadStream(path), path, limit);
 }
 
 /** The ranges of a long file that threads read side by side. Most of their time goes on being given fresh memory. */
@@ -30,7 +29,7 @@ function sharesOf(size: number): { start: number; end: number }[] {
 }
 
 async function readWhole(path: string, size: number): Promise<Uint8Array> {
-  const file = await fs.open(path);
+  const file = await fs.promises.open(path);
   try {
     // A byte to spare shows whether the file has grown since it was measured.
     const buffer = Buffer.allocUnsafeSlow(size + 1);
@@ -59,8 +58,8 @@ async function readStream(stream: AsyncIterable<Buffer>, name: string, limit: nu
 /** A piece at a time, so that a long file is not in memory twice. */
 async function holds(path: string, bytes: Uint8Array): Promise<boolean> {
   if (statOf(path)?.size !== bytes.length) return false;
-  if (bytes.length <= MEGABYTE) return sync.readFileSync(path).equals(bytes);
-  const file = await fs.open(path);
+  if (bytes.length <= MEGABYTE) return fs.readFileSync(path).equals(bytes);
+  const file = await fs.promises.open(path);
   async function holdsShare({ start, end }: { start: number; end: number }): Promise<boolean> {
     const piece = Buffer.allocUnsafeSlow(MEGABYTE);
     for (let done = start; done < end;) {
@@ -80,7 +79,7 @@ async function holds(path: string, bytes: Uint8Array): Promise<boolean> {
 /** The next piece is read on another thread while this one is used. */
 async function* pieces(path: string): AsyncGenerator<Uint8Array> {
   const file = await explained('read', path, () =>
-    patiently(() => fs.open((isWindows && deviceAt(path)) || path)),
+    patiently(() => fs.promises.open((isWindows && deviceAt(path)) || path)),
   );
   const readInto = (buffer: Buffer) =>
     explained('read', path, () => file.read(buffer, 0, buffer.length, null));
@@ -106,8 +105,8 @@ function reading<T>(path: string, step: () => Promise<T>, ifAbsent: T): Promise<
 }
 
 async function duplicate(from: string, to: string): Promise<void> {
-  await fs.link(from, to).catch(async () => {
-    await createFlushed(to, [await patiently(() => fs.readFile(from))], from, false);
+  await fs.promises.link(from, to).catch(async () => {
+    await createFlushed(to, [await patiently(() => fs.promises.readFile(from))], from, false);
   });
 }
 
@@ -123,7 +122,7 @@ export const disk: WritableFiles = {
     explained('list', folder, async () => {
       // `readdir` sorts the names; `opendir` does not.
       const names: string[] = [];
-      for await (const { name } of await fs.opendir(folder)) names.push(name);
+      for await (const { name } of await fs.promises.opendir(folder)) names.push(name);
       return names;
     }),
   identity: path => Promise.resolve(identityOf(path)),
@@ -139,13 +138,14 @@ export const disk: WritableFiles = {
     return Promise.resolve(stats ? [stats.ino, stats.size, stats.mtimeMs].join(' ') : '');
   },
   flush: folder => explained('write to', folder, () => flush(folder)),
-  linkTarget: path => fs.readlink(path).catch(() => undefined),
-  link: (path, target) => explained('make the link', path, () => fs.symlink(target, path)),
-  send: (path, bytes) => explained('write to', path, () => fs.appendFile(deviceAt(path) ?? path, bytes)),
+  linkTarget: path => fs.promises.readlink(path).catch(() => undefined),
+  link: (path, target) => explained('make the link', path, () => fs.promises.symlink(target, path)),
+  send: (path, bytes) =>
+    explained('write to', path, () => fs.promises.appendFile(deviceAt(path) ?? path, bytes)),
   rename: (from, to) => explained('replace', to, () => rename(from, to)),
   remove: path => explained('remove', path, () => remove(path)),
   makeFolder: (path, secret) => explained('make the folder', path, () => makeFolder(path, secret)),
-  removeFolder: path => explained('remove', path, () => fs.rmdir(path)),
+  removeFolder: path => explained('remove', path, () => fs.promises.rmdir(path)),
   // A .srl file is locked before it exists, so links are followed here.
   lock: (path, waiting = () => undefined) =>
     explained('write', path, async () => (await import('./lock')).acquire(realPath(path), waiting)),

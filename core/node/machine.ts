@@ -20,7 +20,7 @@ export function machine(): Machine {
     environment: process.env,
     now: () => new Date(),
     publicRoots: async () => (await import('node:tls')).rootCertificates.join('\n'),
-    random: randomBytes,
+    random: length => randomBytes(length),
     system: process.platform,
     tokens: tokens(),
   };

@@ -1,6 +1,5 @@
 // Small operations are synchronous: a trip to the thread pool costs several times what they do. Flushes and long files are not.
 import * as fs from 'node:fs';
-import { mkdir, open } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { promisify } from 'node:util';
 import { MEGABYTE } from '../base/host';
@@ -152,7 +151,8 @@ export function remove(path: string): Promise<void> {
 
 export async function makeFolder(path: string, secret: boolean): Promise<boolean> {
   if (!statOf(path)) requireUsableName(path);
-  const isNew = (await mkdir(path, { recursive: true, mode: secret ? 0o700 : 0o777 })) !== undefined;
+  const isNew =
+    (await fs.promises.mkdir(path, { recursive: true, mode: secret ? 0o700 : 0o777 })) !== undefined;
   // If this fails, so will the same for the key inside it, which says so.
   if (isNew && secret && isWindows) await (await accessLists()).restrictAccess(path, { isFolder: true });
   return isNew;
@@ -160,7 +160,7 @@ export async function makeFolder(path: string, secret: boolean): Promise<boolean
 
 /** Windows and some network file systems cannot do this, and need not. */
 export async function flush(folder: string): Promise<void> {
-  const handle = await open(folder).catch(() => undefined);
+  const handle = await fs.promises.open(folder).catch(() => undefined);
   try {
     await handle?.sync();
   } catch (error) {
