@@ -18,7 +18,7 @@ const LONG = [
   'test/package/{git-url,publishing,released,released-files}.test.ts',
   'test/vscode/{hierarchy,messages}.test.ts',
   'test/{tasks,vscode}/many.test.ts',
-  'test/vscode/{kinds,workspaces}.test.ts',
+  'test/vscode/{kinds,other-programs,workspaces}.test.ts',
   'test/vscode/browser.test.ts',
   'test/browser/algorithms.test.ts',
 ];

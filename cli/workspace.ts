@@ -2,6 +2,7 @@
 import { resolve } from 'node:path';
 import { MAX_OBJECT_FILE_BYTES, MEGABYTE } from '../core/base/host';
 import { asRefusal, Refusal } from '../core/base/problem';
+import { promisesObjects } from '../core/containers/formats/other-programs';
 import { decodeText, decodeUtf16 } from '../core/base/text';
 import { visible } from '../core/base/wording';
 import { isIndexed } from '../core/containers/formats/suffixes';
@@ -9,7 +10,7 @@ import { isOpenSslConfig } from '../core/language/recognise';
 import { statOf } from '../core/node/file-names';
 import { readFound } from '../core/node/folder-walk';
 import { Catalog } from '../core/workspace/catalog';
-import { largestIndexed, promisesObjects } from '../core/workspace/file-findings';
+import { largestIndexed } from '../core/workspace/file-findings';
 import type { Surroundings } from '../core/workspace/file-status';
 import { mayBeServerConfig, mentionsTls } from '../core/workspace/servers/names';
 import { textsIn } from '../core/workspace/settings';

@@ -9,7 +9,14 @@ import { keepContextKeys, noteObjects, setKey } from './context-keys';
 import { watchForDatabases } from './database-detection';
 import { previewDer, provideDerPreviews } from './editors/der-preview';
 import type { PkiDocument } from './editors/document';
-import { DATABASE, FIELDS_SCHEME, openAsText, openInViewer, VIEWER } from './editors/switch';
+import {
+  DATABASE,
+  FIELDS_SCHEME,
+  openAsText,
+  openInViewer,
+  VIEWER,
+  watchForInsistence,
+} from './editors/switch';
 import { mayHoldObjects } from './object-detection';
 import { isOffered } from './reach';
 import { watchForServerConfigs } from './server-detection';
@@ -138,6 +145,7 @@ export function activate(context: vscode.ExtensionContext): void {
       provideCodeLenses: document => (showsLenses(document) ? configLenses(document) : []),
     }),
     keepContextKeys(),
+    watchForInsistence(context.workspaceState),
     watchForDatabases(),
     offerCleanCopies(),
     vscode.workspace.registerTextDocumentContentProvider(FIELDS_SCHEME, {

@@ -24,6 +24,8 @@ export interface Reading extends Overview {
   readonly edition: number;
   /** Where the object that was on screen is now. */
   readonly selected: number | undefined;
+  /** The file is another program's, and only shares a suffix with ours. */
+  readonly isOthers: boolean;
 }
 
 export interface FilePage extends Reading {

@@ -51,10 +51,12 @@ async function unlocking<Result>(
 
 const workspaceIndex = () => import('../workspace-index');
 
-async function add({ thread }: EditContext, index: number): Promise<Done> {
+async function add({ thread, document }: EditContext, index: number): Promise<Done> {
+  const kinds = await thread.run('addableKinds', index);
+  const listings = await (await workspaceIndex()).listings(...kinds, 'pkcs12', 'jks', 'jceks');
   const uri = await chooseFile(
     'Add',
-    await (await workspaceIndex()).listings('certificate', 'crl', 'private-key', 'pkcs12', 'jks', 'jceks'),
+    listings.filter(({ file }) => file !== document.uri.toString()),
   );
   return unlocking('Add', uri, async (input, tries) => {
     const offered = await thread.run('offered', index, input, tries);

@@ -1,11 +1,12 @@
 import * as vscode from 'vscode';
 import { isSamePath } from '../../core/base/paths';
 import { firstFew, quote, visible } from '../../core/base/wording';
+import type { Status } from '../../core/inspect/model';
 import type { Place } from '../../core/workspace/catalog';
 import type { LookUp } from '../../core/workspace/look-ups';
 import type { OwnPlace } from '../../core/workspace/relations';
 import { ROUTES } from '../../core/workspace/servers/names';
-import type { Origin } from '../../core/workspace/trust';
+import type { Origin, TrustReport } from '../../core/workspace/trust';
 import { ownPathOf, shortPath, uriOf } from '../locations';
 import type { Surroundings } from '../protocol';
 import { inBrowser } from '../reach';
@@ -33,6 +34,20 @@ const ROLES = {
 /** An object of a file, or with `line` a line of a text. */
 export type Target = Place & { readonly line?: number };
 
+/** A tick says that a link is trusted. One that is only sound gets none, and the root that nobody trusts is marked as the cause. */
+function drawnStatuses({ verdict, links, isRooted }: TrustReport): Status[] {
+  return links.map(({ status, origin }, depth) => {
+    if (verdict.level === 'good' || status.level !== 'good') return status;
+    return isRooted && depth === links.length - 1 && (origin === 'file' || origin === 'workspace')
+      ? {
+          level: 'warning',
+          label: 'In date, but not a trusted root',
+          detail: 'To trust it here, name its file in pki.trustedRoots.',
+        }
+      : { ...status, unconfirmed: true };
+  });
+}
+
 /** The lines of server configs that name a file. */
 async function usesOf(file: string) {
   const path = file ? ownPathOf(vscode.Uri.parse(file)) : undefined;
@@ -57,9 +72,10 @@ export async function surroundingsOf(
     text: place.file === own.file ? ORIGINS.file : visible(pathOf(place.file)),
     place: places.push(place) - 1,
   });
+  const statuses = trustReport ? drawnStatuses(trustReport) : [];
   const chain = (trustReport?.links ?? []).map(({ title, status, origin, place, crl, isRevoked }, depth) => ({
     title: title.slice(0, 200),
-    status,
+    status: statuses[depth] ?? status,
     origin: origin === 'file' || (depth === 0 && origin === 'workspace') ? '' : ORIGINS[origin],
     links: [
       ...(place ? [linkTo(place)] : []),

@@ -14,6 +14,7 @@ import { type FilePage, type Page, type Reading, readEdit, readQuery } from '../
 import { hasPath } from '../reach';
 import { watchFile } from '../workspace-files';
 import { performEdit, signerOf } from './editing';
+import { handOverIf } from './handing-over';
 import { LookUps } from './look-ups';
 import { mountPage } from './page';
 import { keepSpareThread } from './spare-thread';
@@ -331,7 +332,13 @@ class Viewer {
 
 /** Shows a file in a panel, and follows it as it changes. */
 export function showFile(subject: Subject, panel: vscode.WebviewPanel): void {
-  viewers.add(new Viewer(new TabContent(subject), panel));
+  const content = new TabContent(subject);
+  viewers.add(new Viewer(content, panel));
+  const isOthers = content.opened.then(
+    reading => reading.isOthers,
+    () => false,
+  );
+  if (content.document) handOverIf(isOthers, content.document.uri, panel);
 }
 
 export const openViewers = () => [...viewers];

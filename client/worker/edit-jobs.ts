@@ -118,6 +118,7 @@ export const EDIT_JOBS = {
   keyAlias: (index: number) => editor().keyAlias(index),
   setPassphrase: (index: number, passphrase: string) => done(editor().setPassphrase(index, passphrase)),
   setKeyPassphrase: (index: number, passphrase: string) => done(editor().setKeyPassphrase(index, passphrase)),
+  addableKinds: (index: number) => editor().addableKinds(index),
   offered: async (index: number, input: Input, passphrases: readonly string[]) =>
     (await offeredBy(index, input, passphrases))?.map(choiceOf),
   /** `places` are among those that are `offered`. */

@@ -2,16 +2,12 @@ import { machine, systemCertificates } from '#local';
 import { toLatin1 } from '../../core/base/bytes';
 import { Refusal } from '../../core/base/problem';
 import { encodeText } from '../../core/base/text';
+import { promisesObjects } from '../../core/containers/formats/other-programs';
 import type { LintSettings } from '../../core/checks/lint/rule';
 import { encodingOf, readElement } from '../../core/der/cursor';
 import type { ObjectKind } from '../../core/der/kinds';
 import { Catalog, type Listing, type Place } from '../../core/workspace/catalog';
-import {
-  findingsIn,
-  largestIndexed,
-  promisesObjects,
-  unreadFinding,
-} from '../../core/workspace/file-findings';
+import { findingsIn, largestIndexed, unreadFinding } from '../../core/workspace/file-findings';
 import { answerQuery, type StatusQuery, type Surroundings } from '../../core/workspace/file-status';
 import type { Attempt } from '../../core/tls/model';
 import { clientChoices } from '../../core/workspace/connection/client-certificates';

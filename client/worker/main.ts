@@ -5,6 +5,7 @@ import { messageOf, Refusal } from '../../core/base/problem';
 import type { LintSettings } from '../../core/checks/lint/rule';
 import { sniff } from '../../core/containers/formats';
 import { cleanCopyOf } from '../../core/containers/formats/clean-copy';
+import { isOfAnotherProgram } from '../../core/containers/formats/other-programs';
 import { Browser } from '../../core/inspect/browser';
 import { excerptOf, findEmbedded, summaryOf } from '../../core/inspect/embedded';
 import type { FoundCertificate } from '../../core/inspect/entry';
@@ -46,19 +47,23 @@ const JOBS = {
     covered?: string,
     signers?: readonly FoundCertificate[],
   ) {
-    const { bytes, file } = await read(input, passphrases, name, covered, signers).catch((error: unknown) => {
-      // While a passphrase is tried, the tab keeps what it shows.
-      if (passphrases.length > 0) throw error;
-      return {
-        bytes: new Uint8Array(),
-        file: unopened({ code: 'unreadable-file', message: messageOf(error) }),
-      };
-    });
+    const { bytes, file, isUnread } = await read(input, passphrases, name, covered, signers).catch(
+      (error: unknown) => {
+        // While a passphrase is tried, the tab keeps what it shows.
+        if (passphrases.length > 0) throw error;
+        return {
+          bytes: new Uint8Array(),
+          file: unopened({ code: 'unreadable-file', message: messageOf(error) }),
+          isUnread: true,
+        };
+      },
+    );
     if (!sameBytes(bytes, current.bytes)) current.edition++;
     Object.assign(current, { bytes, passphrases, browser: new Browser(file, new Date(), settings) });
     const overview = current.browser.overview();
     const title = file.entries[overview.first]?.heading.title.slice(0, 200) ?? '';
-    return { ...overview, title, edition: current.edition, selected: followSelection(file) };
+    const isOthers = !isUnread && name !== undefined && isOfAnotherProgram(name, bytes, file);
+    return { ...overview, title, isOthers, edition: current.edition, selected: followSelection(file) };
   },
   select(index: number) {
     current.selection = { entries: current.browser.file.entries, index };

@@ -12,12 +12,12 @@ export async function read(
   name?: string,
   content?: string,
   signers?: readonly FoundCertificate[],
-): Promise<{ bytes: Uint8Array; file: OpenedFile }> {
+): Promise<{ bytes: Uint8Array; file: OpenedFile; isUnread?: true }> {
   const bytes = await bytesOf(input);
   const covered = () => coveredFile(files, content);
   return bytes instanceof Uint8Array
     ? { bytes, file: await openFile(bytes, { now: new Date(), passphrases, name, covered, signers }) }
-    : { bytes: new Uint8Array(), file: unopened(bytes) };
+    : { bytes: new Uint8Array(), file: unopened(bytes), isUnread: true };
 }
 
 interface Tab {

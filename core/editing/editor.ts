@@ -11,6 +11,7 @@ import { cipherNamed } from '../crypto/ciphers';
 import { sha256 } from '../crypto/digests';
 import type { PrivateKey, Random } from '../crypto/keys/key';
 import { encodingOf, readElement } from '../der/cursor';
+import type { ObjectKind } from '../der/kinds';
 import { tagName } from '../der/tags';
 import { Asn1Tree } from '../inspect/asn1/tree';
 import type { Entry } from '../inspect/entry';
@@ -116,12 +117,16 @@ export class Editor {
   /** What of another file can go into the bundle: certificates, and CRLs or, into a store, keys. */
   addable(index: number, other: readonly Entry[]): Entry[] {
     const isStore = this.isInStore(index);
-    const kinds = ['certificate', isStore ? 'private-key' : 'crl'];
+    const kinds = this.addableKinds(index);
     const found = other.filter(({ heading }) => kinds.includes(heading.kind));
     if (found.length > 0) return found;
     throw new Refusal(
       `That file holds no certificate or ${isStore ? 'private key' : 'CRL'} that can be read. Choose another.`,
     );
+  }
+
+  addableKinds(index: number): ObjectKind[] {
+    return ['certificate', this.isInStore(index) ? 'private-key' : 'crl'];
   }
 
   /** Without `mayTrust`, as when a chain is completed, nothing is marked as trusted in a store. */

@@ -4,6 +4,7 @@ import { basename } from '../base/paths';
 import { attempt, Refusal } from '../base/problem';
 import { visible } from '../base/wording';
 import { sniff } from '../containers/formats';
+import { isOfAnotherProgram } from '../containers/formats/other-programs';
 import { commentedOut } from '../containers/formats/leniency';
 import { keyIdOf } from '../crypto/same-key';
 import { childrenOf, Cursor, type Element, readElement } from '../der/cursor';
@@ -210,6 +211,7 @@ export class Catalog {
   async add(file: string, bytes: Uint8Array, now: Date): Promise<boolean> {
     if (isEmbedding(file, bytes)) return this.addOpened(file, await openEmbedded(bytes, now));
     const contents = sniff(bytes);
+    if (isOfAnotherProgram(file, bytes, contents)) return this.remove(file);
     const { items } = contents;
     const isPlain =
       items.every(({ kind, fault }) => kind === 'certificate' && !fault) && commentedOut(contents).size === 0;

@@ -7,14 +7,13 @@ import { isArchived } from '../ca/protection';
 import { DATE_RULES } from '../checks/lint/dates';
 import type { LintSettings } from '../checks/lint/rule';
 import { storeOf } from '../containers/formats';
-import { hasSuffix } from '../containers/formats/suffixes';
+import { isOfAnotherProgram, promisesObjects } from '../containers/formats/other-programs';
 import { KIND_NAMES } from '../der/kinds';
 import { LONGEST_CHAIN } from '../inspect/chain';
 import { isEmbedding, LARGEST_EMBEDDING, openEmbedded } from '../inspect/embedded-file';
 import type { Entry } from '../inspect/entry';
-import { faultsOf, openFile } from '../inspect/file';
+import { faultsOf, type OpenedFile, openFile } from '../inspect/file';
 import { findingsOf, type LocatedFinding } from '../inspect/findings';
-import type { FileProblem } from '../inspect/model';
 import { Catalog } from './catalog';
 import { issuedObjectsOf, judgeOfFile, type Surroundings } from './file-status';
 import { isStandIn } from './stand-ins';
@@ -24,12 +23,6 @@ const LARGEST_INDEXED = 64 * MEGABYTE;
 const MOST_FINDINGS = 100;
 
 export const largestIndexed = (file: string) => (isEmbedding(file) ? LARGEST_EMBEDDING : LARGEST_INDEXED);
-
-/** Others, such as .key, are also the suffixes of other programs' files. */
-const ONLY_OURS = ['crt', 'cer', 'pem', 'crl', 'csr', 'p7b', 'p12', 'pfx', 'jks'];
-
-/** By its name it must hold an object, so there is something to say if it holds none. */
-export const promisesObjects = (file: string) => hasSuffix(file, ONLY_OURS);
 
 /** For a file that could not be read. Most large files of JSON or YAML are data, and hold nothing of ours. */
 export function unreadFinding(file: string, { code, message }: Refusal, isNamed: boolean): LocatedFinding {
@@ -54,12 +47,10 @@ interface Checking {
   readonly isExposed: () => Promise<boolean>;
 }
 
-interface Opened {
-  readonly entries: readonly Entry[];
-  readonly problems: readonly FileProblem[];
+type Opened = (OpenedFile | Pick<OpenedFile, 'entries' | 'problems'>) & {
   /** Only for a file of another kind. */
   readonly values?: readonly number[];
-}
+};
 
 const isLocked = ({ state, isOff }: Entry) => state === 'locked' && !isOff;
 const isStore = ({ heading }: Entry) => storeOf(heading.kind) !== undefined;
@@ -193,6 +184,7 @@ export async function findingsIn(
   // Nobody can mend a CA's own copies.
   if (!isNamed && isArchived(file, bytes)) return undefined;
   const { sealed, unlocked } = await openForChecks(file, bytes, checking);
+  if (!isNamed && 'items' in sealed && isOfAnotherProgram(file, bytes, sealed)) return undefined;
   const isVoid = !isNamed && sealed.entries.length === 0;
   if (isVoid && (!promisesObjects(file) || isStandIn(bytes))) return undefined;
   const findings = [

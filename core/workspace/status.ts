@@ -129,11 +129,16 @@ function issuerName({ issuer }: Certificate | Crl): string {
 /** What no renewal mends, gravest first. */
 function graveFault(certificate: Certificate, report: TrustReport): Judgement | undefined {
   const revoked = findFault(report, kind => kind === 'revoked');
-  if (revoked)
-    return verdict('bad', 'Revoked', `${revoked.who} is ${revoked.fault.detail ?? 'revoked'}`, [
-      'revoked',
-      'Stop using it, and get a new certificate with a new key',
-    ]);
+  if (revoked) {
+    const { who, depth, fault } = revoked;
+    const when = (fault.detail ?? '').replace(/^revoked since/, ' on');
+    return verdict(
+      'bad',
+      'Revoked',
+      depth === 0 ? `its CA withdrew it${when}` : `${who} was revoked${when}`,
+      ['revoked', 'Stop using it, and get a new certificate with a new key'],
+    );
+  }
   const forged = findFault(report, kind => kind === 'signature');
   if (forged) {
     const signer = forged.depth === 0 ? issuerName(certificate) : 'its issuer';

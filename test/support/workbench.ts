@@ -151,6 +151,13 @@ function actionsOn(page) {
     webview,
     shown: () => webview.locator('main').innerText(),
     button: name => webview.getByRole('button', { name, exact: true }),
+    /** Goes down the context menu that is open. A menu takes no click in its first moments, but it takes keys. */
+    async chooseInMenu(...path) {
+      for (const name of path) {
+        await page.getByRole('menuitem', { name }).hover();
+        await page.keyboard.press('Enter');
+      }
+    },
     async answer(prompt, text) {
       await page.locator('.quick-input-message', { hasText: prompt }).waitFor();
       await input.fill(text);

@@ -24,7 +24,6 @@ beforeAll(async () => {
     'more.jks': readFileSync('fixtures/seeds/store.jks'),
     id_ecdsa: seed('ssh-locked'),
     'keys.json': seed('set.jwks'),
-    'slides.key': 'PK\x03\x04\0\0Index/Document.iwa',
     'secret.yaml': `kind: Secret\ndata:\n  tls.crt: ${folder.bytes('chain.pem').toString('base64')}\nstringData:\n  ca.crt: |\n${folder.text('root.crt').replace(/^(?=.)/gm, '    ')}`,
   });
   for (const [program, line] of [
@@ -72,7 +71,6 @@ test.each([
   ['chain.pem', /www.example.com/],
   ['muddled.pem', /Out of order/],
   ['cut.der', /Damaged certificate.*cut short.*CN=Example Issuer/s],
-  ['slides.key', /Open With….*Keynote/s],
 ])('%s opens in a tab', async (name, expected) => {
   await code.openFile(name);
   await expect.poll(code.shown).toMatch(expected);

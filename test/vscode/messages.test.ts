@@ -50,9 +50,9 @@ test('the forms sign, verify and encrypt', async () => {
   await code.page
     .locator('.explorer-folders-view .monaco-list-row', { hasText: /^note.txt$/ })
     .first()
-    .click();
-  await code.activeTab.filter({ hasText: 'note.txt' }).waitFor();
-  await code.runCommand('PKI: Sign File');
+    .click({ button: 'right' });
+  await code.chooseInMenu('Sign or Encrypt', 'Sign File');
+  await code.activeTab.filter({ hasText: 'Sign File' }).waitFor();
   await code.webview.getByLabel('Sign as', { exact: true }).selectOption(folder.at('alice.crt'));
   await expect.poll(code.shown).toMatch(/note.txt-2.p7s/);
   await code.screenshot('message-sign');

@@ -46,12 +46,12 @@ test('a revoked certificate links to the CRL, and its findings are in its tab an
   await expect
     .poll(code.shown)
     .toMatch(
-      /Revoked\s+it is revoked since[^]*Perhaps its key[^]*Findings[^]*IP address is given as a DNS name/,
+      /Revoked\s+its CA withdrew it on[^]*Perhaps its key[^]*Findings[^]*IP address is given as a DNS name/,
     );
   await code.runCommand('View: Focus Problems');
   await expect
     .poll(() => code.page.locator('.markers-panel').innerText())
-    .toMatch(/old.crt[^]*Revoked: it is revoked since[^]*IP address is given/);
+    .toMatch(/old.crt[^]*Revoked: its CA withdrew it on[^]*IP address is given/);
   await code.screenshot('trust-revoked');
   await code.webview.getByRole('button', { name: 'revoked in issuing.crl' }).click();
   await code.activeTab.filter({ hasText: 'issuing.crl' }).waitFor();

@@ -20,15 +20,15 @@ export const foreign: Format = {
 const convertWith = (type: string) =>
   `With Bouncy Castle's library, "keytool -importkeystore -srckeystore FILE -srcstoretype ${type} -providerpath bcprov.jar -providerclass org.bouncycastle.jce.provider.BouncyCastleProvider -destkeystore new.p12" makes a PKCS#12 file of it`;
 
-/** How each starts, what it is, and the way to open it. */
-const SIGNS: readonly (readonly [RegExp, string, string])[] = [
+/** How each starts, what it is, and the way to open it. One that is `unrelated` does not stand in for a PKI file. */
+const SIGNS: readonly (readonly [RegExp, string, string, 'unrelated'?])[] = [
   [
     /^-----BEGIN SSH2 ENCRYPTED/,
     'a private key in the format of ssh.com',
     'PuTTYgen imports it, and saves it as a .ppk or for OpenSSH',
   ],
   [/^\{\s*"keys"\s*:\s*\[\s*\]\s*\}\s*$/, 'a JWK Set with no keys', 'Get it again from whoever publishes it'],
-  [/^-----BEGIN SSH SIG/, 'an SSH signature', '"ssh-keygen -Y verify" checks it'],
+  [/^-----BEGIN SSH SIG/, 'an SSH signature', '"ssh-keygen -Y verify" checks it', 'unrelated'],
   [
     /^PuTTY-User-Key-File-(?![23]:)/,
     "a key in a version of PuTTY's format other than 2 and 3",
@@ -38,6 +38,7 @@ const SIGNS: readonly (readonly [RegExp, string, string])[] = [
     /^(-----BEGIN PGP|[\x95\x99\xc5\xc6]..[\x03-\x06]|[\x94\x98\xc5\xc6].[\x04-\x06])/s,
     'PGP data',
     '"gpg --list-packets FILE" shows it',
+    'unrelated',
   ],
   // Its version, a salt of 20 bytes and a count of rounds. An UBER store starts in the same way.
   [
@@ -52,10 +53,15 @@ const SIGNS: readonly (readonly [RegExp, string, string])[] = [
     "a binary file that was rewritten as text, as Maven's resource filtering does to a keystore",
     'That cannot be undone. Take the original, and leave it out of the filtering',
   ],
-  [/^PK\x03\x04.*(Index\/|index\.apxl|Data\/|\.iwa)/s, 'a Keynote presentation', 'Open it in Keynote'],
-  [/^PK\x03\x04/, 'a ZIP archive', 'Unpack it, and open the files in it'],
+  [
+    /^PK\x03\x04.*(Index\/|index\.apxl|Data\/|\.iwa)/s,
+    'a Keynote presentation',
+    'Open it in Keynote',
+    'unrelated',
+  ],
+  [/^PK\x03\x04/, 'a ZIP archive', 'Unpack it, and open the files in it', 'unrelated'],
   [/^\x1f\x8b/, 'compressed with gzip', 'Unpack it first'],
-  [/^%PDF-/, 'a PDF document', 'Open it in a PDF reader'],
+  [/^%PDF-/, 'a PDF document', 'Open it in a PDF reader', 'unrelated'],
   [/^version https:\/\/git-lfs/, 'a Git LFS pointer, not the file itself', 'Run "git lfs pull"'],
   [/^.GITCRYPT/s, 'encrypted with git-crypt', 'Run "git-crypt unlock"'],
   [/^\$ANSIBLE_VAULT/, 'encrypted with Ansible Vault', '"ansible-vault view FILE" shows it'],
@@ -67,10 +73,16 @@ const SIGNS: readonly (readonly [RegExp, string, string])[] = [
   ],
 ];
 
+function signOf(text: string, bytes: Uint8Array | undefined) {
+  const heads = [text.slice(0, 4096).trimStart(), bytes ? toLatin1(bytes.subarray(0, 4096)) : ''];
+  return SIGNS.find(([pattern]) => heads.some(head => pattern.test(head)));
+}
+
+export const isUnrelated = (text: string, bytes: Uint8Array) => signOf(text, bytes)?.[3] !== undefined;
+
 /** Names what is known to be no PKI file of ours, and the way to open it. It follows "is". */
 export function explainForeign(text: string, bytes?: Uint8Array): string | undefined {
-  const heads = [text.slice(0, 4096).trimStart(), bytes ? toLatin1(bytes.subarray(0, 4096)) : ''];
-  const [, what, way] = SIGNS.find(([pattern]) => heads.some(head => pattern.test(head))) ?? [];
+  const [, what, way] = signOf(text, bytes) ?? [];
   return what && way && `${what}. ${way}.`;
 }
 
