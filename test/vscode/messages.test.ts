@@ -34,6 +34,20 @@ test("the tab finds a signer's certificate in the workspace, and shows a time st
   await code.screenshot('message-stamped');
 });
 
+test('a time stamp that is apart from its file is checked against the one that is chosen', async () => {
+  folder.write({ 'apart.tsr': folder.bytes('fw.bin.tsr'), 'stamped.bin': 'firm\0ware\n' });
+  await code.closeEditors();
+  await code.openFile('apart.tsr');
+  await code.button('Check Against a File…').click();
+  await expect.poll(() => code.input.inputValue()).toContain(folder.path);
+  await code.input.fill(folder.at('stamped.bin'));
+  await code.input.press('Enter');
+  await expect.poll(code.shown).toMatch(/Intact[^]*stamped.bin/);
+  await code.screenshot('message-stamp');
+  folder.write({ 'stamped.bin': 'other' });
+  await expect.poll(code.shown).toMatch(/Changed/);
+});
+
 test('a message is decrypted with the key from the workspace', async () => {
   await code.closeEditors();
   await code.openFile('secret.txt.p7m');
