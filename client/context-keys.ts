@@ -7,7 +7,7 @@ type Key =
   'noCa' | 'noFiles' | 'hasViewed' | 'hasLog' | 'hasResponder' | 'textHasObjects' | 'selectionIsEncoded';
 
 /** The search of the workspace waits until the window has done its own. */
-const SURVEY_DELAY = 1500;
+const SURVEY_DELAY = 500;
 const LINES_READ = 200;
 const BASE64_OR_HEX = /[A-Za-z\d+/]{40}|(?:(?:0x|\\x)?[\da-f]{2}[\s:,]*){5}/i;
 

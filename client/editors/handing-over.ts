@@ -2,15 +2,31 @@
 import * as vscode from 'vscode';
 import { inert, showFailure } from '../notifications';
 import { fileName } from '../workspace-files';
-import { isInsistedOn } from './switch';
+import { isInsistedOn, VIEWER } from './switch';
 
-/** Whether each panel is to give way. The two sides of a diff are two panels in one tab. */
-const verdicts = new Map<vscode.WebviewPanel, Promise<boolean>>();
+interface Side {
+  readonly uri: vscode.Uri;
+  readonly panel: vscode.WebviewPanel;
+  /** Undefined while the file is being read. */
+  isOthers?: boolean;
+}
+
+/** The viewer's panels that have not been handed over. A diff is two of them in one tab. */
+const sides = new Set<Side>();
 const { tabGroups } = vscode.window;
 const run = vscode.commands.executeCommand;
 
-const isInFront = (panel: vscode.WebviewPanel) =>
-  verdicts.has(panel) && panel.visible && panel.viewColumn === tabGroups.activeTabGroup.viewColumn;
+/** VS Code does not say what the tab of such a diff holds, and news of a panel may come later than that of its tab. */
+function sidesInFront(): Side[] {
+  const { activeTab, viewColumn } = tabGroups.activeTabGroup;
+  const shown = [...sides].filter(({ panel }) => panel.visible && panel.viewColumn === viewColumn);
+  const input = activeTab?.input;
+  if (input instanceof vscode.TabInputCustom)
+    return input.viewType === VIEWER
+      ? shown.filter(({ uri }) => uri.toString() === input.uri.toString())
+      : [];
+  return activeTab && input === undefined && shown.length === 2 ? shown : [];
+}
 
 /** VS Code's command keeps the tab's place, its preview state and the line that a search result was to show. */
 async function reopenAsText(uri: vscode.Uri): Promise<void> {
@@ -31,26 +47,29 @@ async function reopenAsText(uri: vscode.Uri): Promise<void> {
   );
 }
 
+function look(): void {
+  const inFront = sidesInFront();
+  const [first] = inFront;
+  if (!first || !inFront.every(({ uri, isOthers }) => isOthers === true && !isInsistedOn(uri))) return;
+  for (const side of inFront) sides.delete(side);
+  reopenAsText(first.uri).catch(showFailure);
+}
+
 /** Gives a panel's tab to the text editor if `isOthers`, as soon as it is in front. A diff stays if one side is ours. */
 export function handOverIf(isOthers: Promise<boolean>, uri: vscode.Uri, panel: vscode.WebviewPanel): void {
-  const verdict = isOthers.then(isSo => isSo && !isInsistedOn(uri));
-  async function attempt(): Promise<void> {
-    if (!(await verdict) || !isInFront(panel)) return;
-    const sides = [...verdicts].filter(([side]) => isInFront(side));
-    const mayGo = (await Promise.all(sides.map(([, answer]) => answer))).every(Boolean);
-    if (!mayGo || !isInFront(panel) || isInsistedOn(uri)) return;
-    for (const [side] of sides) verdicts.delete(side);
-    await reopenAsText(uri);
-  }
-  const look = () => void attempt().catch(showFailure);
+  const side: Side = { uri, panel };
   const listeners = vscode.Disposable.from(
     panel.onDidChangeViewState(look),
+    tabGroups.onDidChangeTabs(look),
     tabGroups.onDidChangeTabGroups(look),
   );
-  verdicts.set(panel, verdict);
+  sides.add(side);
   panel.onDidDispose(() => {
-    verdicts.delete(panel);
+    sides.delete(side);
     listeners.dispose();
   });
-  look();
+  void isOthers.then(isSo => {
+    side.isOthers = isSo;
+    look();
+  });
 }
