@@ -111,6 +111,9 @@ export async function statusAt(
     : crlStatus(issued, dates, catalogs, now);
 }
 
+/** How the name of a CA for development starts. */
+export const DEV_CA_NAME = 'pkiw development CA';
+
 const withDates = (detail: string, dates: Status) => `${detail}. ${dates.label}, ${dates.detail}`;
 
 /** Of the first link that has a fault which fits. `who` is for a sentence about it. */
@@ -230,6 +233,15 @@ async function doubt(
       'a CRL lists it, though that CRL cannot be checked, as its issuer was not found',
       ['revoked', "Stop using it. To be sure, put its issuer's certificate among the files", 'warning'],
     );
+  // That CA is kept out of every workspace, so there is nothing to mend.
+  if (
+    !link.hasOtherIssuer &&
+    dates.level === 'good' &&
+    shortName(certificate.issuer)?.startsWith(DEV_CA_NAME)
+  ) {
+    const detail = `${dates.detail}; its development CA is not in the workspace, so its signature was not checked`;
+    return { status: { ...dates, detail, unconfirmed: true } };
+  }
   const judged = await missingIssuer(certificate, dates, catalogs, link.hasOtherIssuer);
   // A chain rightly leaves its root out.
   const isChainTop = !link.hasOtherIssuer && saysCa(certificate.extensions);

@@ -32,6 +32,14 @@ test('one command makes a CA outside the project, and a certificate for every na
   );
 });
 
+test('its certificate is not called an orphan, though the CA is outside the project', async () => {
+  const { project, options } = setUp();
+  await verb(project, 'dev localhost', options);
+  const { stdout } = project.pkiw('lint --json .');
+  expect(stdout).toContain('localhost.crt');
+  expect(stdout).not.toContain('issuer-not-found');
+});
+
 test('a second run keeps the CA, and the same files unless a name would be lost', async () => {
   const { home, project, options, verify } = setUp();
   await verb(project, 'dev localhost ::1', options);

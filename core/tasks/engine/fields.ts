@@ -114,6 +114,7 @@ export class Fields {
     label: string,
     items: readonly Item[] & { readonly 0: NoInfer<Item> },
     initial?: string,
+    hint?: string,
   ): Item {
     const named = (wanted: string | undefined) => items.find(({ value }) => value === wanted);
     const usual = named(initial) ?? items[0];
@@ -121,6 +122,7 @@ export class Fields {
       id,
       label,
       kind: 'choice',
+      ...(hint !== undefined && { hint }),
       initial: usual.value,
       choices: items.map(({ value, label: text }) => ({ value, label: visible(text) })),
     });

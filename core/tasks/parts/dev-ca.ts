@@ -9,6 +9,7 @@ import { readArchived } from '../../ca/evidence';
 import { DAY } from '../../der/time';
 import { ownerOf } from '../../inspect/objects/certificate';
 import { SELF_SIGNED } from '../../language/profiles';
+import { DEV_CA_NAME } from '../../workspace/status';
 import type { Certificate } from '../../x509/certificate';
 import { nameConstraints } from '../../x509/extensions/name-constraints';
 import type { Form } from '../engine/form';
@@ -81,7 +82,7 @@ export async function findDevCa({ context: { machine } }: Form): Promise<DevCa> 
     const id = byChance(machine, ['development CA'], () => toHex(machine.random(4)).toLowerCase());
     return {
       folder,
-      name: `pkiw development CA ${id}`,
+      name: `${DEV_CA_NAME} ${id}`,
       certificate: undefined,
       daysLeft: DAYS - 1,
       warnings,

@@ -101,6 +101,9 @@ function describeAuthority(
   return `${title} · ${configText === undefined ? `${short(origin)} [${authority.section.name}]` : short(dirname(origin))}`;
 }
 
+const NO_CA_YET =
+  'This workspace has no CA yet. Make one with "PKI: New CA", or for localhost use "PKI: HTTPS for Development".';
+
 async function authorityChoice(
   form: Form,
   label: string,
@@ -118,6 +121,7 @@ async function authorityChoice(
     label,
     [first, ...more],
     (await likelyAuthority(form, found, clues))?.id ?? (clues.signer && LOOSE),
+    found.length === 0 && !clues.signer ? NO_CA_YET : undefined,
   );
   const known = found.find(({ id }) => id === value);
   if (known?.request !== undefined && !known.certificate && !clues.waiting)
