@@ -18,23 +18,23 @@ const MATCH = { 'Match Key to Certificate…': 'pki.matchKey' };
 /** What can be done with an object of each kind. */
 const OBJECT_COMMANDS: Partial<Record<ObjectKind, Readonly<Record<string, string>>>> = {
   certificate: {
-    'Edit and Reissue…': 'pki.editAndReissue',
-    'Verify…': 'pki.verify',
+    ...CONVERT,
+    'Export PKCS#12 (PFX, P12)…': 'pki.exportPkcs12',
     'Build Chain…': 'pki.buildChain',
+    'Verify…': 'pki.verify',
+    ...MATCH,
     'Renew…': 'pki.renew',
     'Revoke…': 'pki.revoke',
-    'Request from Certificate…': 'pki.requestFromCertificate',
-    'Export PKCS#12…': 'pki.exportPkcs12',
+    'Request from Certificate (CSR)…': 'pki.requestFromCertificate',
+    'Edit and Reissue…': 'pki.editAndReissue',
     'Trust Settings…': 'pki.trustSettings',
-    ...MATCH,
-    ...CONVERT,
   },
-  request: { 'Edit and Reissue…': 'pki.editAndReissue', ...MATCH, ...CONVERT },
+  request: { ...CONVERT, ...MATCH, 'Edit and Reissue…': 'pki.editAndReissue' },
   'private-key': {
-    'New Request…': 'pki.newRequest',
-    'Change Passphrase…': 'pki.changePassphrase',
-    ...MATCH,
     ...CONVERT,
+    'New Request (CSR)…': 'pki.newRequest',
+    ...MATCH,
+    'Change Passphrase…': 'pki.changePassphrase',
   },
   'public-key': CONVERT,
   crl: CONVERT,
@@ -146,8 +146,8 @@ export async function offerMore(
     { label: 'Export…', run: () => exportObject(target) },
     ...Object.entries({
       ...OBJECT_COMMANDS[kind],
-      ...(!forms.includes('original') && { 'Open as ASN.1 Config': 'pki.openAsGenconf' }),
       'Compare with…': 'pki.compare',
+      ...(!forms.includes('original') && { 'Open as ASN.1 Config': 'pki.openAsGenconf' }),
     })
       .filter(([, id]) => isOffered(id))
       .map(([label, id]) => ({

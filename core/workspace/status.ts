@@ -214,6 +214,7 @@ async function doubt(
   report: TrustReport,
   dates: Status,
   catalogs: Catalogs,
+  isSent: boolean,
 ): Promise<Judgement | undefined> {
   const found = findFault(report, kind => DOUBTS.includes(kind));
   if (!found) return undefined;
@@ -233,12 +234,9 @@ async function doubt(
       'a CRL lists it, though that CRL cannot be checked, as its issuer was not found',
       ['revoked', "Stop using it. To be sure, put its issuer's certificate among the files", 'warning'],
     );
-  // That CA is kept out of every workspace, so there is nothing to mend.
-  if (
-    !link.hasOtherIssuer &&
-    dates.level === 'good' &&
-    shortName(certificate.issuer)?.startsWith(DEV_CA_NAME)
-  ) {
+  // That CA is kept out of every workspace, so a file of it has nothing to mend.
+  const isOfDevCa = !link.hasOtherIssuer && shortName(certificate.issuer)?.startsWith(DEV_CA_NAME);
+  if (isOfDevCa && !isSent && dates.level === 'good') {
     const detail = `${dates.detail}; its development CA is not in the workspace, so its signature was not checked`;
     return { status: { ...dates, detail, unconfirmed: true } };
   }
@@ -362,7 +360,7 @@ async function certificateStatus(
   const isSent = sentFor !== undefined && place.index === 0;
   const report = await trustReportOf(certificate, catalogs, now, isSent);
   const { judged: served, lacking } = asServed(certificate, place, report, catalogs, sentFor);
-  const doubted = await doubt(certificate, report, dates, catalogs);
+  const doubted = await doubt(certificate, report, dates, catalogs, isSent);
   const isPredicted = withClients === true || report.verdict.level === 'good';
   const clients = isPredicted
     ? await clientReportOf(certificate, place, report, catalogs, options)

@@ -1,4 +1,4 @@
-import { readdirSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Folder } from '../support/folder';
 import { tryVerb, verb } from '../support/verbs';
@@ -35,9 +35,10 @@ test('one command makes a CA outside the project, and a certificate for every na
 test('its certificate is not called an orphan, though the CA is outside the project', async () => {
   const { project, options } = setUp();
   await verb(project, 'dev localhost', options);
-  const { stdout } = project.pkiw('lint --json .');
-  expect(stdout).toContain('localhost.crt');
-  expect(stdout).not.toContain('issuer-not-found');
+  project.write({ 'orphan.crt': readFileSync('fixtures/seeds/leaf.crt') });
+  const { stdout } = project.pkiw('lint .');
+  expect(stdout).toMatch(/orphan.crt.*issuer-not-found/);
+  expect(stdout).not.toContain('localhost');
 });
 
 test('a second run keeps the CA, and the same files unless a name would be lost', async () => {
