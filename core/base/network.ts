@@ -28,8 +28,8 @@ export interface HttpService {
   readonly seconds: number;
   /** The media type of every answer. */
   readonly type: string;
-  /** A GET has no body. */
-  readonly answer: (path: string, body: Uint8Array | undefined) => Promise<Uint8Array>;
+  /** A GET has no body. `isAlone` says that no other client is connected. */
+  readonly answer: (path: string, body: Uint8Array | undefined, isAlone: boolean) => Promise<Uint8Array>;
 }
 
 export interface Listening {

@@ -74,8 +74,23 @@ interface OcspQuestion {
 
 const unusable = (fault: OcspFault, detail: string): OcspCheck => ({ state: 'unusable', fault, detail });
 
-function hashesOf(name: Name, issuer: Certificate, { hash }: Digest) {
-  return { nameHash: hash(encodingOf(name.element)), keyHash: hash(issuer.publicKey.bits) };
+/** A responder is asked about one issuer again and again. */
+const lastHashes = new WeakMap<
+  Certificate,
+  { name: Name; digest: Digest; nameHash: Uint8Array; keyHash: Uint8Array }
+>();
+
+function hashesOf(name: Name, issuer: Certificate, digest: Digest) {
+  const last = lastHashes.get(issuer);
+  if (last?.name === name && last.digest === digest) return last;
+  const hashes = {
+    name,
+    digest,
+    nameHash: digest.hash(encodingOf(name.element)),
+    keyHash: digest.hash(issuer.publicKey.bits),
+  };
+  lastHashes.set(issuer, hashes);
+  return hashes;
 }
 
 /** The CertID that a request names a certificate by (RFC 6960 4.1.1). Its serial alone will do. */

@@ -36,6 +36,19 @@ const enumerated = (code: number) => der.element(Tag.enumerated, Uint8Array.of(c
 const generalizedTime = (date: Date) =>
   der.element(Tag.generalizedTime, fromLatin1(generalizedTimeText(date)));
 
+/** For a time that stays the same from one response to the next, for a second. */
+function rememberingLast(): (date: Date) => Uint8Array {
+  let last = { second: NaN, encoded: NOTHING as Uint8Array };
+  return date => {
+    const second = Math.floor(date.getTime() / 1000);
+    if (second !== last.second) last = { second, encoded: generalizedTime(date) };
+    return last.encoded;
+  };
+}
+
+const encodeNow = rememberingLast();
+const encodeNextUpdate = rememberingLast();
+
 const extensionsAt = (number: number, extensions: readonly Extension[] = []) =>
   extensions.length > 0 && der.explicit(number, encodeExtensionList(extensions));
 
@@ -51,8 +64,8 @@ function encodeStatus(status: AnswerDraft['status']): Uint8Array {
 /** The part that is signed. */
 export function encodeResponseBody(draft: ResponseDraft): Uint8Array {
   const { subject, publicKey } = draft.certificate;
-  const now = generalizedTime(draft.now);
-  const next = draft.nextUpdate && der.explicit(0, generalizedTime(draft.nextUpdate));
+  const now = encodeNow(draft.now);
+  const next = draft.nextUpdate && der.explicit(0, encodeNextUpdate(draft.nextUpdate));
   return der.sequence(
     draft.byKeyId
       ? der.explicit(2, der.octetString(sha1.hash(publicKey.bits)))

@@ -92,6 +92,8 @@ export const shake256 = portable('shake256', `${NIST}.12`, shake256_64);
 
 /** Takes OpenSSL's spellings in any case: SHA256, SHA-256, SHA2-256, SHA2-512/256, RSA-SHA256, or the OID. */
 export function digestNamed(text: string): Digest | undefined {
+  const byOid = DIGESTS.find(({ oid }) => oid === text);
+  if (byOid) return byOid;
   const name = text
     .toLowerCase()
     .replace(/^rsa-|withrsaencryption$/, '')

@@ -34,8 +34,8 @@ export interface Hasher {
 }
 
 export interface PlatformSigner {
-  /** By PKCS#1 v1.5, or by ECDSA with the signature in DER. */
-  sign(digest: PlatformDigest, message: Uint8Array): Promise<Uint8Array>;
+  /** By PKCS#1 v1.5, or by ECDSA with the signature in DER. `isAlone` is as for a `Signer`. */
+  sign(digest: PlatformDigest, message: Uint8Array, isAlone?: boolean): Promise<Uint8Array>;
 }
 
 export interface PlatformRsaSigner extends PlatformSigner {

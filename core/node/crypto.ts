@@ -123,7 +123,10 @@ export const platform: Platform = {
     const key = now('loading an RSA key', () => createPrivateKey(inDer('pkcs1', pkcs1)));
     return {
       // On other threads, so that a batch uses every core.
-      sign: (digest, message) => later('an RSA signature', done => sign(digest, message, key, done)),
+      sign: (digest, message, isAlone) =>
+        later('an RSA signature', done =>
+          isAlone ? done(null, sign(digest, message, key)) : sign(digest, message, key, done),
+        ),
       signBlock: block => now('an RSA signature', () => privateEncrypt(unpadded(key), block)),
     };
   },

@@ -1,9 +1,10 @@
 import { once } from 'node:events';
 import http from 'node:http';
-import type { AddressInfo } from 'node:net';
+import type { AddressInfo, Socket } from 'node:net';
 import { concat } from '../base/bytes';
 import type { HttpService, Listening } from '../base/network';
 import { reasonOf, Refusal } from '../base/problem';
+import { Connections } from './http-once';
 
 const MOST_CONNECTIONS = 512;
 /** How often slow requests are looked for, and how long the last answers have to leave. In milliseconds. */
@@ -15,13 +16,14 @@ const CAUSES: Readonly<Record<string, string>> = {
   EADDRNOTAVAIL: 'this machine has no such address. Give one of its own',
 };
 
-function serverFor({ mostBytes, seconds, type, answer }: HttpService): http.Server {
+function serverFor({ mostBytes, seconds, type, answer }: HttpService, connections: Connections): http.Server {
   const limits = {
     requestTimeout: seconds * 1000,
     headersTimeout: seconds * 1000,
     keepAliveTimeout: seconds * 1000,
     connectionsCheckingInterval: MOMENT,
     requireHostHeader: false,
+    noDelay: false,
   };
   const server = http.createServer(limits, (request, response) => {
     const { method, url = '/', headers } = request;
@@ -43,7 +45,7 @@ function serverFor({ mostBytes, seconds, type, answer }: HttpService): http.Serv
     });
     request.on('end', () => {
       if (size > mostBytes) return;
-      answer(url, method === 'POST' ? concat(chunks) : undefined).then(
+      answer(url, method === 'POST' ? concat(chunks) : undefined, connections.isAlone).then(
         bytes => {
           response.shouldKeepAlive &&= server.listening;
           response.writeHead(200, { 'content-type': type, 'content-length': bytes.length }).end(bytes);
@@ -53,34 +55,46 @@ function serverFor({ mostBytes, seconds, type, answer }: HttpService): http.Serv
     });
   });
   server.maxConnections = MOST_CONNECTIONS;
-  return server;
+  const readers = server.listeners('connection') as ((socket: Socket) => void)[];
+  const handOver = (socket: Socket) => {
+    for (const reader of readers) reader.call(server, socket.setNoDelay());
+  };
+  return server
+    .removeAllListeners('connection')
+    .on('connection', (socket: Socket) => connections.add(socket, handOver));
 }
 
-async function listen(service: HttpService, host: string, port: number): Promise<http.Server> {
-  const server = serverFor(service).listen({ host, port });
+async function listen(server: http.Server, host: string, port: number): Promise<http.Server> {
+  server.listen({ host, port });
   await once(server, 'listening');
   // A connection that cannot be accepted, as when no more files can be opened, does not end the service.
   return server.on('error', () => undefined);
 }
 
-function close(server: http.Server): Promise<void> {
-  const timer = setTimeout(() => server.closeAllConnections(), 4 * MOMENT);
+function close(server: http.Server, connections: Connections): Promise<void> {
+  const timer = setTimeout(() => connections.endAll(), 4 * MOMENT);
   return new Promise<void>(resolve => server.close(() => resolve())).finally(() => clearTimeout(timer));
 }
 
 export async function serveHttp(service: HttpService): Promise<Listening> {
   const { address = '127.0.0.1' } = service;
-  const first = await listen(service, address, service.port).catch((error: unknown) => {
-    const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? reasonOf(error);
-    throw new Refusal(`Cannot listen on port ${String(service.port)} of ${address}: ${cause}.`);
-  });
+  const connections = new Connections(service);
+  const first = await listen(serverFor(service, connections), address, service.port).catch(
+    (error: unknown) => {
+      const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''] ?? reasonOf(error);
+      throw new Refusal(`Cannot listen on port ${String(service.port)} of ${address}: ${cause}.`);
+    },
+  );
   const { port } = first.address() as AddressInfo;
   // "localhost" may lead to either loopback address, and a machine may lack the second.
   const second =
-    service.address === undefined && (await listen(service, '::1', port).catch(() => false as const));
+    service.address === undefined &&
+    (await listen(serverFor(service, connections), '::1', port).catch(() => false as const));
+  const watch = setInterval(() => connections.endLate(), MOMENT).unref();
   let closing: Promise<unknown> | undefined;
   const stop = async () => {
-    await (closing ??= Promise.all([close(first), second && close(second)]));
+    await (closing ??= Promise.all([close(first, connections), second && close(second, connections)]));
+    clearInterval(watch);
   };
   const stopped = new Promise<void>(resolve => first.once('close', resolve)).then(stop);
   return { address, port, stop, stopped };

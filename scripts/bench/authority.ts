@@ -24,11 +24,13 @@ CN = supplied
 basicConstraints = CA:FALSE
 `;
 
+/** A valid row has 105 bytes, and a revoked one 132. */
 export function database(rows: number, revoked: boolean): string {
   const state = revoked ? 'R\t300101000000Z\t250101000000Z,keyCompromise' : 'V\t300101000000Z\t';
   return Array.from(
     { length: rows },
-    (_, place) => `${state}\t${serialAt(place)}\tunknown\t/CN=host-${String(place)}.example.com\n`,
+    (_, place) =>
+      `${state}\t${serialAt(place)}\tunknown\t/C=US/O=Example Inc/CN=host-${String(place).padStart(6, '0')}.example.com\n`,
   ).join('');
 }
 

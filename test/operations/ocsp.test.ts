@@ -2,6 +2,8 @@ import { once } from 'node:events';
 import { renameSync } from 'node:fs';
 import http from 'node:http';
 import net from 'node:net';
+import { text } from 'node:stream/consumers';
+import { setTimeout } from 'node:timers/promises';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { Excerpt } from '../../core/conf/excerpt';
@@ -243,9 +245,9 @@ describe('the responder', () => {
 
   test('takes a GET, and goes on after requests that are malformed, large or slow', async () => {
     const { url, ended } = await start(folder, 4, '-timeout 1');
-    const slow = ['', 'POST / HTTP/1.0\r\nContent-Length: 9\r\n\r\nabc'].map(text => {
+    const slow = ['', 'POST / HT', 'POST / HTTP/1.0\r\nContent-Length: 9\r\n\r\nabc'].map(sent => {
       const socket = net.connect(Number(new URL(url).port), '127.0.0.1').resume();
-      socket.write(text);
+      socket.write(sent);
       return once(socket, 'close');
     });
     const post = body => fetch(url, { method: 'POST', body, duplex: 'half' });
@@ -258,6 +260,38 @@ describe('the responder', () => {
     const encoded = folder.bytes('asked.der').toString('base64');
     for (const path of [encodeURIComponent(encoded), `My/ocsp/${encoded}`])
       expect((await answered(await fetch(url + path))).basic.answers[1].status).toBe('revoked');
+    await ended;
+  });
+
+  test('answers a request however it is cut up or framed, and refuses bad framing', async () => {
+    const { url, ended } = await start(folder, 7);
+    const body = folder.bytes('asked.der').toString('latin1');
+    const length = `Content-Length: ${body.length}\r\n`;
+    const post = `POST / HTTP/1.0\r\n${length}`;
+    async function send(...pieces) {
+      const socket = net.connect({ port: Number(new URL(url).port), host: '127.0.0.1', noDelay: true });
+      const reply = text(socket.setEncoding('latin1'));
+      for (const piece of pieces) await setTimeout(20, socket.write(piece, 'latin1'));
+      const answers = (await reply).split('HTTP/1.1 ').slice(1);
+      return answers.map(answer =>
+        answer.startsWith('200')
+          ? readOcspResponse(Buffer.from(answer.slice(answer.indexOf('\r\n\r\n') + 4), 'latin1')).basic
+              .answers[1].status
+          : answer.slice(0, 3),
+      );
+    }
+    expect(await send(`${post}${length}\r\n${body}`)).toEqual(['400']);
+    expect(await send('POST / HTTP/1.0\r\nContent-Length: -1\r\n\r\n')).toEqual(['400']);
+    expect(await send('POST / HTTP/1.0\r\nContent-Length: 70000\r\n\r\n')).toEqual(['413']);
+    expect(await send(`${post}\r\n${body}\r\n`)).toEqual(['revoked']);
+    expect(await send(`${post}\r\n`, body.slice(0, 9), body.slice(9))).toEqual(['revoked']);
+    expect(await send('PO', `${post.slice(2)}\r\n${body}`)).toEqual(['revoked']);
+    expect(await send(`GET /${btoa(body)} HTTP/1.1\r\nConnection: Close\r\n\r\n`)).toEqual(['revoked']);
+    const last = 'POST / HTTP/1.1\r\nConnection: close\r\n';
+    const chunks = `Transfer-Encoding: chunked\r\n\r\n${body.length.toString(16)}\r\n${body}\r\n0\r\n\r\n`;
+    const twice = await send(`POST / HTTP/1.1\r\n${length}\r\n${body}${last}${length}\r\n${body}`);
+    expect(twice).toEqual(['revoked', 'revoked']);
+    expect(await send(last + chunks)).toEqual(['revoked']);
     await ended;
   });
 

@@ -15,7 +15,8 @@ export interface Signer {
   readonly algorithm: Uint8Array;
   /** Undefined where the algorithm has its digest built in. */
   readonly digest: Digest | undefined;
-  sign(message: Message): Promise<Uint8Array>;
+  /** `isAlone` says that no other work waits, so that handing this to another thread would only delay it. */
+  sign(message: Message, isAlone?: boolean): Promise<Uint8Array>;
 }
 
 /** What is left out takes the key's own default. */

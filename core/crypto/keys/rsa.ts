@@ -62,7 +62,7 @@ const tooSmall = ({ name }: Digest) =>
 
 /** The two ways to sign with a key. */
 interface Primitives {
-  readonly pkcs1: (digest: Digest, message: Message) => Promise<Uint8Array>;
+  readonly pkcs1: (digest: Digest, message: Message, isAlone?: boolean) => Promise<Uint8Array>;
   readonly pss: (pss: Pss, message: Message) => Promise<Uint8Array>;
 }
 
@@ -79,7 +79,7 @@ function primitivesOf(secret: RsaSecret, random: Random): Primitives {
     throw new Refusal('The RSA key is damaged: its numbers do not agree. Restore it from a backup.');
   }
 
-  async function ofMessage(digest: Digest, message: Message): Promise<Uint8Array> {
+  async function ofMessage(digest: Digest, message: Message, isAlone?: boolean): Promise<Uint8Array> {
     const { native } = digest;
     const loaded = await load();
     // The platform copies the message for its other threads, which does not pay for a long one.
@@ -87,7 +87,7 @@ function primitivesOf(secret: RsaSecret, random: Random): Primitives {
       native &&
       isWhole(message) &&
       message.length < MEGABYTE &&
-      (await ifPlatformCan(() => loaded?.sign(native, message)));
+      (await ifPlatformCan(() => loaded?.sign(native, message, isAlone)));
     if (signature) return signature;
     const block = pkcs1Block(digest, message, bitLength(secret.n));
     if (!block) throw tooSmall(digest);
@@ -119,7 +119,7 @@ export function rsaSigner(
     if ((choice.saltLength ?? choice.maskDigest) !== undefined)
       throw new Refusal('A salt and a mask are for PSS. Give rsa_padding_mode:pss too.');
     const algorithm = der.sequence(schemeOidOrRefuse('rsa', digest), der.nothing());
-    return { algorithm, digest, sign: message => primitives.pkcs1(digest, message) };
+    return { algorithm, digest, sign: (message, isAlone) => primitives.pkcs1(digest, message, isAlone) };
   }
 
   const hashLength = digestLength(digest);

@@ -4,8 +4,9 @@ import type { Listening, Network } from '../../base/network';
 import { attempt, messageOf, Refusal } from '../../base/problem';
 import { percentDecoded } from '../../base/text';
 import type { Database } from '../../ca/database';
-import { type OcspRequest, readOcspRequest } from '../../containers/ocsp';
+import { OCSP_NONCE, type OcspRequest, readOcspRequest } from '../../containers/ocsp';
 import { encodeResponseBody, ocspFailure } from '../../containers/ocsp-response';
+import type { Message } from '../../crypto/digests';
 import type { Signer } from '../../crypto/keys/key';
 import { type Answering, readDatabase, respond } from './answer';
 
@@ -48,11 +49,16 @@ export async function startResponder(settings: ResponderSettings, host: Responde
   // A token asks for its PIN now, and not while a client waits.
   const empty = { byKeyId: false, nextUpdate: undefined, answers: [], extensions: [] };
   await settings.signer.sign(encodeResponseBody({ ...empty, certificate, now: host.now() }));
-  const signer = reusing(settings.isOnToken ? oneAtATime(settings.signer) : settings.signer);
-  const answering = { ...settings, signer };
+  const signer = settings.isOnToken ? oneAtATime(settings.signer) : settings.signer;
+  const reuser = reusing(signer);
 
   let lastFault: string | undefined;
-  async function responseTo(request: OcspRequest): Promise<Uint8Array> {
+  async function responseTo(request: OcspRequest, isAlone: boolean): Promise<Uint8Array> {
+    const chosen = request.extensions.some(({ oid }) => oid === OCSP_NONCE) ? signer : reuser;
+    const answering = {
+      ...settings,
+      signer: { ...signer, sign: (body: Message) => chosen.sign(body, isAlone) },
+    };
     let database: Database | undefined;
     try {
       database = await latest();
@@ -74,9 +80,9 @@ export async function startResponder(settings: ResponderSettings, host: Responde
     seconds: Math.min(seconds, MOST_SECONDS),
     mostBytes: MOST_REQUEST_BYTES,
     type: 'application/ocsp-response',
-    async answer(path, body) {
+    async answer(path, body, isAlone) {
       const request = firstRequest(body ? [body] : encodedIn(path));
-      const response = request ? await responseTo(request.message) : ocspFailure('malformedRequest');
+      const response = request ? await responseTo(request.message, isAlone) : ocspFailure('malformedRequest');
       await onAnswer?.(request, response);
       return response;
     },
@@ -124,11 +130,11 @@ function reusing(signer: Signer): Signer {
   const signatures = new Map<string, Promise<Uint8Array>>();
   return {
     ...signer,
-    sign(body) {
-      if (!(body instanceof Uint8Array) || body.length > 1024) return signer.sign(body);
+    sign(body, isAlone) {
+      if (!(body instanceof Uint8Array) || body.length > 1024) return signer.sign(body, isAlone);
       if (signatures.size >= MOST_SIGNATURES_KEPT) signatures.clear();
       const key = toLatin1(body);
-      const signature = signatures.get(key) ?? signer.sign(body);
+      const signature = signatures.get(key) ?? signer.sign(body, isAlone);
       signatures.set(key, signature);
       return signature;
     },

@@ -112,6 +112,7 @@ export async function serve(run: OcspRun, oids: OidNames): Promise<void> {
     else await machine.files.overwrite(file.path, [bytes]);
   };
   const [showsRequest, showsResponse] = [options.has('text', 'req_text'), options.has('text', 'resp_text')];
+  const isRecorded = showsRequest || showsResponse || options.has('reqout', 'respout');
   const record: Required<ResponderSettings>['onAnswer'] = async (request, response) => {
     const text =
       (request && showsRequest ? requestText(request.message, oids) : '') +
@@ -132,6 +133,7 @@ export async function serve(run: OcspRun, oids: OidNames): Promise<void> {
         ...settings,
         async onAnswer(request, response) {
           if (--left === 0) void responder.stop();
+          if (!isRecorded) return;
           await (recorded = recorded
             .then(() => record(request, response))
             .catch((error: unknown) => machine.warn({ message: messageOf(error) })));
