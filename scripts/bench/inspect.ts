@@ -9,12 +9,21 @@ import { report, reportGrowth } from './report';
 
 const CACERTS = '/etc/ssl/certs/java/cacerts';
 
+const CRL_REASONS = {
+  der: 'Starting Node and loading the program take a third of the time, and the two fingerprints of 49 MB, which `openssl crl -noout` does not take, a fifth. Reading the file takes a tenth, and the scan of offsets and the search together less than that.',
+  pem: 'Reading 66 MB, making text of it and decoding that take two fifths of the time, much of it in being given fresh memory. Starting takes a quarter, and the two fingerprints a sixth.',
+};
+
 export function keystore(folder: string): void {
   const peer = measure(['keytool', '-list', '-keystore', CACERTS, '-storepass', 'changeit'], folder, 5);
   const ours = (...more: string[]) =>
     measure([...PKIW, 'inspect', CACERTS, '--passin', 'pass:changeit', ...more], folder, 5);
   report("List Debian's `cacerts`", '`keytool -list`', ours('--list'), peer, { target: 1 });
-  report('Show, verify and lint all of `cacerts`', '`keytool -list`', ours(), peer, { target: 1 });
+  report('Show, verify and lint all of `cacerts`', '`keytool -list`', ours(), peer, {
+    target: 1,
+    reason:
+      '`keytool` only lists. We also check each signature, build each chain and run the rules, a third of the time in all, and starting Node and collecting garbage take another third.',
+  });
 }
 
 export function pkcs12(folder: string): void {
@@ -56,18 +65,19 @@ export function inspect(folder: string): void {
   const crl = longCrl(1_000_000);
   writeFileSync(join(folder, 'long.der'), crl);
   writeFileSync(join(folder, 'long.pem'), writePem('X509 CRL', crl));
-  for (const form of ['der', 'pem']) {
+  for (const form of ['der', 'pem'] as const) {
     const peer = measure(`openssl crl -noout -inform ${form} -in long.${form}`.split(' '), folder, 3);
     const ours = (...more: string[]) => measure([...PKIW, 'inspect', `long.${form}`, ...more], folder, 5);
     report(`First page of a CRL of 1,000,000, ${form.toUpperCase()}`, '`openssl crl -noout`', ours(), peer, {
       target: 1 / 5,
+      reason: CRL_REASONS[form],
     });
     report(
       `Open that CRL and find one serial, ${form.toUpperCase()}`,
       '`openssl crl -noout`',
       ours('--find', serialAt(999_999)),
       peer,
-      { target: 1 / 8 },
+      { target: 1 / 8, reason: CRL_REASONS[form] },
     );
   }
 }

@@ -58,6 +58,8 @@ export async function viewer(folder: string): Promise<void> {
     const cost = (name: string): Cost => ({ milliseconds: percentile(times.get(name)?.slice(1) ?? [], 0.5) });
     report('First paint of a certificate', 'Markdown preview', cost('one.pem'), cost('one.md'), {
       target: 1,
+      reason:
+        'Nine tenths of both times pass before either page is written, most of them while the served VS Code installs a service worker for the webview. Our page then draws in about as long as the preview does.',
     });
     reportGrowth('First paint of a bundle, 144 to 1,440', cost('1440.pem'), cost('144.pem'));
     reportGrowth('First paint, one certificate to a CRL of 1,000,000', cost('long.crl'), cost('one.pem'));
