@@ -185,6 +185,15 @@ test('mail with a part that the signature does not cover is refused', async () =
   }
 });
 
+test.each(['', '-nodetach'])('mail with CR line ends is refused for that reason: %s', async more => {
+  folder.write({
+    mail: folder.openssl(`cms -sign -in a.txt ${by('ec')} ${more}`.trim()).replace(/\r?\n/g, '\r'),
+  });
+  const line = `cms -verify ${TRUST} -in mail`;
+  expect(folder.tryOpenssl(line).status).toBe(2);
+  await expect(folder.pki(line)).rejects.toThrow('lines end in a bare CR');
+});
+
 test('every failure to decrypt reads the same', async () => {
   folder.openssl('cms -encrypt -in a.txt -aes128 -pwri_password right -out sealed rsa.crt ec.crt');
   for (const opening of [

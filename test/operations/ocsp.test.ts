@@ -180,6 +180,18 @@ describe('verifying', () => {
   });
 });
 
+test.each([
+  [`${ASK} -reqout idle.der -CAfile root.crt`, '-CAfile does nothing with no response'],
+  [`${ASK} ${INDEX} ${by('ca')} -partial_chain`, '-partial_chain does nothing with -index'],
+  [`${ASK} ${INDEX} ${by('ca')} -timeout 5`, '-timeout does nothing when the request is given'],
+  [`${ASK} ${INDEX} ${by('ca')} -multi 2`, '-multi does nothing'],
+  ['ocsp -respin idle.ors -noverify -CAfile root.crt', '-CAfile does nothing with -noverify'],
+  ['ocsp -respin idle.ors -noverify -status_age 5', '-status_age does nothing without -cert'],
+])('an idle option is named: %s', async (line, warning) => {
+  folder.openssl(`${ASK} ${INDEX} ${by('ca')} -respout idle.ors`);
+  expect((await folder.engine(line)).said).toContain(warning);
+});
+
 describe('the responder', () => {
   const start = (place, requests, more = '') =>
     listening(place, `ocsp ${INDEX} ${by('responder')} -port 0 -nrequest ${requests} ${more}`);

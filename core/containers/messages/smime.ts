@@ -16,10 +16,21 @@ export interface Mail {
   readonly content?: Uint8Array;
 }
 
+/** Whether it starts with a mail's headers, with only a CR after each. */
+function hasBareCrs(text: string): boolean {
+  const headers = text.slice(0, text.indexOf('\r\r') + 1);
+  return !headers.includes('\n') && Boolean(readEntity(`${headers.replaceAll('\r', '\n')}\n`)?.type);
+}
+
 /** Undefined for what is no mail. The mail as a whole must be the message: a signed part vouches for nothing beside it. */
 export function readMail(bytes: Uint8Array): Mail | undefined {
   if (bytes[0] === 0x30) return undefined;
-  const entity = readEntity((decodeUtf16(bytes) ?? toLatin1(bytes)).replace(/^\xef\xbb\xbf/, ''));
+  const text = (decodeUtf16(bytes) ?? toLatin1(bytes)).replace(/^\xef\xbb\xbf/, '');
+  if (hasBareCrs(text))
+    throw new Refusal(
+      'It is mail whose lines end in a bare CR, which S/MIME does not allow. Save it with CRLF or LF line ends.',
+    );
+  const entity = readEntity(text);
   if (!entity?.type) return undefined;
   if (/^application\/(x-)?pkcs7-(mime|signature)/i.test(entity.type)) return { der: decodedBody(entity) };
   if (!/^multipart\/signed/i.test(entity.type))

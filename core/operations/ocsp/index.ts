@@ -6,6 +6,7 @@ import { defineOperation } from '../operation';
 import { ambientOids } from '../shared/configs';
 import { readMessage } from '../shared/messages';
 import { readDatabase, respond } from './answer';
+import { PATH_OPTIONS } from '../shared/verification';
 import { addressOf, ask } from './ask';
 import { judge } from './judge';
 import { ANSWERING, namesIn, OCSP_OPTIONS, type OcspRun, VERIFYING } from './options';
@@ -15,13 +16,19 @@ import { outcomeText, requestText, responseText } from './text';
 
 const NO_REQUEST = 'Give -issuer with -cert or -serial, or -reqin.';
 
+const CHECKING = [...namesIn(VERIFYING), ...namesIn(PATH_OPTIONS)];
+/** These hold for each answer's times, which are judged even with -noverify. */
+const TIMES = ['validity_period', 'status_age'] as const;
+const TRUSTING = CHECKING.filter(name => !['noverify', ...TIMES].includes(name));
+
 export const ocsp = defineOperation(OCSP_OPTIONS, async run => {
   const { options } = run;
   const oids = await ambientOids(run);
   const isAnswering = options.has('index');
-  if (isAnswering)
-    run.unused([...namesIn(VERIFYING), 'CAfile', 'CApath'], 'with -index, as nothing is verified');
+  if (isAnswering) run.unused(CHECKING, 'with -index, as nothing is verified');
   else run.unused(namesIn(ANSWERING), 'without -index');
+  if (options.has('noverify') && !isAnswering) run.unused(TRUSTING, 'with -noverify');
+  if (isAnswering) run.unused(['multi'], 'here, as one process answers many clients at once');
   const questions = await questionsOf(run);
   const bytes = await requestOf(run, questions);
   if (!bytes) {
@@ -38,7 +45,10 @@ export const ocsp = defineOperation(OCSP_OPTIONS, async run => {
 
   const response = await responseOf(run, bytes, oids);
   if (!response) {
-    run.unused(['respout', 'resp_text'], 'with no response. Give -url, -respin or -index');
+    run.unused(
+      ['respout', 'resp_text', 'ignore_err', ...CHECKING],
+      'with no response. Give -url, -respin or -index',
+    );
     return;
   }
   if (options.has('respout')) (await run.output(options.get('respout'))).write(response.bytes);
@@ -50,6 +60,7 @@ export const ocsp = defineOperation(OCSP_OPTIONS, async run => {
   }
   if (options.has('text', 'resp_text')) out.write(responseText(response.message, oids));
   if (isAnswering) return;
+  if (questions.asked.length === 0) run.unused(TIMES, 'without -cert or -serial');
   if (basic) return judge(run, { ...questions, request, response: basic }, out, oids);
   run.ok = false;
   run.host.tell('Error parsing response\nIt holds no answers of the basic type.\n');
@@ -61,7 +72,7 @@ async function responseOf(run: OcspRun, request: Uint8Array | undefined, oids: O
   const url = addressOf(run);
   if (request && options.has('index')) {
     run.unused(
-      ['port', 'url', 'host', 'nrequest', 'respin'],
+      ['port', 'url', 'host', 'path', 'header', 'proxy', 'no_proxy', 'timeout', 'nrequest', 'respin'],
       'when the request is given and -index answers it',
     );
     const answering = await answeringOf(run, oids);
