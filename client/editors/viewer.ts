@@ -221,7 +221,10 @@ class Viewer {
       }),
     );
     // The page asks again once it has the new reading.
-    if (await content.findSigners()) return this.reload();
+    if (await content.findSigners()) {
+      this.reload();
+      return;
+    }
     const found = await surroundingsOf(
       content.thread,
       { file, index, takenFrom: content.takenFrom },
