@@ -12,6 +12,11 @@ interface Chunk {
 
 type Wrapped = (require: (name: string) => unknown, module: Chunk['module'], exports: unknown) => void;
 
+/** Scripts run it in loops, and reading bytecode is a quarter of its time. So it has some of its own, with nothing of the other commands'. */
+export const LEAN_COMMAND = 'x509';
+
+export const leanCache = (cache: string) => cache.replace(/\.cache$/, '.lean.cache');
+
 /** For a module that is slow to load and that many commands never use. It serves only imports by name. */
 function onFirstUse(load: () => object): object {
   let loaded: object | undefined;
@@ -32,10 +37,11 @@ export function runProgram(folder: string): ReadonlyMap<string, Chunk> {
     if (known) return known.module.exports;
     const filename = join(folder, name);
     const cache = join(caches, `${name}.cache`);
+    const kept = [...(process.argv[2] === LEAN_COMMAND ? [leanCache(cache)] : []), cache].find(existsSync);
     const text = readFileSync(filename, 'latin1');
     const script = new Script(`(function (require, module, exports) {${text}\n})`, {
       filename,
-      ...(existsSync(cache) && { cachedData: readFileSync(cache) }),
+      ...(kept && { cachedData: readFileSync(kept) }),
     });
     const module = { exports: {} };
     chunks.set(name, { script, cache, module });

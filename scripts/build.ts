@@ -34,7 +34,7 @@ const COMMON: CodeSplittingGroup[] = [
   { name: 'judging', minShareCount: 8 },
 ];
 
-/** The commands whose bytecode is kept. */
+/** The commands whose bytecode is kept. Each adds to that of those before it, so `x509`, which also keeps its own apart, is first. */
 const WARMED = [
   'x509 -text -in fixtures/seeds/rich.crt',
   'inspect fixtures/seeds/rich.crt',

@@ -183,13 +183,13 @@ class Stager {
     }
     const draws: KeptPlan['draws'][number][] = [];
     const plan = await operation.plan(options, await this.hostFor(step, encrypted, draws));
-    const isUnsigned = this.toSign.size === 0;
+    const earlier = this.toSign.size;
     const finished = await plan.finish();
     const release = targetIn(this.host.environment);
     const typed = await wordsForFiles(release, words, word => this.formOf(pathFrom(directory, word)));
     const shown = { ...step, words: finished.usesToken ? withTokenWords(release, typed) : typed };
     // A token asks for its PIN as it signs, and must ask the commit's form.
-    if (isUnsigned && this.toSign.size > 0 && !finished.usesToken)
+    if (earlier === 0 && this.toSign.size > 0 && !finished.usesToken)
       this.plans.set(step, { plan, shown, draws });
     return { shown, status: await this.take(finished, output) };
   }
