@@ -24,6 +24,9 @@ CN = supplied
 basicConstraints = CA:FALSE
 `;
 
+const SIGNING_REASON =
+  'About a third of the time goes on reading the file, comparing it again under the lock, and writing and flushing its new copy. Another third goes on checking every row, as OpenSSL does, and most of the rest on starting Node and the program.';
+
 /** A valid row has 105 bytes, and a revoked one 132. */
 export function database(rows: number, revoked: boolean): string {
   const state = revoked ? 'R\t300101000000Z\t250101000000Z,keyCompromise' : 'V\t300101000000Z\t';
@@ -56,7 +59,7 @@ export function authority(folder: string): void {
     );
   }
   for (const [work, more, revoked, targets] of [
-    ['Sign one request', '-in 0.csr', false, { target: 1 / 3, aim: 1 / 5 }],
+    ['Sign one request', '-in 0.csr', false, { target: 1 / 3, aim: 1 / 5, reason: SIGNING_REASON }],
     ['Make a CRL', '-gencrl', true, { target: 1 / 6, aim: 1 / 10 }],
   ] as const) {
     const index = database(1_000_000, revoked);
