@@ -122,7 +122,8 @@ export function FormView(page: FormPage) {
   useAnnouncement(newsOf(page));
   // In a narrow tab the result is under the fields.
   useEffect(() => {
-    if (output) showOutcome();
+    const outcome = output && showOutcome();
+    if (document.hasFocus()) outcome?.focus({ preventScroll: true });
   }, [output !== undefined]);
 
   // The button waits for the plan that answers the last keystroke.
