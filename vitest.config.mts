@@ -5,6 +5,7 @@ const HEAVY = 'test/limits/heavy.test.ts';
 const LONG = [
   'test/ca/{resaved,transaction}.test.ts',
   'test/fuzz/fuzz.test.ts',
+  'test/vscode/accessibility.test.ts',
   'test/inspect/{java,protected}.test.ts',
   'test/language/real-configs.test.ts',
   'test/operations/algorithms.test.ts',
