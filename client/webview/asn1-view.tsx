@@ -53,6 +53,23 @@ function useFound({ revision, index, reveal, find }: ViewProps) {
   return result;
 }
 
+function Caption({ row, found }: { row: TreeRow | undefined; found: AnswerTo<'findInTree'> | undefined }) {
+  return (
+    <p class="note caption brief" aria-live="polite">
+      {found &&
+        `${String(found.offsets.length)} found${found.isCutShort ? ' in the part that was searched' : ''}. `}
+      {row &&
+        (row.fault ??
+          `Offset ${String(row.start)}, header ${String(row.contentStart - row.start)}, length ${String(row.end - row.contentStart)}`)}
+      {row && !row.fault && !row.secret && row.value && (
+        <span aria-hidden="true">
+          . Value: <FileText text={row.value} />
+        </span>
+      )}
+    </p>
+  );
+}
+
 /** The tree beside its bytes. What is picked in one is marked in the other. */
 export function Asn1View(
   props: ViewProps & { edition: number; size: number; findTurn: number; canEdit: boolean },
@@ -146,17 +163,7 @@ export function Asn1View(
         </VirtualList>
         <HexView {...props} marked={current} cursor={cursor} onPick={offset => void pick(offset)} />
       </div>
-      <p class="note caption brief" aria-live="polite">
-        {found && `${String(hits.length)} found${found.isCutShort ? ' in the part that was searched' : ''}. `}
-        {current &&
-          (current.fault ??
-            `Offset ${String(current.start)}, header ${String(current.contentStart - current.start)}, length ${String(current.end - current.contentStart)}`)}
-        {current && !current.secret && current.value && (
-          <span aria-hidden="true">
-            . Value: <FileText text={current.value} />
-          </span>
-        )}
-      </p>
+      <Caption row={current} found={found} />
     </>
   );
 }

@@ -51,7 +51,7 @@ export function useBundleEdit(page: FilePage, index: number, select: (index: num
         // What is added may come before the selected object, which the page has followed by itself.
         if (action !== 'add') select(result.index);
         say({ edition: latest.current, notes: result.notes });
-        announce(['Done.', ...(result.notes ?? [])].join(' '));
+        announce(['Done.', ...result.notes].join(' '));
       },
       (error: unknown) => say({ edition: latest.current, fault: (error as Error).message }),
     );

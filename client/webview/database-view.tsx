@@ -143,9 +143,10 @@ function Grid({ rows, total, active, chosen, setActive, several, open }: GridPro
       active={active}
       selectsMany
       onMove={(place, event) => {
-        if (event.shiftKey || !(event.ctrlKey || event.metaKey)) return move(place, event);
-        several.keep(chosen?.serial);
-        setActive(place);
+        if (!event.shiftKey && (event.ctrlKey || event.metaKey)) {
+          several.keep(chosen?.serial);
+          setActive(place);
+        } else move(place, event);
       }}
       onKey={event => {
         const isAll = (event.ctrlKey || event.metaKey) && event.key.toLowerCase() === 'a';
