@@ -76,5 +76,7 @@ export function authority(folder: string): void {
   const all = `-infiles ${requests.join(' ')}`;
   report('Sign 1,000 requests', '`openssl ca`', cost(PKIW, all, '', 3), cost(['openssl'], all, '', 3), {
     target: 1,
+    reason:
+      'Each certificate is linted, which takes a tenth of the time, and flushed to the disk. `openssl` does neither.',
   });
 }

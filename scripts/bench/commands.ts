@@ -25,7 +25,11 @@ export function commands(folder: string): void {
       `\`${words.slice(0, words[0] === 'node' ? 3 : 2).join(' ')}\``,
       measure([...PKIW, ...own.split(' ')], folder),
       measure(words, folder),
-      { target },
+      {
+        target,
+        reason:
+          'Beyond the start of Node, about a quarter of the time is reading the bytecode, and as much is building the tables of OIDs, extensions and options.',
+      },
     );
   }
 }

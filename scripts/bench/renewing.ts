@@ -6,6 +6,12 @@ import { report } from './report';
 
 const TOTAL = 1000;
 
+const TARGETS = {
+  target: 0.2,
+  reason:
+    'About a fifth of the time is waiting for signatures and for 2,000 files to be flushed, which `openssl` does not do. Checking the old and the new certificates takes about another fifth.',
+};
+
 const CONFIG = `[ca]
 default_ca = ca
 database = index.txt
@@ -69,13 +75,13 @@ export function renewing(demo: string): void {
     peer,
     cost([...PKIW, ...signing.split(' '), ...orders], 3),
     theirs,
-    { target: 0.2 },
+    TARGETS,
   );
   report(
     'Renew 1,000 certificates, `pkiw renew --expiring`',
     peer,
     cost([...PKIW, 'renew', '--ca', '.', '--expiring', '--days', '90'], 3),
     theirs,
-    { target: 0.2 },
+    TARGETS,
   );
 }
