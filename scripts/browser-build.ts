@@ -1,6 +1,6 @@
 // Node and a browser share the extension's chunks, so that the .vsix holds the engine once. Each seam in package.json's
 // `imports` is built twice, as an entry for each. Chunks require Node's, and client/browser/loader.ts gives them the browser's.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join, relative } from 'node:path';
 import { rootCertificates } from 'node:tls';
@@ -102,6 +102,9 @@ export async function buildBrowserEntry(chunks: readonly OutputChunk[], minify: 
   requireSameExports(chunks, seams);
   const pageFiles = readdirSync('dist/webview').filter(name => /\.(js|css)$/.test(name));
   const texts = { 'browser-shell.js': pageFiles.map(name => `webview/${name}`) };
+  const map = JSON.stringify({ needs: needsInBrowser(chunks, seams), seams, texts });
+  // For the tests, which start a worker without VS Code.
+  writeFileSync('dist/browser-chunks.json', map);
   const common = { bundle: true, minify, target: 'es2022' };
   const worker = await build({ ...common, entryPoints: ['client/browser/worker.ts'], write: false });
   await build({
@@ -111,7 +114,7 @@ export async function buildBrowserEntry(chunks: readonly OutputChunk[], minify: 
     format: 'cjs',
     external: ['vscode'],
     define: {
-      BUILT_CHUNKS: JSON.stringify({ needs: needsInBrowser(chunks, seams), seams, texts }),
+      BUILT_CHUNKS: map,
       BUILT_WORKER: JSON.stringify(worker.outputFiles[0]?.text),
     },
   });

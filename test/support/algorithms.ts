@@ -4,7 +4,7 @@ import { Folder } from './folder';
 
 const curve = name => `ec -pkeyopt ec_paramgen_curve:${name}`;
 
-/** Every algorithm against openssl. `pkiw` is from `pkiwOn`. */
+/** Every algorithm against openssl. `pkiw` runs a line in a folder, and gives what it printed. */
 export function testAlgorithms(pkiw) {
   testSignatures(pkiw);
   testEncryption(pkiw);
@@ -36,29 +36,29 @@ function testSignatures(pkiw) {
     ['ed25519', ''],
     ['ed448', ''],
     ['dsa:dsa.pem', '-sha256'],
-  ])('%s keys and "%s" work both ways with openssl', (kind, signing) => {
+  ])('%s keys and "%s" work both ways with openssl', async (kind, signing) => {
     const folder = new Folder();
     if (kind.startsWith('dsa'))
-      pkiw(folder, 'genpkey -genparam -algorithm DSA -pkeyopt dsa_paramgen_bits:1024 -out dsa.pem');
-    pkiw(
+      await pkiw(folder, 'genpkey -genparam -algorithm DSA -pkeyopt dsa_paramgen_bits:1024 -out dsa.pem');
+    await pkiw(
       folder,
       `req -x509 -newkey ${kind} -cipher des3 -passout pass:secret -keyout ca.key -subj /CN=ca -out ca.pem ${signing}`,
     );
     expect(folder.openssl('verify -check_ss_sig -auth_level 0 -CAfile ca.pem ca.pem')).toBe('ca.pem: OK\n');
     folder.openssl(`req -new -key ca.key -passin pass:secret -subj /CN=leaf -out leaf.csr ${signing}`);
-    expect(pkiw(folder, 'req -in leaf.csr -noout -verify')).toContain('verify OK');
+    expect(await pkiw(folder, 'req -in leaf.csr -noout -verify')).toContain('verify OK');
     const spoilt = folder
       .tryOpenssl('req -in leaf.csr -outform DER')
       .bytes.toString('latin1')
       .replace('leaf', 'loaf');
     expect(
-      pkiw(folder.write({ 'bad.csr': Buffer.from(spoilt, 'latin1') }), 'req -in bad.csr -noout -verify'),
+      await pkiw(folder.write({ 'bad.csr': Buffer.from(spoilt, 'latin1') }), 'req -in bad.csr -noout -verify'),
     ).toContain('verify failure');
   });
 }
 
 function testEncryption(pkiw) {
-  test('old, rare and scrypt encryption opens', () => {
+  test('old, rare and scrypt encryption opens', async () => {
     const folder = new Folder();
     folder.openssl('req -x509 -newkey ed448 -nodes -keyout a.key -subj /CN=a -out a.pem');
     folder.openssl('pkcs12 -export -legacy -in a.pem -inkey a.key -passout pass:x -out a.p12');
@@ -67,12 +67,12 @@ function testEncryption(pkiw) {
     for (const mode of ['128-cfb', '192-ofb', '192-cbc'])
       folder.openssl(`pkey -in a.key -aes-${mode} -passout pass:x -out ${mode}.key`);
     for (const name of ['a.p12', 'b.key', 'c.key', '128-cfb.key', '192-ofb.key', '192-cbc.key'])
-      expect(pkiw(folder, `pkey -in ${name} -passin pass:x`)).toBe(folder.text('a.key'));
+      expect(await pkiw(folder, `pkey -in ${name} -passin pass:x`)).toBe(folder.text('a.key'));
   });
 }
 
 function testMlDsa(pkiw) {
-  test.each(['44', '65', '87'])("ML-DSA-%s works both ways with Node 24's OpenSSL 3.5", size => {
+  test.each(['44', '65', '87'])("ML-DSA-%s works both ways with Node 24's OpenSSL 3.5", async size => {
     const folder = new Folder();
     const later = script => {
       const { stdout, stderr } = folder.run(laterNode(), ['-p', `const read = fs.readFileSync; ${script}`]);
@@ -81,9 +81,9 @@ function testMlDsa(pkiw) {
     later(
       `fs.writeFileSync('theirs.key', crypto.generateKeyPairSync('ml-dsa-${size}').privateKey.export({ type: 'pkcs8', format: 'pem' }))`,
     );
-    pkiw(folder, `req -x509 -newkey ml-dsa-${size} -noenc -keyout ours.key -subj /CN=ca -out ca.pem`);
-    pkiw(folder, 'req -new -key theirs.key -subj /CN=leaf -out leaf.csr');
-    pkiw(folder, 'x509 -req -in leaf.csr -CA ca.pem -CAkey ours.key -out leaf.pem');
+    await pkiw(folder, `req -x509 -newkey ml-dsa-${size} -noenc -keyout ours.key -subj /CN=ca -out ca.pem`);
+    await pkiw(folder, 'req -new -key theirs.key -subj /CN=leaf -out leaf.csr');
+    await pkiw(folder, 'x509 -req -in leaf.csr -CA ca.pem -CAkey ours.key -out leaf.pem');
     const pair =
       "const [ca, leaf] = ['ca.pem', 'leaf.pem'].map(name => new crypto.X509Certificate(read(name)));";
     const checks =
@@ -91,12 +91,12 @@ function testMlDsa(pkiw) {
     expect(later(pair + checks)).toBe('true,true,true');
 
     // Their signature takes the place of ours, which is as long, over the same body.
-    pkiw(folder, 'req -in leaf.csr -outform DER -out leaf.der');
-    pkiw(folder, 'asn1parse -in leaf.csr -strparse 4 -noout -out body.der');
+    await pkiw(folder, 'req -in leaf.csr -outform DER -out leaf.der');
+    await pkiw(folder, 'asn1parse -in leaf.csr -strparse 4 -noout -out body.der');
     later(
       "const s = crypto.sign(null, read('body.der'), crypto.createPrivateKey(read('theirs.key'))); fs.writeFileSync('signed.der', Buffer.concat([read('leaf.der').subarray(0, -s.length), s]))",
     );
     expect(folder.bytes('signed.der')).not.toEqual(folder.bytes('leaf.der'));
-    expect(pkiw(folder, 'req -in signed.der -noout -verify')).toContain('verify OK');
+    expect(await pkiw(folder, 'req -in signed.der -noout -verify')).toContain('verify OK');
   });
 }

@@ -72,18 +72,18 @@ const requestIn = (folder, key) => folder.tryOpenssl(`req -new -key ${key} -subj
 const opensslSays = (folder, name) =>
   /verify (OK)/.exec(folder.tryOpenssl(`req -in ${name} -noout -verify`).stderr)?.[1] ?? 'failure';
 
-/** Keys that OpenSSL takes and that BoringSSL, left to itself, does not. `pkiw` is from `pkiwOn`. */
+/** Keys that OpenSSL takes and that BoringSSL, left to itself, does not. `pkiw` runs a line in a folder, and gives what it printed. */
 export function testOddKeys(pkiw) {
   testForms(pkiw);
   testSizes(pkiw);
 }
 
 function testForms(pkiw) {
-  test.each(PRIVATE_FORMS)('a private key signs: %s', (_, make, rewrite) => {
+  test.each(PRIVATE_FORMS)('a private key signs: %s', async (_, make, rewrite) => {
     const folder = new Folder();
     folder.openssl(make);
     const plain = Buffer.from(folder.text('plain.key').replace(/-----.*-----/g, ''), 'base64');
-    pkiw(
+    await pkiw(
       folder.write({ 'odd.key': rewrite(partsOf(plain)) }),
       'req -new -key odd.key -subj /CN=a -out a.csr',
     );
@@ -91,7 +91,7 @@ function testForms(pkiw) {
     expect(folder.openssl('req -in a.csr -noout -pubkey')).toBe(folder.openssl('pkey -in plain.key -pubout'));
   });
 
-  test.each(PUBLIC_FORMS)('a public key verifies as in openssl: %s', (_, make, rewrite, expected) => {
+  test.each(PUBLIC_FORMS)('a public key verifies as in openssl: %s', async (_, make, rewrite, expected) => {
     const folder = new Folder();
     folder.openssl(make);
     const [body, scheme] = partsOf(requestIn(folder, 'plain.key'));
@@ -104,15 +104,15 @@ function testForms(pkiw) {
       'a.csr': `-----BEGIN CERTIFICATE REQUEST-----\n${folder.openssl('base64 -in a.csr')}-----END CERTIFICATE REQUEST-----\n`,
     });
     expect(opensslSays(folder, 'a.csr')).toBe(expected);
-    expect(pkiw(folder, 'req -in a.csr -noout -verify')).toContain(`verify ${expected}`);
+    expect(await pkiw(folder, 'req -in a.csr -noout -verify')).toContain(`verify ${expected}`);
   });
 
-  test('an RSA key in which nothing agrees is called damaged', () => {
+  test('an RSA key in which nothing agrees is called damaged', async () => {
     const folder = new Folder();
     folder.openssl(RSA);
     const parts = partsOf(folder.tryOpenssl('rsa -in plain.key -traditional -outform DER').bytes);
     folder.write({ 'odd.key': changed(1, plusTwo)(parts) });
-    expect(() => pkiw(folder, 'req -new -key odd.key -subj /CN=a')).toThrow('The RSA key is damaged');
+    await expect(async () => pkiw(folder, 'req -new -key odd.key -subj /CN=a')).rejects.toThrow('The RSA key is damaged');
   });
 }
 
@@ -124,31 +124,31 @@ function testSizes(pkiw) {
     'bits:2049 -pkeyopt rsa_keygen_pubexp:17',
     'bits:3000',
     'bits:1024 -pkeyopt rsa_keygen_pubexp:0x1ffffffffffffffffff',
-  ])("a new RSA key with %s has the size and exponent of openssl's", settings => {
+  ])("a new RSA key with %s has the size and exponent of openssl's", async settings => {
     const folder = new Folder();
     const line = `genpkey -algorithm RSA -pkeyopt ${settings} -out`;
-    pkiw(folder, `${line} ours.key`);
+    await pkiw(folder, `${line} ours.key`);
     folder.openssl(`${line} theirs.key`);
     const shapeOf = name => folder.openssl(`pkey -in ${name} -noout -text_pub`).replace(/Modulus:[^E]*/, '');
     expect(shapeOf('ours.key')).toBe(shapeOf('theirs.key'));
     expect(folder.openssl('pkey -in ours.key -noout -check')).toBe('Key is valid\n');
   });
 
-  test('an RSA key of over 8192 bits signs and verifies', () => {
+  test('an RSA key of over 8192 bits signs and verifies', async () => {
     const folder = new Folder({ 'large.key': readFileSync('fixtures/large-rsa/8448.key') });
-    pkiw(folder, 'req -new -key large.key -subj /CN=a -outform DER -out a.der');
+    await pkiw(folder, 'req -new -key large.key -subj /CN=a -outform DER -out a.der');
     expect(folder.bytes('a.der')).toEqual(requestIn(folder, 'large.key'));
-    expect(pkiw(folder, 'req -in a.der -noout -verify')).toContain('verify OK');
+    expect(await pkiw(folder, 'req -in a.der -noout -verify')).toContain('verify OK');
   });
 
-  test('a signature that is past the limits of OpenSSL is not checked, and not called invalid', () => {
+  test('a signature that is past the limits of OpenSSL is not checked, and not called invalid', async () => {
     const folder = new Folder();
     const key = 'rsa:3080 -pkeyopt rsa_keygen_primes:3 -pkeyopt rsa_keygen_pubexp:0x1ffffffffffffffffff';
-    expect(pkiw(folder, `req -new -newkey ${key} -noenc -keyout a.key -subj /CN=a -out a.csr`)).toContain(
+    expect(await pkiw(folder, `req -new -newkey ${key} -noenc -keyout a.key -subj /CN=a -out a.csr`)).toContain(
       'Its signatures will not verify',
     );
     expect(opensslSays(folder, 'a.csr')).toBe('failure');
-    expect(() => pkiw(folder, 'req -in a.csr -noout -verify')).toThrow(
+    await expect(async () => pkiw(folder, 'req -in a.csr -noout -verify')).rejects.toThrow(
       /cannot be checked: .* exponent of over 64/,
     );
   });
