@@ -5,8 +5,8 @@ import { inBatches, pause } from '../core/base/pace';
 const PATIENCE = 3000;
 const MOST_FOLDERS = 5000;
 
-/** The schemes whose search has once found something, and those whose search has kept us waiting. */
-const [answering, silent] = [new Set<string>(), new Set<string>()];
+/** For each folder, whether it has a search. One that answers late is used from then on. */
+const searchable = new Map<string, Promise<boolean>>();
 /** Searches that run at the same time share one. */
 const walks = new Map<string, Promise<vscode.Uri[]>>();
 
@@ -33,26 +33,28 @@ async function walk(top: vscode.Uri, excluded: string): Promise<vscode.Uri[]> {
   return files;
 }
 
+function hasSearch(folder: vscode.Uri): Promise<boolean> {
+  const key = folder.toString();
+  async function tryOut(): Promise<boolean> {
+    // Beside a folder that has a search, one that has none is answered with nothing.
+    const found = await vscode.workspace.findFiles(new vscode.RelativePattern(folder, '**/*'), null, 1);
+    if (found.length > 0) searchable.set(key, Promise.resolve(true));
+    return found.length > 0;
+  }
+  const answer = searchable.get(key) ?? Promise.race([tryOut(), pause(PATIENCE)]).then(Boolean, () => false);
+  searchable.set(key, answer);
+  return answer;
+}
+
 export async function searchFolder(
   folder: vscode.Uri,
   glob: string,
   excluded: string,
   most: number,
 ): Promise<vscode.Uri[]> {
-  const { scheme } = folder;
   const pattern = new vscode.RelativePattern(folder, glob);
-  const search = async () => vscode.workspace.findFiles(pattern, excluded, most);
-  if (scheme === 'file' || answering.has(scheme)) return search();
-  if (!silent.has(scheme)) {
-    const searched = search().then(found => {
-      // Beside a folder that has a search, one that has none is answered with nothing.
-      if (found.length > 0) answering.add(scheme);
-      return found;
-    });
-    const found = await Promise.race([searched, pause(PATIENCE)]);
-    if (found && answering.has(scheme)) return found;
-    if (!found) silent.add(scheme);
-  }
+  if (folder.scheme === 'file' || (await hasSearch(folder)))
+    return vscode.workspace.findFiles(pattern, excluded, most);
   const key = `${folder.toString()} ${excluded}`;
   const all = walks.get(key) ?? walk(folder, excluded).finally(() => walks.delete(key));
   walks.set(key, all);

@@ -32,6 +32,8 @@ import {
 /** A name with no suffix may be a folder's, and a folder that is moved gives no word of its files. */
 const MAY_MATTER = new RegExp(`(\\.(${SUFFIXES.join('|')})|/[^./]+)$`, 'i');
 const BATCH = 500;
+/** Of YAML, JSON and the like that are on no disk, as each may be a request to a server. */
+const MOST_FETCHED = 1000;
 const HOUR = 3_600_000;
 
 const thread = new WorkerThread();
@@ -50,9 +52,11 @@ export const onDidChange = changes.event;
 async function search(toRead: Set<string>): Promise<boolean> {
   // Each has its own limit, so that no number of JSON files crowds out a certificate.
   const lists = await Promise.all([PKI_FILES, EMBEDDING_FILES].map(findFiles));
-  const uris = lists.flat();
+  const [own = [], embedding = []] = lists;
+  let fetched = 0;
+  const uris = [...own, ...embedding.filter(({ scheme }) => scheme === 'file' || ++fetched <= MOST_FETCHED)];
   const found = new Set<string>();
-  isCutShort = lists.some(({ length }) => length >= MOST_FILES);
+  isCutShort = fetched > MOST_FETCHED || lists.some(({ length }) => length >= MOST_FILES);
   for (const [place, uri] of uris.entries()) {
     if (place % BATCH === 0) await letTimersRun();
     found.add(uri.toString());

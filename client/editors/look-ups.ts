@@ -42,7 +42,7 @@ export class LookUps {
   addTo(shown: Surroundings, lookUps: readonly LookUp[]): Surroundings {
     this.offered = lookUps.map(lookUp => this.attemptAt(lookUp));
     const rows = this.offered.map(rowOf);
-    const all = { ...shown, lookUps: { rows, isOff: !vscode.workspace.isTrusted } };
+    const all = { ...shown, lookUps: { rows, isOff: inBrowser || !vscode.workspace.isTrusted } };
     const status = this.offered.find(({ answer }) => answer?.isRevoked)?.answer?.status;
     if (!status) return all;
     const chain = shown.chain.map((link, depth) => (depth === 0 ? { ...link, status } : link));
@@ -138,7 +138,6 @@ export class LookUps {
 }
 
 function obstacleTo({ kind, isHttp, issuer }: LookUp): string | undefined {
-  if (inBrowser) return 'A browser cannot ask another server. Use desktop VS Code for this.';
   if (!isHttp) return 'Only plain http:// addresses are fetched.';
   return kind === 'issuer' || issuer ? undefined : 'Its issuer is needed first, to check the answer by.';
 }

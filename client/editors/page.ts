@@ -2,6 +2,7 @@ import * as vscode from 'vscode';
 import { shell } from '#shell';
 import { dispatch, type Handlers, type Page } from '../protocol';
 import { showFailure } from '../notifications';
+import { inBrowser } from '../reach';
 
 let assets: readonly [script: string, style: string] | undefined;
 
@@ -37,7 +38,7 @@ export function mountPage(panel: vscode.WebviewPanel, handlers: Handlers): (page
     <meta name="viewport" content="width=device-width, initial-scale=1">
     <style nonce="${nonce}">${style}</style>
   </head>
-  <body><script nonce="${nonce}">${script}</script></body>
+  <body${inBrowser ? ' data-in-browser' : ''}><script nonce="${nonce}">${script}</script></body>
 </html>`;
   return page => {
     if (open) void webview.postMessage(page);

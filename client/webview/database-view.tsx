@@ -4,7 +4,7 @@ import type { DatabasePage } from '../protocol';
 import { useAnnouncement } from './announce';
 import { Banner, Button, FileText, Icon, WholeRow } from './controls';
 import { Header } from './heading';
-import { ask, send } from './host';
+import { ask, inBrowser, send } from './host';
 import { type Keys, useSeveral } from './row-selection';
 import { SortButton, Toolbar } from './toolbar';
 import { usePages, VirtualList } from './virtual-list';
@@ -65,20 +65,24 @@ function Actions({ chosen, several, hasExpiring, act }: ActionsProps) {
       <Button icon="open-preview" disabled={isNone || several > 1} onClick={act('openRow')}>
         Open
       </Button>
-      <Button icon="refresh" disabled={isNone || isRevoked} onClick={act('renewRow')}>
-        {`Renew${amount}…`}
-      </Button>
-      <Button
-        icon="circle-slash"
-        disabled={isNone || (isRevoked && !chosen.isOnHold)}
-        onClick={act('revokeRow')}
-      >
-        {`Revoke${amount}…`}
-      </Button>
-      <Button icon="export" disabled={isNone} onClick={act('exportRow')}>
-        {`Export${amount}…`}
-      </Button>
-      {hasExpiring && (
+      {!inBrowser && (
+        <>
+          <Button icon="refresh" disabled={isNone || isRevoked} onClick={act('renewRow')}>
+            {`Renew${amount}…`}
+          </Button>
+          <Button
+            icon="circle-slash"
+            disabled={isNone || (isRevoked && !chosen.isOnHold)}
+            onClick={act('revokeRow')}
+          >
+            {`Revoke${amount}…`}
+          </Button>
+          <Button icon="export" disabled={isNone} onClick={act('exportRow')}>
+            {`Export${amount}…`}
+          </Button>
+        </>
+      )}
+      {hasExpiring && !inBrowser && (
         <Button icon="watch" onClick={() => send('renewExpiring')}>
           Renew All Expiring…
         </Button>

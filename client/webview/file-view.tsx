@@ -6,7 +6,7 @@ import { useAnnouncement } from './announce';
 import { BundleBar, useBundleEdit } from './bundle-bar';
 import { Banner, Button, FileText } from './controls';
 import { Header } from './heading';
-import { send, useAnswer, useNews, useStored } from './host';
+import { inBrowser, send, useAnswer, useNews, useStored } from './host';
 import { ObjectList } from './object-list';
 import { ObjectView } from './object-view';
 import { SignersView } from './signers-view';
@@ -79,9 +79,11 @@ function LackingBanner({ titles, canAdd }: { titles: readonly string[]; canAdd: 
   return (
     <Banner severity="warning">
       A server that sends only this file is refused by curl and most clients.{' '}
-      <button type="button" class="link" onClick={() => send(canAdd ? 'completeChain' : 'buildChain')}>
-        {canAdd ? <FileText text={`Add ${titles.join(', ')} to This File`} /> : 'Build Chain…'}
-      </button>
+      {(canAdd || !inBrowser) && (
+        <button type="button" class="link" onClick={() => send(canAdd ? 'completeChain' : 'buildChain')}>
+          {canAdd ? <FileText text={`Add ${titles.join(', ')} to This File`} /> : 'Build Chain…'}
+        </button>
+      )}
     </Banner>
   );
 }
@@ -156,12 +158,12 @@ function NextStep({ shown, hasFile }: { shown: Shown; hasFile: boolean }) {
           Enter Passphrase…
         </Action>
       )}
-      {shown.object.kind === 'request' && (
+      {shown.object.kind === 'request' && !inBrowser && (
         <Action name="signRequest" icon="edit" primary>
           Sign Request…
         </Action>
       )}
-      {shown.isEncrypted && hasFile && (
+      {shown.isEncrypted && hasFile && !inBrowser && (
         <Action name="decrypt" icon="unlock" primary>
           Decrypt…
         </Action>

@@ -27,6 +27,9 @@ declare function acquireVsCodeApi(): {
   setState(state: State): void;
 };
 
+/** There, the buttons that start a form are left out. */
+export const inBrowser = 'inBrowser' in document.body.dataset;
+
 const api = acquireVsCodeApi();
 
 export function send<Name extends ActionName>(

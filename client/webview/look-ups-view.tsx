@@ -1,7 +1,7 @@
 import type { LookUpRow, LookUps } from '../protocol';
 import { Button, FileText, Section } from './controls';
 import { StatusLine } from './heading';
-import { send } from './host';
+import { inBrowser, send } from './host';
 
 const VERBS = { issuer: 'Fetch Issuer', crl: 'Fetch CRL', ocsp: 'Ask OCSP Responder' };
 
@@ -51,6 +51,10 @@ function Row({
   );
 }
 
+const whyOff = inBrowser
+  ? 'A browser does not let an extension fetch these. Use desktop VS Code to check them.'
+  : 'Nothing is fetched in Restricted Mode. Trust the workspace to use these.';
+
 /** It is folded unless an issuer is missing or something has been asked. */
 export function LookUpsView({ rows, isOff }: LookUps) {
   if (rows.length === 0) return null;
@@ -60,7 +64,7 @@ export function LookUpsView({ rows, isOff }: LookUps) {
       <div class="indented">
         <p class="note">
           {isOff
-            ? 'Nothing is fetched in Restricted Mode. Trust the workspace to use these.'
+            ? whyOff
             : 'The certificate names these addresses. Nothing is sent until you press a button.'}
         </p>
         <ul class="look-ups">

@@ -1,7 +1,7 @@
 import type { Surroundings } from '../protocol';
 import { Button } from './controls';
 import { StatusLine } from './heading';
-import { send } from './host';
+import { inBrowser, send } from './host';
 
 const FACTS = [
   ['signer', 'Signed by'],
@@ -35,7 +35,7 @@ export function SignersView({ signers, source }: NonNullable<Surroundings['messa
           Check Against a File…
         </Button>
       )}
-      {source === 'inside' && isIntact && (
+      {source === 'inside' && isIntact && !inBrowser && (
         <Button icon="save" onClick={() => send('saveContent')}>
           Save Content…
         </Button>

@@ -39,7 +39,7 @@ export function exposureIn(folder: string | undefined): (file: string) => Promis
   if (folder === undefined) return () => Promise.resolve(false);
   const permitted = {
     ...files,
-    kind: async (path: string) => (mayRead(path) ? files.kind(path) : undefined),
+    kind: async (path: string) => (mayRead(path) ? files.kind(path).catch(() => undefined) : undefined),
   };
   const isConfined = bounds !== undefined || isVirtual(folder);
   const git = new Git({ files: permitted, environment: machine().environment }, folder, isConfined);

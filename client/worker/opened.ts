@@ -14,7 +14,8 @@ export async function read(
   signers?: readonly FoundCertificate[],
 ): Promise<{ bytes: Uint8Array; file: OpenedFile; isUnread?: true }> {
   const bytes = await bytesOf(input);
-  const covered = () => coveredFile(files, content);
+  // A browser may have been given the one file, and nothing beside it.
+  const covered = () => coveredFile(files, content).catch(() => undefined);
   return bytes instanceof Uint8Array
     ? { bytes, file: await openFile(bytes, { now: new Date(), passphrases, name, covered, signers }) }
     : { bytes: new Uint8Array(), file: unopened(bytes), isUnread: true };

@@ -9,10 +9,11 @@ import { onPath } from '../../scripts/system-packages';
 import { BROWSER_FLAGS } from '../../scripts/vscode-server';
 import { testAlgorithms } from '../support/algorithms';
 import { Folder, words } from '../support/folder';
-import { testOddKeys } from '../support/odd-keys';
+import { testOddForms } from '../support/odd-keys';
 
 const bundle = (entry, define = {}) =>
-  buildSync({ entryPoints: [entry], bundle: true, write: false, platform: 'browser', define }).outputFiles[0].text;
+  buildSync({ entryPoints: [entry], bundle: true, write: false, platform: 'browser', define }).outputFiles[0]
+    .text;
 
 let browser;
 let page;
@@ -23,7 +24,9 @@ beforeAll(async () => {
   // WebCrypto needs a secure origin. Playwright answers for it, so no request leaves the browser.
   await page.route('**', route => {
     const { pathname } = new URL(route.request().url());
-    return route.fulfill(pathname === '/' ? { contentType: 'text/html', body: '' } : { path: `dist${pathname}` });
+    return route.fulfill(
+      pathname === '/' ? { contentType: 'text/html', body: '' } : { path: `dist${pathname}` },
+    );
   });
   await page.goto('https://pki.invalid/');
   const BUILT_WORKER = JSON.stringify(bundle('client/browser/worker.ts'));
@@ -47,7 +50,7 @@ test('the page has WebCrypto, and neither Node nor shared memory', async () => {
 });
 
 testAlgorithms(pkiw);
-testOddKeys(pkiw);
+testOddForms(pkiw);
 
 test.each([
   ['sha256', 'secret'],
@@ -60,7 +63,9 @@ test.each([
   folder.openssl('req -x509 -newkey ed25519 -nodes -keyout a.key -subj /CN=a -out a.pem');
   const exporting = `pkcs12 -export -in a.pem -inkey a.key -macalg ${digest} -iter 5000 ${passout} -out`;
   folder.openssl(`${exporting} theirs.p12`);
-  folder.openssl(`pkcs8 -topk8 -in a.key -v2 aes128 -v2prf hmacWith${digest.toUpperCase()} ${passout} -out b.key`);
+  folder.openssl(
+    `pkcs8 -topk8 -in a.key -v2 aes128 -v2prf hmacWith${digest.toUpperCase()} ${passout} -out b.key`,
+  );
   await pkiw(folder, `${exporting} ours.p12`);
   for (const printed of [
     folder.openssl(`pkcs12 -in ours.p12 -noenc ${passin}`),
@@ -96,7 +101,10 @@ test('the built worker reads a file of every format in a browser as it does on N
     worker.postMessage({ id: 1, job: 'comparable', values });
     onNode.push(...(await once(worker, 'message')));
   }
-  const answers = await page.evaluate(values => globalThis.inWorker(...values), [JSON.parse(map), 'comparable', orders]);
+  const answers = await page.evaluate(
+    values => globalThis.inWorker(...values),
+    [JSON.parse(map), 'comparable', orders],
+  );
   expect(answers).toEqual(onNode);
   const fingerprint = new Folder().openssl(['x509', '-noout', '-fingerprint', '-sha256'], {
     input: readFileSync('fixtures/seeds/leaf.crt'),

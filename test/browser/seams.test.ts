@@ -30,7 +30,8 @@ const PLACE = fc.nat(12);
 
 test('bytes become text, and text bytes, as on Node', () => {
   forAll(BYTES, ENCODING, fc.option(PLACE, { nil: undefined }), PLACE, (...values) => {
- agree("toText", ...values); });
+    agree('toText', ...values);
+  });
   forAll(TEXT, ENCODING, (text, encoding) => {
     agree('fromText', text, encoding);
     agree('utf8Length', text);
@@ -51,7 +52,8 @@ test('bytes are compared, searched and joined as on Node', () => {
     agree('compareBytes', one, one.subarray(0, place));
     agree('concat', [one, other]);
     agree('concat', [one, other], place);
-    for (const wanted of [other.subarray(0, 1), one.subarray(2, 5), 10]) agree('indexOfBytes', one, wanted, place);
+    for (const wanted of [other.subarray(0, 1), one.subarray(2, 5), 10])
+      agree('indexOfBytes', one, wanted, place);
   });
 });
 
@@ -81,7 +83,10 @@ test.each([12, 16])('AES-GCM with a tag of %i bytes opens only what is unchanged
   const parts = [Buffer.concat([cipher.update(message), cipher.final()]), cipher.getAuthTag(), associated];
   expect(plain(platform.openAesGcm(key, nonce, ...parts))).toEqual([...message]);
   for (const place of parts.keys()) {
-    const changed = parts.with(place, Uint8Array.from(parts[place], (byte, at) => byte ^ Number(at === 4)));
+    const changed = parts.with(
+      place,
+      Uint8Array.from(parts[place], (byte, at) => byte ^ Number(at === 4)),
+    );
     expect(platform.openAesGcm(key, nonce, ...changed)).toBeUndefined();
   }
 });

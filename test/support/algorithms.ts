@@ -52,7 +52,10 @@ function testSignatures(pkiw) {
       .bytes.toString('latin1')
       .replace('leaf', 'loaf');
     expect(
-      await pkiw(folder.write({ 'bad.csr': Buffer.from(spoilt, 'latin1') }), 'req -in bad.csr -noout -verify'),
+      await pkiw(
+        folder.write({ 'bad.csr': Buffer.from(spoilt, 'latin1') }),
+        'req -in bad.csr -noout -verify',
+      ),
     ).toContain('verify failure');
   });
 }

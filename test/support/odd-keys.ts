@@ -74,11 +74,11 @@ const opensslSays = (folder, name) =>
 
 /** Keys that OpenSSL takes and that BoringSSL, left to itself, does not. `pkiw` runs a line in a folder, and gives what it printed. */
 export function testOddKeys(pkiw) {
-  testForms(pkiw);
+  testOddForms(pkiw);
   testSizes(pkiw);
 }
 
-function testForms(pkiw) {
+export function testOddForms(pkiw) {
   test.each(PRIVATE_FORMS)('a private key signs: %s', async (_, make, rewrite) => {
     const folder = new Folder();
     folder.openssl(make);
@@ -112,7 +112,9 @@ function testForms(pkiw) {
     folder.openssl(RSA);
     const parts = partsOf(folder.tryOpenssl('rsa -in plain.key -traditional -outform DER').bytes);
     folder.write({ 'odd.key': changed(1, plusTwo)(parts) });
-    await expect(async () => pkiw(folder, 'req -new -key odd.key -subj /CN=a')).rejects.toThrow('The RSA key is damaged');
+    await expect(async () => pkiw(folder, 'req -new -key odd.key -subj /CN=a')).rejects.toThrow(
+      'The RSA key is damaged',
+    );
   });
 }
 
@@ -144,9 +146,9 @@ function testSizes(pkiw) {
   test('a signature that is past the limits of OpenSSL is not checked, and not called invalid', async () => {
     const folder = new Folder();
     const key = 'rsa:3080 -pkeyopt rsa_keygen_primes:3 -pkeyopt rsa_keygen_pubexp:0x1ffffffffffffffffff';
-    expect(await pkiw(folder, `req -new -newkey ${key} -noenc -keyout a.key -subj /CN=a -out a.csr`)).toContain(
-      'Its signatures will not verify',
-    );
+    expect(
+      await pkiw(folder, `req -new -newkey ${key} -noenc -keyout a.key -subj /CN=a -out a.csr`),
+    ).toContain('Its signatures will not verify');
     expect(opensslSays(folder, 'a.csr')).toBe('failure');
     await expect(async () => pkiw(folder, 'req -in a.csr -noout -verify')).rejects.toThrow(
       /cannot be checked: .* exponent of over 64/,

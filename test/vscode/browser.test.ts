@@ -10,7 +10,12 @@ import { openWorkbench } from '../support/workbench';
 const folder = hierarchy();
 const [www, issuing] = ['www.crt', 'issuing.crt'].map(folder.text);
 folder.openssl('pkcs12 -export -in www.crt -inkey www.key -passout pass:secret -out www.p12');
+const lost = new Folder();
+lost.openssl('req -x509 -newkey ed25519 -noenc -keyout ca.key -subj /CN=Elsewhere -out ca.crt');
 folder.write({
+  'lost.crt': lost.openssl(
+    "req -x509 -key ca.key -subj /CN=lost -CA ca.crt -CAkey ca.key -addext 'authorityInfoAccess=caIssuers;URI:http://ca.invalid/ca.crt'",
+  ),
   'pki.code-workspace': JSON.stringify({ folders: [{ uri: 'vscode-vfs://github/team/pki' }] }),
   '.vscode/settings.json': '{ "pki.trustedRoots": ["root.crt"] }',
   '.gitignore': 'root.key\n',
@@ -107,6 +112,8 @@ test('an edit is signed anew and saved', async () => {
   await page.keyboard.press('F2');
   await code.webview.getByLabel('Value', { exact: true }).fill('4660');
   await page.keyboard.press('Enter');
+  await page.locator('.tab.dirty').waitFor();
+  await code.reload(); //TEMP
   await code.button('Re-sign with a Key…').click();
   await code.row('issuing.key').click();
   await expect.poll(code.shown).not.toContain('breaks');
@@ -181,6 +188,7 @@ test('the overview and the side bar list the workspace', async () => {
   await code.screenshot('browser-overview');
   await page.locator('.sidebar .monaco-list-row', { hasText: 'Database' }).first().click();
   await expect.poll(code.shown).toMatch(/index.txt[^]*old.example.com/);
+  expect(await code.shown()).not.toMatch(/Renew…|Revoke…/);
   await code.screenshot('browser-database');
 });
 
@@ -191,6 +199,12 @@ test('a command that needs a disk is hidden, and says why if it is run all the s
   expect(await page.locator('.quick-input-list').innerText()).not.toMatch(/New CA|Issue|Sign|Fetch/);
   await code.screenshot('browser-palette');
   await page.keyboard.press('Escape');
+  await open('www.csr');
+  await expect.poll(code.shown).toContain('Copy PEM');
+  expect(await code.shown()).not.toContain('Sign Request');
+  await open('lost.crt');
+  await expect.poll(code.shown).toContain('A browser does not let an extension fetch these');
+  await code.screenshot('browser-look-ups');
   await run('pki.newCa');
   await page.locator('.notification-toast', { hasText: /New CA.* needs a disk/ }).waitFor();
 });
