@@ -13,6 +13,8 @@ const { imports } = JSON.parse(readFileSync('package.json', 'utf8')) as {
 
 const SEAMS = Object.entries(imports).map(([name, modules]) => ({ name: name.slice(1), ...modules }));
 
+export const SEAM_MODULES = SEAMS.flatMap(seam => [seam.default, seam.browser]);
+
 /** What a browser starts. */
 const STARTED = ['extension.js', 'worker.js', 'form-worker.js', 'browser-server.js'];
 

@@ -3,15 +3,23 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { relative } from 'node:path';
 import { build as buildPage } from 'esbuild';
-import { build, type CodeSplittingGroup, type OutputChunk, type Plugin } from 'rolldown';
+import { build, type CodeSplittingGroup, type InputOptions, type OutputChunk } from 'rolldown';
 import {
   INDEXED_NAMES,
   INDEXED_SUFFIXES,
   patternOfNames,
   suffixesOnlyFor,
 } from '../core/containers/formats/suffixes';
+import { threadGroup } from './chunk-groups';
 import { dropUnusedIcons } from './icon-font';
-import { BROWSER_ENTRIES, buildBrowserEntry, BUILT_ROOTS, ROOTS_NOTICE, sharedChunks } from './browser-build';
+import {
+  BROWSER_ENTRIES,
+  buildBrowserEntry,
+  BUILT_ROOTS,
+  ROOTS_NOTICE,
+  SEAM_MODULES,
+  sharedChunks,
+} from './browser-build';
 import { notices } from './notices';
 
 /** What the extension starts: itself, its three kinds of thread, and the language server. */
@@ -49,11 +57,11 @@ const debug = process.argv.includes('--debug');
 async function buildPrograms(
   input: Record<string, string>,
   prefix: string,
-  { groups = [], plugins = [] }: { groups?: CodeSplittingGroup[]; plugins?: Plugin[] },
+  { groups, ...options }: InputOptions & { groups: CodeSplittingGroup[] },
 ): Promise<OutputChunk[]> {
   const { output } = await build({
     input,
-    plugins,
+    ...options,
     platform: 'node',
     external: ['vscode'],
     // Some packages' `main` is a UMD file, whose own `require` calls no bundler can follow.
@@ -112,7 +120,11 @@ function finishCli(): void {
 async function main(): Promise<void> {
   rmSync('dist', { recursive: true, force: true });
   const [extension, cli, webview] = await Promise.all([
-    buildPrograms({ ...EXTENSION, ...BROWSER_ENTRIES }, 'lib', { plugins: [sharedChunks] }),
+    buildPrograms({ ...EXTENSION, ...BROWSER_ENTRIES }, 'lib', {
+      plugins: [sharedChunks],
+      preserveEntrySignatures: 'allow-extension',
+      groups: [threadGroup(SEAM_MODULES)],
+    }),
     buildPrograms(CLI, 'cli', { groups: COMMON }),
     buildWebview(),
   ]);
