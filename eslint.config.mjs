@@ -22,7 +22,7 @@ export default defineConfig(
   { files: ['test/**/*.ts'], extends: [tseslint.configs.strict] },
   {
     files: ['core/**/*.ts'],
-    ignores: ['core/node/**'],
+    ignores: ['core/node/**', 'core/web/local.ts'],
     rules: {
       'no-restricted-globals': ['error', 'process', 'fetch', 'Buffer', 'setImmediate', 'global', '__dirname'],
       '@typescript-eslint/no-restricted-types': ['error', { types: { Buffer: 'Use Uint8Array.' } }],

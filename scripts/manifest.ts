@@ -75,7 +75,7 @@ const OUTSIDE_BROWSER = '!pki.inBrowser';
 export function withoutDiskCommands(text: string): string {
   const manifest = JSON.parse(text) as Menus;
   const { commands, menus } = manifest.contributes;
-  const palette = (menus.commandPalette ??= []);
+  const palette = menus.commandPalette ?? [];
   for (const { command } of commands)
     if (!BROWSER_COMMANDS.has(command) && !palette.some(item => item.command === command))
       palette.push({ command });

@@ -11,7 +11,7 @@ export interface ChunkMap {
 }
 
 /** Each chunk sees it as `loader`. */
-export interface Loader {
+interface Loader {
   /** Gets a chunk and all that it needs, so that it can be required. The build has each `import()` call it as `require.fetch`. */
   readonly fetch: (name: string) => Promise<void>;
   readonly require: (name: string) => unknown;

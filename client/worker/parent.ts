@@ -15,7 +15,7 @@ const channel = new Channel<EditorFiles>(
 export function serve<Services extends Jobs<Services>>(
   performerFor: (host: Runner<Services>) => Performer,
 ): void {
-  performer = performerFor(channel.run as unknown as Runner<Services>);
+  performer = performerFor(channel.run);
   shell.parent.listen(message => channel.receive(message));
 }
 

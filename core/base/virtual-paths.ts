@@ -3,7 +3,7 @@
 import { isWindows, resolve } from './paths';
 
 /** The parts of a URI. */
-export interface Address {
+interface Address {
   readonly scheme: string;
   readonly authority: string;
   readonly path: string;
