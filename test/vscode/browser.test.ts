@@ -89,7 +89,7 @@ test('in the web worker host, a certificate opens with its chain, and the system
   expect(shown).toContain("a browser cannot read the system's roots");
   await code.screenshot('browser-certificate');
   await open('old.crt');
-  await expect.poll(code.shown).toMatch(/Revoked\s+it is revoked since/);
+  await expect.poll(code.shown).toMatch(/Revoked[^]*revoked in issuing.crl/);
 });
 
 test('a PKCS#12 file opens with its passphrase, and a public root from the clipboard is known', async () => {
@@ -113,7 +113,6 @@ test('an edit is signed anew and saved', async () => {
   await code.webview.getByLabel('Value', { exact: true }).fill('4660');
   await page.keyboard.press('Enter');
   await page.locator('.tab.dirty').waitFor();
-  await code.reload(); //TEMP
   await code.button('Re-sign with a Key…').click();
   await code.row('issuing.key').click();
   await expect.poll(code.shown).not.toContain('breaks');
