@@ -5,9 +5,9 @@ import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { delimiter, isAbsolute, join } from 'node:path';
 import { MEGABYTE } from '../base/host';
+import { isWindows } from '../base/paths';
 import { Refusal } from '../base/problem';
 import type { ToolCall, ToolResult } from '../base/tokens';
-import { isWindows } from './paths';
 
 /** Long enough to find a key that must be touched. */
 const MOST_SECONDS = 120;
