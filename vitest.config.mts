@@ -16,6 +16,7 @@ const LONG = [
   'test/tasks/lifetime.test.ts',
   'test/vscode/connection.test.ts',
   'test/tls/commands.test.ts',
+  'test/vscode/released.test.ts',
   'test/package/{git-url,publishing,released,released-files}.test.ts',
   'test/vscode/{hierarchy,messages}.test.ts',
   'test/{tasks,vscode}/many.test.ts',

@@ -7,23 +7,13 @@ import { ca } from '../../core/operations/ca';
 import { Options } from '../../core/operations/options';
 import { NOBODY } from '../../core/operations/unattended';
 import { name, publisher } from '../../package.json';
+import { eventually } from './eventually';
 
 const root = () => vscode.workspace.workspaceFolders[0].uri;
 const file = name => vscode.Uri.joinPath(root(), name);
 const activeInput = () => vscode.window.tabGroups.activeTabGroup.activeTab?.input;
 const chunkAt = path => /dist[/\\](?:lib-([\w-]+)-[\w-]{8}|([\w-]+))\.js$/.exec(path)?.findLast(Boolean);
 const isLoaded = name => Object.keys(require.cache).some(path => chunkAt(path) === name);
-
-async function eventually(check) {
-  for (let attempt = 1; ; attempt++) {
-    try {
-      return await check();
-    } catch (error) {
-      if (attempt === 600) throw error;
-      await new Promise(resolve => setTimeout(resolve, 100));
-    }
-  }
-}
 
 const TESTS = {
   async 'activation loads neither the language client nor the engine'() {
