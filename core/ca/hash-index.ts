@@ -5,7 +5,7 @@ import { NumberList } from './number-list';
 const MOST_SEARCHES = 32;
 
 /** Numbers that have the hash of an earlier one, and where to find those. */
-export interface Repeats {
+interface Repeats {
   readonly numbers: readonly number[];
   readonly table: HashTable;
 }

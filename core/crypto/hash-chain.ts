@@ -4,7 +4,7 @@ import type { PlatformDigest } from './platform';
 import { arithmeticOf, type Code, compileLoop, get, type Loop, set, type WordBits } from './wasm';
 
 /** Hashes a digest `rounds` times. */
-export type HashChain = (digest: Uint8Array, rounds: number) => Uint8Array;
+type HashChain = (digest: Uint8Array, rounds: number) => Uint8Array;
 
 const range = (length: number, first = 0) => Array.from({ length }, (_, place) => first + place);
 

@@ -63,7 +63,7 @@ export interface Loop {
 }
 
 /** Words of 32 bits are numbers, and those of 64 are bigints. `rounds` is at least 1. */
-export type CompiledLoop = (rounds: number, ...words: (number | bigint)[]) => (number | bigint)[];
+type CompiledLoop = (rounds: number, ...words: (number | bigint)[]) => (number | bigint)[];
 
 declare const WebAssembly:
   { instantiate(bytes: Uint8Array): Promise<{ instance: { exports: { f: CompiledLoop } } }> } | undefined;
