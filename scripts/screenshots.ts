@@ -10,6 +10,7 @@ const SETTINGS = {
   'workbench.colorTheme': 'Default Dark Modern',
   'editor.minimap.enabled': false,
   'files.autoSave': 'off',
+  'pki.trustedRoots': ['ca/ca.crt'],
 };
 
 async function takeAll(page: Page): Promise<void> {

@@ -38,7 +38,7 @@ async function sideBar(name) {
 const tabs = () =>
   code.page.locator('.tab .tab-label').evaluateAll(labels =>
     labels.map(label => {
-      const name = label.querySelector('.label-name').textContent;
+      const name = label.querySelector('.monaco-icon-label-container').textContent;
       return label.classList.contains('italic') ? `(${name})` : name;
     }),
   );
