@@ -74,9 +74,22 @@ export async function language(folder: string): Promise<void> {
     stock
       .replace(new RegExp(`(?<=^\\[ *|= *|\\$\\{?)(${names})\\b`, 'gm'), `$1_${String(number)}`)
       .replace(/^.*?(?=^\[)/ms, '');
-  const usual = await editToDiagnostics(path, stock, 300);
-  const request = measure('openssl req -config stock.cnf -in www.example.com.csr -noout'.split(' '), folder);
-  report('An edit to its diagnostics', '`openssl req` on that config', usual, request, { target: 0.5 });
+  const peer = 'openssl req -config stock.cnf -in www.example.com.csr -noout'.split(' ');
+  const rounds: { ours: Cost; theirs: Cost }[] = [];
+  while (rounds.length < 5)
+    rounds.push({ ours: await editToDiagnostics(path, stock, 300), theirs: measure(peer, folder) });
+  const median = (side: 'ours' | 'theirs') => ({
+    milliseconds: percentile(
+      rounds.map(round => round[side].milliseconds),
+      0.5,
+    ),
+  });
+  const [usual, request] = [median('ours'), median('theirs')];
+  report('An edit to its diagnostics', '`openssl req` on that config', usual, request, {
+    target: 0.5,
+    reason:
+      'The slowest edits are the first dozen, whose code has not been compiled yet. After those, loading the file again, finding the roles of its sections and running the rules take about a quarter each, and the protocol the rest.',
+  });
   for (const size of [10, 100]) {
     const text = stock + Array.from({ length: size - 1 }, (_, number) => copy(number)).join('');
     reportGrowth(

@@ -1,48 +1,31 @@
 // Asks our responder and OpenSSL's, and prints their costs as JSON. `responder.ts` runs this in a network namespace.
-import { spawn } from 'node:child_process';
-import { randomFillSync } from 'node:crypto';
-import { once } from 'node:events';
-import { readdirSync, readFileSync } from 'node:fs';
-import { connect } from 'node:net';
+import { execFileSync, spawn } from 'node:child_process';
 import { networkInterfaces } from 'node:os';
-import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { readOcspResponse } from '../../core/containers/ocsp';
 import { type Cost, percentile, PKIW } from './measure';
-import { CLIENTS, REQUESTS } from './responder';
+import { LOADS, REQUESTS, SERIAL } from './responder';
 
-const ROUNDS = 3;
-const NONCE_BYTES = 16;
+const ROUNDS = 5;
 
-/** One request on a connection of its own, as `openssl ocsp` sends it. The nonce at its end is new. */
-async function ask(port: number, template: Buffer): Promise<Buffer> {
-  const body = randomFillSync(Buffer.from(template), template.length - NONCE_BYTES);
-  const head = `POST / HTTP/1.0\r\nContent-Type: application/ocsp-request\r\nContent-Length: ${String(body.length)}\r\n\r\n`;
-  const chunks: Buffer[] = [];
-  const socket = connect(port, '127.0.0.1').on('data', (chunk: Buffer) => chunks.push(chunk));
-  socket.write(Buffer.concat([Buffer.from(head), body]));
-  await once(socket, 'close');
-  const reply = Buffer.concat(chunks);
-  return reply.subarray(reply.indexOf('\r\n\r\n') + 4);
+/** The milliseconds that Apache's `ab` takes to send one request many times, each on a connection of its own. */
+function round(url: string, cwd: string, { clients, request }: (typeof LOADS)[number]): number {
+  const line = `-q -n ${String(REQUESTS)} -c ${String(clients)} -p ${request} -T application/ocsp-request ${url}`;
+  const printed = execFileSync('ab', line.split(' '), { cwd, encoding: 'utf8' });
+  // An answer of another length than the first counts as failed, and one that is not signed is short.
+  const size = Number(/Document Length: +(\d+)/.exec(printed)?.[1]);
+  if (!/Failed requests: +0\n/.test(printed) || !(size > 256))
+    throw new Error(`A responder did not answer every request.\n${printed}`);
+  return 1000 * Number(/Time taken for tests: +([\d.]+)/.exec(printed)?.[1]);
 }
 
-async function round(port: number, requests: readonly Buffer[], clients: number): Promise<number> {
-  const left = Array.from({ length: REQUESTS / requests.length }, () => requests).flat();
-  const responses: Buffer[] = [];
-  const start = performance.now();
-  await Promise.all(
-    Array.from({ length: clients }, async () => {
-      for (let next = left.pop(); next; next = left.pop()) responses.push(await ask(port, next));
-    }),
-  );
-  const milliseconds = performance.now() - start;
-  if (responses.some(response => readOcspResponse(response).basic?.answers[0]?.status !== 'good'))
+function requireGood(url: string, cwd: string): void {
+  const line = `ocsp -issuer ocsp.crt -CAfile ocsp.crt -serial ${SERIAL} -url ${url}`;
+  if (!execFileSync('openssl', line.split(' '), { cwd, stdio: 'pipe' }).includes(': good'))
     throw new Error('A responder did not answer "good".');
-  return milliseconds;
 }
 
-/** For each number of clients. */
-async function costs([program = '', ...words]: readonly string[], cwd: string, requests: readonly Buffer[]) {
+/** For each load. */
+async function costs([program = '', ...words]: readonly string[], cwd: string): Promise<Cost[]> {
   const line = 'ocsp -index ocsp.txt -CA ocsp.crt -rsigner ocsp.crt -rkey ocsp.key -ndays 1 -port 0';
   const env = { PATH: process.env.PATH, OPENSSL_CONF: '/dev/null' };
   const child = spawn(program, [...words, ...line.split(' ')], {
@@ -54,13 +37,14 @@ async function costs([program = '', ...words]: readonly string[], cwd: string, r
     const first = await createInterface(child.stdout)[Symbol.asyncIterator]().next();
     const port = Number(/^ACCEPT \S+:(\d+)/.exec(String(first.value))?.[1]);
     if (!port) throw new Error(`${program} ${line} did not start.`);
-    const found: Cost[] = [];
-    for (const clients of CLIENTS) {
-      const times: number[] = [];
-      while (times.length < ROUNDS) times.push(await round(port, requests, clients));
-      found.push({ milliseconds: percentile(times, 0.5) });
-    }
-    return found;
+    const url = `http://127.0.0.1:${String(port)}/`;
+    requireGood(url, cwd);
+    return LOADS.map(load => ({
+      milliseconds: percentile(
+        Array.from({ length: ROUNDS }, () => round(url, cwd, load)),
+        0.5,
+      ),
+    }));
   } finally {
     child.kill();
   }
@@ -69,9 +53,8 @@ async function costs([program = '', ...words]: readonly string[], cwd: string, r
 async function main(folder: string): Promise<void> {
   if (Object.keys(networkInterfaces()).join() !== 'lo')
     throw new Error('"openssl ocsp" listens on every address. Run this through the suite "responder".');
-  const requests = readdirSync(join(folder, 'asked')).map(name => readFileSync(join(folder, 'asked', name)));
-  const ours = await costs(PKIW, folder, requests);
-  console.log(JSON.stringify({ ours, theirs: await costs(['openssl'], folder, requests) }));
+  const ours = await costs(PKIW, folder);
+  console.log(JSON.stringify({ ours, theirs: await costs(['openssl'], folder) }));
 }
 
 void main(process.argv[2] ?? '.');
