@@ -13,7 +13,9 @@ async function browse(): Promise<ClientFiles | undefined> {
   const certificate = await ask('The client certificate');
   if (!certificate) return undefined;
   const isStore = /\.(p12|pfx|jks|jceks)$/i.test(certificate.path);
-  const key = isStore ? certificate : await ask('Its key, which may be in the same file', certificate);
+  const key = isStore
+    ? certificate
+    : await ask('The private key, which may be in the same file', certificate);
   return key && { path: certificate.fsPath, keyPath: key.fsPath };
 }
 

@@ -206,7 +206,7 @@ function stepNode(
 function lifeNodes(facts: AuthorityFacts): Node[] {
   const { known } = facts;
   if (known.request !== undefined) {
-    const label = known.certificate ? 'Request for its next key' : 'Its request';
+    const label = known.certificate ? 'Request for its next key' : 'Certificate request';
     const reply = { level: 'warning', label: 'Import the reply…', detail: 'from its parent' } as const;
     return [
       leaf(label, 'for its parent to sign', icon('git-pull-request'), known.request, 'request'),
@@ -260,7 +260,7 @@ function authorityNode(facts: AuthorityFacts, expiryDays: number): Node {
         .filter(key => Number(key.known.certificate?.notAfter.date) > Date.now())
         .map(key => ({ ...crlNode(key, 'CRL of an earlier key'), ...config })),
       tableNode('Database', facts),
-      ...(command ? [leaf('Its certificate', '', icon('verified', status?.level), path, 'file')] : []),
+      ...(command ? [leaf('CA certificate', '', icon('verified', status?.level), path, 'file')] : []),
     ],
   };
 }

@@ -1,4 +1,5 @@
 import { concat } from '../base/bytes';
+import { capitalised } from '../base/wording';
 import { stemOf } from '../containers/formats/suffixes';
 import { keyIdOf } from '../crypto/same-key';
 import { KIND_NAMES, type ObjectKind } from '../der/kinds';
@@ -88,7 +89,7 @@ export function relationsOf(
       ? likelyLockedKeys({ ...own, keyId }, locked, catalog.list(['certificate']))
       : [];
   return [
-    ...matches.map(({ file, index, kind }) => ({ file, index, label: `Its ${KIND_NAMES[kind]}` })),
-    ...guesses.map(({ file, index }) => ({ file, index, label: 'Perhaps its key (encrypted)' })),
+    ...matches.map(({ file, index, kind }) => ({ file, index, label: capitalised(KIND_NAMES[kind]) })),
+    ...guesses.map(({ file, index }) => ({ file, index, label: 'Likely private key (encrypted)' })),
   ].slice(0, MOST_RELATED);
 }

@@ -81,9 +81,9 @@ test('a certificate is linked to its key and its request, and the catalog holds 
       { file, index: 0 },
       catalog,
     ).map(found => `${found.label}: ${found.file}`);
-  expect(await related('www.crt')).toEqual(['Its private key: www.key', 'Its certificate request: www.csr']);
-  expect(await related('www.key')).toEqual(['Its certificate request: www.csr', 'Its certificate: www.crt']);
-  expect(await related('old.crt')).toEqual(['Perhaps its key (encrypted): old.key']);
+  expect(await related('www.crt')).toEqual(['Private key: www.key', 'Certificate request: www.csr']);
+  expect(await related('www.key')).toEqual(['Certificate request: www.csr', 'Certificate: www.crt']);
+  expect(await related('old.crt')).toEqual(['Likely private key (encrypted): old.key']);
   const held = Object.entries(catalog.files.get('www.key')[0]).filter(([, value]) => value !== undefined);
   expect(held.map(([name]) => name)).toEqual(['place', 'kind', 'listing']);
   expect(Object.keys(catalog.list(['private-key'])[0])).toEqual([

@@ -84,7 +84,7 @@ test('a client certificate can come from any file', async () => {
   await code.row('Another File…').click();
   for (const [title, name] of [
     ['The client certificate', 'bob.txt'],
-    ['Its key', 'spare.key'],
+    ['The private key', 'spare.key'],
   ]) {
     await code.page.locator('.quick-input-title', { hasText: title }).waitFor();
     await expect.poll(() => code.input.inputValue()).toContain(folder.path);

@@ -19,7 +19,7 @@ test("a certificate's tab draws its chain, and follows the workspace and the set
   await expect
     .poll(code.shown)
     .toMatch(
-      /Not trusted[^]*only found in the workspace[^]*Not revoked[^]*issuing.crt[^]*root.crt[^]*Its private key\s*www.key/,
+      /Not trusted[^]*only found in the workspace[^]*Not revoked[^]*issuing.crt[^]*root.crt[^]*Private key\s*www.key/,
     );
   await code.screenshot('trust-workspace');
 
@@ -46,7 +46,7 @@ test('a revoked certificate links to the CRL, and its findings are in its tab an
   await expect
     .poll(code.shown)
     .toMatch(
-      /Revoked\s+its CA withdrew it on[^]*Perhaps its key[^]*Findings[^]*IP address is given as a DNS name/,
+      /Revoked\s+its CA withdrew it on[^]*Likely private key[^]*Findings[^]*IP address is given as a DNS name/,
     );
   await code.runCommand('View: Focus Problems');
   await expect
