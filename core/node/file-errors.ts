@@ -11,6 +11,8 @@ const CAUSES: Readonly<Record<string, string>> = {
   ELOOP: 'its links lead round in a circle. Remove one',
   ENOSPC: 'the disk is full. Free some space',
   EDQUOT: 'the disk quota is used up. Free some space',
+  EFBIG: 'it would be larger than this disk or "ulimit -f" allows. Use another disk, or raise that limit',
+  EMFILE: 'this program may open no more files. Raise its limit, as with "ulimit -n"',
   EROFS: 'the file system is read-only. Use a copy on a writable one',
   ERR_UNC_HOST_NOT_ALLOWED:
     'VS Code blocks that file server. Add its name to the setting security.allowedUNCHosts',

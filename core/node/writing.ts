@@ -54,6 +54,25 @@ async function closing<T>(file: number, use: (file: number) => Promise<T>): Prom
   }
 }
 
+/** The new files that are open. */
+const inHand = new Set<Promise<unknown>>();
+
+/** Many are made at once. When the system lets no more be open, the rest wait for those that are. */
+async function inTurn<T>(open: () => number, use: (file: number) => Promise<T>): Promise<T> {
+  let file: number | undefined;
+  while (file === undefined) {
+    try {
+      file = open();
+    } catch (error) {
+      if (!['EMFILE', 'ENFILE'].includes(codeOf(error)) || inHand.size === 0) throw error;
+      await Promise.allSettled(inHand);
+    }
+  }
+  const work: Promise<T> = closing(file, use).finally(() => inHand.delete(work));
+  inHand.add(work);
+  return work;
+}
+
 /** FAT and some shares have no modes, and either refuse one or pass over it. */
 function makePrivate(file: number): boolean {
   succeeds(() => fs.fchmodSync(file, 0o600));
@@ -68,7 +87,8 @@ export function createFlushed(
 ): Promise<Warning | undefined> {
   const old = statOf(like);
   if (isWindows) return createOnWindows(path, parts, like, { secret, replaces: old !== undefined });
-  return closing(fs.openSync(path, 'wx', secret ? 0o600 : old?.mode), async file => {
+  const open = () => fs.openSync(path, 'wx', secret ? 0o600 : old?.mode);
+  return inTurn(open, async file => {
     // Only root can give a file away, but others can keep its group.
     if (old && !succeeds(() => fs.fchownSync(file, old.uid, old.gid)))
       succeeds(() => fs.fchownSync(file, -1, old.gid));

@@ -342,3 +342,14 @@ test('a pipe is written to, not replaced', () => {
   expect(stdout).toBe(folder.text('demoCA/newcerts/03.pem'));
   expect(statSync(folder.at('pipe')).isFIFO()).toBe(true);
 });
+
+test('many files are written when few may be open at once', () => {
+  const folder = base.copy().write({ 'demoCA/index.txt.attr': 'unique_subject = no\n' });
+  const line = `ulimit -n 48 && "$0" "$1" ${CA} -notext -infiles ${'leaf.csr '.repeat(100)}`;
+  expect(folder.run('sh', ['-c', line, process.execPath, CLI]).status).toBe(0);
+  const copies = Object.keys(folder.contents()).filter(name => name.startsWith('demoCA/newcerts/'));
+  expect(copies).toHaveLength(102);
+  expect(
+    folder.openssl(`verify -no_check_time -CAfile demoCA/cacert.pem ${copies.join(' ')}`).match(/OK/g),
+  ).toHaveLength(102);
+});
