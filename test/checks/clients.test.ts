@@ -1,10 +1,13 @@
 // Where the prediction is shown, and how. test/hosts/clients.test.ts holds it against the real clients.
+import { X509Certificate } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { CLIENT_RULES } from '../../core/checks/clients/predict';
 import { readClients } from '../../core/checks/clients/rule';
+import { nameFaults } from '../../core/checks/path/names';
 import { Catalog } from '../../core/workspace/catalog';
 import { statusAt } from '../../core/workspace/status';
 import { rootsAmong } from '../../core/workspace/system-roots';
+import { readCertificate } from '../../core/x509/certificate';
 import { hierarchy } from '../support/hierarchy';
 import { issuePointing } from '../support/pointers';
 import { draftOf, sessionIn } from '../support/session';
@@ -146,4 +149,27 @@ test('the review has it, for the very CA that signs', async () => {
   expect(await reviewOf(`${sign} -CA issuing.crt -CAkey issuing.key`)).toEqual([[]]);
   expect(await reviewOf(`${sign} -CA lax.crt -CAkey ed.key`)).toEqual([['key-type 1', 'no-key-usage 1']]);
   expect(await reviewOf(`${sign} -key www.key -days 900`)).toEqual([['server-life 0']]);
+});
+
+test("a subject's emailAddress counts in a constraint on subjects, though not as an e-mail name", () => {
+  const subject = '/CN=a.example.com/emailAddress=a@other.test';
+  folder.write({
+    'bound.cnf': `[req]\ndistinguished_name = req\n[own]\nCN = a.example.com\nemailAddress = a@other.test
+[bound]\nbasicConstraints = critical,CA:TRUE\nkeyUsage = critical,keyCertSign
+nameConstraints = critical,permitted;dirName:own,permitted;email:example.com\n`,
+  });
+  folder.openssl(
+    'req -config bound.cnf -x509 -key issuing.key -subj /CN=Bound -days 800 -extensions bound -CA root.crt -CAkey root.key -out bound.crt',
+  );
+  folder.openssl(
+    `req -config make.cnf -x509 -key www.key -subj ${subject} -CA bound.crt -CAkey issuing.key -out named.crt ${SERVER}`,
+  );
+  const path = ['named.crt', 'bound.crt'].map(name =>
+    readCertificate(new X509Certificate(folder.bytes(name)).raw),
+  );
+  expect(folder.tryOpenssl('verify -CAfile root.crt -untrusted bound.crt named.crt').stderr).toContain(
+    'permitted subtree violation',
+  );
+  expect(nameFaults(path)).toMatchObject([{ kind: 'not-permitted', detail: 'a@other.test' }]);
+  expect(nameFaults(path, { sparesMail: true })).toEqual([]);
 });

@@ -10,7 +10,7 @@ import { tlsFeature } from '../../x509/extensions/tls-feature';
 import { findValue } from '../../x509/extensions/type';
 import { generalNameField } from '../../x509/general-name';
 import { fitsAuthoritySerial, seemsRoot } from '../../x509/issuers';
-import { AttributeOid, describeName } from '../../x509/name';
+import { describeName } from '../../x509/name';
 import type { Fault } from '../path/faults';
 import { nameFaults } from '../path/names';
 import { policyFaults } from '../path/policies';
@@ -29,21 +29,15 @@ import {
 const DATES = { server: 'all', selfSigned: 'all -java', intermediate: 'all', root: 'all -java -rustls' };
 const ANY_POLICY = { acceptable: ['2.5.29.32.0'], explicit: false, noAny: false, noMapping: false };
 
-/** Most clients hold the subject's emailAddress to no constraint, if there is a subjectAltName. */
-function withoutMail(certificate: Certificate): Certificate {
-  const { subject, extensions } = certificate;
-  const rdns = subject.rdns.map(rdn => rdn.filter(({ oid }) => oid !== AttributeOid.email));
-  return findValue(extensions, subjectAltName)
-    ? { ...certificate, subject: { ...subject, rdns } }
-    : certificate;
-}
-
 function kindOfBreach({ kind, depth, detail }: Fault, path: readonly Certificate[]): string {
   if (kind !== 'not-permitted' && kind !== 'excluded') return 'unclear';
   const name = path[depth]?.subject;
   if (name && detail === generalNameField({ element: name.element, type: 'dirName', name }).value)
     return 'subject';
-  return nameFaults(path.map(withoutMail)).some(fault => fault.depth === depth) ? 'name' : 'subject-mail';
+  // Most clients hold the subject's emailAddress to no constraint, if there is a subjectAltName.
+  return nameFaults(path, { sparesMail: true }).some(fault => fault.depth === depth)
+    ? 'name'
+    : 'subject-mail';
 }
 
 /** It is the flaw of the CA that sets the constraint, since that one's place decides who applies it. */

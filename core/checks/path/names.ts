@@ -15,7 +15,7 @@ const MOST_COMPARISONS = 1 << 20;
 const SMTP_UTF8_MAILBOX = '1.3.6.1.5.5.7.8.9';
 const HOST_NAME = /^\w([\w-]*\w)?(\.\w([\w-]*\w)?)+$/;
 
-function namesOf({ subject, extensions }: Certificate, isLeaf: boolean): GeneralName[] {
+function namesOf({ subject, extensions }: Certificate, isLeaf: boolean, sparesMail: boolean): GeneralName[] {
   const { element } = subject;
   const texts = (oid: string) => attributesOf(subject, oid).map(attributeText);
   // RFC 9598 6: such a mailbox is under the constraints on e-mail addresses.
@@ -29,9 +29,10 @@ function namesOf({ subject, extensions }: Certificate, isLeaf: boolean): General
     isLeaf && !alternatives.some(({ type }) => type === 'DNS')
       ? texts(AttributeOid.commonName).filter(text => text.length < 256 && HOST_NAME.test(text))
       : [];
+  const mail = sparesMail && findValue(extensions, subjectAltName) ? [] : texts(AttributeOid.email);
   return [
     ...(subject.rdns.length > 0 ? [{ element, type: 'dirName', name: subject } as const] : []),
-    ...texts(AttributeOid.email).map(text => ({ element, type: 'email', text }) as const),
+    ...mail.map(text => ({ element, type: 'email', text }) as const),
     ...alternatives,
     ...hosts.map(text => ({ element, type: 'DNS', text }) as const),
   ];
@@ -71,12 +72,13 @@ function isWithin(name: GeneralName, base: GeneralName): boolean | FaultKind {
   return wanted.startsWith('.') ? host.endsWith(wanted) : host === wanted;
 }
 
-export function nameFaults(chain: readonly Certificate[]): Fault[] {
+/** With `sparesMail`, a subject's emailAddress is not taken for an e-mail name if there is a subjectAltName. */
+export function nameFaults(chain: readonly Certificate[], { sparesMail = false } = {}): Fault[] {
   const constraints = chain.map(({ extensions }) => findValue(extensions, nameConstraints) ?? []);
   return [...chain.entries()].reverse().flatMap(([depth, certificate]): Fault[] => {
     const sides = constraints.slice(depth + 1).flat();
     if (sides.length === 0 || (depth > 0 && isSelfIssued(certificate))) return [];
-    const names = namesOf(certificate, depth === 0);
+    const names = namesOf(certificate, depth === 0, sparesMail);
     if (names.length * sides.reduce((sum, { bases }) => sum + bases.length, 0) > MOST_COMPARISONS)
       return [{ kind: 'not-checked', depth, detail: 'it has too many names for so many constraints' }];
     for (const name of names) {
