@@ -31,8 +31,11 @@ export function positionAt(source: Source, offset: number): Position {
   // Editors do not count a byte-order mark as a column.
   const starts = lineStarts.get(source) ?? [source.text.startsWith('\ufeff') ? 1 : 0];
   lineStarts.set(source, starts);
-  LINE_END.lastIndex = starts.at(-1) ?? 0;
-  while (LINE_END.lastIndex < offset && LINE_END.test(source.text)) starts.push(LINE_END.lastIndex);
+  for (let last = starts.at(-1) ?? 0; last < offset; starts.push(last)) {
+    LINE_END.lastIndex = last;
+    // The end is noted too, or a long last line would be searched anew for each place in it.
+    last = LINE_END.test(source.text) ? LINE_END.lastIndex : Number.MAX_SAFE_INTEGER;
+  }
   const line = lastAtOrBefore(starts, offset, start => start);
   return { line: line + 1, column: Math.max(0, offset - (starts[line] ?? 0)) + 1 };
 }

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { positionAt } from '../../core/base/location';
 import { scanLine } from '../../core/conf/parse';
 import { plainLine } from '../../core/conf/plain-line';
 import { anyText } from '../support/any-text';
@@ -77,4 +78,24 @@ test('the lines after a fault are still read', async () => {
     'undefined-variable',
   ]);
   expect(config.sections.get('a').settings.get('y').value.text).toBe('2');
+});
+
+test('a long last line is searched once, however many places in it are asked for', () => {
+  let reads = 0;
+  const source = {
+    path: 'one.json',
+    get text() {
+      reads++;
+      return `a\r\nb\n${'c'.repeat(100)}`;
+    },
+  };
+  expect(positionAt(source, 50)).toEqual({ line: 3, column: 46 });
+  reads = 0;
+  expect([0, 3, 5, 105].map(offset => positionAt(source, offset))).toEqual([
+    { line: 1, column: 1 },
+    { line: 2, column: 1 },
+    { line: 3, column: 1 },
+    { line: 3, column: 101 },
+  ]);
+  expect(reads).toBe(0);
 });
