@@ -182,15 +182,15 @@ async function open(
   const bytes = await readArgument(file, MAX_OBJECT_FILE_BYTES).catch(asRefusal);
   if (bytes instanceof Refusal) return unopened(bytes);
   const covered = () => coveredFile(host.files, content);
-  const options = { now: host.now(), passphrases, name: file, covered };
-  const opened = await openFile(bytes, options);
-  if (opened.entries.some(({ absentSigners }) => absentSigners?.length)) {
+  const options = { now: host.now(), name: file, covered };
+  const openWith = async (tried: readonly string[]): Promise<OpenedFile> => {
+    const first = await openFile(bytes, { ...options, passphrases: tried });
+    if (!first.entries.some(({ absentSigners }) => absentSigners?.length)) return first;
     const { findSigners, signersToFind } = await import('../core/workspace/signer-certificates');
-    return openFile(bytes, {
-      ...options,
-      signers: findSigners(signersToFind(opened.entries), [workspace, settings]),
-    });
-  }
+    const signers = findSigners(signersToFind(first.entries), [workspace, settings]);
+    return openFile(bytes, { ...options, passphrases: tried, signers });
+  };
+  const opened = await openWith(passphrases);
   if (
     passphrases.length > 0 ||
     !opened.entries.some(({ state }) => state === 'locked') ||
@@ -200,5 +200,5 @@ async function open(
   const typed = await host.passphrase({ path: file, failures: 0 });
   // As in keytool, no answer shows what can be read without one.
   const isDeclined = typed === '' && opened.entries.some(({ state }) => !state);
-  return isDeclined ? opened : openFile(bytes, { now: host.now(), name: file, passphrases: [typed] });
+  return isDeclined ? opened : openWith([typed]);
 }

@@ -263,3 +263,20 @@ test('an exported config sends no escape to a terminal, and keeps it for a file'
   expect(stdout).toContain('a<U+001B>]0;title<U+0007>');
   expect(folder.pkiw('export --conf escape.der').stdout).toContain('a\x1b]0;title\x07');
 });
+
+test("a passphrase is asked for also where a message lacks its signer's certificate", () => {
+  const message = folder.openssl(
+    'cms -sign -in b.crt -signer a.crt -inkey a.key -nocerts -nodetach -outform PEM',
+  );
+  folder.write({ 'both.pem': message + oldKey });
+  const terminal = `${process.cwd()}/test/support/terminal.py`;
+  const { stdout } = folder.run('python3', [
+    terminal,
+    'secret',
+    process.execPath,
+    CLI,
+    'inspect',
+    'both.pem',
+  ]);
+  expect(stdout).toMatch(/Passphrase for both.pem[^]*P-256/);
+});
