@@ -167,7 +167,14 @@ export function requireUsed(verb: Verb, { given }: Invocation, draft: Draft): vo
   for (const [id, { typed, values }] of given) {
     const flag = flagFor(verb, id);
     const field = fields.find(other => other.id === id && other.kind !== 'password');
-    if (field || (flag?.kind === 'file' && values.length > 1) || isSpare(verb, id, draft)) continue;
+    if (field || (flag?.kind === 'file' && values.length > 1)) continue;
+    if (isSpare(verb, id, draft)) {
+      // No field has checked it, and a slip should not wait for the day when it is needed.
+      const [value = ''] = values;
+      if (flag?.kind === 'number' && !/^\d*$/.test(value.trim()))
+        throw new Refusal(`${typed} cannot be ${quote(value)}. Give a whole number.`);
+      continue;
+    }
     if (!flag) throw notAnOption(verb, typed);
     if (!plan) continue;
     const condition = conditionOf(verb, flag);

@@ -107,6 +107,7 @@ test.each([
     'renew --expiring --within 1 --ca issuing --crl-days 3',
     /--crl-days has no effect .* It goes with --revoke/,
   ],
+  ['renew --expiring --within 1 --ca issuing --days 9O', /--days cannot be "9O"/],
   ['publish-ca --ca issuing --url http://other.test', /--url has no effect/],
   ['issue x.a.test --ca issuing --passphrase sesame', /^A passphrase is never a plain flag/],
   ['issue x.a.test --ca issuing --passout sesame', /take pass:TEXT, env:NAME/],
