@@ -1,16 +1,25 @@
 // Every key that is read from a file is watched, below all that the forms put between it and a command.
 import { X509Certificate } from 'node:crypto';
 import { beforeAll, beforeEach, expect, test, vi } from 'vitest';
+import { Cancelled } from '../../core/base/problem';
 import { configOf } from '../../core/editing/texts';
 import { openFile } from '../../core/inspect/file';
 import { Folder } from '../support/folder';
 import { draftOf, PASSPHRASE, perform, sessionIn } from '../support/tasks';
 
 const signed = vi.hoisted(() => []);
+/** What the next signatures throw. */
+const failures = vi.hoisted(() => []);
 
 vi.mock('../../core/crypto/private-key', async original => {
   const real = await original();
-  const watched = signer => ({ ...signer, sign: message => (signed.push(message), signer.sign(message)) });
+  const watched = signer => ({
+    ...signer,
+    sign(message) {
+      signed.push(message);
+      return failures.length > 0 ? Promise.reject(failures.shift()) : signer.sign(message);
+    },
+  });
   return {
     ...real,
     async readPrivateKey(element) {
@@ -101,6 +110,24 @@ test('many are signed as they were planned, once, and not at all after a change 
     expect(hex(new X509Certificate(folder.bytes(path)).raw)).toContain(hex(signed[place]));
     expect(hex(signed[place])).toBe(hex(draft.plan.certificates[place].serialElement.bytes));
   }
+});
+
+test('many that were cancelled while signing are written whole by the next try', async () => {
+  const folder = base.copy();
+  await perform(folder, 'issueCertificate', { names: 'mail' });
+  const session = await sessionIn(folder, 'renewExpiring');
+  const draft = await draftOf(session, { within: '9999', days: '20' });
+  const before = folder.contents();
+  failures.push(new Cancelled());
+  await expect(session.commit(draft)).rejects.toThrow(Cancelled);
+  expect(folder.contents()).toEqual(before);
+
+  await session.commit(draft);
+  for (const path of ['renewed/www.crt', 'renewed/mail.crt']) {
+    expect(folder.text(path).match(/BEGIN/g)).toHaveLength(1);
+    expect(folder.openssl(`verify -CAfile root-ca/ca.crt ${path}`)).toMatch(/OK/);
+  }
+  expect(folder.text('root-ca/index.txt').match(/\n/g)).toHaveLength(4);
 });
 
 test('a placeholder passes only for its own key', async () => {
