@@ -158,6 +158,12 @@ export function forForm(text: string, own: OwnWays = {}): string {
   );
 }
 
+/** The same for a status, which the editor and pkiw both show as it is. */
+export const forStatus = (text: string) =>
+  forForm(text, {
+    trustSettings: 'change those settings with "pkiw trust-settings", or with Trust Settings in the editor',
+  });
+
 /** For a task's own message. */
 export const formWayOut = (way: keyof typeof IN_FORMS): string => IN_FORMS[way].form;
 

@@ -1,6 +1,6 @@
 import { sameBytes } from '../base/bytes';
 import type { DiagnosticCode, Severity } from '../base/problem';
-import { forForm } from '../base/ways-out';
+import { forStatus } from '../base/ways-out';
 import { listOf, quote, visible } from '../base/wording';
 import type { ClientReport } from '../checks/clients/report';
 import { matchesServer } from '../checks/identity';
@@ -157,7 +157,7 @@ function graveFault(certificate: Certificate, report: TrustReport): Judgement | 
     rejected &&
     verdict('bad', 'Distrusted', `${rejected.who} is rejected by trust settings`, [
       'distrusted',
-      'Use another CA, or change the settings with x509 -clrreject or -addtrust',
+      forStatus(describeFault(rejected.fault).way),
       severity,
     ])
   );
@@ -184,7 +184,7 @@ function brokenRule(report: TrustReport): Judgement | undefined {
   const severity = MILD_FAULTS.includes(found.fault.kind) ? 'warning' : 'error';
   const judged = verdict('bad', 'Not valid', `${found.who} ${rule}`, [
     'invalid-chain',
-    forForm(way),
+    forStatus(way),
     severity,
   ]);
   return report.links.length > 1 ? judged : { status: judged.status };

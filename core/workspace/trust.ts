@@ -1,6 +1,6 @@
 import { toLatin1 } from '../base/bytes';
 import { groupBy } from '../base/group';
-import { forForm } from '../base/ways-out';
+import { forStatus } from '../base/ways-out';
 import { quote, visible } from '../base/wording';
 import { ofCertificate } from '../checks/lint/target';
 import { explainFault, type Fault } from '../checks/path/faults';
@@ -299,7 +299,7 @@ function linkStatus(
   { missing, hasOtherIssuer }: { missing: string; hasOtherIssuer: boolean },
 ): Status {
   const explain = (fault: Fault) =>
-    fault.kind === 'no-issuer' ? missing : forForm(explainFault(fault, 'It'));
+    fault.kind === 'no-issuer' ? missing : forStatus(explainFault(fault, 'It'));
   const isDoubt = ({ kind }: Fault) => DOUBTS.includes(kind);
   const first = faults.find(fault => !isDoubt(fault)) ?? faults[0];
   if (first) {

@@ -245,6 +245,12 @@ test('lint looks among the files that it is given, and a CRL counts even without
   });
 });
 
+test('the way out of a rejection suits both pkiw and the editor', async () => {
+  const { report, finding } = await tabOf('distrusted.crt', folder.bytes('distrusted.crt'));
+  for (const said of [report.links.map(({ status }) => status.detail).join(), finding.message])
+    expect(said).toContain('"pkiw trust-settings", or with Trust Settings in the editor.');
+});
+
 test('a change to a CA or a CRL has the files under it checked again, and no others', async () => {
   await index.index(named(['good.crt', 'orphaned.crt']));
   index.affected();
