@@ -231,6 +231,7 @@ export interface FormPage {
   readonly plan:
     | {
         readonly hasWork: boolean;
+        readonly revokes: boolean;
         readonly previews: readonly Preview[];
         readonly tables: readonly Table[];
         readonly confirmations: readonly string[];

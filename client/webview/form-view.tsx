@@ -71,14 +71,16 @@ function goToObstacle(): void {
   control?.focus();
 }
 
-/** Enter in a field, or with Ctrl anywhere, calls `enter`. Escape goes to Cancel, as closing at once would lose what was typed. */
-function steer(event: KeyboardEvent, enter: () => void): void {
-  const { key, ctrlKey, metaKey, target, isComposing } = event;
+/** Enter in a field calls `enter`, and with Ctrl anywhere `submit`. Escape goes to Cancel, as closing at once would lose what was typed. */
+function steer(event: KeyboardEvent, enter: () => void, submit: () => void): void {
+  const { key, ctrlKey, metaKey, target, isComposing, repeat } = event;
   if (isComposing) return;
   const isInField = target instanceof HTMLInputElement && target.type !== 'search';
-  if (key === 'Enter' && (ctrlKey || metaKey || isInField)) {
-    event.preventDefault();
-    enter();
+  const act = ctrlKey || metaKey ? submit : isInField ? enter : undefined;
+  if (key === 'Enter' && (act !== undefined || target instanceof HTMLButtonElement)) {
+    // A key that is held down was meant for the picker that opened the form, or for the field before the button.
+    if (act || repeat) event.preventDefault();
+    if (!repeat) act?.();
   }
   if (key === 'Escape') document.querySelector<HTMLElement>('.buttons > button:last-of-type')?.focus();
 }
@@ -134,8 +136,13 @@ export function FormView(page: FormPage) {
     if (canSubmit) send('submit', { revision, confirmed });
     else if (isCurrent) goToObstacle();
   };
+  // A revocation cannot be taken back, so the Enter that only meant to end a field stops at the button.
+  const enter = () => {
+    if (canSubmit && plan.revokes) document.querySelector<HTMLElement>('.buttons > button')?.focus();
+    else submit();
+  };
   return (
-    <div class="page form" data-loading={revision === 0} onKeyDown={event => steer(event, submit)}>
+    <div class="page form" data-loading={revision === 0} onKeyDown={event => steer(event, enter, submit)}>
       <header>
         <h1>
           <FileText text={title} />

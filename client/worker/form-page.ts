@@ -2,7 +2,7 @@ import { describeLocation, type Location, positionAt } from '../../core/base/loc
 import { isAbsolute } from '../../core/base/paths';
 import { count, visible } from '../../core/base/wording';
 import type { TaskPlan } from '../../core/tasks/engine/plan';
-import { isScratch, pathWord } from '../../core/tasks/engine/script';
+import { isScratch, pathWord, type Step } from '../../core/tasks/engine/script';
 import type { Draft, Session } from '../../core/tasks/engine/session';
 import { type Shell, shellText } from '../../core/tasks/engine/shell-text';
 import type { FormPage, Notice } from '../protocol';
@@ -10,6 +10,9 @@ import type { FormPage, Notice } from '../protocol';
 const MOST_FILES_LISTED = 40;
 const MOST_PREVIEWS = 100;
 const LONGEST_TEXT = 100_000;
+
+const isRevocation = (step: Step) =>
+  step.kind === 'command' && step.words.some(word => /^--?revoke(_serial|_old)?$/.test(word));
 
 export interface LocatedNotice extends Notice {
   readonly range?: ReturnType<typeof rangeOf>;
@@ -71,6 +74,7 @@ export function draftPage(
     inputs: plan?.staged.inputs.map(({ path }) => path) ?? [],
     plan: plan && {
       hasWork: plan.intent.prints === true || plan.intent.connects !== undefined || files.length > 0,
+      revokes: plan.script.steps.some(isRevocation),
       previews: plan.previews.slice(0, MOST_PREVIEWS),
       tables: plan.tables.map(table => ({ ...table, rows: table.rows.map(row => row.map(visible)) })),
       confirmations: plan.confirmations,

@@ -70,3 +70,14 @@ test("a key that is not the certificate's is refused in the form's words", async
   expect(shown).toMatch(/"(refusal":\{"message|error)":"/);
   expect(shown.match(MISPLACED)).toBeNull();
 });
+
+test.each([
+  ['revoke', {}, true],
+  ['renew', { revoke: 'yes' }, true],
+  ['renew', { revoke: '' }, false],
+])('the form is told whether %s with %j revokes, so that Enter stops short', async (id, values, revokes) => {
+  expect(JSON.parse(await shownBy(base, id, 'a.example.crt', values)).plan).toMatchObject({
+    hasWork: true,
+    revokes,
+  });
+});

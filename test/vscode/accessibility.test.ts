@@ -226,6 +226,14 @@ test("rows of a CA's database that lie apart are chosen and revoked", async () =
   await expect.poll(() => code.page.locator('iframe.webview:visible').count()).toBe(1);
   await planned(/Revokes 2 certificates/);
   await screens.check('form-table');
+  await code.webview.locator('.inputs input:visible').first().focus();
+  await code.page.keyboard.down('Enter');
+  await hasFocus(code.webview.locator('.buttons > button').first());
+  // A second one with no release between them is the repeat of a held key.
+  await code.page.keyboard.down('Enter');
+  await code.page.keyboard.up('Enter');
+  await planned(/Revokes 2 certificates/);
+  expect(folder.text('root-ca/index.txt')).not.toMatch(/^R/m);
   await press('Control+Enter');
   await expect.poll(() => folder.text('root-ca/index.txt').match(/(?<=^R.*host-)\d+/gm)).toEqual(['1', '3']);
   await code.page.getByRole('tab', { name: /^Revoke/ }).waitFor({ state: 'detached' });
