@@ -15,8 +15,9 @@ const SURVEYED = new RegExp(
   `(\\.(${[...CONFIG_SUFFIXES, ...TELLING_SUFFIXES].join('|')})|/index\\.txt)$`,
   'i',
 );
-/** A folder that is moved gives no word of its files. */
-const FOLDER = /^(?!.*\/(node_modules|\.git)\/).*\/[^./]+$/;
+/** A folder that is moved gives no word of its files. A CA's is often named after a domain. */
+const FOLDER =
+  /^(?!.*\/(node_modules|\.git)\/).*\/([^./]+|[^/]*(\b(ca|pki|certs?|ssl|tls)\b[^/]*|\.(com|org|net)))$/i;
 
 interface Survey {
   readonly hasCa: boolean;
@@ -51,9 +52,14 @@ export function surveyWorkspace(report: (found: Survey) => void): vscode.Disposa
   let timer: ReturnType<typeof setTimeout> | undefined;
   let work = Promise.resolve();
   let isFull = false;
+  let waitsFor: number | undefined;
   const after = (delay: number) => {
+    // News of a CA is not put off by the folders that are made with it.
+    if (waitsFor !== undefined && waitsFor < delay) return;
+    waitsFor = delay;
     clearTimeout(timer);
     timer = setTimeout(() => {
+      waitsFor = undefined;
       work = work.then(async () => {
         const found = await survey().catch(() => ({ hasCa: true, hasFiles: true }));
         isFull = found.hasCa && found.hasFiles;

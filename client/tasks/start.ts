@@ -47,9 +47,11 @@ async function rootFor(subject: vscode.Uri | undefined): Promise<vscode.Uri> {
       ? await vscode.window.showWorkspaceFolderPick({ placeHolder: 'In which folder?', ignoreFocusOut: true })
       : folders[0]);
   if (!folder && folders.length > 1) throw new Cancelled();
-  if (folder?.uri.scheme !== 'file')
-    throw new Refusal('This needs a folder on disk to work in. Open one first.');
-  return folder.uri;
+  if (folder?.uri.scheme === 'file') return folder.uri;
+  void vscode.window
+    .showErrorMessage('This needs a folder on disk to work in. Open one first.', 'Open Folder…')
+    .then(answer => answer && vscode.commands.executeCommand('vscode.openFolder'));
+  throw new Cancelled();
 }
 
 /** What the Explorer has selected. A file that is named as a request is taken for one, so that the form says what is wrong with it. */
