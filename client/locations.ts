@@ -1,6 +1,6 @@
 // Between VS Code's URIs and the engine's paths.
 import * as vscode from 'vscode';
-import { addressOf, virtualPath } from '../core/base/virtual-paths';
+import { addressAmong, virtualPath } from '../core/base/virtual-paths';
 import { hasPath, isOnDisk } from './reach';
 
 export const pathOf = (uri: vscode.Uri): string => (isOnDisk(uri) ? uri.fsPath : virtualPath(uri));
@@ -9,12 +9,8 @@ export const pathOf = (uri: vscode.Uri): string => (isOnDisk(uri) ? uri.fsPath :
 export const ownPathOf = (uri: vscode.Uri): string | undefined => (hasPath(uri) ? pathOf(uri) : undefined);
 
 export function uriOf(path: string): vscode.Uri {
-  const address = addressOf(path);
-  if (!address) return vscode.Uri.file(path);
-  // Some file systems keep more in a query.
-  const { query = '' } =
-    vscode.workspace.workspaceFolders?.find(({ uri }) => uri.scheme === address.scheme)?.uri ?? {};
-  return vscode.Uri.from({ ...address, query });
+  const address = addressAmong(vscode.workspace.workspaceFolders?.map(({ uri }) => uri) ?? [], path);
+  return address ? vscode.Uri.from(address) : vscode.Uri.file(path);
 }
 
 /** From its workspace folder, if it is in one. */

@@ -7,7 +7,7 @@ import type { WritableFiles } from '../core/base/host';
 import { isWithin, resolve } from '../core/base/paths';
 import { reasonOf, Refusal } from '../core/base/problem';
 import { withVirtualFiles } from '../core/base/virtual-files';
-import { addressOf, isVirtual, virtualPath } from '../core/base/virtual-paths';
+import { addressAmong, isVirtual, virtualPath } from '../core/base/virtual-paths';
 
 /** The workspace's folders that are on no disk. */
 let virtualFolders: readonly URI[] = [];
@@ -48,8 +48,8 @@ export function isStored(uri: string): boolean {
 }
 
 export function uriOfPath(path: string): string {
-  const address = addressOf(path);
-  return (address ? URI.from({ ...address, query: folderLike(address)?.query }) : URI.file(path)).toString();
+  const address = addressAmong(virtualFolders, path);
+  return (address ? URI.from(address) : URI.file(path)).toString();
 }
 
 export const identityOf = (path: string) => (isVirtual(path) ? resolve(path) : identityOnDisk(path));

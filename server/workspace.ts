@@ -80,7 +80,7 @@ export class Workspace {
     const { workspaceFolders, capabilities } = parameters;
     // A client from before LSP 3.6 names its one folder so.
     const { rootUri } = parameters as { rootUri?: string | null };
-    const folders = workspaceFolders?.map(({ uri }) => uri) ?? [rootUri ?? ''];
+    const folders = workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : []);
     if (options.vscode) readThrough(connection, folders);
     this.folders = folders.filter(isStored).map(pathOf);
     this.view = viewOf(() => documents.all(), options.trusted ? undefined : this.folders);

@@ -48,7 +48,11 @@ export function readOnly({ statFile, readFile, listFolder }: EditorFiles): Writa
     realPath: plainly,
     linkTarget: () => Promise.resolve(undefined),
     holds: (path, bytes) => read(path).then(held => held !== undefined && sameBytes(held, bytes)),
-    stamp: path => stat(path).then(facts => (facts ? [0, facts.size, facts.time].join(' ') : '')),
+    stamp: path =>
+      stat(path).then(
+        facts => (facts ? [0, facts.size, facts.time].join(' ') : ''),
+        () => '',
+      ),
     create: refuse,
     isReplaceable: refuse,
     overwrite: refuse,

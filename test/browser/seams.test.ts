@@ -6,10 +6,12 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { BROWSER_COMMANDS } from '../../client/browser-commands';
 import { withVirtualFiles } from '../../core/base/virtual-files';
-import { addressOf, virtualPath } from '../../core/base/virtual-paths';
+import { addressAmong, addressOf, virtualPath } from '../../core/base/virtual-paths';
 import * as nodeBytes from '../../core/node/bytes';
 import { disk } from '../../core/node/disk';
 import * as bytes from '../../core/web/bytes';
+import { discoverAuthorities } from '../../core/tasks/parts/authorities';
+import * as browser from '../../core/web/local';
 import { platform } from '../../core/web/crypto';
 import * as paths from '../../core/web/paths';
 import { withoutDiskCommands } from '../../scripts/manifest';
@@ -98,6 +100,38 @@ test.each([
   ['zip', 'a/b%2f', '/c'],
 ])('%s://%s%s has a path that leads back to it', (scheme, authority, path) => {
   expect(addressOf(virtualPath({ scheme, authority, path }))).toEqual({ scheme, authority, path });
+});
+
+test('a file has the query and the spelling of its own folder, and no ".."', () => {
+  const folders = ['one', 'two'].map(name => ({
+    scheme: 'lab',
+    authority: 'Me@host',
+    path: `/${name}`,
+    query: `project=${name}`,
+  }));
+  const path = `${virtualPath(folders[1])}/sub/../a.cnf`;
+  expect(addressAmong(folders, path)).toEqual({ ...folders[1], path: '/two/a.cnf' });
+  expect(addressAmong(folders, '/two/a.cnf')).toBeUndefined();
+});
+
+test('a config that names files out of reach hides no other CA', async () => {
+  const config = dir =>
+    `[ca]\ndefault_ca = own\n[own]\ndatabase = ${dir}/index.txt\ncertificate = ${dir}/ca.crt\n`;
+  const texts = { '/vfs:/a.cnf': config('/etc/pki/CA'), '/vfs:/b.cnf': config('.'), '/vfs:/index.txt': '' };
+  const files = withVirtualFiles(browser.disk, {
+    statFile: async path => (path in texts ? { kind: 'file', size: 0, time: 0 } : undefined),
+    readFile: async path => Buffer.from(texts[path]),
+  });
+  const candidates = ['a', 'b'].map(name => ({
+    path: `/vfs:/${name}.cnf`,
+    directories: ['/vfs:'],
+    environment: {},
+  }));
+  expect(await discoverAuthorities(candidates, { ...browser.machine(), files })).toMatchObject([
+    { origin: '/vfs:/b.cnf', filesPresent: 1 },
+    { origin: '/vfs:/a.cnf', filesPresent: 0 },
+  ]);
+  expect(await files.stamp('/etc/pki/CA/index.txt')).toBe('');
 });
 
 test('files that are on no disk are read through the editor, within their limit, and never written', async () => {

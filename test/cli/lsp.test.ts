@@ -68,6 +68,17 @@ test('in an untrusted workspace nothing outside it is read, even through a link'
   await diagnostics('a.cnf').toMatchObject([unread, unread]);
 });
 
+test.each([
+  [true, 'missing-equals'],
+  [false, 'include-not-read'],
+])('in a window with no folder, where trust is %s, an include gives %s', async (trusted, code) => {
+  const folder = new Folder({ 'part.cnf': 'oops\n' });
+  const { open, diagnostics } = await connect(folder, { trusted, hasFolder: false, unsaved: {} });
+  await open('a.cnf', '.include part.cnf\n');
+  const cause = trusted ? 'part.cnf' : 'Restricted Mode';
+  await diagnostics('a.cnf').toMatchObject([{ code, message: expect.stringContaining(cause) }]);
+});
+
 test('a part of a config is read within the whole, and a name is followed and renamed across the two', async () => {
   const part = '[web]\nsubjectAltName = DNS:$host\nkeyUsage = none\n';
   const folder = new Folder({

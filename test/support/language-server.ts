@@ -6,7 +6,7 @@ export async function talkTo(
   output,
   input,
   uri,
-  { trusted = true, settings = {}, capabilities = {}, unsaved } = {},
+  { trusted = true, settings = {}, capabilities = {}, unsaved, hasFolder = true } = {},
 ) {
   const connection = createProtocolConnection(output, input);
   const published = new Map();
@@ -27,7 +27,8 @@ export async function talkTo(
   await connection.sendRequest('initialize', {
     processId: null,
     capabilities: { workspace: { configuration: true }, ...capabilities },
-    workspaceFolders: [{ uri: uri(''), name: 'w' }],
+    rootUri: null,
+    workspaceFolders: hasFolder ? [{ uri: uri(''), name: 'w' }] : null,
     initializationOptions: { trusted, delay: 0, vscode: unsaved !== undefined },
   });
   await connection.sendNotification('initialized', {});

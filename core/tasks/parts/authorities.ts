@@ -221,11 +221,21 @@ async function withNoConfig({ path }: Candidate, machine: Machine): Promise<Know
   return found.filter(({ filesPresent }) => filesPresent === 3).map(one => ({ ...one, configText: text }));
 }
 
+/** A file that is out of reach, as /etc is from a browser, counts as absent, so that one config does not hide every CA. */
+function withinReach(machine: Machine): Machine {
+  async function kind(path: string) {
+    const found = await machine.files.kind(path).catch(asRefusal);
+    return found instanceof Refusal ? undefined : found;
+  }
+  return { ...machine, files: { ...machine.files, kind } };
+}
+
 /** The most complete first. */
 export async function discoverAuthorities(
   candidates: readonly Candidate[],
-  machine: Machine,
+  given: Machine,
 ): Promise<KnownAuthority[]> {
+  const machine = withinReach(given);
   const found: KnownAuthority[] = [];
   const isDatabase = ({ path }: Candidate) => basename(path) === 'index.txt';
   for (const config of candidates.filter(candidate => !isDatabase(candidate)))
