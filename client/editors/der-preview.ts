@@ -71,7 +71,9 @@ export async function previewDer(uri: vscode.Uri | undefined): Promise<void> {
   const document = await vscode.workspace.openTextDocument(source);
   if (![CONFIG_LANGUAGE, GENCONF_LANGUAGE].includes(document.languageId))
     await vscode.languages.setTextDocumentLanguage(document, GENCONF_LANGUAGE);
-  const preview = vscode.Uri.from({ scheme: SCHEME, path: `${source.path} (DER)`, query: source.toString() });
+  // A file system takes only a path from its root, which an untitled text does not have.
+  const path = `${source.path.replace(/^\/?/, '/')} (DER)`;
+  const preview = vscode.Uri.from({ scheme: SCHEME, path, query: source.toString() });
   await vscode.window.showTextDocument(preview, {
     viewColumn: vscode.ViewColumn.Beside,
     preserveFocus: true,
