@@ -50,7 +50,10 @@ async function makeVsix(folder: string, manifest: Manifest): Promise<void> {
 function makeTarball(folder: string, manifest: Manifest): void {
   const fields = Object.entries(manifest).filter(([name]) => FIELDS_FOR_NPM.includes(name));
   writeManifest(folder, { ...Object.fromEntries(fields), engines: { node: manifest.engines.node } });
-  const name = execSync('npm pack --silent --offline --no-update-notifier', { cwd: folder, encoding: 'utf8' }).trim();
+  const name = execSync('npm pack --silent --offline --no-update-notifier', {
+    cwd: folder,
+    encoding: 'utf8',
+  }).trim();
   copyFileSync(join(folder, name), TARBALL);
 }
 

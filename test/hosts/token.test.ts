@@ -338,6 +338,7 @@ test("a verb sends a token no file's passphrase, guesses no key, and rolls over 
   expect(folder.pkiw(`pkey -pubout -in ${EC}`, { env }).stdout).toBe(
     folder.openssl('x509 -in ca.crt -noout -pubkey'),
   );
-  const { said } = await tryVerb(folder, `match ca.crt '${EC};pin-value=4711'`, { env });
-  expect(said).toContain(`"${EC}"`);
+  const matched = await verb(folder, `match ca.crt '${EC};pin-value=4711'`, { env });
+  expect(matched).toMatch(/match/i);
+  expect(matched).not.toContain('4711');
 });

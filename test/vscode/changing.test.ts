@@ -178,6 +178,10 @@ test('DER opens as genconf and is generated again, and a key asks first', async 
   await code.openFile('root.crt');
   await code.runCommand('PKI: Open as ASN.1 Config');
   await code.activeTab.filter({ hasText: 'Untitled' }).waitFor();
+  await code.runCommand('PKI: Preview DER');
+  const preview = code.page.locator('.editor-group-container').last();
+  await preview.locator('.view-lines', { hasText: /OBJECT\s+commonName/ }).waitFor();
+  await code.runCommand('View: Close Editors in Other Groups');
   await code.runCommand('PKI: Generate DER');
   await expect.poll(code.shown).toContain('generated.der');
   await code.screenshot('edit-genconf');

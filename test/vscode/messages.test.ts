@@ -61,10 +61,18 @@ test('a message is decrypted with the key from the workspace', async () => {
 
 test('the forms sign, verify and encrypt', async () => {
   await code.closeEditors();
-  await code.page
-    .locator('.explorer-folders-view .monaco-list-row', { hasText: /^note.txt$/ })
-    .first()
-    .click({ button: 'right' });
+  const rows = '.explorer-folders-view .monaco-list-row';
+  // The Explorer may still move its rows for a file that was just written, and the click then meets another.
+  await expect
+    .poll(async () => {
+      await code.page.keyboard.press('Escape');
+      await code.page
+        .locator(rows, { hasText: /^note.txt$/ })
+        .first()
+        .click({ button: 'right' });
+      return code.page.locator(`${rows}.focused`).innerText();
+    })
+    .toMatch(/^note.txt\s*$/);
   await code.chooseInMenu('Sign or Encrypt', 'Sign File');
   await code.activeTab.filter({ hasText: 'Sign File' }).waitFor();
   await code.webview.getByLabel('Sign as', { exact: true }).selectOption(folder.at('alice.crt'));
