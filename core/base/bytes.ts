@@ -86,3 +86,7 @@ export function numberToHex(value: bigint): string {
   const digits = (value < 0n ? -value : value).toString(16).toUpperCase();
   return (value < 0n ? '-' : '') + (digits.length % 2 === 0 ? digits : `0${digits}`);
 }
+
+/** With no padding, as in a JSON Web Key. */
+export const toBase64Url = (bytes: Uint8Array) =>
+  toBase64(bytes).replaceAll('+', '-').replaceAll('/', '_').replace(/=+$/, '');

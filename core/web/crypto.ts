@@ -6,7 +6,7 @@ import { md5, sha1 } from '@noble/hashes/legacy.js';
 import { pbkdf2Async } from '@noble/hashes/pbkdf2.js';
 import { sha224, sha256, sha384, sha512 } from '@noble/hashes/sha2.js';
 import type { CHash } from '@noble/hashes/utils.js';
-import { fromBase64, fromBigInt, toBase64, toBigInt } from '../base/bytes';
+import { fromBase64, fromBigInt, toBase64Url, toBigInt } from '../base/bytes';
 import { reasonOf } from '../base/problem';
 import {
   type EcPoint,
@@ -50,13 +50,13 @@ const webName = (digest: PlatformDigest) => digest.toUpperCase().replace('SHA', 
 /** WebCrypto's types take no view of what may be shared memory. */
 const own = (bytes: Uint8Array) => new Uint8Array(bytes);
 
-const inJwk = (bytes: Uint8Array) =>
-  toBase64(bytes).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '');
-
 function rsaJwk({ qInverse: qi, ...others }: RsaNumbers) {
   const { n, e, d, p, q, dp, dq } = others;
   const parts = Object.entries({ n, e, d, p, q, dp, dq, qi });
-  return { kty: 'RSA', ...Object.fromEntries(parts.map(([name, part]) => [name, inJwk(fromBigInt(part))])) };
+  return {
+    kty: 'RSA',
+    ...Object.fromEntries(parts.map(([name, part]) => [name, toBase64Url(fromBigInt(part))])),
+  };
 }
 
 const halves = (bytes: Uint8Array) =>
@@ -64,7 +64,7 @@ const halves = (bytes: Uint8Array) =>
 
 function ecJwk({ curve, point }: EcPoint, secret: Uint8Array) {
   const [x, y] = halves(point.subarray(1));
-  return { kty: 'EC', crv: curve, x: inJwk(x), y: inJwk(y), d: inJwk(secret) };
+  return { kty: 'EC', crv: curve, x: toBase64Url(x), y: toBase64Url(y), d: toBase64Url(secret) };
 }
 
 export const platform: Platform = {

@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { explorerRow, runCommand, withPage } from '../served-page';
-import { percentile } from './measure';
+import { median } from './measure';
 import { report } from './report';
 
 const ROUNDS = 7;
@@ -25,7 +25,7 @@ export async function activation(demo: string): Promise<void> {
       await runCommand(page, 'View: Close All Editors');
     }
   });
-  const cost = (name: keyof typeof times) => ({ milliseconds: percentile(times[name], 0.5) });
+  const cost = (name: keyof typeof times) => ({ milliseconds: median(times[name]) });
   report('Activate', "VS Code's JSON extension", cost('PKI Workbench'), cost('JSON Language Features'), {
     target: 0.5,
   });

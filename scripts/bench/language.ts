@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createProtocolConnection } from 'vscode-languageserver/node';
-import { type Cost, measure, percentile, PKIW } from './measure';
+import { type Cost, measure, median, percentile, PKIW } from './measure';
 import { report, reportGrowth } from './report';
 
 /**
@@ -78,13 +78,10 @@ export async function language(folder: string): Promise<void> {
   const rounds: { ours: Cost; theirs: Cost }[] = [];
   while (rounds.length < 5)
     rounds.push({ ours: await editToDiagnostics(path, stock, 300), theirs: measure(peer, folder) });
-  const median = (side: 'ours' | 'theirs') => ({
-    milliseconds: percentile(
-      rounds.map(round => round[side].milliseconds),
-      0.5,
-    ),
+  const cost = (side: 'ours' | 'theirs') => ({
+    milliseconds: median(rounds.map(round => round[side].milliseconds)),
   });
-  const [usual, request] = [median('ours'), median('theirs')];
+  const [usual, request] = [cost('ours'), cost('theirs')];
   report('An edit to its diagnostics', '`openssl req` on that config', usual, request, {
     target: 0.5,
     reason:

@@ -12,6 +12,8 @@ export function percentile(values: readonly number[], share: number): number {
   return values.toSorted((a, b) => a - b)[Math.ceil(share * values.length) - 1] ?? NaN;
 }
 
+export const median = (values: readonly number[]) => percentile(values, 0.5);
+
 /** The median time and the median peak memory of a whole process. */
 export function measure(words: readonly string[], cwd: string, count = 15, prepare?: () => void): Cost {
   const env = { PATH: process.env.PATH, OPENSSL_CONF: '/dev/null' };
@@ -26,10 +28,6 @@ export function measure(words: readonly string[], cwd: string, count = 15, prepa
     if (status !== 0) throw new Error(`${words.join(' ')} failed: ${stderr.toString()}`);
     return [performance.now() - start, Number(/(\d+)\s*$/.exec(stderr.toString())?.[1]) / 1024];
   });
-  const median = (column: number) =>
-    percentile(
-      runs.map(run => run[column] ?? NaN),
-      0.5,
-    );
-  return { milliseconds: median(0), megabytes: median(1) };
+  const column = (place: number) => runs.map(run => run[place] ?? NaN);
+  return { milliseconds: median(column(0)), megabytes: median(column(1)) };
 }

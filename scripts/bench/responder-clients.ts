@@ -2,7 +2,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { networkInterfaces } from 'node:os';
 import { createInterface } from 'node:readline';
-import { type Cost, percentile, PKIW } from './measure';
+import { type Cost, median, PKIW } from './measure';
 import { LOADS, REQUESTS, SERIAL } from './responder';
 
 const ROUNDS = 5;
@@ -40,10 +40,7 @@ async function costs([program = '', ...words]: readonly string[], cwd: string): 
     const url = `http://127.0.0.1:${String(port)}/`;
     requireGood(url, cwd);
     return LOADS.map(load => ({
-      milliseconds: percentile(
-        Array.from({ length: ROUNDS }, () => round(url, cwd, load)),
-        0.5,
-      ),
+      milliseconds: median(Array.from({ length: ROUNDS }, () => round(url, cwd, load))),
     }));
   } finally {
     child.kill();

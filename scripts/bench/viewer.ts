@@ -4,7 +4,7 @@ import type { Page } from 'playwright-core';
 import { longCrl } from '../long-crl';
 import { explorerRow, runCommand } from '../served-page';
 import { bundle, writeMany } from './catalog';
-import { type Cost, percentile } from './measure';
+import { type Cost, median } from './measure';
 import { longestStall, withProbe } from './probe';
 import { report, reportGrowth, reportStall } from './report';
 
@@ -55,7 +55,7 @@ export async function viewer(folder: string): Promise<void> {
     }
     const stall = await longestStall(page);
     // The first round only warms up.
-    const cost = (name: string): Cost => ({ milliseconds: percentile(times.get(name)?.slice(1) ?? [], 0.5) });
+    const cost = (name: string): Cost => ({ milliseconds: median(times.get(name)?.slice(1) ?? []) });
     report('First paint of a certificate', 'Markdown preview', cost('one.pem'), cost('one.md'), {
       target: 1,
       reason:

@@ -1,4 +1,4 @@
-import { fromBase64, toBase64, toBigInt } from '../../base/bytes';
+import { fromBase64, toBase64Url, toBigInt } from '../../base/bytes';
 import { Refusal } from '../../base/problem';
 import { encodeText } from '../../base/text';
 import { quote } from '../../base/wording';
@@ -20,9 +20,6 @@ export type Jwk = Readonly<Record<string, unknown>>;
 export const JWK_CURVES = ['P-256', 'P-384', 'P-521', 'secp256k1'];
 export const OKP_CURVES = ['Ed25519', 'Ed448', 'X25519', 'X448'];
 export const AKP_ALGORITHMS = ['ML-DSA-44', 'ML-DSA-65', 'ML-DSA-87'];
-
-export const toBase64Url = (bytes: Uint8Array) =>
-  toBase64(bytes).replaceAll('+', '-').replaceAll('/', '_').replace(/=+$/, '');
 
 function textIn(jwk: Jwk, name: string): string {
   const value = jwk[name];

@@ -1,4 +1,4 @@
-import { sameBytes, toHex } from '../../base/bytes';
+import { sameBytes, toBase64Url, toHex } from '../../base/bytes';
 import { attempt, Refusal } from '../../base/problem';
 import { listOf, quote } from '../../base/wording';
 import { sha1, sha256 } from '../../crypto/digests';
@@ -7,7 +7,7 @@ import { isSameKey } from '../../crypto/same-key';
 import { readCertificate } from '../../x509/certificate';
 import type { Remark } from '../formats/format';
 import type { KeyParts } from '../key-numbers';
-import { decodeDigits, type Jwk, toBase64Url } from './key';
+import { decodeDigits, type Jwk } from './key';
 
 // What is wrong with a JSON Web Key that can be read.
 

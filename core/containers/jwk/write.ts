@@ -1,4 +1,4 @@
-import { fromBigInt, toBase64 } from '../../base/bytes';
+import { fromBigInt, toBase64, toBase64Url } from '../../base/bytes';
 import { Refusal } from '../../base/problem';
 import { encodeText } from '../../base/text';
 import { sha256 } from '../../crypto/digests';
@@ -9,7 +9,7 @@ import { encodingOf } from '../../der/cursor';
 import { readCertificate } from '../../x509/certificate';
 import type { KeyDraft, NewKey } from '../formats/format';
 import { isPrivate, publicHalf, secretBytes, uncompressedPoint } from '../key-numbers';
-import { AKP_ALGORITHMS, type Jwk, JWK_CURVES, OKP_CURVES, thumbprintOf, toBase64Url } from './key';
+import { AKP_ALGORITHMS, type Jwk, JWK_CURVES, OKP_CURVES, thumbprintOf } from './key';
 
 /** For each member, the name that OpenSSL prints. */
 const RSA_SECRETS = {
